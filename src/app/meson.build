@@ -1,0 +1,3 @@
+app_sources = []
+subdir('document')
+subdir('views')

@@ -1,0 +1,16 @@
+/* The builds of the lane code. All come from one source, and differ in width alone. */
+#pragma once
+
+#include <stdbool.h>
+
+typedef enum {
+    SAL_ISA_SCALAR,   /* one lane */
+    SAL_ISA_PORTABLE, /* many lanes, on any processor */
+    SAL_ISA_AVX2,
+    SAL_ISA_AVX512,
+    SAL_N_ISAS,
+} SalIsa;
+
+bool sal_isa_is_available(SalIsa isa);
+SalIsa sal_isa_best(void);
+const char *sal_isa_name(SalIsa isa);

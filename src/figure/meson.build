@@ -1,0 +1,1 @@
+figure_dep = declare_dependency(dependencies: [core_dep, pangocairo_dep])

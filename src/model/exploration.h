@@ -1,0 +1,125 @@
+/* An exploration: everything that the user chooses beyond the equations. It is what a document
+ * saves, what a lesson step holds, what undo restores, and what a figure is drawn from. */
+#pragma once
+
+#include "model/model.h"
+
+/* X(NAME, name in files and on the command line, shown by default) */
+#define SAL_LAYERS(X)                                                                              \
+    X(FIELD, "field", true)                                                                        \
+    X(ISOCLINES, "isoclines", true)                                                                \
+    X(EQUILIBRIA, "equilibria", true)                                                              \
+    X(SETS, "sets", true)                                                                          \
+    X(ORBITS, "orbits", true)                                                                      \
+    X(SUCCESSOR, "successor", true)                                                                \
+    X(PERIODIC, "periodic", true)                                                                  \
+    X(STROBE, "strobe", true)                                                                      \
+    X(REGIONS, "regions", true)                                                                    \
+    X(TANGENTS, "tangents", false)                                                                 \
+    X(SEPARATRICES, "separatrices", false)                                                         \
+    X(BASINS, "basins", false)                                                                     \
+    X(BRANCHES, "branches", false)                                                                 \
+    X(CONDITIONS, "conditions", false)
+
+#define SAL_VIEWS(X)                                                                               \
+    X(PHASE, "phase", true)                                                                        \
+    X(TIME, "time", false)                                                                         \
+    X(SUCCESSOR, "successor", false)                                                               \
+    X(COBWEB, "cobweb", false)                                                                     \
+    X(PHASE3D, "phase3d", false)                                                                   \
+    X(BRANCHES, "branches", false)                                                                 \
+    X(BIFURCATION, "bifurcation", false)                                                           \
+    X(MAP, "map", false)
+
+#define SAL_LAYER_ENUMERATOR(NAME, name, shown) SAL_LAYER_##NAME,
+typedef enum {
+    SAL_LAYERS(SAL_LAYER_ENUMERATOR) SAL_N_LAYERS
+} SalLayer;
+
+#define SAL_VIEW_ENUMERATOR(NAME, name, shown) SAL_VIEW_##NAME,
+typedef enum {
+    SAL_VIEWS(SAL_VIEW_ENUMERATOR) SAL_N_VIEWS
+} SalView;
+
+/* An orbit launched besides the one from the model's start. */
+typedef struct {
+    double *state;
+    bool backward;
+} SalLaunch;
+
+/* What a map is coloured by. */
+typedef enum {
+    SAL_COLOUR_REGIME,
+    SAL_COLOUR_EXTINCTION,
+    SAL_COLOUR_PERIOD,
+    SAL_COLOUR_MEAN,
+    SAL_COLOUR_YIELD,
+    SAL_COLOUR_IMPULSES,
+    SAL_COLOUR_LYAPUNOV,
+} SalColouring;
+
+typedef struct {
+    size_t slot;
+    SalRange range;
+    size_t count; /* 0 to suit the picture */
+} SalVary;
+
+typedef struct {
+    SalView views[SAL_N_VIEWS]; /* the panels, in order */
+    size_t n_views;
+    double width, height; /* in mm; 0 to suit the panels */
+    double dpi;
+    double font_size; /* in points */
+    bool monochrome, legend, transparent, show_values, embed_model;
+} SalFigureSettings;
+
+typedef struct {
+    size_t n_variables;
+    SalValues *values;
+    char *scenario;          /* the one last chosen, or NULL */
+    SalRange *slider_ranges; /* for each slot */
+    bool *presented;         /* for each slot: its slider stays in presentation mode */
+    double span;             /* NaN for the model's own */
+    double transient;        /* orbits are drawn from this time on */
+    double tolerance;        /* 0 for the default */
+    SalLaunch *launches;
+    size_t n_launches;
+
+    bool layers[SAL_N_LAYERS];
+    SalView view;              /* the one in the window's centre */
+    size_t axes[3];            /* the variables across, up, and in depth */
+    SalRange *axis_ranges;     /* for each variable */
+    bool *logarithmic;         /* for each variable */
+    bool *in_series;           /* for each variable: the time series shows it */
+    double azimuth, elevation; /* of the 3-D view, in degrees */
+
+    double probe;       /* the place of H along N; NaN to follow the orbit */
+    unsigned max_order; /* of the periodic solutions sought */
+    unsigned iterate;   /* of the return map in the cobweb view */
+    size_t condition;   /* the selected one */
+
+    SalVary vary[2];
+    size_t n_vary;
+    SalColouring colouring;
+    size_t measured; /* the variable that diagrams, means and yields are of */
+
+    SalFigureSettings figure;
+} SalExploration;
+
+/* The exploration that the model's file describes. */
+SalExploration *sal_exploration_new(const SalModel *model);
+SalExploration *sal_exploration_copy(const SalExploration *exploration);
+void sal_exploration_free(SalExploration *exploration);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalExploration, sal_exploration_free)
+
+bool sal_exploration_equal(const SalExploration *a, const SalExploration *b);
+
+/* Returns to the model's own values, then applies the scenario with any view settings it has. */
+bool sal_exploration_choose_scenario(SalExploration *exploration, const SalModel *model,
+                                     const char *name, GError **error);
+
+void sal_exploration_add_launch(SalExploration *exploration, const double *state, bool backward);
+void sal_exploration_remove_launch(SalExploration *exploration, size_t index);
+
+/* The span in force: the chosen one, or the model's at these values. */
+double sal_exploration_get_span(const SalExploration *exploration, const SalModel *model);

@@ -1,0 +1,1 @@
+core_sources += files('graph-derive.c', 'graph-evaluate.c', 'graph-walk.c', 'graph.c', 'ops.c')

@@ -1,0 +1,195 @@
+/* A model: the immutable, checked meaning of a model file. Safe to share between threads. */
+#pragma once
+
+#include <gio/gio.h>
+
+#include "model/graph.h"
+
+/* A place in the source. Lines and columns count characters from 1; offsets are bytes. */
+typedef struct {
+    unsigned line, column;
+    size_t offset, length;
+} SalPlace;
+
+typedef struct {
+    double lo, hi;
+} SalRange;
+
+/* An expression as the user wrote it, with its names: see model/syntax.h. */
+typedef struct SalSyntax SalSyntax;
+
+typedef struct {
+    const char *name;
+    const char *label; /* or NULL */
+    double value;
+    SalRange range; /* always usable: guessed unless has_range */
+    bool has_range;
+    SalPlace place;
+} SalParameter;
+
+typedef struct {
+    const char *name;
+    const char *label; /* or NULL */
+    SalExpr start;     /* of parameters and, as variables, the other starts */
+    SalExpr rate;      /* the right-hand side of its equation */
+    SalExpr history;   /* of t and parameters, or SAL_NO_EXPR for constant at the start */
+    SalRange range;    /* always usable: guessed unless has_range */
+    bool has_range;
+    SalPlace place;
+} SalVariable;
+
+typedef enum {
+    SAL_RULE_WHEN,
+    SAL_RULE_EVERY,
+    SAL_RULE_AT,
+} SalRuleKind;
+
+typedef enum {
+    SAL_FALLS = -1,
+    SAL_CROSSES = 0,
+    SAL_RISES = 1,
+} SalDirection;
+
+typedef struct {
+    SalRuleKind kind;
+    const char *label;      /* or NULL */
+    SalExpr guard;          /* when: A - B */
+    SalDirection direction; /* when */
+    SalExpr condition;      /* when: or SAL_NO_EXPR */
+    SalExpr period, from;   /* every: both always set */
+    const SalExpr *times;   /* at: in any order */
+    size_t n_times;
+    const SalExpr *after; /* each variable's new value; the variable itself if untouched */
+    SalPlace place;
+} SalRule;
+
+typedef struct {
+    const char *name;
+    const char *label; /* or NULL */
+    SalExpr truth;
+    SalPlace place;
+} SalCondition;
+
+typedef struct {
+    size_t slot;
+    double value;
+} SalAssignment;
+
+typedef struct {
+    const char *name;
+    const char *label; /* or NULL */
+    const SalAssignment *assignments;
+    size_t n_assignments;
+    SalPlace place;
+} SalScenario;
+
+/* A labelled curve or region for the portrait. It has no effect on the dynamics. */
+typedef struct {
+    const char *label;
+    bool is_region;
+    SalExpr expr; /* a curve is where this is zero; a region is where it is true */
+    SalPlace place;
+} SalDrawing;
+
+typedef struct {
+    const char *source;      /* the decoded text, in UTF-8 */
+    const char *origin;      /* the file or gallery name, for messages */
+    const char *title;       /* or NULL */
+    const char *description; /* or NULL */
+    const char *citation;    /* or NULL */
+    const SalGraph *graph;
+    const SalParameter *parameters;
+    size_t n_parameters;
+    const SalVariable *variables;
+    size_t n_variables;
+    const SalRule *rules; /* in file order */
+    size_t n_rules;
+    const SalCondition *conditions;
+    size_t n_conditions;
+    const SalScenario *scenarios;
+    size_t n_scenarios;
+    const SalDrawing *drawings;
+    size_t n_drawings;
+    SalExpr period; /* the `period` statement, or SAL_NO_EXPR */
+    SalExpr span;   /* always set */
+} SalModel;
+
+#define SAL_MODEL_ERROR (sal_model_error_quark())
+GQuark sal_model_error_quark(void);
+
+typedef enum {
+    SAL_MODEL_ERROR_READ,    /* the file cannot be read or decoded */
+    SAL_MODEL_ERROR_INVALID, /* the message is ORIGIN:LINE:COLUMN: cause */
+    SAL_MODEL_ERROR_VALUE,   /* an unknown scenario or name, or a value that makes no sense */
+} SalModelError;
+
+/* The parts of a SAL_MODEL_ERROR_INVALID, for an editor. */
+typedef struct {
+    SalPlace place;
+    char *message;
+    char *unknown_name; /* when that is the cause; else NULL */
+} SalDiagnostic;
+
+void sal_diagnostic_clear(SalDiagnostic *diagnostic);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SalDiagnostic, sal_diagnostic_clear)
+
+/* Reads UTF-8 `text`. `diagnostic` may be NULL. */
+SalModel *sal_model_parse(const char *text, const char *origin, SalDiagnostic *diagnostic,
+                          GError **error);
+
+/* Reads a file in any supported encoding and language, or a gallery model by its name. */
+SalModel *sal_model_load(const char *path_or_name, GError **error);
+
+SalModel *sal_model_ref(const SalModel *model);
+void sal_model_unref(SalModel *model);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalModel, sal_model_unref)
+
+/* A slot is anything that has a slider: the parameters, then the starts. */
+static inline size_t sal_model_n_slots(const SalModel *model)
+{
+    return model->n_parameters + model->n_variables;
+}
+
+bool sal_model_find_slot(const SalModel *model, const char *name, size_t *slot);
+const char *sal_model_slot_name(const SalModel *model, size_t slot);
+
+/* Values for a model's slots. As the parameters come first, `slots` serves wherever an array of
+ * parameters is asked for. A start that is NaN follows its formula in the model. */
+typedef struct {
+    size_t n_slots;
+    double slots[];
+} SalValues;
+
+SalValues *sal_values_new(const SalModel *model);
+SalValues *sal_values_copy(const SalValues *values);
+void sal_values_free(SalValues *values);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalValues, sal_values_free)
+
+bool sal_values_apply_scenario(SalValues *values, const SalModel *model, const char *name,
+                               GError **error);
+
+/* Fills `state` with the start of each variable. Allocates nothing when every start is a number. */
+void sal_values_get_start(const SalValues *values, const SalModel *model, double *state);
+
+/* Refuses, with the place, values under which a period is not positive, a delay is negative, or
+ * a start, time or span is not a number. */
+bool sal_values_check(const SalValues *values, const SalModel *model, GError **error);
+
+/* What kind of system it is. */
+typedef enum {
+    SAL_HAS_STATE_RULES = 1 << 0,
+    SAL_HAS_EVERY_RULES = 1 << 1,
+    SAL_HAS_AT_RULES = 1 << 2,
+    SAL_HAS_DELAYS = 1 << 3,
+    SAL_HAS_FORCING = 1 << 4,  /* t occurs in an equation or a rule */
+    SAL_HAS_SWITCHES = 1 << 5, /* the field is piecewise in the state */
+} SalTraits;
+
+unsigned sal_model_traits(const SalModel *model);
+
+/* The common period of the `period` statement and all `every` rules: 0 if there are none, and NaN
+ * if they have no common multiple of moderate size or t occurs without a `period`. */
+double sal_model_forcing_period(const SalModel *model, const double *parameters);
+
+/* The longest delay at these values, or 0. */
+double sal_model_longest_delay(const SalModel *model, const double *parameters);

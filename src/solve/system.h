@@ -1,0 +1,52 @@
+/* A system: a model compiled for the solver, with whatever else is to be integrated beside it.
+ * It is independent of the parameters' values, immutable, and safe to share between threads.
+ *
+ * Its state has sal_system_size() entries: the model's n variables, then the integrals, then
+ * n entries for each tangent. */
+#pragma once
+
+#include "model/model.h"
+
+/* A surface that is reported when the flow crosses it, and changes nothing. */
+typedef struct {
+    SalExpr guard;
+    SalDirection direction;
+} SalWatch;
+
+/* All zero gives the plain model. */
+typedef struct {
+    /* The graph of `watches` and `integrands`: a copy of the model's, or NULL for the model's own.
+     * They may use parameters past the model's, which each job then supplies. */
+    const SalGraph *graph;
+    const SalWatch *watches;
+    size_t n_watches;
+    const SalExpr *integrands;
+    size_t n_integrands;
+
+    /* Solutions of the variational equations, carried through impulses and switches by their
+     * saltation matrices. With `has_sensitivity`, the last is driven by a unit change of parameter
+     * `sensitivity`, which also moves guards, resets and schedules, but not delays or histories.
+     * Tangents miss the delayed echo of a moving jump, so they are exact in a delay model only
+     * while its impulses keep their times. */
+    size_t n_tangents;
+    bool has_sensitivity;
+    size_t sensitivity;
+
+    bool without_impulses; /* the flow alone */
+
+    /* The flow alone in reversed time: the solver's time s stands for t = -s. Not for delay
+     * models. The state rules' guards are reported as watches, after those given here. */
+    bool backward;
+} SalSystemSpec;
+
+typedef struct SalSystem SalSystem;
+
+/* `spec` may be NULL. Neither it nor the model need outlive the call. */
+SalSystem *sal_system_new(const SalModel *model, const SalSystemSpec *spec);
+void sal_system_free(SalSystem *system);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalSystem, sal_system_free)
+
+size_t sal_system_size(const SalSystem *system);
+
+/* Where tangent `k` begins in the state. */
+size_t sal_system_tangent_offset(const SalSystem *system, size_t k);

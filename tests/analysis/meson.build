@@ -1,0 +1,4 @@
+subdir('plane')
+subdir('orbits')
+subdir('follow')
+subdir('sweep')

@@ -1,0 +1,2 @@
+subdir('document')
+subdir('views')

@@ -1,0 +1,28 @@
+test_env = environment({
+  'G_DEBUG': 'fatal-warnings',
+  'G_TEST_SRCDIR': meson.current_source_dir(),
+  'LC_ALL': 'C.UTF-8',
+})
+
+# Each name is a GLib test program: 'model/graph' is built from model/test-graph.c.
+core_tests = []
+figure_tests = []
+
+subdir('support')
+subdir('model')
+subdir('eval')
+subdir('solve')
+subdir('analysis')
+subdir('figure')
+subdir('app')
+subdir('cli')
+
+foreach group : [[core_tests, core_dep], [figure_tests, figure_dep]]
+  foreach name : group[0]
+    parts = name.split('/')
+    source = import('fs').parent(name) / 'test-' + parts[-1] + '.c'
+    test(name,
+      executable('test-' + '-'.join(parts), source, dependencies: [group[1], support_dep]),
+      env: test_env, protocol: 'tap', suite: parts[0], timeout: 300)
+  endforeach
+endforeach
