@@ -1,0 +1,34 @@
+/* A classroom: playback, lessons and presentation mode for one window.
+ *
+ * It gives the window the action group "teach":
+ *   play (a toggle), next-impulse, previous-impulse, rewind, cloud (a toggle), ghost (a toggle),
+ *   animate (a parameter's name), lesson (a toggle), next, previous, record, present (a toggle)
+ *
+ * Properties:
+ *   presenting   The classroom fills the screen, adds the style class "presenting" to the window
+ *                for large type, and takes a remote's keys. The window hides its header and side
+ *                panels, shows only the sliders marked `presented`, and thickens its lines. */
+#pragma once
+
+#include <adwaita.h>
+
+#include "app/teaching/player.h"
+
+/* Once, when the application starts: styles, and the actions' keys. */
+void sal_classroom_startup(GtkApplication *application);
+
+#define SAL_TYPE_CLASSROOM (sal_classroom_get_type())
+G_DECLARE_FINAL_TYPE(SalClassroom, sal_classroom, SAL, CLASSROOM, GObject)
+
+/* The window owns the result, and drops it when it is disposed. */
+SalClassroom *sal_classroom_new(GtkWindow *window, SalDocument *document);
+
+/* The lesson's caption and the playback controls, to go under the pictures at their full width.
+ * Each shows itself only while it is in use. The classroom keeps a reference. */
+GtkWidget *sal_classroom_get_bars(SalClassroom *self);
+
+/* A section for the main menu. The classroom owns it. */
+GMenuModel *sal_classroom_get_menu(SalClassroom *self);
+
+SalPlayer *sal_classroom_get_player(SalClassroom *self);
+bool sal_classroom_get_presenting(SalClassroom *self);
