@@ -1,11 +1,16 @@
 test_env = environment({
   'G_DEBUG': 'fatal-warnings',
   'G_TEST_SRCDIR': meson.current_source_dir(),
+  'LANGUAGE': '',
   'LC_ALL': 'C.UTF-8',
+  'PYTHONDONTWRITEBYTECODE': '1',
 })
 
+# The system's Python, which has the system's packages, whatever else is first on the PATH.
+python = find_program('/usr/bin/python3', 'python3')
+
 # Each name is a GLib test program: 'model/graph' is built from model/test-graph.c.
-core_tests = []
+core_tests = ['model/decimal']
 figure_tests = []
 
 subdir('support')
@@ -21,8 +26,10 @@ foreach group : [[core_tests, core_dep], [figure_tests, figure_dep]]
   foreach name : group[0]
     parts = name.split('/')
     source = import('fs').parent(name) / 'test-' + parts[-1] + '.c'
+    # The suite `threads` is also run under ThreadSanitizer.
+    suites = name.startswith('analysis/sweep/') ? [parts[0], 'threads'] : [parts[0]]
     test(name,
       executable('test-' + '-'.join(parts), source, dependencies: [group[1], support_dep]),
-      env: test_env, protocol: 'tap', suite: parts[0], timeout: 300)
+      env: test_env, protocol: 'tap', suite: suites, timeout: 300)
   endforeach
 endforeach
