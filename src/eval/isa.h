@@ -14,3 +14,10 @@ typedef enum {
 bool sal_isa_is_available(SalIsa isa);
 SalIsa sal_isa_best(void);
 const char *sal_isa_name(SalIsa isa);
+
+/* The addresses of an object that each build defines, in the order of SalIsa. */
+#ifdef __x86_64__
+#define SAL_EACH_BUILD(name) &name##_scalar, &name##_portable, &name##_avx2, &name##_avx512
+#else
+#define SAL_EACH_BUILD(name) &name##_scalar, &name##_portable
+#endif

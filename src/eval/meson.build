@@ -1,0 +1,8 @@
+core_sources += files('boxes.c', 'interval.c', 'isa.c', 'machine.c', 'program.c')
+
+# Lane code is compiled once for each instruction set; see pack.h.
+lane_sources = files('lanes.c')
+lane_builds = {'scalar': [], 'portable': []}
+if host_machine.cpu_family() == 'x86_64'
+  lane_builds += {'avx2': ['-mavx2', '-mfma'], 'avx512': ['-mavx512f', '-mavx512dq', '-mfma']}
+endif

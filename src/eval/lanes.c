@@ -1,0 +1,89 @@
+/* Compiled once for each instruction set. One dispatch serves all lanes. */
+#include "eval/lanes.h"
+#include "eval/pack.h"
+
+#ifdef SLEEF
+#include <sleef.h>
+#endif
+
+static inline Pack truth(Mask mask)
+{
+    return pack_select(mask, pack_all(1), pack_all(0));
+}
+
+/* For the operations that are too rare to deserve vector code. */
+static Pack apply_to_each(SalOp op, Pack a, Pack b)
+{
+    for (size_t i = 0; i < PACK_WIDTH; i++)
+        PACK_LANE(a, i) = sal_op_apply(op, PACK_LANE(a, i), PACK_LANE(b, i), 0);
+    return a;
+}
+
+#define FOR_ALL_LANES(value)                                                                       \
+    EACH_PACK (p) {                                                                                \
+        G_GNUC_UNUSED const Pack a = first[p], b = second[p], c = third[p];                        \
+        to[p] = (value);                                                                           \
+    }                                                                                              \
+    break;
+#define CASE(NAME, value)                                                                          \
+    case SAL_OP_##NAME:                                                                            \
+        FOR_ALL_LANES(value)
+#define FUSED_CASE(INNER, OUTER, right, value)                                                     \
+    case SAL_FUSED_##INNER##_##OUTER##_##right:                                                    \
+        FOR_ALL_LANES(value)
+
+void LANE_SYMBOL(sal_run_lanes)(const SalRoutine *routine, double *rows)
+{
+    const SalInstruction *code = routine->code;
+    const size_t length = routine->length;
+    for (size_t i = 0; i < length; i++) {
+        Pack *to = pack_row(rows, code[i].to);
+        const Pack *first = pack_row(rows, code[i].a);
+        const Pack *second = pack_row(rows, code[i].b);
+        const Pack *third = pack_row(rows, code[i].c);
+        /* clang-format off */
+        switch (code[i].opcode) {
+        SAL_FUSED_OPS(FUSED_CASE)
+        CASE(ADD, a + b)
+        CASE(SUB, a - b)
+        CASE(MUL, a * b)
+        CASE(DIV, a / b)
+        CASE(NEG, -a)
+        CASE(ABS, pack_abs(a))
+        CASE(SQRT, pack_sqrt(a))
+        CASE(LT, truth(a < b))
+        CASE(LE, truth(a <= b))
+        CASE(GT, truth(a > b))
+        CASE(GE, truth(a >= b))
+        CASE(EQ, truth(a == b))
+        CASE(NE, truth(a != b))
+        CASE(NOT, truth(a == 0))
+        CASE(AND, truth((a != 0) & (b != 0)))
+        CASE(OR, truth((a != 0) | (b != 0)))
+        CASE(IF, pack_select(a != 0, b, c))
+#ifdef SLEEF
+        /* The "finz" forms give a lane the same result whatever its neighbours hold. */
+        CASE(SIN, SLEEF(sin, u35)(a))
+        CASE(COS, SLEEF(cos, u35)(a))
+        CASE(TAN, SLEEF(tan, u35)(a))
+        CASE(ASIN, SLEEF(asin, u35)(a))
+        CASE(ACOS, SLEEF(acos, u35)(a))
+        CASE(ATAN, SLEEF(atan, u35)(a))
+        CASE(ATAN2, SLEEF(atan2, u35)(a, b))
+        CASE(SINH, SLEEF(sinh, u10)(a))
+        CASE(COSH, SLEEF(cosh, u10)(a))
+        CASE(TANH, SLEEF(tanh, u10)(a))
+        CASE(EXP, SLEEF(exp, u10)(a))
+        CASE(LN, SLEEF(log, u10)(a))
+        CASE(LOG10, SLEEF(log10, u10)(a))
+        CASE(ERF, SLEEF(erf, u10)(a))
+        CASE(POW, SLEEF(pow, u10)(a, b))
+#endif
+        default:
+            FOR_ALL_LANES(apply_to_each((SalOp)code[i].opcode, a, b))
+        }
+        /* clang-format on */
+    }
+}
+
+const SalInterpreter LANE_SYMBOL(sal_interpreter) = {LANES, LANE_SYMBOL(sal_run_lanes)};

@@ -1,0 +1,138 @@
+/* Packs: the vector type that lane code is written in.
+ *
+ * Lane code is compiled once for each SalIsa, with SAL_BUILD_<ISA> defined. A row holds one number
+ * for each lane, as PACKS packs side by side. Comparing packs gives masks, which join with & and |.
+ * Every operation here acts on each lane alone, so no lane can affect another. */
+#pragma once
+
+#include <math.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(SAL_BUILD_AVX512)
+#define PACK_WIDTH 8
+#define PACKS 4
+#define LANE_SYMBOL(name) name##_avx512
+#define SLEEF(name, accuracy) Sleef_finz_##name##d8_##accuracy##avx512f
+#elif defined(SAL_BUILD_AVX2)
+#define PACK_WIDTH 4
+#define PACKS 8
+#define LANE_SYMBOL(name) name##_avx2
+#define SLEEF(name, accuracy) Sleef_finz_##name##d4_##accuracy##avx2
+#elif defined(SAL_BUILD_PORTABLE)
+#define PACK_WIDTH 2
+#define PACKS 8
+#define LANE_SYMBOL(name) name##_portable
+#else
+#define PACK_WIDTH 1
+#define PACKS 1
+#define LANE_SYMBOL(name) name##_scalar
+#endif
+
+#if PACK_WIDTH > 2
+#include <immintrin.h>
+#endif
+
+#define LANES ((size_t)PACK_WIDTH * PACKS)
+#define EACH_PACK(p) _Pragma("GCC unroll 8") for (size_t p = 0; (p) < PACKS; (p)++)
+
+#if PACK_WIDTH == 1
+
+typedef double Pack;
+typedef int Mask;
+#define PACK_LANE(pack, i) (pack)
+
+static inline Pack pack_select(Mask mask, Pack yes, Pack no)
+{
+    return mask ? yes : no;
+}
+
+static inline Pack pack_abs(Pack a)
+{
+    return fabs(a);
+}
+
+#else
+
+typedef double Pack __attribute__((vector_size(8 * PACK_WIDTH)));
+typedef __typeof__((Pack){0} < (Pack){0}) Mask;
+#define PACK_LANE(pack, i) (pack)[i]
+
+static inline Pack pack_select(Mask mask, Pack yes, Pack no)
+{
+    return (Pack)((mask & (Mask)yes) | (~mask & (Mask)no));
+}
+
+static inline Pack pack_abs(Pack a)
+{
+    return (Pack)((Mask)a & INT64_MAX);
+}
+
+#endif
+
+static inline Pack pack_all(double value)
+{
+    return value - (Pack){0};
+}
+
+/* Both give `b` where either is NaN. */
+static inline Pack pack_min(Pack a, Pack b)
+{
+#if PACK_WIDTH == 8
+    return _mm512_min_pd(a, b);
+#elif PACK_WIDTH == 4
+    return _mm256_min_pd(a, b);
+#else
+    return pack_select(a < b, a, b);
+#endif
+}
+
+static inline Pack pack_max(Pack a, Pack b)
+{
+#if PACK_WIDTH == 8
+    return _mm512_max_pd(a, b);
+#elif PACK_WIDTH == 4
+    return _mm256_max_pd(a, b);
+#else
+    return pack_select(a > b, a, b);
+#endif
+}
+
+static inline Pack pack_sqrt(Pack a)
+{
+#if PACK_WIDTH == 8
+    return _mm512_sqrt_pd(a);
+#elif PACK_WIDTH == 4
+    return _mm256_sqrt_pd(a);
+#else
+    for (size_t i = 0; i < PACK_WIDTH; i++)
+        PACK_LANE(a, i) = sqrt(PACK_LANE(a, i));
+    return a;
+#endif
+}
+
+static inline Mask mask_not(Mask mask)
+{
+    return mask == 0;
+}
+
+/* The mask of pack `p`, as bits in a set of lanes. */
+static inline uint64_t mask_bits(Mask mask, size_t p)
+{
+#if PACK_WIDTH == 8
+    const uint64_t bits = _mm512_movepi64_mask((__m512i)mask);
+#elif PACK_WIDTH == 4
+    const uint64_t bits = (unsigned)_mm256_movemask_pd((__m256d)mask);
+#else
+    uint64_t bits = 0;
+    for (size_t i = 0; i < PACK_WIDTH; i++)
+        bits |= (uint64_t)(PACK_LANE(mask, i) != 0) << i;
+#endif
+    return bits << p * PACK_WIDTH;
+}
+
+/* Row `index` of a block of rows from sal_rows_new(). */
+static inline Pack *pack_row(double *rows, size_t index)
+{
+    return (Pack *)(void *)(rows + index * LANES);
+}
