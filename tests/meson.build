@@ -1,9 +1,16 @@
 test_env = environment({
   'G_DEBUG': 'fatal-warnings',
+  'G_SLICE': 'always-malloc',
   'G_TEST_SRCDIR': meson.current_source_dir(),
   'LANGUAGE': '',
   'LC_ALL': 'C.UTF-8',
   'PYTHONDONTWRITEBYTECODE': '1',
+  # A sanitizer's finding ends the program, with a status that is none of the program's own.
+  'ASAN_OPTIONS': 'exitcode=66',
+  'LSAN_OPTIONS': 'print_suppressions=0:suppressions="@0@"'.format(
+    meson.current_source_dir() / 'support' / 'leaks.supp'),
+  'TSAN_OPTIONS': 'exitcode=66:halt_on_error=1',
+  'UBSAN_OPTIONS': 'exitcode=66:halt_on_error=1:print_stacktrace=1',
 })
 
 # The system's Python, which has the system's packages, whatever else is first on the PATH.
@@ -14,6 +21,14 @@ core_tests = ['model/decimal']
 figure_tests = []
 
 subdir('support')
+if get_option('b_sanitize') == 'thread'
+  support_dep = declare_dependency(
+    dependencies: support_dep,
+    sources: 'support/tsan-glib.c',
+    link_args: '-Wl,--wrap=' + ',--wrap='.join('g_mutex_lock', 'g_mutex_unlock', 'g_cond_wait',
+      'g_cond_wait_until', 'g_atomic_rc_box_release_full'),
+  )
+endif
 subdir('model')
 subdir('eval')
 subdir('solve')

@@ -1,0 +1,54 @@
+/* Shows GLib's synchronisation to ThreadSanitizer, which sees neither futexes nor the atomic
+ * operations of a library that was built without it. The linker's --wrap sends our calls here. */
+#include <glib.h>
+
+void __tsan_acquire(void *address);
+void __tsan_release(void *address);
+
+#define WRAP(type, name, ...)                                                                      \
+    type __real_##name(__VA_ARGS__);                                                               \
+    type __wrap_##name(__VA_ARGS__);                                                               \
+    type __wrap_##name(__VA_ARGS__)
+
+WRAP(void, g_mutex_lock, GMutex *mutex)
+{
+    __real_g_mutex_lock(mutex);
+    __tsan_acquire(mutex);
+}
+
+WRAP(void, g_mutex_unlock, GMutex *mutex)
+{
+    __tsan_release(mutex);
+    __real_g_mutex_unlock(mutex);
+}
+
+WRAP(void, g_cond_wait, GCond *cond, GMutex *mutex)
+{
+    __tsan_release(mutex);
+    __real_g_cond_wait(cond, mutex);
+    __tsan_acquire(mutex);
+}
+
+WRAP(gboolean, g_cond_wait_until, GCond *cond, GMutex *mutex, gint64 end_time)
+{
+    __tsan_release(mutex);
+    const gboolean was_signalled = __real_g_cond_wait_until(cond, mutex, end_time);
+    __tsan_acquire(mutex);
+    return was_signalled;
+}
+
+static _Thread_local GDestroyNotify pending_clear;
+
+static void acquire_and_clear(gpointer box)
+{
+    __tsan_acquire(box);
+    if (pending_clear != NULL)
+        pending_clear(box);
+}
+
+WRAP(void, g_atomic_rc_box_release_full, gpointer box, GDestroyNotify clear)
+{
+    __tsan_release(box);
+    pending_clear = clear;
+    __real_g_atomic_rc_box_release_full(box, acquire_and_clear);
+}
