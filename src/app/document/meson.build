@@ -1,0 +1,7 @@
+app_sources += files(
+  'carry.c',
+  'document.c',
+  'document-file.c',
+  'snapshot.c',
+  'storage.c',
+)
