@@ -1,3 +1,11 @@
-app_sources = []
+worker_source = files('worker.c')
+app_sources = [worker_source]
 subdir('document')
 subdir('views')
+
+# All of the application but main(), so that tests can link it.
+app_deps = [figure_dep, gtk_dep, adwaita_dep, sourceview_dep]
+app_dep = declare_dependency(
+  link_with: static_library('saltus-app', app_sources, dependencies: app_deps),
+  dependencies: app_deps,
+)
