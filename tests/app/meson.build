@@ -3,5 +3,16 @@ test('app/worker',
     include_directories: src_include, dependencies: gio_dep),
   env: test_env, protocol: 'tap', suite: ['app', 'threads'], timeout: 300)
 
+# Each name drives the real window: 'views/portrait' is views/test-portrait.py. See harness.py.
+window_tests = []
+
 subdir('document')
 subdir('views')
+
+window_env = test_env
+window_env.set('PYTHONPATH', meson.current_source_dir())
+foreach name : window_tests
+  script = import('fs').parent(name) / 'test-' + name.split('/')[-1] + '.py'
+  test('window/' + name, python, args: [files(script), saltus],
+    env: window_env, protocol: 'tap', suite: 'window', timeout: 600, priority: 1)
+endforeach

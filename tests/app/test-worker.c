@@ -24,7 +24,7 @@ typedef struct {
 } Item;
 
 #define GRACE_MS 2
-#define SLOW_US (10 * GRACE_MS * G_TIME_SPAN_MILLISECOND)
+#define SLOW_US (G_TIME_SPAN_MILLISECOND * GRACE_MS * 10)
 
 static int add(Log *log, int *count, int amount)
 {
