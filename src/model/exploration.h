@@ -58,6 +58,14 @@ typedef enum {
     SAL_COLOUR_LYAPUNOV,
 } SalColouring;
 
+/* The names in files and on the command line, in the order of each enum, and ending in NULL. */
+extern const char *const sal_layer_names[];
+extern const char *const sal_view_names[];
+extern const char *const sal_colouring_names[];
+
+/* The position of `name` in one of those lists, or -1. */
+int sal_names_find(const char *const *names, const char *name);
+
 typedef struct {
     size_t slot;
     SalRange range;
@@ -108,13 +116,19 @@ typedef struct {
 
 /* The exploration that the model's file describes. */
 SalExploration *sal_exploration_new(const SalModel *model);
+
+/* What step `index` of the lesson shows: the file's own exploration, changed by each step so far.
+ */
+SalExploration *sal_exploration_new_for_step(const SalModel *model, size_t index);
+
 SalExploration *sal_exploration_copy(const SalExploration *exploration);
 void sal_exploration_free(SalExploration *exploration);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalExploration, sal_exploration_free)
 
 bool sal_exploration_equal(const SalExploration *a, const SalExploration *b);
 
-/* Returns to the model's own values, then applies the scenario with any view settings it has. */
+/* Returns to the model's own values and undoes the last scenario's view settings, then applies
+ * this scenario with its own. NULL chooses none. On failure nothing changes. */
 bool sal_exploration_choose_scenario(SalExploration *exploration, const SalModel *model,
                                      const char *name, GError **error);
 

@@ -4,6 +4,7 @@
 #include <gio/gio.h>
 
 #include "model/graph.h"
+#include "model/limits.h"
 
 /* A place in the source. Lines and columns count characters from 1; offsets are bytes. */
 typedef struct {
@@ -17,6 +18,7 @@ typedef struct {
 
 /* An expression as the user wrote it, with its names: see model/syntax.h. */
 typedef struct SalSyntax SalSyntax;
+typedef struct SalStatement SalStatement;
 
 typedef struct {
     const char *name;
@@ -64,9 +66,19 @@ typedef struct {
 } SalRule;
 
 typedef struct {
+    SalOp op;
+    SalExpr left, right;
+    const SalSyntax *left_syntax, *right_syntax;
+} SalComparison;
+
+/* Its expressions are of parameters alone. */
+typedef struct {
     const char *name;
     const char *label; /* or NULL */
     SalExpr truth;
+    const SalSyntax *syntax;
+    const SalComparison *comparisons; /* those that `and`, `or` and `not` join, as written */
+    size_t n_comparisons;
     SalPlace place;
 } SalCondition;
 
@@ -85,12 +97,28 @@ typedef struct {
 
 /* A labelled curve or region for the portrait. It has no effect on the dynamics. */
 typedef struct {
-    const char *label;
+    const char *label; /* may be empty */
     bool is_region;
     SalExpr expr; /* a curve is where this is zero; a region is where it is true */
     SalPlace place;
 } SalDrawing;
 
+/* A quantity that `run` prints beside the variables. It has no delayed values. */
+typedef struct {
+    const char *name;
+    const char *label; /* or NULL */
+    SalExpr expr;
+    SalPlace place;
+} SalOutput;
+
+/* A step of the model's lesson: see sal_exploration_new_for_step(). */
+typedef struct {
+    const char *caption;
+    SalPlace place;
+} SalLessonStep;
+
+/* Titles, labels, descriptions and captions are already translated where the program's catalogue
+ * has them, as it has the gallery's. The source and the statements are never translated. */
 typedef struct {
     const char *source;      /* the decoded text, in UTF-8 */
     const char *origin;      /* the file or gallery name, for messages */
@@ -110,6 +138,12 @@ typedef struct {
     size_t n_scenarios;
     const SalDrawing *drawings;
     size_t n_drawings;
+    const SalOutput *outputs;
+    size_t n_outputs;
+    const SalLessonStep *steps;
+    size_t n_steps;
+    const SalStatement *statements; /* the file as written: see model/syntax.h */
+    size_t n_statements;
     SalExpr period; /* the `period` statement, or SAL_NO_EXPR */
     SalExpr span;   /* always set */
 } SalModel;
@@ -139,6 +173,11 @@ SalModel *sal_model_parse(const char *text, const char *origin, SalDiagnostic *d
 
 /* Reads a file in any supported encoding and language, or a gallery model by its name. */
 SalModel *sal_model_load(const char *path_or_name, GError **error);
+
+/* The text that sal_model_load() would parse, good or not: decoded, taken out of a figure, or
+ * converted from XPPAUT. `is_native`, if given, tells whether the file is itself that text, so that
+ * it may be saved over. */
+char *sal_model_read_text(const char *path_or_name, bool *is_native, GError **error);
 
 SalModel *sal_model_ref(const SalModel *model);
 void sal_model_unref(SalModel *model);

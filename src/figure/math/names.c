@@ -1,0 +1,132 @@
+#include "figure/math/names.h"
+
+#include <string.h>
+
+#include "figure/math/spelling.h"
+
+/* Where a letter has several names, the first is its LaTeX command. */
+static const struct {
+    const char *name, *letter;
+} greek[] = {
+    {"alpha", "α"}, {"beta", "β"},    {"gamma", "γ"},  {"delta", "δ"},   {"varepsilon", "ε"},
+    {"eps", "ε"},   {"epsilon", "ε"}, {"zeta", "ζ"},   {"eta", "η"},     {"theta", "θ"},
+    {"iota", "ι"},  {"kappa", "κ"},   {"lambda", "λ"}, {"mu", "μ"},      {"nu", "ν"},
+    {"xi", "ξ"},    {"pi", "π"},      {"rho", "ρ"},    {"sigma", "σ"},   {"tau", "τ"},
+    {"chi", "χ"},   {"varphi", "φ"},  {"phi", "φ"},    {"upsilon", "υ"}, {"psi", "ψ"},
+    {"omega", "ω"}, {"Gamma", "Γ"},   {"Delta", "Δ"},  {"Theta", "Θ"},   {"Lambda", "Λ"},
+    {"Xi", "Ξ"},    {"Pi", "Π"},      {"Sigma", "Σ"},  {"Phi", "Φ"},     {"Psi", "Ψ"},
+    {"Omega", "Ω"},
+};
+
+static char *spell_part(const char *part, size_t length)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(greek); i++)
+        if (strlen(greek[i].name) == length && strncmp(greek[i].name, part, length) == 0)
+            return g_strdup(greek[i].letter);
+    return g_strndup(part, length);
+}
+
+SalSpelling sal_spelling_of(const char *name)
+{
+    const char *underscore = strchr(name, '_');
+    if (underscore != NULL && underscore != name && underscore[1] != '\0') {
+        char *stem = spell_part(name, underscore - name);
+        char *subscript = spell_part(underscore + 1, strlen(underscore + 1));
+
+        /* birth_rate is two words, not a word with a subscript. */
+        if (g_utf8_strlen(stem, -1) <= 2 || g_utf8_strlen(subscript, -1) <= 2)
+            return (SalSpelling){stem, g_strdelimit(subscript, "_", ',')};
+        g_free(stem);
+        g_free(subscript);
+    }
+    size_t length = strlen(name);
+    while (length > 1 && g_ascii_isdigit(name[length - 1]))
+        length--;
+    return (SalSpelling){spell_part(name, length), g_strdup(name + length)};
+}
+
+void sal_spelling_clear(SalSpelling *spelling)
+{
+    g_clear_pointer(&spelling->stem, g_free);
+    g_clear_pointer(&spelling->subscript, g_free);
+}
+
+bool sal_spelling_is_italic(const char *part)
+{
+    if (g_utf8_strlen(part, -1) != 1)
+        return false;
+    const gunichar letter = g_utf8_get_char(part);
+    const bool is_greek = g_unichar_get_script(letter) == G_UNICODE_SCRIPT_GREEK;
+    return g_unichar_islower(letter) || (g_unichar_isupper(letter) && !is_greek);
+}
+
+const char *sal_spelling_command(gunichar letter)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(greek); i++)
+        if (g_utf8_get_char(greek[i].letter) == letter)
+            return greek[i].name;
+    return NULL;
+}
+
+static void append_markup(GString *out, const char *part)
+{
+    g_autofree char *escaped = g_markup_escape_text(part, -1);
+    g_string_append_printf(out, sal_spelling_is_italic(part) ? "<i>%s</i>" : "%s", escaped);
+}
+
+char *sal_name_markup(const char *name)
+{
+    g_auto(SalSpelling) spelling = sal_spelling_of(name);
+    GString *out = g_string_new(NULL);
+    append_markup(out, spelling.stem);
+    if (*spelling.subscript != '\0') {
+        g_string_append(out, "<sub>");
+        append_markup(out, spelling.subscript);
+        g_string_append(out, "</sub>");
+    }
+    return g_string_free(out, FALSE);
+}
+
+char *sal_name_text(const char *name)
+{
+    g_auto(SalSpelling) spelling = sal_spelling_of(name);
+    const char *subscript = spelling.subscript;
+    if (subscript[strspn(subscript, "0123456789")] != '\0')
+        return g_strconcat(spelling.stem, "_", subscript, NULL);
+    GString *out = g_string_new(spelling.stem);
+    for (; *subscript != '\0'; subscript++)
+        g_string_append_unichar(out, 0x2080 + (*subscript - '0'));
+    return g_string_free(out, FALSE);
+}
+
+static void append_latex(GString *out, const char *part)
+{
+    const bool is_word = g_utf8_strlen(part, -1) > 1 && part[strspn(part, "0123456789")] != '\0';
+    g_string_append(out, is_word ? "\\mathrm{" : "");
+    for (const char *p = part; *p != '\0'; p = g_utf8_next_char(p)) {
+        const gunichar letter = g_utf8_get_char(p);
+        const char *command = sal_spelling_command(letter);
+        if (command != NULL) {
+            g_string_append_printf(out, is_word ? "{\\%s}" : "\\%s", command);
+        } else if (letter < 0x80) {
+            g_string_append(out, letter == '_' ? "\\" : "");
+            g_string_append_c(out, *p);
+        } else {
+            g_string_append_printf(out, "\\text{%.*s}", (int)(g_utf8_next_char(p) - p), p);
+        }
+    }
+    g_string_append(out, is_word ? "}" : "");
+}
+
+char *sal_name_latex(const char *name)
+{
+    g_auto(SalSpelling) spelling = sal_spelling_of(name);
+    GString *out = g_string_new(NULL);
+    append_latex(out, spelling.stem);
+    if (*spelling.subscript != '\0') {
+        g_string_append(out, "_{");
+        append_latex(out, spelling.subscript);
+        g_string_append_c(out, '}');
+    }
+    return g_string_free(out, FALSE);
+}

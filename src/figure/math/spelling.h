@@ -1,0 +1,19 @@
+/* How a name is spelt in mathematics, for the typesetters in this folder. */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+
+typedef struct {
+    char *stem, *subscript; /* the subscript may be empty */
+} SalSpelling;
+
+SalSpelling sal_spelling_of(const char *name);
+void sal_spelling_clear(SalSpelling *spelling);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SalSpelling, sal_spelling_clear)
+
+/* Whether a stem or a subscript is one letter of those that mathematics sets in italics. */
+bool sal_spelling_is_italic(const char *part);
+
+/* The LaTeX command for a Greek letter, without its backslash, or NULL. */
+const char *sal_spelling_command(gunichar letter);

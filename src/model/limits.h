@@ -1,0 +1,30 @@
+/* What a model file may hold. Each limit is far above real use, and bounds time or memory. */
+#pragma once
+
+/* The newest version of the file format that this program reads, and the one that it writes. */
+#define SAL_FORMAT_VERSION 1
+
+/* Bytes of text. The syntax tree takes up to a hundred times as much. */
+#define SAL_MAX_TEXT_SIZE 4000000
+
+/* Bytes of a figure that is opened for the model in it. */
+#define SAL_MAX_FIGURE_SIZE 256000000
+
+/* Brackets, signs and powers within one another. Whatever walks a syntax tree recurses on it. */
+#define SAL_MAX_NESTING 250
+
+/* The same, counted through the functions that an expression calls. */
+#define SAL_MAX_CALL_NESTING 4000
+
+/* Jacobians grow with the square of the first, and each rule holds a value for every variable. */
+#define SAL_MAX_VARIABLES 1000
+#define SAL_MAX_RULES 1000
+
+/* Every exploration holds all parameters and orbits, and each step or scenario is one. */
+#define SAL_MAX_PARAMETERS 10000
+#define SAL_MAX_LAUNCHES 1000
+#define SAL_MAX_SCENARIOS 1000
+#define SAL_MAX_LESSON_STEPS 1000
+
+/* Operations, with every function written out. Functions can double their size on each line. */
+#define SAL_MAX_OPERATIONS 4000000
