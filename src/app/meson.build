@@ -1,5 +1,5 @@
 worker_source = files('worker.c')
-app_sources = [worker_source]
+app_sources = [worker_source, files('studio.c')]
 subdir('document')
 subdir('views')
 

@@ -6,7 +6,7 @@
 
 /* The longest that the last request of a drag waits behind an older one. */
 #define MAX_GRACE_US (2 * G_TIME_SPAN_SECOND)
-#define BACKGROUND_NICENESS 10
+#define BACKGROUND_NICENESS 5
 
 typedef struct {
     GSource source;

@@ -180,23 +180,12 @@ class App:
         """Does a button's own action. For those in popovers, whose place GTK 4.8 misreports."""
         assert node.queryAction().doAction(0), f"{node.name!r} has no action"
 
-    def action(self, name, parameter=None):
-        """Activates an action such as "doc.export" in the first window, as a menu item would.
-
-        AT-SPI passes no parameter, so one (in GVariant syntax) is possible for "win." alone.
-        """
-        if parameter is not None:
-            return self._call("Activate", name, f"[<{parameter}>]", "{}")
+    def action(self, name):
+        """Activates an action such as "doc.export" in the first window, as a menu item would."""
         actions = self.root[0].queryAction()
         names = [actions.getName(i) for i in range(actions.nActions)]
         assert name in names, f"no enabled action {name} among {names}"
-        return actions.doAction(names.index(name))
-
-    def _call(self, method, name, *arguments):
-        command = ["gdbus", "call", "--session", "--dest", "org.saltus.Saltus", "--object-path",
-                   "/org/saltus/Saltus/window/1", "--method", "org.gtk.Actions." + method,
-                   name.removeprefix("win."), *arguments]
-        return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        actions.doAction(names.index(name))
 
     def title(self):
         """Of the active window, or "" while there is none."""
