@@ -1,0 +1,258 @@
+/* `global` lines, as rules. XPPAUT differs from the model language in two ways, and both are
+ * worked into the rule's actions:
+ *
+ * - It assigns variables one after another, each formula seeing those before it. Fixed
+ *   quantities and parameters keep their old values until the event is over.
+ * - A jump across another event's condition fires that event as well, each at most once. */
+#include <glib/gi18n.h>
+
+#include "model/xpp/converter.h"
+
+/* A condition that is nearer to zero than this is due by itself, and is not jumped across.
+ * XPPAUT has the same margin. */
+#define MARGIN 1e-10
+
+/* The state in the course of an event. */
+typedef struct {
+    GHashTable *terms; /* for each symbol that has been assigned */
+    GPtrArray *order;
+} Changes;
+
+static Changes changes_new(void)
+{
+    return (Changes){g_hash_table_new(NULL, NULL), g_ptr_array_new()};
+}
+
+static void changes_clear(Changes *changes)
+{
+    g_hash_table_unref(changes->terms);
+    g_ptr_array_unref(changes->order);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Changes, changes_clear)
+
+static void changes_set(XppConverter *converter, Changes *changes, XppSymbol *symbol,
+                        const XppTerm *term)
+{
+    term = xpp_with_uses(converter, term, (term->uses | XPP_USES_CHANGE) & ~XPP_USES_SUM);
+    if (g_hash_table_insert(changes->terms, symbol, (void *)term))
+        g_ptr_array_add(changes->order, symbol);
+}
+
+static const XppTerm *changes_get(XppConverter *converter, const Changes *changes,
+                                  XppSymbol *symbol)
+{
+    return xpp_refer(converter, symbol, symbol->spelling, &(XppScope){.changes = changes->terms});
+}
+
+static const XppTerm *abbreviate_value(XppConverter *converter, const XppSymbol *symbol,
+                                       const XppTerm *term)
+{
+    g_autofree char *wish = g_strconcat(symbol->name, "_after", NULL);
+    return xpp_abbreviate(converter, term, wish);
+}
+
+static bool take_action(XppConverter *converter, XppText *actions, XppText *name, XppText *formula)
+{
+    while (xpp_accept(actions, ";"))
+        continue;
+    if (xpp_length(*actions) == 0)
+        return false;
+    *name = xpp_take_until(actions, "=;");
+    xpp_expect(converter, actions, "=");
+    *formula = xpp_take_until(actions, ";");
+    return xpp_spend(converter, *name, xpp_length(*name));
+}
+
+void xpp_mark_assigned(XppConverter *converter, const XppStatement *event)
+{
+    XppText actions = event->actions, name, formula;
+    while (take_action(converter, &actions, &name, &formula)) {
+        XppSymbol *symbol = xpp_find(converter, name);
+        if (symbol != NULL && symbol->kind == XPP_PARAMETER)
+            symbol->is_assigned = true;
+        else if (symbol == NULL && xpp_is(name, "arret"))
+            xpp_fail(converter, name, _("“arret” (an event that ends the run) is not supported"));
+        else if (symbol != NULL ? symbol->kind != XPP_VARIABLE
+                                : !xpp_is(name, "out_put") && !xpp_is(name, "no_interp"))
+            xpp_fail(converter, name, _("“%s” is neither a variable nor a parameter"),
+                     xpp_string(converter, name));
+    }
+}
+
+/* Applies the event's actions to `state`. Unless `condition` is NULL, only where that holds. */
+static void apply(XppConverter *converter, const XppStatement *event, const XppTerm *condition,
+                  Changes *state)
+{
+    g_auto(Changes) before = changes_new();
+    g_auto(Changes) parameters = changes_new();
+    const XppScope scope = {.changes = state->terms};
+    XppText actions = event->actions, name, formula;
+    while (take_action(converter, &actions, &name, &formula)) {
+        XppSymbol *symbol = xpp_find(converter, name);
+        if (symbol == NULL)
+            continue;
+        if (!g_hash_table_contains(before.terms, symbol))
+            changes_set(converter, &before, symbol, changes_get(converter, state, symbol));
+        const XppTerm *term = xpp_read_formula(converter, formula, &scope);
+        if ((term->uses & XPP_USES_CHANGE) != 0)
+            term = abbreviate_value(converter, symbol, term);
+        changes_set(converter, symbol->is_assigned ? &parameters : state, symbol, term);
+    }
+    for (size_t i = 0; i < before.order->len; i++) {
+        XppSymbol *symbol = before.order->pdata[i];
+        const XppTerm *term =
+            changes_get(converter, symbol->is_assigned ? &parameters : state, symbol);
+        if (condition != NULL) {
+            const XppTerm *parts[] = {condition, term, changes_get(converter, &before, symbol)};
+            term = abbreviate_value(converter, symbol, xpp_apply(converter, SAL_OP_IF, parts));
+        }
+        changes_set(converter, state, symbol, term);
+    }
+}
+
+/* Whether the jump so far has carried the event's condition across zero; NULL if it cannot. */
+static const XppTerm *find_crossing(XppConverter *converter, const XppStatement *event,
+                                    const XppScope *scope)
+{
+    const XppTerm *now = xpp_read_formula(converter, event->formula, scope);
+    if ((now->uses & XPP_USES_CHANGE) == 0 || now->value * event->sign < 0)
+        return NULL;
+    const XppTerm *before = xpp_read_formula(converter, event->formula, &(XppScope){0});
+    const bool rises = event->sign > 0;
+    return xpp_binary(
+        converter, SAL_OP_AND,
+        xpp_binary(converter, rises ? SAL_OP_LT : SAL_OP_GT, before,
+                   xpp_number(converter, -event->sign * MARGIN)),
+        xpp_binary(converter, rises ? SAL_OP_GE : SAL_OP_LE, now, xpp_number(converter, 0)));
+}
+
+typedef struct {
+    const XppTerm *fires; /* in this round, or NULL */
+    const XppTerm *has_fired;
+} Follower;
+
+static const XppTerm *name_truth(XppConverter *converter, const XppTerm *term, size_t event)
+{
+    g_autofree char *wish = g_strdup_printf("fires%zu", event + 1);
+    const char *name = xpp_fresh_name(converter, wish);
+    xpp_emit(converter, "let %s = %s", name, xpp_print(converter, term));
+    return xpp_name(converter, name, term->uses, NAN);
+}
+
+/* Finds the events that `state` sets off and that have not fired. Gives how many there can be. */
+static size_t find_followers(XppConverter *converter, const Changes *state, Follower *followers,
+                             bool is_first_round)
+{
+    g_autoptr(GHashTable) fresh = g_hash_table_new(NULL, NULL);
+    const XppScope scope = {.changes = state->terms, .fresh = fresh};
+    size_t n = 0;
+    for (size_t k = 0; k < converter->events->len && converter->failure == NULL; k++) {
+        const XppStatement *event = converter->events->pdata[k];
+        Follower *follower = &followers[k];
+        const XppTerm *fires = event == converter->current || event->sign == 0
+                                   ? NULL
+                                   : find_crossing(converter, event, &scope);
+        if (follower->fires != NULL)
+            follower->has_fired =
+                follower->has_fired == NULL
+                    ? follower->fires
+                    : xpp_binary(converter, SAL_OP_OR, follower->has_fired, follower->fires);
+        n += fires != NULL || follower->has_fired != NULL;
+        if (fires != NULL && is_first_round && n == 1)
+            xpp_emit_note(converter, _("In XPPAUT, a jump across the condition of another event "
+                                       "fires that one too."));
+        if (fires != NULL && follower->has_fired != NULL)
+            fires = xpp_binary(converter, SAL_OP_AND, fires,
+                               xpp_unary(converter, SAL_OP_NOT, follower->has_fired));
+        follower->fires = fires;
+    }
+    return n;
+}
+
+/* Each round fires at least one new event or none, so there are as many rounds as followers. */
+static void apply_followers(XppConverter *converter, Changes *state)
+{
+    const size_t n_events = converter->events->len;
+    g_autofree Follower *followers = g_new0(Follower, n_events);
+    for (size_t round = 0; find_followers(converter, state, followers, round == 0) > round;
+         round++) {
+        for (size_t k = 0; k < n_events && converter->failure == NULL; k++) {
+            if (followers[k].fires == NULL)
+                continue;
+            followers[k].fires = name_truth(converter, followers[k].fires, k);
+            apply(converter, converter->events->pdata[k], followers[k].fires, state);
+        }
+    }
+}
+
+static char *print_actions(XppConverter *converter, const Changes *state)
+{
+    GString *text = g_string_new(NULL);
+    for (size_t i = 0; i < state->order->len && converter->failure == NULL; i++) {
+        XppSymbol *symbol = state->order->pdata[i];
+        g_string_append_printf(text, "%s%s = %s", i > 0 ? "; " : "", symbol->name,
+                               xpp_print(converter, changes_get(converter, state, symbol)));
+    }
+    return g_string_free(text, false);
+}
+
+/* The condition x-h reads better as x rising to h. */
+static void emit_when(XppConverter *converter, const XppTerm *guard, const char *actions)
+{
+    XppTerm left = *guard, right = *xpp_number(converter, 0);
+    const SalSyntax *syntax = &guard->syntax;
+    if (syntax->kind == SAL_SYNTAX_SUM && syntax->n_args == 2 &&
+        syntax->args[1]->join == SAL_OP_SUB) {
+        right = *guard;
+        left.syntax = *syntax->args[0];
+        right.syntax = *syntax->args[1];
+    }
+    const bool brackets =
+        left.syntax.kind <= SAL_SYNTAX_COMPARE || right.syntax.kind <= SAL_SYNTAX_COMPARE;
+    xpp_emit(converter, brackets ? "when (%s) %s to (%s): %s" : "when %s %s to %s: %s",
+             xpp_print(converter, &left), converter->current->sign > 0 ? "rises" : "falls",
+             xpp_print(converter, &right), actions);
+}
+
+/* The sign 0 fires only where the condition is exactly zero at a step, which depends on dt. The
+ * exception is the idiom `global 0 t {…}` for computed starts. */
+static void check_exact(XppConverter *converter, const XppStatement *event)
+{
+    if (!xpp_is(event->formula, "t") || converter->options.t0 != 0)
+        xpp_fail(converter, event->line,
+                 _("“global 0” is not supported: XPPAUT fires it only if the condition is exactly "
+                   "zero at a step; write 1 or -1 for a crossing"));
+}
+
+/* A comparison is 0 or 1, and XPPAUT waits for it to rise from below 0. */
+static void check_guard(XppConverter *converter, const XppStatement *event, const XppTerm *guard)
+{
+    if (guard->syntax.kind <= SAL_SYNTAX_COMPARE)
+        xpp_fail(converter, event->formula,
+                 _("the condition of “global” must change sign, as x-1 does; a comparison never "
+                   "does"));
+}
+
+void xpp_write_event(XppConverter *converter)
+{
+    const XppStatement *event = converter->current;
+    const XppTerm *guard = xpp_read_formula(converter, event->formula, &(XppScope){0});
+    g_auto(Changes) state = changes_new();
+    check_guard(converter, event, guard);
+    apply(converter, event, NULL, &state);
+    if (state.order->len == 0) {
+        xpp_emit_note(converter, _("This event changes nothing, and is left out:"));
+        xpp_emit_comment(converter, event->line);
+        return;
+    }
+    if (event->sign == 0)
+        check_exact(converter, event);
+    else
+        apply_followers(converter, &state);
+
+    g_autofree char *actions = print_actions(converter, &state);
+    if (event->sign == 0)
+        xpp_emit(converter, "at 0: %s", actions);
+    else
+        emit_when(converter, guard, actions);
+}
