@@ -2,6 +2,7 @@
 # What the scripts that build the project share.
 
 source_dir=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# shellcheck disable=SC2034 # the scripts use it
 build_dir=${SALTUS_BUILD_DIR:-$source_dir/build}
 
 die() {
