@@ -33,3 +33,6 @@ static inline bool sal_status_is_failure(SalStatus status)
 
 /* A translated sentence with the cause and the time. The caller frees it. */
 char *sal_outcome_describe(const SalOutcome *outcome, const SalModel *model);
+
+/* A word for scripts, such as "blow-up". It is not translated, and does not change. */
+const char *sal_status_name(SalStatus status);

@@ -1,0 +1,292 @@
+/* The first crossing of any guard within a step, found on the dense output.
+ *
+ * The signs at a step's ends lose crossings, so each guard is bounded over stretches of the step:
+ * an affine one by its Bernstein coefficients, any other by interval arithmetic on the hulls of its
+ * inputs. A stretch is halved until the guard is clear of zero or monotone on it.
+ * Blind spots: a dip that is shallower than rounding, or shorter than the resolution of time. */
+#include <gsl/gsl_errno.h>
+
+#include "eval/boxes.h"
+#include "solve/lane.h"
+
+#define MIN_WIDTH (4 * DBL_EPSILON)
+#define MAX_ROOT_STEPS 200
+
+/* After this many stretches the step is cut short where it is known to be clear. That keeps the
+ * work between two checks for cancellation small, and the job's limit on steps then ends it. */
+#define MAX_STRETCHES 2000
+#define STEPS_FOR_MAX_STRETCHES 1000
+
+typedef struct {
+    SalLane *lane;
+    const SalGuard *guard;
+    SalStance *stance;
+    SalDense curve; /* of an affine guard: its height along the step */
+} Search;
+
+/* The guard less its offset, at a fraction of the step. */
+static double value_at(const Search *search, double fraction)
+{
+    SalLane *lane = search->lane;
+    const SalStep *step = &lane->solver->step;
+    for (size_t i = 0; i < search->guard->n_inputs; i++) {
+        const size_t input = search->guard->inputs[i];
+        lane->registers[input] = sal_dense_at(&step->curves[input], fraction);
+    }
+    *lane->time = step->from + fraction * step->length;
+    return sal_lane_run(lane, search->guard->value) - search->stance->offset;
+}
+
+/* Positive until the guard is crossed. */
+static double height_at(double fraction, void *data)
+{
+    const Search *search = data;
+    return search->guard->is_affine ? sal_dense_at(&search->curve, fraction)
+                                    : search->stance->side * value_at(search, fraction);
+}
+
+static void end_step_at(const Search *search, double fraction, int crossed_to)
+{
+    SalStep *step = &search->lane->solver->step;
+    step->fraction = fraction;
+    step->trigger = search->guard - search->lane->system->guards;
+    step->crossed_to = crossed_to;
+}
+
+static void locate(Search *search, double lo, double hi)
+{
+    gsl_root_fsolver *finder = search->lane->solver->root_finder;
+    gsl_function function = {height_at, search};
+    double root = lo;
+    if (height_at(lo, search) > 0) {
+        root = hi;
+        int status = gsl_root_fsolver_set(finder, &function, lo, hi);
+        for (int i = 0; i < MAX_ROOT_STEPS && status == GSL_SUCCESS; i++) {
+            status = gsl_root_fsolver_iterate(finder);
+            root = gsl_root_fsolver_root(finder);
+            if (gsl_root_fsolver_x_upper(finder) - gsl_root_fsolver_x_lower(finder) <=
+                2 * DBL_EPSILON * root)
+                break;
+        }
+    }
+    end_step_at(search, root, -search->stance->side);
+}
+
+/* The state leaves the guard's zero. That fires no rule, but a switch must take the side. */
+static bool depart(Search *search, int side, double noise)
+{
+    if (search->guard->kind == SAL_GUARD_SWITCH) {
+        end_step_at(search, 0, side);
+        return false;
+    }
+    search->stance->side = side;
+    search->stance->offset -= side * noise;
+    search->lane->sides_changed = true;
+    return true;
+}
+
+/* Returns whether it found a crossing between `from` and `to`. */
+static bool search_polynomial(Search *search, const SalBernstein *whole, double from, double to)
+{
+    const SalBernstein part = sal_bernstein_cut(whole, from, to);
+    size_t n_changes = 0;
+    for (size_t j = 1; j < SAL_BERNSTEIN_TERMS; j++)
+        n_changes += (part.b[j] < 0) != (j > 1 && part.b[j - 1] < 0);
+    if (n_changes == 0)
+        return false;
+    if (n_changes == 1 || to - from < MIN_WIDTH) {
+        if (part.b[SAL_BERNSTEIN_TERMS - 1] >= 0)
+            return false;
+        locate(search, from, to);
+        return true;
+    }
+    const double middle = (from + to) / 2;
+    return search_polynomial(search, whole, from, middle) ||
+           search_polynomial(search, whole, middle, to);
+}
+
+static SalDense trace_affine(const Search *search)
+{
+    SalLane *lane = search->lane;
+    const SalStep *step = &lane->solver->step;
+    const SalRoutine *affine = lane->system->affine;
+    const SalGuard *guard = search->guard;
+    SalDense curve = {.start = value_at(search, 0)};
+    sal_lane_run(lane, affine);
+    curve.terms[0] = sal_lane_output(lane, affine, guard->first_output + 1) * step->length;
+    for (size_t i = 0; i < guard->n_inputs; i++) {
+        const double slope = sal_lane_output(lane, affine, guard->first_output + 2 + i);
+        for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
+            curve.terms[m] += slope * step->curves[guard->inputs[i]].terms[m];
+    }
+    return curve;
+}
+
+static void search_affine(Search *search)
+{
+    const SalDense curve = trace_affine(search);
+    SalBernstein hull = sal_bernstein_from_dense(&curve);
+    const SalInterval bounds = sal_bernstein_bounds(&hull);
+    const double rounding = 16 * DBL_EPSILON * (bounds.hi - bounds.lo);
+    SalStance *stance = search->stance;
+    double least_height = rounding;
+    if (stance->side == 0) {
+        least_height += stance->noise;
+        size_t j = 0;
+        while (j < SAL_BERNSTEIN_TERMS && !(fabs(hull.b[j]) > least_height))
+            j++;
+        if (j == SAL_BERNSTEIN_TERMS || !depart(search, hull.b[j] > 0 ? 1 : -1, least_height))
+            return;
+    }
+
+    /* A start that is on the zero is lifted clear of the rounding in the coefficients. */
+    search->curve.start = fmax(stance->side * curve.start, least_height);
+    for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
+        search->curve.terms[m] = stance->side * curve.terms[m];
+    hull = sal_bernstein_from_dense(&search->curve);
+    search_polynomial(search, &hull, 0, search->lane->solver->step.fraction);
+}
+
+/* Returns the fraction of the step by which the state has left the zero, or NaN. */
+static double find_departure(Search *search)
+{
+    const double reach = search->lane->solver->step.fraction;
+    for (int halvings = DBL_MANT_DIG; halvings >= 0; halvings--) {
+        const double fraction = ldexp(reach, -halvings), value = value_at(search, fraction);
+        if (fabs(value) > 2 * search->stance->noise)
+            return depart(search, value > 0 ? 1 : -1, search->stance->noise) ? fraction : NAN;
+    }
+    return NAN;
+}
+
+/* Encloses the guard's height, and its slope by the fraction of the step. */
+static void enclose(const Search *search, double from, double to, SalInterval *height,
+                    SalInterval *slope)
+{
+    const SalSolver *solver = search->lane->solver;
+    const SalSystem *system = solver->system;
+    const SalStep *step = &solver->step;
+    const SalGuard *guard = search->guard;
+    SalInterval *boxes = solver->boxes;
+    for (size_t i = 0; i < 2 * guard->n_inputs; i++) {
+        const SalBernstein part = sal_bernstein_cut(&solver->hulls[i], from, to);
+        boxes[guard->inputs[i / 2] + i % 2 * system->first_seed] = sal_bernstein_bounds(&part);
+    }
+    boxes[system->program->time] =
+        sal_interval(step->from + from * step->length, step->from + to * step->length);
+    boxes[system->time_seed] = sal_interval(step->length, step->length);
+    boxes[system->parameter_seed] = sal_interval(0, 0);
+    sal_run_boxes(guard->slope, boxes);
+
+    const SalInterval value = boxes[guard->slope->outputs[0]];
+    const double lo = value.lo - search->stance->offset, hi = value.hi - search->stance->offset;
+    *height = search->stance->side > 0 ? (SalInterval){lo, hi, value.broken}
+                                       : (SalInterval){-hi, -lo, value.broken};
+    *slope = boxes[guard->slope->outputs[1]];
+    slope->broken |= value.broken;
+}
+
+static void prepare_hulls(const Search *search)
+{
+    SalSolver *solver = search->lane->solver;
+    sal_boxes_from_points(solver->boxes, search->lane->registers,
+                          solver->system->program->n_registers);
+    for (size_t i = 0; i < search->guard->n_inputs; i++) {
+        SalDense curve = solver->step.curves[search->guard->inputs[i]];
+        solver->hulls[2 * i] = sal_bernstein_from_dense(&curve);
+        curve.start = 0;
+        const SalBernstein change = sal_bernstein_from_dense(&curve);
+        solver->hulls[2 * i + 1] = sal_bernstein_derive(&change);
+    }
+}
+
+typedef enum {
+    CLEAR,
+    CROSSED,
+    UNSURE,
+} Finding;
+
+static Finding examine(Search *search, double from, double to, bool is_narrowest)
+{
+    SalInterval height, slope;
+    enclose(search, from, to, &height, &slope);
+    if (!(height.lo < 0))
+        return CLEAR;
+    const bool is_monotone = !slope.broken && (slope.lo >= 0 || slope.hi <= 0);
+    if (is_monotone || is_narrowest) {
+        const double last = height_at(to, search);
+        if (!(last < 0))
+            return CLEAR;
+        if (height.broken && !(fabs(last) + fabs(height_at(from, search)) < 1e-6))
+            end_step_at(search, to, 0);
+        else
+            locate(search, from, to);
+        return CROSSED;
+    }
+    const double swing = fmax(-slope.lo, slope.hi) * (to - from) / 2;
+    return !slope.broken && height_at((from + to) / 2, search) >= swing ? CLEAR : UNSURE;
+}
+
+static void search_curved(Search *search)
+{
+    SalStep *step = &search->lane->solver->step;
+    double from = search->stance->side == 0 ? find_departure(search) : 0;
+    if (isnan(from))
+        return;
+    prepare_hulls(search);
+    const double narrowest = MIN_WIDTH * fmax(1, fabs(step->from) / step->length);
+    double width = 1;
+    for (int i = 0; from < step->fraction; i++) {
+        if (i == MAX_STRETCHES) {
+            step->fraction = from;
+            step->trigger = SAL_NONE;
+            *sal_lane_row(search->lane, SAL_ROW_STEPS) += STEPS_FOR_MAX_STRETCHES;
+            return;
+        }
+        const double to = fmin(step->fraction, from + width);
+        const Finding finding = examine(search, from, to, to - from <= narrowest);
+        if (finding == CROSSED)
+            return;
+        width = (to - from) * (finding == CLEAR ? 2 : 0.5);
+        if (finding == CLEAR)
+            from = to;
+    }
+}
+
+/* Delayed values have no polynomial of their own on this step, so one is fitted. */
+static void fit_taps(SalLane *lane, const SalGuard *guard)
+{
+    SalStep *step = &lane->solver->step;
+    for (size_t i = 0; i < guard->n_inputs; i++) {
+        if (guard->inputs[i] < lane->system->size)
+            continue;
+        double values[SAL_DENSE_TERMS + 1];
+        for (size_t j = 0; j <= SAL_DENSE_TERMS; j++)
+            values[j] = sal_memory_read(lane, guard->inputs[i] - lane->system->size,
+                                        step->from + sal_dense_node(j) * step->length, step->from,
+                                        step->from + step->length);
+        step->curves[guard->inputs[i]] = sal_dense_fit(values);
+    }
+}
+
+void sal_find_first_crossing(SalLane *lane)
+{
+    SalStep *step = &lane->solver->step;
+    sal_lane_curves(lane);
+    step->fraction = 1;
+    step->trigger = SAL_NONE;
+
+    /* A rule's guard learns its side from the step, so the switches, which may void it, go first.
+     */
+    for (size_t g = lane->system->n_guards; g-- > 0 && step->fraction > 0;) {
+        Search search = {lane, &lane->system->guards[g], &lane->stances[g]};
+        if (search.stance->is_off)
+            continue;
+        if (search.guard->reads_past)
+            fit_taps(lane, search.guard);
+        if (search.guard->is_affine)
+            search_affine(&search);
+        else
+            search_curved(&search);
+    }
+}

@@ -1,0 +1,300 @@
+/* One instant: the rules that fire, the switches that change, and what that does to the tangents.
+ *
+ * A tangent is carried across by its saltation (Kong, Payne, Zhu and Johnson, "Saltation Matrices",
+ * 2024), taken apart: it is moved along the old flow to the varied time of the event, passed
+ * through the resets, and moved back along the new flow. */
+#include <string.h>
+
+#include "solve/lane.h"
+
+/* A guard that the flow would cross within this share of the time is crossed now. It is wider than
+ * SAL_SAME_INSTANT, since a state has gathered the rounding of many steps. */
+#define SAME_CROSSING (512 * DBL_EPSILON)
+
+/* The step that follows a crossing is at most this many times the interval since the last. */
+#define STEP_OVER_INTERVAL 8
+
+/* Finds the other guards that are reached at this instant, by looking just beyond it. */
+static void find_companions(SalLane *lane)
+{
+    const SalSystem *system = lane->system;
+    SalSolver *solver = lane->solver;
+    const SalStep *step = &solver->step;
+    const double now = *lane->time;
+    const double ahead = SAME_CROSSING * fmax(fabs(now), step->length) / step->length;
+    memcpy(solver->scratch, lane->registers, system->size * sizeof(double));
+    sal_lane_move_to(lane, step->fraction + fmin(ahead, 1));
+    for (size_t g = 0; g < system->n_guards; g++) {
+        SalStance *stance = &lane->stances[g];
+        if (g == step->trigger || stance->is_off)
+            continue;
+        const double value = sal_lane_run(lane, system->guards[g].value);
+        if (stance->side * (value - stance->offset) < 0)
+            stance->crossed_to = -stance->side;
+    }
+    memcpy(lane->registers, solver->scratch, system->size * sizeof(double));
+    *lane->time = now;
+}
+
+/* Puts the state exactly on a guard such as y = h, which it has missed by rounding. */
+static void snap(SalLane *lane, const SalGuard *guard)
+{
+    const double miss = sal_lane_run(lane, guard->value) / sal_lane_output(lane, guard->value, 2);
+    if (isfinite(miss))
+        lane->registers[guard->inputs[0]] -= miss;
+}
+
+static void find_crossings(SalLane *lane)
+{
+    const SalSystem *system = lane->system;
+    const SalStep *step = &lane->solver->step;
+    for (size_t g = 0; g < system->n_guards; g++)
+        lane->stances[g].crossed_to = g == step->trigger ? step->crossed_to : 0;
+    if (system->n_guards > (step->trigger != SAL_NONE))
+        find_companions(lane);
+    for (size_t g = 0; g < system->n_guards; g++)
+        if (lane->stances[g].crossed_to != 0 && lane->stances[g].side != 0 &&
+            system->guards[g].is_plain)
+            snap(lane, &system->guards[g]);
+    for (size_t g = 0; g < system->n_guards; g++)
+        if (system->guards[g].kind != SAL_GUARD_RELEASE)
+            lane->stances[g].before = sal_lane_run(lane, system->guards[g].value);
+
+    /* A guard that leapt past its zero must be read anew, though nothing has moved it since. */
+    if (step->trigger != SAL_NONE && step->crossed_to == 0)
+        lane->stances[step->trigger].before = NAN;
+}
+
+static bool is_crossed(const SalLane *lane, size_t g)
+{
+    const int crossed_to = lane->stances[g].crossed_to;
+    const SalDirection direction = lane->system->guards[g].direction;
+    return crossed_to != 0 && (direction == SAL_CROSSES || direction == crossed_to);
+}
+
+/* Whether the crossings of a guard are heading for a finite time, which is now at hand. */
+static bool piles_up(SalLane *lane, size_t g, double interval)
+{
+    const SalStance *stance = &lane->stances[g];
+    const double t = fabs(*lane->time), previous = stance->last_interval;
+    if (interval <= 1e-12 * t && previous <= 1e-12 * t)
+        return true;
+    if (stance->n_shrinking < 3 || previous > 1e-4 * t)
+        return false;
+
+    /* What is left if the intervals go on shrinking at this rate. */
+    const double left = interval * interval / (previous - interval);
+    if (left < (stance->n_shrinking < 1000 ? 1e-8 : 1e-5) * t)
+        return true;
+
+    /* Bounces that are lost in the rounding of the guard would fall through it. */
+    sal_lane_evaluate(lane, lane->solver->scratch);
+    const double speed = sal_lane_guard_rate(lane, &lane->system->guards[g], lane->solver->scratch);
+    return fabs(speed) * fmin(interval, left) < 1000 * stance->noise;
+}
+
+/* Returns the shortest interval since a guard that is crossed now was last crossed. */
+static double time_crossings(SalLane *lane)
+{
+    double shortest = INFINITY;
+    for (size_t g = 0; g < lane->system->n_guards; g++) {
+        SalStance *stance = &lane->stances[g];
+        const SalGuardKind kind = lane->system->guards[g].kind;
+        if (!is_crossed(lane, g) || kind == SAL_GUARD_WATCH)
+            continue;
+        const double interval = *lane->time - stance->last_time;
+        stance->n_shrinking = interval < stance->last_interval ? stance->n_shrinking + 1 : 0;
+        if (piles_up(lane, g, interval))
+            sal_lane_end(lane, kind == SAL_GUARD_RULE ? SAL_STATUS_ZENO : SAL_STATUS_CHATTER);
+        stance->last_time = *lane->time;
+        stance->last_interval = interval;
+        shortest = interval > 0 && interval < shortest ? interval : shortest;
+    }
+    return shortest;
+}
+
+/* The guard whose crossing sets the time of this instant, or SAL_NONE. */
+static size_t find_cause(const SalLane *lane)
+{
+    size_t cause = SAL_NONE;
+    for (size_t g = lane->system->n_guards; g-- > 0;) {
+        const SalGuardKind kind = lane->system->guards[g].kind;
+        if (is_crossed(lane, g) && kind != SAL_GUARD_RELEASE &&
+            (kind != SAL_GUARD_WATCH || cause == SAL_NONE))
+            cause = g;
+    }
+    return cause;
+}
+
+static void find_shifts(SalLane *lane, const double *rates)
+{
+    const SalSystem *system = lane->system;
+    const size_t cause = find_cause(lane);
+    memset(lane->shifts, 0, system->n_tangents * sizeof *lane->shifts);
+    for (size_t r = 0; r < system->n_rules; r++) {
+        const SalMoment *next = &lane->schedule.clocks[r].next;
+        if (!sal_has_come(next->time, *lane->time))
+            continue;
+        if (system->has_sensitivity)
+            lane->shifts[system->n_tangents - 1] = next->shift;
+        if (cause == SAL_NONE || system->guards[cause].kind != SAL_GUARD_RULE)
+            return;
+    }
+    if (cause == SAL_NONE)
+        return;
+
+    const SalGuard *guard = &system->guards[cause];
+    const double speed = sal_lane_guard_rate(lane, guard, rates);
+    for (size_t k = 0; k < system->n_tangents && speed != 0; k++) {
+        sal_lane_seed_tangent(lane, k, 0);
+        sal_lane_run(lane, guard->slope);
+        lane->shifts[k] = -sal_lane_output(lane, guard->slope, 1) / speed;
+    }
+}
+
+static void move_tangents(SalLane *lane, const double *rates, double direction)
+{
+    for (size_t k = 0; k < lane->system->n_tangents; k++) {
+        double *tangent = lane->registers + sal_system_tangent_offset(lane->system, k);
+        for (size_t i = 0; i < lane->system->n_variables && lane->shifts[k] != 0; i++)
+            tangent[i] += direction * lane->shifts[k] * rates[i];
+    }
+}
+
+static void reset_tangents(SalLane *lane, const SalImpulseRule *rule)
+{
+    for (size_t k = 0; k < lane->system->n_tangents; k++) {
+        sal_lane_seed_tangent(lane, k, lane->shifts[k]);
+        sal_lane_run(lane, rule->tangent);
+        double *tangent = lane->registers + sal_system_tangent_offset(lane->system, k);
+        for (size_t i = 0; i < lane->system->n_variables; i++)
+            tangent[i] = sal_lane_output(lane, rule->tangent, i);
+    }
+}
+
+/* Returns whether the rule's condition let it fire. */
+static bool fire(SalLane *lane, size_t r)
+{
+    const SalSolver *solver = lane->solver;
+    const SalImpulseRule *rule = &lane->system->rules[r];
+    const size_t n = lane->system->n_variables;
+    double *after = solver->scratch, *before = solver->before;
+    sal_lane_run(lane, rule->reset);
+    if (sal_lane_output(lane, rule->reset, n) == 0)
+        return false;
+    for (size_t i = 0; i < n; i++) {
+        after[i] = sal_lane_output(lane, rule->reset, i);
+        if (!isfinite(after[i])) {
+            lane->outcome.variable = i;
+            const bool overflows = isinf(after[i]) && fabs(lane->registers[i]) > 1e100;
+            sal_lane_end(lane, overflows ? SAL_STATUS_BLOW_UP : SAL_STATUS_UNDEFINED);
+            return false;
+        }
+    }
+    reset_tangents(lane, rule);
+    for (size_t i = 0; i < n; i++) {
+        before[i] = lane->registers[i];
+        lane->registers[i] = after[i];
+    }
+    lane->outcome.n_impulses++;
+    if (solver->client->impulse != NULL)
+        solver->client->impulse(solver->data, lane, r, before, lane->registers);
+    return true;
+}
+
+static bool fire_rules(SalLane *lane)
+{
+    const SalSystem *system = lane->system;
+    bool jumped = false;
+    for (size_t r = 0; r < system->n_rules; r++) {
+        if (lane->has_ended && lane->outcome.status >= SAL_STATUS_BLOW_UP)
+            break;
+        SalClock *clock = &lane->schedule.clocks[r];
+        if (system->rules[r].kind == SAL_RULE_WHEN && is_crossed(lane, system->rules[r].guard))
+            jumped |= fire(lane, r);
+        for (; sal_has_come(clock->next.time, *lane->time); sal_clock_advance(clock))
+            jumped |= fire(lane, r);
+    }
+    return jumped;
+}
+
+static void report(SalLane *lane, bool jumped)
+{
+    const SalClient *client = lane->solver->client;
+    void *data = lane->solver->data;
+    if (jumped && client->jumped != NULL)
+        sal_lane_obey(lane, client->jumped(data, lane));
+    for (size_t g = 0; g < lane->system->n_guards && client->watch != NULL; g++)
+        if (lane->system->guards[g].kind == SAL_GUARD_WATCH && is_crossed(lane, g))
+            sal_lane_obey(lane, client->watch(data, lane, lane->system->guards[g].owner));
+    SalClock *marks = &lane->schedule.marks;
+    for (; sal_has_come(marks->next.time, *lane->time); sal_clock_advance(marks))
+        if (client->mark != NULL)
+            sal_lane_obey(lane, client->mark(data, lane));
+    if (!lane->has_ended && *lane->time >= lane->schedule.end)
+        sal_lane_end(lane, SAL_STATUS_DONE);
+}
+
+static void choose_next_length(SalLane *lane, bool jumped, double interval)
+{
+    double *wanted = sal_lane_row(lane, SAL_ROW_WANTED);
+    if (jumped) {
+        const double suited = *sal_lane_row(lane, SAL_ROW_AFTER_IMPULSE);
+        *wanted = suited > 0 && !lane->is_stiff ? suited : *wanted;
+        *sal_lane_row(lane, SAL_ROW_FRESH) = 1;
+        *sal_lane_row(lane, SAL_ROW_CHECKUP) = *sal_lane_row(lane, SAL_ROW_STEPS) + lane->patience;
+    }
+    const double least = 1000 * SAL_TIME_RESOLUTION * fabs(*lane->time);
+    *wanted = MAX(least, MIN(*wanted, STEP_OVER_INTERVAL * interval));
+}
+
+static void pass(SalLane *lane, double interval)
+{
+    const SalSystem *system = lane->system;
+    double *rates = lane->solver->rates;
+    if (system->n_tangents > 0) {
+        sal_lane_evaluate(lane, rates);
+        find_shifts(lane, rates);
+        move_tangents(lane, rates, 1);
+    }
+    const bool has_delays = lane->memory.longest > 0;
+    const bool kinked = has_delays && sal_memory_pass_kinks(&lane->memory, *lane->time);
+    if (kinked)
+        sal_lane_load_taps(lane, SAL_JUST_AFTER);
+
+    const bool jumped = fire_rules(lane);
+    const bool switched = system->n_guards > 0 && sal_settle_sides(lane, false, jumped || kinked);
+    if (has_delays && (jumped || switched))
+        sal_memory_add_kink(&lane->memory, *lane->time, jumped ? 0 : 1);
+    if (system->n_tangents > 0) {
+        if (jumped || switched)
+            sal_lane_evaluate(lane, rates);
+        move_tangents(lane, rates, -1);
+    }
+    choose_next_length(lane, jumped, interval);
+    report(lane, jumped);
+}
+
+void sal_begin_at_instant(SalLane *lane)
+{
+    sal_lane_load_taps(lane, SAL_JUST_AFTER);
+    for (size_t g = 0; g < lane->system->n_guards; g++)
+        lane->stances[g] = (SalStance){.last_time = -INFINITY, .last_interval = INFINITY};
+    sal_settle_sides(lane, true, false);
+    for (size_t g = 0; g < lane->system->n_guards; g++)
+        lane->stances[g].before = sal_lane_run(lane, lane->system->guards[g].value);
+    pass(lane, INFINITY);
+}
+
+void sal_pass_instant(SalLane *lane)
+{
+    const SalSystem *system = lane->system;
+    if (system->n_taps > 0)
+        sal_lane_load_taps(lane, lane->solver->step.at_stop ? SAL_JUST_BEFORE : SAL_JUST_AFTER);
+    if (system->n_guards == 0) {
+        pass(lane, INFINITY);
+        return;
+    }
+    find_crossings(lane);
+    pass(lane, time_crossings(lane));
+}

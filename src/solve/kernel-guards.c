@@ -1,0 +1,146 @@
+/* Crossings of affine guards, over lanes. Compiled once for each instruction set.
+ *
+ * Along a step such a guard is a polynomial. If none of its Bernstein coefficients has the wrong
+ * sign it has no zero; if their sign changes once it has exactly one, which Newton's method finds
+ * inside a bracket. Any other case is left to solve/crossing.c. */
+#include "eval/lanes.h"
+#include "eval/pack.h"
+#include "solve/batch.h"
+
+#define MAX_NEWTON_STEPS 12
+
+/* Convergence is quadratic, so a correction this small leaves only rounding. */
+#define NEWTON_TOLERANCE 1e-8
+
+#define UNROLLED _Pragma("GCC unroll 8")
+
+/* A guard along the step, signed so that it is positive until it is crossed. */
+typedef struct {
+    Pack start, terms[SAL_DENSE_TERMS];
+    Pack lo, hi, root;
+    Mask crosses_once, is_unsure, is_open;
+} Curve;
+
+static void trace(const SalBatch *batch, size_t g, size_t p, Curve *curve)
+{
+    const SalGuard *guard = &batch->system->guards[g];
+    const uint32_t *outputs = batch->system->affine->outputs + guard->first_output;
+    const Pack side = pack_row(batch->sides, g)[p];
+    const Pack value = pack_row(batch->registers, outputs[0])[p] - pack_row(batch->offsets, g)[p];
+    curve->start = pack_max(pack_all(0), side * value);
+
+    Pack terms[SAL_DENSE_TERMS] = {side * pack_row(batch->registers, outputs[1])[p] *
+                                   pack_row(batch->control, SAL_ROW_LENGTH)[p]};
+    for (size_t i = 0; i < guard->n_inputs; i++) {
+        const Pack slope = side * pack_row(batch->registers, outputs[2 + i])[p];
+        const Pack *dense = pack_row(batch->dense, (size_t)guard->inputs[i] * SAL_DENSE_TERMS);
+        UNROLLED
+        for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
+            terms[m] += slope * dense[m * PACKS + p];
+    }
+    UNROLLED
+    for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
+        curve->terms[m] = terms[m];
+}
+
+/* Counts the changes of sign, and guesses the zero from where the control polygon crosses. */
+static void classify(Curve *curve, Mask accepted)
+{
+    Pack previous = curve->start, above = previous, below = pack_all(-1), n_above = pack_all(0);
+    Mask returns = previous < 0;
+    UNROLLED
+    for (size_t j = 1; j < SAL_BERNSTEIN_TERMS; j++) {
+        Pack b = curve->start;
+        UNROLLED
+        for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
+            if (sal_dense_to_bernstein[j][m] != 0)
+                b += sal_dense_to_bernstein[j][m] * curve->terms[m];
+        returns |= (previous < 0) & (b >= 0);
+        below = pack_select(previous >= 0, b, below);
+        above = pack_select(b >= 0, b, above);
+        n_above = pack_select(b >= 0, pack_all(j), n_above);
+        previous = b;
+    }
+    curve->is_unsure = accepted & returns;
+    curve->is_open = curve->crosses_once = accepted & (previous < 0) & mask_not(returns);
+    curve->lo = pack_all(0);
+    curve->hi = pack_all(1);
+    curve->root = (n_above + above / (above - below)) * (1.0 / SAL_DENSE_TERMS);
+}
+
+static void improve_root(Curve *curve)
+{
+    const Pack s = curve->root, u = 1 - s;
+    Pack value = curve->terms[SAL_DENSE_TERMS - 1], slope = pack_all(0);
+    UNROLLED
+    for (size_t m = SAL_DENSE_TERMS; m > 0; m--) {
+        const Pack next = m > 1 ? curve->terms[m - 2] : curve->start;
+        slope = m % 2 == 1 ? value + s * slope : u * slope - value;
+        value = next + (m % 2 == 1 ? s : u) * value;
+    }
+    curve->lo = pack_select(value >= 0, s, curve->lo);
+    curve->hi = pack_select(value >= 0, curve->hi, s);
+    const Pack newton = s - value / slope;
+    const Mask inside = (newton >= curve->lo) & (newton <= curve->hi) & (slope < 0);
+    const Pack next = pack_select(inside, newton, (curve->lo + curve->hi) * 0.5);
+    curve->root = pack_select(curve->is_open, next, s);
+    curve->is_open &= mask_not(inside & (pack_abs(newton - s) <= NEWTON_TOLERANCE * s));
+}
+
+/* Returns whether any lane crosses. */
+static bool screen(SalBatch *batch, size_t g)
+{
+    Curve curves[PACKS];
+    uint64_t open = 0, unsure = 0;
+    for (size_t p = 0; p < PACKS; p++) {
+        trace(batch, g, p, &curves[p]);
+        classify(&curves[p], pack_row(batch->control, SAL_ROW_ERROR)[p] <= 1);
+        open |= mask_bits(curves[p].is_open, p);
+        unsure |= mask_bits(curves[p].is_unsure, p);
+    }
+    if ((open | unsure) == 0)
+        return false;
+
+    for (int i = 0; i < MAX_NEWTON_STEPS && open != 0; i++) {
+        open = 0;
+        for (size_t p = 0; p < PACKS; p++) {
+            improve_root(&curves[p]);
+            open |= mask_bits(curves[p].is_open, p);
+        }
+    }
+    for (size_t p = 0; p < PACKS; p++) {
+        Pack *fraction = &pack_row(batch->control, SAL_ROW_FRACTION)[p];
+        Pack *trigger = &pack_row(batch->control, SAL_ROW_TRIGGER)[p];
+        const Mask is_first = curves[p].crosses_once & (curves[p].root <= *fraction);
+        const Mask is_unsure =
+            curves[p].is_unsure | curves[p].is_open | (*trigger == SAL_UNSURE_TRIGGER);
+        *fraction = pack_select(is_first, curves[p].root, *fraction);
+        *trigger = pack_select(is_unsure, pack_all(SAL_UNSURE_TRIGGER),
+                               pack_select(is_first, pack_all(g), *trigger));
+    }
+    return true;
+}
+
+void LANE_SYMBOL(sal_screen_guards)(SalBatch *batch)
+{
+    const SalSystem *system = batch->system;
+    LANE_SYMBOL(sal_run_lanes)(system->affine, batch->registers);
+    bool crossed = false;
+    for (size_t g = 0; g < system->n_guards; g++)
+        if (system->guards[g].is_affine)
+            crossed |= screen(batch, g);
+
+    /* At a fraction of 1 this gives the end again, to the last bit. */
+    for (size_t i = 0; i < system->size && crossed; i++) {
+        const Pack *dense = pack_row(batch->dense, i * SAL_DENSE_TERMS);
+        for (size_t p = 0; p < PACKS; p++) {
+            const Pack s = pack_row(batch->control, SAL_ROW_FRACTION)[p];
+            Pack terms[SAL_DENSE_TERMS];
+            UNROLLED
+            for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
+                terms[m] = dense[m * PACKS + p];
+            pack_row(batch->end, i)[p] =
+                pack_row(batch->state, i)[p] + SAL_DENSE_CHANGE(terms, s, 1 - s);
+        }
+    }
+}

@@ -1,0 +1,319 @@
+/* The explicit stepper, over lanes. Compiled once for each instruction set.
+ *
+ * The method is DOP853 with its usual control of the step. Stages are kept as differences from the
+ * first, so that a constant rate is integrated with no rounding from the coefficients.
+ * Blind spot: like any such method, it cannot see a smooth feature of the field that falls
+ * between its stages. */
+#include "eval/lanes.h"
+#include "eval/pack.h"
+#include "solve/batch.h"
+
+#define SAFETY 0.85
+#define MAX_GROWTH 6.0
+#define MAX_SHRINKING 0.2
+
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 16")
+
+static Pack *control(const SalBatch *batch, SalRow row)
+{
+    return pack_row(batch->control, row);
+}
+
+static void plan(SalBatch *batch)
+{
+    EACH_PACK (p) {
+        const Pack t = control(batch, SAL_ROW_TIME)[p];
+        const Pack left = control(batch, SAL_ROW_STOP)[p] - t;
+        const Pack wanted =
+            pack_min(control(batch, SAL_ROW_WANTED)[p], control(batch, SAL_ROW_LONGEST)[p]);
+        const Mask at_stop = left <= wanted * (1 + 1e-12);
+
+        /* Two equal steps to the stop are better than a long one and a sliver. */
+        const Pack length = pack_select(left < 2 * wanted, left / 2, wanted);
+        control(batch, SAL_ROW_LENGTH)[p] = pack_select(at_stop, left, (t + length) - t);
+        control(batch, SAL_ROW_AT_STOP)[p] = pack_select(at_stop, pack_all(1), pack_all(0));
+    }
+}
+
+/* The sum of weights[j] times the difference of stage j, for 0 < j < n. */
+ALWAYS_INLINE Pack weigh(const Pack *stages, size_t p, const double *weights, size_t n, Pack sum)
+{
+    UNROLLED
+    for (size_t j = 1; j < n; j++)
+        if (weights[j] != 0)
+            sum += weights[j] * stages[j * PACKS + p];
+    return sum;
+}
+
+/* The change from the start of the step to the point at which stage `s` is evaluated. */
+ALWAYS_INLINE Pack change_to_stage(const Pack *stages, size_t p, size_t s, Pack length)
+{
+    return length * weigh(stages, p, dop853_matrix[s], s, dop853_nodes[s] * stages[p]);
+}
+
+static void blend_sliding_rates(SalBatch *batch, size_t s)
+{
+    const SalSystem *system = batch->system;
+    const SalRoutine *routine = system->sliding_field.rates;
+    LANE_SYMBOL(sal_run_lanes)(routine, batch->registers);
+    const Pack *sliding = pack_row(batch->registers, system->sliding);
+    for (size_t i = 0; i < system->size; i++) {
+        const Pack *rate = pack_row(batch->registers, routine->outputs[i]);
+        Pack *stages = pack_row(batch->stages, i * DOP853_STAGES), *stage = stages + s * PACKS;
+        EACH_PACK (p)
+            stage[p] =
+                pack_select(sliding[p] >= 0, s == 0 ? rate[p] : rate[p] - stages[p], stage[p]);
+    }
+}
+
+/* Evaluates the field at the state in the registers. */
+static void evaluate_stage(SalBatch *batch, size_t s)
+{
+    const SalSystem *system = batch->system;
+    const size_t size = system->size;
+    double *registers = batch->registers;
+    if (system->depends_on_time || batch->sliding != 0 || s == 0) {
+        Pack *time = pack_row(registers, system->program->time);
+        const Pack *t = control(batch, SAL_ROW_TIME), *length = control(batch, SAL_ROW_LENGTH);
+        EACH_PACK (p)
+            time[p] = t[p] + dop853_nodes[s] * length[p];
+    }
+    for (size_t j = 0; j < system->n_taps; j++) {
+        const Pack *tap = pack_row(batch->taps, j * DOP853_STAGES + s);
+        Pack *input = pack_row(registers, size + j);
+        EACH_PACK (p)
+            input[p] = tap[p];
+    }
+
+    LANE_SYMBOL(sal_run_lanes)(system->field.rates, registers);
+    const uint32_t *outputs = system->field.rates->outputs;
+    Pack *stages = pack_row(batch->stages, 0);
+    for (size_t i = 0; i < size; i++, stages += (size_t)DOP853_STAGES * PACKS) {
+        const Pack *rate = pack_row(registers, outputs[i]);
+        EACH_PACK (p)
+            stages[s * PACKS + p] = s == 0 ? rate[p] : rate[p] - stages[p];
+    }
+    if (batch->sliding != 0)
+        blend_sliding_rates(batch, s);
+}
+
+static void load_start(SalBatch *batch)
+{
+    const Pack *state = pack_row(batch->state, 0);
+    Pack *inputs = pack_row(batch->registers, 0);
+    for (size_t i = batch->system->size; i > 0; i--, state += PACKS, inputs += PACKS)
+        EACH_PACK (p)
+            inputs[p] = state[p];
+    EACH_PACK (p)
+        pack_row(batch->registers, batch->system->program->time)[p] =
+            control(batch, SAL_ROW_TIME)[p];
+}
+
+ALWAYS_INLINE void load_stage(SalBatch *batch, size_t s)
+{
+    const Pack *length = control(batch, SAL_ROW_LENGTH);
+    const Pack *stages = pack_row(batch->stages, 0), *state = pack_row(batch->state, 0);
+    Pack *input = pack_row(batch->registers, 0);
+    for (size_t i = batch->system->size; i > 0; i--) {
+        EACH_PACK (p)
+            input[p] = state[p] + change_to_stage(stages, p, s, length[p]);
+        stages += (size_t)DOP853_STAGES * PACKS;
+        state += PACKS;
+        input += PACKS;
+    }
+}
+
+static void take_step(SalBatch *batch)
+{
+    load_start(batch);
+    evaluate_stage(batch, 0);
+    UNROLLED
+    for (size_t s = 1; s < DOP853_STEP_STAGES; s++) {
+        load_stage(batch, s);
+        evaluate_stage(batch, s);
+    }
+    const Pack *length = control(batch, SAL_ROW_LENGTH);
+    for (size_t i = 0; i < batch->system->size; i++) {
+        const Pack *stages = pack_row(batch->stages, i * DOP853_STAGES);
+        const Pack *state = pack_row(batch->state, i);
+        Pack *change = pack_row(batch->dense, i * SAL_DENSE_TERMS), *end = pack_row(batch->end, i);
+        Pack *input = pack_row(batch->registers, i);
+        EACH_PACK (p) {
+            change[p] = change_to_stage(stages, p, DOP853_STEP_STAGES, length[p]);
+            input[p] = end[p] = state[p] + change[p];
+        }
+    }
+}
+
+static void build_dense_output(SalBatch *batch)
+{
+    evaluate_stage(batch, DOP853_STEP_STAGES);
+    UNROLLED
+    for (size_t s = DOP853_STEP_STAGES + 1; s < DOP853_STAGES; s++) {
+        load_stage(batch, s);
+        evaluate_stage(batch, s);
+    }
+    const Pack *lengths = control(batch, SAL_ROW_LENGTH);
+    Pack *error = control(batch, SAL_ROW_ERROR);
+    for (size_t i = 0; i < batch->system->size; i++) {
+        const Pack *stages = pack_row(batch->stages, i * DOP853_STAGES);
+        Pack *terms = pack_row(batch->dense, i * SAL_DENSE_TERMS);
+        for (size_t p = 0; p < PACKS; p++) {
+            const Pack length = lengths[p], bend = length * stages[p] - terms[p];
+            Pack higher[4];
+            UNROLLED
+            for (size_t m = 0; m < 4; m++)
+                higher[m] = length * weigh(stages, p, dop853_dense[m], DOP853_STAGES, pack_all(0));
+            terms[PACKS + p] = bend;
+            terms[(size_t)2 * PACKS + p] =
+                -2 * bend - length * stages[(size_t)DOP853_STEP_STAGES * PACKS + p];
+            UNROLLED
+            for (size_t m = 0; m < 4; m++)
+                terms[(m + 3) * PACKS + p] = higher[m];
+
+            /* A stage with no value spoils the step, even if only the dense output met it. */
+            error[p] += 0 * higher[3];
+        }
+    }
+}
+
+static Pack size_over_step(const SalBatch *batch, size_t entry, size_t p)
+{
+    return pack_max(pack_abs(pack_row(batch->state, entry)[p]),
+                    pack_abs(pack_row(batch->end, entry)[p]));
+}
+
+/* Returns in `underflow` the least nonzero size of a population. */
+static void measure_groups(SalBatch *batch, Pack *underflow)
+{
+    const SalSystem *system = batch->system;
+    EACH_PACK (p)
+        underflow[p] = pack_all(1);
+    for (size_t g = 0; g < system->n_groups; g++) {
+        const SalGroup *group = &system->groups[g];
+        Pack *size = pack_row(batch->sizes, g);
+        EACH_PACK (p)
+            size[p] = size_over_step(batch, group->entries[0], p);
+        for (size_t i = 1; i < group->n_entries; i++)
+            EACH_PACK (p)
+                size[p] += size_over_step(batch, group->entries[i], p);
+        if (group->is_population)
+            EACH_PACK (p)
+                underflow[p] =
+                    pack_select(size[p] > 0, pack_min(size[p], underflow[p]), underflow[p]);
+    }
+}
+
+static void estimate_error(SalBatch *batch)
+{
+    const SalSystem *system = batch->system;
+    for (size_t p = 0; p < PACKS; p++) {
+        const Pack length = control(batch, SAL_ROW_LENGTH)[p];
+        Pack fifth = pack_all(0), third = pack_all(0);
+        for (size_t i = 0; i < system->size; i++) {
+            const SalScale *scale = &system->scales[i];
+            Pack floor = pack_all(scale->floor);
+            if (scale->group != SAL_NONE)
+                floor = pack_min(floor, SAL_GROUP_SHARE * pack_row(batch->sizes, scale->group)[p] +
+                                            SAL_UNDERFLOW);
+            const Pack size = size_over_step(batch, i, p);
+
+            /* The last term turns an overflow into NaN. */
+            const Pack inverse = 1 / (size + floor) + 0 * size;
+            const Pack *stages = pack_row(batch->stages, i * DOP853_STAGES);
+            const Pack e5 =
+                length * weigh(stages, p, dop853_error5, DOP853_STEP_STAGES, pack_all(0)) * inverse;
+            const Pack e3 =
+                length * weigh(stages, p, dop853_error3, DOP853_STEP_STAGES, pack_all(0)) * inverse;
+            fifth += e5 * e5;
+            third += e3 * e3;
+        }
+        control(batch, SAL_ROW_ERROR)[p] =
+            fifth / (batch->tolerance * pack_sqrt(fifth + 0.01 * third + 1e-200));
+    }
+}
+
+static Mask adapt_length(SalBatch *batch, size_t p)
+{
+    const Pack error = control(batch, SAL_ROW_ERROR)[p];
+    const Pack length = control(batch, SAL_ROW_LENGTH)[p];
+    Pack *wanted = &control(batch, SAL_ROW_WANTED)[p];
+    Pack *rejected = &control(batch, SAL_ROW_REJECTED)[p];
+    Pack *fresh = &control(batch, SAL_ROW_FRESH)[p];
+    Pack *after_impulse = &control(batch, SAL_ROW_AFTER_IMPULSE)[p];
+    const Mask accepted = error <= 1;
+
+    const Pack ideal = SAFETY / pack_sqrt(pack_sqrt(pack_sqrt(error)));
+    const Pack most = pack_select(*rejected != 0, pack_all(1), pack_all(MAX_GROWTH));
+    Pack next = length * pack_min(pack_max(ideal, pack_all(MAX_SHRINKING)), most);
+
+    /* A step that a stop cut short says little against the length that was wanted. */
+    next =
+        pack_select(accepted & (ideal > 2), pack_max(next, pack_min(*wanted, length * 1e6)), next);
+    *after_impulse = pack_select(accepted & (*fresh != 0), next, *after_impulse);
+    *fresh = pack_select(accepted, pack_all(0), *fresh);
+    *rejected = pack_select(accepted, pack_all(0), pack_all(1));
+    *wanted = next;
+    control(batch, SAL_ROW_STEPS)[p] += 1;
+    return accepted;
+}
+
+static uint64_t finish_quiet_lanes(SalBatch *batch, const Pack *underflow)
+{
+    uint64_t left = 0;
+    for (size_t p = 0; p < PACKS; p++) {
+        const Mask accepted = adapt_length(batch, p);
+        Pack *t = &control(batch, SAL_ROW_TIME)[p];
+        const Mask eventful = (control(batch, SAL_ROW_AT_STOP)[p] != 0) |
+                              (control(batch, SAL_ROW_TRIGGER)[p] != SAL_NO_TRIGGER) |
+                              (underflow[p] < SAL_UNDERFLOW);
+        const Mask wanted_by_solver =
+            (accepted & eventful) | (control(batch, SAL_ROW_MANUAL)[p] != 0) |
+            (control(batch, SAL_ROW_STEPS)[p] >= control(batch, SAL_ROW_CHECKUP)[p]) |
+            (control(batch, SAL_ROW_WANTED)[p] <= SAL_TIME_RESOLUTION * pack_abs(*t) + 1e-300);
+        const Mask quiet = accepted & mask_not(wanted_by_solver);
+        *t = pack_select(quiet, *t + control(batch, SAL_ROW_LENGTH)[p], *t);
+        for (size_t i = 0; i < batch->system->size; i++) {
+            Pack *state = &pack_row(batch->state, i)[p];
+            *state = pack_select(quiet, pack_row(batch->end, i)[p], *state);
+        }
+        left |= mask_bits(wanted_by_solver, p);
+    }
+    return left;
+}
+
+static uint64_t attempt(SalBatch *batch)
+{
+    Pack underflow[PACKS];
+    take_step(batch);
+    measure_groups(batch, underflow);
+    estimate_error(batch);
+    if (batch->wants_dense)
+        build_dense_output(batch);
+
+    EACH_PACK (p) {
+        control(batch, SAL_ROW_FRACTION)[p] = pack_all(1);
+        control(batch, SAL_ROW_TRIGGER)[p] = pack_all(SAL_NO_TRIGGER);
+    }
+    if (batch->system->affine->n_outputs > 0) {
+        load_start(batch);
+        LANE_SYMBOL(sal_screen_guards)(batch);
+    }
+    return finish_quiet_lanes(batch, underflow);
+}
+
+/* Here the packs run over the stages of one lane. */
+static void read_stages(const SalDense *dense, double origin, double length, double from,
+                        const double *times, double *values)
+{
+    const double inverse = 1 / length;
+    for (size_t p = 0; p < DOP853_STAGES / PACK_WIDTH; p++) {
+        const Pack t = ((const Pack *)(const void *)times)[p], s = (t - origin) * inverse;
+        Pack *value = &((Pack *)(void *)values)[p];
+        *value =
+            pack_select(t >= from, dense->start + SAL_DENSE_CHANGE(dense->terms, s, 1 - s), *value);
+    }
+}
+
+const SalKernel LANE_SYMBOL(sal_kernel) = {LANES, plan, attempt, read_stages};

@@ -1,0 +1,160 @@
+/* What can be asked of the lane that is being served. */
+#include "solve/lane.h"
+
+size_t sal_lane_index(const SalLane *lane)
+{
+    return lane->index;
+}
+
+const SalJob *sal_lane_job(const SalLane *lane)
+{
+    return &lane->job;
+}
+
+double sal_lane_time(const SalLane *lane)
+{
+    return *lane->time;
+}
+
+uint64_t sal_lane_n_impulses(const SalLane *lane)
+{
+    return lane->outcome.n_impulses;
+}
+
+bool sal_lane_is_sliding(const SalLane *lane)
+{
+    return lane->registers[lane->system->sliding] >= 0;
+}
+
+const double *sal_lane_state(SalLane *lane)
+{
+    return lane->registers;
+}
+
+double sal_lane_time_shift(const SalLane *lane, size_t k)
+{
+    return lane->shifts[k];
+}
+
+const SalField *sal_lane_field(const SalLane *lane)
+{
+    return sal_lane_is_sliding(lane) ? &lane->system->sliding_field : &lane->system->field;
+}
+
+static double read_beside(SalLane *lane, size_t tap, double t, SalLimit limit)
+{
+    const double lag = lane->memory.lags[lane->system->taps[tap].lag];
+    const double beside = t + limit * sal_instant_width(fabs(t) + lag);
+    return sal_memory_read(lane, tap, t, beside, beside);
+}
+
+void sal_lane_load_taps(SalLane *lane, SalLimit limit)
+{
+    const SalSystem *system = lane->system;
+    for (size_t j = 0; j < system->n_taps; j++)
+        lane->registers[system->size + j] = read_beside(lane, j, *lane->time, limit);
+}
+
+void sal_lane_evaluate(SalLane *lane, double *rates)
+{
+    const SalRoutine *routine = sal_lane_field(lane)->rates;
+    sal_lane_run(lane, routine);
+    for (size_t i = 0; i < routine->n_outputs; i++)
+        rates[i] = sal_lane_output(lane, routine, i);
+}
+
+void sal_lane_get_rate(SalLane *lane, double *rate)
+{
+    sal_lane_load_taps(lane, SAL_JUST_AFTER);
+    const SalRoutine *routine = sal_lane_field(lane)->rates;
+    sal_lane_run(lane, routine);
+    for (size_t i = 0; i < lane->system->n_variables; i++)
+        rate[i] = sal_lane_output(lane, routine, i);
+}
+
+/* The past may come from a client that gives values alone, so this slope is a difference. */
+static double tap_rate(SalLane *lane, size_t tap)
+{
+    const double t = *lane->time, gap = 1e-7 * lane->memory.lags[lane->system->taps[tap].lag];
+    if (t + gap == t)
+        return 0;
+    return (read_beside(lane, tap, t + gap, SAL_JUST_AFTER) -
+            read_beside(lane, tap, t, SAL_JUST_AFTER)) /
+           ((t + gap) - t);
+}
+
+double sal_lane_guard_rate(SalLane *lane, const SalGuard *guard, const double *rates)
+{
+    const SalSystem *system = lane->system;
+    for (size_t i = 0; i < guard->n_inputs; i++) {
+        const size_t input = guard->inputs[i];
+        lane->registers[system->first_seed + input] =
+            input < system->size ? rates[input] : tap_rate(lane, input - system->size);
+    }
+    lane->registers[system->time_seed] = 1;
+    lane->registers[system->parameter_seed] = 0;
+    sal_lane_run(lane, guard->slope);
+    return sal_lane_output(lane, guard->slope, 1);
+}
+
+void sal_lane_seed_tangent(SalLane *lane, size_t k, double time_shift)
+{
+    const SalSystem *system = lane->system;
+    const size_t first = sal_system_tangent_offset(system, k);
+    const size_t n_own_taps = system->n_taps / (1 + system->n_tangents);
+    double *seeds = lane->registers + system->first_seed;
+    for (size_t i = 0; i < system->n_variables; i++)
+        seeds[i] = lane->registers[first + i];
+    for (size_t j = 0; j < n_own_taps; j++)
+        seeds[system->size + j] = lane->registers[system->size + (k + 1) * n_own_taps + j] +
+                                  (time_shift != 0 ? time_shift * tap_rate(lane, j) : 0);
+    lane->registers[system->time_seed] = time_shift;
+    lane->registers[system->parameter_seed] =
+        system->has_sensitivity && k + 1 == system->n_tangents;
+}
+
+const SalDense *sal_lane_curves(SalLane *lane)
+{
+    SalStep *step = &lane->solver->step;
+    const SalBatch *batch = &lane->solver->batch;
+    for (size_t i = 0; i < lane->system->size && !step->has_curves; i++) {
+        const double *terms = sal_lane_cell(lane, batch->dense, i * SAL_DENSE_TERMS);
+        step->curves[i].start = *sal_lane_cell(lane, batch->state, i);
+        for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
+            step->curves[i].terms[m] = terms[m * lane->stride];
+    }
+    step->has_curves = true;
+    return step->curves;
+}
+
+static void interpolate(SalLane *lane, double fraction, double *state)
+{
+    const SalDense *curves = sal_lane_curves(lane);
+    for (size_t i = 0; i < lane->system->size; i++)
+        state[i] = sal_dense_at(&curves[i], fraction);
+}
+
+void sal_lane_interpolate(SalLane *lane, double t, double *state)
+{
+    const SalStep *step = &lane->solver->step;
+    interpolate(lane, (t - step->from) / step->length, state);
+}
+
+void sal_lane_move_to(SalLane *lane, double fraction)
+{
+    const SalStep *step = &lane->solver->step;
+    interpolate(lane, fraction, lane->registers);
+    *lane->time = step->from + fraction * step->length;
+}
+
+void sal_lane_rescale_tangent(SalLane *lane, size_t k, double factor, double along)
+{
+    const size_t n = lane->system->n_variables, first = sal_system_tangent_offset(lane->system, k);
+    double *rate = lane->solver->scratch;
+    if (along != 0)
+        sal_lane_get_rate(lane, rate);
+    for (size_t i = 0; i < n; i++)
+        lane->registers[first + i] =
+            factor * (lane->registers[first + i] + (along != 0 ? along * rate[i] : 0));
+    sal_memory_scale(lane, first, n, factor);
+}

@@ -1,0 +1,154 @@
+/* The inside of the solver: what it knows of each lane beyond the batch's rows.
+ *
+ * A lane has a one-lane register file of its own. While the solver serves the lane, that file
+ * holds its state, its time and its modes, and they are stored back in the rows afterwards. */
+#pragma once
+
+#include <float.h>
+#include <gsl/gsl_roots.h>
+
+#include "eval/lanes.h"
+#include "solve/batch.h"
+#include "solve/past.h"
+#include "solve/schedule.h"
+#include "solve/solver.h"
+
+/* Where a lane stands towards a guard. */
+typedef struct {
+    int side;       /* the guard's sign; 0 while the state is on its zero and has not left it */
+    bool is_off;    /* it does not apply at present */
+    double offset;  /* the value that counts as zero, which differs from it by rounding */
+    double noise;   /* the rounding in its value */
+    int crossed_to; /* at this instant: the side that the flow is crossing to, or 0 */
+    double before;  /* at this instant: its value before any impulse */
+
+    double last_time, last_interval; /* of its crossings */
+    unsigned n_shrinking;            /* how many intervals in a row were shorter than the last */
+} SalStance;
+
+typedef struct SalImplicit SalImplicit;
+
+struct SalLane {
+    SalSolver *solver;
+    const SalSystem *system;
+    size_t index;
+    double *control; /* this lane's column of the batch's control rows */
+    size_t stride;
+    double *registers;
+    double *time; /* its register */
+
+    SalJob job;
+    double *parameters;
+    SalOutcome outcome;
+    bool has_ended;
+    bool needs_search;   /* the kernel cannot see all of its guards */
+    bool sides_changed;  /* the batch's copy of its modes and stances is out of date */
+    double longest_step; /* apart from what its delays ask */
+
+    SalStance *stances;
+    double *shifts; /* for each tangent */
+    SalSchedule schedule;
+    SalMemory memory;
+    unsigned n_passes; /* over a step that is longer than a delay */
+
+    bool is_stiff;
+    double patience; /* steps between checks for stiffness */
+    SalImplicit *implicit;
+};
+
+/* The step that is being served. */
+typedef struct {
+    double from, length;
+    double fraction; /* of it that is taken */
+    size_t trigger;  /* the guard that ends it, or SAL_NONE */
+    int crossed_to;  /* by the trigger; 0 if it leaps past its zero, as at a pole */
+    bool at_stop;
+    bool has_curves;
+    SalDense *curves; /* of each entry, then of each tap that a guard reads */
+} SalStep;
+
+struct SalSolver {
+    const SalSystem *system;
+    const SalKernel *kernel;
+    SalBatch batch;
+    SalLane *lanes;
+    uint64_t running, stiff; /* sets of lanes */
+    const SalClient *client;
+    void *data;
+
+    SalStep step;
+    double *before, *rates, *scratch; /* each as long as the state */
+    SalInterval *boxes;
+    SalBernstein *hulls; /* of each input of a guard, and of its derivative */
+    gsl_root_fsolver *root_finder;
+};
+
+static inline double *sal_lane_row(const SalLane *lane, SalRow row)
+{
+    return &lane->control[row * lane->stride];
+}
+
+/* This lane's cell in row `index` of a block of rows. */
+static inline double *sal_lane_cell(const SalLane *lane, double *rows, size_t index)
+{
+    return &rows[index * lane->stride + lane->index];
+}
+
+/* Runs a routine on the lane's registers, and gives its first output. */
+static inline double sal_lane_run(SalLane *lane, const SalRoutine *routine)
+{
+    if (routine->length > 0)
+        sal_run_lanes_scalar(routine, lane->registers);
+    return routine->n_outputs > 0 ? lane->registers[routine->outputs[0]] : 0;
+}
+
+static inline double sal_lane_output(const SalLane *lane, const SalRoutine *routine, size_t i)
+{
+    return lane->registers[routine->outputs[i]];
+}
+
+/* Ends the job once the present instant is over. The first failure stands. */
+static inline void sal_lane_end(SalLane *lane, SalStatus status)
+{
+    if (!lane->has_ended || !sal_status_is_failure(lane->outcome.status))
+        lane->outcome.status = status;
+    lane->has_ended = true;
+}
+
+static inline void sal_lane_obey(SalLane *lane, SalVerdict verdict)
+{
+    if (verdict == SAL_STOP)
+        sal_lane_end(lane, SAL_STATUS_STOPPED);
+}
+
+/* lane.c */
+const SalField *sal_lane_field(const SalLane *lane);
+void sal_lane_load_taps(SalLane *lane, SalLimit limit);
+void sal_lane_evaluate(SalLane *lane, double *rates); /* of the whole state, with these taps */
+double sal_lane_guard_rate(SalLane *lane, const SalGuard *guard, const double *rates);
+void sal_lane_seed_tangent(SalLane *lane, size_t k, double time_shift);
+const SalDense *sal_lane_curves(SalLane *lane);
+void sal_lane_move_to(SalLane *lane, double fraction); /* of the step, state and time alike */
+
+/* crossing.c: sets the step's fraction and trigger from all guards. Spoils the lane's state. */
+void sal_find_first_crossing(SalLane *lane);
+
+/* sides.c: decides the modes and stances at the start of a job, or after an instant at which
+ * `jumped` says whether a rule fired. Returns whether a mode changed. */
+bool sal_settle_sides(SalLane *lane, bool is_start, bool jumped);
+
+/* instant.c: all that happens at the start of a job, or where a step ends at a guard or a stop. */
+void sal_begin_at_instant(SalLane *lane);
+void sal_pass_instant(SalLane *lane);
+
+/* implicit.c */
+double sal_estimate_stiffness(SalLane *lane); /* the size of the Jacobian's largest eigenvalue */
+bool sal_take_implicit_step(SalLane *lane);   /* fills in the step and its curves, or fails */
+void sal_implicit_free(SalImplicit *implicit);
+
+/* progress.c: begins the lane's job, prepares its next attempt, and serves it afterwards. */
+void sal_lane_begin(SalLane *lane, const double *start);
+void sal_lane_fill_taps(SalLane *lane);
+void sal_lane_serve(SalLane *lane);
+void sal_lane_load(SalLane *lane); /* its state and time, from the rows */
+double sal_lane_group_size(const SalLane *lane, const SalGroup *group);

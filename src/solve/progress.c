@@ -1,0 +1,408 @@
+/* Takes one lane from one step to the next, wherever the kernel cannot. */
+#include <string.h>
+
+#include "solve/lane.h"
+
+/* A field that depends on time could hide a smooth pulse between the stages of a long step. */
+#define STEPS_IN_FORCED_SPAN 50
+#define STEPS_IN_PERIOD 3
+
+/* A step that is longer than a delay reads itself, and is repeated until it agrees with itself.
+ * That takes several passes, so it pays only when the step is several times the delay. */
+#define OVERLAP_RATIO 8
+#define MAX_PASSES 24
+
+/* A lane is stiff when its steps are many, and bounded by stability: length times the size of the
+ * Jacobian is of order one. It is so no longer when an implicit step is worth few explicit ones. */
+#define FIRST_PATIENCE 256
+#define MAX_PATIENCE 16384
+#define STIFF_PRODUCT 1.5
+#define STIFF_STEPS_LEFT 5000
+#define UNSTIFF_PRODUCT 100
+#define MAX_STIFF_SIZE 400
+
+static double *row(const SalLane *lane, SalRow which)
+{
+    return sal_lane_row(lane, which);
+}
+
+static void set_member(uint64_t *set, const SalLane *lane, bool is_member)
+{
+    *set = (*set & ~(UINT64_C(1) << lane->index)) | (uint64_t)is_member << lane->index;
+}
+
+static void store_sides(SalLane *lane)
+{
+    const SalSystem *system = lane->system;
+    SalBatch *batch = &lane->solver->batch;
+    for (size_t i = system->sliding; i < system->program->time; i++)
+        *sal_lane_cell(lane, batch->registers, i) = lane->registers[i];
+    set_member(&batch->sliding, lane, sal_lane_is_sliding(lane));
+
+    lane->needs_search = false;
+    for (size_t g = 0; g < system->n_guards; g++) {
+        const SalStance *stance = &lane->stances[g];
+        *sal_lane_cell(lane, batch->sides, g) = stance->is_off ? 0 : stance->side;
+        *sal_lane_cell(lane, batch->offsets, g) = stance->offset;
+        lane->needs_search |=
+            !stance->is_off && (stance->side == 0 || !system->guards[g].is_affine);
+    }
+    *row(lane, SAL_ROW_MANUAL) =
+        lane->needs_search || lane->memory.longest > 0 || lane->solver->client->step != NULL;
+    lane->sides_changed = false;
+}
+
+static void limit_length(SalLane *lane)
+{
+    const double lag = lane->memory.shortest;
+    const bool overlaps = *row(lane, SAL_ROW_WANTED) > OVERLAP_RATIO * lag;
+    *row(lane, SAL_ROW_LONGEST) = overlaps ? lane->longest_step : MIN(lag, lane->longest_step);
+}
+
+static void store(SalLane *lane)
+{
+    for (size_t i = 0; i < lane->system->size; i++)
+        *sal_lane_cell(lane, lane->solver->batch.state, i) = lane->registers[i];
+    *row(lane, SAL_ROW_TIME) = *lane->time;
+    if (lane->sides_changed)
+        store_sides(lane);
+    if (lane->memory.longest > 0)
+        limit_length(lane);
+}
+
+static void set_stop(SalLane *lane)
+{
+    const double scheduled = sal_schedule_next_stop(&lane->schedule);
+    const double kink = sal_memory_next_kink(&lane->memory);
+    *row(lane, SAL_ROW_STOP) =
+        kink < scheduled && !sal_has_come(scheduled, kink) ? kink : scheduled;
+}
+
+static void load_from(SalLane *lane, double *rows)
+{
+    for (size_t i = 0; i < lane->system->size; i++)
+        lane->registers[i] = *sal_lane_cell(lane, rows, i);
+}
+
+void sal_lane_load(SalLane *lane)
+{
+    load_from(lane, lane->solver->batch.state);
+    *lane->time = *row(lane, SAL_ROW_TIME);
+}
+
+/* Ends the job if one of the first `n` numbers has no value. */
+static bool check_defined(SalLane *lane, const double *numbers, size_t n)
+{
+    for (size_t i = 0; i < n; i++) {
+        if (!isfinite(numbers[i])) {
+            lane->outcome.variable = i;
+            sal_lane_end(lane, SAL_STATUS_UNDEFINED);
+            return false;
+        }
+    }
+    return true;
+}
+
+static void choose_first_length(SalLane *lane)
+{
+    const SalSystem *system = lane->system;
+    double *rates = lane->solver->rates;
+    sal_lane_evaluate(lane, rates);
+    if (!check_defined(lane, rates, system->n_variables))
+        return;
+    double pace = 0;
+    for (size_t i = 0; i < system->n_variables; i++) {
+        const double own =
+            fabs(rates[i]) / (fabs(lane->registers[i]) + 10 * system->scales[i].floor);
+        pace = MAX(pace, own);
+    }
+    const double share = sqrt(sqrt(sqrt(lane->solver->batch.tolerance)));
+    const double span = MIN(lane->job.to - lane->job.from, 10);
+    *row(lane, SAL_ROW_WANTED) =
+        fmax(fmin(share / pace, span), 1000 * SAL_TIME_RESOLUTION * fabs(*lane->time));
+}
+
+void sal_lane_begin(SalLane *lane, const double *start)
+{
+    const SalSystem *system = lane->system;
+    const SalProgram *program = system->program;
+    sal_program_set_up(program, lane->parameters, lane->registers);
+    for (size_t i = program->first_constant; i < program->first_constant + program->n_constants;
+         i++)
+        *sal_lane_cell(lane, lane->solver->batch.registers, i) = lane->registers[i];
+    memcpy(lane->registers, start, system->size * sizeof *start);
+    memset(lane->registers + system->sliding, 0,
+           (program->time - system->sliding) * sizeof(double));
+    lane->registers[system->sliding] = -1;
+    *lane->time = lane->job.from;
+
+    lane->outcome = (SalOutcome){0};
+    lane->has_ended = lane->is_stiff = false;
+    lane->n_passes = 0;
+    lane->patience = FIRST_PATIENCE;
+    for (SalRow i = 0; i < SAL_N_ROWS; i++)
+        *row(lane, i) = 0;
+    *row(lane, SAL_ROW_CHECKUP) = MIN(FIRST_PATIENCE, lane->job.max_steps);
+    const double period = sal_lane_output(lane, system->period, 0);
+    lane->longest_step = !system->depends_on_time ? DBL_MAX
+                         : period > 0             ? period / STEPS_IN_PERIOD
+                                      : (lane->job.to - lane->job.from) / STEPS_IN_FORCED_SPAN;
+    *row(lane, SAL_ROW_LONGEST) = lane->longest_step;
+    lane->solver->step.length = 0;
+
+    if (!sal_memory_start(lane) ||
+        !sal_schedule_start(&lane->schedule, system, lane->registers, &lane->job))
+        sal_lane_end(lane, SAL_STATUS_BAD_TIMES);
+    else if (check_defined(lane, start, system->n_variables))
+        sal_begin_at_instant(lane);
+    if (!lane->has_ended)
+        choose_first_length(lane);
+    if (!lane->has_ended) {
+        set_stop(lane);
+        store(lane);
+    }
+}
+
+/* Makes the step a straight line from the start. */
+static void draw_line(SalLane *lane, const double *rates, double length)
+{
+    SalStep *step = &lane->solver->step;
+    for (size_t i = 0; i < lane->system->size; i++)
+        step->curves[i] = (SalDense){*sal_lane_cell(lane, lane->solver->batch.state, i),
+                                     {rates != NULL ? rates[i] * length : 0}};
+    step->length = length;
+    step->has_curves = true;
+}
+
+void sal_lane_fill_taps(SalLane *lane)
+{
+    const double from = *row(lane, SAL_ROW_TIME), length = *row(lane, SAL_ROW_LENGTH);
+    if (lane->memory.longest == 0)
+        return;
+    if (lane->n_passes == 0 && length > lane->memory.shortest * (1 + 1e-9)) {
+        draw_line(lane, NULL, length);
+        sal_memory_record(lane, from, length, lane->solver->step.curves, true);
+    }
+    sal_memory_read_stages(lane, from, length);
+}
+
+/* Returns whether a step that read a draft of itself agrees with it; if not, sets it up again. */
+static bool agrees_with_draft(SalLane *lane)
+{
+    const SalStep *step = &lane->solver->step;
+    const SalDense *curves = sal_lane_curves(lane);
+    if (sal_memory_draft_error(lane, curves) <= lane->solver->batch.tolerance)
+        return true;
+    if (++lane->n_passes < MAX_PASSES) {
+        sal_memory_record(lane, step->from, step->length, curves, true);
+        *row(lane, SAL_ROW_WANTED) = step->length;
+    } else {
+        sal_memory_drop_draft(&lane->memory);
+        lane->n_passes = 0;
+        *row(lane, SAL_ROW_WANTED) = step->length / 4;
+        limit_length(lane);
+    }
+    return false;
+}
+
+/* A branch may have no value beyond its surface, as in if(x > 0, sqrt(x), 0), and then steps only
+ * approach it. The last stretch, a few roundings of t long, is taken in a straight line. */
+static bool hop_to_guard(SalLane *lane, const double *rates)
+{
+    SalStep *step = &lane->solver->step;
+    const double length = 1e4 * SAL_TIME_RESOLUTION * fabs(step->from);
+    const double left = *row(lane, SAL_ROW_STOP) - step->from;
+    if (length == 0)
+        return false;
+    step->at_stop = left <= length;
+    draw_line(lane, rates, fmin(length, left));
+    sal_find_first_crossing(lane);
+    *row(lane, SAL_ROW_WANTED) = length;
+    return step->trigger != SAL_NONE || step->at_stop;
+}
+
+/* Names the reason why no step is short enough. */
+static void diagnose(SalLane *lane, const double *rates)
+{
+    const SalBatch *batch = &lane->solver->batch;
+    const double shortest = SAL_TIME_RESOLUTION * fabs(*lane->time);
+    SalStatus status = SAL_STATUS_SINGULAR;
+    for (size_t i = lane->system->n_variables; i-- > 0;) {
+        const double value = lane->registers[i];
+        const bool grows = (value > 0) == (rates[i] > 0);
+        if (fabs(value) > 1e150 ||
+            (grows && fabs(value) > 1 && fabs(rates[i]) * shortest > 1e-5 * fabs(value))) {
+            lane->outcome.variable = i;
+            status = SAL_STATUS_BLOW_UP;
+        }
+    }
+
+    /* The first stage with no value is the cause; the later ones have only caught it. */
+    for (size_t s = 0; s < DOP853_STEP_STAGES && status == SAL_STATUS_SINGULAR; s++) {
+        for (size_t i = lane->system->n_variables; i-- > 0;) {
+            if (!isfinite(*sal_lane_cell(lane, batch->stages, i * DOP853_STAGES + s))) {
+                lane->outcome.variable = i;
+                status = SAL_STATUS_UNDEFINED;
+            }
+        }
+    }
+    sal_lane_end(lane, status);
+}
+
+/* Returns whether there is a step to take after all. */
+static bool rescue(SalLane *lane)
+{
+    double *rates = lane->solver->rates;
+    sal_lane_load(lane);
+    sal_lane_get_rate(lane, rates);
+    sal_lane_evaluate(lane, rates);
+    bool is_finite = true;
+    for (size_t i = 0; i < lane->system->size; i++)
+        is_finite &= isfinite(rates[i]) != 0;
+    if (is_finite && hop_to_guard(lane, rates))
+        return true;
+    sal_lane_load(lane);
+    diagnose(lane, rates);
+    return false;
+}
+
+static void set_stiff(SalLane *lane, bool is_stiff)
+{
+    lane->is_stiff = is_stiff;
+    lane->outcome.was_stiff |= is_stiff;
+    set_member(&lane->solver->stiff, lane, is_stiff);
+    *row(lane, SAL_ROW_CHECKUP) = *row(lane, SAL_ROW_STEPS) + lane->patience;
+}
+
+static void check_stiffness(SalLane *lane)
+{
+    double *wanted = row(lane, SAL_ROW_WANTED);
+    const double size = sal_estimate_stiffness(lane), lag = lane->memory.shortest;
+    if (lane->is_stiff) {
+        const bool stays = *wanted * size > UNSTIFF_PRODUCT;
+        if (!stays) {
+            lane->patience = fmin(2 * lane->patience, MAX_PATIENCE);
+            *wanted /= SAL_DENSE_TERMS;
+        }
+        set_stiff(lane, stays);
+        return;
+    }
+    const bool is_stiff = *wanted * size > STIFF_PRODUCT && lane->system->size <= MAX_STIFF_SIZE &&
+                          lane->job.to - *lane->time > STIFF_STEPS_LEFT * *wanted &&
+                          (lag == 0 || lag * size > UNSTIFF_PRODUCT);
+    if (is_stiff)
+        *wanted = UNSTIFF_PRODUCT * fmax(*wanted, 1 / size);
+    set_stiff(lane, is_stiff);
+}
+
+double sal_lane_group_size(const SalLane *lane, const SalGroup *group)
+{
+    double size = 0;
+    for (size_t i = 0; i < group->n_entries; i++)
+        size += fabs(lane->registers[group->entries[i]]);
+    return size;
+}
+
+static void flush_underflow(SalLane *lane)
+{
+    for (size_t g = 0; g < lane->system->n_groups; g++) {
+        const SalGroup *group = &lane->system->groups[g];
+        if (fabs(lane->registers[group->entries[0]]) >= SAL_UNDERFLOW || !group->is_population)
+            continue;
+        const double size = sal_lane_group_size(lane, group);
+        for (size_t i = 0; i < group->n_entries && size > 0 && size < SAL_UNDERFLOW; i++) {
+            lane->registers[group->entries[i]] = 0;
+            lane->outcome.underflowed = true;
+        }
+    }
+}
+
+static void follow_step(SalLane *lane)
+{
+    SalSolver *solver = lane->solver;
+    SalStep *step = &solver->step;
+    const double stop = *row(lane, SAL_ROW_STOP);
+    *lane->time = step->from + step->fraction * step->length;
+    step->at_stop = (step->at_stop && step->fraction == 1) || sal_has_come(stop, *lane->time);
+    if (step->at_stop)
+        *lane->time = stop;
+    flush_underflow(lane);
+
+    lane->n_passes = 0;
+    if (lane->memory.longest > 0 &&
+        !sal_memory_record(lane, step->from, step->length, sal_lane_curves(lane), false))
+        sal_lane_end(lane, SAL_STATUS_TOO_LONG);
+    if (solver->client->step != NULL && *lane->time > step->from)
+        sal_lane_obey(lane, solver->client->step(solver->data, lane, step->from, *lane->time));
+
+    if (step->at_stop || step->trigger != SAL_NONE) {
+        sal_pass_instant(lane);
+        if (step->at_stop || lane->memory.longest > 0)
+            set_stop(lane);
+    } else if (*row(lane, SAL_ROW_STEPS) >= *row(lane, SAL_ROW_CHECKUP)) {
+        check_stiffness(lane);
+    }
+}
+
+/* Fills in the step from the kernel's attempt, and loads its end. False if none is to be taken. */
+static bool adopt_attempt(SalLane *lane)
+{
+    SalStep *step = &lane->solver->step;
+    step->length = *row(lane, SAL_ROW_LENGTH);
+    step->at_stop = *row(lane, SAL_ROW_AT_STOP) != 0;
+    const bool is_stuck =
+        !(*row(lane, SAL_ROW_WANTED) > SAL_TIME_RESOLUTION * fabs(step->from) + 1e-300);
+    if (!(*row(lane, SAL_ROW_ERROR) <= 1) || (is_stuck && !step->at_stop)) {
+        sal_memory_drop_draft(&lane->memory);
+        lane->n_passes = 0;
+        if (lane->memory.longest > 0)
+            limit_length(lane);
+        if (!is_stuck || !rescue(lane))
+            return false;
+    } else if (lane->memory.has_draft && !agrees_with_draft(lane)) {
+        return false;
+    } else if (lane->needs_search || *row(lane, SAL_ROW_TRIGGER) == SAL_UNSURE_TRIGGER) {
+        sal_find_first_crossing(lane);
+    } else {
+        const int trigger = (int)*row(lane, SAL_ROW_TRIGGER);
+        step->fraction = *row(lane, SAL_ROW_FRACTION);
+        step->trigger = trigger >= 0 ? (size_t)trigger : SAL_NONE;
+        step->crossed_to = trigger >= 0 ? -lane->stances[trigger].side : 0;
+        load_from(lane, lane->solver->batch.end);
+        return true;
+    }
+    sal_lane_move_to(lane, step->fraction);
+    return true;
+}
+
+static bool step_implicitly(SalLane *lane)
+{
+    sal_lane_load(lane);
+    const double wanted = *row(lane, SAL_ROW_WANTED);
+    if (!sal_take_implicit_step(lane)) {
+        /* The explicit stepper gets past the place, or finds out what is wrong there. */
+        *row(lane, SAL_ROW_WANTED) = wanted / UNSTIFF_PRODUCT;
+        lane->patience = fmin(2 * lane->patience, MAX_PATIENCE);
+        set_stiff(lane, false);
+        return false;
+    }
+    sal_find_first_crossing(lane);
+    sal_lane_move_to(lane, lane->solver->step.fraction);
+    return true;
+}
+
+void sal_lane_serve(SalLane *lane)
+{
+    SalStep *step = &lane->solver->step;
+    step->from = *row(lane, SAL_ROW_TIME);
+    step->has_curves = false;
+    const bool moved = lane->is_stiff ? step_implicitly(lane) : adopt_attempt(lane);
+    if (moved)
+        follow_step(lane);
+    if (moved && !lane->has_ended)
+        store(lane);
+    if (!lane->has_ended && *row(lane, SAL_ROW_STEPS) >= lane->job.max_steps) {
+        sal_lane_load(lane);
+        sal_lane_end(lane, SAL_STATUS_TOO_LONG);
+    }
+}

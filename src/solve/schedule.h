@@ -1,0 +1,52 @@
+/* The times that a job must step onto: timed impulses, marks, and the end of its span.
+ * A periodic time is always computed as first + k*period, so none drifts. */
+#pragma once
+
+#include <float.h>
+
+#include "solve/solver.h"
+#include "solve/system-private.h"
+
+/* Two times that are this close, relative to their size, differ by rounding alone. */
+#define SAL_SAME_INSTANT (64 * DBL_EPSILON)
+
+static inline double sal_instant_width(double t)
+{
+    return SAL_SAME_INSTANT * fabs(t);
+}
+
+/* Whether `time` has come when it is `now`. */
+static inline bool sal_has_come(double time, double now)
+{
+    return time <= now + sal_instant_width(now);
+}
+
+/* A time, and its derivative by the sensitivity's parameter. */
+typedef struct {
+    double time, shift;
+} SalMoment;
+
+typedef struct {
+    SalMoment next; /* infinite when there is none */
+    SalMoment first, period;
+    SalMoment *listed; /* for an `at` rule, in order */
+    size_t n_listed;
+    double count; /* of the times that have passed */
+} SalClock;
+
+typedef struct {
+    SalClock *clocks; /* for each rule */
+    size_t n_clocks;
+    SalClock marks;
+    double end;
+} SalSchedule;
+
+void sal_schedule_init(SalSchedule *schedule, const SalSystem *system);
+void sal_schedule_clear(SalSchedule *schedule);
+
+/* `registers` hold the job's constants. False if the times make no sense. */
+bool sal_schedule_start(SalSchedule *schedule, const SalSystem *system, const double *registers,
+                        const SalJob *job);
+
+double sal_schedule_next_stop(const SalSchedule *schedule);
+void sal_clock_advance(SalClock *clock);

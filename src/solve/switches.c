@@ -1,0 +1,193 @@
+/* Piecewise fields, made smooth within a step.
+ *
+ * Each operation that switches is rewritten to read a mode, which the solver changes only where it
+ * has located the surface. Sliding follows Filippov, "Differential Equations with Discontinuous
+ * Righthand Sides": the one mixture of the two sides' fields that keeps to the surface. */
+#include "solve/system-private.h"
+
+typedef struct {
+    GArray *surfaces;
+    GHashTable *known[2]; /* an argument's place in `surfaces`, plus one: for signs, for levels */
+    size_t first_mode;
+    size_t *n_inputs;
+} Freezer;
+
+static bool moves(const SalGraph *graph, const Freezer *freezer, SalExpr expr)
+{
+    const uint32_t uses = sal_graph_uses(graph, expr);
+    if (!(uses & SAL_USES_VAR) || (uses & SAL_USES_TIME))
+        return uses & SAL_USES_TIME;
+
+    /* Depth first, since the first variable met is nearly always the answer. */
+    g_autoptr(GArray) stack = g_array_new(FALSE, FALSE, sizeof(SalExpr));
+    g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
+    g_array_append_val(stack, expr);
+    while (stack->len > 0) {
+        const SalNode node = sal_graph_node(graph, g_array_index(stack, SalExpr, stack->len - 1));
+        g_array_set_size(stack, stack->len - 1);
+        if (node.op == SAL_OP_VAR && node.index < freezer->first_mode)
+            return true;
+        for (size_t k = 0; k < 3; k++)
+            if ((sal_graph_uses(graph, node.args[k]) & SAL_USES_VAR) &&
+                g_hash_table_add(seen, GUINT_TO_POINTER(node.args[k] + 1)))
+                g_array_append_val(stack, node.args[k]);
+    }
+    return false;
+}
+
+static SalSurface *find_surface(SalGraph *graph, Freezer *freezer, SalExpr argument, bool levelled)
+{
+    void *key = GUINT_TO_POINTER(argument);
+    size_t place = GPOINTER_TO_SIZE(g_hash_table_lookup(freezer->known[levelled], key));
+    if (place == 0) {
+        SalSurface surface = {argument, SAL_NO_EXPR, (*freezer->n_inputs)++, SAL_NONE, false};
+        if (levelled) {
+            surface.level = (*freezer->n_inputs)++;
+            surface.surface = sal_graph_binary(graph, SAL_OP_SUB, argument,
+                                               sal_graph_variable(graph, surface.level));
+            surface.next_level = sal_graph_binary(graph, SAL_OP_SUB, surface.surface,
+                                                  sal_graph_variable(graph, surface.mode));
+        }
+        g_array_append_val(freezer->surfaces, surface);
+        place = freezer->surfaces->len;
+        g_hash_table_insert(freezer->known[levelled], key, GSIZE_TO_POINTER(place));
+    }
+    return &g_array_index(freezer->surfaces, SalSurface, place - 1);
+}
+
+/* The sign of a - b. However the two are written round, x > R and abs(R - x) share one mode. */
+static SalExpr frozen_sign(SalGraph *graph, Freezer *freezer, SalExpr a, SalExpr b, bool jumps)
+{
+    bool flipped = false;
+    SalExpr difference = sal_graph_binary(graph, SAL_OP_SUB, a, b);
+    if (sal_graph_node(graph, difference).op == SAL_OP_NEG) {
+        difference = sal_graph_node(graph, difference).args[0];
+        flipped = true;
+    }
+    const SalNode node = sal_graph_node(graph, difference);
+    if (node.op == SAL_OP_SUB && node.args[0] > node.args[1]) {
+        difference = sal_graph_binary(graph, SAL_OP_SUB, node.args[1], node.args[0]);
+        flipped = !flipped;
+    }
+    SalSurface *surface = find_surface(graph, freezer, difference, false);
+    surface->jumps |= jumps;
+    const SalExpr mode = sal_graph_variable(graph, surface->mode);
+    return flipped ? sal_graph_unary(graph, SAL_OP_NEG, mode) : mode;
+}
+
+static SalExpr frozen_rounding(SalGraph *graph, Freezer *freezer, SalExpr argument, bool up)
+{
+    SalSurface *surface = find_surface(graph, freezer, argument, true);
+    surface->jumps = true;
+    const SalExpr beyond =
+        sal_graph_binary(graph, up ? SAL_OP_GT : SAL_OP_LT,
+                         sal_graph_variable(graph, surface->mode), sal_graph_constant(graph, 0));
+    return sal_graph_binary(graph, up ? SAL_OP_ADD : SAL_OP_SUB,
+                            sal_graph_variable(graph, surface->level), beyond);
+}
+
+static bool switches(SalOp op)
+{
+    return (op >= SAL_OP_ABS && op <= SAL_OP_CEIL) || (op >= SAL_OP_MIN && op <= SAL_OP_NE);
+}
+
+static SalExpr freeze(SalGraph *graph, SalExpr expr, void *data)
+{
+    Freezer *freezer = data;
+    const SalNode node = sal_graph_node(graph, expr);
+    if (!switches(node.op) || !moves(graph, freezer, expr))
+        return expr;
+
+    const SalExpr zero = sal_graph_constant(graph, 0);
+    const SalExpr a = node.args[0], b = sal_op_arity(node.op) == 2 ? node.args[1] : zero;
+    if (node.op == SAL_OP_FLOOR || node.op == SAL_OP_CEIL)
+        return frozen_rounding(graph, freezer, a, node.op == SAL_OP_CEIL);
+    if (node.op == SAL_OP_MOD) {
+        const SalExpr turns =
+            frozen_rounding(graph, freezer, sal_graph_binary(graph, SAL_OP_DIV, a, b), false);
+        return sal_graph_binary(graph, SAL_OP_SUB, a,
+                                sal_graph_binary(graph, SAL_OP_MUL, b, turns));
+    }
+
+    const bool is_kink = node.op == SAL_OP_ABS || node.op == SAL_OP_MIN || node.op == SAL_OP_MAX;
+    const SalExpr sign = frozen_sign(graph, freezer, a, b, !is_kink);
+    const SalExpr is_below = sal_graph_binary(graph, SAL_OP_LT, sign, zero);
+    switch (node.op) {
+    case SAL_OP_ABS:
+        return sal_graph_if(graph, is_below, sal_graph_unary(graph, SAL_OP_NEG, a), a);
+    case SAL_OP_MIN:
+        return sal_graph_if(graph, is_below, a, b);
+    case SAL_OP_MAX:
+        return sal_graph_if(graph, is_below, b, a);
+    case SAL_OP_SIGN:
+        return sign;
+    default:
+        return sal_graph_binary(graph, node.op == SAL_OP_HEAV ? SAL_OP_GE : node.op, sign, zero);
+    }
+}
+
+GArray *sal_freeze_switches(SalGraph *graph, SalExpr *exprs, size_t n, size_t *n_inputs)
+{
+    g_autoptr(GHashTable) signs = g_hash_table_new(NULL, NULL);
+    g_autoptr(GHashTable) levels = g_hash_table_new(NULL, NULL);
+    Freezer freezer = {
+        g_array_new(FALSE, FALSE, sizeof(SalSurface)), {signs, levels}, *n_inputs, n_inputs};
+    sal_graph_rewrite(graph, exprs, n, freeze, &freezer);
+    return freezer.surfaces;
+}
+
+static SalExpr slides_along(SalGraph *graph, const SalSystem *system, size_t k)
+{
+    return sal_graph_binary(graph, SAL_OP_EQ, sal_graph_variable(graph, system->sliding),
+                            sal_graph_constant(graph, k));
+}
+
+/* Gives `rates` the mode `side` on the surface slid along, and returns their push on it. */
+static SalExpr take_side(SalGraph *graph, const SalSystem *system, const SalSurface *surfaces,
+                         double side, SalExpr *rates)
+{
+    const size_t n = system->n_variables, n_switches = system->n_switches;
+    g_autofree SalExpr *modes = g_new0(SalExpr, n_switches);
+    g_autofree SalExpr *chosen = g_new0(SalExpr, n_switches);
+    SalExpr surface = sal_graph_constant(graph, 0);
+    for (size_t k = 0; k < n_switches; k++) {
+        modes[k] = chosen[k] = sal_graph_variable(graph, surfaces[k].mode);
+        if (system->switches[k].can_slide) {
+            const SalExpr here = slides_along(graph, system, k);
+            chosen[k] = sal_graph_if(graph, here, sal_graph_constant(graph, side), modes[k]);
+            surface = sal_graph_if(graph, here, surfaces[k].surface, surface);
+        }
+    }
+    for (size_t i = 0; i < n + system->n_integrals; i++)
+        rates[i] = sal_graph_substitute(graph, rates[i], modes, chosen, n_switches);
+
+    g_autofree SalExpr *leaves = g_new0(SalExpr, n + 1);
+    g_autofree SalExpr *speeds = g_new0(SalExpr, n + 1);
+    for (size_t i = 0; i <= n; i++) {
+        leaves[i] = i < n ? sal_graph_variable(graph, i) : sal_graph_time(graph);
+        speeds[i] = i < n ? rates[i] : sal_graph_constant(graph, 1);
+    }
+    SalExpr push;
+    sal_graph_derive_along(graph, &surface, 1, leaves, speeds, n + 1, &push);
+    return push;
+}
+
+void sal_build_sliding(SalGraph *graph, const SalSystem *system, const SalSurface *surfaces,
+                       const SalExpr *rates, SalExpr *sliding_rates, SalExpr pushes[2])
+{
+    const size_t n = system->n_variables + system->n_integrals;
+    g_autofree SalExpr *below = g_memdup2(rates, n * sizeof *rates);
+    g_autofree SalExpr *above = g_memdup2(rates, n * sizeof *rates);
+    pushes[0] = take_side(graph, system, surfaces, -1, below);
+    pushes[1] = take_side(graph, system, surfaces, 1, above);
+
+    /* In this form the two products cancel exactly for a variable that the surface fixes. */
+    const SalExpr gap = sal_graph_binary(graph, SAL_OP_SUB, pushes[0], pushes[1]);
+    for (size_t i = 0; i < n; i++) {
+        const SalExpr mixed = sal_graph_binary(
+            graph, SAL_OP_SUB, sal_graph_binary(graph, SAL_OP_MUL, pushes[0], above[i]),
+            sal_graph_binary(graph, SAL_OP_MUL, pushes[1], below[i]));
+        sliding_rates[i] =
+            above[i] == below[i] ? rates[i] : sal_graph_binary(graph, SAL_OP_DIV, mixed, gap);
+    }
+}

@@ -1,0 +1,133 @@
+/* The inside of a system, for the solver alone.
+ *
+ * The program's inputs are, in order: the state; the taps (delayed values); a seed for each of
+ * those, for time and for the sensitivity's parameter, along which routines take derivatives; and
+ * the modes, which hold every switch still during a step. */
+#pragma once
+
+#include "eval/program.h"
+#include "solve/system.h"
+
+#define SAL_NONE SIZE_MAX
+
+typedef enum {
+    SAL_GUARD_RULE,
+    SAL_GUARD_WATCH,
+    SAL_GUARD_SWITCH,
+    SAL_GUARD_NEXT_LEVEL, /* the following whole number of a floor, ceil or mod */
+    SAL_GUARD_RELEASE,    /* the push of one side on the surface that the lane slides along */
+} SalGuardKind;
+
+/* A function whose zero ends a step. */
+typedef struct {
+    SalGuardKind kind;
+    size_t owner;           /* its rule, watch or switch */
+    SalDirection direction; /* of a release: the side that lets go */
+    uint32_t *inputs;       /* the entries of the state, and the taps, that it reads */
+    size_t n_inputs;
+    bool reads_past;
+    bool is_affine;      /* in the state and time, while the modes stand */
+    bool is_plain;       /* affine in one variable alone, so a state can be put exactly on it */
+    size_t first_output; /* in `affine`: its value, its slope in time, its slope in each input */
+    const SalRoutine *value; /* its value, the size of its terms, and if plain its slope */
+    const SalRoutine *slope; /* its value, and its derivative along the seeds */
+} SalGuard;
+
+/* A surface across which the field changes. Its mode is the sign of its guard: -1, 1, or 0 while
+ * the state rests on the surface. */
+typedef struct {
+    size_t guard;
+    size_t mode;  /* an input */
+    size_t level; /* an input with the nearest whole number, or SAL_NONE; its guard comes next */
+    bool can_slide;
+} SalSwitch;
+
+typedef struct {
+    SalRuleKind kind;
+    size_t guard;              /* when */
+    const SalRoutine *reset;   /* each variable afterwards, then the condition */
+    const SalRoutine *tangent; /* the reset's derivative along the seeds */
+    const SalRoutine *times;   /* every: from, period; at: each; then all their sensitivities */
+} SalImpulseRule;
+
+typedef struct {
+    size_t entry; /* of the state */
+    size_t kept;  /* its place among the entries whose past is kept */
+    size_t lag;   /* an output of `lags` */
+} SalTap;
+
+#define SAL_GROUP_SHARE 1e-3
+
+/* How the error of an entry is judged: against its size, plus the lesser of `floor` and that
+ * share of the size of its group. A group is a set of entries that stay zero together. */
+typedef struct {
+    double floor;
+    size_t group; /* or SAL_NONE */
+} SalScale;
+
+typedef struct {
+    uint32_t *entries;
+    size_t n_entries;
+    bool is_population; /* made of variables, not of a tangent */
+} SalGroup;
+
+typedef struct {
+    const SalRoutine *rates;
+    const SalRoutine *slopes; /* their derivatives along the seeds */
+} SalField;
+
+struct SalSystem {
+    SalProgram *program;
+    size_t n_variables, n_integrals, n_tangents, size;
+    size_t n_parameters;
+    bool has_sensitivity;
+    bool depends_on_time;
+
+    size_t first_seed, time_seed, parameter_seed;
+    size_t sliding; /* the first mode: the switch that the lane slides along, or -1 */
+
+    SalField field, sliding_field; /* the second has no routines if nothing can slide */
+    const SalRoutine *affine;
+    const SalRoutine *lags;
+    const SalRoutine *history; /* each variable before time 0, or none if all are constant */
+    bool *has_history;
+    const SalRoutine *period; /* of the `period` statement, or 0 */
+
+    SalGuard *guards;
+    size_t n_guards;
+    size_t first_release; /* two guards, or SAL_NONE */
+    bool has_curved_guards;
+    SalSwitch *switches; /* inner ones first */
+    size_t n_switches;
+    SalImpulseRule *rules;
+    size_t n_rules;
+    SalTap *taps;
+    size_t n_taps;
+    size_t *kept;
+    size_t n_kept;
+    SalScale *scales;
+    SalGroup *groups;
+    size_t n_groups;
+};
+
+/* A switch as expressions. */
+typedef struct {
+    SalExpr surface;    /* zero on it */
+    SalExpr next_level; /* or SAL_NO_EXPR */
+    size_t mode, level;
+    bool jumps; /* the value is discontinuous across it, unlike that of abs, min or max */
+} SalSurface;
+
+/* Rewrites `exprs` to read a mode wherever they switch on the state or time. New inputs are
+ * numbered from *n_inputs. Returns the SalSurface of each mode, inner ones first. */
+GArray *sal_freeze_switches(SalGraph *graph, SalExpr *exprs, size_t n, size_t *n_inputs);
+
+/* Filippov's field for sliding along the surface that input `sliding` names, from the frozen
+ * `rates` of the variables and integrals. `pushes` gets the rates of that surface's function under
+ * the fields of its negative and its positive side. */
+void sal_build_sliding(SalGraph *graph, const SalSystem *system, const SalSurface *surfaces,
+                       const SalExpr *rates, SalExpr *sliding_rates, SalExpr pushes[2]);
+
+/* Sets the system's scales and groups from the frozen rates of its variables. */
+void sal_find_scales(SalSystem *system, const SalModel *model, const SalGraph *graph,
+                     const SalExpr *rates);

@@ -1,0 +1,414 @@
+/* Compiles a model for the solver: delayed values become taps, switches become modes, and the
+ * variational equations and the guards' slopes are derived from what results. */
+#include "solve/system-private.h"
+
+typedef struct {
+    const SalModel *model;
+    const SalSystemSpec *spec;
+    SalSystem *system;
+    SalGraph *graph;
+    size_t n_inputs;
+    GArray *lags;            /* SalExpr */
+    GArray *taps;            /* SalTap */
+    GArray *guards;          /* SalGuard */
+    GArray *guard_exprs;     /* SalExpr */
+    GArray *sources;         /* SalRoutineSource */
+    GPtrArray *destinations; /* where the address of each routine goes */
+    GPtrArray *storage;
+    SalExpr *leaves, *seeds; /* the state, the taps, time, and the sensitivity's parameter */
+    size_t n_leaves;
+} Builder;
+
+static SalExpr *new_exprs(Builder *builder, size_t n)
+{
+    SalExpr *exprs = g_new0(SalExpr, n + 1);
+    g_ptr_array_add(builder->storage, exprs);
+    return exprs;
+}
+
+static void add_routine(Builder *builder, const SalRoutine **destination, const SalExpr *outputs,
+                        size_t n)
+{
+    SalExpr *copy = new_exprs(builder, n);
+    for (size_t i = 0; i < n; i++)
+        copy[i] = outputs[i];
+    g_array_append_val(builder->sources, ((SalRoutineSource){copy, n}));
+    g_ptr_array_add(builder->destinations, destination);
+}
+
+static SalExpr *along_seeds(Builder *builder, const SalExpr *exprs, size_t n)
+{
+    SalExpr *slopes = new_exprs(builder, n);
+    sal_graph_derive_along(builder->graph, exprs, n, builder->leaves, builder->seeds,
+                           builder->n_leaves, slopes);
+    return slopes;
+}
+
+static void add_guard(Builder *builder, SalGuardKind kind, size_t owner, SalDirection direction,
+                      SalExpr expr)
+{
+    const SalGuard guard = {.kind = kind, .owner = owner, .direction = direction};
+    g_array_append_val(builder->guards, guard);
+    g_array_append_val(builder->guard_exprs, expr);
+}
+
+static SalExpr tap_delay(SalGraph *graph, SalExpr expr, void *data)
+{
+    Builder *builder = data;
+    const SalNode node = sal_graph_node(graph, expr);
+    if (node.op != SAL_OP_DELAYED)
+        return expr;
+    SalTap tap = {.entry = node.index};
+    while (tap.lag < builder->lags->len &&
+           g_array_index(builder->lags, SalExpr, tap.lag) != node.args[0])
+        tap.lag++;
+    if (tap.lag == builder->lags->len)
+        g_array_append_val(builder->lags, node.args[0]);
+    g_array_append_val(builder->taps, tap);
+
+    const SalExpr is_now =
+        sal_graph_binary(graph, SAL_OP_EQ, node.args[0], sal_graph_constant(graph, 0));
+    return sal_graph_if(graph, is_now, sal_graph_variable(graph, node.index),
+                        sal_graph_variable(graph, builder->system->size + builder->taps->len - 1));
+}
+
+/* Gives each tangent its own taps, and then lays out the inputs that follow them. */
+static void lay_out_inputs(Builder *builder)
+{
+    SalSystem *system = builder->system;
+    const size_t n_own = builder->taps->len;
+    system->n_taps = n_own * (1 + system->n_tangents);
+    system->taps = g_new0(SalTap, system->n_taps + 1);
+    system->kept = g_new0(size_t, system->n_taps + 1);
+    for (size_t j = 0; j < system->n_taps; j++) {
+        SalTap *tap = &system->taps[j];
+        *tap = g_array_index(builder->taps, SalTap, j % n_own);
+        if (j >= n_own)
+            tap->entry += sal_system_tangent_offset(system, j / n_own - 1);
+        while (tap->kept < system->n_kept && system->kept[tap->kept] != tap->entry)
+            tap->kept++;
+        system->kept[tap->kept] = tap->entry;
+        system->n_kept = MAX(system->n_kept, tap->kept + 1);
+    }
+
+    const size_t n = system->first_seed = system->size + system->n_taps;
+    system->time_seed = 2 * n;
+    system->parameter_seed = 2 * n + 1;
+    system->sliding = 2 * n + 2;
+    builder->n_inputs = system->sliding + 1;
+
+    builder->n_leaves = n + 1 + system->has_sensitivity;
+    builder->leaves = new_exprs(builder, n + 2);
+    builder->seeds = new_exprs(builder, n + 2);
+    for (size_t i = 0; i < n + 2; i++) {
+        builder->leaves[i] = sal_graph_variable(builder->graph, i);
+        builder->seeds[i] = sal_graph_variable(builder->graph, n + i);
+    }
+    builder->leaves[n] = sal_graph_time(builder->graph);
+    builder->leaves[n + 1] = sal_graph_parameter(builder->graph, builder->spec->sensitivity);
+}
+
+/* Extends the rates of the variables and integrals by the variational equations. */
+static void add_field(Builder *builder, SalField *field, const SalExpr *own_rates)
+{
+    const SalSystem *system = builder->system;
+    SalGraph *graph = builder->graph;
+    const size_t n = system->n_variables, n_own_taps = builder->taps->len;
+    SalExpr *rates = new_exprs(builder, system->size);
+    for (size_t i = 0; i < n + system->n_integrals; i++)
+        rates[i] = own_rates[i];
+
+    SalExpr *direction = new_exprs(builder, builder->n_leaves);
+    for (size_t i = 0; i < builder->n_leaves; i++)
+        direction[i] = sal_graph_constant(graph, 0);
+    for (size_t k = 0; k < system->n_tangents; k++) {
+        const size_t first = sal_system_tangent_offset(system, k);
+        for (size_t i = 0; i < n; i++)
+            direction[i] = builder->leaves[first + i];
+        for (size_t j = system->size; j < system->size + n_own_taps; j++)
+            direction[j] = builder->leaves[j + (k + 1) * n_own_taps];
+        if (system->has_sensitivity && k + 1 == system->n_tangents)
+            direction[builder->n_leaves - 1] = sal_graph_constant(graph, 1);
+        sal_graph_derive_along(graph, own_rates, n, builder->leaves, direction, builder->n_leaves,
+                               rates + first);
+    }
+    add_routine(builder, &field->rates, rates, system->size);
+    add_routine(builder, &field->slopes, along_seeds(builder, rates, system->size), system->size);
+}
+
+/* The entries of the state and the taps that `expr` reads, as uint32_t. */
+static GArray *find_inputs(const Builder *builder, SalExpr expr)
+{
+    GArray *inputs = g_array_new(FALSE, FALSE, sizeof(uint32_t));
+    g_autoptr(GArray) nodes = sal_graph_collect(builder->graph, &expr, 1);
+    for (size_t i = 0; i < nodes->len; i++) {
+        const SalNode node = sal_graph_node(builder->graph, g_array_index(nodes, SalExpr, i));
+        if (node.op == SAL_OP_VAR && node.index < builder->system->first_seed)
+            g_array_append_val(inputs, node.index);
+    }
+    return inputs;
+}
+
+static void describe_guard(Builder *builder, SalGuard *guard, SalExpr expr, GArray *affine)
+{
+    SalGraph *graph = builder->graph;
+    GArray *inputs = find_inputs(builder, expr);
+    guard->n_inputs = inputs->len;
+    guard->inputs = (uint32_t *)(void *)g_array_free(inputs, FALSE);
+    guard->is_affine = guard->kind != SAL_GUARD_RELEASE;
+
+    SalExpr *terms = new_exprs(builder, guard->n_inputs + 2);
+    SalExpr size = sal_graph_constant(graph, 0);
+    terms[0] = expr;
+    for (size_t i = 0; i <= guard->n_inputs; i++) {
+        const SalExpr leaf = i == 0 ? sal_graph_time(graph) : builder->leaves[guard->inputs[i - 1]];
+        const SalExpr slope = terms[i + 1] = sal_graph_derive(graph, expr, leaf);
+        const SalExpr term = sal_graph_binary(graph, SAL_OP_MUL, slope, leaf);
+        size = sal_graph_binary(graph, SAL_OP_ADD, size, sal_graph_unary(graph, SAL_OP_ABS, term));
+
+        guard->reads_past |= i > 0 && guard->inputs[i - 1] >= builder->system->size;
+        if (guard->is_affine) {
+            g_autoptr(GArray) slope_inputs = find_inputs(builder, slope);
+            guard->is_affine = !guard->reads_past && slope_inputs->len == 0 &&
+                               !(sal_graph_uses(graph, slope) & SAL_USES_TIME);
+        }
+    }
+    guard->is_plain =
+        guard->is_affine && guard->n_inputs == 1 && sal_graph_is_constant(graph, terms[1], 0);
+    guard->first_output = affine->len;
+    if (guard->is_affine)
+        g_array_append_vals(affine, terms, guard->n_inputs + 2);
+    else if (guard->kind != SAL_GUARD_RELEASE)
+        builder->system->has_curved_guards = true;
+
+    const SalExpr value[] = {expr, size, terms[2]};
+    add_routine(builder, &guard->value, value, guard->is_plain ? 3 : 2);
+    add_routine(builder, &guard->slope, (SalExpr[]){expr, *along_seeds(builder, &expr, 1)}, 2);
+}
+
+static void add_guard_routines(Builder *builder)
+{
+    SalSystem *system = builder->system;
+    system->n_guards = builder->guards->len;
+    system->guards = g_array_steal(builder->guards, NULL);
+    g_autoptr(GArray) affine = g_array_new(FALSE, FALSE, sizeof(SalExpr));
+    for (size_t g = 0; g < system->n_guards; g++)
+        describe_guard(builder, &system->guards[g], g_array_index(builder->guard_exprs, SalExpr, g),
+                       affine);
+    add_routine(builder, &system->affine, (SalExpr *)(void *)affine->data, affine->len);
+}
+
+static void add_switches(Builder *builder, const GArray *surfaces, const SalExpr *rates)
+{
+    SalSystem *system = builder->system;
+    system->n_switches = surfaces->len;
+    system->switches = g_new0(SalSwitch, surfaces->len + 1);
+    bool can_slide = false;
+    for (size_t k = 0; k < surfaces->len; k++) {
+        const SalSurface *surface = &g_array_index(surfaces, SalSurface, k);
+        g_autoptr(GArray) inputs = find_inputs(builder, surface->surface);
+        SalSwitch *added = &system->switches[k];
+        *added = (SalSwitch){builder->guards->len, surface->mode, surface->level,
+                             surface->jumps && inputs->len > 0};
+        for (size_t i = 0; i < inputs->len; i++)
+            added->can_slide &= g_array_index(inputs, uint32_t, i) < system->size;
+        can_slide |= added->can_slide;
+        add_guard(builder, SAL_GUARD_SWITCH, k, SAL_CROSSES, surface->surface);
+        if (surface->level != SAL_NONE)
+            add_guard(builder, SAL_GUARD_NEXT_LEVEL, k, SAL_CROSSES, surface->next_level);
+    }
+
+    system->first_release = can_slide ? builder->guards->len : SAL_NONE;
+    if (!can_slide)
+        return;
+    SalExpr *sliding_rates = new_exprs(builder, system->size);
+    SalExpr pushes[2];
+    sal_build_sliding(builder->graph, system, (const SalSurface *)(void *)surfaces->data, rates,
+                      sliding_rates, pushes);
+    add_field(builder, &system->sliding_field, sliding_rates);
+    add_guard(builder, SAL_GUARD_RELEASE, 0, SAL_FALLS, pushes[0]);
+    add_guard(builder, SAL_GUARD_RELEASE, 0, SAL_RISES, pushes[1]);
+}
+
+static void add_rule(Builder *builder, SalImpulseRule *rule, const SalRule *source,
+                     const SalExpr *reset)
+{
+    const size_t n = builder->system->n_variables;
+    rule->kind = source->kind;
+    add_routine(builder, &rule->reset, reset, n + 1);
+    if (builder->system->n_tangents > 0)
+        add_routine(builder, &rule->tangent, along_seeds(builder, reset, n), n);
+    if (source->kind == SAL_RULE_WHEN)
+        return;
+
+    const SalExpr every[] = {source->from, source->period};
+    const size_t n_times = source->kind == SAL_RULE_AT ? source->n_times : 2;
+    SalExpr *times = new_exprs(builder, 2 * n_times);
+    for (size_t i = 0; i < n_times; i++) {
+        times[i] = source->kind == SAL_RULE_AT ? source->times[i] : every[i];
+        times[n_times + i] =
+            builder->system->has_sensitivity
+                ? sal_graph_derive(builder->graph, times[i], builder->leaves[builder->n_leaves - 1])
+                : sal_graph_constant(builder->graph, 0);
+    }
+    add_routine(builder, &rule->times, times, 2 * n_times);
+}
+
+static void add_constants(Builder *builder)
+{
+    SalSystem *system = builder->system;
+    const SalModel *model = builder->model;
+    const SalExpr zero = sal_graph_constant(builder->graph, 0);
+    add_routine(builder, &system->lags, (SalExpr *)(void *)builder->lags->data, builder->lags->len);
+    add_routine(builder, &system->period, model->period != SAL_NO_EXPR ? &model->period : &zero, 1);
+
+    SalExpr *history = new_exprs(builder, model->n_variables);
+    system->has_history = g_new0(bool, system->size);
+    bool any = false;
+    for (size_t i = 0; i < model->n_variables; i++) {
+        any |= system->has_history[i] = model->variables[i].history != SAL_NO_EXPR;
+        history[i] = system->has_history[i] ? model->variables[i].history : zero;
+    }
+    if (any)
+        add_routine(builder, &system->history, history, model->n_variables);
+}
+
+/* Lists the watches and the rules' guards, which are then the first guards. */
+static void gather_guards(Builder *builder)
+{
+    const SalSystemSpec *spec = builder->spec;
+    size_t n_watches = spec->n_watches;
+    for (size_t w = 0; w < n_watches; w++)
+        add_guard(builder, SAL_GUARD_WATCH, w, spec->watches[w].direction, spec->watches[w].guard);
+    for (size_t r = 0; r < builder->model->n_rules; r++) {
+        const SalRule *rule = &builder->model->rules[r];
+        if (rule->kind == SAL_RULE_WHEN && spec->backward) {
+            add_guard(builder, SAL_GUARD_WATCH, n_watches++, SAL_CROSSES, rule->guard);
+        } else if (rule->kind == SAL_RULE_WHEN && r < builder->system->n_rules) {
+            builder->system->rules[r].guard = builder->guards->len;
+            add_guard(builder, SAL_GUARD_RULE, r, rule->direction, rule->guard);
+        }
+    }
+}
+
+/* One list, so that each rewriting sees all of it: rates, integrands, guards, and then resets. */
+static GArray *gather_exprs(Builder *builder)
+{
+    const SalModel *model = builder->model;
+    SalGraph *graph = builder->graph;
+    GArray *exprs = g_array_new(FALSE, FALSE, sizeof(SalExpr));
+    for (size_t i = 0; i < model->n_variables; i++) {
+        const SalExpr rate = model->variables[i].rate;
+        const SalExpr own =
+            builder->spec->backward ? sal_graph_unary(graph, SAL_OP_NEG, rate) : rate;
+        g_array_append_val(exprs, own);
+    }
+    g_array_append_vals(exprs, builder->spec->integrands, builder->spec->n_integrands);
+    g_array_append_vals(exprs, builder->guard_exprs->data, builder->guard_exprs->len);
+    for (size_t r = 0; r < builder->system->n_rules; r++) {
+        const SalRule *rule = &model->rules[r];
+        const bool is_conditional = rule->kind == SAL_RULE_WHEN && rule->condition != SAL_NO_EXPR;
+        const SalExpr condition = is_conditional ? rule->condition : sal_graph_constant(graph, 1);
+        g_array_append_vals(exprs, rule->after, model->n_variables);
+        g_array_append_val(exprs, condition);
+    }
+
+    const SalExpr time = sal_graph_time(graph), reversed = sal_graph_unary(graph, SAL_OP_NEG, time);
+    for (size_t i = 0; i < exprs->len && builder->spec->backward; i++) {
+        SalExpr *expr = &g_array_index(exprs, SalExpr, i);
+        *expr = sal_graph_substitute(graph, *expr, &time, &reversed, 1);
+    }
+    return exprs;
+}
+
+static void build(Builder *builder)
+{
+    SalSystem *system = builder->system;
+    const size_t n = system->n_variables, n_rates = n + system->n_integrals;
+    gather_guards(builder);
+    const size_t n_frozen = n_rates + builder->guards->len;
+    g_autoptr(GArray) gathered = gather_exprs(builder);
+    SalExpr *exprs = (SalExpr *)(void *)gathered->data;
+
+    sal_graph_rewrite(builder->graph, exprs, gathered->len, tap_delay, builder);
+    lay_out_inputs(builder);
+    g_autoptr(GArray) surfaces =
+        sal_freeze_switches(builder->graph, exprs, n_frozen, &builder->n_inputs);
+    for (size_t i = 0; i < n; i++)
+        system->depends_on_time |= (sal_graph_uses(builder->graph, exprs[i]) & SAL_USES_TIME) != 0;
+    for (size_t i = n_rates; i < n_frozen; i++)
+        g_array_index(builder->guard_exprs, SalExpr, i - n_rates) = exprs[i];
+
+    add_field(builder, &system->field, exprs);
+    add_switches(builder, surfaces, exprs);
+    add_guard_routines(builder);
+    for (size_t r = 0; r < system->n_rules; r++)
+        add_rule(builder, &system->rules[r], &builder->model->rules[r],
+                 exprs + n_frozen + r * (n + 1));
+    add_constants(builder);
+    sal_find_scales(system, builder->model, builder->graph, exprs);
+
+    system->program =
+        sal_program_new(builder->graph, builder->n_inputs,
+                        (SalRoutineSource *)(void *)builder->sources->data, builder->sources->len);
+    for (size_t i = 0; i < builder->sources->len; i++)
+        *(const SalRoutine **)builder->destinations->pdata[i] = &system->program->routines[i];
+    system->n_parameters = MAX(builder->model->n_parameters, system->program->n_parameters);
+}
+
+SalSystem *sal_system_new(const SalModel *model, const SalSystemSpec *spec)
+{
+    static const SalSystemSpec plain = {0};
+    if (spec == NULL)
+        spec = &plain;
+    SalSystem *system = g_new0(SalSystem, 1);
+    system->n_variables = model->n_variables;
+    system->n_integrals = spec->n_integrands;
+    system->n_tangents = spec->n_tangents;
+    system->size = sal_system_tangent_offset(system, spec->n_tangents);
+    system->has_sensitivity = spec->has_sensitivity && spec->n_tangents > 0;
+    system->n_rules = spec->without_impulses || spec->backward ? 0 : model->n_rules;
+    system->rules = g_new0(SalImpulseRule, system->n_rules + 1);
+
+    g_autoptr(SalGraph) graph = sal_graph_copy(spec->graph != NULL ? spec->graph : model->graph);
+    g_autoptr(GArray) lags = g_array_new(FALSE, FALSE, sizeof(SalExpr));
+    g_autoptr(GArray) taps = g_array_new(FALSE, FALSE, sizeof(SalTap));
+    g_autoptr(GArray) guards = g_array_new(FALSE, FALSE, sizeof(SalGuard));
+    g_autoptr(GArray) guard_exprs = g_array_new(FALSE, FALSE, sizeof(SalExpr));
+    g_autoptr(GArray) sources = g_array_new(FALSE, FALSE, sizeof(SalRoutineSource));
+    g_autoptr(GPtrArray) destinations = g_ptr_array_new();
+    g_autoptr(GPtrArray) storage = g_ptr_array_new_with_free_func(g_free);
+    build(&(Builder){model, spec, system, graph, 0, lags, taps, guards, guard_exprs, sources,
+                     destinations, storage});
+    return system;
+}
+
+void sal_system_free(SalSystem *system)
+{
+    if (system == NULL)
+        return;
+    for (size_t g = 0; g < system->n_guards; g++)
+        g_free(system->guards[g].inputs);
+    for (size_t g = 0; g < system->n_groups; g++)
+        g_free(system->groups[g].entries);
+    sal_program_free(system->program);
+    g_free(system->has_history);
+    g_free(system->guards);
+    g_free(system->switches);
+    g_free(system->rules);
+    g_free(system->taps);
+    g_free(system->kept);
+    g_free(system->scales);
+    g_free(system->groups);
+    g_free(system);
+}
+
+size_t sal_system_size(const SalSystem *system)
+{
+    return system->size;
+}
+
+size_t sal_system_tangent_offset(const SalSystem *system, size_t k)
+{
+    return system->n_variables * (k + 1) + system->n_integrals;
+}

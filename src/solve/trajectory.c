@@ -1,0 +1,274 @@
+#include "solve/trajectory.h"
+
+#include <string.h>
+
+#include "solve/lane.h"
+
+#define DEFAULT_MAX_SAMPLES 60000
+#define CHORD_ERROR 2.5e-4
+#define MAX_PARTS 64
+#define N_BUCKETS 2048
+
+/* Once the budget is spent, this share of it stays as the beginning. */
+#define HEAD_SHARE 0.4
+
+typedef struct {
+    const SalTrajectorySpec *spec;
+    SalTrajectory *trajectory;
+    size_t capacity, budget, head;
+    bool is_handed_out;
+    double bucket_width;
+    double *start, *probes; /* one whole state, and five */
+    double *peaks;          /* the greatest size of each variable so far */
+    size_t size;
+} Recorder;
+
+static void widen(SalRange *range, SalRange by)
+{
+    *range = (SalRange){fmin(range->lo, by.lo), fmax(range->hi, by.hi)};
+}
+
+static void clear_buckets(SalTrajectory *trajectory, size_t first)
+{
+    for (size_t i = first * trajectory->n_variables; i < N_BUCKETS * trajectory->n_variables; i++)
+        trajectory->envelope[i] = (SalRange){NAN, NAN};
+}
+
+/* Doubles the buckets' width until `t` falls within them. */
+static size_t find_bucket(Recorder *recorder, double t)
+{
+    SalTrajectory *trajectory = recorder->trajectory;
+    const size_t n = trajectory->n_variables;
+    while (t - trajectory->omitted.lo >= N_BUCKETS * recorder->bucket_width) {
+        for (size_t i = 0; i < N_BUCKETS / 2 * n; i++) {
+            const SalRange *pair = &trajectory->envelope[i / n * 2 * n + i % n];
+            SalRange both = pair[0];
+            widen(&both, pair[n]);
+            trajectory->envelope[i] = both;
+        }
+        clear_buckets(trajectory, N_BUCKETS / 2);
+        recorder->bucket_width *= 2;
+    }
+    return MIN((size_t)((t - trajectory->omitted.lo) / recorder->bucket_width), N_BUCKETS - 1);
+}
+
+/* Moves the older half of what follows the beginning into the envelope. */
+static void omit(Recorder *recorder)
+{
+    SalTrajectory *trajectory = recorder->trajectory;
+    const size_t n = trajectory->n_variables, head = recorder->head;
+    const size_t kept = head + (trajectory->n_samples - head) / 2;
+    if (trajectory->envelope == NULL) {
+        trajectory->envelope = g_new(SalRange, N_BUCKETS * n);
+        clear_buckets(trajectory, 0);
+        trajectory->omitted.lo = trajectory->samples[head - 1].t;
+        const double span = trajectory->samples[kept].t - trajectory->omitted.lo;
+        recorder->bucket_width = fmax(span / N_BUCKETS, DBL_MIN);
+    }
+    for (size_t s = head; s <= kept; s++) {
+        const size_t bucket = find_bucket(recorder, trajectory->samples[s].t);
+        const double *state = sal_trajectory_state(trajectory, s);
+        for (size_t i = 0; i < n; i++)
+            widen(&trajectory->envelope[bucket * n + i], (SalRange){state[i], state[i]});
+    }
+    trajectory->omitted.hi = trajectory->samples[kept].t;
+
+    const size_t n_moved = trajectory->n_samples - kept;
+    memmove(trajectory->samples + head, trajectory->samples + kept, n_moved * sizeof(SalSample));
+    memmove(trajectory->states + head * n, trajectory->states + kept * n,
+            n_moved * n * sizeof(double));
+    trajectory->samples[head].link = SAL_LINK_NONE;
+    trajectory->n_samples = head + n_moved;
+}
+
+/* Spreads the buckets that are in use over the stretch left out, and fills those with no sample. */
+static void close_envelope(Recorder *recorder)
+{
+    SalTrajectory *trajectory = recorder->trajectory;
+    const size_t n = trajectory->n_variables;
+    if (trajectory->envelope == NULL)
+        return;
+    trajectory->n_buckets = find_bucket(recorder, trajectory->omitted.hi) + 1;
+    const double *last_kept = sal_trajectory_state(trajectory, recorder->head - 1);
+    for (size_t i = 0; i < trajectory->n_buckets * n; i++)
+        if (isnan(trajectory->envelope[i].lo))
+            trajectory->envelope[i] =
+                i < n ? (SalRange){last_kept[i], last_kept[i]} : trajectory->envelope[i - n];
+}
+
+static void add_sample(Recorder *recorder, SalSample sample, const double *state)
+{
+    SalTrajectory *trajectory = recorder->trajectory;
+    const size_t n = trajectory->n_variables;
+    if (trajectory->n_samples == recorder->budget)
+        omit(recorder);
+    if (trajectory->n_samples == recorder->capacity) {
+        recorder->capacity = MIN(recorder->budget, MAX(512, 2 * recorder->capacity));
+        trajectory->samples = g_renew(SalSample, trajectory->samples, recorder->capacity);
+        trajectory->states = g_renew(double, trajectory->states, recorder->capacity *n);
+    }
+    if (trajectory->n_samples == 0)
+        sample.link = SAL_LINK_NONE;
+    trajectory->samples[trajectory->n_samples] = sample;
+    memcpy(trajectory->states + trajectory->n_samples++ * n, state, n * sizeof *state);
+}
+
+/* How many chords follow the step closely enough, from its second differences. */
+static size_t count_parts(Recorder *recorder, SalLane *lane, double from, double to)
+{
+    const SalTrajectorySpec *spec = recorder->spec;
+    const size_t size = recorder->size;
+    for (size_t j = 0; j < 5; j++)
+        sal_lane_interpolate(lane, from + (to - from) * j / 4, recorder->probes + j * size);
+
+    double bend = 0;
+    for (size_t i = 0; i < recorder->trajectory->n_variables; i++) {
+        double v[5];
+        const bool is_log = spec->logarithmic != NULL && spec->logarithmic[i];
+        for (size_t j = 0; j < 5; j++) {
+            const double value = recorder->probes[j * size + i];
+            recorder->peaks[i] = MAX(recorder->peaks[i], fabs(value));
+            v[j] = is_log ? log(fabs(value)) : value;
+        }
+
+        /* Far outside the range the curve is not seen, and needs no more than its shape. */
+        const double range =
+            spec->ranges != NULL ? fabs(spec->ranges[i].hi - spec->ranges[i].lo) : 0;
+        const double scale = is_log      ? 1
+                             : range > 0 ? fmax(range, 1e-3 * fabs(v[2]))
+                                         : recorder->peaks[i];
+        for (size_t j = 1; j < 4; j++) {
+            const double own = fabs(v[j - 1] - 2 * v[j] + v[j + 1]) / scale;
+            bend = own > bend ? own : bend;
+        }
+    }
+
+    /* A chord strays by an eighth of the second difference over its length. */
+    return (size_t)CLAMP(ceil(4 * sqrt(bend / (8 * CHORD_ERROR))), 1, MAX_PARTS);
+}
+
+static SalVerdict record_step(void *data, SalLane *lane, double from, double to)
+{
+    Recorder *recorder = data;
+    if (to < recorder->spec->record_from)
+        return SAL_CONTINUE;
+    from = fmax(from, recorder->spec->record_from);
+    const SalLink link = sal_lane_is_sliding(lane) ? SAL_LINK_SLIDE : SAL_LINK_FLOW;
+    const size_t n_parts = count_parts(recorder, lane, from, to);
+    for (size_t j = recorder->trajectory->n_samples > 0; j < n_parts && from < to; j++) {
+        const double t = from + (to - from) * j / n_parts;
+        sal_lane_interpolate(lane, t, recorder->probes);
+        add_sample(recorder, (SalSample){.t = t, .link = link}, recorder->probes);
+    }
+    add_sample(recorder, (SalSample){.t = to, .link = link}, sal_lane_state(lane));
+    return SAL_CONTINUE;
+}
+
+static void record_impulse(void *data, SalLane *lane, size_t rule, const double *before,
+                           const double *after)
+{
+    Recorder *recorder = data;
+    if (recorder->trajectory->n_samples > 0)
+        add_sample(recorder, (SalSample){sal_lane_time(lane), SAL_LINK_JUMP, rule}, after);
+}
+
+static SalVerdict count_impulses(void *data, SalLane *lane)
+{
+    const uint64_t most = ((const Recorder *)data)->spec->max_impulses;
+    return most > 0 && sal_lane_n_impulses(lane) >= most ? SAL_STOP : SAL_CONTINUE;
+}
+
+static SalVerdict meet_watch(void *data, SalLane *lane, size_t watch)
+{
+    return ((const Recorder *)data)->spec->stop_at_watch ? SAL_STOP : SAL_CONTINUE;
+}
+
+static SalVerdict record_strobe(void *data, SalLane *lane)
+{
+    SalTrajectory *trajectory = ((Recorder *)data)->trajectory;
+    if (trajectory->n_samples > 0)
+        trajectory->samples[trajectory->n_samples - 1].is_strobe = true;
+    return SAL_CONTINUE;
+}
+
+static void record_outcome(void *data, SalLane *lane, const SalOutcome *outcome)
+{
+    ((Recorder *)data)->trajectory->outcome = *outcome;
+}
+
+static bool hand_out(void *data, size_t lane, SalJob *job)
+{
+    Recorder *recorder = data;
+    const SalTrajectorySpec *spec = recorder->spec;
+    if (recorder->is_handed_out)
+        return false;
+    *job = (SalJob){.parameters = spec->parameters,
+                    .start = recorder->start,
+                    .from = spec->from,
+                    .to = spec->to,
+                    .after_impulses = spec->after_impulses,
+                    .mark_period = spec->strobe_period > 0 ? spec->strobe_period : 0,
+                    .max_steps = spec->max_steps,
+                    .past = spec->past};
+    return recorder->is_handed_out = true;
+}
+
+SalTrajectory *sal_trajectory_compute(SalSolver *solver, const SalTrajectorySpec *spec,
+                                      GCancellable *cancellable)
+{
+    static const SalClient client = {hand_out,   record_step,   record_impulse, count_impulses,
+                                     meet_watch, record_strobe, record_outcome};
+    const size_t n = solver->system->n_variables, size = solver->system->size;
+    SalTrajectory *trajectory = g_new0(SalTrajectory, 1);
+    trajectory->n_variables = n;
+    trajectory->outcome = (SalOutcome){.status = SAL_STATUS_CANCELLED, .time = spec->from};
+
+    g_autofree double *numbers = g_new0(double, 7 * size);
+    Recorder recorder = {.spec = spec,
+                         .trajectory = trajectory,
+                         .budget = spec->max_samples > 0 ? MAX(spec->max_samples, 16)
+                                                         : DEFAULT_MAX_SAMPLES,
+                         .start = memcpy(numbers, spec->start, n * sizeof(double)),
+                         .peaks = numbers + size,
+                         .probes = numbers + 2 * size,
+                         .size = size};
+    recorder.head = (size_t)(HEAD_SHARE * recorder.budget);
+    if (spec->record_from <= spec->from)
+        add_sample(&recorder, (SalSample){.t = spec->from}, spec->start);
+    sal_solver_run(solver, &client, &recorder, cancellable);
+    close_envelope(&recorder);
+    return trajectory;
+}
+
+void sal_trajectory_free(SalTrajectory *trajectory)
+{
+    if (trajectory == NULL)
+        return;
+    g_free(trajectory->samples);
+    g_free(trajectory->states);
+    g_free(trajectory->envelope);
+    g_free(trajectory);
+}
+
+bool sal_trajectory_state_at(const SalTrajectory *trajectory, double t, double *state)
+{
+    const SalSample *samples = trajectory->samples;
+    if (trajectory->n_samples == 0 || !(t >= samples[0].t))
+        return false;
+    size_t last = 0;
+    for (size_t beyond = trajectory->n_samples; beyond - last > 1;) {
+        const size_t middle = (last + beyond) / 2;
+        *(samples[middle].t <= t ? &last : &beyond) = middle;
+    }
+    const bool is_exact = samples[last].t == t;
+    if (!is_exact && (last + 1 == trajectory->n_samples || samples[last + 1].link == SAL_LINK_NONE))
+        return false;
+
+    const double *a = sal_trajectory_state(trajectory, last);
+    const double *b = is_exact ? a : sal_trajectory_state(trajectory, last + 1);
+    const double share =
+        is_exact ? 0 : (t - samples[last].t) / (samples[last + 1].t - samples[last].t);
+    for (size_t i = 0; i < trajectory->n_variables; i++)
+        state[i] = a[i] + share * (b[i] - a[i]);
+    return true;
+}
