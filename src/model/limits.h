@@ -16,6 +16,9 @@
 /* The same, counted through the functions that an expression calls. */
 #define SAL_MAX_CALL_NESTING 4000
 
+/* A function's arguments are looked up one by one. */
+#define SAL_MAX_ARGUMENTS 100
+
 /* Jacobians grow with the square of the first, and each rule holds a value for every variable. */
 #define SAL_MAX_VARIABLES 1000
 #define SAL_MAX_RULES 1000

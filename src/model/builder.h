@@ -1,0 +1,118 @@
+/* The builder: checks a syntax tree and lowers it to a model. Private to this folder. */
+#pragma once
+
+#include "model/exploration.h"
+#include "model/reader.h"
+
+/* What must be true of a value for a run to make sense. */
+typedef enum {
+    SAL_NEED_PERIOD,
+    SAL_NEED_SPAN,
+    SAL_NEED_DELAY,
+    SAL_NEED_TIME,
+} SalNeedKind;
+
+typedef struct {
+    SalNeedKind kind;
+    SalExpr expr;
+    SalPlace place;
+} SalNeed;
+
+/* What is wrong with `value`, or NULL. The caller frees it. */
+char *sal_need_complaint(SalNeedKind kind, double value);
+
+typedef enum {
+    SAL_SYMBOL_PARAMETER,
+    SAL_SYMBOL_VARIABLE,
+    SAL_SYMBOL_LET, /* a quantity, or a function if its head is a call */
+} SalSymbolKind;
+
+typedef struct {
+    SalSymbolKind kind;
+    size_t index; /* among its kind */
+    const SalSyntax *name;
+    const SalItem *item;          /* NULL for a variable with no `var` */
+    const SalStatement *equation; /* of a variable */
+    SalExpr expr;
+} SalSymbol;
+
+/* A model with its private parts. */
+typedef struct {
+    SalModel model;
+    gatomicrefcount references;
+    GPtrArray *blocks;
+    SalGraph *graph;
+    GHashTable *symbols;                     /* name → SalSymbol */
+    GArray *needs;                           /* SalNeed, for those that depend on parameters */
+    GArray *lags;                            /* SalExpr */
+    size_t *start_order;                     /* each start comes after those that it uses */
+    const SalStatement **scenarios, **steps; /* what each was made from */
+    SalExploration *exploration;             /* the file's own */
+    unsigned traits;
+} SalWholeModel;
+
+static inline const SalWholeModel *sal_model_whole(const SalModel *model)
+{
+    return (const SalWholeModel *)model;
+}
+
+typedef struct {
+    SalReader *reader;
+    SalWholeModel *whole;
+    SalGraph *graph;
+    GPtrArray *symbols[3];  /* by SalSymbolKind */
+    GHashTable *calls;      /* a function and its arguments → its value */
+    GHashTable *lag_places; /* SalExpr → the SalSyntax where it first stood */
+    double *parameters;     /* the file's own values */
+    size_t operations;
+    unsigned depth, root_depth;
+    bool is_trial; /* a function's body is being checked, without real arguments */
+} SalBuilder;
+
+/* Fills in `whole` from its statements. False after a fault. */
+bool sal_build(SalReader *reader, SalWholeModel *whole);
+
+/* The stages of that, in order. */
+bool sal_build_symbols(SalBuilder *builder);
+bool sal_build_lets(SalBuilder *builder);
+bool sal_build_rules(SalBuilder *builder);
+bool sal_build_extras(SalBuilder *builder);
+bool sal_build_explorations(SalBuilder *builder);
+
+/* Gives a range to each parameter and variable that has none. */
+void sal_guess_ranges(const SalModel *model, const SalValues *values, SalParameter *parameters,
+                      SalVariable *variables);
+
+/* After a fault these return some valid expression, so callers need check only once. */
+SalExpr sal_lower(SalBuilder *builder, const SalSyntax *syntax);
+
+/* Fails with `complaint` if the result has any of the `forbidden` SalUses. */
+SalExpr sal_lower_without(SalBuilder *builder, const SalSyntax *syntax, unsigned forbidden,
+                          const char *complaint);
+
+/* An expression of parameters, which is checked now if it is constant, and else with the values. */
+SalExpr sal_lower_needing(SalBuilder *builder, const SalSyntax *syntax, SalNeedKind kind);
+
+double sal_lower_number(SalBuilder *builder, const SalSyntax *syntax);
+SalRange sal_lower_range(SalBuilder *builder, const SalItem *item);
+
+/* Counts work against SAL_MAX_OPERATIONS. False past it. */
+bool sal_builder_spend(SalBuilder *builder, size_t operations, SalPlace place);
+
+/* The symbol of that name and kind, or else NULL and a fault. */
+SalSymbol *sal_builder_find_variable(SalBuilder *builder, const SalSyntax *name);
+void sal_builder_reject_name(SalBuilder *builder, const SalSyntax *name);
+
+/* Fails if `seen` has the name, and else adds it. */
+bool sal_builder_claim(SalBuilder *builder, GHashTable *seen, const char *name,
+                       const SalPlace *place);
+
+/* The statements of kinds from `first` to `last`. Fails if there are more than `most`. */
+const SalStatement **sal_builder_select(SalBuilder *builder, SalStatementKind first,
+                                        SalStatementKind last, size_t most, size_t *n);
+
+/* Puts each of `symbols` after those that it uses; `uses` holds a GArray of size_t for each.
+ * Returns the indices in that order, or NULL and a fault if there is a circle. */
+size_t *sal_builder_sort(SalBuilder *builder, const GPtrArray *symbols, const GPtrArray *uses);
+
+const char *sal_translate(const char *text);

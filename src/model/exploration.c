@@ -1,0 +1,257 @@
+#include "model/exploration.h"
+
+#include <string.h>
+
+#include "model/builder.h"
+#include "model/settings.h"
+
+/* Beyond this many variables, a time series of all of them cannot be read. */
+#define MAX_DEFAULT_SERIES 6
+
+#define NAME_ENTRY(NAME, name, shown) name,
+const char *const sal_layer_names[] = {SAL_LAYERS(NAME_ENTRY) NULL};
+const char *const sal_view_names[] = {SAL_VIEWS(NAME_ENTRY) NULL};
+const char *const sal_colouring_names[] = {"regime", "extinction", "period",   "mean",
+                                           "yield",  "impulses",   "lyapunov", NULL};
+
+int sal_names_find(const char *const *names, const char *name)
+{
+    for (int i = 0; names[i] != NULL; i++)
+        if (g_str_equal(names[i], name))
+            return i;
+    return -1;
+}
+
+SalExploration *sal_exploration_new_plain(const SalModel *model)
+{
+#define SHOWN_ENTRY(NAME, name, shown) shown,
+    const size_t n = model->n_variables, n_slots = sal_model_n_slots(model);
+    SalExploration *e = g_new(SalExploration, 1);
+    *e = (SalExploration){
+        .n_variables = n,
+        .values = sal_values_new_plain(model),
+        .slider_ranges = g_new(SalRange, n_slots),
+        .presented = g_new0(bool, n_slots),
+        .span = NAN,
+        .layers = {SAL_LAYERS(SHOWN_ENTRY)},
+        .view = SAL_VIEW_PHASE,
+        .axes = {0, MIN(1, n - 1), MIN(2, n - 1)},
+        .axis_ranges = g_new(SalRange, n),
+        .logarithmic = g_new0(bool, n),
+        .in_series = g_new0(bool, n),
+        .azimuth = 35,
+        .elevation = 22,
+        .probe = NAN,
+        .max_order = 1,
+        .iterate = 1,
+        .figure = {{SAL_VIEW_PHASE}, 1, .dpi = 300, .font_size = 9, .embed_model = true},
+    };
+    for (size_t i = 0; i < model->n_parameters; i++) {
+        e->slider_ranges[i] = model->parameters[i].range;
+        e->presented[i] = true;
+    }
+    for (size_t i = 0; i < n; i++) {
+        e->axis_ranges[i] = e->slider_ranges[model->n_parameters + i] = model->variables[i].range;
+        e->in_series[i] = i < MAX_DEFAULT_SERIES;
+    }
+    return e;
+}
+
+SalExploration *sal_exploration_new(const SalModel *model)
+{
+    return sal_exploration_copy(sal_model_whole(model)->exploration);
+}
+
+SalExploration *sal_exploration_new_for_step(const SalModel *model, size_t index)
+{
+    SalExploration *exploration = sal_exploration_new(model);
+    for (size_t i = 0; i <= index && i < model->n_steps; i++)
+        sal_setting_apply_changes(exploration, model, sal_model_whole(model)->steps[i], NULL);
+    return exploration;
+}
+
+static void add_launches(SalExploration *exploration, const SalExploration *from)
+{
+    for (size_t i = 0; i < from->n_launches; i++)
+        sal_exploration_add_launch(exploration, from->launches[i].state,
+                                   from->launches[i].backward);
+}
+
+static void clear_launches(SalExploration *exploration)
+{
+    for (size_t i = 0; i < exploration->n_launches; i++)
+        g_free(exploration->launches[i].state);
+    g_clear_pointer(&exploration->launches, g_free);
+    exploration->n_launches = 0;
+}
+
+SalExploration *sal_exploration_copy(const SalExploration *exploration)
+{
+    const size_t n = exploration->n_variables, n_slots = exploration->values->n_slots;
+    SalExploration *copy = g_memdup2(exploration, sizeof *exploration);
+    copy->values = sal_values_copy(exploration->values);
+    copy->scenario = g_strdup(exploration->scenario);
+    copy->slider_ranges = g_memdup2(exploration->slider_ranges, n_slots * sizeof(SalRange));
+    copy->presented = g_memdup2(exploration->presented, n_slots * sizeof(bool));
+    copy->axis_ranges = g_memdup2(exploration->axis_ranges, n * sizeof(SalRange));
+    copy->logarithmic = g_memdup2(exploration->logarithmic, n * sizeof(bool));
+    copy->in_series = g_memdup2(exploration->in_series, n * sizeof(bool));
+    copy->launches = NULL;
+    copy->n_launches = 0;
+    add_launches(copy, exploration);
+    return copy;
+}
+
+void sal_exploration_free(SalExploration *exploration)
+{
+    if (exploration == NULL)
+        return;
+    clear_launches(exploration);
+    sal_values_free(exploration->values);
+    g_free(exploration->scenario);
+    g_free(exploration->slider_ranges);
+    g_free(exploration->presented);
+    g_free(exploration->axis_ranges);
+    g_free(exploration->logarithmic);
+    g_free(exploration->in_series);
+    g_free(exploration);
+}
+
+bool sal_numbers_equal(const double *a, const double *b, size_t n)
+{
+    for (size_t i = 0; i < n; i++)
+        if (a[i] != b[i] && !(isnan(a[i]) && isnan(b[i])))
+            return false;
+    return true;
+}
+
+bool sal_launches_equal(const SalExploration *a, const SalExploration *b, size_t n)
+{
+    for (size_t i = 0; i < n; i++)
+        if (a->launches[i].backward != b->launches[i].backward ||
+            !sal_numbers_equal(a->launches[i].state, b->launches[i].state, a->n_variables))
+            return false;
+    return true;
+}
+
+bool sal_varies_equal(const SalExploration *a, const SalExploration *b)
+{
+    for (size_t i = 0; i < a->n_vary && a->n_vary == b->n_vary; i++)
+        if (a->vary[i].slot != b->vary[i].slot || a->vary[i].count != b->vary[i].count ||
+            !sal_range_equal(a->vary[i].range, b->vary[i].range))
+            return false;
+    return a->n_vary == b->n_vary;
+}
+
+bool sal_panels_equal(const SalFigureSettings *a, const SalFigureSettings *b)
+{
+    return a->n_views == b->n_views &&
+           memcmp(a->views, b->views, a->n_views * sizeof(SalView)) == 0;
+}
+
+// clang-format off
+/* Visits each part of an exploration that is one plain value, or a range. */
+#define EACH_PART(X, e)                                                                            \
+    X(span, NUMBER) X(transient, NUMBER) X(tolerance, NUMBER) X(azimuth, NUMBER)                   \
+    X(elevation, NUMBER) X(probe, NUMBER) X(figure.width, NUMBER) X(figure.height, NUMBER)         \
+    X(figure.dpi, NUMBER) X(figure.font_size, NUMBER) X(view, PLAIN) X(axes[0], PLAIN)             \
+    X(axes[1], PLAIN) X(axes[2], PLAIN) X(max_order, PLAIN) X(iterate, PLAIN) X(condition, PLAIN)  \
+    X(colouring, PLAIN) X(measured, PLAIN) X(figure.monochrome, PLAIN) X(figure.legend, PLAIN)     \
+    X(figure.transparent, PLAIN) X(figure.show_values, PLAIN) X(figure.embed_model, PLAIN)         \
+    for (size_t i = 0; i < SAL_N_LAYERS; i++) {                                                    \
+        X(layers[i], PLAIN)                                                                        \
+    }                                                                                              \
+    for (size_t i = 0; i < (e)->values->n_slots; i++) {                                            \
+        X(slider_ranges[i], RANGE) X(presented[i], PLAIN)                                          \
+    }                                                                                              \
+    for (size_t i = 0; i < (e)->n_variables; i++) {                                                \
+        X(axis_ranges[i], RANGE) X(logarithmic[i], PLAIN) X(in_series[i], PLAIN)                   \
+    }
+// clang-format on
+
+#define SAME_NUMBER(x, y) sal_numbers_equal(&(x), &(y), 1)
+#define SAME_PLAIN(x, y) ((x) == (y))
+#define SAME_RANGE(x, y) sal_range_equal(x, y)
+
+bool sal_exploration_equal(const SalExploration *a, const SalExploration *b)
+{
+    if (a->n_variables != b->n_variables || a->values->n_slots != b->values->n_slots)
+        return false;
+#define COMPARE(part, KIND)                                                                        \
+    if (!SAME_##KIND(a->part, b->part))                                                            \
+        return false;
+    EACH_PART(COMPARE, a);
+    return sal_numbers_equal(a->values->slots, b->values->slots, a->values->n_slots) &&
+           g_strcmp0(a->scenario, b->scenario) == 0 && a->n_launches == b->n_launches &&
+           sal_launches_equal(a, b, a->n_launches) && sal_varies_equal(a, b) &&
+           sal_panels_equal(&a->figure, &b->figure);
+}
+
+/* Wherever `changed` differs from `own`, returns `exploration` to `own`. */
+static void undo_changes(SalExploration *exploration, const SalExploration *own,
+                         const SalExploration *changed)
+{
+#define RESTORE(part, KIND)                                                                        \
+    if (!SAME_##KIND(own->part, changed->part))                                                    \
+        exploration->part = own->part;
+    EACH_PART(RESTORE, own);
+    if (own->n_launches != changed->n_launches ||
+        !sal_launches_equal(own, changed, own->n_launches)) {
+        clear_launches(exploration);
+        add_launches(exploration, own);
+    }
+    if (!sal_varies_equal(own, changed)) {
+        memcpy(exploration->vary, own->vary, sizeof own->vary);
+        exploration->n_vary = own->n_vary;
+    }
+    if (!sal_panels_equal(&own->figure, &changed->figure)) {
+        memcpy(exploration->figure.views, own->figure.views, sizeof own->figure.views);
+        exploration->figure.n_views = own->figure.n_views;
+    }
+}
+
+bool sal_exploration_choose_scenario(SalExploration *exploration, const SalModel *model,
+                                     const char *name, GError **error)
+{
+    const SalWholeModel *whole = sal_model_whole(model);
+    size_t index = 0, last = 0;
+    if (name != NULL && !sal_model_find_scenario(model, name, &index, error))
+        return false;
+    if (exploration->scenario != NULL &&
+        sal_model_find_scenario(model, exploration->scenario, &last, NULL) &&
+        whole->scenarios[last]->n_settings > 0) {
+        g_autoptr(SalExploration) changed = sal_exploration_new(model);
+        sal_setting_apply_changes(changed, model, whole->scenarios[last], NULL);
+        undo_changes(exploration, whole->exploration, changed);
+    }
+    memcpy(exploration->values->slots, whole->exploration->values->slots,
+           sal_model_n_slots(model) * sizeof(double));
+    if (name != NULL)
+        sal_setting_apply_changes(exploration, model, whole->scenarios[index], NULL);
+    g_free(exploration->scenario);
+    exploration->scenario = name != NULL ? g_strdup(model->scenarios[index].name) : NULL;
+    return true;
+}
+
+void sal_exploration_add_launch(SalExploration *exploration, const double *state, bool backward)
+{
+    double *copy = g_memdup2(state, exploration->n_variables * sizeof *state);
+    exploration->launches = g_renew(SalLaunch, exploration->launches, exploration->n_launches + 1);
+    exploration->launches[exploration->n_launches++] = (SalLaunch){copy, backward};
+}
+
+void sal_exploration_remove_launch(SalExploration *exploration, size_t index)
+{
+    g_return_if_fail(index < exploration->n_launches);
+    g_free(exploration->launches[index].state);
+    exploration->n_launches--;
+    memmove(exploration->launches + index, exploration->launches + index + 1,
+            (exploration->n_launches - index) * sizeof(SalLaunch));
+}
+
+double sal_exploration_get_span(const SalExploration *exploration, const SalModel *model)
+{
+    if (!isnan(exploration->span))
+        return exploration->span;
+    return sal_graph_evaluate(model->graph, model->span, exploration->values->slots, NULL, 0);
+}

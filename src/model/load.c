@@ -1,0 +1,101 @@
+/* From a path or a gallery name to a model. */
+#include <glib/gi18n.h>
+
+#include "model/decode.h"
+#include "model/embedded.h"
+#include "model/gallery.h"
+#include "model/reader.h"
+#include "model/xpp/xpp.h"
+
+static void explain_missing(const char *path, GError **error)
+{
+    g_autofree char *name = g_filename_display_name(path);
+    SalSuggestion suggestion = {name};
+    for (size_t i = 0; i < sal_gallery_size(); i++) {
+        sal_suggestion_offer(&suggestion, sal_gallery_name(i));
+        if (suggestion.best == NULL && g_str_has_prefix(sal_gallery_name(i), name))
+            suggestion.best = sal_gallery_name(i);
+    }
+    if (suggestion.best != NULL)
+        g_set_error(error, SAL_MODEL_ERROR, SAL_MODEL_ERROR_READ,
+                    _("%s: there is no such file or gallery model; did you mean “%s”?"), name,
+                    suggestion.best);
+    else
+        g_set_error(error, SAL_MODEL_ERROR, SAL_MODEL_ERROR_READ,
+                    _("%s: there is no such file or gallery model"), name);
+}
+
+/* Reads in pieces, so that a pipe works, and a huge file is refused before it fills the memory. */
+static GBytes *read_bytes(const char *path, GError **error)
+{
+    /* UTF-16 takes twice the room. */
+    size_t limit = (size_t)2 * SAL_MAX_TEXT_SIZE + 2;
+    g_autoptr(GFile) file = g_file_new_for_path(path);
+    g_autoptr(GFileInputStream) stream = g_file_read(file, NULL, error);
+    g_autoptr(GByteArray) bytes = g_byte_array_new();
+    while (stream != NULL && bytes->len <= limit) {
+        g_autoptr(GBytes) piece =
+            g_input_stream_read_bytes(G_INPUT_STREAM(stream), 1 << 16, NULL, error);
+        if (piece == NULL)
+            return NULL;
+        if (g_bytes_get_size(piece) == 0)
+            return g_byte_array_free_to_bytes(g_steal_pointer(&bytes));
+        if (bytes->len == 0 && sal_embedded_is_figure(piece))
+            limit = SAL_MAX_FIGURE_SIZE;
+        g_byte_array_append(bytes, g_bytes_get_data(piece, NULL), g_bytes_get_size(piece));
+    }
+    if (stream != NULL)
+        g_set_error(error, SAL_MODEL_ERROR, SAL_MODEL_ERROR_READ,
+                    _("this file is too large: a model’s text is at most %d MB long, and a figure "
+                      "%d MB"),
+                    SAL_MAX_TEXT_SIZE / 1000000, SAL_MAX_FIGURE_SIZE / 1000000);
+    return NULL;
+}
+
+static bool is_model(const char *text)
+{
+    g_autoptr(SalModel) model = sal_model_parse(text, "", NULL, NULL);
+    return model != NULL;
+}
+
+static char *read_file(const char *path, bool *is_native, GError **error)
+{
+    g_autofree char *name = g_filename_display_name(path);
+    g_autoptr(GError) cause = NULL;
+    g_autoptr(GBytes) bytes = read_bytes(path, &cause);
+    g_autofree char *text = NULL;
+    const bool is_figure = bytes != NULL && sal_embedded_is_figure(bytes);
+    if (is_figure)
+        text = sal_embedded_extract(bytes, &cause);
+    else if (bytes != NULL)
+        text = sal_decode(bytes, is_model, &cause);
+
+    if (g_error_matches(cause, G_IO_ERROR, G_IO_ERROR_NOT_FOUND))
+        explain_missing(path, error);
+    else if (text == NULL)
+        g_set_error(error, SAL_MODEL_ERROR, SAL_MODEL_ERROR_READ,
+                    cause->domain == G_IO_ERROR ? "%s: %s" : "%s:1:1: %s", name, cause->message);
+    *is_native = !is_figure;
+    if (text != NULL && !is_figure && sal_xpp_is_ode_path(path)) {
+        *is_native = false;
+        return sal_xpp_convert(text, name, NULL, error);
+    }
+    return g_steal_pointer(&text);
+}
+
+char *sal_model_read_text(const char *path_or_name, bool *is_native, GError **error)
+{
+    /* A gallery name means the same in every folder; ./NAME is the file. */
+    const char *built_in = sal_gallery_text(path_or_name);
+    bool native = false;
+    char *text = built_in != NULL ? g_strdup(built_in) : read_file(path_or_name, &native, error);
+    if (is_native != NULL)
+        *is_native = native;
+    return text;
+}
+
+SalModel *sal_model_load(const char *path_or_name, GError **error)
+{
+    g_autofree char *text = sal_model_read_text(path_or_name, NULL, error);
+    return text != NULL ? sal_model_parse(text, path_or_name, NULL, error) : NULL;
+}

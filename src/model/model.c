@@ -1,0 +1,168 @@
+#include "model/model.h"
+
+#include <glib/gi18n.h>
+#include <string.h>
+
+#include "model/builder.h"
+#include "model/parser.h"
+
+/* A common period spans at most this many of each of the others. */
+#define MAX_PERIOD_MULTIPLE 1000
+
+G_DEFINE_QUARK(sal_model_error, sal_model_error)
+
+void sal_diagnostic_clear(SalDiagnostic *diagnostic)
+{
+    g_free(diagnostic->message);
+    g_free(diagnostic->unknown_name);
+    *diagnostic = (SalDiagnostic){0};
+}
+
+/* A newer file may hold anything, so its version is looked for without the parser. */
+static bool check_version(SalReader *reader)
+{
+    SalPlace place = {.line = 1, .column = 1};
+    for (const char *line = reader->source; line != NULL; place.line++) {
+        const char *word = line + strspn(line, " \t");
+        const bool is_format =
+            g_str_has_prefix(word, "format ") || g_str_has_prefix(word, "format\t");
+        const guint64 version = is_format ? g_ascii_strtoull(word + strlen("format"), NULL, 10) : 0;
+        place.offset = line - reader->source;
+        place.length = strcspn(line, "\r\n");
+        if (version > SAL_FORMAT_VERSION && version <= G_MAXINT)
+            return sal_reader_fail(reader, place,
+                                   _("this file is in format %d, and this Saltus reads up to "
+                                     "format %d: open it with a newer version"),
+                                   (int)version, SAL_FORMAT_VERSION);
+        line += place.length;
+        line = *line == '\0' ? NULL : line + 1 + (line[0] == '\r' && line[1] == '\n');
+    }
+    return true;
+}
+
+static bool read_model(SalReader *reader, SalWholeModel *whole, const char *text)
+{
+    SalModel *model = &whole->model;
+    if (strnlen(text, SAL_MAX_TEXT_SIZE + 1) > SAL_MAX_TEXT_SIZE)
+        return sal_reader_fail(reader, (SalPlace){1, 1}, _("a model’s text is at most %d MB long"),
+                               SAL_MAX_TEXT_SIZE / 1000000);
+    model->source = reader->source = sal_reader_keep(reader, g_utf8_make_valid(text, -1));
+    if (!check_version(reader))
+        return false;
+    model->statements = sal_parse_file(reader, &model->n_statements);
+    return !sal_reader_failed(reader) && sal_build(reader, whole);
+}
+
+SalModel *sal_model_parse(const char *text, const char *origin, SalDiagnostic *diagnostic,
+                          GError **error)
+{
+    SalWholeModel *whole = g_new0(SalWholeModel, 1);
+    g_atomic_ref_count_init(&whole->references);
+    whole->blocks = g_ptr_array_new_with_free_func(g_free);
+    whole->model.graph = whole->graph = sal_graph_new();
+    whole->symbols = g_hash_table_new(g_str_hash, g_str_equal);
+    whole->needs = g_array_new(FALSE, FALSE, sizeof(SalNeed));
+    whole->lags = g_array_new(FALSE, FALSE, sizeof(SalExpr));
+
+    SalReader reader = {.blocks = whole->blocks};
+    whole->model.origin = sal_reader_keep(&reader, g_utf8_make_valid(origin, -1));
+    if (read_model(&reader, whole, text))
+        return &whole->model;
+
+    g_set_error(error, SAL_MODEL_ERROR, SAL_MODEL_ERROR_INVALID, "%s:%u:%u: %s",
+                whole->model.origin, reader.fault.place.line, reader.fault.place.column,
+                reader.fault.message);
+    if (diagnostic != NULL)
+        *diagnostic = reader.fault;
+    else
+        sal_diagnostic_clear(&reader.fault);
+    sal_model_unref(&whole->model);
+    return NULL;
+}
+
+SalModel *sal_model_ref(const SalModel *model)
+{
+    SalWholeModel *whole = (SalWholeModel *)model;
+    g_atomic_ref_count_inc(&whole->references);
+    return &whole->model;
+}
+
+void sal_model_unref(SalModel *model)
+{
+    SalWholeModel *whole = (SalWholeModel *)model;
+    if (whole == NULL || !g_atomic_ref_count_dec(&whole->references))
+        return;
+    sal_exploration_free(whole->exploration);
+    g_array_unref(whole->lags);
+    g_array_unref(whole->needs);
+    g_hash_table_unref(whole->symbols);
+    sal_graph_free(whole->graph);
+    g_ptr_array_unref(whole->blocks);
+    g_free(whole);
+}
+
+bool sal_model_find_slot(const SalModel *model, const char *name, size_t *slot)
+{
+    GHashTable *symbols = sal_model_whole(model)->symbols;
+    const SalSymbol *symbol = g_hash_table_lookup(symbols, name);
+    if (symbol == NULL && g_utf8_validate(name, -1, NULL)) {
+        g_autofree char *normal = g_utf8_normalize(name, -1, G_NORMALIZE_NFKC);
+        symbol = g_hash_table_lookup(symbols, normal);
+    }
+    if (symbol == NULL || symbol->kind == SAL_SYMBOL_LET)
+        return false;
+    *slot = symbol->index + (symbol->kind == SAL_SYMBOL_VARIABLE ? model->n_parameters : 0);
+    return true;
+}
+
+const char *sal_model_slot_name(const SalModel *model, size_t slot)
+{
+    return slot < model->n_parameters ? model->parameters[slot].name
+                                      : model->variables[slot - model->n_parameters].name;
+}
+
+unsigned sal_model_traits(const SalModel *model)
+{
+    return sal_model_whole(model)->traits;
+}
+
+/* The least common multiple, up to rounding, or NaN. That of 0 and b is b. */
+static double common_period(double a, double b)
+{
+    if (!(b > 0) || isinf(b) || isnan(a))
+        return NAN;
+    const double longer = fmax(a, b), shorter = fmin(a, b);
+    for (int k = 1; k <= MAX_PERIOD_MULTIPLE && a > 0; k++) {
+        const double count = k * longer / shorter;
+        if (k > 1 && count > MAX_PERIOD_MULTIPLE)
+            break;
+        if (fabs(count - round(count)) <= 1e-12 * count)
+            return k * longer;
+    }
+    return a > 0 ? NAN : b;
+}
+
+double sal_model_forcing_period(const SalModel *model, const double *parameters)
+{
+    double period = 0;
+    if (model->period != SAL_NO_EXPR)
+        period =
+            common_period(0, sal_graph_evaluate(model->graph, model->period, parameters, NULL, 0));
+    else if ((sal_model_traits(model) & SAL_HAS_FORCING) != 0)
+        return NAN;
+    for (size_t i = 0; i < model->n_rules; i++)
+        if (model->rules[i].kind == SAL_RULE_EVERY)
+            period = common_period(period, sal_graph_evaluate(model->graph, model->rules[i].period,
+                                                              parameters, NULL, 0));
+    return period;
+}
+
+double sal_model_longest_delay(const SalModel *model, const double *parameters)
+{
+    const GArray *lags = sal_model_whole(model)->lags;
+    double longest = 0;
+    for (size_t i = 0; i < lags->len; i++)
+        longest = fmax(longest, sal_graph_evaluate(model->graph, g_array_index(lags, SalExpr, i),
+                                                   parameters, NULL, 0));
+    return longest;
+}

@@ -1,0 +1,45 @@
+/* What the stages of reading a model share: the text, the memory, and the first fault. */
+#pragma once
+
+#include "model/syntax.h"
+
+typedef struct {
+    const char *source;
+    GPtrArray *blocks; /* all that the model will own */
+    SalDiagnostic fault;
+} SalReader;
+
+static inline bool sal_reader_failed(const SalReader *reader)
+{
+    return reader->fault.message != NULL;
+}
+
+/* Records a fault, unless there is one already. Returns false. */
+bool sal_reader_fail(SalReader *reader, SalPlace place, const char *format, ...)
+    G_GNUC_PRINTF(3, 4);
+
+/* Fails with the cure if something like 0,5 stands in these bytes. Returns whether it did. */
+bool sal_reader_blame_comma(SalReader *reader, SalPlace within);
+
+/* Each result lasts as long as `blocks`. */
+void *sal_reader_keep(SalReader *reader, void *block);
+void *sal_reader_keep_array(SalReader *reader, GArray *array, size_t *n);
+#define sal_reader_new(reader, Type, n) ((Type *)sal_reader_keep(reader, g_new0(Type, n)))
+
+/* The text at `place`, cut short if it is long, for a message. */
+const char *sal_reader_quote(SalReader *reader, SalPlace place);
+
+/* From the start of `first` to the end of `last`. */
+static inline SalPlace sal_place_join(SalPlace first, SalPlace last)
+{
+    first.length = last.offset + last.length - first.offset;
+    return first;
+}
+
+/* Keeps the candidate that `word` is most likely a misspelling of, if any is near enough. */
+typedef struct {
+    const char *word, *best;
+    unsigned distance;
+} SalSuggestion;
+
+void sal_suggestion_offer(SalSuggestion *suggestion, const char *candidate);

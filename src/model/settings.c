@@ -1,0 +1,477 @@
+/* Reading settings. settings-print.c writes them. */
+#include "model/settings.h"
+
+#include <glib/gi18n.h>
+#include <string.h>
+
+#include "model/decimal.h"
+
+/* The largest order, iterate and number of cells that a file may ask for. */
+#define MAX_ORDER 64
+#define MAX_CELLS 1000000
+
+typedef struct {
+    SalExploration *exploration;
+    const SalModel *model;
+    const SalStatement *setting;
+    SalReader *reader;
+    const char *example;
+} Context;
+
+static bool fail(const Context *c, SalPlace place, const char *message)
+{
+    return c->reader != NULL && sal_reader_fail(c->reader, place, "%s", message);
+}
+
+static bool misused(const Context *c)
+{
+    if (c->reader != NULL && !sal_reader_blame_comma(c->reader, c->setting->place))
+        sal_reader_fail(c->reader, c->setting->place, _("this setting is written like “%s %s”"),
+                        c->setting->keyword, c->example);
+    return false;
+}
+
+static bool is_word(const SalSyntax *syntax, const char *word)
+{
+    return syntax != NULL && syntax->kind == SAL_SYNTAX_NAME && g_str_equal(syntax->name, word);
+}
+
+/* Whether the whole setting is this one word. */
+static bool says_only(const Context *c, const char *word)
+{
+    const SalItem *item = c->setting->items;
+    return c->setting->n_items == 1 && is_word(item->head, word) && item->value == NULL &&
+           item->lo == NULL && item->word == NULL;
+}
+
+static bool is_none(const Context *c)
+{
+    size_t slot = 0;
+    return says_only(c, "none") && !sal_model_find_slot(c->model, "none", &slot);
+}
+
+static bool read_choice(const Context *c, const SalSyntax *syntax, const char *const *names,
+                        int *choice)
+{
+    *choice = syntax->kind == SAL_SYNTAX_NAME ? sal_names_find(names, syntax->name) : -1;
+    if (*choice >= 0)
+        return true;
+    g_autofree char *list = g_strjoinv(", ", (char **)names);
+    g_autofree char *message = g_strdup_printf(_("one of these is expected: %s"), list);
+    return fail(c, syntax->place, message);
+}
+
+static bool read_slot(const Context *c, const SalSyntax *syntax, size_t *slot)
+{
+    if (syntax->kind != SAL_SYNTAX_NAME)
+        return misused(c);
+    if (sal_model_find_slot(c->model, syntax->name, slot))
+        return true;
+    SalSuggestion suggestion = {syntax->name};
+    for (size_t i = 0; i < sal_model_n_slots(c->model) && !sal_reader_failed(c->reader); i++)
+        sal_suggestion_offer(&suggestion, sal_model_slot_name(c->model, i));
+    if (suggestion.best != NULL)
+        return sal_reader_fail(c->reader, syntax->place, _("unknown name “%s”; did you mean “%s”?"),
+                               syntax->name, suggestion.best);
+    return sal_reader_fail(c->reader, syntax->place,
+                           _("“%s” is neither a parameter nor a variable"), syntax->name);
+}
+
+static bool read_variable(const Context *c, const SalSyntax *syntax, size_t *variable)
+{
+    size_t slot = 0;
+    if (!read_slot(c, syntax, &slot))
+        return false;
+    if (slot < c->model->n_parameters)
+        return fail(c, syntax->place, _("a variable is expected here, not a parameter"));
+    *variable = slot - c->model->n_parameters;
+    return true;
+}
+
+static bool read_number(const Context *c, const SalSyntax *syntax, double lo, double hi,
+                        double *number)
+{
+    if (syntax == NULL || isnan(syntax->number))
+        return misused(c);
+    if (syntax->number >= lo && syntax->number <= hi) {
+        *number = syntax->number;
+        return true;
+    }
+    char low[SAL_DECIMAL_SIZE], high[SAL_DECIMAL_SIZE];
+    sal_decimal_format(low, lo);
+    sal_decimal_format(high, hi);
+    g_autofree char *message =
+        isinf(hi) ? g_strdup_printf(_("this must be at least %s"), low)
+                  : g_strdup_printf(_("this must be between %s and %s"), low, high);
+    return fail(c, syntax->place, message);
+}
+
+static bool read_count(const Context *c, const SalSyntax *syntax, double most, unsigned *count)
+{
+    double number = 0;
+    if (!read_number(c, syntax, 1, most, &number))
+        return false;
+    *count = (unsigned)number;
+    return *count == number || fail(c, syntax->place, _("a whole number is expected"));
+}
+
+bool sal_setting_read_assignment(const SalModel *model, const SalItem *item, SalReader *reader,
+                                 SalAssignment *assignment)
+{
+    const Context c = {.model = model, .reader = reader};
+    if (!read_slot(&c, item->head, &assignment->slot))
+        return false;
+    assignment->value = item->value->number;
+    if (!isnan(assignment->value))
+        return true;
+    if (assignment->slot < model->n_parameters || !is_word(item->value, "auto"))
+        return fail(&c, item->value->place, _("a number is expected"));
+    return true;
+}
+
+/* Each of the following applies item `i` of its setting. */
+
+static bool apply_view(const Context *c, const SalItem *item, size_t i)
+{
+    int view = 0;
+    if (!read_choice(c, item->head, sal_view_names, &view))
+        return false;
+    c->exploration->view = view;
+    return true;
+}
+
+static bool apply_panels(const Context *c, const SalItem *item, size_t i)
+{
+    SalFigureSettings *figure = &c->exploration->figure;
+    int view = 0;
+    figure->n_views = i;
+    if (says_only(c, "none"))
+        return true;
+    if (!read_choice(c, item->head, sal_view_names, &view))
+        return false;
+    figure->views[figure->n_views++] = view;
+    return true;
+}
+
+static bool apply_colour(const Context *c, const SalItem *item, size_t i)
+{
+    int colouring = 0;
+    if (!read_choice(c, item->head, sal_colouring_names, &colouring))
+        return false;
+    c->exploration->colouring = colouring;
+    return true;
+}
+
+/* An axis that is not named takes the first variable that is still free. */
+static bool apply_axes(const Context *c, const SalItem *item, size_t i)
+{
+    size_t *axes = c->exploration->axes;
+    if (!read_variable(c, item->head, &axes[i]))
+        return false;
+    for (size_t k = i + 1; k < 3; k++) {
+        size_t spare = 0;
+        while (spare == axes[0] || (k == 2 && spare == axes[1]))
+            spare++;
+        axes[k] = MIN(spare, c->model->n_variables - 1);
+    }
+    return true;
+}
+
+static SalRange range_of(const SalItem *item)
+{
+    return (SalRange){item->lo->number, item->hi->number};
+}
+
+static bool apply_axis(const Context *c, const SalItem *item, size_t i)
+{
+    size_t variable = 0;
+    if (!read_variable(c, item->head, &variable))
+        return false;
+    if (item->lo != NULL)
+        c->exploration->axis_ranges[variable] = range_of(item);
+    if (item->word == NULL)
+        return item->lo != NULL || misused(c);
+    c->exploration->logarithmic[variable] = is_word(item->word, "log");
+    return is_word(item->word, "log") || is_word(item->word, "linear") || misused(c);
+}
+
+static bool apply_slider(const Context *c, const SalItem *item, size_t i)
+{
+    size_t slot = 0;
+    if (item->lo == NULL)
+        return misused(c);
+    if (!read_slot(c, item->head, &slot))
+        return false;
+    c->exploration->slider_ranges[slot] = range_of(item);
+    return true;
+}
+
+static bool apply_layer(const Context *c, const SalItem *item, size_t i)
+{
+    const bool shown = g_str_equal(c->setting->keyword, "show");
+    if (item->word != NULL && !(shown && i == 0 && is_word(item->head, "only")))
+        return misused(c);
+    if (item->word != NULL)
+        memset(c->exploration->layers, 0, sizeof c->exploration->layers);
+    int layer = 0;
+    if (!read_choice(c, item->word != NULL ? item->word : item->head, sal_layer_names, &layer))
+        return false;
+    c->exploration->layers[layer] = shown;
+    return true;
+}
+
+static bool apply_series(const Context *c, const SalItem *item, size_t i)
+{
+    size_t variable = 0;
+    if (i == 0)
+        memset(c->exploration->in_series, 0, c->model->n_variables * sizeof(bool));
+    return is_none(c) || (read_variable(c, item->head, &variable) &&
+                          (c->exploration->in_series[variable] = true));
+}
+
+static bool apply_present(const Context *c, const SalItem *item, size_t i)
+{
+    size_t slot = 0;
+    if (i == 0)
+        memset(c->exploration->presented, 0, sal_model_n_slots(c->model) * sizeof(bool));
+    return is_none(c) ||
+           (read_slot(c, item->head, &slot) && (c->exploration->presented[slot] = true));
+}
+
+/* A variable that is not named starts where the model's own orbit does. */
+static bool apply_orbit(const Context *c, const SalItem *item, size_t i)
+{
+    SalExploration *exploration = c->exploration;
+    if (says_only(c, "none")) {
+        while (exploration->n_launches > 0)
+            sal_exploration_remove_launch(exploration, exploration->n_launches - 1);
+        return true;
+    }
+    if (i == 0 && exploration->n_launches >= SAL_MAX_LAUNCHES && c->reader != NULL)
+        return sal_reader_fail(c->reader, c->setting->place,
+                               _("a model has at most %zu statements of this kind"),
+                               (size_t)SAL_MAX_LAUNCHES);
+    if (i == 0) {
+        g_autofree double *start = g_new(double, c->model->n_variables);
+        sal_values_get_start(exploration->values, c->model, start);
+        for (size_t k = 0; k < c->model->n_variables; k++)
+            start[k] = isfinite(start[k]) ? start[k] : 0;
+        sal_exploration_add_launch(exploration, start, false);
+    }
+    SalLaunch *launch = &exploration->launches[exploration->n_launches - 1];
+    size_t variable = 0;
+    launch->backward |= item->word != NULL;
+    return read_variable(c, item->head, &variable) &&
+           read_number(c, item->value, -INFINITY, INFINITY, &launch->state[variable]) &&
+           (item->word == NULL || is_word(item->word, "backward") || misused(c));
+}
+
+static bool apply_start(const Context *c, const SalItem *item, size_t i)
+{
+    size_t variable = 0;
+    SalAssignment start = {0};
+    if (item->value == NULL)
+        return misused(c);
+    if (!read_variable(c, item->head, &variable) ||
+        !sal_setting_read_assignment(c->model, item, c->reader, &start))
+        return false;
+    c->exploration->values->slots[start.slot] = start.value;
+    return true;
+}
+
+static bool apply_span(const Context *c, const SalItem *item, size_t i)
+{
+    c->exploration->span = NAN;
+    return says_only(c, "auto") || read_number(c, item->head, 0, INFINITY, &c->exploration->span);
+}
+
+static bool apply_probe(const Context *c, const SalItem *item, size_t i)
+{
+    c->exploration->probe = NAN;
+    return says_only(c, "auto") ||
+           read_number(c, item->head, -INFINITY, INFINITY, &c->exploration->probe);
+}
+
+static bool apply_tolerance(const Context *c, const SalItem *item, size_t i)
+{
+    c->exploration->tolerance = 0;
+    return says_only(c, "auto") ||
+           read_number(c, item->head, 1e-14, 1e-2, &c->exploration->tolerance);
+}
+
+static bool apply_transient(const Context *c, const SalItem *item, size_t i)
+{
+    return read_number(c, item->head, 0, INFINITY, &c->exploration->transient);
+}
+
+static bool apply_camera(const Context *c, const SalItem *item, size_t i)
+{
+    return (c->setting->n_items == 2 || misused(c)) &&
+           read_number(c, item->head, -INFINITY, INFINITY,
+                       i == 0 ? &c->exploration->azimuth : &c->exploration->elevation);
+}
+
+static bool apply_order(const Context *c, const SalItem *item, size_t i)
+{
+    return read_count(c, item->head, MAX_ORDER, &c->exploration->max_order);
+}
+
+static bool apply_iterate(const Context *c, const SalItem *item, size_t i)
+{
+    return read_count(c, item->head, MAX_ORDER, &c->exploration->iterate);
+}
+
+static bool apply_measure(const Context *c, const SalItem *item, size_t i)
+{
+    return read_variable(c, item->head, &c->exploration->measured);
+}
+
+static bool apply_select(const Context *c, const SalItem *item, size_t i)
+{
+    for (size_t k = 0; k < c->model->n_conditions; k++) {
+        if (is_word(item->head, c->model->conditions[k].name)) {
+            c->exploration->condition = k;
+            return true;
+        }
+    }
+    return fail(c, item->head->place, _("there is no condition of this name"));
+}
+
+/* It is only a mark in a menu, so the scenario may since have been removed. */
+static bool apply_chosen(const Context *c, const SalItem *item, size_t i)
+{
+    size_t index = 0;
+    if (item->head->kind != SAL_SYNTAX_NAME)
+        return misused(c);
+    g_clear_pointer(&c->exploration->scenario, g_free);
+    if (sal_model_find_scenario(c->model, item->head->name, &index, NULL))
+        c->exploration->scenario = g_strdup(item->head->name);
+    return true;
+}
+
+static bool apply_vary(const Context *c, const SalItem *item, size_t i)
+{
+    SalVary *vary = &c->exploration->vary[i];
+    unsigned count = 0;
+    c->exploration->n_vary = i;
+    if (says_only(c, "none"))
+        return true;
+    if (item->lo == NULL || (item->word != NULL && !is_word(item->word, "cells")))
+        return misused(c);
+    if (!read_slot(c, item->head, &vary->slot) ||
+        (item->word != NULL && !read_count(c, item->count, MAX_CELLS, &count)))
+        return false;
+    vary->range = range_of(item);
+    vary->count = count;
+    c->exploration->n_vary++;
+    return true;
+}
+
+static bool apply_figure(const Context *c, const SalItem *item, size_t i)
+{
+    SalFigureSettings *figure = &c->exploration->figure;
+    double *const numbers[] = SAL_FIGURE_NUMBERS(figure);
+    bool *const flags[] = SAL_FIGURE_FLAGS(figure);
+    int key = 0;
+    if (!read_choice(c, item->head, sal_figure_keys, &key))
+        return false;
+    if (key < (int)G_N_ELEMENTS(numbers))
+        return read_number(c, item->value, key < 2 ? 0 : 1, INFINITY, numbers[key]);
+    *flags[key - G_N_ELEMENTS(numbers)] = is_word(item->value, "yes");
+    return is_word(item->value, "yes") || is_word(item->value, "no") || misused(c);
+}
+
+const char *const sal_figure_keys[] = {"width",  "height",      "dpi",    "font",  "monochrome",
+                                       "legend", "transparent", "values", "embed", NULL};
+
+/* The parts that an item may have besides its head. */
+enum {
+    VALUE = 1 << 0,
+    RANGE = 1 << 1,
+    WORD = 1 << 2,
+    COUNT = 1 << 3,
+};
+
+typedef struct {
+    const char *keyword;
+    bool (*apply)(const Context *c, const SalItem *item, size_t i);
+    size_t most_items;
+    unsigned parts;
+    const char *example;
+} Form;
+
+static const Form forms[] = {
+    {"view", apply_view, 1, 0, "time"},
+    {"axes", apply_axes, 3, 0, "x, y"},
+    {"axis", apply_axis, SIZE_MAX, RANGE | WORD, "x in [0.01, 1] log"},
+    {"show", apply_layer, SIZE_MAX, WORD, "tangents, basins"},
+    {"hide", apply_layer, SIZE_MAX, 0, "field, isoclines"},
+    {"series", apply_series, SIZE_MAX, 0, "x, y"},
+    {"orbit", apply_orbit, SIZE_MAX, VALUE | WORD, "x = 0.3, y = 0.1"},
+    {"start", apply_start, SIZE_MAX, VALUE, "x = 0.3"},
+    {"span", apply_span, 1, 0, "100"},
+    {"transient", apply_transient, 1, 0, "20"},
+    {"tolerance", apply_tolerance, 1, 0, "1e-8"},
+    {"probe", apply_probe, 1, 0, "0.4"},
+    {"order", apply_order, 1, 0, "2"},
+    {"iterate", apply_iterate, 1, 0, "2"},
+    {"select", apply_select, 1, 0, "H1"},
+    {"camera", apply_camera, 2, 0, "30, 20"},
+    {"slider", apply_slider, SIZE_MAX, RANGE, "a in [0, 1]"},
+    {"present", apply_present, SIZE_MAX, 0, "a, b"},
+    {"vary", apply_vary, 2, RANGE | WORD | COUNT, "a in [0, 1] cells 200"},
+    {"colour", apply_colour, 1, 0, "regime"},
+    {"color", apply_colour, 1, 0, "regime"},
+    {"measure", apply_measure, 1, 0, "x"},
+    {"panels", apply_panels, SAL_N_VIEWS, 0, "phase, time"},
+    {"figure", apply_figure, SIZE_MAX, VALUE, "width = 90, legend = yes"},
+    {"chosen", apply_chosen, 1, 0, "NAME"},
+};
+
+static const Form *find_form(const char *keyword)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(forms); i++)
+        if (g_str_equal(forms[i].keyword, keyword))
+            return &forms[i];
+    return NULL;
+}
+
+bool sal_setting_exists(const char *keyword)
+{
+    return find_form(keyword) != NULL;
+}
+
+const char *sal_setting_keyword(size_t index)
+{
+    return index < G_N_ELEMENTS(forms) ? forms[index].keyword : NULL;
+}
+
+void sal_setting_apply(SalExploration *exploration, const SalModel *model,
+                       const SalStatement *setting, SalReader *reader)
+{
+    const Form *form = find_form(setting->keyword);
+    const Context c = {exploration, model, setting, reader, form->example};
+    bool good = setting->n_items <= form->most_items || misused(&c);
+    for (size_t i = 0; i < setting->n_items && good; i++) {
+        const SalItem *item = &setting->items[i];
+        const unsigned parts = (item->value != NULL ? VALUE : 0) | (item->lo != NULL ? RANGE : 0) |
+                               (item->word != NULL ? WORD : 0) | (item->count != NULL ? COUNT : 0);
+        good = (parts & ~form->parts) == 0 ? form->apply(&c, item, i) : misused(&c);
+    }
+}
+
+void sal_setting_apply_changes(SalExploration *exploration, const SalModel *model,
+                               const SalStatement *statement, SalReader *reader)
+{
+    g_autoptr(GError) error = NULL;
+    if (statement->kind == SAL_STATEMENT_STEP && statement->name != NULL &&
+        !sal_exploration_choose_scenario(exploration, model, statement->name->name, &error))
+        sal_reader_fail(reader, statement->name->place, "%s", error->message);
+    for (size_t i = 0; i < statement->n_items; i++) {
+        SalAssignment assignment = {0};
+        if (sal_setting_read_assignment(model, &statement->items[i], reader, &assignment))
+            exploration->values->slots[assignment.slot] = assignment.value;
+    }
+    for (size_t i = 0; i < statement->n_settings; i++)
+        sal_setting_apply(exploration, model, &statement->settings[i], reader);
+}

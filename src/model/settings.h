@@ -1,0 +1,53 @@
+/* Settings: the statements that describe an exploration. Private to this folder. */
+#pragma once
+
+#include "model/exploration.h"
+#include "model/reader.h"
+
+/* The keys of the `figure` setting: those of its numbers, then those of its flags. */
+extern const char *const sal_figure_keys[];
+#define SAL_FIGURE_NUMBERS(f)                                                                      \
+    {                                                                                              \
+        &(f)->width, &(f)->height, &(f)->dpi, &(f)->font_size                                      \
+    }
+#define SAL_FIGURE_FLAGS(f)                                                                        \
+    {                                                                                              \
+        &(f)->monochrome, &(f)->legend, &(f)->transparent, &(f)->show_values, &(f)->embed_model    \
+    }
+
+bool sal_setting_exists(const char *keyword);
+const char *sal_setting_keyword(size_t index); /* NULL past the last */
+
+/* What the declarations alone give, before any setting. */
+SalValues *sal_values_new_plain(const SalModel *model);
+SalExploration *sal_exploration_new_plain(const SalModel *model);
+
+/* Comparisons of parts. NaN equals NaN. */
+bool sal_numbers_equal(const double *a, const double *b, size_t n);
+bool sal_launches_equal(const SalExploration *a, const SalExploration *b,
+                        size_t n); /* the first n */
+bool sal_varies_equal(const SalExploration *a, const SalExploration *b);
+bool sal_panels_equal(const SalFigureSettings *a, const SalFigureSettings *b);
+
+static inline bool sal_range_equal(SalRange a, SalRange b)
+{
+    return a.lo == b.lo && a.hi == b.hi;
+}
+
+bool sal_model_find_scenario(const SalModel *model, const char *name, size_t *index,
+                             GError **error);
+
+/* Faults go to `reader`, which is NULL once the model is known to be good. */
+void sal_setting_apply(SalExploration *exploration, const SalModel *model,
+                       const SalStatement *setting, SalReader *reader);
+
+/* Applies a scenario's or a step's own values and settings. */
+void sal_setting_apply_changes(SalExploration *exploration, const SalModel *model,
+                               const SalStatement *statement, SalReader *reader);
+
+bool sal_setting_read_assignment(const SalModel *model, const SalItem *item, SalReader *reader,
+                                 SalAssignment *assignment);
+
+/* The settings, as a string each, that turn `from` into `to` in all but their values. */
+GPtrArray *sal_settings_between(const SalModel *model, const SalExploration *from,
+                                const SalExploration *to);
