@@ -1,0 +1,43 @@
+/* A subcommand, and the session in which it runs: its options, its model and its output. */
+#pragma once
+
+#include "cli/output.h"
+#include "model/exploration.h"
+
+/* The texts are marked with N_(). */
+typedef struct {
+    const char *name;     /* without the dashes */
+    const char *argument; /* such as "LO:HI:N"; NULL for a switch */
+    const char *help;
+} CliOption;
+
+typedef struct CliSession CliSession;
+
+typedef struct {
+    const char *name;
+    const char *operand; /* "MODEL" or the like; NULL if it takes no model */
+    const char *summary;
+    const char *example;      /* the arguments after its name */
+    const CliOption *options; /* its own, ending with a NULL name; or NULL */
+
+    /* What it printed is kept if it succeeds or ends early. */
+    bool (*run)(CliSession *session, GError **error);
+} CliCommand;
+
+struct CliSession {
+    GHashTable *options; /* name → GStrv of the values given, in order */
+    SalModel *model;
+    SalExploration *exploration; /* the file's, after --scenario, --set and --tol */
+    const char *output_path;     /* or NULL */
+    CliOutput *output;           /* a command that writes its own files frees and clears it */
+};
+
+/* Reads `args`, the first of which is the command's name. Exits after printing --help. */
+CliSession *cli_session_new(const CliCommand *command, const char *const *args, GError **error);
+void cli_session_free(CliSession *session);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(CliSession, cli_session_free)
+
+#define CLI_COMMANDS(X) X(list) X(check) X(run) X(convert)
+
+#define CLI_DECLARE_COMMAND(name) extern const CliCommand cli_##name##_command;
+CLI_COMMANDS(CLI_DECLARE_COMMAND)

@@ -1,0 +1,275 @@
+#include "cli/options.h"
+
+#include <math.h>
+
+#include "model/decimal.h"
+
+/* A message that lists the valid names stops being helpful beyond this many. */
+#define MAX_NAMES_LISTED 40
+
+bool cli_has(const CliSession *session, const char *option)
+{
+    return g_hash_table_contains(session->options, option);
+}
+
+const char *const *cli_get_all(const CliSession *session, const char *option)
+{
+    static const char *const none[] = {NULL};
+    const char *const *values = g_hash_table_lookup(session->options, option);
+    return values != NULL ? values : none;
+}
+
+const char *cli_get(const CliSession *session, const char *option)
+{
+    const char *last = NULL;
+    for (const char *const *value = cli_get_all(session, option); *value != NULL; value++)
+        last = *value;
+    return last;
+}
+
+bool cli_check_apart(const CliSession *session, const char *one, const char *other, GError **error)
+{
+    return !cli_has(session, one) || !cli_has(session, other) ||
+           cli_refuse(error, _("--%s and --%s cannot be used together."), one, other);
+}
+
+bool cli_check_needs(const CliSession *session, const char *option, const char *needed,
+                     GError **error)
+{
+    return !cli_has(session, option) || cli_has(session, needed) ||
+           cli_refuse(error, _("--%s needs --%s."), option, needed);
+}
+
+bool cli_refuse_form(const char *option, const char *text, const char *form, GError **error)
+{
+    /* Translators: as in: --set: “h” is not of the form NAME=VALUE. */
+    return cli_refuse(error, _("--%s: “%s” is not of the form %s."), option, text, form);
+}
+
+bool cli_read_number(const char *option, const char *text, double *value, GError **error)
+{
+    if (sal_decimal_parse(text, value))
+        return true;
+    g_autofree char *with_point = g_strdelimit(g_strdup(text), ",", '.');
+    double meant = 0;
+    if (sal_decimal_parse(with_point, &meant))
+        return cli_refuse(error, _("--%s: “%s” is not a number. Write %s, with a point."), option,
+                          text, with_point);
+    return cli_refuse(error, _("--%s: “%s” is not a number."), option, text);
+}
+
+bool cli_read_count(const char *option, const char *text, size_t most, size_t *count,
+                    GError **error)
+{
+    double value = 0;
+    if (!sal_decimal_parse(text, &value) || value != floor(value) || value < 1 ||
+        value > (double)most)
+        return cli_refuse(error, _("--%s: “%s” is not a whole number from 1 to %zu."), option, text,
+                          most);
+    *count = (size_t)value;
+    return true;
+}
+
+bool cli_get_number(const CliSession *session, const char *option, SalRange allowed, double *value,
+                    GError **error)
+{
+    const char *text = cli_get(session, option);
+    if (text == NULL)
+        return true;
+    if (!cli_read_number(option, text, value, error))
+        return false;
+    if (*value >= allowed.lo && *value <= allowed.hi)
+        return true;
+
+    if (allowed.hi == G_MAXDOUBLE)
+        return cli_refuse(
+            error, allowed.lo > 0 ? _("--%s must be positive.") : _("--%s must not be negative."),
+            option);
+    char lo[SAL_DECIMAL_SIZE], hi[SAL_DECIMAL_SIZE];
+    sal_decimal_format(lo, allowed.lo);
+    sal_decimal_format(hi, allowed.hi);
+    return cli_refuse(error, _("--%s must be between %s and %s."), option, lo, hi);
+}
+
+bool cli_get_count(const CliSession *session, const char *option, size_t most, size_t *count,
+                   GError **error)
+{
+    const char *text = cli_get(session, option);
+    return text == NULL || cli_read_count(option, text, most, count, error);
+}
+
+GStrv cli_get_words(const CliSession *session, const char *option)
+{
+    g_autofree char *all = g_strjoinv(",", (char **)cli_get_all(session, option));
+    GStrv words = g_strsplit(all, ",", 0);
+    for (char **word = words; *word != NULL; word++)
+        g_strstrip(*word);
+    return words;
+}
+
+GArray *cli_get_numbers(const CliSession *session, const char *option, GError **error)
+{
+    g_auto(GStrv) words = cli_get_words(session, option);
+    g_autoptr(GArray) numbers = g_array_new(FALSE, FALSE, sizeof(double));
+    if (words[0] == NULL) {
+        cli_refuse(error, _("--%s needs at least one number."), option);
+        return NULL;
+    }
+    for (char **word = words; *word != NULL; word++) {
+        double value = 0;
+        if (!cli_read_number(option, *word, &value, error))
+            return NULL;
+        g_array_append_val(numbers, value);
+    }
+    return g_steal_pointer(&numbers);
+}
+
+bool cli_read_choice(const char *option, const char *text, const char *const *choices,
+                     size_t *index, GError **error)
+{
+    for (*index = 0; choices[*index] != NULL; ++*index)
+        if (g_str_equal(text, choices[*index]))
+            return true;
+    g_autofree char *list = g_strjoinv(", ", (char **)choices);
+    return cli_refuse(error, _("--%s: “%s” is not one of: %s."), option, text, list);
+}
+
+bool cli_get_choice(const CliSession *session, const char *option, const char *const *choices,
+                    size_t *index, GError **error)
+{
+    const char *text = cli_get(session, option);
+    return text == NULL || cli_read_choice(option, text, choices, index, error);
+}
+
+/* Finds `name` among the slots from `first` on, counting from there. */
+static bool read_slot(const SalModel *model, const char *option, const char *name, size_t first,
+                      size_t *index, GError **error)
+{
+    size_t slot = 0;
+    if (sal_model_find_slot(model, name, &slot) && slot >= first) {
+        *index = slot - first;
+        return true;
+    }
+
+    g_autoptr(GString) list = g_string_new(NULL);
+    for (size_t i = first; i < sal_model_n_slots(model) && i <= first + MAX_NAMES_LISTED; i++)
+        g_string_append_printf(list, i > first ? ", %s" : "%s",
+                               i < first + MAX_NAMES_LISTED ? sal_model_slot_name(model, i) : "…");
+    return cli_refuse(error, _("--%s: “%s” is not one of: %s."), option, name, list->str);
+}
+
+/* Finds the name in NAME=REST among the slots from `first` on, counting from there. */
+static const char *read_name(const SalModel *model, const char *option, const char *text,
+                             const char *form, size_t first, size_t *index, GError **error)
+{
+    const char *equals = strchr(text, '=');
+    if (equals == NULL) {
+        cli_refuse_form(option, text, form, error);
+        return NULL;
+    }
+    g_autofree char *name = g_strstrip(g_strndup(text, equals - text));
+    return read_slot(model, option, name, first, index, error) ? equals + 1 : NULL;
+}
+
+const char *cli_read_name(const CliSession *session, const char *option, const char *text,
+                          const char *form, size_t *slot, GError **error)
+{
+    return read_name(session->model, option, text, form, 0, slot, error);
+}
+
+const char *cli_read_variable_name(const CliSession *session, const char *option, const char *text,
+                                   const char *form, size_t *variable, GError **error)
+{
+    const SalModel *model = session->model;
+    return read_name(model, option, text, form, model->n_parameters, variable, error);
+}
+
+bool cli_read_variable(const CliSession *session, const char *option, const char *name,
+                       size_t *variable, GError **error)
+{
+    return read_slot(session->model, option, name, session->model->n_parameters, variable, error);
+}
+
+bool cli_read_grid(const char *option, const char *text, SalVary *grid, GError **error)
+{
+    g_auto(GStrv) parts = g_strsplit(text, ":", 0);
+    const size_t n_parts = g_strv_length(parts);
+    if (n_parts != 2 && n_parts != 3)
+        return cli_refuse_form(option, text, "LO:HI[:N]", error);
+    grid->count = 0;
+    if (!cli_read_number(option, parts[0], &grid->range.lo, error) ||
+        !cli_read_number(option, parts[1], &grid->range.hi, error))
+        return false;
+    if (!isfinite(grid->range.hi - grid->range.lo))
+        return cli_refuse(error, _("--%s: the range “%s” is too wide."), option, text);
+    return n_parts == 2 || cli_read_count(option, parts[2], CLI_MAX_ROWS, &grid->count, error);
+}
+
+bool cli_get_region(const CliSession *session, SalRange *ranges, GError **error)
+{
+    for (const char *const *text = cli_get_all(session, "region"); *text != NULL; text++) {
+        size_t variable = 0;
+        SalVary grid = {0};
+        const char *range =
+            cli_read_variable_name(session, "region", *text, "NAME=LO:HI", &variable, error);
+        if (range == NULL || !cli_read_grid("region", range, &grid, error))
+            return false;
+        if (grid.count > 0 || grid.range.lo >= grid.range.hi)
+            return cli_refuse_form("region", *text, "NAME=LO:HI, LO < HI", error);
+        ranges[variable] = grid.range;
+    }
+    return true;
+}
+
+bool cli_get_search_region(const CliSession *session, SalRange **region, GError **error)
+{
+    if (!cli_has(session, "region"))
+        return true;
+    *region = g_new(SalRange, session->model->n_variables);
+    for (size_t i = 0; i < session->model->n_variables; i++)
+        (*region)[i] = session->model->variables[i].range;
+    return cli_get_region(session, *region, error);
+}
+
+bool cli_get_axes(CliSession *session, size_t most, GError **error)
+{
+    if (!cli_has(session, "axes"))
+        return true;
+    g_auto(GStrv) names = cli_get_words(session, "axes");
+    const size_t n = g_strv_length(names);
+    if (n < 2 || n > most)
+        return cli_refuse_form("axes", cli_get(session, "axes"), most > 2 ? "X,Y[,Z]" : "X,Y",
+                               error);
+
+    size_t *axes = session->exploration->axes;
+    for (size_t i = 0; i < n; i++) {
+        if (!cli_read_variable(session, "axes", names[i], &axes[i], error))
+            return false;
+        for (size_t j = 0; j < i; j++)
+            if (axes[j] == axes[i])
+                return cli_refuse(error, _("--%s names “%s” twice."), "axes", names[i]);
+    }
+    while (n == 2 && session->model->n_variables > 2 && (axes[2] == axes[0] || axes[2] == axes[1]))
+        axes[2] = (axes[2] + 1) % session->model->n_variables;
+    return true;
+}
+
+bool cli_get_vary(const CliSession *session, size_t most, SalVary *vary, size_t *n_vary,
+                  GError **error)
+{
+    const char *const *texts = cli_get_all(session, "vary");
+    for (size_t i = 0; texts[i] != NULL; i++) {
+        if (i == most)
+            return cli_refuse(error, most == 1 ? _("--vary can be given only once.")
+                                               : _("--vary can be given at most twice."));
+        const char *grid =
+            cli_read_name(session, "vary", texts[i], "NAME=LO:HI[:N]", &vary[i].slot, error);
+        if (grid == NULL || !cli_read_grid("vary", grid, &vary[i], error))
+            return false;
+        if (i > 0 && vary[i].slot == vary[0].slot)
+            return cli_refuse(error, _("--%s names “%s” twice."), "vary",
+                              sal_model_slot_name(session->model, vary[i].slot));
+        *n_vary = i + 1;
+    }
+    return true;
+}
