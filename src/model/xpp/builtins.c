@@ -65,7 +65,8 @@ void xpp_write_helpers(XppConverter *converter)
 {
     if (converter->mod_name == NULL)
         return;
-    xpp_emit_note(converter, _("This is XPPAUT's mod, which differs for a negative divisor."));
+    xpp_emit_note(converter, _("%s is XPPAUT's mod, which differs for a negative divisor."),
+                  converter->mod_name);
     xpp_emit(converter,
              "let %s(a, b) = if(b > 0, mod(a, b), if(a >= 0, mod(a, -b), -mod(-a, -b) + "
              "if(mod(-a, -b) > 0, b, 0)))",

@@ -21,6 +21,9 @@
 /* XPPAUT's own limit. */
 #define XPP_MAX_ARGUMENTS 20
 
+/* It begins each comment that says where the converted text departs from the original. */
+#define XPP_NOTE_MARK "# Saltus: "
+
 /* A stretch of a line. `origins` gives each byte's offset in the file, and that of the end too. */
 typedef struct {
     const char *at, *end;

@@ -214,6 +214,49 @@ static void emit_when(XppConverter *converter, const XppTerm *guard, const char 
              xpp_print(converter, &right), actions);
 }
 
+static bool is_named(const SalSyntax *syntax, SalSyntaxKind kind, const char *name)
+{
+    return syntax->kind == kind && strcmp(syntax->name, name) == 0;
+}
+
+/* The term that `text` gives, if it is the same throughout a run and positive; else NULL. */
+static const XppTerm *take_positive(XppConverter *converter, XppText *text)
+{
+    const XppTerm *term = xpp_take_formula(converter, text, &(XppScope){0});
+    return (term->uses & XPP_USES_MOTION) == 0 && term->value > 0 ? term : NULL;
+}
+
+/* t-a and mod(t,p)-a are XPPAUT's ways to write a schedule, which it lacks. As timed rules they
+ * give the model a period, and so stroboscopic points and periodic solutions. */
+static bool emit_schedule(XppConverter *converter, const XppTerm *guard, const char *actions)
+{
+    const SalSyntax *syntax = &guard->syntax;
+    const XppOptions *options = &converter->options;
+    if (converter->current->sign < 0 || options->t0 != 0 || options->is_reversed ||
+        syntax->kind != SAL_SYNTAX_SUM || syntax->n_args != 2)
+        return false;
+
+    XppText text = converter->current->formula;
+    const bool repeats = is_named(syntax->args[0], SAL_SYNTAX_CALL, "mod");
+    if (repeats && !(xpp_accept(&text, "mod") && xpp_accept(&text, "(")))
+        return false;
+    if (!xpp_is(xpp_take_name(&text), "t") || (repeats && !xpp_accept(&text, ",")))
+        return false;
+    const XppTerm *period = repeats ? take_positive(converter, &text) : NULL;
+    if ((repeats && (period == NULL || !xpp_accept(&text, ")"))) || !xpp_accept(&text, "-"))
+        return false;
+    const XppTerm *time = take_positive(converter, &text);
+    if (time == NULL || (repeats && time->value >= period->value))
+        return false;
+
+    if (repeats)
+        xpp_emit(converter, "every %s from %s: %s", xpp_print(converter, period),
+                 xpp_print(converter, time), actions);
+    else
+        xpp_emit(converter, "at %s: %s", xpp_print(converter, time), actions);
+    return true;
+}
+
 /* The sign 0 fires only where the condition is exactly zero at a step, which depends on dt. The
  * exception is the idiom `global 0 t {…}` for computed starts. */
 static void check_exact(XppConverter *converter, const XppStatement *event)
@@ -241,7 +284,8 @@ void xpp_write_event(XppConverter *converter)
     check_guard(converter, event, guard);
     apply(converter, event, NULL, &state);
     if (state.order->len == 0) {
-        xpp_emit_note(converter, _("This event changes nothing, and is left out:"));
+        xpp_emit_note(converter, _("The event at “%s” changes nothing, and is left out."),
+                      xpp_string(converter, event->formula));
         xpp_emit_comment(converter, event->line);
         return;
     }
@@ -253,6 +297,6 @@ void xpp_write_event(XppConverter *converter)
     g_autofree char *actions = print_actions(converter, &state);
     if (event->sign == 0)
         xpp_emit(converter, "at 0: %s", actions);
-    else
+    else if (!emit_schedule(converter, guard, actions))
         emit_when(converter, guard, actions);
 }

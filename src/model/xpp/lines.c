@@ -15,6 +15,7 @@ typedef struct {
 
 typedef struct {
     XppText code, comment;
+    bool hides_code; /* the comment has drawn in a line that is no comment */
 } Line;
 
 typedef struct {
@@ -68,25 +69,27 @@ static void draft_add_character(Draft *draft, const char *at, uint32_t origin, b
         draft_add(draft, at, (size_t)(g_utf8_next_char(at) - at), origin);
 }
 
-/* A backslash anywhere, even in a comment, draws in the next line. XPPAUT drops what follows it
- * on its own line, which is kept here as a comment. */
+/* A backslash anywhere draws in the next line, even in a comment unless that is on the file's first
+ * line. XPPAUT drops what follows it on its own line, which is kept here as a comment. */
 static Line take_line(XppConverter *converter, const char *text, const char **cursor)
 {
     Draft code = draft_new(), comment = draft_new();
     const char *at = *cursor, *code_end = at;
-    bool in_comment = false, goes_on = false, is_blank = true;
+    bool in_comment = false, goes_on = false, is_blank = true, hides_code = false;
+    bool is_first = at == text;
     for (; *at != '\0'; at = g_utf8_next_char(at)) {
         if (*at == '\r' || *at == '\n') {
             at += at[0] == '\r' && at[1] == '\n';
             if (!goes_on)
                 break;
-            goes_on = false;
+            goes_on = is_first = false;
+            hides_code |= in_comment && strchr("#\r\n", at[1 + strspn(at + 1, " \t")]) == NULL;
             if (in_comment)
                 draft_add(&comment, " ", 1, (uint32_t)(at - text));
             continue;
         }
         in_comment |= !goes_on && (*at == '#' || (*at == '"' && is_blank));
-        goes_on |= *at == '\\';
+        goes_on |= *at == '\\' && !(is_first && in_comment);
         is_blank &= g_ascii_isspace(*at);
         const bool is_code = !in_comment && !goes_on;
         if (*at != '\\' || in_comment)
@@ -96,7 +99,18 @@ static Line take_line(XppConverter *converter, const char *text, const char **cu
     }
     *cursor = *at != '\0' ? at + 1 : at;
     return (Line){xpp_trim(draft_finish(converter, &code, (uint32_t)(code_end - text))),
-                  xpp_trim(draft_finish(converter, &comment, (uint32_t)(at - text)))};
+                  xpp_trim(draft_finish(converter, &comment, (uint32_t)(at - text))), hides_code};
+}
+
+static void report_hidden_code(XppConverter *converter, Line line)
+{
+    if (!line.hides_code)
+        return;
+    xpp_add_comment(converter, xpp_take(&line.code, 0));
+    converter->current = converter->statements->pdata[converter->statements->len - 1];
+    xpp_emit_note(converter,
+                  _("XPPAUT takes the line after a backslash as part of the comment “%s”."),
+                  xpp_string(converter, line.comment));
 }
 
 static bool take_integer(XppText *text, long *value)
@@ -220,6 +234,7 @@ static bool add_block(XppConverter *converter, const char *text, const char **cu
         if (xpp_starts_with(line.code, "%"))
             return add_repeated(converter, (const Line *)(void *)lines->data, lines->len, span,
                                 false);
+        report_hidden_code(converter, line);
         Span inner;
         if (find_span(converter, line.code, &inner))
             xpp_fail(converter, line.code, _("a range cannot stand within a %% block"));
@@ -237,6 +252,8 @@ void xpp_read_lines(XppConverter *converter, const char *text)
         Span span = {0};
         if (!xpp_spend(converter, line.code, 0))
             return;
+        if (is_open)
+            report_hidden_code(converter, line);
         if (!is_open) {
             xpp_add_comment(converter, line.code);
             if (xpp_length(line.comment) > 0)

@@ -4,7 +4,7 @@
 
 #include "model/xpp/converter.h"
 
-static double *find_number(XppOptions *options, XppText name)
+static void read_number(XppConverter *converter, XppOptions *options, XppText name, XppText value)
 {
     const struct {
         const char *prefix;
@@ -19,10 +19,19 @@ static double *find_number(XppOptions *options, XppText name)
         {"zmin", &options->box[2].lo},   {"zmax", &options->box[2].hi},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
-        if (xpp_starts_with(name, numbers[i].prefix))
-            return numbers[i].number;
+        if (xpp_starts_with(name, numbers[i].prefix) && xpp_length(value) > 0)
+            *numbers[i].number = xpp_read_number(converter, value);
     }
-    return NULL;
+}
+
+/* XPPAUT knows a method by its first letter, and takes one that it does not know for `discrete`. */
+static void check_method(XppConverter *converter, XppText name, XppText value)
+{
+    if (xpp_starts_with(value, "d"))
+        xpp_fail(converter, name, _("“meth=discrete” (a map, in discrete time) is not supported"));
+    else if (xpp_length(value) > 0 && strchr("emragvbqsc582y", g_ascii_tolower(*value.at)) == NULL)
+        xpp_fail(converter, value, _("XPPAUT has no method “%s”, and would run this file as a map"),
+                 xpp_string(converter, value));
 }
 
 static void read_option(XppConverter *converter, XppOptions *options, XppText name, XppText value)
@@ -32,16 +41,14 @@ static void read_option(XppConverter *converter, XppOptions *options, XppText na
         if (xpp_is(name, axes[i][0]) || xpp_is(name, axes[i][1]))
             options->axes[i] = value;
     }
-    double *number = find_number(options, name);
-    if (number != NULL && xpp_length(value) > 0)
-        *number = xpp_read_number(converter, value);
-    else if (xpp_is(name, "dt"))
+    read_number(converter, options, name, value);
+    if (xpp_is(name, "dt"))
         options->is_reversed = xpp_read_number(converter, value) < 0;
     else if (xpp_starts_with(name, "axes"))
         options->is_3d = xpp_starts_with(value, "3");
-    else if (xpp_starts_with(name, "meth") && xpp_starts_with(value, "d"))
-        xpp_fail(converter, name, _("“meth=discrete” (a map, in discrete time) is not supported"));
-    if (number == &options->total && *number <= 0)
+    else if (xpp_starts_with(name, "meth"))
+        check_method(converter, name, value);
+    if (options->total <= 0)
         xpp_fail(converter, value, _("“total” must be positive"));
 }
 
@@ -58,7 +65,7 @@ void xpp_write_option_notes(XppConverter *converter)
     while (xpp_take_pair(converter, &list, &name, &value)) {
         if (xpp_starts_with(name, "fold"))
             xpp_emit_note(converter,
-                          _("%s is not folded onto a circle, as in a batch run of XPPAUT."),
+                          _("%s is not folded onto a circle; nor is it by “xppaut -silent”."),
                           xpp_string(converter, value));
     }
 }
@@ -183,8 +190,9 @@ void xpp_write_set(XppConverter *converter)
     }
     if (options.t0 != converter->options.t0 ||
         options.is_reversed != converter->options.is_reversed) {
-        xpp_emit_note(converter, _("This set moves t0 or reverses time, which a scenario cannot "
-                                   "do, and is left out:"));
+        xpp_emit_note(converter,
+                      _("The set %s is left out: a scenario cannot move t0 or reverse time."),
+                      xpp_string(converter, set->name));
         xpp_emit_comment(converter, set->line);
         return;
     }

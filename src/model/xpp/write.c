@@ -48,7 +48,8 @@ static void read_starts(XppConverter *converter, const XppStatement *statement)
 
 static void write_comment(XppConverter *converter)
 {
-    xpp_emit_comment(converter, converter->current->formula);
+    if (converter->current->out->len == 0)
+        xpp_emit_comment(converter, converter->current->formula);
 }
 
 static void write_definition(XppConverter *converter)
@@ -58,7 +59,8 @@ static void write_definition(XppConverter *converter)
     if (symbol->kind != XPP_FUNCTION) {
         xpp_emit(converter, "let %s = %s", symbol->name, xpp_print(converter, body));
     } else if ((body->uses & XPP_USES_SHIFT) != 0) {
-        xpp_emit_note(converter, _("This function is written out wherever it is called:"));
+        xpp_emit_note(converter, _("The function %s is written out wherever it is called."),
+                      symbol->name);
         xpp_emit_comment(converter, converter->current->line);
     } else {
         g_autoptr(GString) head = g_string_new(NULL);
@@ -93,7 +95,8 @@ static void write_aux(XppConverter *converter)
     const XppTerm *term = xpp_read_formula(converter, aux->formula, &(XppScope){0});
     const XppSymbol *twin = xpp_find(converter, aux->name);
     if ((term->uses & XPP_USES_DELAY) != 0) {
-        xpp_emit_note(converter, _("An output cannot hold a delayed value, so this is left out:"));
+        xpp_emit_note(converter, _("%s is left out: an output cannot hold a delayed value."),
+                      xpp_string(converter, aux->name));
         xpp_emit_comment(converter, aux->line);
     } else if (twin != NULL && twin->kind == XPP_FIXED && term->syntax.kind == SAL_SYNTAX_NAME &&
                term->syntax.name == twin->name) {

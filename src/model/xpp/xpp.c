@@ -91,3 +91,15 @@ char *sal_xpp_convert(const char *text, const char *origin, SalDiagnostic *diagn
     g_autoptr(SalModel) model = sal_xpp_parse(text, origin, diagnostic, error);
     return model != NULL ? g_strdup(model->source) : NULL;
 }
+
+GStrv sal_xpp_list_notes(const char *text)
+{
+    g_autoptr(GStrvBuilder) notes = g_strv_builder_new();
+    g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
+    g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
+    for (char **line = lines; *line != NULL; line++) {
+        if (g_str_has_prefix(*line, XPP_NOTE_MARK) && g_hash_table_add(seen, *line))
+            g_strv_builder_add(notes, *line + strlen(XPP_NOTE_MARK));
+    }
+    return g_strv_builder_end(notes);
+}
