@@ -28,5 +28,5 @@ typedef struct {
 /* The background, for whatever surrounds a picture. */
 SalColour sal_style_get_paper(const SalStyle *style);
 
-/* The colour of a variable in the time series, and of its isocline. */
+/* The colour of a variable in the time series. */
 SalColour sal_style_get_variable_colour(const SalStyle *style, size_t variable);

@@ -1,0 +1,86 @@
+/* Paths: polylines in pixels, clipped and simplified as they are made. */
+#pragma once
+
+#include <cairo.h>
+
+#include "figure/frame.h"
+
+typedef struct {
+    SalPixel at;
+    bool is_first; /* of a run */
+} SalVertex;
+
+typedef struct {
+    GArray *vertices; /* of SalVertex */
+    SalRect clip;
+    double tolerance;
+
+    SalPixel pen; /* where the caller last went; NaN if the pen is lifted */
+    bool in_run;  /* the last vertex is at the pen */
+    bool may_extend, has_cone;
+    SalPixel left, right; /* the directions in which the last segment may still be extended */
+    double reach;
+} SalPath;
+
+SalPath *sal_path_new(SalRect clip, double tolerance);
+void sal_path_free(SalPath *path);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalPath, sal_path_free)
+
+/* A point that is not finite lifts the pen. */
+void sal_path_move(SalPath *path, SalPixel to);
+void sal_path_line(SalPath *path, SalPixel to);
+void sal_path_segment(SalPath *path, SalPixel from, SalPixel to);
+void sal_path_lift(SalPath *path);
+
+/* Adds a vertex as it is, for polygons. */
+void sal_path_corner(SalPath *path, SalPixel at, bool is_first);
+
+static inline const SalVertex *sal_path_vertex(const SalPath *path, size_t i)
+{
+    return &g_array_index(path->vertices, SalVertex, i);
+}
+
+/* The index after the run that begins at `first`. */
+size_t sal_path_run_end(const SalPath *path, size_t first);
+
+/* Over the vertices from `first` up to `end`; the gaps between runs do not count. */
+double sal_path_length(const SalPath *path, size_t first, size_t end);
+
+/* The point `distance` along from vertex `first`, and the unit vector of the way there. */
+SalPixel sal_path_walk(const SalPath *path, size_t first, double distance, SalPixel *direction);
+
+/* Drops each segment that runs within about `cell` of earlier ones. An orbit that has settled
+ * passes over itself again and again, which costs time and bytes and shows nothing. */
+void sal_path_drop_retraced(SalPath *path, double cell);
+
+void sal_path_trace(const SalPath *path, cairo_t *cr);
+
+/* Strokes with the context's pen. */
+void sal_path_stroke(const SalPath *path, cairo_t *cr);
+
+static inline double sal_pixel_distance(SalPixel a, SalPixel b)
+{
+    return __builtin_sqrt((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y));
+}
+
+static inline SalPixel sal_pixel_mix(SalPixel a, SalPixel b, double share)
+{
+    return (SalPixel){a.x + share * (b.x - a.x), a.y + share * (b.y - a.y)};
+}
+
+static inline SalRect sal_rect_grow(SalRect rect, double by)
+{
+    return (SalRect){rect.x - by, rect.y - by, rect.width + 2 * by, rect.height + 2 * by};
+}
+
+static inline bool sal_rect_has(SalRect rect, SalPixel p)
+{
+    return p.x >= rect.x && p.x <= rect.x + rect.width && p.y >= rect.y &&
+           p.y <= rect.y + rect.height;
+}
+
+static inline bool sal_rects_meet(SalRect a, SalRect b)
+{
+    return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height &&
+           b.y < a.y + a.height;
+}

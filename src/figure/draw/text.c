@@ -1,0 +1,150 @@
+#include "figure/draw/text.h"
+
+#include <math.h>
+
+#define FAMILIES "STIX,STIX Two Text,STIXGeneral,Times New Roman,serif"
+#define CAP_HEIGHT 0.66 /* of the size, in these families */
+
+/* Far more than one picture has, so that a drag sets only the numbers that change. */
+#define MAX_CACHED 600
+
+struct SalTypesetter {
+    PangoContext *context;
+    GHashTable *texts;
+    double scale;
+};
+
+static void text_free(void *data)
+{
+    SalText *text = data;
+    g_object_unref(text->layout);
+    g_free(text);
+}
+
+SalTypesetter *sal_typesetter_new(void)
+{
+    SalTypesetter *typesetter = g_new0(SalTypesetter, 1);
+    typesetter->context = pango_font_map_create_context(pango_cairo_font_map_get_default());
+    typesetter->texts = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, text_free);
+    typesetter->scale = 1;
+
+    /* The same outlines in every kind of file, and no coloured fringes in a PNG. */
+    cairo_font_options_t *options = cairo_font_options_create();
+    cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
+    cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_NONE);
+    cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
+    pango_cairo_context_set_font_options(typesetter->context, options);
+    cairo_font_options_destroy(options);
+    return typesetter;
+}
+
+void sal_typesetter_free(SalTypesetter *typesetter)
+{
+    g_hash_table_unref(typesetter->texts);
+    g_object_unref(typesetter->context);
+    g_free(typesetter);
+}
+
+void sal_typesetter_begin(SalTypesetter *typesetter, double scale)
+{
+    if (scale != typesetter->scale || g_hash_table_size(typesetter->texts) > MAX_CACHED)
+        g_hash_table_remove_all(typesetter->texts);
+    typesetter->scale = scale;
+}
+
+static void measure(SalText *text, double size)
+{
+    const double unit = PANGO_SCALE * text->scale;
+    PangoRectangle ink, logical;
+    pango_layout_get_extents(text->layout, &ink, &logical);
+    PangoLayoutIter *iter = pango_layout_get_iter(text->layout);
+    text->rise = pango_layout_iter_get_baseline(iter) / unit - CAP_HEIGHT * size;
+    while (!pango_layout_iter_at_last_line(iter))
+        pango_layout_iter_next_line(iter);
+    text->height = pango_layout_iter_get_baseline(iter) / unit - text->rise;
+    pango_layout_iter_free(iter);
+
+    text->width = MAX(logical.x + logical.width, ink.x + ink.width) / unit;
+    text->above = fmax(0, text->rise - ink.y / unit);
+    text->below = fmax(0, (ink.y + ink.height) / unit - text->rise - text->height);
+}
+
+/* Glyphs are set on whole pixels of the device, since cairo's images can place them nowhere else. */
+static SalText *text_new(SalTypesetter *typesetter, const char *markup, double size,
+                         double max_width, int max_lines)
+{
+    SalText *text = g_new0(SalText, 1);
+    text->scale = typesetter->scale;
+    text->layout = pango_layout_new(typesetter->context);
+
+    PangoFontDescription *font = pango_font_description_new();
+    pango_font_description_set_family_static(font, FAMILIES);
+    pango_font_description_set_absolute_size(font, fmax(1, size * text->scale) * PANGO_SCALE);
+    pango_layout_set_font_description(text->layout, font);
+    pango_font_description_free(font);
+
+    pango_layout_set_markup(text->layout, markup, -1);
+    pango_layout_set_auto_dir(text->layout, FALSE);
+    if (max_width > 0) {
+        pango_layout_set_width(text->layout, (int)(max_width * text->scale * PANGO_SCALE));
+        pango_layout_set_wrap(text->layout, PANGO_WRAP_WORD_CHAR);
+        pango_layout_set_height(text->layout, -max_lines);
+        pango_layout_set_ellipsize(text->layout, PANGO_ELLIPSIZE_END);
+    }
+    measure(text, size);
+    return text;
+}
+
+static const SalText *look_up(SalTypesetter *typesetter, const char *markup, double size,
+                              double max_width, int max_lines)
+{
+    char *key = g_strdup_printf("%d %d %d %s", (int)(64 * size), (int)max_width, max_lines, markup);
+    SalText *text = g_hash_table_lookup(typesetter->texts, key);
+    if (text != NULL) {
+        g_free(key);
+        return text;
+    }
+    text = text_new(typesetter, markup, size, max_width, max_lines);
+    g_hash_table_insert(typesetter->texts, key, text);
+    return text;
+}
+
+const SalText *sal_typesetter_fit(SalTypesetter *typesetter, const char *markup, double size,
+                                  double max_width, int max_lines)
+{
+    const SalText *text = look_up(typesetter, markup, size, 0, 1);
+    if (max_width <= 0 || text->width <= max_width)
+        return text;
+    return look_up(typesetter, markup, size, max_width, max_lines);
+}
+
+static void show(const SalText *text, cairo_t *cr, SalColour colour, double x, double y,
+                 double angle)
+{
+    cairo_save(cr);
+    cairo_user_to_device(cr, &x, &y);
+    if (cairo_surface_get_type(cairo_get_target(cr)) == CAIRO_SURFACE_TYPE_IMAGE) {
+        x = round(x);
+        y = round(y);
+    }
+    cairo_device_to_user(cr, &x, &y);
+    cairo_translate(cr, x, y);
+    cairo_rotate(cr, angle);
+    cairo_scale(cr, 1 / text->scale, 1 / text->scale);
+    cairo_move_to(cr, 0, -round(text->rise * text->scale));
+    sal_set_colour(cr, colour);
+    pango_cairo_show_layout(cr, text->layout);
+    cairo_new_path(cr);
+    cairo_restore(cr);
+}
+
+void sal_text_draw(const SalText *text, cairo_t *cr, SalColour colour, double x, double y,
+                   double across, double down)
+{
+    show(text, cr, colour, x - across * text->width, y - down * text->height, 0);
+}
+
+void sal_text_draw_upright(const SalText *text, cairo_t *cr, SalColour colour, double x, double y)
+{
+    show(text, cr, colour, x, y + text->width / 2, -G_PI_2);
+}
