@@ -35,7 +35,8 @@ static inline bool sal_range_has(SalRange range, double value)
     return value >= range.lo && value <= range.hi;
 }
 
-/* A range for data that span `range`: a little wider, with round ends, and from 0 if that is near. */
+/* A range for data that span `range`: a little wider, with round ends, and from 0 if that is near.
+ */
 SalRange sal_range_round(SalRange range, bool logarithmic);
 
 SalAxis sal_axis(SalRange range, bool logarithmic, double from, double to);

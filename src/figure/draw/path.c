@@ -93,9 +93,9 @@ static bool clip_between(double from, double to, double lo, double hi, SalRange 
 void sal_path_move(SalPath *path, SalPixel to)
 {
     path->in_run = false;
-    path->pen = isfinite(to.x) && isfinite(to.y) ? (SalPixel){CLAMP(to.x, -FARTHEST, FARTHEST),
-                                                              CLAMP(to.y, -FARTHEST, FARTHEST)}
-                                                 : (SalPixel){NAN, NAN};
+    path->pen = isfinite(to.x) && isfinite(to.y)
+                    ? (SalPixel){CLAMP(to.x, -FARTHEST, FARTHEST), CLAMP(to.y, -FARTHEST, FARTHEST)}
+                    : (SalPixel){NAN, NAN};
 }
 
 void sal_path_lift(SalPath *path)

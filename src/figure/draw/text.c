@@ -69,7 +69,8 @@ static void measure(SalText *text, double size)
     text->below = fmax(0, (ink.y + ink.height) / unit - text->rise - text->height);
 }
 
-/* Glyphs are set on whole pixels of the device, since cairo's images can place them nowhere else. */
+/* Glyphs are set on whole pixels of the device, since cairo's images can place them nowhere else.
+ */
 static SalText *text_new(SalTypesetter *typesetter, const char *markup, double size,
                          double max_width, int max_lines)
 {
