@@ -210,6 +210,12 @@ bool xpp_is(XppText text, const char *word)
     return xpp_length(text) == strlen(word) && xpp_starts_with(text, word);
 }
 
+void xpp_refuse_decimal_comma(XppConverter *converter, XppText rest)
+{
+    if (xpp_length(rest) > 1 && rest.at[0] == ',' && g_ascii_isdigit(rest.at[1]))
+        xpp_fail(converter, rest, _("a decimal number takes a point, not a comma: write 0.5"));
+}
+
 bool xpp_take_pair(XppConverter *converter, XppText *list, XppText *name, XppText *value)
 {
     while (xpp_accept(list, ",") || xpp_accept(list, ";"))
@@ -220,6 +226,7 @@ bool xpp_take_pair(XppConverter *converter, XppText *list, XppText *name, XppTex
     *value = xpp_accept(list, "=") ? xpp_take_until(list, ",; ") : xpp_take(list, 0);
     if (xpp_length(*name) == 0)
         xpp_fail(converter, *name, _("a name is missing"));
+    xpp_refuse_decimal_comma(converter, *list);
     return converter->failure == NULL;
 }
 

@@ -180,6 +180,9 @@ XppText xpp_trim(XppText text);
 bool xpp_is(XppText text, const char *word);
 bool xpp_starts_with(XppText text, const char *prefix);
 
+/* Fails if `rest`, which follows a value, begins like the end of 0,5. */
+void xpp_refuse_decimal_comma(XppConverter *converter, XppText rest);
+
 /* The next of `a=1, b=2 c`. False at the end. */
 bool xpp_take_pair(XppConverter *converter, XppText *list, XppText *name, XppText *value);
 

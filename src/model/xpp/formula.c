@@ -303,6 +303,7 @@ const XppTerm *xpp_read_formula(XppConverter *converter, XppText text, const Xpp
 {
     xpp_spend(converter, text, 4 * xpp_length(text));
     const XppTerm *term = xpp_take_formula(converter, &text, scope);
+    xpp_refuse_decimal_comma(converter, text);
     xpp_accept(&text, ";");
     if (xpp_length(xpp_trim(text)) > 0)
         xpp_fail(converter, text, _("the formula should end here"));

@@ -46,25 +46,33 @@ static XppText draft_finish(XppConverter *converter, Draft *draft, uint32_t end)
     return (XppText){bytes, bytes + length, origins};
 }
 
+static const char *find_plain_sign(gunichar c)
+{
+    static const struct {
+        gunichar sign;
+        const char *plain;
+    } signs[] = {
+        {U'−', "-"}, {U'–', "-"},  {U'′', "'"},  {U'’', "'"},  {U'×', "*"},
+        {U'·', "*"}, {U'²', "^2"}, {U'³', "^3"}, {U'≤', "<="}, {U'≥', ">="},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(signs); i++) {
+        if (signs[i].sign == c)
+            return signs[i].plain;
+    }
+    return NULL;
+}
+
 /* Every kind of space becomes the plain one. In code, so do the signs that a PDF gives. */
 static void draft_add_character(Draft *draft, const char *at, uint32_t origin, bool is_code)
 {
     const gunichar c = g_utf8_get_char(at);
-    const char *plain = NULL;
-    if (g_unichar_isspace(c) || g_unichar_iscntrl(c) || c == 0xFEFF)
-        plain = " ";
-    else if (is_code && (c == 0x2212 || c == 0x2013))
-        plain = "-";
-    else if (is_code && (c == 0x2032 || c == 0x2019))
-        plain = "'";
-    else if (is_code && (c == 0xD7 || c == 0xB7))
-        plain = "*";
-
+    const bool is_space = g_unichar_isspace(c) || g_unichar_iscntrl(c) || c == 0xFEFF;
+    const char *plain = is_space ? " " : is_code ? find_plain_sign(c) : NULL;
     const char narrow = (char)(c - 0xFF01 + '!');
     if (is_code && c >= 0xFF01 && c <= 0xFF5E)
         draft_add(draft, &narrow, 1, origin);
     else if (plain != NULL)
-        draft_add(draft, plain, 1, origin);
+        draft_add(draft, plain, strlen(plain), origin);
     else
         draft_add(draft, at, (size_t)(g_utf8_next_char(at) - at), origin);
 }

@@ -96,6 +96,10 @@ static void read_global(XppConverter *converter, XppStatement *statement, XppTex
 
 static void refuse_command(XppConverter *converter, XppText word)
 {
+    if (xpp_starts_with(word, "va"))
+        xpp_fail(converter, word,
+                 _("XPPAUT would take “%s” for “volterra”; a start is given with “init”"),
+                 xpp_string(converter, word));
     for (size_t i = 0; i < G_N_ELEMENTS(refusals); i++) {
         if (xpp_starts_with(word, refusals[i].prefix))
             xpp_fail(converter, word, "%s", _(refusals[i].message));
@@ -226,6 +230,10 @@ bool xpp_add_statement(XppConverter *converter, XppText line, XppText comment, b
         read_unnamed(converter, statement, rest);
     } else if (is_command) {
         read_command(converter, statement, word, rest);
+    } else if (xpp_starts_with(rest, "''") || xpp_starts_with(rest, "'(")) {
+        xpp_fail(converter, word,
+                 _("XPPAUT has only equations of the first order; give the derivative a variable "
+                   "of its own"));
     } else if (xpp_accept(&rest, "'")) {
         define(converter, statement, XPP_VARIABLE, word, rest);
     } else if (xpp_starts_with(word, "d") && xpp_accept(&rest, "/")) {

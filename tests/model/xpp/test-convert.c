@@ -76,6 +76,7 @@ static void test_formulas(void)
         {"a*-b^2", -18},
         {"a^-1*4", 2},
         {"a−b×2;", -4},
+        {"b²·（a≤b）", 9},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autofree char *text = g_strdup_printf("par a=2,b=3\nx'=%s\n", cases[i].formula);
@@ -209,6 +210,10 @@ static void test_refusals(void)
         {"# é\r\nx'=1+\\\r\n  2*é\r\n", 3, 5, "“é” is not defined"},
         {"x[1..3]'=x[j]+y[j-1]\n", 1, 15, "“y0” is not defined"},
         {"x'=2x\n", 1, 5, "“*”"},
+        {"par a=0,5\nx'=a\n", 1, 8, "0.5"},
+        {"x'=0,5*x\n", 1, 5, "0.5"},
+        {"var x=1\nx'=1\n", 1, 1, "init"},
+        {"x''=-x\n", 1, 1, "first order"},
         {"x'=(1\n", 1, 6, "“)”"},
         {"x'=max(1)\n", 1, 4, "2 arguments"},
         {"par a=1\rA'=1\r", 2, 1, "twice"},
