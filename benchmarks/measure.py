@@ -27,11 +27,13 @@ class Setting:
         return str(self.build / "src/cli/saltus-cli")
 
 
-def run(command: Sequence[str], output: Optional[Path] = None, cwd: Optional[Path] = None) -> Cost:
+def run(command: Sequence[str], output: Optional[Path] = None, cwd: Optional[Path] = None,
+        quiet: bool = False) -> Cost:
     """The cost of a whole process, with its start and its printing."""
     with open(output or os.devnull, "wb") as sink:
         start = time.perf_counter()
-        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=sink, cwd=cwd)
+        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=sink, cwd=cwd,
+                                   stderr=subprocess.DEVNULL if quiet else None)
         _, status, usage = os.wait4(process.pid, 0)
         wall = time.perf_counter() - start
     process.returncode = os.waitstatus_to_exitcode(status)

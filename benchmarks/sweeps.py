@@ -83,7 +83,8 @@ class Programs:
                    "maxstor=2000,bound=1e9\ndone\n")
         for u, v in self.sample():
             (folder / "cell.ode").write_text(self.case.ode(u, v) + options)
-            costs.append(measure.run(["xppaut", "cell.ode", "-silent", "-quiet", "1"], cwd=folder))
+            costs.append(measure.run(["xppaut", "cell.ode", "-silent", "-quiet", "1"], cwd=folder,
+                                     quiet=True))
             rows = np.loadtxt(folder / "output.dat")
             end = rows[np.argmin(np.abs(rows[:, 0] - self.case.span))]
             states.append(end[1:1 + len(self.case.variables)])
