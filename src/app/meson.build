@@ -1,6 +1,7 @@
 worker_source = files('worker.c')
 app_sources = [worker_source, files('studio.c')]
 subdir('document')
+subdir('teaching')
 subdir('views')
 
 # All of the application but main(), so that tests can link it.

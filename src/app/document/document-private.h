@@ -11,6 +11,7 @@ typedef struct {
     char *digest; /* of the file's bytes when they were last read or written */
     bool is_own;  /* the file is in the model language, so Save may write it */
     bool is_gallery;
+    bool is_gone; /* the file was missing when it was last looked for */
 } SalOrigin;
 
 void sal_origin_clear(SalOrigin *origin);
@@ -36,8 +37,9 @@ struct _SalDocument {
 void sal_document_step(SalDocument *self, SalSnapshot *next);
 void sal_document_amend(SalDocument *self, SalSnapshot *next);
 
-/* Begins again from `next`, taking it and the contents of `origin`. */
-void sal_document_replace(SalDocument *self, SalSnapshot *next, SalOrigin *origin, bool is_saved);
+/* Begins again from `next`, taking it and the contents of `origin`. `saved` may be NULL. */
+void sal_document_replace(SalDocument *self, SalSnapshot *next, const SalSnapshot *saved,
+                          SalOrigin *origin);
 
 /* Takes `saved`, which may be NULL. */
 void sal_document_set_saved(SalDocument *self, SalSnapshot *saved);

@@ -127,14 +127,15 @@ void sal_document_step(SalDocument *self, SalSnapshot *next)
     sal_document_amend(self, next);
 }
 
-void sal_document_replace(SalDocument *self, SalSnapshot *next, SalOrigin *origin, bool is_saved)
+void sal_document_replace(SalDocument *self, SalSnapshot *next, const SalSnapshot *saved,
+                          SalOrigin *origin)
 {
     forget_history(self);
     sal_origin_clear(&self->origin);
     self->origin = *origin;
     *origin = (SalOrigin){0};
     sal_snapshot_free(self->saved);
-    self->saved = is_saved ? sal_snapshot_copy(next) : NULL;
+    self->saved = saved != NULL ? sal_snapshot_copy(saved) : NULL;
     sal_document_amend(self, next);
     g_signal_emit_by_name(self, "replaced");
 }

@@ -4,8 +4,7 @@
 #include <glib/gstdio.h>
 #include <stdlib.h>
 
-/* Far above any model or figure, and small enough to read without a pause. */
-#define MAX_DIGESTED_SIZE (64 << 20)
+#include "model/limits.h"
 
 static void explain(GError **error, const char *path, const GError *cause)
 {
@@ -79,9 +78,9 @@ char *sal_storage_digest(const char *path)
     g_autofree char *bytes = NULL;
     size_t size = 0;
     if (g_stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
-        status.st_size > MAX_DIGESTED_SIZE || !g_file_get_contents(path, &bytes, &size, NULL))
+        status.st_size > SAL_MAX_FIGURE_SIZE || !g_file_get_contents(path, &bytes, &size, NULL))
         return NULL;
-    return g_compute_checksum_for_data(G_CHECKSUM_SHA256, (const guchar *)bytes, size);
+    return g_compute_checksum_for_data(SAL_DIGEST_TYPE, (const guchar *)bytes, size);
 }
 
 bool sal_path_has_ending(const char *path, const char *ending)

@@ -8,6 +8,8 @@
  * link keeps pointing to it. Errors are G_FILE_ERRORs, in a sentence for the user. */
 bool sal_storage_write(const char *path, const void *data, size_t size, GError **error);
 
+#define SAL_DIGEST_TYPE G_CHECKSUM_SHA256
+
 /* A checksum of the file, or NULL if it cannot be read. */
 char *sal_storage_digest(const char *path);
 

@@ -2,8 +2,8 @@
  * asks before unsaved work is closed, keeps a draft, takes dropped files, and watches the disk.
  *
  * It gives the window the action group "doc":
- *   new (template name), open, open-path (path or gallery name), save, save-as, save-scenario,
- *   revert, undo, redo, export, copy-figure, new-window
+ *   choose-template, new (template name), open, open-path (path, URI or gallery name), save,
+ * save-as, save-scenario, revert, undo, redo, export, copy-figure, new-window
  *
  * Signals:
  *   opened                     the document has other contents: show the explorer
@@ -13,7 +13,7 @@
 
 #include <adwaita.h>
 
-#include "app/document/document.h"
+#include "app/studio.h"
 
 /* Once, when the application starts: styles, the editor's language, and the actions' keys. */
 void sal_workspace_startup(GtkApplication *application);
@@ -22,7 +22,7 @@ void sal_workspace_startup(GtkApplication *application);
 G_DECLARE_FINAL_TYPE(SalWorkspace, sal_workspace, SAL, WORKSPACE, GObject)
 
 /* The window owns the result, and drops it when it is disposed. */
-SalWorkspace *sal_workspace_new(GtkWindow *window, SalDocument *document);
+SalWorkspace *sal_workspace_new(GtkWindow *window, SalStudio *studio);
 
 /* A bar for the top of the window, hidden until there is a draft to recover or a file has changed
  * on disk. The workspace keeps a reference. */
@@ -34,3 +34,6 @@ GMenuModel *sal_workspace_get_menu(SalWorkspace *self);
 /* Opens a file or a gallery model in this window, after asking about unsaved work. What goes wrong
  * is shown to the user. `scenario` may be NULL. */
 void sal_workspace_open(SalWorkspace *self, const char *path_or_name, const char *scenario);
+
+/* The same, and then begins the model's lesson. */
+void sal_workspace_open_lesson(SalWorkspace *self, const char *path_or_name);

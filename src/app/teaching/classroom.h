@@ -2,7 +2,10 @@
  *
  * It gives the window the action group "teach":
  *   play (a toggle), next-impulse, previous-impulse, rewind, cloud (a toggle), ghost (a toggle),
- *   animate (a parameter's name), lesson (a toggle), next, previous, record, present (a toggle)
+ *   speed (a factor), animate (a parameter's name, or "" for time), present (a toggle),
+ *   lesson (a toggle), next, previous, record, edit-caption, retake, move-earlier, move-later,
+ *   delete-step
+ * They are enabled only while the bars are mapped.
  *
  * Properties:
  *   presenting   The classroom fills the screen, adds the style class "presenting" to the window
@@ -12,7 +15,7 @@
 
 #include <adwaita.h>
 
-#include "app/teaching/player.h"
+#include "app/studio.h"
 
 /* Once, when the application starts: styles, and the actions' keys. */
 void sal_classroom_startup(GtkApplication *application);
@@ -21,7 +24,7 @@ void sal_classroom_startup(GtkApplication *application);
 G_DECLARE_FINAL_TYPE(SalClassroom, sal_classroom, SAL, CLASSROOM, GObject)
 
 /* The window owns the result, and drops it when it is disposed. */
-SalClassroom *sal_classroom_new(GtkWindow *window, SalDocument *document);
+SalClassroom *sal_classroom_new(GtkWindow *window, SalStudio *studio);
 
 /* The lesson's caption and the playback controls, to go under the pictures at their full width.
  * Each shows itself only while it is in use. The classroom keeps a reference. */
@@ -30,5 +33,4 @@ GtkWidget *sal_classroom_get_bars(SalClassroom *self);
 /* A section for the main menu. The classroom owns it. */
 GMenuModel *sal_classroom_get_menu(SalClassroom *self);
 
-SalPlayer *sal_classroom_get_player(SalClassroom *self);
 bool sal_classroom_get_presenting(SalClassroom *self);

@@ -1,0 +1,23 @@
+/* Tables of actions and their keys, for the workspace and the classroom. */
+#pragma once
+
+#include <gtk/gtk.h>
+
+typedef struct {
+    const char *name;
+    GCallback run;          /* is given the owner alone */
+    const char *enabled_by; /* a boolean property of the subject, or NULL */
+} SalCommand;
+
+/* The actions do nothing once `owner`, a GObject, has gone. */
+void sal_actions_add_commands(GActionMap *map, const SalCommand *commands, size_t n_commands,
+                              gpointer owner, gpointer subject);
+
+typedef struct {
+    const char *action;
+    const char *keys[3]; /* NULL after the last */
+} SalKeys;
+
+void sal_actions_set_keys(GtkApplication *application, const SalKeys *keys, size_t n_keys);
+
+void sal_actions_load_style(const char *resource_path);

@@ -1,0 +1,229 @@
+#include "app/teaching/lesson.h"
+
+#include "app/document/document-file.h"
+
+struct _SalLesson {
+    GObject parent;
+    SalDocument *document;
+    bool is_active;
+    size_t index;
+};
+
+G_DEFINE_FINAL_TYPE(SalLesson, sal_lesson, G_TYPE_OBJECT)
+
+/* The steps, taken out of the model to be changed. */
+typedef struct {
+    GPtrArray *captions; /* borrowed */
+    GPtrArray *pictures;
+} Script;
+
+static void script_clear(Script *script)
+{
+    g_ptr_array_unref(script->captions);
+    g_ptr_array_unref(script->pictures);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Script, script_clear)
+
+static const SalModel *get_model(SalLesson *self)
+{
+    return sal_document_get_model(self->document);
+}
+
+static SalExploration *take_picture(SalLesson *self)
+{
+    return sal_exploration_copy(sal_document_get_exploration(self->document));
+}
+
+static void script_insert(Script *script, size_t index, const char *caption,
+                          SalExploration *picture)
+{
+    g_ptr_array_insert(script->captions, (int)index, (gpointer)caption);
+    g_ptr_array_insert(script->pictures, (int)index, picture);
+}
+
+static SalExploration *script_steal(Script *script, size_t index)
+{
+    g_ptr_array_remove_index(script->captions, index);
+    return g_ptr_array_steal_index(script->pictures, index);
+}
+
+static Script read_script(SalLesson *self)
+{
+    const SalModel *model = get_model(self);
+    Script script = {g_ptr_array_new(),
+                     g_ptr_array_new_with_free_func((GDestroyNotify)sal_exploration_free)};
+    for (size_t i = 0; i < model->n_steps; i++)
+        script_insert(&script, i, model->steps[i].caption, sal_exploration_new_for_step(model, i));
+    return script;
+}
+
+/* An edit or an undo may have taken steps away. */
+static void update(SalLesson *self)
+{
+    const size_t n = sal_lesson_n_steps(self);
+    self->is_active = self->is_active && n > 0;
+    self->index = self->is_active ? MIN(self->index, n - 1) : 0;
+    g_signal_emit_by_name(self, "changed");
+}
+
+static bool write_script(SalLesson *self, const Script *script, size_t index)
+{
+    g_autoptr(GError) error = NULL;
+    if (!sal_document_set_lesson(self->document, (const char *const *)script->captions->pdata,
+                                 (const SalExploration *const *)script->pictures->pdata,
+                                 script->captions->len, &error)) {
+        sal_document_tell(self->document, error->message);
+        return false;
+    }
+    self->is_active = true;
+    self->index = index;
+    update(self);
+    return true;
+}
+
+/* How figures are exported is for the user to say, whatever the step. */
+static void show_step(SalLesson *self, size_t index)
+{
+    self->index = index;
+    SalExploration *picture = sal_exploration_new_for_step(get_model(self), index);
+    picture->figure = sal_document_get_exploration(self->document)->figure;
+    sal_document_take_exploration(self->document, picture);
+    update(self);
+}
+
+size_t sal_lesson_n_steps(SalLesson *self)
+{
+    return get_model(self)->n_steps;
+}
+
+bool sal_lesson_get_active(SalLesson *self)
+{
+    return self->is_active && self->index < sal_lesson_n_steps(self);
+}
+
+void sal_lesson_set_active(SalLesson *self, bool active)
+{
+    self->is_active = active && sal_lesson_n_steps(self) > 0;
+    if (self->is_active)
+        show_step(self, 0);
+    else
+        update(self);
+}
+
+size_t sal_lesson_get_index(SalLesson *self)
+{
+    return self->index;
+}
+
+const char *sal_lesson_get_caption(SalLesson *self)
+{
+    return get_model(self)->steps[self->index].caption;
+}
+
+bool sal_lesson_has_next(SalLesson *self)
+{
+    return self->is_active && self->index + 1 < sal_lesson_n_steps(self);
+}
+
+bool sal_lesson_has_previous(SalLesson *self)
+{
+    return self->is_active && self->index > 0;
+}
+
+void sal_lesson_next(SalLesson *self)
+{
+    if (sal_lesson_has_next(self))
+        show_step(self, self->index + 1);
+}
+
+void sal_lesson_previous(SalLesson *self)
+{
+    if (sal_lesson_has_previous(self))
+        show_step(self, self->index - 1);
+}
+
+void sal_lesson_record(SalLesson *self, const char *caption)
+{
+    g_auto(Script) script = read_script(self);
+    const size_t index = self->is_active ? self->index + 1 : sal_lesson_n_steps(self);
+    script_insert(&script, index, caption, take_picture(self));
+    write_script(self, &script, index);
+}
+
+void sal_lesson_set_caption(SalLesson *self, const char *caption)
+{
+    if (!self->is_active)
+        return;
+    g_auto(Script) script = read_script(self);
+    script.captions->pdata[self->index] = (gpointer)caption;
+    write_script(self, &script, self->index);
+}
+
+void sal_lesson_retake(SalLesson *self)
+{
+    g_auto(Script) script = read_script(self);
+    sal_exploration_free(script.pictures->pdata[self->index]);
+    script.pictures->pdata[self->index] = take_picture(self);
+    write_script(self, &script, self->index);
+}
+
+static void move_to(SalLesson *self, size_t index)
+{
+    g_auto(Script) script = read_script(self);
+    SalExploration *picture = script_steal(&script, self->index);
+    script_insert(&script, index, sal_lesson_get_caption(self), picture);
+    write_script(self, &script, index);
+}
+
+void sal_lesson_move_earlier(SalLesson *self)
+{
+    if (sal_lesson_has_previous(self))
+        move_to(self, self->index - 1);
+}
+
+void sal_lesson_move_later(SalLesson *self)
+{
+    if (sal_lesson_has_next(self))
+        move_to(self, self->index + 1);
+}
+
+void sal_lesson_delete(SalLesson *self)
+{
+    g_auto(Script) script = read_script(self);
+    sal_exploration_free(script_steal(&script, self->index));
+    sal_document_begin_gesture(self->document);
+    if (write_script(self, &script, self->index) && self->is_active)
+        show_step(self, self->index);
+    sal_document_end_gesture(self->document);
+}
+
+static void end(SalLesson *self)
+{
+    sal_lesson_set_active(self, false);
+}
+
+SalLesson *sal_lesson_new(SalDocument *document)
+{
+    SalLesson *self = g_object_new(SAL_TYPE_LESSON, NULL);
+    self->document = g_object_ref(document);
+    g_signal_connect_object(document, "model-changed", G_CALLBACK(update), self, G_CONNECT_SWAPPED);
+    g_signal_connect_object(document, "replaced", G_CALLBACK(end), self, G_CONNECT_SWAPPED);
+    return self;
+}
+
+static void finalize(GObject *object)
+{
+    g_object_unref(SAL_LESSON(object)->document);
+    G_OBJECT_CLASS(sal_lesson_parent_class)->finalize(object);
+}
+
+static void sal_lesson_class_init(SalLessonClass *class)
+{
+    G_OBJECT_CLASS(class)->finalize = finalize;
+    g_signal_new("changed", SAL_TYPE_LESSON, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
+                 0);
+}
+
+static void sal_lesson_init(SalLesson *self)
+{
+}

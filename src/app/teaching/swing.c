@@ -1,0 +1,105 @@
+#include "app/teaching/swing.h"
+
+#include <math.h>
+
+/* Finer than a frame's move, and short enough to read where it stops. */
+#define PLACES 1000
+
+struct SalSwing {
+    SalDocument *document;
+    char *name;
+    bool is_held;
+    double phase; /* from 0 to 1 on the way up, and on to 2 on the way down */
+    double value; /* that it last set */
+};
+
+static size_t find_slot(const SalSwing *self)
+{
+    size_t slot = SIZE_MAX;
+    return sal_model_find_slot(sal_document_get_model(self->document), self->name, &slot)
+               ? slot
+               : SIZE_MAX;
+}
+
+bool sal_swing_has_parameter(const SalSwing *self)
+{
+    return find_slot(self) < sal_document_get_model(self->document)->n_parameters;
+}
+
+SalSwing *sal_swing_new(SalDocument *document, const char *name)
+{
+    SalSwing *self = g_new0(SalSwing, 1);
+    self->document = document;
+    self->name = g_strdup(name);
+    if (!sal_swing_has_parameter(self))
+        g_clear_pointer(&self, sal_swing_free);
+    return self;
+}
+
+void sal_swing_free(SalSwing *self)
+{
+    sal_swing_release(self);
+    g_free(self->name);
+    g_free(self);
+}
+
+const char *sal_swing_get_name(const SalSwing *self)
+{
+    return self->name;
+}
+
+double sal_swing_get_value(const SalSwing *self)
+{
+    return sal_document_get_exploration(self->document)->values->slots[find_slot(self)];
+}
+
+SalRange sal_swing_get_range(const SalSwing *self)
+{
+    return sal_document_get_exploration(self->document)->slider_ranges[find_slot(self)];
+}
+
+double sal_swing_get_position(const SalSwing *self)
+{
+    const SalRange range = sal_swing_get_range(self);
+    return fmin(fmax((sal_swing_get_value(self) - range.lo) / (range.hi - range.lo), 0), 1);
+}
+
+static void put(SalSwing *self)
+{
+    const SalRange range = sal_swing_get_range(self);
+    const double width = range.hi - range.lo, position = 1 - fabs(1 - self->phase);
+    const double value = range.lo + width * round(position * PLACES) / PLACES;
+    self->value = CLAMP(value, range.lo, range.hi);
+    sal_document_set_slot(self->document, find_slot(self), self->value);
+}
+
+void sal_swing_set_position(SalSwing *self, double position)
+{
+    self->phase = position;
+    put(self);
+}
+
+void sal_swing_advance(SalSwing *self, double seconds)
+{
+    if (!self->is_held) {
+        const double position = sal_swing_get_position(self);
+        self->phase = self->phase > 1 ? 2 - position : position;
+        self->is_held = true;
+        sal_document_begin_gesture(self->document);
+    }
+    self->phase = fmod(self->phase + seconds / SAL_SWING_SECONDS, 2);
+    put(self);
+}
+
+void sal_swing_release(SalSwing *self)
+{
+    if (!self->is_held)
+        return;
+    self->is_held = false;
+    sal_document_end_gesture(self->document);
+}
+
+bool sal_swing_is_overridden(const SalSwing *self)
+{
+    return self->is_held && sal_swing_get_value(self) != self->value;
+}
