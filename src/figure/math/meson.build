@@ -1,1 +1,3 @@
-figure_sources += files('names.c')
+figure_sources += files(
+  'box.c', 'formula.c', 'latex.c', 'names.c', 'notation.c', 'system.c', 'terms.c', 'typeset.c',
+)
