@@ -1,6 +1,5 @@
 /* saltus-cli: the mathematics of Saltus with no display. See docs/command-line.md. */
 #include <glib/gi18n.h>
-#include <locale.h>
 #include <signal.h>
 
 #include "cli/command.h"
@@ -98,9 +97,6 @@ static int report(const GError *error)
 int main(int argc, char **argv)
 {
     sal_startup();
-    /* Batch jobs often run in the C locale, which would refuse --set α=1. */
-    if (g_strcmp0(setlocale(LC_CTYPE, NULL), "C") == 0)
-        setlocale(LC_CTYPE, "C.UTF-8");
     signal(SIGXFSZ, SIG_IGN); /* so that a limit on file size is an error like a full disk */
 
     if (argc < 2) {

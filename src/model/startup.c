@@ -19,10 +19,26 @@ static char *find_locale_dir(void)
     return g_strdup(SAL_LOCALE_DIR);
 }
 
+/* Servers and containers often lack the user's locale, or name none. The C locale would then
+ * turn off the translations and garble α, so C.UTF-8 stands in. That goes in the environment,
+ * since GTK reads it again. LC_ALL=C still asks for English, as scripts expect. */
+static void choose_locale(void)
+{
+    const char *name = setlocale(LC_ALL, "");
+    if (name == NULL || (g_str_equal(name, "C") && g_getenv("LC_ALL") == NULL)) {
+        g_autofree char *languages = g_strjoinv(":", (char **)g_get_language_names());
+        g_setenv("LANGUAGE", languages, TRUE);
+        g_setenv("LC_ALL", "C.UTF-8", TRUE);
+        setlocale(LC_ALL, "");
+    } else if (g_strcmp0(setlocale(LC_CTYPE, NULL), "C") == 0) {
+        setlocale(LC_CTYPE, "C.UTF-8");
+    }
+}
+
 void sal_startup(void)
 {
     g_autofree char *locale_dir = find_locale_dir();
-    setlocale(LC_ALL, "");
+    choose_locale();
     bindtextdomain(GETTEXT_PACKAGE, locale_dir);
     bind_textdomain_codeset(GETTEXT_PACKAGE, "UTF-8");
     textdomain(GETTEXT_PACKAGE);
