@@ -79,6 +79,16 @@ static bool is_same_file(const char *a, const char *b)
            of_a.st_dev == of_b.st_dev && of_a.st_ino == of_b.st_ino;
 }
 
+/* Its refusals have a place in the file, and are reported as the file's own faults are. */
+static bool check_values(const CliSession *self, GError **error)
+{
+    g_autoptr(GError) fault = NULL;
+    if (sal_values_check(self->exploration->values, self->model, &fault))
+        return true;
+    g_set_error_literal(error, SAL_MODEL_ERROR, SAL_MODEL_ERROR_INVALID, fault->message);
+    return false;
+}
+
 static bool apply_values(CliSession *self, GError **error)
 {
     const char *scenario = cli_get(self, "scenario");
@@ -95,7 +105,7 @@ static bool apply_values(CliSession *self, GError **error)
     }
     return cli_get_number(self, "tol", (SalRange){SAL_MIN_TOLERANCE, SAL_MAX_TOLERANCE},
                           &self->exploration->tolerance, error) &&
-           sal_values_check(values, self->model, error);
+           check_values(self, error);
 }
 
 static bool load_model(CliSession *self, const char *operand, GError **error)
