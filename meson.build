@@ -8,6 +8,8 @@ project('saltus', 'c',
 gnome = import('gnome')
 i18n = import('i18n')
 cc = meson.get_compiler('c')
+# The system's Python, which has the system's packages, whatever else is first on the PATH.
+python = find_program('/usr/bin/python3', 'python3')
 application_id = 'org.saltus.Saltus'
 
 add_project_arguments(
@@ -36,6 +38,12 @@ sourceview_dep = dependency('gtksourceview-5', include_type: 'system')
 subdir('data')
 subdir('resources')
 subdir('src')
+subdir('data/man')
 subdir('po')
+
+# All that is installed: what build-aux/run and build-aux/deb build.
+alias_target('programs', get_variable('saltus', saltus_cli), saltus_cli, catalogues, desktop_files,
+  man_pages[1])
+
 subdir('tests')
 subdir('benchmarks')

@@ -12,7 +12,8 @@ die() {
 
 # Prints the packages that these jobs need.
 list_packages() {
-    awk -v jobs=" $* " 'NF && index(jobs, " " $1 " ") { print $2 }' "$source_dir/build-aux/packages"
+    awk -v jobs=" $* " 'NF && index(jobs, " " $1 " ") && !seen[$2]++ { print $2 }' \
+        "$source_dir/build-aux/packages"
 }
 
 # Installs the packages that these jobs need and the system lacks.
