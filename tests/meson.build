@@ -13,8 +13,9 @@ test_env = environment({
   'UBSAN_OPTIONS': 'exitcode=66:halt_on_error=1:print_stacktrace=1',
 })
 
-# The system's Python, which has the system's packages, whatever else is first on the PATH.
-python = find_program('/usr/bin/python3', 'python3')
+# For Python tests, which report through support/tap.py.
+script_env = test_env
+script_env.set('PYTHONPATH', meson.current_source_dir() / 'support')
 
 # Each name is a GLib test program: 'model/graph' is built from model/test-graph.c.
 core_tests = ['model/decimal']
@@ -36,6 +37,10 @@ subdir('analysis')
 subdir('figure')
 subdir('app')
 subdir('cli')
+subdir('data')
+
+test('layers', python, args: [files('test-layers.py'), saltus_cli],
+  env: script_env, protocol: 'tap', suite: 'data')
 
 foreach group : [[core_tests, core_dep], [figure_tests, figure_dep]]
   foreach name : group[0]

@@ -1,0 +1,10 @@
+foreach name : ['usage', 'run', 'output', 'convert']
+  test('cli/' + name, python, args: [files('test-@0@.py'.format(name)), saltus_cli],
+    env: script_env, protocol: 'tap', suite: 'cli', timeout: 300)
+endforeach
+
+foreach name : ['files', 'systems']
+  test('cli/reference/' + name, python,
+    args: [files('test-reference.py'), saltus_cli, files('cases' / name + '.toml')],
+    env: script_env, protocol: 'tap', suite: 'cli', timeout: 300)
+endforeach
