@@ -1,0 +1,15 @@
+core_sources += files(
+  'bracket.c',
+  'conditions.c',
+  'contour.c',
+  'curves.c',
+  'factors.c',
+  'filler.c',
+  'handle.c',
+  'pieces.c',
+  'portrait.c',
+  'probe.c',
+  'section.c',
+  'slice.c',
+  'tracer.c',
+)

@@ -1,0 +1,333 @@
+/* A quadtree after Snyder (1992) and Lin and Yap (2011). Interval arithmetic drops the cells that
+ * hold no zero, and splits the others until the function is monotone along one axis, where the set
+ * is a graph over the other. Signs at the corners then give the crossings of the edges, and the
+ * arcs between them are refined until they look smooth. So small ovals and close branches are
+ * found.
+ *
+ * Blind spots: a zero without a change of sign, and detail below 1/4096 of the rectangle. Branches
+ * that cross may be joined as two corners. */
+#include "analysis/plane/contour.h"
+
+#include "analysis/plane/bracket.h"
+#include "analysis/plane/point.h"
+
+#define GRID 4096 /* the finest cells on a side */
+#define LARGEST_LEAF (GRID / 16)
+#define LARGEST_AT_RIM (GRID / 256) /* where a branch may dip into the rectangle and out again */
+#define MAX_CELLS 24000             /* about ten milliseconds */
+#define MAX_ARC_DEPTH 7
+#define FLATNESS 2e-4
+#define MAX_CROSSINGS 16 /* of one cell */
+
+/* The grid overhangs, so that a branch along an edge changes sign within it. The two margins differ
+ * to keep its lines off the round numbers at which zeros tend to lie. */
+#define MARGIN_LO 3.1e-9
+#define MARGIN_HI 4.7e-9
+
+typedef struct {
+    unsigned i, j, size;
+    bool monotone[2]; /* along each axis */
+    bool broken;
+} Cell;
+
+typedef struct {
+    SalPlanePoint at; /* in the unit square, like all points here */
+    int arcs[2];
+} Crossing;
+
+typedef struct {
+    unsigned ends[2];
+    size_t first, n; /* its inner points, from ends[0] on */
+    bool used;
+} Arc;
+
+typedef struct {
+    SalProbe *jet;
+    const SalSlice *slice;
+    GArray *cells, *leaves, *crossings, *arcs, *inner;
+    GHashTable *splits; /* the vertices that halve an edge */
+    GHashTable *edges;  /* to the index of their crossing, plus one */
+} Contour;
+
+/* A line along `axis`, on which a zero is sought. */
+typedef struct {
+    const Contour *contour;
+    size_t axis;
+    double across;
+} Line;
+
+static SalPlanePoint vertex(unsigned i, unsigned j)
+{
+    const double spacing = (1 + MARGIN_LO + MARGIN_HI) / GRID;
+    return (SalPlanePoint){i * spacing - MARGIN_LO, j * spacing - MARGIN_LO};
+}
+
+static void *key_of(unsigned i, unsigned j, size_t axis)
+{
+    return GUINT_TO_POINTER((i * (GRID + 1) + j) * 2 + axis + 1);
+}
+
+static double value_at(const Contour *contour, SalPlanePoint unit)
+{
+    double jet[3];
+    sal_probe_at(contour->jet, sal_slice_from_unit(contour->slice, unit), jet);
+    if (isnan(jet[0])) {
+        /* The rectangle's edge may be that of the function's domain. */
+        unit = (SalPlanePoint){CLAMP(unit.x, 0, 1), CLAMP(unit.y, 0, 1)};
+        sal_probe_at(contour->jet, sal_slice_from_unit(contour->slice, unit), jet);
+    }
+    return jet[0];
+}
+
+static double value_on(double along, void *data)
+{
+    const Line *line = data;
+    const double value =
+        value_at(line->contour, sal_point_on_axis(line->axis, along, line->across));
+    return CLAMP(value, -1e300, 1e300);
+}
+
+static double magnitude(SalInterval x)
+{
+    return fmax(fabs(x.lo), fabs(x.hi));
+}
+
+/* False if the cell holds no curve. */
+static bool examine(const Contour *contour, Cell *cell)
+{
+    const SalPlanePoint lo = sal_slice_from_unit(contour->slice, vertex(cell->i, cell->j));
+    const SalPlanePoint hi =
+        sal_slice_from_unit(contour->slice, vertex(cell->i + cell->size, cell->j + cell->size));
+    SalInterval jet[3];
+    sal_probe_over(contour->jet, lo, hi, jet);
+    if (!sal_interval_has_zero(jet[0]) || jet[0].lo == jet[0].hi)
+        return false;
+    cell->broken = jet[0].broken;
+    if (cell->broken)
+        return true;
+    for (size_t k = 0; k < 2; k++)
+        cell->monotone[k] = jet[1 + k].lo > 0 || jet[1 + k].hi < 0;
+
+    /* The mean value form is the sharper bound in a small cell. */
+    double centre[3];
+    sal_probe_at(contour->jet, sal_point_between(lo, hi, 0.5), centre);
+    const double reach = magnitude(jet[1]) * (hi.x - lo.x) + magnitude(jet[2]) * (hi.y - lo.y);
+    return !(fabs(centre[0]) > 0.5001 * reach);
+}
+
+static bool is_resolved(const Cell *cell)
+{
+    const bool at_side = cell->i == 0 || cell->i + cell->size == GRID;
+    const bool at_end = cell->j == 0 || cell->j + cell->size == GRID;
+    const bool may_dip = (at_side && !cell->monotone[1]) || (at_end && !cell->monotone[0]);
+    return (cell->monotone[0] || cell->monotone[1]) &&
+           cell->size <= (may_dip ? LARGEST_AT_RIM : LARGEST_LEAF);
+}
+
+static void split(Contour *contour, const Cell *cell)
+{
+    const unsigned half = cell->size / 2;
+    for (unsigned k = 0; k < 4; k++) {
+        const Cell part = {cell->i + half * (k & 1), cell->j + half * (k >> 1), half};
+        g_array_append_val(contour->cells, part);
+    }
+    for (unsigned far = 0; far <= cell->size; far += cell->size) {
+        g_hash_table_add(contour->splits, key_of(cell->i + half, cell->j + far, 0));
+        g_hash_table_add(contour->splits, key_of(cell->i + far, cell->j + half, 0));
+    }
+}
+
+/* Breadth first, so that running out of cells costs the same detail everywhere. False if that loss
+ * could be seen. */
+static bool subdivide(Contour *contour)
+{
+    bool complete = true;
+    g_array_append_val(contour->cells, ((Cell){0, 0, GRID}));
+    for (size_t next = 0; next < contour->cells->len; next++) {
+        Cell cell = g_array_index(contour->cells, Cell, next);
+        if (!examine(contour, &cell))
+            continue;
+        const bool wants_split = cell.size > 1 && !is_resolved(&cell);
+        if (wants_split && contour->cells->len < MAX_CELLS) {
+            split(contour, &cell);
+        } else {
+            complete &= !wants_split || cell.size <= LARGEST_AT_RIM;
+            g_array_append_val(contour->leaves, cell);
+        }
+    }
+    return complete;
+}
+
+typedef struct {
+    const Cell *cell;
+    struct {
+        double order;
+        unsigned index;
+    } found[MAX_CROSSINGS];
+    size_t n;
+} Rim;
+
+/* The index of the crossing on an edge that is not split, plus one; 0 if it has none. */
+static unsigned cross_edge(Contour *contour, unsigned i, unsigned j, size_t axis, unsigned length,
+                           bool broken)
+{
+    const SalPlanePoint from = vertex(i, j);
+    Line line = {contour, axis, sal_point_get(from, 1 - axis)};
+    const double a = sal_point_get(from, axis), b = vertex((axis == 0 ? i : j) + length, 0).x;
+    const double fa = value_on(a, &line), fb = value_on(b, &line);
+    if (isnan(fa) || isnan(fb) || (fa > 0) == (fb > 0))
+        return 0;
+    const unsigned known =
+        GPOINTER_TO_UINT(g_hash_table_lookup(contour->edges, key_of(i, j, axis)));
+    if (known != 0)
+        return known;
+
+    const double zero = sal_bracket_zero(value_on, &line, a, b, 1e-16);
+    if (isnan(zero) || (broken && fabs(value_on(zero, &line)) > 1e-3 * fmin(fabs(fa), fabs(fb))))
+        return 0;
+    const Crossing crossing = {sal_point_on_axis(axis, zero, line.across), {-1, -1}};
+    g_array_append_val(contour->crossings, crossing);
+    g_hash_table_insert(contour->edges, key_of(i, j, axis),
+                        GUINT_TO_POINTER(contour->crossings->len));
+    return contour->crossings->len;
+}
+
+/* An edge is cut wherever a smaller neighbour has a corner, so both see the same crossings. */
+static void scan_edge(Contour *contour, Rim *rim, unsigned i, unsigned j, size_t axis,
+                      unsigned length)
+{
+    const unsigned half = length / 2;
+    const unsigned mid_i = axis == 0 ? i + half : i, mid_j = axis == 0 ? j : j + half;
+    if (half > 0 && g_hash_table_contains(contour->splits, key_of(mid_i, mid_j, 0))) {
+        scan_edge(contour, rim, i, j, axis, half);
+        scan_edge(contour, rim, mid_i, mid_j, axis, half);
+        return;
+    }
+    const unsigned crossing = cross_edge(contour, i, j, axis, length, rim->cell->broken);
+    if (crossing != 0 && rim->n < MAX_CROSSINGS)
+        rim->found[rim->n++].index = crossing - 1;
+}
+
+/* The point of the set in line with `guess` along `axis`: in the cell, or else just beyond it. */
+static SalPlanePoint project(const Contour *contour, const Cell *cell, size_t axis,
+                             SalPlanePoint guess)
+{
+    Line line = {contour, axis, sal_point_get(guess, 1 - axis)};
+    const double lo = sal_point_get(vertex(cell->i, cell->j), axis);
+    const double size = (double)cell->size / GRID;
+    double zero = sal_bracket_zero(value_on, &line, lo, lo + size, 1e-16);
+    if (isnan(zero))
+        zero = sal_bracket_zero(value_on, &line, lo - size / 2, lo + 1.5 * size, 1e-16);
+    return sal_point_on_axis(axis, zero, line.across);
+}
+
+static void refine(Contour *contour, const Cell *cell, SalPlanePoint a, SalPlanePoint b, int depth)
+{
+    const bool is_steep = fabs(b.y - a.y) > fabs(b.x - a.x);
+    const size_t axis = cell->monotone[0] && (is_steep || !cell->monotone[1]) ? 0 : 1;
+    const SalPlanePoint middle = project(contour, cell, axis, sal_point_between(a, b, 0.5));
+    if (!sal_point_is_finite(middle))
+        return;
+
+    /* An S bend passes through the middle of its chord, so a long chord is always halved twice. */
+    const bool again =
+        depth < MAX_ARC_DEPTH && (sal_point_distance_to_segment(middle, a, b) > FLATNESS ||
+                                  sal_point_length(sal_point_minus(a, b)) > 0.04);
+    if (again)
+        refine(contour, cell, a, middle, depth + 1);
+    g_array_append_val(contour->inner, middle);
+    if (again)
+        refine(contour, cell, middle, b, depth + 1);
+}
+
+static Crossing *crossing_at(const Contour *contour, unsigned index)
+{
+    return &g_array_index(contour->crossings, Crossing, index);
+}
+
+static void add_arc(Contour *contour, const Cell *cell, unsigned from, unsigned to)
+{
+    Arc arc = {{from, to}, contour->inner->len};
+    if ((cell->monotone[0] || cell->monotone[1]) && cell->size > 4)
+        refine(contour, cell, crossing_at(contour, from)->at, crossing_at(contour, to)->at, 0);
+    arc.n = contour->inner->len - arc.first;
+    for (size_t k = 0; k < 2; k++) {
+        Crossing *end = crossing_at(contour, arc.ends[k]);
+        end->arcs[end->arcs[0] >= 0] = (int)contour->arcs->len;
+    }
+    g_array_append_val(contour->arcs, arc);
+}
+
+static void link_leaf(Contour *contour, const Cell *cell)
+{
+    Rim rim = {cell};
+    for (unsigned far = 0; far <= cell->size; far += cell->size) {
+        scan_edge(contour, &rim, cell->i, cell->j + far, 0, cell->size);
+        scan_edge(contour, &rim, cell->i + far, cell->j, 1, cell->size);
+    }
+
+    /* The arcs of a graph follow one another. Otherwise opposite crossings join, as in an X. */
+    const bool is_graph = cell->monotone[0] || cell->monotone[1];
+    const SalPlanePoint centre = sal_point_between(
+        vertex(cell->i, cell->j), vertex(cell->i + cell->size, cell->j + cell->size), 0.5);
+    for (size_t k = 0; k < rim.n; k++) {
+        const SalPlanePoint p =
+            sal_point_minus(crossing_at(contour, rim.found[k].index)->at, centre);
+        rim.found[k].order = is_graph ? sal_point_get(p, !cell->monotone[1]) : atan2(p.y, p.x);
+    }
+    qsort(rim.found, rim.n, sizeof *rim.found, sal_compare_leading_doubles);
+    for (size_t k = 0; k < rim.n / 2; k++)
+        add_arc(contour, cell, rim.found[is_graph ? 2 * k : k].index,
+                rim.found[is_graph ? 2 * k + 1 : k + rim.n / 2].index);
+}
+
+static Arc *unused_arc(const Contour *contour, unsigned crossing)
+{
+    for (size_t k = 0; k < 2; k++) {
+        const int arc = crossing_at(contour, crossing)->arcs[k];
+        if (arc >= 0 && !g_array_index(contour->arcs, Arc, arc).used)
+            return &g_array_index(contour->arcs, Arc, arc);
+    }
+    return NULL;
+}
+
+static void follow_branch(const Contour *contour, unsigned at, SalCurves *curves)
+{
+    g_autoptr(GArray) points = g_array_new(false, false, sizeof(SalPlanePoint));
+    g_array_append_val(points, crossing_at(contour, at)->at);
+    for (Arc *arc; (arc = unused_arc(contour, at)) != NULL;) {
+        const bool forward = arc->ends[0] == at;
+        for (size_t k = 0; k < arc->n; k++)
+            g_array_append_val(points, g_array_index(contour->inner, SalPlanePoint,
+                                                     arc->first + (forward ? k : arc->n - 1 - k)));
+        arc->used = true;
+        at = arc->ends[forward];
+        g_array_append_val(points, crossing_at(contour, at)->at);
+    }
+    SalPlanePoint *p = (SalPlanePoint *)points->data;
+    for (size_t k = 0; k < points->len; k++)
+        p[k] = sal_slice_from_unit(contour->slice, p[k]);
+    sal_curves_add(curves, p, points->len);
+}
+
+void sal_contour_trace(SalProbe *jet, const SalSlice *slice, SalCurves *curves)
+{
+    g_autoptr(GArray) cells = g_array_sized_new(false, false, sizeof(Cell), 256);
+    g_autoptr(GArray) leaves = g_array_new(false, false, sizeof(Cell));
+    g_autoptr(GArray) crossings = g_array_new(false, false, sizeof(Crossing));
+    g_autoptr(GArray) arcs = g_array_new(false, false, sizeof(Arc));
+    g_autoptr(GArray) inner = g_array_new(false, false, sizeof(SalPlanePoint));
+    g_autoptr(GHashTable) splits = g_hash_table_new(NULL, NULL);
+    g_autoptr(GHashTable) edges = g_hash_table_new(NULL, NULL);
+    Contour contour = {jet, slice, cells, leaves, crossings, arcs, inner, splits, edges};
+
+    curves->incomplete |= !subdivide(&contour);
+    for (size_t i = 0; i < leaves->len; i++)
+        link_leaf(&contour, &g_array_index(leaves, Cell, i));
+
+    /* Open branches are followed from an end. What is left is closed. */
+    for (int closed = 0; closed < 2; closed++)
+        for (unsigned i = 0; i < crossings->len; i++)
+            if ((closed || crossing_at(&contour, i)->arcs[1] < 0) && unused_arc(&contour, i))
+                follow_branch(&contour, i, curves);
+}

@@ -1,0 +1,12 @@
+/* The factors of an expression, as far as its written form shows them. */
+#pragma once
+
+#include "model/graph.h"
+
+/* Expressions whose zeros include all those of `expr`, each once, as SalExpr. Polynomial
+ * denominators are cleared, so they may also vanish where `expr` has no value. One of them may hold
+ * no variable. `expr` holds no delayed value. */
+GArray *sal_factors_find(SalGraph *graph, SalExpr expr);
+
+/* The position of `expr` in an array of SalExpr, to which it is appended if it is new. */
+size_t sal_exprs_intern(GArray *exprs, SalExpr expr);
