@@ -3,70 +3,64 @@
 #include "analysis/plane/point.h"
 #include "eval/machine.h"
 
-/* More than these could not be shown. The truth of the whole is always exact. */
-#define MAX_COMPARISONS 32
+#define MAX_WATCHED 63 /* comparisons whose changes a scan follows: one bit each */
 #define SCAN_STEPS 128
 #define GRID 48
 
-/* A condition compiled for many values. Its outputs are the truth, then each comparison's. */
+/* A condition compiled for many values. Its outputs are the truth, then each comparison's sides. */
 typedef struct {
-    const SalModel *model;
+    const SalCondition *condition;
     SalValues *values;
     SalMachine *machine;
-    double *start;
-    size_t n_outputs;
+    double *results;
 } Tester;
 
-/* The comparisons that the connectives join, from left to right, each once. */
-static size_t find_comparisons(const SalGraph *graph, SalExpr truth, SalExpr *comparisons)
+static Tester tester_new(const SalModel *model, const SalValues *values, size_t index)
 {
-    g_autoptr(GArray) stack = g_array_new(false, false, sizeof(SalExpr));
-    g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
-    g_array_append_val(stack, truth);
-    size_t n = 0;
-    while (stack->len > 0 && n < MAX_COMPARISONS) {
-        const SalExpr expr = g_array_index(stack, SalExpr, stack->len - 1);
-        g_array_set_size(stack, stack->len - 1);
-        if (!g_hash_table_add(seen, GUINT_TO_POINTER(expr)))
-            continue;
-        const SalNode node = sal_graph_node(graph, expr);
-        if (sal_op_is_comparison(node.op))
-            comparisons[n++] = expr;
-        if (node.op == SAL_OP_AND || node.op == SAL_OP_OR || node.op == SAL_OP_NOT)
-            for (size_t k = sal_op_arity(node.op); k-- > 0;)
-                g_array_append_val(stack, node.args[k]);
+    const SalCondition *condition = &model->conditions[index];
+    const size_t n = 1 + 2 * condition->n_comparisons;
+    g_autofree SalExpr *outputs = g_new(SalExpr, n);
+    outputs[0] = condition->truth;
+    for (size_t i = 0; i < condition->n_comparisons; i++) {
+        outputs[1 + 2 * i] = condition->comparisons[i].left;
+        outputs[2 + 2 * i] = condition->comparisons[i].right;
     }
-    return n;
+    return (Tester){condition, sal_values_copy(values),
+                    sal_machine_new(model->graph, 0, outputs, n), g_new0(double, n)};
 }
 
-static bool is_true(double value)
+static void tester_clear(Tester *tester)
 {
-    return fabs(value) > 0;
+    sal_values_free(tester->values);
+    sal_machine_free(tester->machine);
+    g_free(tester->results);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Tester, tester_clear)
+
+static bool test(Tester *tester)
+{
+    sal_machine_set_parameters(tester->machine, tester->values->slots);
+    sal_machine_run(tester->machine, 0, NULL, tester->results);
+    return fabs(tester->results[0]) > 0;
+}
+
+static SalSides sides_of(const Tester *tester, size_t i)
+{
+    const SalOp op = tester->condition->comparisons[i].op;
+    const double left = tester->results[1 + 2 * i], right = tester->results[2 + 2 * i];
+    return (SalSides){op, left, right, sal_op_apply(op, left, right, 0) != 0};
 }
 
 SalTruth sal_condition_evaluate(const SalModel *model, const SalValues *values, size_t condition)
 {
-    const SalExpr whole = model->conditions[condition].truth;
-    SalExpr found[MAX_COMPARISONS], outputs[1 + 2 * MAX_COMPARISONS] = {whole};
-    const size_t n = find_comparisons(model->graph, whole, found);
-    for (size_t i = 0; i < 2 * n; i++)
-        outputs[1 + i] = sal_graph_node(model->graph, found[i / 2]).args[i % 2];
-
-    g_autofree double *start = g_new(double, model->n_variables);
-    sal_values_get_start(values, model, start);
-    double results[G_N_ELEMENTS(outputs)];
-    g_autoptr(SalMachine) machine =
-        sal_machine_new(model->graph, model->n_variables, outputs, 1 + 2 * n);
-    sal_machine_set_parameters(machine, values->slots);
-    sal_machine_run(machine, 0, start, results);
-
-    SalTruth truth = {is_true(results[0]), isnan(results[0]), g_new(SalComparison, n), n};
+    g_auto(Tester) tester = tester_new(model, values, condition);
+    const size_t n = tester.condition->n_comparisons;
+    SalTruth truth = {test(&tester), false, g_new(SalSides, n), n};
+    truth.undefined = isnan(tester.results[0]);
     for (size_t i = 0; i < n; i++) {
-        const SalOp op = sal_graph_node(model->graph, found[i]).op;
-        const double left = results[1 + 2 * i], right = results[2 + 2 * i];
-        truth.comparisons[i] =
-            (SalComparison){found[i], op, left, right, is_true(sal_op_apply(op, left, right, 0))};
-        truth.undefined |= isnan(left) || isnan(right);
+        truth.comparisons[i] = sides_of(&tester, i);
+        truth.undefined |= isnan(truth.comparisons[i].left) || isnan(truth.comparisons[i].right);
     }
     return truth;
 }
@@ -77,35 +71,13 @@ void sal_truth_clear(SalTruth *truth)
     *truth = (SalTruth){0};
 }
 
-static Tester tester_new(const SalModel *model, const SalValues *values, size_t condition)
-{
-    SalExpr outputs[1 + MAX_COMPARISONS] = {model->conditions[condition].truth};
-    const size_t n = 1 + find_comparisons(model->graph, outputs[0], outputs + 1);
-    return (Tester){model, sal_values_copy(values),
-                    sal_machine_new(model->graph, model->n_variables, outputs, n),
-                    g_new0(double, model->n_variables), n};
-}
-
-static void tester_clear(Tester *tester)
-{
-    sal_values_free(tester->values);
-    sal_machine_free(tester->machine);
-    g_free(tester->start);
-}
-
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Tester, tester_clear)
-
-/* A bit for each output that is true: the lowest is the condition's. */
+/* The lowest bit is the condition's truth, and the others are its comparisons'. */
 static uint64_t test_with(Tester *tester, size_t slot, double value)
 {
     tester->values->slots[slot] = value;
-    sal_values_get_start(tester->values, tester->model, tester->start);
-    sal_machine_set_parameters(tester->machine, tester->values->slots);
-    double results[1 + MAX_COMPARISONS];
-    sal_machine_run(tester->machine, 0, tester->start, results);
-    uint64_t bits = 0;
-    for (size_t i = 0; i < tester->n_outputs; i++)
-        bits |= (uint64_t)is_true(results[i]) << i;
+    uint64_t bits = test(tester);
+    for (size_t i = 0; i < MIN(tester->condition->n_comparisons, MAX_WATCHED); i++)
+        bits |= (uint64_t)sides_of(tester, i).holds << (i + 1);
     return bits;
 }
 

@@ -1,21 +1,20 @@
 /* A model's conditions: their truth with both sides, and where among other values they hold.
- * A variable in a condition stands for its start. These functions share nothing. */
+ * These functions share nothing. */
 #pragma once
 
 #include "analysis/plane/curves.h"
 #include "model/exploration.h"
 
 typedef struct {
-    SalExpr expr; /* in the model's graph */
-    SalOp op;     /* sal_op_name() spells it */
+    SalOp op; /* sal_op_name() spells it */
     double left, right;
     bool holds;
-} SalComparison;
+} SalSides;
 
 typedef struct {
     bool holds;
-    bool undefined;             /* a side has no value; a comparison with it is false */
-    SalComparison *comparisons; /* those joined by and, or and not, in the order written */
+    bool undefined;        /* a side has no value; a comparison with it is false */
+    SalSides *comparisons; /* one for each of the condition's own */
     size_t n_comparisons;
 } SalTruth;
 

@@ -38,6 +38,7 @@ struct SalRuleSets {
     GArray *jumps;      /* along M; one with no image ends a run */
     GArray *sections;
     bool collapses;
+    bool is_endless;
 };
 
 SalRuleSets *sal_rule_sets_new(const SalModel *model, size_t index, const size_t axes[2])
@@ -84,6 +85,20 @@ void sal_rule_sets_free(SalRuleSets *sets)
     g_array_unref(sets->jumps);
     g_array_unref(sets->sections);
     g_free(sets);
+}
+
+SalInterval sal_rule_sets_bound_guard(SalRuleSets *sets, SalPlanePoint lo, SalPlanePoint hi)
+{
+    SalInterval v[N_OUTPUTS];
+    sal_probe_over(sets->probe, lo, hi, v);
+    return v[GUARD];
+}
+
+SalPlanePoint sal_rule_sets_normal(SalRuleSets *sets, SalPlanePoint point)
+{
+    double v[N_OUTPUTS];
+    sal_probe_at(sets->probe, point, v);
+    return (SalPlanePoint){v[GUARD + 1], v[GUARD + 2]};
 }
 
 double sal_rule_sets_guard(SalRuleSets *sets, SalPlanePoint point)
@@ -319,10 +334,20 @@ void sal_rule_sets_update(SalRuleSets *sets, const SalSlice *slice)
     g_array_set_size(sets->jumps, 0);
     g_array_set_size(sets->sections, 0);
     sets->collapses = false;
-    for (size_t b = 0; b < impulse_set.n_branches; b++)
-        map_branch(sets, &impulse_set.branches[b]);
+    sets->is_endless = sets->condition == NULL;
+    for (size_t b = 0; b < impulse_set.n_branches; b++) {
+        const SalPolyline *branch = &impulse_set.branches[b];
+        sets->is_endless &= distance_from_home(sets, branch->points[0]) > 1.4 ||
+                            distance_from_home(sets, branch->points[branch->n_points - 1]) > 1.4;
+        map_branch(sets, branch);
+    }
     if (!try_straight(sets))
         find_stretches(sets);
+}
+
+bool sal_rule_sets_is_endless(const SalRuleSets *sets)
+{
+    return sets->is_endless;
 }
 
 const GArray *sal_rule_sets_get_sections(const SalRuleSets *sets)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/plane/curves.h"
+#include "eval/interval.h"
 
 typedef struct SalRuleSets SalRuleSets;
 
@@ -42,7 +43,13 @@ void sal_rule_sets_draw_phase_set(const SalRuleSets *sets, SalCurves *curves);
 /* The points of M that the flow touches without crossing, from the side that fires, as SalJump. */
 GArray *sal_rule_sets_find_tangencies(SalRuleSets *sets);
 
+/* The rule has no condition, and each branch of M runs far out, so that no loop can enclose one. */
+bool sal_rule_sets_is_endless(const SalRuleSets *sets);
+
+/* The guard, its gradient, and its bounds over a rectangle. */
 double sal_rule_sets_guard(SalRuleSets *sets, SalPlanePoint point);
+SalPlanePoint sal_rule_sets_normal(SalRuleSets *sets, SalPlanePoint point);
+SalInterval sal_rule_sets_bound_guard(SalRuleSets *sets, SalPlanePoint lo, SalPlanePoint hi);
 
 /* The point at s, and its derivative by s (`tangent` may be NULL). */
 bool sal_section_locate(const SalSection *section, double s, SalPlanePoint *point,

@@ -42,6 +42,7 @@ typedef struct {
     SalPlanePoint start;  /* H */
     double next, time;    /* f = next - s */
     double slope;         /* of `next` by s, from the variational equations: 1 + f′ */
+    double time_slope;    /* of `time` by s */
     SalPlanePoint before; /* H₁ */
     SalPlanePoint after;  /* H₁⁺ */
 } SalSuccessorPoint;
