@@ -2,6 +2,36 @@
 
 #define DEGREE (SAL_BERNSTEIN_TERMS - 1)
 
+double sal_dense_slope(const SalDense *dense, double s)
+{
+    const double u = 1 - s;
+    double value = dense->terms[DEGREE - 1], slope = 0;
+#pragma GCC unroll 8
+    for (size_t m = DEGREE; m > 0; m--) {
+        slope = m % 2 == 1 ? value + s * slope : u * slope - value;
+        value = (m > 1 ? dense->terms[m - 2] : 0) + (m % 2 == 1 ? s : u) * value;
+    }
+    return slope;
+}
+
+double sal_dense_integral(const SalDense *dense, double s)
+{
+    const double *term = dense->terms;
+    if (s == 1)
+        return dense->start + term[0] * (1.0 / 2) + term[1] * (1.0 / 6) + term[2] * (1.0 / 12) +
+               term[3] * (1.0 / 30) + term[4] * (1.0 / 60) + term[5] * (1.0 / 140) +
+               term[6] * (1.0 / 280);
+
+    /* Gauss's rule of four points is exact at this degree. */
+    static const double nodes[] = {0.06943184420297371, 0.33000947820757187};
+    static const double weights[] = {0.17392742256872693, 0.32607257743127307};
+    double sum = 0;
+    for (size_t i = 0; i < 2; i++)
+        sum += weights[i] *
+               (sal_dense_at(dense, s * nodes[i]) + sal_dense_at(dense, s * (1 - nodes[i])));
+    return s * sum;
+}
+
 SalBernstein sal_bernstein_from_dense(const SalDense *dense)
 {
     SalBernstein result;

@@ -30,6 +30,10 @@ static inline double sal_dense_at(const SalDense *dense, double s)
     return dense->start + SAL_DENSE_CHANGE(dense->terms, s, 1 - s);
 }
 
+/* The derivative by s, and the integral from 0 to s. */
+double sal_dense_slope(const SalDense *dense, double s);
+double sal_dense_integral(const SalDense *dense, double s);
+
 /* What each term adds to each Bernstein coefficient: s^a u^b adds C(7-a-b, j-a)/C(7, j) to j. */
 static const double sal_dense_to_bernstein[SAL_BERNSTEIN_TERMS][SAL_DENSE_TERMS] = {
     {0},

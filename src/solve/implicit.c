@@ -50,12 +50,6 @@ static int evaluate_rates(double elapsed, const double *state, double *rates, vo
     return GSL_SUCCESS;
 }
 
-static double *clear_seeds(SalLane *lane)
-{
-    double *seeds = lane->registers + lane->system->first_seed;
-    return memset(seeds, 0, (lane->system->sliding - lane->system->first_seed) * sizeof *seeds);
-}
-
 static int evaluate_jacobian(double elapsed, const double *state, double *matrix, double *by_time,
                              void *data)
 {
@@ -64,7 +58,7 @@ static int evaluate_jacobian(double elapsed, const double *state, double *matrix
     const SalRoutine *slopes = sal_lane_field(lane)->slopes;
     load(lane, elapsed, state);
     for (size_t j = 0; j <= n; j++) {
-        clear_seeds(lane)[j < n ? j : lane->system->first_seed] = 1;
+        sal_lane_clear_seeds(lane)[j < n ? j : lane->system->first_seed] = 1;
         sal_lane_run(lane, slopes);
         for (size_t i = 0; i < n; i++) {
             const double slope = sal_lane_output(lane, slopes, i);
@@ -79,7 +73,7 @@ double sal_estimate_stiffness(SalLane *lane)
     const size_t n = lane->system->n_variables;
     const SalRoutine *slopes = sal_lane_field(lane)->slopes;
     sal_lane_load_taps(lane, SAL_JUST_AFTER);
-    double *seeds = clear_seeds(lane), *image = lane->solver->scratch;
+    double *seeds = sal_lane_clear_seeds(lane), *image = lane->solver->scratch;
     for (size_t i = 0; i < n; i++)
         seeds[i] = cos(1 + 2.4 * i * i);
 
@@ -199,7 +193,8 @@ bool sal_take_implicit_step(SalLane *lane)
     const double left = *sal_lane_row(lane, SAL_ROW_STOP) - step->from;
     if (!prepare(lane))
         return false;
-    for (int i = 0; i<MAX_TRIES && * wanted> SAL_TIME_RESOLUTION * fabs(step->from); i++) {
+    const double shortest = SAL_TIME_RESOLUTION * fabs(step->from);
+    for (int i = 0; i < MAX_TRIES && shortest < *wanted; i++) {
         double length = fmin(*wanted, lane->longest_step);
         if (lane->memory.shortest > 0)
             length = fmin(length, lane->memory.shortest);

@@ -1,4 +1,6 @@
 /* What can be asked of the lane that is being served. */
+#include <string.h>
+
 #include "solve/lane.h"
 
 size_t sal_lane_index(const SalLane *lane)
@@ -127,6 +129,12 @@ const SalDense *sal_lane_curves(SalLane *lane)
     return step->curves;
 }
 
+const SalDense *sal_lane_get_curves(SalLane *lane, double *length)
+{
+    *length = lane->solver->step.length;
+    return sal_lane_curves(lane);
+}
+
 static void interpolate(SalLane *lane, double fraction, double *state)
 {
     const SalDense *curves = sal_lane_curves(lane);
@@ -157,4 +165,29 @@ void sal_lane_rescale_tangent(SalLane *lane, size_t k, double factor, double alo
         lane->registers[first + i] =
             factor * (lane->registers[first + i] + (along != 0 ? along * rate[i] : 0));
     sal_memory_scale(lane, first, n, factor);
+}
+
+void sal_lane_set_tangent(SalLane *lane, size_t k, const double *tangent)
+{
+    memcpy(lane->registers + sal_system_tangent_offset(lane->system, k), tangent,
+           lane->system->n_variables * sizeof *tangent);
+}
+
+double *sal_lane_clear_seeds(SalLane *lane)
+{
+    double *seeds = lane->registers + lane->system->first_seed;
+    return memset(seeds, 0, (lane->system->sliding - lane->system->first_seed) * sizeof *seeds);
+}
+
+void sal_lane_get_jacobian(SalLane *lane, double *matrix)
+{
+    const size_t n = lane->system->n_variables;
+    const SalRoutine *slopes = sal_lane_field(lane)->slopes;
+    sal_lane_load_taps(lane, SAL_JUST_AFTER);
+    for (size_t j = 0; j < n; j++) {
+        sal_lane_clear_seeds(lane)[j] = 1;
+        sal_lane_run(lane, slopes);
+        for (size_t i = 0; i < n; i++)
+            matrix[i * n + j] = sal_lane_output(lane, slopes, i);
+    }
 }

@@ -126,6 +126,7 @@ const SalField *sal_lane_field(const SalLane *lane);
 void sal_lane_load_taps(SalLane *lane, SalLimit limit);
 void sal_lane_evaluate(SalLane *lane, double *rates); /* of the whole state, with these taps */
 double sal_lane_guard_rate(SalLane *lane, const SalGuard *guard, const double *rates);
+double *sal_lane_clear_seeds(SalLane *lane);
 void sal_lane_seed_tangent(SalLane *lane, size_t k, double time_shift);
 const SalDense *sal_lane_curves(SalLane *lane);
 void sal_lane_move_to(SalLane *lane, double fraction); /* of the step, state and time alike */

@@ -147,6 +147,8 @@ void sal_lane_begin(SalLane *lane, const double *start)
     lane->longest_step = !system->depends_on_time ? DBL_MAX
                          : period > 0             ? period / STEPS_IN_PERIOD
                                       : (lane->job.to - lane->job.from) / STEPS_IN_FORCED_SPAN;
+    if (lane->job.longest_step > 0)
+        lane->longest_step = lane->job.longest_step;
     *row(lane, SAL_ROW_LONGEST) = lane->longest_step;
     lane->solver->step.length = 0;
 

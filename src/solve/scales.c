@@ -160,3 +160,8 @@ void sal_find_scales(SalSystem *system, const SalModel *model, const SalGraph *g
             system->scales[first + i] = (SalScale){INFINITY, group};
     }
 }
+
+bool sal_system_is_population(const SalSystem *system, size_t variable)
+{
+    return system->scales[variable].group != SAL_NONE;
+}

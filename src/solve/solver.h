@@ -5,6 +5,7 @@
 #pragma once
 
 #include "eval/isa.h"
+#include "solve/dense.h"
 #include "solve/status.h"
 #include "solve/system.h"
 
@@ -30,7 +31,8 @@ typedef struct {
     bool after_impulses; /* timed impulses at `from` are already in `start`, and do not fire */
     double first_mark;   /* with mark_period > 0, `mark` is called at first_mark + k*mark_period */
     double mark_period;
-    uint64_t max_steps; /* 0 for SAL_DEFAULT_MAX_STEPS */
+    uint64_t max_steps;  /* 0 for SAL_DEFAULT_MAX_STEPS */
+    double longest_step; /* 0 to suit the model and the span */
     const SalPast *past;
     size_t id;  /* the client's own */
     void *data; /* the client's own */
@@ -104,6 +106,16 @@ double sal_lane_time_shift(const SalLane *lane, size_t k);
 /* In `step` only: the whole state at a time within the step. */
 void sal_lane_interpolate(SalLane *lane, double t, double *state);
 
-/* In `jumped`, `watch` and `mark` only: sets tangent `k` to factor*(tangent + along*rate), to keep
- * it in range. In a delay model its past is scaled too, and `along` must be 0. */
+/* In `step` only: the polynomial of each entry. They span `length`, which may reach beyond `to`. */
+const SalDense *sal_lane_get_curves(SalLane *lane, double *length);
+
+/* The derivatives of the variables' rates now, by rows, with delayed values held fixed. */
+void sal_lane_get_jacobian(SalLane *lane, double *matrix);
+
+/* Sets tangent `k` to factor*(tangent + along*rate), to keep it in range. In a delay model its past
+ * is scaled too, and `along` must be 0. Not in `impulse`; the step's polynomials stay as they are.
+ */
 void sal_lane_rescale_tangent(SalLane *lane, size_t k, double factor, double along);
+
+/* Likewise replaces it, and leaves its past alone. */
+void sal_lane_set_tangent(SalLane *lane, size_t k, const double *tangent);

@@ -50,3 +50,6 @@ size_t sal_system_size(const SalSystem *system);
 
 /* Where tangent `k` begins in the state. */
 size_t sal_system_tangent_offset(const SalSystem *system, size_t k);
+
+/* Whether a variable stays zero once it is, alone or together with others. */
+bool sal_system_is_population(const SalSystem *system, size_t variable);

@@ -31,7 +31,8 @@ typedef struct {
     SalRegime regime;
     unsigned order; /* of a periodic regime */
     double period;
-    double lyapunov;
+    double lyapunov;   /* the largest exponent, so 0 on a stable cycle of an autonomous system */
+    double transverse; /* the largest but for that 0; -inf where neighbouring orbits merge */
     const double *means;
     const double *yields; /* the net amount that impulses remove in unit time */
     const bool *extinct;
@@ -47,6 +48,7 @@ typedef struct {
     bool final;         /* only the state at `span` */
     double span;        /* NaN for the default: the model's if final, else as long as is needed */
     double tolerance;   /* 0 for the default */
+    bool rough;         /* for pictures: fewer digits, and less patience with slow cells */
     size_t max_points;  /* of each cell; 0 if they are not wanted */
     unsigned n_threads; /* 0 for all cores */
 

@@ -1,0 +1,27 @@
+/* Finds that an orbit has come to rest at an equilibrium.
+ *
+ * Standing still is not enough: the orbit may be passing a saddle, or creeping along a slow
+ * manifold. So Newton's step to the equilibrium must be short and no eigenvalue may be positive.
+ * With a delay, the tangent's growth while the orbit stands still speaks for the eigenvalues. */
+#pragma once
+
+#include "analysis/sweep/gauge.h"
+
+typedef struct {
+    double delay; /* the longest */
+    double span;  /* the model's, as a measure of its time */
+    double stretch_start;
+    size_t n_impulses; /* by then */
+
+    size_t n_still; /* stretches in a row */
+    double still_since;
+    double peak_growth, peak_time;   /* of the tangent in this stretch */
+    double first_growth, first_time; /* likewise in the first still one */
+    double *first_state;
+} SalRest;
+
+void sal_rest_start(SalRest *rest, SalGauge *gauge, double delay, double span);
+
+/* Call it every few steps, just after reading the gauge. If the orbit is at an equilibrium, fills
+ * in the record but for its points, and returns true. */
+bool sal_rest_check(SalRest *rest, SalGauge *gauge, SalLane *lane, SalRecord *record);
