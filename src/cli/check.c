@@ -1,15 +1,39 @@
 /* saltus-cli check: what a model holds, at the chosen values. */
+#include "analysis/plane/conditions.h"
 #include "cli/json.h"
 #include "cli/options.h"
 
+static void print_comparisons(CliJson *json, const char *key, const SalTruth *truth)
+{
+    cli_json_array(json, key, CLI_JSON_LINES);
+    for (size_t i = 0; i < truth->n_comparisons; i++) {
+        const SalSides *comparison = &truth->comparisons[i];
+        cli_json_object(json, NULL, CLI_JSON_INLINE);
+        cli_json_number(json, "left", comparison->left);
+        cli_json_string(json, "relation", sal_op_name(comparison->op));
+        cli_json_number(json, "right", comparison->right);
+        cli_json_boolean(json, "holds", comparison->holds);
+        cli_json_end(json);
+    }
+    cli_json_end(json);
+}
+
 static void print_conditions(CliJson *json, const SalModel *model, const SalValues *values)
 {
+    g_autofree SalTruth *truths = g_new(SalTruth, model->n_conditions);
     cli_json_object(json, "conditions", CLI_JSON_LINES);
     for (size_t i = 0; i < model->n_conditions; i++) {
-        const SalCondition *condition = &model->conditions[i];
-        const double truth =
-            sal_graph_evaluate(model->graph, condition->truth, values->slots, NULL, 0);
-        cli_json_boolean(json, condition->name, truth > 0);
+        truths[i] = sal_condition_evaluate(model, values, i);
+        cli_json_boolean(json, model->conditions[i].name, truths[i].holds);
+        if (truths[i].undefined)
+            cli_note(_("A side of the condition %s has no value."), model->conditions[i].name);
+    }
+    cli_json_end(json);
+
+    cli_json_object(json, "comparisons", CLI_JSON_LINES);
+    for (size_t i = 0; i < model->n_conditions; i++) {
+        print_comparisons(json, model->conditions[i].name, &truths[i]);
+        sal_truth_clear(&truths[i]);
     }
     cli_json_end(json);
 }

@@ -1,7 +1,7 @@
 saltus_cli = executable('saltus-cli',
   files(
-    'check.c', 'convert.c', 'destination.c', 'error.c', 'json.c', 'list.c', 'main.c', 'options.c',
-    'output.c', 'run.c', 'session.c',
+    'check.c', 'convert.c', 'destination.c', 'equilibria.c', 'error.c', 'isoclines.c', 'json.c',
+    'list.c', 'main.c', 'options.c', 'output.c', 'run.c', 'session.c', 'successor.c', 'sweep.c',
   ),
   dependencies: figure_dep,
   install: true,

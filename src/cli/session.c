@@ -112,7 +112,7 @@ static bool load_model(CliSession *self, const char *operand, GError **error)
 {
     if (self->output_path != NULL && is_same_file(operand, self->output_path))
         return cli_refuse(error, _("The output would overwrite the model’s own file."));
-    self->model = sal_model_load(operand, error);
+    self->model = sal_model_load(g_str_equal(operand, "-") ? "/dev/stdin" : operand, error);
     if (self->model == NULL)
         return false;
 

@@ -59,6 +59,10 @@ def test_a_file_whose_name_begins_with_a_dash():
     assert data(["check", "--", model(MODEL, "-a.saltus")])["parameters"] == {"α": 0.5}
 
 
+def test_a_model_on_standard_input():
+    assert data("check -", input=MODEL)["parameters"] == {"α": 0.5}
+
+
 def test_starts_follow_their_formulas():
     assert data(f"check {model(MODEL)} --set α=3")["variables"] == {"x": 6}
     assert data("check model.saltus --set α=3 --set x=1e-7")["variables"] == {"x": 1e-7}

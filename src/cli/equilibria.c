@@ -1,0 +1,62 @@
+/* saltus-cli equilibria: those of the flow alone, with their eigenvalues and kinds. */
+#include "analysis/plane/equilibria.h"
+#include "cli/json.h"
+#include "cli/options.h"
+
+static void print_equilibrium(CliJson *json, const SalModel *model, const SalEquilibrium *item)
+{
+    cli_json_object(json, NULL, CLI_JSON_LINES);
+    cli_json_string(json, "name", item->name);
+    cli_json_state(json, "point", model, item->point);
+    cli_json_array(json, "eigenvalues", CLI_JSON_LINES);
+    for (size_t i = 0; i < item->n_eigenvalues; i++)
+        cli_json_complex(json, NULL, item->eigenvalues[i].re, item->eigenvalues[i].im);
+    cli_json_end(json);
+    cli_json_string(json, "kind", sal_equilibrium_kind_name(item->kind));
+    cli_json_end(json);
+}
+
+static void print_nature(CliJson *json, const char *key, const SalModel *model,
+                         const SalEquilibria *found, SalEquilibriumNature nature)
+{
+    cli_json_array(json, key, CLI_JSON_LINES);
+    for (size_t i = 0; i < found->n_items; i++)
+        if (found->items[i].nature == nature)
+            print_equilibrium(json, model, &found->items[i]);
+    cli_json_end(json);
+}
+
+static bool find_equilibria(CliSession *session, GError **error)
+{
+    const SalModel *model = session->model;
+    g_autofree SalRange *region = NULL;
+    if (!cli_get_search_region(session, &region, error))
+        return false;
+    g_autoptr(SalEquilibriumFinder) finder = sal_equilibrium_finder_new(model);
+    g_autoptr(SalEquilibria) found = sal_equilibria_find(
+        finder, session->exploration->values->slots, region, SAL_EFFORT_THOROUGH, NULL);
+
+    CliJson json = {.text = cli_output_text(session->output)};
+    cli_json_object(&json, NULL, CLI_JSON_LINES);
+    print_nature(&json, "equilibria", model, found, SAL_EQUILIBRIUM_REAL);
+    print_nature(&json, "pseudo_equilibria", model, found, SAL_EQUILIBRIUM_PSEUDO);
+    print_nature(&json, "virtual_equilibria", model, found, SAL_EQUILIBRIUM_VIRTUAL);
+    cli_json_boolean(&json, "continuum", found->n_continuum > 0);
+    cli_json_boolean(&json, "exhaustive", found->exhaustive);
+    cli_json_end(&json);
+
+    if (found->n_continuum > 0)
+        cli_note("%s", _("There is a continuum of equilibria. Only isolated ones are listed."));
+    else if (!found->exhaustive)
+        cli_note("%s", _("The search could not rule out further equilibria in the region."));
+    return true;
+}
+
+const CliCommand cli_equilibria_command = {
+    .name = "equilibria",
+    .operand = "MODEL",
+    .summary = N_("Find the equilibria of the flow, and their kinds (JSON)"),
+    .example = "refuge-harvest --scenario cycle",
+    .options = (const CliOption[]){CLI_OPTION_REGION, {NULL}},
+    .run = find_equilibria,
+};

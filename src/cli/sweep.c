@@ -1,0 +1,188 @@
+/* saltus-cli sweep: a row for each cell of a grid of parameters or starts. */
+#include <math.h>
+
+#include "analysis/sweep/sweep.h"
+#include "cli/options.h"
+
+#define DEFAULT_POINTS 100
+#define MAX_POINTS 10000
+
+typedef struct {
+    CliOutput *output;
+    SalSweepSpec spec;
+    size_t n_done, n_failed, n_underflowed;
+} Sweep;
+
+static void print_header(const Sweep *sweep)
+{
+    CliOutput *output = sweep->output;
+    const SalModel *model = sweep->spec.model;
+    for (size_t i = 0; i < sweep->spec.n_axes; i++) {
+        const size_t slot = sweep->spec.axes[i].slot;
+        cli_output_word(output, slot < model->n_parameters ? "" : "start_",
+                        sal_model_slot_name(model, slot));
+    }
+    if (sweep->spec.max_points > 0) {
+        cli_output_names(output, "", model);
+    } else if (sweep->spec.final) {
+        cli_output_names(output, "", model);
+        cli_output_word(output, "", "impulses,status");
+    } else {
+        cli_output_word(output, "", "regime,order,period,lyapunov");
+        cli_output_names(output, "mean_", model);
+        cli_output_word(output, "", "extinct");
+        cli_output_names(output, "yield_", model);
+        cli_output_word(output, "", "lyapunov_transverse,status");
+    }
+    cli_output_end_row(output);
+}
+
+static bool print_points(const Sweep *sweep, const SalCell *cell)
+{
+    const size_t n = sweep->spec.model->n_variables;
+    for (size_t i = 0; i < cell->n_points; i++) {
+        cli_output_numbers(sweep->output, cell->varied, sweep->spec.n_axes);
+        cli_output_numbers(sweep->output, cell->points + i * n, n);
+        if (!cli_output_end_row(sweep->output))
+            return false;
+    }
+    return true;
+}
+
+static void print_regime(CliOutput *output, const SalModel *model, const SalCell *cell)
+{
+    cli_output_word(output, "", sal_regime_name(cell->regime));
+    cli_output_number(output, cell->regime == SAL_REGIME_PERIODIC ? (double)cell->order : NAN);
+    cli_output_number(output, cell->period);
+    cli_output_number(output, cell->lyapunov);
+    cli_output_numbers(output, cell->means, model->n_variables);
+
+    const char *separator = "";
+    cli_output_word(output, "", "");
+    for (size_t i = 0; cell->extinct != NULL && i < model->n_variables; i++) {
+        if (cell->extinct[i]) {
+            g_string_append_printf(cli_output_text(output), "%s%s", separator,
+                                   model->variables[i].name);
+            separator = " ";
+        }
+    }
+    cli_output_numbers(output, cell->yields, model->n_variables);
+    cli_output_number(output, cell->transverse);
+}
+
+static bool on_cell(void *data, const SalCell *cell)
+{
+    Sweep *sweep = data;
+    CliOutput *output = sweep->output;
+    const bool has_failed = sal_status_is_failure(cell->outcome.status);
+    sweep->n_failed += has_failed;
+    sweep->n_underflowed += cell->outcome.underflowed;
+    cli_output_show_progress(output, (double)++sweep->n_done / sweep->spec.n_cells);
+    if (sweep->spec.max_points > 0)
+        return print_points(sweep, cell);
+
+    cli_output_numbers(output, cell->varied, sweep->spec.n_axes);
+    if (sweep->spec.final) {
+        cli_output_numbers(output, has_failed ? NULL : cell->state, sweep->spec.model->n_variables);
+        cli_output_number(output, cell->outcome.n_impulses);
+    } else {
+        print_regime(output, sweep->spec.model, cell);
+    }
+    cli_output_word(output, "",
+                    sal_status_name(has_failed ? cell->outcome.status : SAL_STATUS_DONE));
+    return cli_output_end_row(output);
+}
+
+static bool read_grid(const CliSession *session, SalSweepSpec *spec, GError **error)
+{
+    if (!cli_get_vary(session, G_N_ELEMENTS(spec->axes), spec->axes, &spec->n_axes, error))
+        return false;
+    if (spec->n_axes == 0 || spec->axes[0].count == 0 || spec->axes[spec->n_axes - 1].count == 0)
+        return cli_refuse(error, _("Choose the grid with --vary P=LO:HI:N, once or twice."));
+    spec->n_cells = sal_sweep_count_cells(spec);
+    return spec->n_cells > 0 ||
+           cli_refuse(error, _("The grid is beyond the limit of %d cells."), SAL_MAX_SWEEP_CELLS);
+}
+
+/* A part is a run of neighbouring rows, so that parts join by being put one after another. */
+static bool read_part(const CliSession *session, SalSweepSpec *spec, GError **error)
+{
+    if (!cli_has(session, "part"))
+        return true;
+    g_auto(GStrv) numbers = g_strsplit(cli_get(session, "part"), "/", 0);
+    size_t part = 0, n_parts = 0;
+    if (g_strv_length(numbers) != 2)
+        return cli_refuse_form("part", cli_get(session, "part"), "K/N", error);
+    if (!cli_read_count("part", numbers[1], SAL_MAX_SWEEP_CELLS, &n_parts, error) ||
+        !cli_read_count("part", numbers[0], n_parts, &part, error))
+        return false;
+    const uint64_t total = spec->n_cells;
+    spec->first = total * (part - 1) / n_parts;
+    spec->n_cells = total * part / n_parts - spec->first;
+    return true;
+}
+
+static bool read_spec(const CliSession *session, SalSweepSpec *spec, GError **error)
+{
+    size_t n_threads = 0;
+    *spec = (SalSweepSpec){
+        .model = session->model,
+        .values = session->exploration->values,
+        .final = cli_has(session, "final"),
+        .span = cli_has(session, "final") ? session->exploration->span : NAN,
+        .tolerance = session->exploration->tolerance,
+        .max_points = cli_has(session, "points") ? DEFAULT_POINTS : 0,
+    };
+    if (!cli_check_apart(session, "final", "points", error) ||
+        !cli_check_needs(session, "max-points", "points", error) ||
+        !read_grid(session, spec, error) || !read_part(session, spec, error) ||
+        !cli_get_number(session, "to", spec->final ? CLI_NOT_NEGATIVE : CLI_POSITIVE, &spec->span,
+                        error) ||
+        !cli_get_count(session, "max-points", MAX_POINTS, &spec->max_points, error) ||
+        !cli_get_count(session, "threads", CLI_MAX_THREADS, &n_threads, error))
+        return false;
+    spec->n_threads = n_threads;
+    return true;
+}
+
+static bool sweep_grid(CliSession *session, GError **error)
+{
+    Sweep sweep = {.output = session->output};
+    if (!read_spec(session, &sweep.spec, error))
+        return false;
+
+    print_header(&sweep);
+    if (sweep.spec.n_cells > 0) /* there may be more parts than cells */
+        sal_sweep_run(&sweep.spec, on_cell, &sweep, NULL);
+    cli_output_hide_progress(session->output);
+
+    if (sweep.n_failed > 0)
+        cli_note(ngettext("The run ended early in %zu cell.", "The run ended early in %zu cells.",
+                          sweep.n_failed),
+                 sweep.n_failed);
+    if (sweep.n_underflowed > 0)
+        cli_note(ngettext("In %zu cell a population fell below 1e-305, and was taken as 0.",
+                          "In %zu cells a population fell below 1e-305, and was taken as 0.",
+                          sweep.n_underflowed),
+                 sweep.n_underflowed);
+    return true;
+}
+
+const CliCommand cli_sweep_command = {
+    .name = "sweep",
+    .operand = "MODEL",
+    .summary = N_("Find the outcome over a grid of parameters or starts (CSV)"),
+    .example = "holling3-threshold --vary h=0.22:0.42:50 --vary c=0.02:0.2:50",
+    .options =
+        (const CliOption[]){
+            {"vary", "P=LO:HI:N", N_("An axis of the grid, ends included (once or twice)")},
+            {"points", NULL, N_("Print the attractor’s section points: a bifurcation diagram")},
+            {"max-points", "N", N_("Print at most this many points for a cell (default: 100)")},
+            {"final", NULL, N_("Print the state at the end of the span")},
+            {"to", "T", N_("The span with --final; otherwise the longest that a cell may run")},
+            CLI_OPTION_THREADS,
+            {"part", "K/N", N_("Compute only the K-th of N parts, counting from 1")},
+            {NULL},
+        },
+    .run = sweep_grid,
+};
