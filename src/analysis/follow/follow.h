@@ -14,7 +14,8 @@
     X(HOPF, "hopf")                                                                                \
     X(PERIOD_DOUBLING, "period-doubling")                                                          \
     X(TORUS, "torus")                                                                              \
-    X(GRAZING, "grazing")
+    X(GRAZING, "grazing")                                                                          \
+    X(BORDER_COLLISION, "border-collision")
 
 #define SAL_BIFURCATION_ENUMERATOR(NAME, name) SAL_BIFURCATION_##NAME,
 typedef enum {
@@ -22,7 +23,7 @@ typedef enum {
 } SalBifurcationKind;
 
 typedef enum {
-    SAL_BRANCH_EQUILIBRIUM, /* in a timed or forced model, a state that nothing ever moves */
+    SAL_BRANCH_EQUILIBRIUM, /* never in a timed or forced model: there it is a constant orbit */
     SAL_BRANCH_ORBIT,       /* of order 1 */
     SAL_BRANCH_CYCLE,       /* a limit cycle */
 } SalBranchKind;
@@ -122,6 +123,7 @@ typedef struct {
     const SalRange *region;  /* as in SalOrbitSpec */
     double tolerance;        /* 0 for the default */
     bool without_cycles;     /* leave out limit cycles, which take longest */
+    bool widely; /* also start from a few other values, for branches that miss the present one */
 } SalFollowSpec;
 
 typedef struct SalFollower SalFollower;

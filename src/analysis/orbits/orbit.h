@@ -18,7 +18,7 @@ typedef struct {
     double kappa;      /* the product over the period's impulses; 1 for a smooth cycle */
     double divergence; /* the integral of dP/dx + dQ/dy over the period */
     double mu;
-    double slope; /* 1 + f' from the successor function, or NaN where there is none */
+    double slope; /* 1 + f' by differences of the successor function, or NaN where there is none */
     bool agrees;  /* mu, the slope and the Floquet multiplier agree to five digits */
 } SalCriterion;
 
@@ -48,9 +48,10 @@ typedef struct {
     double *yields;   /* removed by impulses per unit time; negative where they add */
     SalRange *extent; /* each variable's least and greatest value */
     bool *absent;     /* the variable is 0 throughout: a boundary solution */
+    bool is_constant; /* a state that neither the flow nor the timed impulses ever move */
     bool slides;      /* part of it lies in a switching surface */
 
-    bool has_criterion; /* a planar autonomous model without delays, with a smooth field */
+    bool has_criterion; /* a planar autonomous model without delays, with a continuous field */
     SalCriterion criterion;
 
     /* One period, closed however unstable the orbit is. NULL unless asked for. */

@@ -60,6 +60,8 @@ void sal_orbit_finder_free(SalOrbitFinder *finder);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalOrbitFinder, sal_orbit_finder_free)
 
 /* Always gives what was found; `status` says how the search ended. An orbit counts as inside the
- * region if one of its `points` is, or any part of a limit cycle. Equilibria are not listed. */
+ * region if one of its `points` is, or any part of a limit cycle. Equilibria are not listed,
+ * except in a timed or forced model, where their multipliers decide whether a population dies out.
+ */
 SalOrbitSet *sal_orbit_finder_run(SalOrbitFinder *finder, const SalOrbitSpec *spec,
                                   GCancellable *cancellable);

@@ -1,0 +1,111 @@
+/* Limit cycles. A start is run for a while, a plane is laid across the flow where it has got to,
+ * and Newton's method closes the return to that plane. Short transients leave guesses near weak and
+ * saddle cycles, long ones near attractors, and backward ones near repellers. */
+#include "analysis/orbits/hunt.h"
+#include "analysis/orbits/split.h"
+
+#define STARTS 40
+#define QUICK_STARTS 4
+#define DELAY_STARTS 6
+
+/* In steps of the solver, of which a turn takes ten to fifty. */
+#define SHORT_TRANSIENT 2
+#define LONG_TRANSIENT 200
+
+/* The most turns of an attracting cycle, as after period doublings, and when it counts as closed.
+ */
+#define MAX_TURNS 8
+#define RECURRENCE 3e-3
+
+static GPtrArray *settle(const SalHunt *hunt, size_t count, unsigned n_steps, bool backward)
+{
+    const SalSetting *setting = hunt->haul->setting;
+    GPtrArray *chains = sal_hunt_scatter(hunt, count, SAL_CHAIN_CYCLE, SAL_LEG_STEPS);
+    for (guint c = 0; c < chains->len; c++) {
+        SalLeg *leg = ((SalChain *)chains->pdata[c])->legs[0];
+        leg->count = n_steps;
+        leg->backward = backward;
+    }
+    sal_hunt_run_last(hunt, chains);
+    for (guint c = chains->len; c-- > 0;) {
+        SalLeg *leg = ((SalChain *)chains->pdata[c])->legs[0];
+        memcpy(leg->start, leg->finish, leg->size * sizeof(double));
+        memcpy(leg->anchor, leg->finish, setting->n * sizeof(double));
+        leg->end = SAL_LEG_PLANE;
+        leg->closes = true;
+        leg->duration = 0;
+        if (!sal_setting_holds(setting, leg->start, 3))
+            g_ptr_array_remove_index(chains, c);
+    }
+    sal_hunt_run_last(hunt, chains);
+    return chains;
+}
+
+static bool recurs(const SalSetting *setting, const SalChain *chain)
+{
+    const double *finish = sal_chain_previous(chain, 0)->finish;
+    return sal_setting_distance(setting, finish, chain->legs[0]->start) <
+           RECURRENCE * sal_chain_reach(chain);
+}
+
+/* Only in three dimensions or more can a cycle pass near itself before it closes. */
+static void add_longer(const SalHunt *hunt, GPtrArray *guesses)
+{
+    const SalSetting *setting = hunt->haul->setting;
+    g_autoptr(GPtrArray) threads = sal_chains_new();
+    for (guint c = 0; c < guesses->len; c++)
+        if (!recurs(setting, guesses->pdata[c]))
+            g_ptr_array_add(threads, sal_chain_copy(setting, guesses->pdata[c], 1));
+
+    for (unsigned turns = 2; turns <= MAX_TURNS; turns++) {
+        for (guint c = 0; c < threads->len; c++) {
+            const SalLeg *last = sal_chain_previous(threads->pdata[c], 0);
+            SalLeg *leg = sal_hunt_sequel(setting, last);
+            leg->duration = last->duration;
+            sal_chain_append(threads->pdata[c], leg);
+        }
+        sal_hunt_run_last(hunt, threads);
+        for (guint c = threads->len; c-- > 0;)
+            if (recurs(setting, threads->pdata[c]))
+                g_ptr_array_add(guesses, g_ptr_array_steal_index(threads, c));
+    }
+}
+
+static void hunt_repellers(const SalHunt *hunt, size_t count)
+{
+    SalSetting *setting = hunt->haul->setting;
+    g_autoptr(GPtrArray) guesses = settle(hunt, count, LONG_TRANSIENT, true);
+    g_autoptr(GPtrArray) forward = sal_chains_new();
+    sal_haul_sift(hunt->haul, guesses);
+    for (guint c = 0; c < guesses->len; c++) {
+        SalChain *chain = guesses->pdata[c];
+        if (!sal_chain_close(setting, chain))
+            continue;
+        g_autoptr(SalChain) finer = sal_chain_split(setting, chain, SAL_SPLIT_TO_REVERSE);
+        g_ptr_array_add(forward, sal_chain_reverse(setting, finer != NULL ? finer : chain));
+    }
+    sal_haul_try_near(hunt->haul, forward);
+}
+
+void sal_hunt_cycles(const SalHunt *hunt)
+{
+    const SalSetting *setting = hunt->haul->setting;
+    const bool has_past = setting->delay > 0;
+    if (setting->n < 2 && !has_past)
+        return;
+    const bool is_costly = has_past || setting->n > 12;
+    const size_t count = hunt->quick ? (is_costly ? 0 : QUICK_STARTS)
+                         : is_costly ? DELAY_STARTS
+                                     : STARTS;
+
+    g_autoptr(GPtrArray) guesses = settle(hunt, count, LONG_TRANSIENT, false);
+    if (!hunt->quick && (setting->n > 2 || has_past)) {
+        g_ptr_array_extend_and_steal(guesses, settle(hunt, count / 4, 10 * LONG_TRANSIENT, false));
+        add_longer(hunt, guesses);
+    }
+    if (!hunt->quick && !has_past)
+        g_ptr_array_extend_and_steal(guesses, settle(hunt, count, SHORT_TRANSIENT, false));
+    sal_haul_try_far(hunt->haul, guesses);
+    if (!hunt->quick && !has_past)
+        hunt_repellers(hunt, count);
+}

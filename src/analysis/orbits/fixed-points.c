@@ -1,0 +1,117 @@
+/* Newton shooting from many starts. Guesses of four kinds find different orbits: the first iterates
+ * of scattered starts; their iterates after a transient, which lie near attractors and the orbits
+ * within those; unrelated points in a row, which reach the many orbits of a chaotic map; and a
+ * constant cut into short legs, for orbits so unstable that no single run stays near them. */
+#include "analysis/orbits/hunt.h"
+
+#define STARTS 48
+#define QUICK_STARTS 5
+#define DELAY_STARTS 10
+#define MAX_STARTS 1500
+#define TRANSIENT 60
+#define QUICK_TRANSIENT 8
+
+static size_t count_starts(const SalHunt *hunt)
+{
+    const SalSetting *setting = hunt->haul->setting;
+    if (hunt->quick)
+        return setting->delay > 0 ? 1 : QUICK_STARTS;
+    if (setting->delay > 0 || setting->n > 12)
+        return DELAY_STARTS;
+    return MIN(STARTS * MIN(setting->n, 4) * hunt->max_order, MAX_STARTS);
+}
+
+/* Moves each chain of one leg on by so many periods or impulses. */
+static void skip(const SalHunt *hunt, GPtrArray *chains, unsigned count)
+{
+    for (guint c = 0; c < chains->len; c++) {
+        SalLeg *leg = ((SalChain *)chains->pdata[c])->legs[0];
+        leg->to = leg->count = count;
+    }
+    sal_hunt_run_last(hunt, chains);
+    for (guint c = 0; c < chains->len; c++) {
+        SalLeg *leg = ((SalChain *)chains->pdata[c])->legs[0];
+        memcpy(leg->start, leg->finish, leg->size * sizeof(double));
+        leg->to = leg->count = 1;
+        leg->duration = 0;
+    }
+}
+
+static GPtrArray *scatter(const SalHunt *hunt, size_t count)
+{
+    if (hunt->haul->setting->is_timed)
+        return sal_hunt_scatter(hunt, count, SAL_CHAIN_TIMED, SAL_LEG_TIME);
+    GPtrArray *chains = sal_hunt_scatter(hunt, count, SAL_CHAIN_IMPULSIVE, SAL_LEG_IMPULSE);
+    skip(hunt, chains, 1);
+    return chains;
+}
+
+static void append_in_turn(SalChain *chain, SalLeg *leg)
+{
+    leg->from = chain->kind == SAL_CHAIN_TIMED ? chain->n_legs : 0;
+    leg->to = leg->from + 1;
+    sal_chain_append(chain, leg);
+}
+
+static void add_shuffled(const SalHunt *hunt, const GPtrArray *threads, GPtrArray *guesses)
+{
+    const SalSetting *setting = hunt->haul->setting;
+    g_autoptr(GRand) random = g_rand_new_with_seed(threads->len);
+    for (guint c = 0; c < threads->len; c++) {
+        const SalChain *thread = threads->pdata[c];
+        SalChain *guess = sal_chain_copy(setting, thread, 1);
+        while (guess->n_legs < thread->n_legs) {
+            const SalChain *other = threads->pdata[g_rand_int_range(random, 0, (int)threads->len)];
+            append_in_turn(guess, sal_leg_copy(setting, other->legs[0]));
+        }
+        g_ptr_array_add(guesses, guess);
+    }
+}
+
+static void try_constants(const SalHunt *hunt, size_t count, size_t n_legs)
+{
+    const SalSetting *setting = hunt->haul->setting;
+    if (n_legs * setting->n >= SAL_MAX_UNKNOWNS / 2)
+        return;
+    g_autoptr(GPtrArray) guesses = scatter(hunt, count);
+    for (guint c = 0; c < guesses->len; c++) {
+        SalChain *guess = guesses->pdata[c];
+        for (size_t k = 1; k < n_legs; k++) {
+            SalLeg *leg = sal_leg_copy(setting, guess->legs[k - 1]);
+            guess->legs[k - 1]->to = leg->from = (k - 1 / (4 * G_PI)) / n_legs;
+            sal_chain_append(guess, leg);
+        }
+    }
+    sal_haul_try_far(hunt->haul, guesses);
+}
+
+void sal_hunt_fixed_points(const SalHunt *hunt)
+{
+    SalHaul *haul = hunt->haul;
+    const SalSetting *setting = haul->setting;
+    const size_t count = count_starts(hunt);
+    g_autoptr(GPtrArray) threads = scatter(hunt, count);
+    GPtrArray *settled = scatter(hunt, count / 4);
+    skip(hunt, settled, hunt->quick ? QUICK_TRANSIENT : TRANSIENT * MIN(hunt->max_order, 8));
+    g_ptr_array_extend_and_steal(threads, settled);
+
+    g_autoptr(GPtrArray) guesses = sal_chains_new();
+    for (unsigned order = 1; order <= hunt->max_order && !sal_haul_must_stop(haul); order++) {
+        if (order > 1)
+            sal_hunt_run_last(hunt, threads);
+        for (guint c = 0; c < threads->len; c++) {
+            SalChain *thread = threads->pdata[c];
+            if (order > 1)
+                append_in_turn(thread, sal_hunt_sequel(setting, sal_chain_previous(thread, 0)));
+            g_ptr_array_add(guesses, sal_chain_copy(setting, thread, order));
+        }
+        if (order > 1 && !hunt->quick)
+            add_shuffled(hunt, threads, guesses);
+        sal_haul_try_far(haul, guesses);
+
+        if (order == 1 && setting->is_timed && setting->delay == 0 && !hunt->quick) {
+            try_constants(hunt, 16, 8);
+            try_constants(hunt, 6, 48);
+        }
+    }
+}

@@ -1,0 +1,94 @@
+/* The solver carries tangents through impulses and switches by their saltation matrices, so the
+ * monodromy matrix is the product of the legs' Jacobians. In an autonomous model each leg ends on
+ * a section and annihilates the direction of the flow. Taking each Jacobian across the flow at both
+ * ends drops the trivial multiplier, and leaves no need to tell it from others near 1. */
+#include "analysis/orbits/floquet.h"
+
+#include "analysis/orbits/matrix.h"
+
+/* Of a delay model, beyond one for each variable. */
+#define EXTRA_MULTIPLIERS 6
+
+static bool has_trivial_multiplier(const SalChain *chain)
+{
+    return chain->kind != SAL_CHAIN_TIMED && chain->legs[0]->mesh == NULL;
+}
+
+static size_t factor_size(const SalChain *chain)
+{
+    return chain->legs[0]->size - has_trivial_multiplier(chain);
+}
+
+/* A population is measured against itself, or a leg in which it recovers would seem unstable. */
+static double unit_at(const SalSetting *setting, const SalLeg *leg, size_t entry)
+{
+    const size_t i = sal_mesh_variable(leg->mesh, setting, entry);
+    const bool is_relative = setting->is_population[i] && leg->mesh == NULL && leg->start[i] != 0;
+    return is_relative ? fabs(leg->start[i]) : sal_setting_unit(setting, i, leg->start[i]);
+}
+
+/* Fills n - 1 rows, using the one after them as scratch. */
+static void basis_at(const SalSetting *setting, const SalChain *chain, size_t k, double *basis)
+{
+    const size_t n = setting->n;
+    double *flow = basis + (n - 1) * n;
+    for (size_t i = 0; i < n; i++)
+        flow[i] = sal_chain_previous(chain, k)->rate[i] / unit_at(setting, chain->legs[k], i);
+    sal_matrix_complement(flow, n, basis);
+}
+
+static void get_factor(const SalSetting *setting, const SalChain *chain, size_t k, double *factor)
+{
+    const SalLeg *leg = chain->legs[k], *next = sal_chain_next(chain, k);
+    const size_t size = leg->size, m = factor_size(chain);
+    g_autofree double *memory = m < size ? g_new(double, (3 * size + 1) * size) : NULL;
+    double *scaled = m < size ? memory : factor;
+    for (size_t i = 0; i < size; i++) {
+        const double unit = unit_at(setting, next, i);
+        for (size_t j = 0; j < size; j++)
+            scaled[i * size + j] = leg->jacobian[i * size + j] * unit_at(setting, leg, j) / unit;
+    }
+    if (m >= size)
+        return;
+
+    double *from = scaled + size * size, *to = from + size * size, *image = to + size * size;
+    basis_at(setting, chain, k, from);
+    basis_at(setting, chain, (k + 1) % chain->n_legs, to);
+    for (size_t j = 0; j < m; j++) {
+        for (size_t i = 0; i < size; i++)
+            image[i] = sal_dot(scaled + i * size, from + j * size, size);
+        for (size_t i = 0; i < m; i++)
+            factor[i * m + j] = sal_dot(to + i * size, image, size);
+    }
+}
+
+SalRange sal_chain_gains(const SalSetting *setting, const SalChain *chain, size_t k)
+{
+    const size_t m = factor_size(chain);
+    g_autofree double *factor = g_new(double, m *m + 1);
+    get_factor(setting, chain, k, factor);
+    return sal_matrix_gains(factor, m);
+}
+
+GArray *sal_chain_multipliers(const SalSetting *setting, const SalChain *chain)
+{
+    const size_t m = factor_size(chain);
+    g_autofree double *factors = g_new(double, chain->n_legs *m *m + 1);
+    for (size_t k = 0; k < chain->n_legs; k++)
+        get_factor(setting, chain, k, factors + k * m * m);
+
+    g_autoptr(GArray) array = g_array_sized_new(FALSE, TRUE, sizeof(SalMultiplier), m + 1);
+    SalMultiplier *values = (SalMultiplier *)g_array_set_size(array, m)->data;
+    if (chain->legs[0]->mesh == NULL)
+        return sal_matrix_spectrum(factors, chain->n_legs, m, values) ? g_steal_pointer(&array)
+                                                                      : NULL;
+
+    size_t wanted = setting->n + EXTRA_MULTIPLIERS;
+    const size_t count = sal_matrix_leading(factors, chain->n_legs, m, wanted, values);
+    if (count == 0)
+        return NULL;
+    if (wanted < count && values[wanted - 1].im > 0)
+        wanted++;
+    g_array_set_size(array, MIN(wanted, count));
+    return g_steal_pointer(&array);
+}

@@ -1,0 +1,174 @@
+#include <glib/gi18n.h>
+
+#include "analysis/orbits/finder.h"
+#include "analysis/orbits/hunt.h"
+#include "analysis/orbits/survey.h"
+
+/* The variational equations have the square of this many variables. */
+#define MAX_VARIABLES 100
+
+/* The work of a quick search, which is some tens of milliseconds. */
+#define QUICK_BUDGET 600000
+
+struct SalOrbitFinder {
+    SalSetting *setting;
+    SalSuccessor *successor;
+    double tolerance; /* that the successor was made for */
+};
+
+SalOrbitFinder *sal_orbit_finder_new(const SalModel *model)
+{
+    SalOrbitFinder *finder = g_new0(SalOrbitFinder, 1);
+    finder->setting = sal_setting_new(model);
+    return finder;
+}
+
+void sal_orbit_finder_free(SalOrbitFinder *finder)
+{
+    if (finder == NULL)
+        return;
+    sal_successor_free(finder->successor);
+    sal_setting_free(finder->setting);
+    g_free(finder);
+}
+
+SalSetting *sal_orbit_finder_get_setting(SalOrbitFinder *finder)
+{
+    return finder->setting;
+}
+
+static bool hunt_on_section(SalOrbitFinder *finder, const SalHunt *hunt)
+{
+    const SalSetting *setting = finder->setting;
+    if (finder->successor == NULL || finder->tolerance != setting->tolerance) {
+        sal_successor_free(finder->successor);
+        finder->successor = sal_successor_new(setting->model, setting->tolerance);
+        finder->tolerance = setting->tolerance;
+    }
+    return finder->successor != NULL && sal_hunt_zeros(hunt, finder->successor);
+}
+
+static void hunt_all(SalOrbitFinder *finder, const SalHunt *hunt, bool with_cycles)
+{
+    const SalSetting *setting = finder->setting;
+    const bool jumps = (setting->traits & SAL_HAS_STATE_RULES) != 0;
+    if (hunt_on_section(finder, hunt) && hunt->quick)
+        return;
+    if (setting->is_timed || jumps)
+        sal_hunt_fixed_points(hunt);
+    if (!setting->is_timed && with_cycles && !sal_haul_must_stop(hunt->haul))
+        sal_hunt_cycles(hunt);
+}
+
+static SalSearchStatus status_of(const SalHaul *haul, bool quick)
+{
+    const SalSetting *setting = haul->setting;
+    if (g_cancellable_is_cancelled(setting->cancellable))
+        return SAL_SEARCH_CANCELLED;
+    if (isnan(setting->period))
+        return SAL_SEARCH_NOT_PERIODIC;
+    if (quick)
+        return SAL_SEARCH_QUICK;
+    if (sal_haul_must_stop(haul) || setting->is_too_large)
+        return SAL_SEARCH_CUT_SHORT;
+    if (setting->n_failed > 0 && setting->n_sound == 0)
+        return SAL_SEARCH_FAILED;
+    return haul->is_unresolved ? SAL_SEARCH_UNRESOLVED : SAL_SEARCH_DONE;
+}
+
+SalHaul *sal_orbit_finder_hunt(SalOrbitFinder *finder, const SalOrbitSpec *spec, bool with_cycles,
+                               GCancellable *cancellable, SalOrbitSet *set)
+{
+    SalSetting *setting = finder->setting;
+    SalHaul *haul = sal_haul_new(setting);
+    if (setting->n > MAX_VARIABLES) {
+        set->status = SAL_SEARCH_CUT_SHORT;
+        return haul;
+    }
+    sal_setting_load(setting, spec->values->slots, spec->region, spec->tolerance, cancellable);
+    if (spec->quick) {
+        setting->budget = QUICK_BUDGET;
+        setting->patience /= 10;
+    }
+
+    g_autofree double *start = g_new(double, setting->n);
+    sal_values_get_start(spec->values, setting->model, start);
+    const unsigned max_order = spec->quick ? 1 : CLAMP(spec->max_order, 1, SAL_MAX_ORBIT_ORDER);
+    if (!isnan(setting->period))
+        hunt_all(finder, &(SalHunt){haul, start, max_order, spec->quick}, with_cycles);
+    sal_haul_conclude(haul);
+    set->status = status_of(haul, spec->quick);
+    set->failure = setting->failure;
+    set->has_continuum = haul->has_continuum;
+
+    /* What was found is described in full, also when the work for the search has run out. */
+    sal_setting_renew(setting);
+    return haul;
+}
+
+SalOrbitSet *sal_orbit_finder_run(SalOrbitFinder *finder, const SalOrbitSpec *spec,
+                                  GCancellable *cancellable)
+{
+    SalOrbitSet *set = g_new0(SalOrbitSet, 1);
+    g_autoptr(SalHaul) haul = sal_orbit_finder_hunt(finder, spec, true, cancellable, set);
+    set->orbits = g_new0(SalOrbit *, haul->catches->len + 1);
+    for (guint k = 0; k < haul->catches->len; k++) {
+        SalCatch *entry = sal_haul_get(haul, k);
+        sal_orbit_add_criterion(entry->orbit, finder->setting, entry->chain);
+        if (spec->with_paths)
+            sal_orbit_add_path(entry->orbit, finder->setting, entry->chain);
+        set->orbits[set->n_orbits++] = g_steal_pointer(&entry->orbit);
+    }
+    if (g_cancellable_is_cancelled(cancellable))
+        set->status = SAL_SEARCH_CANCELLED;
+    return set;
+}
+
+void sal_orbit_set_free(SalOrbitSet *set)
+{
+    if (set == NULL)
+        return;
+    for (size_t k = 0; k < set->n_orbits; k++)
+        sal_orbit_free(set->orbits[k]);
+    g_free(set->orbits);
+    g_free(set);
+}
+
+const char *sal_search_status_name(SalSearchStatus status)
+{
+    static const char *const names[] = {
+        [SAL_SEARCH_DONE] = "done",
+        [SAL_SEARCH_CANCELLED] = "cancelled",
+        [SAL_SEARCH_QUICK] = "quick",
+        [SAL_SEARCH_CUT_SHORT] = "cut-short",
+        [SAL_SEARCH_UNRESOLVED] = "unresolved",
+        [SAL_SEARCH_FAILED] = "failed",
+        [SAL_SEARCH_NOT_PERIODIC] = "not-periodic",
+    };
+    return names[status];
+}
+
+char *sal_orbit_set_describe_status(const SalOrbitSet *set, const SalModel *model)
+{
+    switch (set->status) {
+    case SAL_SEARCH_DONE:
+        break;
+    case SAL_SEARCH_CANCELLED:
+        return g_strdup(_("The search was cancelled"));
+    case SAL_SEARCH_QUICK:
+        return g_strdup(_("Only a quick search has been made so far"));
+    case SAL_SEARCH_CUT_SHORT:
+        return g_strdup(_("The search reached its limit on work, so solutions may be missing"));
+    case SAL_SEARCH_UNRESOLVED:
+        return g_strdup(_("There are signs of a periodic solution that could not be pinned down"));
+    case SAL_SEARCH_FAILED: {
+        g_autofree char *cause = sal_outcome_describe(&set->failure, model);
+        /* Translators: %s is a sentence that says why a run ended. */
+        return g_strdup_printf(_("The search failed from every start: %s"), cause);
+    }
+    case SAL_SEARCH_NOT_PERIODIC:
+        return g_strdup(_("The model depends on time and has no common period; a “period” "
+                          "statement gives it one"));
+    }
+    return NULL;
+}

@@ -1,0 +1,143 @@
+#include "analysis/orbits/polish.h"
+
+#include "analysis/orbits/floquet.h"
+#include "analysis/orbits/matrix.h"
+#include "analysis/orbits/split.h"
+
+#define NEARLY_ZERO 1e-9
+
+/* Two meshes in a row should agree this well, and must agree that well. */
+#define MESH_GOAL 2e-7
+#define MESH_LIMIT 1e-4
+#define MAX_MESH_SIZE 420
+
+static void replace(SalChain **chain, SalChain *other)
+{
+    if (other == NULL)
+        return;
+    sal_chain_free(*chain);
+    *chain = other;
+}
+
+static double largest_value(const SalSetting *setting, const SalChain *chain, size_t variable)
+{
+    double largest = 0;
+    for (size_t j = 0; j < sal_chain_size(chain); j++)
+        if (sal_mesh_variable(chain->legs[0]->mesh, setting, j % chain->legs[0]->size) == variable)
+            largest = fmax(largest, fabs(*sal_chain_entry(chain, j)));
+    return largest;
+}
+
+void sal_chain_snap(SalSetting *setting, SalChain **chain)
+{
+    const SalLeg *first = (*chain)->legs[0];
+    g_autofree SalChart *chart = sal_chart_new(setting, *chain);
+    g_autofree bool *vanishes = g_new0(bool, setting->n);
+    bool any = false;
+    for (size_t i = 0; i < setting->n; i++) {
+        const double largest = largest_value(setting, *chain, i);
+        vanishes[i] = !chart->axes[i].is_log && largest < NEARLY_ZERO * setting->scales[i];
+        any = any || (vanishes[i] && largest > 0);
+    }
+    if (!any)
+        return;
+
+    g_autoptr(SalChain) snapped = sal_chain_copy(setting, *chain, (*chain)->n_legs);
+    for (size_t j = 0; j < sal_chain_size(snapped); j++)
+        if (vanishes[sal_mesh_variable(first->mesh, setting, j % first->size)])
+            *sal_chain_entry(snapped, j) = 0;
+    if (sal_chain_close(setting, snapped))
+        replace(chain, g_steal_pointer(&snapped));
+}
+
+static double distance_to_nearest(SalMultiplier value, const GArray *others)
+{
+    double nearest = INFINITY;
+    for (guint k = 0; k < others->len; k++) {
+        const SalMultiplier other = g_array_index(others, SalMultiplier, k);
+        nearest = fmin(nearest, hypot(other.re - value.re, other.im - value.im));
+    }
+    return nearest;
+}
+
+/* How many of the leading multipliers the coarser mesh has too. */
+static guint count_shared(const GArray *fine, const GArray *coarse, double tolerance)
+{
+    for (guint k = 0; k < fine->len; k++) {
+        const SalMultiplier value = g_array_index(fine, SalMultiplier, k);
+        const double size = sal_multiplier_size(value);
+        if ((k > 0 && size < 1e-7) ||
+            distance_to_nearest(value, coarse) > tolerance * fmax(size, 0.01))
+            return k;
+    }
+    return fine->len;
+}
+
+/* The mesh of an orbit with state impulses depends on its period, so it is laid twice. */
+static SalChain *on_next_mesh(SalSetting *setting, const SalChain *chain)
+{
+    g_autoptr(SalChain) finer = sal_chain_copy(setting, chain, chain->n_legs);
+    finer->level++;
+    for (int pass = chain->kind == SAL_CHAIN_IMPULSIVE ? 0 : 1; pass < 2; pass++) {
+        sal_chain_remesh(setting, finer);
+        if (finer->legs[0]->size > MAX_MESH_SIZE || sal_chain_size(finer) >= SAL_MAX_UNKNOWNS ||
+            !sal_chain_close(setting, finer))
+            return NULL;
+    }
+    return g_steal_pointer(&finer);
+}
+
+/* A cycle's start drifts along it, and its period speaks for it. */
+static double change_between(const SalSetting *setting, const SalChain *a, const SalChain *b)
+{
+    if (a->kind == SAL_CHAIN_CYCLE)
+        return fabs(sal_chain_period(setting, a) / sal_chain_period(setting, b) - 1);
+    return sal_setting_distance(setting, a->legs[0]->start, b->legs[0]->start);
+}
+
+static GArray *refine_mesh(SalSetting *setting, SalChain **chain)
+{
+    const double goal = fmax(MESH_GOAL, 100 * setting->tolerance), limit = fmax(MESH_LIMIT, goal);
+    g_autoptr(GArray) multipliers = sal_chain_multipliers(setting, *chain);
+    guint n_trusted = 0;
+    while (multipliers != NULL && (*chain)->level < SAL_MAX_MESH_LEVEL) {
+        g_autoptr(SalChain) finer = on_next_mesh(setting, *chain);
+        GArray *next = finer != NULL ? sal_chain_multipliers(setting, finer) : NULL;
+        if (next == NULL)
+            break;
+        const double change = change_between(setting, *chain, finer);
+        const bool is_settled = change <= goal && count_shared(next, multipliers, goal) > 0;
+        n_trusted = change <= limit ? count_shared(next, multipliers, limit) : 0;
+        g_array_unref(multipliers);
+        multipliers = next;
+        replace(chain, g_steal_pointer(&finer));
+        if (is_settled)
+            break;
+    }
+    return n_trusted > 0 ? g_array_set_size(g_steal_pointer(&multipliers), n_trusted) : NULL;
+}
+
+/* A state impulse within the past moves with the state, which a fixed mesh cannot express. */
+static bool has_moving_jump(const SalSetting *setting, const SalChain *chain)
+{
+    for (size_t k = 0; k < chain->n_legs; k++) {
+        const SalLeg *leg = chain->legs[k];
+        if (chain->kind == SAL_CHAIN_TIMED
+                ? leg->itinerary != 0
+                : leg->end == SAL_LEG_IMPULSE && leg->duration < setting->delay)
+            return true;
+    }
+    return false;
+}
+
+GArray *sal_chain_polish(SalSetting *setting, SalChain **chain)
+{
+    if ((*chain)->legs[0]->mesh != NULL)
+        return has_moving_jump(setting, *chain) ? NULL : refine_mesh(setting, chain);
+
+    replace(chain, sal_chain_split(setting, *chain, SAL_SPLIT_STRETCHING));
+    if (sal_chain_gap(setting, *chain) > fmax(1e-7, 1e3 * setting->tolerance))
+        return NULL;
+    g_autoptr(SalChain) finer = sal_chain_split(setting, *chain, SAL_SPLIT_SQUEEZING);
+    return sal_chain_multipliers(setting, finer != NULL ? finer : *chain);
+}

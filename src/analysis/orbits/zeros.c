@@ -1,0 +1,180 @@
+/* Zeros of the successor function f. Its sampler encloses the ends of the domain and the jumps. A
+ * stretch between two samples is then cut further while f changes sign across it, or while Newton's
+ * step from either end points into it, as it does at a close pair of zeros and beside a gap. A
+ * change of sign counts as a zero only where the slopes at both ends account for it, which at a
+ * jump or a pole they never do. */
+#include "analysis/orbits/hunt.h"
+
+#define SAMPLES 240
+#define QUICK_SAMPLES 48
+#define MAX_SAMPLES 3000
+#define MAX_CUTS 20000
+#define QUICK_CUTS 60
+
+/* What one return costs, roughly, in the units of SalSetting.work. */
+#define WORK_OF_RETURN 100
+
+typedef struct {
+    SalSuccessorPoint a, b;
+} Stretch;
+
+typedef struct {
+    const SalHunt *hunt;
+    SalSuccessor *successor;
+    size_t section;
+    unsigned iterate;
+    double width;
+    GPtrArray *guesses;
+} Scan;
+
+static double f_of(const SalSuccessorPoint *point)
+{
+    return point->reach == SAL_REACH_RETURNS && point->on_section ? point->next - point->s : NAN;
+}
+
+static double newton_step(const SalSuccessorPoint *point)
+{
+    return f_of(point) / (1 - point->slope);
+}
+
+/* With several rules, one return may hold several impulses. Each gets a leg. */
+static void add_guess(const Scan *scan, double s, const SalSuccessorPoint *near)
+{
+    SalSetting *setting = scan->hunt->haul->setting;
+    SalPlanePoint start;
+    if (!sal_successor_locate(scan->successor, scan->section, s, &start, NULL))
+        return;
+    SalLeg *leg = sal_leg_new(setting, NULL, SAL_LEG_IMPULSE, (double[]){start.x, start.y});
+    g_autoptr(SalChain) chain = sal_chain_new(SAL_CHAIN_IMPULSIVE, leg);
+    for (uint64_t left = near->n_impulses; left > 1;) {
+        sal_shoot(setting, &leg, 1, SAL_SHOT_PLAIN, false);
+        if (leg->fate != SAL_LEG_ARRIVED || leg->outcome.n_impulses >= left)
+            break;
+        if (chain->n_legs == scan->hunt->max_order)
+            return;
+        left -= leg->outcome.n_impulses;
+        leg = sal_hunt_sequel(setting, leg);
+        sal_chain_append(chain, leg);
+    }
+    g_ptr_array_add(scan->guesses, g_steal_pointer(&chain));
+}
+
+static bool is_zero(const Scan *scan, const SalSuccessorPoint *point)
+{
+    return fabs(f_of(point)) <= 30 * scan->hunt->haul->setting->tolerance * scan->width;
+}
+
+static bool is_flat_zero(const Scan *scan, const SalSuccessorPoint *point)
+{
+    return is_zero(scan, point) &&
+           fabs(point->slope - 1) < fmin(1e3 * scan->hunt->haul->setting->tolerance, 1e-2);
+}
+
+static bool is_close_to(double slope, double secant)
+{
+    return slope / secant > 0.6 && slope / secant < 1.6;
+}
+
+/* Adds the stretch's zero if that is plain to see. Returns whether it must be cut instead. */
+static bool judge(const Scan *scan, const SalSuccessorPoint *a, const SalSuccessorPoint *b)
+{
+    const double fa = f_of(a), fb = f_of(b), length = b->s - a->s, secant = (fb - fa) / length;
+    if (is_flat_zero(scan, a) && is_flat_zero(scan, b)) {
+        scan->hunt->haul->has_continuum |= length > 1e-4 * scan->width;
+        return false;
+    }
+    const bool changes_sign = (fa < 0 && fb >= 0) || (fa >= 0 && fb < 0);
+    const bool is_straight = a->itinerary == b->itinerary && is_close_to(a->slope - 1, secant) &&
+                             is_close_to(b->slope - 1, secant);
+    const double from_a = newton_step(a) / length, from_b = -newton_step(b) / length;
+    if (is_straight) {
+        /* Hermite's cubic for s as a function of f. */
+        const double u = fa / (fa - fb);
+        const double share = u * u * (3 - 2 * u) + (1 - u) * (1 - u) * from_a - u * u * from_b;
+        if (changes_sign)
+            add_guess(scan, a->s + share * length, a);
+        return false;
+    }
+
+    const bool a_points_in = from_a > 0 && from_a<2.5, b_points_in = from_b> 0 && from_b < 2.5;
+    if (length > 4e-16 * fmax(fabs(b->s), 1e-3 * scan->width))
+        return a_points_in || b_points_in || (changes_sign && !scan->hunt->quick);
+    if (changes_sign && from_a > 0 && from_b > 0 && MIN(from_a, from_b) < 1e3)
+        add_guess(scan, from_a < from_b ? a->s : b->s, a);
+    return false;
+}
+
+static void consider(const Scan *scan, const SalSuccessorPoint *a, const SalSuccessorPoint *b,
+                     GArray *stretches)
+{
+    if (judge(scan, a, b))
+        g_array_append_val(stretches, ((Stretch){*a, *b}));
+}
+
+/* Cuts each stretch in two, all at once. Returns those halves that need more. */
+static GArray *cut(const Scan *scan, const GArray *stretches)
+{
+    SalSetting *setting = scan->hunt->haul->setting;
+    const Stretch *wholes = (const Stretch *)stretches->data;
+    g_autofree SalSuccessorPoint *middles = g_new0(SalSuccessorPoint, stretches->len);
+    for (guint k = 0; k < stretches->len; k++)
+        middles[k].s = (wholes[k].a.s + wholes[k].b.s) / 2;
+    sal_successor_evaluate(scan->successor, scan->section, scan->iterate, middles, stretches->len,
+                           setting->cancellable);
+    setting->work += (uint64_t)WORK_OF_RETURN * scan->iterate * stretches->len;
+
+    GArray *halves = g_array_new(FALSE, FALSE, sizeof(Stretch));
+    for (guint k = 0; k < stretches->len; k++) {
+        consider(scan, &wholes[k].a, &middles[k], halves);
+        consider(scan, &middles[k], &wholes[k].b, halves);
+    }
+    return halves;
+}
+
+static void search_curve(const Scan *scan, const SalSuccessorCurve *curve)
+{
+    SalHaul *haul = scan->hunt->haul;
+    g_autoptr(GArray) stretches = g_array_new(FALSE, FALSE, sizeof(Stretch));
+    for (size_t k = 0; k < curve->n_points; k++) {
+        const SalSuccessorPoint *point = &curve->points[k];
+        if (k + 1 < curve->n_points)
+            consider(scan, point, point + 1, stretches);
+
+        /* A boundary solution ends the range, with no change of sign about it. */
+        const bool ends = k == 0 || k + 1 == curve->n_points || point->s == 0;
+        if (ends && is_zero(scan, point))
+            add_guess(scan, point->s, point);
+    }
+
+    size_t n_cuts = 0;
+    while (stretches->len > 0 && !sal_haul_must_stop(haul)) {
+        n_cuts += stretches->len;
+        if (n_cuts > (scan->hunt->quick ? QUICK_CUTS : MAX_CUTS)) {
+            haul->is_unresolved = true;
+            break;
+        }
+        GArray *halves = cut(scan, stretches);
+        g_array_unref(stretches);
+        stretches = halves;
+    }
+    sal_haul_try_near(haul, scan->guesses);
+}
+
+bool sal_hunt_zeros(const SalHunt *hunt, SalSuccessor *successor)
+{
+    SalSetting *setting = hunt->haul->setting;
+    const size_t n_sections =
+        sal_successor_set_values(successor, setting->parameters, setting->region);
+    g_autoptr(GPtrArray) guesses = sal_chains_new();
+    for (unsigned iterate = 1; iterate <= hunt->max_order; iterate++) {
+        for (size_t k = 0; k < n_sections && !sal_haul_must_stop(hunt->haul); k++) {
+            const SalRange range = sal_successor_get_section(successor, k).range;
+            const size_t count = hunt->quick ? QUICK_SAMPLES : MIN(SAMPLES * iterate, MAX_SAMPLES);
+            g_autoptr(SalSuccessorCurve) curve =
+                sal_successor_sample(successor, k, iterate, range, count, setting->cancellable);
+            setting->work += (uint64_t)WORK_OF_RETURN * iterate * curve->n_points;
+            search_curve(&(Scan){hunt, successor, k, iterate, range.hi - range.lo, guesses}, curve);
+        }
+    }
+    return n_sections > 0;
+}
