@@ -118,11 +118,8 @@ static void fold_statement(SalBuilder *builder, const SalStatement *statement)
         fold(builder, item->head, true);
         fold(builder, item->value,
              value != NULL && value->name != NULL && g_strv_contains(words, value->name));
-        if (item->lo != NULL) {
-            const SalRange range = sal_lower_range(builder, item);
-            item->lo->number = range.lo;
-            item->hi->number = range.hi;
-        }
+        if (item->lo != NULL)
+            sal_lower_range(builder, item);
     }
     for (size_t i = 0; i < statement->n_settings; i++)
         fold_statement(builder, &statement->settings[i]);

@@ -94,6 +94,8 @@ SalExpr sal_lower_without(SalBuilder *builder, const SalSyntax *syntax, unsigned
 SalExpr sal_lower_needing(SalBuilder *builder, const SalSyntax *syntax, SalNeedKind kind);
 
 double sal_lower_number(SalBuilder *builder, const SalSyntax *syntax);
+
+/* Also keeps each end in the `number` of its node. */
 SalRange sal_lower_range(SalBuilder *builder, const SalItem *item);
 
 /* Counts work against SAL_MAX_OPERATIONS. False past it. */

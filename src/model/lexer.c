@@ -219,6 +219,7 @@ static const char *cure_for(gunichar c)
     case '~':
         return _("write “not” to negate, or != for “is not equal to”");
     case '%':
+        /* xgettext:no-c-format */
         return _("% has no meaning here: a comment starts with #, and a remainder is mod(a, b)");
     case '.':
         return _("this point is not part of a number");

@@ -338,6 +338,8 @@ SalRange sal_lower_range(SalBuilder *builder, const SalItem *item)
         sal_reader_fail(builder->reader, place, _("a range goes from a lower number to a higher"));
     if (isinf(hi - lo))
         sal_reader_fail(builder->reader, place, _("this range is too wide"));
+    item->lo->number = lo;
+    item->hi->number = hi;
     return (SalRange){lo, hi};
 }
 

@@ -272,14 +272,17 @@ static SalStatement *parse_statements(SalParser *parser, int last, size_t *n)
 /* What a scenario and a step share. */
 static void parse_changes(SalParser *parser, SalStatement *statement)
 {
-    if (sal_parser_accept(parser, ':') && parser->lexer.token.kind != '{')
+    statement->has_colon = sal_parser_accept(parser, ':');
+    if (statement->has_colon && parser->lexer.token.kind != '{')
         parse_definitions(parser, statement);
+    statement->heading = sal_place_join(statement->place, parser->lexer.previous);
     const SalPlace open = parser->lexer.token.place;
     if (sal_reader_failed(parser->lexer.reader) || !sal_parser_accept(parser, '{'))
         return;
     statement->settings = parse_statements(parser, '}', &statement->n_settings);
     if (!sal_parser_accept(parser, '}'))
         sal_reader_fail(parser->lexer.reader, open, _("this bracket is never closed"));
+    statement->braces = sal_place_join(open, parser->lexer.previous);
 }
 
 static void parse_scenario(SalParser *parser, SalStatement *statement)

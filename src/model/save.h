@@ -5,10 +5,11 @@
 #include "model/exploration.h"
 
 /* The source with `exploration` written in. It opens as an equal exploration, except that a span
- * becomes the model's own. The lesson shows what it did before. */
+ * becomes the model's own unless that is a formula. The lesson shows what it did before. Where one
+ * scenario sets a value that is now changed, the others are given the value that they had. */
 char *sal_save_exploration(const SalModel *model, const SalExploration *exploration);
 
-/* The source with the exploration's values as a scenario, in place of any of that name.
+/* The source with all the exploration's values as a scenario, in place of any of that name.
  * `name` must pass sal_syntax_is_name(); `label` may be NULL. */
 char *sal_save_scenario(const SalModel *model, const SalExploration *exploration, const char *name,
                         const char *label);

@@ -6,10 +6,6 @@
 
 #include "model/decimal.h"
 
-/* The largest order, iterate and number of cells that a file may ask for. */
-#define MAX_ORDER 64
-#define MAX_CELLS 1000000
-
 typedef struct {
     SalExploration *exploration;
     const SalModel *model;
@@ -58,7 +54,8 @@ static bool read_choice(const Context *c, const SalSyntax *syntax, const char *c
         return true;
     g_autofree char *list = g_strjoinv(", ", (char **)names);
     g_autofree char *message = g_strdup_printf(_("one of these is expected: %s"), list);
-    return fail(c, syntax->place, message);
+    fail(c, syntax->place, message);
+    return false;
 }
 
 static bool read_slot(const Context *c, const SalSyntax *syntax, size_t *slot)
@@ -295,8 +292,8 @@ static bool apply_probe(const Context *c, const SalItem *item, size_t i)
 static bool apply_tolerance(const Context *c, const SalItem *item, size_t i)
 {
     c->exploration->tolerance = 0;
-    return says_only(c, "auto") ||
-           read_number(c, item->head, 1e-14, 1e-2, &c->exploration->tolerance);
+    return says_only(c, "auto") || read_number(c, item->head, SAL_MIN_TOLERANCE, SAL_MAX_TOLERANCE,
+                                               &c->exploration->tolerance);
 }
 
 static bool apply_transient(const Context *c, const SalItem *item, size_t i)
@@ -313,12 +310,12 @@ static bool apply_camera(const Context *c, const SalItem *item, size_t i)
 
 static bool apply_order(const Context *c, const SalItem *item, size_t i)
 {
-    return read_count(c, item->head, MAX_ORDER, &c->exploration->max_order);
+    return read_count(c, item->head, SAL_MAX_SETTING_ORDER, &c->exploration->max_order);
 }
 
 static bool apply_iterate(const Context *c, const SalItem *item, size_t i)
 {
-    return read_count(c, item->head, MAX_ORDER, &c->exploration->iterate);
+    return read_count(c, item->head, SAL_MAX_SETTING_ORDER, &c->exploration->iterate);
 }
 
 static bool apply_measure(const Context *c, const SalItem *item, size_t i)
@@ -359,7 +356,7 @@ static bool apply_vary(const Context *c, const SalItem *item, size_t i)
     if (item->lo == NULL || (item->word != NULL && !is_word(item->word, "cells")))
         return misused(c);
     if (!read_slot(c, item->head, &vary->slot) ||
-        (item->word != NULL && !read_count(c, item->count, MAX_CELLS, &count)))
+        (item->word != NULL && !read_count(c, item->count, SAL_MAX_SETTING_CELLS, &count)))
         return false;
     vary->range = range_of(item);
     vary->count = count;

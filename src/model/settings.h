@@ -4,6 +4,12 @@
 #include "model/exploration.h"
 #include "model/reader.h"
 
+/* What a file may ask for. */
+#define SAL_MAX_SETTING_ORDER 64
+#define SAL_MAX_SETTING_CELLS 1000000
+#define SAL_MIN_TOLERANCE 1e-15
+#define SAL_MAX_TOLERANCE 0.1
+
 /* The keys of the `figure` setting: those of its numbers, then those of its flags. */
 extern const char *const sal_figure_keys[];
 #define SAL_FIGURE_NUMBERS(f)                                                                      \
@@ -48,6 +54,18 @@ void sal_setting_apply_changes(SalExploration *exploration, const SalModel *mode
 bool sal_setting_read_assignment(const SalModel *model, const SalItem *item, SalReader *reader,
                                  SalAssignment *assignment);
 
-/* The settings, as a string each, that turn `from` into `to` in all but their values. */
+/* The settings, as a string each, that turn `from` into `to` in all but their values. What a file
+ * could not hold is brought within its limits, or left out. */
 GPtrArray *sal_settings_between(const SalModel *model, const SalExploration *from,
                                 const SalExploration *to);
+
+/* Appends NAME = VALUE. */
+void sal_assignment_print(GString *out, const SalModel *model, size_t slot, double value);
+
+/* Appends " in [LO, HI]". */
+void sal_range_print(GString *out, SalRange range);
+
+static inline bool sal_range_is_usable(SalRange range)
+{
+    return range.lo < range.hi && isfinite(range.hi - range.lo);
+}

@@ -73,6 +73,9 @@ struct SalStatement {
     size_t n_items, n_actions;
     SalStatement *settings;
     size_t n_settings;
+    SalPlace heading; /* of a scenario or a step: all that comes before the braces */
+    bool has_colon;
+    SalPlace braces; /* around the settings; of length 0 if there are none */
 };
 
 /* For highlighting and completion. The words are keywords only where they start a statement. */

@@ -1,1 +1,2 @@
 subdir('xpp')
+core_tests += ['model/save']
