@@ -1,9 +1,14 @@
 /* saltus-cli convert: an XPPAUT file, or the model that a figure carries, in the model language. */
 #include "cli/options.h"
+#include "model/save.h"
 
 static bool convert_model(CliSession *session, GError **error)
 {
-    g_string_append(cli_output_text(session->output), session->model->source);
+    g_autofree char *changed = NULL;
+    if (cli_has(session, "scenario") || cli_has(session, "set") || cli_has(session, "tol"))
+        changed = sal_save_exploration(session->model, session->exploration);
+    g_string_append(cli_output_text(session->output),
+                    changed != NULL ? changed : session->model->source);
     return true;
 }
 
