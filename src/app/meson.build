@@ -1,5 +1,16 @@
 worker_source = files('worker.c')
-app_sources = [worker_source, files('studio.c')]
+app_sources = [worker_source, files(
+  'application.c',
+  'exploring.c',
+  'number.c',
+  'preferences.c',
+  'scout.c',
+  'steering.c',
+  'studio.c',
+  'window.c',
+  'window-actions.c',
+  'window-layout.c',
+)]
 subdir('document')
 subdir('teaching')
 subdir('views')

@@ -19,6 +19,28 @@ G_DECLARE_FINAL_TYPE(SalStudio, sal_studio, SAL, STUDIO, GObject)
 SalStudio *sal_studio_new(SalDocument *document);
 SalDocument *sal_studio_get_document(SalStudio *self);
 
+/* Short ways to the document. */
+static inline const SalModel *sal_studio_get_model(SalStudio *self)
+{
+    return sal_document_get_model(sal_studio_get_document(self));
+}
+
+static inline const SalExploration *sal_studio_get_exploration(SalStudio *self)
+{
+    return sal_document_get_exploration(sal_studio_get_document(self));
+}
+
+/* A copy of the exploration, to be changed and then given to sal_studio_commit(). */
+static inline SalExploration *sal_studio_edit(SalStudio *self)
+{
+    return sal_exploration_copy(sal_studio_get_exploration(self));
+}
+
+static inline void sal_studio_commit(SalStudio *self, SalExploration *exploration)
+{
+    sal_document_take_exploration(sal_studio_get_document(self), exploration);
+}
+
 /* `views` is a set of SAL_VIEW_BIT. */
 void sal_studio_set_views(SalStudio *self, unsigned views);
 

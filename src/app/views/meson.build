@@ -1,0 +1,18 @@
+app_sources += files(
+  'activity.c',
+  'board.c',
+  'canvas-input.c',
+  'canvas.c',
+  'choices.c',
+  'conditions.c',
+  'finding-row.c',
+  'findings-panel.c',
+  'formula-view.c',
+  'number-entry.c',
+  'ranges.c',
+  'ruler.c',
+  'sidebar.c',
+  'slider.c',
+  'toolbar.c',
+  'widgets.c',
+)

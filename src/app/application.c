@@ -1,0 +1,115 @@
+#include "app/application.h"
+
+#include <glib/gi18n.h>
+
+#include "app/document/workspace.h"
+#include "app/preferences.h"
+#include "app/teaching/classroom.h"
+#include "app/window.h"
+#include "config.h"
+
+struct _SalApplication {
+    AdwApplication parent;
+    SalDocument *document; /* until the first window has it */
+    char *troubled;
+};
+
+G_DEFINE_FINAL_TYPE(SalApplication, sal_application, ADW_TYPE_APPLICATION)
+
+/* The action's state, and the number that is remembered, is a position in this list. */
+static const AdwColorScheme schemes[] = {ADW_COLOR_SCHEME_DEFAULT, ADW_COLOR_SCHEME_FORCE_LIGHT,
+                                         ADW_COLOR_SCHEME_FORCE_DARK};
+
+static void apply_style(GSimpleAction *action, int style)
+{
+    g_simple_action_set_state(action, g_variant_new_int32(style));
+    adw_style_manager_set_color_scheme(adw_style_manager_get_default(), schemes[style]);
+}
+
+static void on_style(GSimpleAction *action, GVariant *state, void *self)
+{
+    const int style = CLAMP(g_variant_get_int32(state), 0, (int)G_N_ELEMENTS(schemes) - 1);
+    apply_style(action, style);
+    sal_preferences_set((const SalPreference[]){{"style", style}, {NULL}});
+}
+
+/* Each window asks about its own unsaved work. */
+static void on_quit(GSimpleAction *action, GVariant *parameter, void *self)
+{
+    g_autolist(GtkWindow) windows = g_list_copy_deep(gtk_application_get_windows(self),
+                                                     (GCopyFunc)(GCallback)g_object_ref, NULL);
+    for (const GList *link = windows; link != NULL; link = link->next)
+        if (SAL_IS_WINDOW(link->data))
+            gtk_window_close(link->data);
+}
+
+static void on_about(GSimpleAction *action, GVariant *parameter, void *self)
+{
+    adw_show_about_window(
+        gtk_application_get_active_window(self), "application-name", "Saltus", "application-icon",
+        SAL_APPLICATION_ID, "version", SAL_VERSION, "comments",
+        _("A phase-plane explorer for systems that jump"), "license-type", GTK_LICENSE_GPL_3_0,
+        /* Translators: who or what made the translation. Say so if it is machine-made. */
+        "translator-credits", _("translator-credits"), NULL);
+}
+
+static void startup(GApplication *application)
+{
+    static const GActionEntry entries[] = {
+        {"style", NULL, "i", "0", on_style},
+        {"about", on_about},
+        {"quit", on_quit},
+    };
+    G_APPLICATION_CLASS(sal_application_parent_class)->startup(application);
+    GActionMap *map = G_ACTION_MAP(application);
+    g_action_map_add_action_entries(map, entries, G_N_ELEMENTS(entries), application);
+    apply_style(G_SIMPLE_ACTION(g_action_map_lookup_action(map, "style")),
+                sal_preference_get("style", 0, G_N_ELEMENTS(schemes) - 1, 0));
+    gtk_window_set_default_icon_name(SAL_APPLICATION_ID);
+
+    GtkApplication *gtk = GTK_APPLICATION(application);
+    gtk_application_set_accels_for_action(gtk, "app.quit", (const char *[]){"<Control>q", NULL});
+    sal_window_startup(gtk);
+    sal_workspace_startup(gtk);
+    sal_classroom_startup(gtk);
+}
+
+static void activate(GApplication *application)
+{
+    SalApplication *self = SAL_APPLICATION(application);
+    g_autoptr(SalDocument) document = g_steal_pointer(&self->document);
+    if (document == NULL)
+        return;
+    SalWindow *window = sal_window_new(GTK_APPLICATION(self), document);
+    gtk_window_present(GTK_WINDOW(window));
+    if (self->troubled != NULL)
+        sal_window_open(window, self->troubled);
+}
+
+static void finalize(GObject *object)
+{
+    SalApplication *self = SAL_APPLICATION(object);
+    g_clear_object(&self->document);
+    g_free(self->troubled);
+    G_OBJECT_CLASS(sal_application_parent_class)->finalize(object);
+}
+
+static void sal_application_class_init(SalApplicationClass *class)
+{
+    G_OBJECT_CLASS(class)->finalize = finalize;
+    G_APPLICATION_CLASS(class)->startup = startup;
+    G_APPLICATION_CLASS(class)->activate = activate;
+}
+
+static void sal_application_init(SalApplication *self)
+{
+}
+
+SalApplication *sal_application_new(SalDocument *document, const char *troubled)
+{
+    SalApplication *self = g_object_new(SAL_TYPE_APPLICATION, "application-id", SAL_APPLICATION_ID,
+                                        "flags", G_APPLICATION_NON_UNIQUE, NULL);
+    self->document = g_object_ref(document);
+    self->troubled = g_strdup(troubled);
+    return self;
+}

@@ -1,0 +1,14 @@
+/* The application: its start, its own actions, and its first window. Each launch is a process of
+ * its own, so that a script's options and folder are those of the window that it gets. */
+#pragma once
+
+#include <adwaita.h>
+
+#include "app/document/document.h"
+
+#define SAL_TYPE_APPLICATION (sal_application_get_type())
+G_DECLARE_FINAL_TYPE(SalApplication, sal_application, SAL, APPLICATION, AdwApplication)
+
+/* The first window shows `document`, and then tries to open `troubled` unless that is NULL: a file
+ * that could not be read, so that the user learns why and can mend it. */
+SalApplication *sal_application_new(SalDocument *document, const char *troubled);

@@ -1,0 +1,23 @@
+/* Numbers as people type and read them: in the locale's own way, unlike those in files. */
+#pragma once
+
+#include "model/model.h"
+
+/* Rounded to `digits` significant digits, or with as many as read back exactly if that is 0. The
+ * caller frees it. */
+char *sal_number_format(double value, int digits);
+
+/* Accepts a point in every locale, the locale's decimal comma, and what a PDF or a Chinese input
+ * method makes of digits and signs. False unless `text` is one finite number. */
+bool sal_number_parse(const char *text, double *value);
+
+/* To a multiple of the largest power of ten that is at most `resolution`, so that a drag gives
+ * 0.352 and not 0.35218734. */
+double sal_number_round(double value, double resolution);
+
+/* 1, 2 or 5 times a power of ten: about a hundredth of the range. */
+double sal_number_step(SalRange range);
+
+/* `range` with its upper or lower end at `value`. An end that is typed beyond the other takes that
+ * along, so that a range can be moved in either order. */
+SalRange sal_range_with_end(SalRange range, bool is_upper, double value);

@@ -1,0 +1,87 @@
+#include "app/views/activity.h"
+
+#include <glib/gi18n.h>
+
+#include "app/views/widgets.h"
+
+#define DELAY_MS 250
+
+struct _SalActivity {
+    GtkBox parent;
+    GtkLabel *label;
+    GtkProgressBar *progress;
+    GtkButton *button;
+    SalStudio *studio;
+    guint delay;
+};
+
+G_DEFINE_FINAL_TYPE(SalActivity, sal_activity, GTK_TYPE_BOX)
+
+static bool is_working(SalActivity *self)
+{
+    return sal_studio_is_working(self->studio, SAL_STAGE_BRANCHES) ||
+           sal_studio_is_working(self->studio, SAL_STAGE_SWEEPS);
+}
+
+static gboolean on_delay_over(void *data)
+{
+    SalActivity *self = data;
+    self->delay = 0;
+    gtk_widget_show(GTK_WIDGET(self));
+    return G_SOURCE_REMOVE;
+}
+
+static void update(SalActivity *self)
+{
+    const bool sweeps = sal_studio_is_working(self->studio, SAL_STAGE_SWEEPS) ||
+                        sal_studio_is_stopped(self->studio, SAL_STAGE_SWEEPS);
+    const bool works = is_working(self);
+    if (!works && !sweeps && !sal_studio_is_stopped(self->studio, SAL_STAGE_BRANCHES)) {
+        g_clear_handle_id(&self->delay, g_source_remove);
+        gtk_widget_hide(GTK_WIDGET(self));
+        return;
+    }
+    gtk_label_set_label(self->label, !works   ? _("Stopped")
+                                     : sweeps ? _("Computing…")
+                                              : _("Following the solutions…"));
+    gtk_widget_set_visible(GTK_WIDGET(self->progress), sweeps);
+    gtk_progress_bar_set_fraction(self->progress, sal_studio_get_progress(self->studio));
+    gtk_button_set_label(self->button, works ? _("Stop") : _("Resume"));
+    if (!gtk_widget_get_visible(GTK_WIDGET(self)) && self->delay == 0)
+        self->delay = g_timeout_add(DELAY_MS, on_delay_over, self);
+}
+
+static void on_clicked(SalActivity *self)
+{
+    void (*act)(SalStudio *, SalStage) = is_working(self) ? sal_studio_stop : sal_studio_resume;
+    act(self->studio, SAL_STAGE_BRANCHES);
+    act(self->studio, SAL_STAGE_SWEEPS);
+}
+
+static void dispose(GObject *object)
+{
+    g_clear_handle_id(&SAL_ACTIVITY(object)->delay, g_source_remove);
+    G_OBJECT_CLASS(sal_activity_parent_class)->dispose(object);
+}
+
+static void sal_activity_class_init(SalActivityClass *class)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    G_OBJECT_CLASS(class)->dispose = dispose;
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("activity"));
+    gtk_widget_class_bind_template_child(widget_class, SalActivity, label);
+    gtk_widget_class_bind_template_child(widget_class, SalActivity, progress);
+    gtk_widget_class_bind_template_child(widget_class, SalActivity, button);
+    gtk_widget_class_bind_template_callback(widget_class, on_clicked);
+}
+
+static void sal_activity_init(SalActivity *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+}
+
+void sal_activity_attach(SalActivity *self, SalStudio *studio)
+{
+    self->studio = sal_widget_keep(self, studio);
+    sal_connect(studio, "work-changed", update, self);
+}

@@ -1,0 +1,154 @@
+#include "app/views/board.h"
+
+#include "app/steering.h"
+#include "app/views/activity.h"
+#include "app/views/choices.h"
+#include "app/views/findings-panel.h"
+#include "app/views/widgets.h"
+
+struct _SalBoard {
+    GtkBox parent;
+    SalToolbar *toolbar;
+    GtkPaned *columns, *rows;
+    GtkWidget *choices_bar, *lower, *side, *companion_box, *companion_tabs;
+    SalChoices *choices;
+    SalCanvas *centre, *series, *companion, *lower_companion;
+    GtkToggleButton *cobweb;
+    SalActivity *activity;
+    GtkLabel *problem;
+    SalFindingsPanel *findings;
+
+    SalStudio *studio;
+    bool has_side, is_presenting;
+};
+
+G_DEFINE_FINAL_TYPE(SalBoard, sal_board, GTK_TYPE_BOX)
+
+/* The portrait is always in sight. Beside the portrait goes what else the model has to show. */
+static SalView choose_companion(SalBoard *self, SalView centre)
+{
+    const SalModel *model = sal_studio_get_model(self->studio);
+    if (centre != SAL_VIEW_PHASE)
+        return SAL_VIEW_PHASE;
+    if (sal_view_applies(SAL_VIEW_SUCCESSOR, model))
+        return gtk_toggle_button_get_active(self->cobweb) ? SAL_VIEW_COBWEB : SAL_VIEW_SUCCESSOR;
+    return SAL_VIEW_PHASE3D;
+}
+
+/* Returns the view's bit if it is shown. */
+static unsigned show(SalCanvas *canvas, SalView view, bool is_shown)
+{
+    sal_canvas_set_view(canvas, view);
+    gtk_widget_set_visible(GTK_WIDGET(canvas), is_shown);
+    return is_shown ? SAL_VIEW_BIT(view) : 0;
+}
+
+static void update(SalBoard *self)
+{
+    const SalView centre = sal_steer_get_view(self->studio);
+    const SalView companion = choose_companion(self, centre);
+    const bool applies = sal_view_applies(companion, sal_studio_get_model(self->studio));
+    const bool has_side = self->has_side && !self->is_presenting;
+    const bool has_series = centre != SAL_VIEW_TIME;
+    const unsigned views =
+        show(self->centre, centre, true) | show(self->series, SAL_VIEW_TIME, has_series) |
+        show(self->companion, companion, applies && has_side) |
+        show(self->lower_companion, companion, applies && self->is_presenting && has_series);
+
+    gtk_widget_set_visible(GTK_WIDGET(self->toolbar), !self->is_presenting);
+    gtk_widget_set_visible(self->choices_bar,
+                           !self->is_presenting &&
+                               gtk_widget_get_visible(GTK_WIDGET(self->choices)));
+    gtk_widget_set_visible(self->lower, has_series);
+    gtk_widget_set_visible(self->side, has_side);
+    gtk_widget_set_visible(self->companion_box, applies);
+    gtk_widget_set_visible(self->companion_tabs,
+                           companion == SAL_VIEW_SUCCESSOR || companion == SAL_VIEW_COBWEB);
+    sal_studio_set_views(self->studio, views);
+}
+
+static void show_problem(SalBoard *self)
+{
+    sal_label_show(self->problem, sal_scene_get_problem(sal_studio_get_scene(self->studio)));
+}
+
+static void sal_board_class_init(SalBoardClass *class)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    g_type_ensure(SAL_TYPE_ACTIVITY);
+    g_type_ensure(SAL_TYPE_CANVAS);
+    g_type_ensure(SAL_TYPE_CHOICES);
+    g_type_ensure(SAL_TYPE_FINDINGS_PANEL);
+    g_type_ensure(SAL_TYPE_TOOLBAR);
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("board"));
+    gtk_widget_class_bind_template_child(widget_class, SalBoard, toolbar);
+    gtk_widget_class_bind_template_child(widget_class, SalBoard, columns);
+    gtk_widget_class_bind_template_child(widget_class, SalBoard, rows);
+    gtk_widget_class_bind_template_child(widget_class, SalBoard, choices_bar);
+    gtk_widget_class_bind_template_child(widget_class, SalBoard, lower);
+    gtk_widget_class_bind_template_child(widget_class, SalBoard, side);
+    gtk_widget_class_bind_template_child(widget_class, SalBoard, companion_box);
+    gtk_widget_class_bind_template_child(widget_class, SalBoard, companion_tabs);
+    gtk_widget_class_bind_template_child(widget_class, SalBoard, choices);
+    gtk_widget_class_bind_template_child(widget_class, SalBoard, centre);
+    gtk_widget_class_bind_template_child(widget_class, SalBoard, series);
+    gtk_widget_class_bind_template_child(widget_class, SalBoard, companion);
+    gtk_widget_class_bind_template_child(widget_class, SalBoard, lower_companion);
+    gtk_widget_class_bind_template_child(widget_class, SalBoard, cobweb);
+    gtk_widget_class_bind_template_child(widget_class, SalBoard, activity);
+    gtk_widget_class_bind_template_child(widget_class, SalBoard, problem);
+    gtk_widget_class_bind_template_child(widget_class, SalBoard, findings);
+}
+
+static void sal_board_init(SalBoard *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+    self->has_side = true;
+}
+
+void sal_board_attach(SalBoard *self, SalStudio *studio, SalScout *scout)
+{
+    self->studio = sal_widget_keep(self, studio);
+    sal_toolbar_attach(self->toolbar, studio);
+    sal_choices_attach(self->choices, studio);
+    sal_activity_attach(self->activity, studio);
+    sal_findings_panel_attach(self->findings, studio, scout);
+    sal_canvas_attach(self->centre, studio);
+    sal_canvas_attach(self->series, studio);
+    sal_canvas_attach(self->companion, studio);
+    sal_canvas_attach(self->lower_companion, studio);
+    sal_connect(sal_studio_get_document(studio), "changed", update, self);
+    sal_connect(studio, "scene-changed", show_problem, self);
+    sal_connect(self->cobweb, "toggled", update, self);
+    update(self);
+}
+
+void sal_board_arrange(SalBoard *self, bool has_side, bool is_presenting)
+{
+    if (has_side == self->has_side && is_presenting == self->is_presenting)
+        return;
+    self->has_side = has_side;
+    self->is_presenting = is_presenting;
+    update(self);
+}
+
+SalCanvas *sal_board_get_canvas(SalBoard *self)
+{
+    GtkWidget *focus = gtk_root_get_focus(gtk_widget_get_root(GTK_WIDGET(self)));
+    return SAL_IS_CANVAS(focus) ? SAL_CANVAS(focus) : self->centre;
+}
+
+SalToolbar *sal_board_get_toolbar(SalBoard *self)
+{
+    return self->toolbar;
+}
+
+GtkPaned *sal_board_get_columns(SalBoard *self)
+{
+    return self->columns;
+}
+
+GtkPaned *sal_board_get_rows(SalBoard *self)
+{
+    return self->rows;
+}

@@ -1,0 +1,346 @@
+/* Turns the pointer, the wheel, the touchpad and the keys into steering. */
+#include "app/views/canvas-private.h"
+
+#include <glib/gi18n.h>
+#include <math.h>
+
+#include "figure/math/names.h"
+
+#define DRAG_THRESHOLD 4 /* pixels; a shorter drag is a click */
+#define WHEEL_FACTOR 1.15
+#define PIXELS_PER_NOTCH 25 /* of a touchpad that scrolls in pixels */
+#define KEY_FACTOR 1.25
+#define KEY_STEP 10 /* pixels of the crosshair */
+#define KEY_PAN 40
+
+static bool is_drawn_as_it_stands(SalCanvas *self)
+{
+    return sal_exploration_equal(sal_scene_get_exploration(sal_frame_get_scene(self->frame)),
+                                 sal_studio_get_exploration(self->studio));
+}
+
+static void move(SalCanvas *self, SalPixel centre, double factor, SalPixel shift)
+{
+    if (self->frame == NULL)
+        return;
+    SalMotion *motion = &self->motion;
+    if (motion->frame == NULL || is_drawn_as_it_stands(self)) {
+        g_clear_pointer(&motion->frame, sal_frame_unref);
+        *motion = (SalMotion){sal_frame_ref(self->frame), 1};
+    }
+    motion->factor *= factor;
+    motion->shift.x = centre.x + factor * (motion->shift.x - centre.x) + shift.x;
+    motion->shift.y = centre.y + factor * (motion->shift.y - centre.y) + shift.y;
+    sal_studio_extend_burst(self->studio);
+    sal_steer_move(self->studio, motion->frame, motion->factor, motion->shift);
+}
+
+static SalPixel middle_of(SalCanvas *self)
+{
+    const SalRect area = self->frame != NULL ? sal_frame_get_area(self->frame) : (SalRect){0};
+    return (SalPixel){area.x + area.width / 2, area.y + area.height / 2};
+}
+
+void sal_canvas_zoom(SalCanvas *self, bool inward)
+{
+    move(self, self->has_crosshair ? self->pointer : middle_of(self),
+         inward ? KEY_FACTOR : 1 / KEY_FACTOR, (SalPixel){0, 0});
+}
+
+static const char *cursor_name(const SalCanvas *self, const SalGrip *grip)
+{
+    if (self->is_dragging)
+        return grip->kind == SAL_GRIP_PAN ? "move" : "grabbing";
+    const bool is_held =
+        self->view == SAL_VIEW_PHASE ? grip->kind > SAL_GRIP_PAN : grip->kind == SAL_GRIP_TURN;
+    return is_held ? "grab" : "crosshair";
+}
+
+static char *readout_text(SalCanvas *self, const SalGrip *grip)
+{
+    char *place = sal_frame_describe(self->frame, self->pointer);
+    if (grip->kind != SAL_GRIP_CURVE || self->is_dragging)
+        return place;
+    g_autofree char *name = sal_name_text(
+        sal_model_slot_name(sal_studio_get_model(self->studio), grip->handle.parameter));
+    g_autofree char *hint = g_strdup_printf(_("Drag to change %s"), name);
+    char *text = g_strconcat(hint, place != NULL ? " · " : "", place, NULL);
+    g_free(place);
+    return text;
+}
+
+void sal_canvas_hover(SalCanvas *self)
+{
+    if (self->frame == NULL || !self->has_pointer) {
+        gtk_widget_hide(GTK_WIDGET(self->readout));
+        sal_studio_set_cursor(self->studio, NULL, NULL);
+        return;
+    }
+    const SalGrip grip = self->is_dragging
+                             ? self->grip
+                             : sal_steer_find_grip(self->studio, self->frame, self->pointer);
+    gtk_widget_set_cursor_from_name(GTK_WIDGET(self), cursor_name(self, &grip));
+    g_autofree char *text = readout_text(self, &grip);
+    gtk_label_set_label(self->readout, text != NULL ? text : "");
+    gtk_widget_set_visible(GTK_WIDGET(self->readout), text != NULL);
+
+    const bool is_current =
+        sal_scene_get_model(sal_frame_get_scene(self->frame)) == sal_studio_get_model(self->studio);
+    const SalHit hit = sal_frame_hit(self->frame, self->pointer, SAL_REACH,
+                                     is_current && !self->is_dragging ? SAL_HIT_ANY : 0);
+    sal_studio_set_cursor(self->studio, self->frame, &hit);
+}
+
+static void set_pointer(SalCanvas *self, bool has_pointer, SalPixel pixel, bool by_keys)
+{
+    if (by_keys || self->has_crosshair)
+        gtk_widget_queue_draw(GTK_WIDGET(self));
+    self->has_pointer = has_pointer;
+    self->has_crosshair = by_keys;
+    self->pointer = pixel;
+    if (self->studio != NULL)
+        sal_canvas_hover(self);
+}
+
+static void on_motion(SalCanvas *self, double x, double y)
+{
+    /* GTK repeats the last position after a layout, which must not take the crosshair away. */
+    const bool has_moved = x != self->mouse.x || y != self->mouse.y;
+    self->mouse = (SalPixel){x, y};
+    if (has_moved || !self->has_pointer)
+        set_pointer(self, true, self->mouse, false);
+}
+
+static void on_leave(SalCanvas *self)
+{
+    if (!self->has_crosshair)
+        set_pointer(self, false, self->pointer, false);
+}
+
+static void on_focus_leave(SalCanvas *self)
+{
+    if (self->has_crosshair)
+        set_pointer(self, false, self->pointer, false);
+}
+
+static void let_go(SalCanvas *self)
+{
+    if (self->is_dragging)
+        sal_document_end_gesture(sal_studio_get_document(self->studio));
+    self->is_dragging = false;
+    g_clear_pointer(&self->grip_frame, sal_frame_unref);
+}
+
+static void on_drag_begin(SalCanvas *self, double x, double y)
+{
+    let_go(self);
+    gtk_widget_grab_focus(GTK_WIDGET(self));
+    if (self->frame == NULL)
+        return;
+    self->grip = sal_steer_find_grip(self->studio, self->frame, (SalPixel){x, y});
+    self->grip_frame = sal_frame_ref(self->frame);
+}
+
+static void on_drag_update(SalCanvas *self, double dx, double dy)
+{
+    if (self->grip_frame == NULL || (!self->is_dragging && hypot(dx, dy) < DRAG_THRESHOLD))
+        return;
+    if (!self->is_dragging)
+        sal_document_begin_gesture(sal_studio_get_document(self->studio));
+    self->is_dragging = true;
+    sal_steer_drag(self->studio, self->grip_frame, &self->grip, (SalPixel){dx, dy});
+}
+
+static void on_drag_end(SalCanvas *self, double dx, double dy)
+{
+    on_drag_update(self, dx, dy);
+    if (self->grip_frame != NULL && !self->is_dragging) {
+        SalPixel pixel;
+        gtk_gesture_drag_get_start_point(GTK_GESTURE_DRAG(self->drag), &pixel.x, &pixel.y);
+        const GdkModifierType keys =
+            gtk_event_controller_get_current_event_state(GTK_EVENT_CONTROLLER(self->drag));
+        sal_steer_click(self->studio, self->grip_frame, pixel, keys & GDK_SHIFT_MASK);
+    }
+    let_go(self);
+    sal_canvas_hover(self);
+}
+
+static gboolean on_scroll(SalCanvas *self, double dx, double dy, GtkEventControllerScroll *scroll)
+{
+    if (gtk_event_controller_scroll_get_unit(scroll) == GDK_SCROLL_UNIT_SURFACE)
+        dy /= PIXELS_PER_NOTCH;
+    if (dy != 0 && !self->is_dragging)
+        move(self, self->mouse, pow(WHEEL_FACTOR, -dy), (SalPixel){0, 0});
+    return GDK_EVENT_STOP;
+}
+
+static void on_pinch_begin(SalCanvas *self)
+{
+    let_go(self);
+    self->pinch = 1;
+}
+
+static void on_pinch(SalCanvas *self, double scale, GtkGesture *gesture)
+{
+    SalPixel centre = self->mouse;
+    gtk_gesture_get_bounding_box_center(gesture, &centre.x, &centre.y);
+    if (scale > 0 && scale != self->pinch) {
+        move(self, centre, scale / self->pinch, (SalPixel){0, 0});
+        self->pinch = scale;
+    }
+}
+
+static GMenuModel *new_menu(SalCanvas *self)
+{
+    g_autoptr(GMenu) orbits = g_menu_new(), ranges = g_menu_new();
+    if (self->view == SAL_VIEW_PHASE) {
+        g_menu_append(orbits, _("_Launch an Orbit Here"), "canvas.launch(false)");
+        g_menu_append(orbits, _("Launch a _Backward Orbit"), "canvas.launch(true)");
+        g_menu_append(orbits, _("Move the _Start Here"), "canvas.start");
+    }
+    if (self->view == SAL_VIEW_PHASE || self->view == SAL_VIEW_PHASE3D) {
+        g_menu_append(orbits, _("_Remove This Orbit"), "canvas.remove");
+        g_menu_append(orbits, _("Remove _All Launched Orbits"), "win.clear-orbits");
+        g_menu_append(ranges, _("_Fit to the Orbits"), "canvas.fit");
+    }
+    if (!isnan(sal_studio_get_exploration(self->studio)->probe) && !sal_view_varies(self->view))
+        g_menu_append(orbits, _("Let _H Follow the Orbit"), "win.release-probe");
+    if (self->view == SAL_VIEW_TIME)
+        g_menu_append(orbits, _("_Hide the Transient"), "win.hide-transient");
+    g_menu_append(ranges, _("R_eset the View"), "canvas.reset");
+
+    GMenu *menu = g_menu_new();
+    g_menu_append_section(menu, NULL, G_MENU_MODEL(orbits));
+    g_menu_append_section(menu, NULL, G_MENU_MODEL(ranges));
+    return G_MENU_MODEL(menu);
+}
+
+static void show_menu(SalCanvas *self, SalPixel pixel)
+{
+    GtkWidget *widget = GTK_WIDGET(self);
+    size_t launch = 0;
+    self->menu_pixel = pixel;
+    gtk_widget_action_set_enabled(widget, "canvas.remove",
+                                  sal_steer_find_launch(self->studio, self->frame, pixel, &launch));
+    g_autoptr(GMenuModel) model = new_menu(self);
+    g_clear_pointer(&self->menu, gtk_widget_unparent);
+    self->menu = gtk_popover_menu_new_from_model(model);
+    gtk_widget_set_parent(self->menu, widget);
+    gtk_widget_set_halign(self->menu, GTK_ALIGN_START);
+    gtk_widget_set_cursor_from_name(self->menu, "default");
+    gtk_popover_set_has_arrow(GTK_POPOVER(self->menu), false);
+    gtk_popover_set_pointing_to(GTK_POPOVER(self->menu), &(GdkRectangle){pixel.x, pixel.y, 1, 1});
+    gtk_popover_popup(GTK_POPOVER(self->menu));
+}
+
+static void on_secondary_click(SalCanvas *self, int n_presses, double x, double y)
+{
+    show_menu(self, (SalPixel){x, y});
+}
+
+static void on_long_press(SalCanvas *self, double x, double y)
+{
+    let_go(self);
+    show_menu(self, (SalPixel){x, y});
+}
+
+/* The launch at the pixel, or else the newest. */
+static void remove_launch(SalCanvas *self, const SalPixel *pixel)
+{
+    size_t launch = 0;
+    const size_t n_launches = sal_studio_get_exploration(self->studio)->n_launches;
+    if (n_launches == 0)
+        return;
+    if (pixel == NULL || !sal_steer_find_launch(self->studio, self->frame, *pixel, &launch))
+        launch = n_launches - 1;
+    SalExploration *exploration = sal_studio_edit(self->studio);
+    sal_exploration_remove_launch(exploration, launch);
+    sal_studio_commit(self->studio, exploration);
+}
+
+static void on_menu_action(GtkWidget *widget, const char *name, GVariant *parameter)
+{
+    SalCanvas *self = SAL_CANVAS(widget);
+    if (g_str_equal(name, "canvas.launch"))
+        sal_steer_click(self->studio, self->frame, self->menu_pixel,
+                        g_variant_get_boolean(parameter));
+    else if (g_str_equal(name, "canvas.start"))
+        sal_steer_start(self->studio, self->frame, self->menu_pixel);
+    else if (g_str_equal(name, "canvas.remove"))
+        remove_launch(self, &self->menu_pixel);
+    else if (g_str_equal(name, "canvas.fit"))
+        sal_steer_fit(self->studio, self->view);
+    else
+        sal_steer_reset(self->studio, self->view);
+}
+
+static void on_arrow(SalCanvas *self, int dx, int dy, GdkModifierType keys)
+{
+    if (self->view == SAL_VIEW_PHASE3D || (keys & GDK_CONTROL_MASK)) {
+        const double step = self->view == SAL_VIEW_PHASE3D ? KEY_STEP : -KEY_PAN;
+        move(self, middle_of(self), 1, (SalPixel){dx * step, dy * step});
+        return;
+    }
+    const SalRect area = sal_frame_get_area(self->frame);
+    const SalPixel from = self->has_crosshair ? self->pointer : middle_of(self);
+    const double step = keys & GDK_SHIFT_MASK ? 1 : KEY_STEP;
+    set_pointer(self, true,
+                (SalPixel){CLAMP(from.x + dx * step, area.x, area.x + area.width),
+                           CLAMP(from.y + dy * step, area.y, area.y + area.height)},
+                true);
+}
+
+static gboolean on_key(SalCanvas *self, guint key, guint code, GdkModifierType keys)
+{
+    if (self->frame == NULL || !gtk_widget_is_focus(GTK_WIDGET(self)) || (keys & GDK_ALT_MASK))
+        return GDK_EVENT_PROPAGATE;
+    const SalPixel pixel = self->has_pointer ? self->pointer : middle_of(self);
+    const int dx = (key == GDK_KEY_Right) - (key == GDK_KEY_Left);
+    const int dy = (key == GDK_KEY_Down) - (key == GDK_KEY_Up);
+    if (dx != 0 || dy != 0)
+        on_arrow(self, dx, dy, keys);
+    else if (key == GDK_KEY_Return || key == GDK_KEY_KP_Enter)
+        sal_steer_click(self->studio, self->frame, pixel, keys & GDK_SHIFT_MASK);
+    else if (key == GDK_KEY_Delete || key == GDK_KEY_BackSpace)
+        remove_launch(self, self->has_pointer ? &pixel : NULL);
+    else if (key == GDK_KEY_plus || key == GDK_KEY_equal || key == GDK_KEY_KP_Add)
+        sal_canvas_zoom(self, true);
+    else if (key == GDK_KEY_minus || key == GDK_KEY_KP_Subtract)
+        sal_canvas_zoom(self, false);
+    else if (key == GDK_KEY_Menu || (key == GDK_KEY_F10 && (keys & GDK_SHIFT_MASK)))
+        show_menu(self, pixel);
+    else if (key == GDK_KEY_Escape && self->has_crosshair)
+        on_focus_leave(self);
+    else
+        return GDK_EVENT_PROPAGATE;
+    return GDK_EVENT_STOP;
+}
+
+void sal_canvas_class_add_input(GtkWidgetClass *class)
+{
+    gtk_widget_class_bind_template_callback(class, on_motion);
+    gtk_widget_class_bind_template_callback(class, on_leave);
+    gtk_widget_class_bind_template_callback(class, on_focus_leave);
+    gtk_widget_class_bind_template_callback(class, on_drag_begin);
+    gtk_widget_class_bind_template_callback(class, on_drag_update);
+    gtk_widget_class_bind_template_callback(class, on_drag_end);
+    gtk_widget_class_bind_template_callback(class, let_go);
+    gtk_widget_class_bind_template_callback(class, on_scroll);
+    gtk_widget_class_bind_template_callback(class, on_pinch_begin);
+    gtk_widget_class_bind_template_callback(class, on_pinch);
+    gtk_widget_class_bind_template_callback(class, on_secondary_click);
+    gtk_widget_class_bind_template_callback(class, on_long_press);
+    gtk_widget_class_bind_template_callback(class, on_key);
+    gtk_widget_class_install_action(class, "canvas.launch", "b", on_menu_action);
+    gtk_widget_class_install_action(class, "canvas.start", NULL, on_menu_action);
+    gtk_widget_class_install_action(class, "canvas.remove", NULL, on_menu_action);
+    gtk_widget_class_install_action(class, "canvas.fit", NULL, on_menu_action);
+    gtk_widget_class_install_action(class, "canvas.reset", NULL, on_menu_action);
+}
+
+void sal_canvas_end_input(SalCanvas *self)
+{
+    let_go(self);
+    g_clear_pointer(&self->motion.frame, sal_frame_unref);
+    g_clear_pointer(&self->menu, gtk_widget_unparent);
+}

@@ -1,0 +1,195 @@
+/* The picture is drawn once for each scene and kept as a texture. The pointer, playback and
+ * highlights only draw the overlay above it. */
+#include "app/views/canvas-private.h"
+
+#include <math.h>
+
+#include "app/views/widgets.h"
+#include "figure/results.h"
+
+#define CROSSHAIR_RADIUS 9
+
+G_DEFINE_FINAL_TYPE(SalCanvas, sal_canvas, GTK_TYPE_WIDGET)
+
+static void invalidate(SalCanvas *self)
+{
+    g_clear_object(&self->picture);
+    gtk_widget_queue_draw(GTK_WIDGET(self));
+}
+
+static gboolean hover_again(void *data)
+{
+    SalCanvas *self = data;
+    self->hover_again = 0;
+    if (self->has_pointer)
+        sal_canvas_hover(self);
+    return G_SOURCE_REMOVE;
+}
+
+static GdkTexture *texture_of(cairo_surface_t *surface)
+{
+    cairo_surface_flush(surface);
+    const int height = cairo_image_surface_get_height(surface);
+    const size_t stride = cairo_image_surface_get_stride(surface);
+    g_autoptr(GBytes) bytes = g_bytes_new_with_free_func(
+        cairo_image_surface_get_data(surface), stride * height,
+        (GDestroyNotify)cairo_surface_destroy, cairo_surface_reference(surface));
+    return gdk_memory_texture_new(cairo_image_surface_get_width(surface), height,
+                                  GDK_MEMORY_DEFAULT, bytes, stride);
+}
+
+static void draw_picture(SalCanvas *self, const SalScene *scene, int width, int height, int scale)
+{
+    cairo_surface_t *surface =
+        cairo_image_surface_create(CAIRO_FORMAT_ARGB32, width * scale, height * scale);
+    if (cairo_surface_status(surface) != CAIRO_STATUS_SUCCESS)
+        return;
+    cairo_surface_set_device_scale(surface, scale, scale);
+    cairo_t *cr = cairo_create(surface);
+    g_clear_pointer(&self->frame, sal_frame_unref);
+    self->frame = sal_painter_draw(self->painter, cr, scene, self->view,
+                                   sal_studio_get_style(self->studio), width, height);
+    cairo_destroy(cr);
+    g_clear_object(&self->picture);
+    self->picture = texture_of(surface);
+    cairo_surface_destroy(surface);
+    if (self->has_pointer && self->hover_again == 0)
+        self->hover_again = g_idle_add(hover_again, self);
+}
+
+static void draw_crosshair(SalCanvas *self, cairo_t *cr)
+{
+    const GdkRGBA colour = sal_widget_get_colour(self);
+    gdk_cairo_set_source_rgba(cr, &colour);
+    const double x = floor(self->pointer.x) + 0.5, y = floor(self->pointer.y) + 0.5;
+    cairo_move_to(cr, x - CROSSHAIR_RADIUS, y);
+    cairo_line_to(cr, x + CROSSHAIR_RADIUS, y);
+    cairo_move_to(cr, x, y - CROSSHAIR_RADIUS);
+    cairo_line_to(cr, x, y + CROSSHAIR_RADIUS);
+    cairo_set_line_width(cr, 1);
+    cairo_stroke(cr);
+}
+
+static void snapshot_overlay(SalCanvas *self, GtkSnapshot *snapshot, const graphene_rect_t *bounds)
+{
+    const SalOverlay *overlay = sal_studio_get_overlay(self->studio);
+    if (overlay->cursor.kind == SAL_HIT_NONE && !overlay->has_finding && !overlay->has_time &&
+        overlay->n_cloud == 0 && overlay->ghost == NULL && !self->has_crosshair)
+        return;
+    cairo_t *cr = gtk_snapshot_append_cairo(snapshot, bounds);
+    cairo_save(cr);
+    /* Playback and the cursor have states of the document's model. */
+    if (sal_scene_get_model(sal_frame_get_scene(self->frame)) == sal_studio_get_model(self->studio))
+        sal_frame_draw_overlay(self->frame, cr, overlay);
+    cairo_restore(cr);
+    if (self->has_crosshair)
+        draw_crosshair(self, cr);
+    cairo_destroy(cr);
+}
+
+static void sal_canvas_snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
+{
+    SalCanvas *self = SAL_CANVAS(widget);
+    const SalScene *scene = sal_studio_get_scene(self->studio);
+    const int width = gtk_widget_get_width(widget), height = gtk_widget_get_height(widget);
+    const int scale = gtk_widget_get_scale_factor(widget);
+    if (scene == NULL || width <= 0 || height <= 0)
+        return;
+    if (self->picture == NULL || gdk_texture_get_width(self->picture) != width * scale ||
+        gdk_texture_get_height(self->picture) != height * scale)
+        draw_picture(self, scene, width, height, scale);
+    if (self->picture == NULL)
+        return;
+
+    const graphene_rect_t bounds = GRAPHENE_RECT_INIT(0, 0, width, height);
+    gtk_snapshot_append_texture(snapshot, self->picture, &bounds);
+    snapshot_overlay(self, snapshot, &bounds);
+    gtk_widget_snapshot_child(widget, GTK_WIDGET(self->readout), snapshot);
+}
+
+/* The readout lies over the picture's corner, and asks for no room of its own. */
+static void sal_canvas_size_allocate(GtkWidget *widget, int width, int height, int baseline)
+{
+    SalCanvas *self = SAL_CANVAS(widget);
+    GtkRequisition least, natural;
+    gtk_widget_get_preferred_size(GTK_WIDGET(self->readout), &least, &natural);
+    const int used = MAX(least.width, MIN(natural.width, width));
+    const GtkAllocation place = {width - used, height - natural.height, used, natural.height};
+    gtk_widget_size_allocate(GTK_WIDGET(self->readout), &place, -1);
+    if (self->menu != NULL)
+        gtk_popover_present(GTK_POPOVER(self->menu));
+}
+
+static void describe(SalCanvas *self)
+{
+    const SalScene *scene = sal_studio_get_scene(self->studio);
+    const SalFindings *findings =
+        sal_studio_is_complete(self->studio, SAL_STAGE_FINDINGS) &&
+                (self->view == SAL_VIEW_PHASE || self->view == SAL_VIEW_PHASE3D)
+            ? sal_scene_get_findings(scene)
+            : NULL;
+    g_autoptr(GString) text = g_string_new(NULL);
+    for (size_t i = 0; findings != NULL && i < findings->n_items; i++)
+        g_string_append_printf(text, "%s%s", i > 0 ? "\n" : "", findings->items[i].text);
+    sal_widget_set_spoken_description(self, text->str);
+    gtk_accessible_update_state(GTK_ACCESSIBLE(self), GTK_ACCESSIBLE_STATE_BUSY,
+                                !sal_studio_is_complete(self->studio, SAL_STAGE_QUICK), -1);
+}
+
+static void sal_canvas_dispose(GObject *object)
+{
+    SalCanvas *self = SAL_CANVAS(object);
+    sal_canvas_end_input(self);
+    g_clear_handle_id(&self->hover_again, g_source_remove);
+    gtk_widget_dispose_template(GTK_WIDGET(self), SAL_TYPE_CANVAS);
+    g_clear_pointer(&self->frame, sal_frame_unref);
+    g_clear_pointer(&self->painter, sal_painter_free);
+    g_clear_object(&self->picture);
+    g_clear_object(&self->studio);
+    G_OBJECT_CLASS(sal_canvas_parent_class)->dispose(object);
+}
+
+static void sal_canvas_class_init(SalCanvasClass *class)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    G_OBJECT_CLASS(class)->dispose = sal_canvas_dispose;
+    widget_class->snapshot = sal_canvas_snapshot;
+    widget_class->size_allocate = sal_canvas_size_allocate;
+    gtk_widget_class_set_css_name(widget_class, "canvas");
+    gtk_widget_class_set_accessible_role(widget_class, GTK_ACCESSIBLE_ROLE_IMG);
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("canvas"));
+    gtk_widget_class_bind_template_child(widget_class, SalCanvas, readout);
+    gtk_widget_class_bind_template_child(widget_class, SalCanvas, drag);
+    sal_canvas_class_add_input(widget_class);
+}
+
+static void sal_canvas_init(SalCanvas *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+    self->painter = sal_painter_new();
+    sal_widget_set_spoken_name(self, sal_view_get_title(self->view));
+}
+
+void sal_canvas_attach(SalCanvas *self, SalStudio *studio)
+{
+    self->studio = g_object_ref(studio);
+    sal_connect(studio, "scene-changed", invalidate, self);
+    sal_connect(studio, "style-changed", invalidate, self);
+    sal_connect(studio, "work-changed", describe, self);
+    sal_connect(studio, "overlay-changed", gtk_widget_queue_draw, self);
+}
+
+SalView sal_canvas_get_view(SalCanvas *self)
+{
+    return self->view;
+}
+
+void sal_canvas_set_view(SalCanvas *self, SalView view)
+{
+    if (view == self->view)
+        return;
+    self->view = view;
+    g_clear_pointer(&self->motion.frame, sal_frame_unref);
+    sal_widget_set_spoken_name(self, sal_view_get_title(view));
+    invalidate(self);
+}

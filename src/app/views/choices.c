@@ -1,0 +1,192 @@
+#include "app/views/choices.h"
+
+#include <glib/gi18n.h>
+
+#include "app/steering.h"
+#include "app/views/widgets.h"
+
+#define MAX_ITERATE 8
+
+typedef enum {
+    AXIS_ACROSS,
+    AXIS_UP,
+    AXIS_DEPTH,
+    VARY_ACROSS,
+    VARY_UP,
+    COLOURING,
+    MEASURED,
+    ITERATE,
+    N_CHOICES,
+} Choice;
+
+/* A list's items are in the order of the exploration's own numbers. */
+static const char *const colouring_labels[] = {
+    [SAL_COLOUR_REGIME] = N_("Regime"),
+    [SAL_COLOUR_EXTINCTION] = N_("Extinction"),
+    [SAL_COLOUR_PERIOD] = N_("Period"),
+    [SAL_COLOUR_MEAN] = N_("Mean"),
+    [SAL_COLOUR_YIELD] = N_("Yield"),
+    [SAL_COLOUR_IMPULSES] = N_("Impulses"),
+    [SAL_COLOUR_LYAPUNOV] = N_("Lyapunov exponent"),
+};
+
+struct _SalChoices {
+    GtkBox parent;
+    GtkLabel *labels[N_CHOICES];
+    GtkDropDown *lists[N_CHOICES];
+    SalStudio *studio;
+    bool is_updating;
+};
+
+G_DEFINE_FINAL_TYPE(SalChoices, sal_choices, GTK_TYPE_BOX)
+
+/* NULL if the view has no such choice. */
+static const char *get_label(Choice choice, const SalExploration *exploration, SalView view)
+{
+    const bool has_axes =
+        view == SAL_VIEW_PHASE3D || (view == SAL_VIEW_PHASE && exploration->n_variables > 2);
+    const bool is_map = view == SAL_VIEW_MAP;
+    switch (choice) {
+    case AXIS_ACROSS:
+        return has_axes ? _("Across") : NULL;
+    case AXIS_UP:
+        return has_axes ? _("Up") : NULL;
+    case AXIS_DEPTH:
+        return view == SAL_VIEW_PHASE3D ? _("Depth") : NULL;
+    case VARY_ACROSS:
+        return is_map ? _("Across") : sal_view_varies(view) ? _("Vary") : NULL;
+    case VARY_UP:
+        return is_map ? _("Up") : NULL;
+    case COLOURING:
+        return is_map ? _("Colour") : NULL;
+    case MEASURED:
+        return sal_view_varies(view) && (!is_map || exploration->colouring == SAL_COLOUR_MEAN ||
+                                         exploration->colouring == SAL_COLOUR_YIELD)
+                   ? _("Variable")
+                   : NULL;
+    default:
+        return view == SAL_VIEW_COBWEB ? _("Iterate") : NULL;
+    }
+}
+
+static size_t get_choice(Choice choice, const SalExploration *exploration, const SalModel *model)
+{
+    switch (choice) {
+    case VARY_ACROSS:
+    case VARY_UP:
+        return sal_exploration_get_vary(exploration, model, choice - VARY_ACROSS).slot;
+    case COLOURING:
+        return exploration->colouring;
+    case MEASURED:
+        return exploration->measured;
+    case ITERATE:
+        return MAX(exploration->iterate, 1) - 1;
+    default:
+        return exploration->axes[choice - AXIS_ACROSS];
+    }
+}
+
+/* A variable that is on another axis changes places with the one that was here. */
+static void set_axis(SalExploration *exploration, size_t axis, size_t variable)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(exploration->axes); i++)
+        if (exploration->axes[i] == variable)
+            exploration->axes[i] = exploration->axes[axis];
+    exploration->axes[axis] = variable;
+}
+
+static void on_selected(SalChoices *self, GParamSpec *spec, GtkDropDown *list)
+{
+    const guint selected = gtk_drop_down_get_selected(list);
+    if (self->is_updating || selected == GTK_INVALID_LIST_POSITION)
+        return;
+    Choice choice = 0;
+    while (self->lists[choice] != list)
+        choice++;
+    SalExploration *exploration = sal_studio_edit(self->studio);
+    if (choice <= AXIS_DEPTH)
+        set_axis(exploration, choice - AXIS_ACROSS, selected);
+    else if (choice <= VARY_UP)
+        sal_steer_choose_vary(exploration, sal_studio_get_model(self->studio), choice - VARY_ACROSS,
+                              selected);
+    else if (choice == COLOURING)
+        exploration->colouring = selected;
+    else if (choice == MEASURED)
+        exploration->measured = selected;
+    else
+        exploration->iterate = selected + 1;
+    sal_studio_commit(self->studio, exploration);
+}
+
+static void fill(SalChoices *self, Choice choice)
+{
+    const SalModel *model = sal_studio_get_model(self->studio);
+    GtkDropDown *list = self->lists[choice];
+    if (choice == VARY_ACROSS || choice == VARY_UP) {
+        sal_drop_down_set_slots(list, model, 0, sal_model_n_slots(model));
+    } else if (choice <= AXIS_DEPTH || choice == MEASURED) {
+        sal_drop_down_set_slots(list, model, model->n_parameters, model->n_variables);
+    } else {
+        g_autoptr(GtkStringList) items = gtk_string_list_new(NULL);
+        for (size_t i = 0; choice == COLOURING && i < G_N_ELEMENTS(colouring_labels); i++)
+            gtk_string_list_append(items, _(colouring_labels[i]));
+        for (unsigned k = 1; choice == ITERATE && k <= MAX_ITERATE; k++)
+            gtk_string_list_take(items, g_strdup_printf("%u", k));
+        gtk_drop_down_set_model(list, G_LIST_MODEL(items));
+    }
+}
+
+static void update(SalChoices *self)
+{
+    const SalModel *model = sal_studio_get_model(self->studio);
+    const SalExploration *exploration = sal_studio_get_exploration(self->studio);
+    bool has_any = false;
+    self->is_updating = true;
+    for (Choice choice = 0; choice < N_CHOICES; choice++) {
+        const char *label = get_label(choice, exploration, sal_steer_get_view(self->studio));
+        GtkDropDown *list = self->lists[choice];
+        gtk_widget_set_visible(GTK_WIDGET(list), label != NULL);
+        sal_label_show(self->labels[choice], label);
+        if (label == NULL)
+            continue;
+        has_any = true;
+        if (gtk_drop_down_get_model(list) == NULL)
+            fill(self, choice);
+        gtk_drop_down_set_selected(list, get_choice(choice, exploration, model));
+        sal_widget_set_spoken_name(list, label);
+    }
+    self->is_updating = false;
+    gtk_widget_set_visible(GTK_WIDGET(self), has_any);
+}
+
+static void on_model_changed(SalChoices *self)
+{
+    self->is_updating = true;
+    for (Choice choice = 0; choice < N_CHOICES; choice++)
+        gtk_drop_down_set_model(self->lists[choice], NULL);
+    self->is_updating = false;
+}
+
+static void sal_choices_class_init(SalChoicesClass *class)
+{
+}
+
+static void sal_choices_init(SalChoices *self)
+{
+    gtk_widget_add_css_class(GTK_WIDGET(self), "choices");
+    for (Choice choice = 0; choice < N_CHOICES; choice++) {
+        self->labels[choice] = g_object_new(GTK_TYPE_LABEL, NULL);
+        self->lists[choice] = g_object_new(GTK_TYPE_DROP_DOWN, NULL);
+        gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->labels[choice]));
+        gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->lists[choice]));
+        sal_connect(self->lists[choice], "notify::selected", on_selected, self);
+    }
+}
+
+void sal_choices_attach(SalChoices *self, SalStudio *studio)
+{
+    self->studio = sal_widget_keep(self, studio);
+    sal_connect(sal_studio_get_document(studio), "model-changed", on_model_changed, self);
+    sal_connect(sal_studio_get_document(studio), "changed", update, self);
+    update(self);
+}

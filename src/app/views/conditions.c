@@ -1,0 +1,175 @@
+#include "app/views/conditions.h"
+
+#include <glib/gi18n.h>
+#include <math.h>
+
+#include "app/number.h"
+#include "app/views/formula-view.h"
+#include "app/views/widgets.h"
+
+/* Thousands of buttons would take seconds to lay out. `saltus-cli check` lists them all. */
+#define MAX_CHIPS 200
+#define MAX_COMPARISONS 20
+
+struct _SalConditions {
+    GtkBox parent;
+    GtkFlowBox *chips;
+    GtkLabel *label, *sides;
+    SalFormulaView *formula;
+    SalStudio *studio;
+    SalScout *scout;
+};
+
+G_DEFINE_FINAL_TYPE(SalConditions, sal_conditions, GTK_TYPE_BOX)
+
+static const char *sign_of(SalOp op)
+{
+    return op == SAL_OP_LE   ? "≤"
+           : op == SAL_OP_GE ? "≥"
+           : op == SAL_OP_NE ? "≠"
+           : op == SAL_OP_EQ ? "="
+                             : sal_op_name(op);
+}
+
+static char *format_side(double value, int digits)
+{
+    if (isnan(value))
+        return g_strdup(_("undefined"));
+    g_autofree char *text = sal_number_format(fabs(value), digits);
+    return g_strconcat(value < 0 ? "−" : "", isinf(value) ? "∞" : text, NULL);
+}
+
+/* With enough digits to tell the two sides apart. */
+static void append_comparison(GString *text, const SalSides *sides)
+{
+    const double left = sides->left, right = sides->right;
+    const double closeness = fmax(fabs(left), fabs(right)) / fabs(left - right);
+    const int digits = isfinite(closeness) ? CLAMP((int)log10(closeness) + 2, 4, 17) : 4;
+    g_autofree char *first = format_side(left, digits), *second = format_side(right, digits);
+    g_string_append_printf(text, "%s %s %s", first, sign_of(sides->op), second);
+}
+
+static char *describe_sides(const SalTruth *truth)
+{
+    GString *text = g_string_new(NULL);
+    for (size_t i = 0; i < MIN(truth->n_comparisons, MAX_COMPARISONS); i++) {
+        g_string_append_printf(text, "%s%s  ", i > 0 ? "\n" : "",
+                               truth->comparisons[i].holds ? "✓" : "✗");
+        append_comparison(text, &truth->comparisons[i]);
+    }
+    if (truth->n_comparisons > MAX_COMPARISONS)
+        g_string_append(text, "\n…");
+    return g_string_free(text, false);
+}
+
+static GtkWidget *get_chip(SalConditions *self, size_t index)
+{
+    GtkFlowBoxChild *child = gtk_flow_box_get_child_at_index(self->chips, (int)index);
+    return child != NULL ? gtk_flow_box_child_get_child(child) : NULL;
+}
+
+static void show_truth(GtkWidget *chip, const SalCondition *condition, const SalTruth *truth)
+{
+    g_autofree char *name =
+        g_strdup_printf(truth->holds ? _("%s holds") : _("%s does not hold"), condition->name);
+    g_autofree char *sides = describe_sides(truth);
+    g_autofree char *tip = g_strdup_printf(
+        "%s\n%s", condition->label != NULL ? condition->label : condition->name, sides);
+    sal_widget_set_class(chip, "holds", truth->holds);
+    gtk_image_set_from_icon_name(
+        GTK_IMAGE(gtk_widget_get_first_child(gtk_button_get_child(GTK_BUTTON(chip)))),
+        truth->holds ? "object-select-symbolic" : "window-close-symbolic");
+    sal_widget_set_spoken_name(chip, name);
+    sal_widget_set_spoken_description(chip, tip);
+    gtk_widget_set_tooltip_text(chip, tip);
+}
+
+static void update(SalConditions *self)
+{
+    const SalModel *model = sal_studio_get_model(self->studio);
+    const size_t selected = sal_studio_get_exploration(self->studio)->condition;
+    GtkWidget *chip = NULL;
+    for (size_t i = 0; i < model->n_conditions && (chip = get_chip(self, i)) != NULL; i++) {
+        const SalTruth *truth = sal_scout_get_truth(self->scout, i);
+        if (truth != NULL)
+            show_truth(chip, &model->conditions[i], truth);
+    }
+    const SalTruth *truth = sal_scout_get_truth(self->scout, selected);
+    g_autofree char *sides = truth != NULL ? describe_sides(truth) : g_strdup("");
+    gtk_label_set_label(self->sides, sides);
+}
+
+static void show_selected(SalConditions *self)
+{
+    const SalModel *model = sal_studio_get_model(self->studio);
+    const size_t selected = sal_studio_get_exploration(self->studio)->condition;
+    GtkWidget *chip = NULL;
+    bool is_another = false;
+    for (size_t i = 0; (chip = get_chip(self, i)) != NULL; i++) {
+        is_another |= gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(chip)) != (i == selected);
+        gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(chip), i == selected);
+    }
+    if (selected >= model->n_conditions)
+        return;
+    sal_label_show(self->label, model->conditions[selected].label);
+    sal_formula_view_show(self->formula, model, model->conditions[selected].syntax);
+    if (is_another)
+        update(self);
+}
+
+static void on_chip(SalConditions *self, GtkWidget *chip)
+{
+    SalExploration *exploration = sal_studio_edit(self->studio);
+    exploration->condition =
+        gtk_flow_box_child_get_index(GTK_FLOW_BOX_CHILD(gtk_widget_get_parent(chip)));
+    sal_studio_commit(self->studio, exploration);
+    show_selected(self);
+}
+
+static GtkWidget *new_chip(const SalCondition *condition)
+{
+    GtkWidget *box = g_object_new(GTK_TYPE_BOX, "spacing", 3, "halign", GTK_ALIGN_CENTER, NULL);
+    gtk_box_append(GTK_BOX(box), g_object_new(GTK_TYPE_IMAGE, "pixel-size", 14, NULL));
+    gtk_box_append(GTK_BOX(box), g_object_new(GTK_TYPE_LABEL, "label", condition->name, "ellipsize",
+                                              PANGO_ELLIPSIZE_END, "max-width-chars", 16, NULL));
+    return g_object_new(GTK_TYPE_TOGGLE_BUTTON, "child", box, NULL);
+}
+
+static void rebuild(SalConditions *self)
+{
+    const SalModel *model = sal_studio_get_model(self->studio);
+    sal_flow_box_remove_all(self->chips);
+    for (size_t i = 0; i < MIN(model->n_conditions, MAX_CHIPS); i++) {
+        GtkWidget *chip = new_chip(&model->conditions[i]);
+        sal_connect(chip, "clicked", on_chip, self);
+        sal_flow_box_add(self->chips, chip);
+    }
+    gtk_widget_set_visible(GTK_WIDGET(self), model->n_conditions > 0);
+}
+
+static void sal_conditions_class_init(SalConditionsClass *class)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    g_type_ensure(SAL_TYPE_FORMULA_VIEW);
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("conditions"));
+    gtk_widget_class_bind_template_child(widget_class, SalConditions, chips);
+    gtk_widget_class_bind_template_child(widget_class, SalConditions, label);
+    gtk_widget_class_bind_template_child(widget_class, SalConditions, formula);
+    gtk_widget_class_bind_template_child(widget_class, SalConditions, sides);
+}
+
+static void sal_conditions_init(SalConditions *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+}
+
+void sal_conditions_attach(SalConditions *self, SalStudio *studio, SalScout *scout)
+{
+    self->studio = sal_widget_keep(self, studio);
+    self->scout = sal_widget_keep(self, scout);
+    sal_connect(sal_studio_get_document(studio), "model-changed", rebuild, self);
+    sal_connect(sal_studio_get_document(studio), "changed", show_selected, self);
+    sal_connect(scout, "truths-changed", update, self);
+    rebuild(self);
+    show_selected(self);
+}

@@ -1,0 +1,236 @@
+#include "app/views/findings-panel.h"
+
+#include <glib/gi18n.h>
+
+#include "app/steering.h"
+#include "app/views/finding-row.h"
+#include "app/views/ruler.h"
+#include "app/views/widgets.h"
+#include "figure/results.h"
+
+/* A chaotic model has thousands of periodic solutions. The copied text has them all. */
+#define MAX_ROWS 60
+
+struct _SalFindingsPanel {
+    GtkBox parent;
+    GtkListBox *list;
+    GtkLabel *status, *rest;
+    GtkWidget *order_row;
+    GtkAdjustment *order;
+    GtkWidget *thresholds;
+    GtkLabel *thresholds_heading, *thresholds_status;
+    GtkListBox *marks;
+
+    SalStudio *studio;
+    SalScout *scout;
+
+    /* The open finding stays open as a slider moves, for as long as there is one like it. */
+    bool has_open;
+    SalFindingKind open_kind;
+    size_t open_index;
+};
+
+G_DEFINE_FINAL_TYPE(SalFindingsPanel, sal_findings_panel, GTK_TYPE_BOX)
+
+/* Those of the picture that is up, or NULL. */
+static const SalFindings *get_findings(SalFindingsPanel *self)
+{
+    const SalScene *scene = sal_studio_get_scene(self->studio);
+    return scene != NULL ? sal_scene_get_findings(scene) : NULL;
+}
+
+static bool find_open(SalFindingsPanel *self, const SalFindings *findings, size_t *index)
+{
+    for (*index = 0; self->has_open && findings != NULL && *index < findings->n_items; ++*index)
+        if (findings->items[*index].kind == self->open_kind &&
+            findings->items[*index].index == self->open_index)
+            return true;
+    return false;
+}
+
+static void truncate_list(GtkListBox *list, size_t n_rows)
+{
+    for (GtkListBoxRow *row; (row = gtk_list_box_get_row_at_index(list, (int)n_rows)) != NULL;)
+        gtk_list_box_remove(list, GTK_WIDGET(row));
+}
+
+/* Old sentences are greyed and not removed, so that the list holds still during a drag. */
+static void show_status(SalFindingsPanel *self)
+{
+    const bool is_stale =
+        get_findings(self) == NULL || !sal_studio_is_complete(self->studio, SAL_STAGE_QUICK);
+    const bool is_complete = sal_studio_is_complete(self->studio, SAL_STAGE_FINDINGS);
+    sal_widget_set_class(self->list, "stale", is_stale);
+    sal_widget_set_class(self->status, "busy", !is_complete);
+    gtk_accessible_update_state(GTK_ACCESSIBLE(self->list), GTK_ACCESSIBLE_STATE_BUSY, !is_complete,
+                                -1);
+    gtk_accessible_update_state(GTK_ACCESSIBLE(self->status), GTK_ACCESSIBLE_STATE_HIDDEN,
+                                is_complete, -1);
+}
+
+static void show_findings(SalFindingsPanel *self)
+{
+    const SalFindings *findings = get_findings(self);
+    if (findings == NULL)
+        return;
+    size_t open = 0;
+    const bool has_open = find_open(self, findings, &open);
+    const size_t n_rows = MIN(findings->n_items, MAX_ROWS);
+    for (size_t i = 0; i < n_rows; i++) {
+        if (gtk_list_box_get_row_at_index(self->list, (int)i) == NULL)
+            gtk_list_box_append(self->list, g_object_new(SAL_TYPE_FINDING_ROW, NULL));
+        sal_finding_row_show(SAL_FINDING_ROW(gtk_list_box_get_row_at_index(self->list, (int)i)),
+                             &findings->items[i], has_open && i == open);
+    }
+    truncate_list(self->list, n_rows);
+    gtk_widget_set_visible(GTK_WIDGET(self->rest), findings->n_items > n_rows);
+    sal_studio_set_finding(self->studio, has_open, has_open ? open : 0);
+}
+
+static void on_finding_activated(SalFindingsPanel *self, GtkListBoxRow *row)
+{
+    const SalFindings *findings = get_findings(self);
+    const size_t index = gtk_list_box_row_get_index(row);
+    if (findings == NULL || index >= findings->n_items)
+        return;
+    size_t open = 0;
+    self->has_open = !find_open(self, findings, &open) || open != index;
+    self->open_kind = findings->items[index].kind;
+    self->open_index = findings->items[index].index;
+    show_findings(self);
+}
+
+static void on_launch(GtkWidget *widget, const char *name, GVariant *parameter)
+{
+    SalFindingsPanel *self = SAL_FINDINGS_PANEL(widget);
+    const SalFindings *findings = get_findings(self);
+    size_t open = 0;
+    if (sal_studio_is_complete(self->studio, SAL_STAGE_QUICK) && find_open(self, findings, &open) &&
+        findings->items[open].start != NULL)
+        sal_steer_launch(self->studio, findings->items[open].start, false);
+}
+
+static void on_copy(GtkWidget *widget, const char *name, GVariant *parameter)
+{
+    SalFindingsPanel *self = SAL_FINDINGS_PANEL(widget);
+    SalDocument *document = sal_studio_get_document(self->studio);
+    if (!sal_studio_is_complete(self->studio, SAL_STAGE_FINDINGS) || get_findings(self) == NULL) {
+        sal_document_tell(document, _("The search has not finished yet"));
+        return;
+    }
+    g_autofree char *text = sal_findings_to_text(get_findings(self));
+    gdk_clipboard_set_text(gtk_widget_get_clipboard(widget), text);
+    sal_document_tell(document, _("Copied to the clipboard"));
+}
+
+static void on_order(SalFindingsPanel *self)
+{
+    const unsigned order = (unsigned)gtk_adjustment_get_value(self->order);
+    if (order == CLAMP(sal_studio_get_exploration(self->studio)->max_order, 1, SAL_MAX_ORBIT_ORDER))
+        return;
+    SalExploration *exploration = sal_studio_edit(self->studio);
+    exploration->max_order = order;
+    sal_studio_commit(self->studio, exploration);
+}
+
+static void show_order(SalFindingsPanel *self)
+{
+    const unsigned traits = sal_model_traits(sal_studio_get_model(self->studio));
+    gtk_widget_set_visible(self->order_row,
+                           traits & (SAL_HAS_STATE_RULES | SAL_HAS_EVERY_RULES | SAL_HAS_FORCING));
+    gtk_adjustment_set_value(self->order, sal_studio_get_exploration(self->studio)->max_order);
+}
+
+static void on_replaced(SalFindingsPanel *self)
+{
+    self->has_open = false;
+    truncate_list(self->list, 0);
+}
+
+static void show_mark(SalFindingsPanel *self, size_t index, const char *text)
+{
+    if (gtk_list_box_get_row_at_index(self->marks, (int)index) == NULL) {
+        GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "xalign", 0.0, "wrap", TRUE, "wrap-mode",
+                                        PANGO_WRAP_WORD_CHAR, NULL);
+        gtk_list_box_append(self->marks, g_object_new(GTK_TYPE_LIST_BOX_ROW, "child", label,
+                                                      "tooltip-text", _("Go to this value"), NULL));
+    }
+    GtkListBoxRow *row = gtk_list_box_get_row_at_index(self->marks, (int)index);
+    gtk_label_set_label(GTK_LABEL(gtk_list_box_row_get_child(row)), text);
+    sal_widget_set_spoken_name(row, text);
+}
+
+static void show_marks(SalFindingsPanel *self)
+{
+    const SalModel *model = sal_studio_get_model(self->studio);
+    size_t slot = 0, n_marks = 0;
+    const bool has_slot = sal_scout_get_used(self->scout, &slot);
+    gtk_widget_set_visible(self->thresholds, has_slot);
+    if (!has_slot)
+        return;
+    g_autofree char *name = sal_slot_text(model, slot);
+    g_autofree char *heading = g_strdup_printf(_("Thresholds of %s"), name);
+    gtk_label_set_label(self->thresholds_heading, heading);
+
+    const SalMark *marks = sal_scout_get_marks(self->scout, &n_marks);
+    n_marks = MIN(n_marks, MAX_ROWS);
+    for (size_t i = 0; i < n_marks; i++) {
+        g_autofree char *text = sal_mark_describe(&marks[i], model, slot);
+        show_mark(self, i, text);
+    }
+    truncate_list(self->marks, n_marks);
+    const char *status = sal_scout_get_shortfall(self->scout);
+    if (sal_scout_is_searching(self->scout))
+        status = _("Searching…");
+    else if (status == NULL && n_marks == 0)
+        status = _("None found in the slider’s range");
+    sal_label_show(self->thresholds_status, status);
+}
+
+static void on_mark_activated(SalFindingsPanel *self, GtkListBoxRow *row)
+{
+    size_t slot = 0, n_marks = 0;
+    const SalMark *marks = sal_scout_get_marks(self->scout, &n_marks);
+    const size_t index = gtk_list_box_row_get_index(row);
+    if (sal_scout_get_used(self->scout, &slot) && index < n_marks)
+        sal_document_set_slot(sal_studio_get_document(self->studio), slot, marks[index].value);
+}
+
+static void sal_findings_panel_class_init(SalFindingsPanelClass *class)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("findings-panel"));
+    gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, list);
+    gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, status);
+    gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, rest);
+    gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, order_row);
+    gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, order);
+    gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, thresholds);
+    gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, thresholds_heading);
+    gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, thresholds_status);
+    gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, marks);
+    gtk_widget_class_bind_template_callback(widget_class, on_finding_activated);
+    gtk_widget_class_bind_template_callback(widget_class, on_mark_activated);
+    gtk_widget_class_bind_template_callback(widget_class, on_order);
+    gtk_widget_class_install_action(widget_class, "findings.launch", NULL, on_launch);
+    gtk_widget_class_install_action(widget_class, "findings.copy", NULL, on_copy);
+}
+
+static void sal_findings_panel_init(SalFindingsPanel *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+    gtk_adjustment_set_upper(self->order, SAL_MAX_ORBIT_ORDER);
+}
+
+void sal_findings_panel_attach(SalFindingsPanel *self, SalStudio *studio, SalScout *scout)
+{
+    self->studio = sal_widget_keep(self, studio);
+    self->scout = sal_widget_keep(self, scout);
+    sal_connect(studio, "scene-changed", show_findings, self);
+    sal_connect(studio, "work-changed", show_status, self);
+    sal_connect(sal_studio_get_document(studio), "changed", show_order, self);
+    sal_connect(sal_studio_get_document(studio), "replaced", on_replaced, self);
+    sal_connect(scout, "marks-changed", show_marks, self);
+    show_order(self);
+    show_marks(self);
+}

@@ -1,0 +1,13 @@
+/* The findings in sentences, and the thresholds of the slider in use. */
+#pragma once
+
+#include <gtk/gtk.h>
+
+#include "app/scout.h"
+#include "app/studio.h"
+
+#define SAL_TYPE_FINDINGS_PANEL (sal_findings_panel_get_type())
+G_DECLARE_FINAL_TYPE(SalFindingsPanel, sal_findings_panel, SAL, FINDINGS_PANEL, GtkBox)
+
+/* Once, before it is shown. */
+void sal_findings_panel_attach(SalFindingsPanel *self, SalStudio *studio, SalScout *scout);

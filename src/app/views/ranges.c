@@ -1,0 +1,241 @@
+#include "app/views/ranges.h"
+
+#include <glib/gi18n.h>
+#include <math.h>
+
+#include "app/number.h"
+#include "app/steering.h"
+#include "app/views/number-entry.h"
+#include "app/views/widgets.h"
+#include "figure/math/names.h"
+
+/* Beyond these, only the variables on the axes get a row. */
+#define MAX_VARIABLES 40
+
+#define MIN_TOLERANCE 1e-14
+#define MAX_TOLERANCE 1e-2
+
+typedef enum {
+    ROW_TIME,
+    ROW_VARIABLE,
+    ROW_VARIED, /* `index` is the axis */
+} RowKind;
+
+typedef struct {
+    RowKind kind;
+    size_t index;
+    GtkLabel *name;
+    SalNumberEntry *ends[2];
+    GtkCheckButton *logarithmic, *in_series; /* of a variable */
+} Row;
+
+struct _SalRanges {
+    GtkPopover parent;
+    GtkGrid *grid;
+    SalNumberEntry *tolerance;
+    SalStudio *studio;
+    GArray *rows; /* empty while it is closed */
+    bool is_updating;
+};
+
+G_DEFINE_FINAL_TYPE(SalRanges, sal_ranges, GTK_TYPE_POPOVER)
+
+static SalRange get_range(SalRanges *self, const Row *row)
+{
+    const SalModel *model = sal_studio_get_model(self->studio);
+    const SalExploration *exploration = sal_studio_get_exploration(self->studio);
+    if (row->kind == ROW_TIME)
+        return (SalRange){exploration->transient, sal_exploration_get_span(exploration, model)};
+    return row->kind == ROW_VARIABLE
+               ? exploration->axis_ranges[row->index]
+               : sal_exploration_get_vary(exploration, model, row->index).range;
+}
+
+/* NULL for a control that is being removed. */
+static const Row *find_row(SalRanges *self, const void *control)
+{
+    for (size_t i = 0; i < self->rows->len; i++) {
+        const Row *row = &g_array_index(self->rows, Row, i);
+        if (control == row->ends[0] || control == row->ends[1] || control == row->logarithmic ||
+            control == row->in_series)
+            return row;
+    }
+    return NULL;
+}
+
+static void tell(SalRanges *self, const char *message)
+{
+    sal_document_tell(sal_studio_get_document(self->studio), message);
+}
+
+static void on_end_entered(SalRanges *self, double value, SalNumberEntry *entry)
+{
+    const Row *row = find_row(self, entry);
+    if (row == NULL)
+        return;
+    const SalRange old = get_range(self, row);
+    SalRange range = sal_range_with_end(old, entry == row->ends[1], value);
+    if (row->kind == ROW_TIME)
+        range.lo = fmax(range.lo, 0);
+    if (!(range.lo < range.hi && isfinite(range.hi - range.lo))) {
+        tell(self, _("The end of a range must be above its beginning"));
+        return;
+    }
+    SalExploration *exploration = sal_studio_edit(self->studio);
+    if (row->kind == ROW_VARIABLE) {
+        exploration->axis_ranges[row->index] = range;
+    } else if (row->kind == ROW_VARIED) {
+        sal_steer_vary(exploration, sal_studio_get_model(self->studio), row->index)->range = range;
+    } else {
+        exploration->transient = range.lo;
+        exploration->span = range.hi != old.hi ? range.hi : exploration->span;
+    }
+    sal_studio_commit(self->studio, exploration);
+}
+
+static void on_toggled(SalRanges *self, GtkCheckButton *check)
+{
+    const Row *row = find_row(self, check);
+    if (self->is_updating || row == NULL)
+        return;
+    SalExploration *exploration = sal_studio_edit(self->studio);
+    bool *flags = check == row->logarithmic ? exploration->logarithmic : exploration->in_series;
+    flags[row->index] = gtk_check_button_get_active(check);
+    sal_studio_commit(self->studio, exploration);
+}
+
+static void on_tolerance_entered(SalRanges *self, double value)
+{
+    if (value != 0 && !(value >= MIN_TOLERANCE && value <= MAX_TOLERANCE)) {
+        tell(self, _("A tolerance is between 1e-14 and 1e-2, or 0 for the default"));
+        return;
+    }
+    SalExploration *exploration = sal_studio_edit(self->studio);
+    exploration->tolerance = value;
+    sal_studio_commit(self->studio, exploration);
+}
+
+static void *place(SalRanges *self, void *widget, int column, const char *format, const char *name)
+{
+    g_autofree char *spoken = g_strdup_printf(format, name);
+    sal_widget_set_spoken_name(widget, spoken);
+    gtk_grid_attach(self->grid, widget, column, (int)self->rows->len + 1, 1, 1);
+    return widget;
+}
+
+static GtkCheckButton *new_check(SalRanges *self)
+{
+    GtkCheckButton *check = g_object_new(GTK_TYPE_CHECK_BUTTON, "halign", GTK_ALIGN_CENTER, NULL);
+    sal_connect(check, "toggled", on_toggled, self);
+    return check;
+}
+
+static void add_row(SalRanges *self, RowKind kind, size_t index, const char *name,
+                    const char *suffix)
+{
+    g_autofree char *text = sal_name_text(name);
+    Row row = {kind, index};
+    row.name = place(self,
+                     g_object_new(GTK_TYPE_LABEL, "xalign", 0.0, "ellipsize", PANGO_ELLIPSIZE_END,
+                                  "max-width-chars", 12, NULL),
+                     0, "%s", text);
+    sal_label_set_name(row.name, name, suffix);
+    gtk_widget_add_css_class(GTK_WIDGET(row.name), "symbol");
+    for (int i = 0; i < 2; i++) {
+        row.ends[i] = place(self, g_object_new(SAL_TYPE_NUMBER_ENTRY, NULL), 1 + i,
+                            i == 0 ? _("Least %s") : _("Greatest %s"), text);
+        sal_connect(row.ends[i], "entered", on_end_entered, self);
+        sal_connect(row.ends[i], "refused", tell, self);
+    }
+    if (kind == ROW_VARIABLE) {
+        row.logarithmic = place(self, new_check(self), 3, _("Logarithmic axis for %s"), text);
+        row.in_series = place(self, new_check(self), 4, _("Show %s in the time series"), text);
+    }
+    g_array_append_val(self->rows, row);
+}
+
+static void update(SalRanges *self)
+{
+    const SalExploration *exploration = sal_studio_get_exploration(self->studio);
+    self->is_updating = true;
+    for (size_t i = 0; i < self->rows->len; i++) {
+        const Row *row = &g_array_index(self->rows, Row, i);
+        const SalRange range = get_range(self, row);
+        sal_number_entry_set_value(row->ends[0], range.lo);
+        sal_number_entry_set_value(row->ends[1], range.hi);
+        if (row->kind == ROW_VARIABLE) {
+            gtk_check_button_set_active(row->logarithmic, exploration->logarithmic[row->index]);
+            gtk_check_button_set_active(row->in_series, exploration->in_series[row->index]);
+        }
+    }
+    sal_number_entry_set_value(self->tolerance,
+                               exploration->tolerance != 0 ? exploration->tolerance : NAN);
+    self->is_updating = false;
+}
+
+static void clear(SalRanges *self)
+{
+    const size_t n_rows = self->rows->len;
+    g_array_set_size(self->rows, 0);
+    for (size_t i = n_rows; i > 0; i--)
+        gtk_grid_remove_row(self->grid, (int)i);
+}
+
+static void on_show(GtkWidget *widget)
+{
+    SalRanges *self = SAL_RANGES(widget);
+    const SalModel *model = sal_studio_get_model(self->studio);
+    const SalExploration *exploration = sal_studio_get_exploration(self->studio);
+    const SalView view = sal_steer_get_view(self->studio);
+    clear(self);
+    for (size_t axis = 0; axis < (view == SAL_VIEW_MAP ? 2U : sal_view_varies(view)); axis++) {
+        const size_t slot = sal_exploration_get_vary(exploration, model, axis).slot;
+        add_row(self, ROW_VARIED, axis, sal_model_slot_name(model, slot),
+                slot >= model->n_parameters ? "(0)" : "");
+    }
+    add_row(self, ROW_TIME, 0, "t", "");
+    for (size_t i = 0; i < model->n_variables; i++)
+        if (i < MAX_VARIABLES || i == exploration->axes[0] || i == exploration->axes[1] ||
+            i == exploration->axes[2])
+            add_row(self, ROW_VARIABLE, i, model->variables[i].name, "");
+    update(self);
+    GTK_WIDGET_CLASS(sal_ranges_parent_class)->show(widget);
+}
+
+static void on_model_changed(SalRanges *self)
+{
+    clear(self);
+    gtk_popover_popdown(GTK_POPOVER(self));
+}
+
+static void finalize(GObject *object)
+{
+    g_array_unref(SAL_RANGES(object)->rows);
+    G_OBJECT_CLASS(sal_ranges_parent_class)->finalize(object);
+}
+
+static void sal_ranges_class_init(SalRangesClass *class)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    G_OBJECT_CLASS(class)->finalize = finalize;
+    widget_class->show = on_show;
+    g_type_ensure(SAL_TYPE_NUMBER_ENTRY);
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("ranges"));
+    gtk_widget_class_bind_template_child(widget_class, SalRanges, grid);
+    gtk_widget_class_bind_template_child(widget_class, SalRanges, tolerance);
+    gtk_widget_class_bind_template_callback(widget_class, on_tolerance_entered);
+    gtk_widget_class_bind_template_callback(widget_class, tell);
+}
+
+static void sal_ranges_init(SalRanges *self)
+{
+    self->rows = g_array_new(false, false, sizeof(Row));
+    gtk_widget_init_template(GTK_WIDGET(self));
+}
+
+void sal_ranges_attach(SalRanges *self, SalStudio *studio)
+{
+    self->studio = sal_widget_keep(self, studio);
+    sal_connect(sal_studio_get_document(studio), "model-changed", on_model_changed, self);
+    sal_connect(sal_studio_get_document(studio), "changed", update, self);
+}

@@ -1,0 +1,82 @@
+#include "app/views/toolbar.h"
+
+#include "app/steering.h"
+#include "app/views/ranges.h"
+#include "app/views/widgets.h"
+
+struct _SalToolbar {
+    GtkBox parent;
+    GtkBox *tab_box, *layer_box;
+    GtkMenuButton *layers_button, *axes_button;
+    SalRanges *ranges;
+    GtkWidget *tabs[SAL_N_VIEWS], *layers[SAL_N_LAYERS];
+    SalStudio *studio;
+};
+
+G_DEFINE_FINAL_TYPE(SalToolbar, sal_toolbar, GTK_TYPE_BOX)
+
+static void update(SalToolbar *self)
+{
+    const SalModel *model = sal_studio_get_model(self->studio);
+    const SalView shown = sal_steer_get_view(self->studio);
+    for (SalView view = 0; view < SAL_N_VIEWS; view++)
+        gtk_widget_set_visible(self->tabs[view], sal_view_applies(view, model));
+    for (SalLayer layer = 0; layer < SAL_N_LAYERS; layer++) {
+        const bool suits = layer == SAL_LAYER_BRANCHES     ? shown == SAL_VIEW_BIFURCATION
+                           : layer == SAL_LAYER_CONDITIONS ? shown == SAL_VIEW_MAP
+                                                           : true;
+        gtk_widget_set_visible(self->layers[layer], suits && sal_layer_applies(layer, model));
+    }
+}
+
+static void sal_toolbar_class_init(SalToolbarClass *class)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    g_type_ensure(SAL_TYPE_RANGES);
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("toolbar"));
+    gtk_widget_class_bind_template_child(widget_class, SalToolbar, tab_box);
+    gtk_widget_class_bind_template_child(widget_class, SalToolbar, layer_box);
+    gtk_widget_class_bind_template_child(widget_class, SalToolbar, layers_button);
+    gtk_widget_class_bind_template_child(widget_class, SalToolbar, axes_button);
+    gtk_widget_class_bind_template_child(widget_class, SalToolbar, ranges);
+}
+
+static void sal_toolbar_init(SalToolbar *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+    for (size_t i = 0; i < SAL_N_VIEWS; i++) {
+        const SalView view = sal_view_order[i];
+        GtkWidget *tab = self->tabs[view] =
+            gtk_toggle_button_new_with_label(sal_view_get_label(view));
+        gtk_widget_set_tooltip_text(tab, sal_view_get_title(view));
+        gtk_actionable_set_action_target(GTK_ACTIONABLE(tab), "s", sal_view_names[view]);
+        gtk_actionable_set_action_name(GTK_ACTIONABLE(tab), "win.view");
+        gtk_box_append(self->tab_box, tab);
+    }
+    for (SalLayer layer = 0; layer < SAL_N_LAYERS; layer++) {
+        g_autofree char *action = g_strconcat("win.layer-", sal_layer_names[layer], NULL);
+        self->layers[layer] = g_object_new(GTK_TYPE_CHECK_BUTTON, "label",
+                                           sal_layer_get_label(layer), "action-name", action, NULL);
+        gtk_box_append(self->layer_box, self->layers[layer]);
+    }
+}
+
+void sal_toolbar_attach(SalToolbar *self, SalStudio *studio)
+{
+    self->studio = sal_widget_keep(self, studio);
+    sal_ranges_attach(self->ranges, studio);
+    sal_connect(sal_studio_get_document(studio), "changed", update, self);
+    update(self);
+}
+
+void sal_toolbar_open_layers(SalToolbar *self)
+{
+    if (gtk_widget_get_mapped(GTK_WIDGET(self)))
+        gtk_menu_button_popup(self->layers_button);
+}
+
+void sal_toolbar_open_axes(SalToolbar *self)
+{
+    if (gtk_widget_get_mapped(GTK_WIDGET(self)))
+        gtk_menu_button_popup(self->axes_button);
+}

@@ -1,0 +1,167 @@
+/* The actions on the window itself, and the keys of all its actions. */
+#include "app/document/actions.h"
+#include "app/document/editor.h"
+#include "app/document/gallery-page.h"
+#include "app/exploring.h"
+#include "app/steering.h"
+#include "app/views/widgets.h"
+#include "app/window-private.h"
+
+/* In a narrower window the findings give way to the editor. */
+#define WIDTH_FOR_ALL 1700
+#define EDITOR_SHARE 0.36
+
+void sal_window_startup(GtkApplication *application)
+{
+    static const SalKeys keys[] = {
+        {"win.gallery", {"<Control>g"}},
+        {"win.editor", {"<Control>e"}},
+        {"win.sidebar", {"F9"}},
+        {"win.side", {"<Shift>F9"}},
+        {"win.focus-picture", {"F6"}},
+        {"win.scenarios", {"<Control>k"}},
+        {"win.layers", {"<Control>l"}},
+        {"win.axes", {"<Control>comma"}},
+        {"win.zoom-in", {"<Control>plus", "<Control>equal"}},
+        {"win.zoom-out", {"<Control>minus", "<Control>KP_Subtract"}},
+        {"win.reset-view", {"<Control>0", "<Control>KP_0"}},
+        {"win.fit", {"<Control>f"}},
+        {"win.reset-values", {"<Control>r"}},
+        {"win.hide-transient", {"<Control>t"}},
+        {"win.shortcuts", {"<Control>question"}},
+        {"window.close", {"<Control>w"}},
+    };
+    sal_actions_set_keys(application, keys, G_N_ELEMENTS(keys));
+    for (size_t i = 0; i < SAL_N_VIEWS; i++) {
+        g_autofree char *action =
+            g_strconcat("win.view::", sal_view_names[sal_view_order[i]], NULL);
+        g_autofree char *key = g_strdup_printf("<Alt>%zu", i + 1);
+        gtk_application_set_accels_for_action(application, action, (const char *[]){key, NULL});
+    }
+}
+
+bool sal_window_get_toggle(SalWindow *self, const char *name)
+{
+    g_autoptr(GVariant) state = g_action_group_get_action_state(G_ACTION_GROUP(self), name);
+    return g_variant_get_boolean(state);
+}
+
+void sal_window_set_toggle(SalWindow *self, const char *name, bool value)
+{
+    if (value != sal_window_get_toggle(self, name))
+        g_action_group_change_action_state(G_ACTION_GROUP(self), name,
+                                           g_variant_new_boolean(value));
+}
+
+static void on_toggle(GSimpleAction *action, GVariant *state, void *self)
+{
+    g_simple_action_set_state(action, state);
+    sal_window_arrange(self);
+}
+
+static void on_side(GSimpleAction *action, GVariant *state, void *data)
+{
+    SalWindow *self = data;
+    self->side_gave_way = false;
+    on_toggle(action, state, self);
+}
+
+static void on_focus_picture(GSimpleAction *action, GVariant *parameter, void *data)
+{
+    SalWindow *self = data;
+    if (gtk_widget_get_mapped(GTK_WIDGET(self->board)))
+        gtk_widget_grab_focus(GTK_WIDGET(sal_board_get_canvas(self->board)));
+}
+
+static void on_gallery(GSimpleAction *action, GVariant *state, void *data)
+{
+    SalWindow *self = data;
+    if (adw_bin_get_child(self->gallery) == NULL)
+        adw_bin_set_child(self->gallery, sal_gallery_page_new(self->workspace));
+    on_toggle(action, state, self);
+    if (g_variant_get_boolean(state))
+        gtk_widget_child_focus(GTK_WIDGET(self->gallery), GTK_DIR_TAB_FORWARD);
+    else
+        on_focus_picture(NULL, NULL, self);
+}
+
+static void on_editor(GSimpleAction *action, GVariant *state, void *data)
+{
+    SalWindow *self = data;
+    const int width = gtk_widget_get_width(GTK_WIDGET(self));
+    if (!g_variant_get_boolean(state)) {
+        if (self->side_gave_way)
+            sal_window_set_toggle(self, "side", true);
+        on_toggle(action, state, self);
+        on_focus_picture(NULL, NULL, self);
+        return;
+    }
+    if (adw_bin_get_child(self->editor) == NULL) {
+        adw_bin_set_child(self->editor, sal_editor_new(self->document));
+        if (width > 0)
+            gtk_paned_set_position(self->editor_pane,
+                                   gtk_widget_get_width(GTK_WIDGET(self->editor_pane)) -
+                                       EDITOR_SHARE * MIN(width, WIDTH_FOR_ALL));
+    }
+    if (width < WIDTH_FOR_ALL && sal_window_get_toggle(self, "side")) {
+        sal_window_set_toggle(self, "side", false);
+        self->side_gave_way = true;
+    }
+    sal_window_set_toggle(self, "gallery", false);
+    on_toggle(action, state, self);
+    gtk_widget_grab_focus(adw_bin_get_child(self->editor));
+}
+
+static void on_picture_action(GSimpleAction *action, GVariant *parameter, void *data)
+{
+    SalWindow *self = data;
+    SalCanvas *canvas = sal_board_get_canvas(self->board);
+    const char *name = g_action_get_name(G_ACTION(action));
+    if (g_str_equal(name, "fit"))
+        sal_steer_fit(self->studio, sal_canvas_get_view(canvas));
+    else if (g_str_equal(name, "reset-view"))
+        sal_steer_reset(self->studio, sal_canvas_get_view(canvas));
+    else
+        sal_canvas_zoom(canvas, g_str_equal(name, "zoom-in"));
+}
+
+static void on_popup(GSimpleAction *action, GVariant *parameter, void *data)
+{
+    SalWindow *self = data;
+    const char *name = g_action_get_name(G_ACTION(action));
+    if (g_str_equal(name, "layers"))
+        sal_toolbar_open_layers(sal_board_get_toolbar(self->board));
+    else if (g_str_equal(name, "axes"))
+        sal_toolbar_open_axes(sal_board_get_toolbar(self->board));
+    else if (gtk_widget_get_mapped(GTK_WIDGET(self->scenario_button)))
+        gtk_menu_button_popup(self->scenario_button);
+}
+
+static void on_shortcuts(GSimpleAction *action, GVariant *parameter, void *self)
+{
+    g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(SAL_TEMPLATE("shortcuts"));
+    GtkWindow *window = GTK_WINDOW(gtk_builder_get_object(builder, "shortcuts"));
+    gtk_window_set_transient_for(window, self);
+    gtk_window_present(window);
+}
+
+void sal_window_add_actions(SalWindow *self)
+{
+    static const GActionEntry entries[] = {
+        {"gallery", NULL, NULL, "false", on_gallery},
+        {"editor", NULL, NULL, "false", on_editor},
+        {"sidebar", NULL, NULL, "true", on_toggle},
+        {"side", NULL, NULL, "true", on_side},
+        {"focus-picture", on_focus_picture},
+        {"zoom-in", on_picture_action},
+        {"zoom-out", on_picture_action},
+        {"fit", on_picture_action},
+        {"reset-view", on_picture_action},
+        {"scenarios", on_popup},
+        {"layers", on_popup},
+        {"axes", on_popup},
+        {"shortcuts", on_shortcuts},
+    };
+    g_action_map_add_action_entries(G_ACTION_MAP(self), entries, G_N_ELEMENTS(entries), self);
+    sal_exploring_add_actions(G_ACTION_MAP(self), self->studio);
+}

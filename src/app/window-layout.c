@@ -1,0 +1,114 @@
+/* Which parts of the window are shown, and at what sizes. */
+#include "app/preferences.h"
+#include "app/window-private.h"
+
+#define DEFAULT_WIDTH 1400
+#define DEFAULT_HEIGHT 860
+#define MAX_SIZE 16000
+
+/* The first sizes of the parts, as shares of the window or in pixels. */
+#define SIDEBAR_SHARE 0.24
+#define SIDE_SHARE 0.235
+#define CENTRE_SHARE 0.73
+#define BARS_HEIGHT 86
+
+static bool is_presenting(SalWindow *self)
+{
+    return self->classroom != NULL && sal_classroom_get_presenting(self->classroom);
+}
+
+static bool presents_a_slider(SalWindow *self)
+{
+    const SalExploration *exploration = sal_document_get_exploration(self->document);
+    for (size_t slot = 0; slot < exploration->values->n_slots; slot++)
+        if (exploration->presented[slot])
+            return true;
+    return false;
+}
+
+void sal_window_arrange(SalWindow *self)
+{
+    const bool presents = is_presenting(self);
+    const bool browses = sal_window_get_toggle(self, "gallery") && !presents;
+    gtk_stack_set_visible_child_name(self->pages, browses ? "gallery" : "explorer");
+    gtk_widget_set_visible(self->header, !presents);
+    gtk_widget_set_visible(self->tools, !browses);
+    gtk_widget_set_visible(GTK_WIDGET(self->scenario_button), !browses);
+    gtk_widget_set_visible(GTK_WIDGET(self->editor),
+                           sal_window_get_toggle(self, "editor") && !presents);
+    gtk_widget_set_visible(GTK_WIDGET(self->sidebar), presents
+                                                          ? presents_a_slider(self)
+                                                          : sal_window_get_toggle(self, "sidebar"));
+    sal_sidebar_set_presenting(self->sidebar, presents);
+    sal_board_arrange(self->board, sal_window_get_toggle(self, "side"), presents);
+}
+
+static GdkRectangle get_screen(SalWindow *self)
+{
+    GdkRectangle screen = {.width = MAX_SIZE, .height = MAX_SIZE};
+    g_autoptr(GdkMonitor) monitor = g_list_model_get_item(
+        gdk_display_get_monitors(gtk_widget_get_display(GTK_WIDGET(self))), 0);
+    if (monitor != NULL)
+        gdk_monitor_get_geometry(monitor, &screen);
+    return screen;
+}
+
+/* Shares are kept in thousandths, so that they suit a window of any size. */
+static double get_share(const char *key, double fallback)
+{
+    return sal_preference_get(key, 50, 950, (int)(1000 * fallback)) / 1000.0;
+}
+
+void sal_window_restore_layout(SalWindow *self)
+{
+    const GdkRectangle screen = get_screen(self);
+    const bool is_small = screen.width <= DEFAULT_WIDTH || screen.height <= DEFAULT_HEIGHT;
+    int width = MIN(screen.width, sal_preference_get("width", 1, MAX_SIZE, DEFAULT_WIDTH));
+    int height = MIN(screen.height, sal_preference_get("height", 1, MAX_SIZE, DEFAULT_HEIGHT));
+    gtk_window_set_default_size(GTK_WINDOW(self), width, height);
+    if (sal_preference_get("maximized", 0, 1, is_small)) {
+        gtk_window_maximize(GTK_WINDOW(self));
+        width = screen.width;
+        height = screen.height;
+    }
+    const bool has_sidebar = sal_preference_get("sidebar", 0, 1, true);
+    sal_window_set_toggle(self, "sidebar", has_sidebar);
+    sal_window_set_toggle(self, "side", sal_preference_get("side", 0, 1, true));
+
+    const int sidebar =
+        sal_preference_get("sidebar-width", 1, width / 2, CLAMP(SIDEBAR_SHARE * width, 280, 360));
+    const int board = width - (has_sidebar ? sidebar : 0);
+    gtk_paned_set_position(self->sidebar_pane, sidebar);
+    gtk_paned_set_position(sal_board_get_columns(self->board),
+                           board - width * get_share("side-share", SIDE_SHARE));
+    gtk_paned_set_position(sal_board_get_rows(self->board),
+                           (height - BARS_HEIGHT) * get_share("centre-share", CENTRE_SHARE));
+}
+
+void sal_window_save_layout(SalWindow *self)
+{
+    int width = 0, height = 0;
+    gtk_window_get_default_size(GTK_WINDOW(self), &width, &height);
+    SalPreference preferences[9] = {
+        {"width", width},
+        {"height", height},
+        {"maximized", gtk_window_is_maximized(GTK_WINDOW(self))},
+        {"sidebar", sal_window_get_toggle(self, "sidebar")},
+        {"side", sal_window_get_toggle(self, "side") || self->side_gave_way},
+        {"sidebar-width", gtk_paned_get_position(self->sidebar_pane)},
+    };
+    size_t n = 6;
+    GtkWidget *side = gtk_paned_get_end_child(sal_board_get_columns(self->board));
+    GtkPaned *rows = sal_board_get_rows(self->board);
+    if (gtk_widget_get_mapped(side) && !sal_window_get_toggle(self, "editor"))
+        preferences[n++] =
+            (SalPreference){"side-share", 1000.0 * gtk_widget_get_width(side) /
+                                              gtk_widget_get_width(GTK_WIDGET(self))};
+    if (gtk_widget_get_mapped(gtk_paned_get_end_child(rows)))
+        preferences[n] =
+            (SalPreference){"centre-share", 1000.0 * gtk_paned_get_position(rows) /
+                                                gtk_widget_get_height(GTK_WIDGET(rows))};
+    /* A window that is not on the screen, or fills it for a lecture, has no size worth keeping. */
+    if (gtk_widget_get_width(GTK_WIDGET(self)) > 0 && !is_presenting(self))
+        sal_preferences_set(preferences);
+}

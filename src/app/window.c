@@ -1,0 +1,208 @@
+#include "app/window-private.h"
+
+#include <glib/gi18n.h>
+
+#include "app/views/widgets.h"
+
+G_DEFINE_FINAL_TYPE(SalWindow, sal_window, ADW_TYPE_APPLICATION_WINDOW)
+
+static const char *get_scenario_label(const SalScenario *scenario)
+{
+    return scenario->label != NULL && *scenario->label != '\0' ? scenario->label : scenario->name;
+}
+
+static void add_scenario_item(GMenu *menu, const char *label, const char *name)
+{
+    g_autofree char *escaped = sal_menu_escape(label);
+    g_autoptr(GMenuItem) item = g_menu_item_new(escaped, NULL);
+    g_menu_item_set_action_and_target(item, "win.scenario", "s", name);
+    g_menu_append_item(menu, item);
+}
+
+/* It is filled when it opens, since the editor makes a new model at each keystroke. */
+static void fill_scenario_menu(GtkMenuButton *button, void *data)
+{
+    SalWindow *self = data;
+    const SalModel *model = sal_document_get_model(self->document);
+    g_menu_remove_all(self->scenario_menu);
+    add_scenario_item(self->scenario_menu, _("The model’s own values"), "");
+    for (size_t i = 0; i < model->n_scenarios; i++)
+        add_scenario_item(self->scenario_menu, get_scenario_label(&model->scenarios[i]),
+                          model->scenarios[i].name);
+}
+
+static void show_scenario(SalWindow *self)
+{
+    const SalModel *model = sal_document_get_model(self->document);
+    const char *name = sal_document_get_exploration(self->document)->scenario;
+    const char *label = _("Scenarios");
+    for (size_t i = 0; i < model->n_scenarios; i++)
+        if (g_strcmp0(name, model->scenarios[i].name) == 0)
+            label = get_scenario_label(&model->scenarios[i]);
+    gtk_label_set_label(self->scenario_label, label);
+}
+
+static void show_title(SalWindow *self)
+{
+    const char *name = sal_document_get_title(self->document);
+    g_autofree char *title =
+        g_strconcat(sal_document_get_modified(self->document) ? "• " : "", name, NULL);
+    const bool browses = sal_window_get_toggle(self, "gallery");
+    adw_window_title_set_title(self->title, browses ? _("Models") : title);
+    gtk_window_set_title(GTK_WINDOW(self), title);
+}
+
+static void forget_toast(SalWindow *self)
+{
+    g_clear_weak_pointer(&self->toast);
+}
+
+static void show_message(SalWindow *self, const char *text)
+{
+    if (self->toast != NULL)
+        adw_toast_dismiss(self->toast);
+    /* A toast's own title is markup, and is cut off after one line. */
+    AdwToast *toast = adw_toast_new("");
+    adw_toast_set_custom_title(toast, g_object_new(GTK_TYPE_LABEL, "label", text, "wrap", TRUE,
+                                                   "wrap-mode", PANGO_WRAP_WORD_CHAR,
+                                                   "max-width-chars", 80, "lines", 4, "ellipsize",
+                                                   PANGO_ELLIPSIZE_END, NULL));
+    g_set_weak_pointer(&self->toast, toast);
+    g_signal_connect_object(toast, "dismissed", G_CALLBACK(forget_toast), self, G_CONNECT_SWAPPED);
+    adw_toast_overlay_add_toast(self->toasts, toast);
+}
+
+static void update_style(SalWindow *self)
+{
+    AdwStyleManager *manager = adw_style_manager_get_default();
+    sal_studio_set_style(
+        self->studio,
+        &(SalStyle){
+            .theme = adw_style_manager_get_dark(manager) ? SAL_THEME_DARK : SAL_THEME_LIGHT,
+            .high_contrast = adw_style_manager_get_high_contrast(manager),
+            .presentation = sal_classroom_get_presenting(self->classroom),
+        });
+}
+
+static void on_opened(SalWindow *self)
+{
+    sal_window_set_toggle(self, "gallery", false);
+}
+
+static void on_editor_wanted(SalWindow *self)
+{
+    on_opened(self);
+    sal_window_set_toggle(self, "editor", true);
+}
+
+static void on_window_wanted(SalWindow *self, SalDocument *document)
+{
+    sal_window_save_layout(self);
+    gtk_window_present(
+        GTK_WINDOW(sal_window_new(gtk_window_get_application(GTK_WINDOW(self)), document)));
+}
+
+static gboolean on_close_request(SalWindow *self)
+{
+    sal_window_save_layout(self);
+    return GDK_EVENT_PROPAGATE;
+}
+
+static void dispose(GObject *object)
+{
+    SalWindow *self = SAL_WINDOW(object);
+    g_clear_weak_pointer(&self->toast);
+    /* First the widgets, and with them all calls back to the window. */
+    G_OBJECT_CLASS(sal_window_parent_class)->dispose(object);
+    g_clear_object(&self->classroom);
+    g_clear_object(&self->workspace);
+    g_clear_object(&self->scout);
+    g_clear_object(&self->studio);
+    g_clear_object(&self->document);
+}
+
+static void sal_window_class_init(SalWindowClass *class)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    G_OBJECT_CLASS(class)->dispose = dispose;
+    g_type_ensure(SAL_TYPE_BOARD);
+    g_type_ensure(SAL_TYPE_SIDEBAR);
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("window"));
+    gtk_widget_class_bind_template_child(widget_class, SalWindow, header);
+    gtk_widget_class_bind_template_child(widget_class, SalWindow, tools);
+    gtk_widget_class_bind_template_child(widget_class, SalWindow, title);
+    gtk_widget_class_bind_template_child(widget_class, SalWindow, scenario_button);
+    gtk_widget_class_bind_template_child(widget_class, SalWindow, scenario_label);
+    gtk_widget_class_bind_template_child(widget_class, SalWindow, main_menu);
+    gtk_widget_class_bind_template_child(widget_class, SalWindow, scenario_menu);
+    gtk_widget_class_bind_template_child(widget_class, SalWindow, notice);
+    gtk_widget_class_bind_template_child(widget_class, SalWindow, bars);
+    gtk_widget_class_bind_template_child(widget_class, SalWindow, editor);
+    gtk_widget_class_bind_template_child(widget_class, SalWindow, gallery);
+    gtk_widget_class_bind_template_child(widget_class, SalWindow, toasts);
+    gtk_widget_class_bind_template_child(widget_class, SalWindow, pages);
+    gtk_widget_class_bind_template_child(widget_class, SalWindow, sidebar_pane);
+    gtk_widget_class_bind_template_child(widget_class, SalWindow, editor_pane);
+    gtk_widget_class_bind_template_child(widget_class, SalWindow, sidebar);
+    gtk_widget_class_bind_template_child(widget_class, SalWindow, board);
+}
+
+static void sal_window_init(SalWindow *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+    gtk_menu_button_set_create_popup_func(self->scenario_button, fill_scenario_menu, self, NULL);
+    g_signal_connect(self, "close-request", G_CALLBACK(on_close_request), NULL);
+}
+
+static void host_workspace(SalWindow *self)
+{
+    self->workspace = sal_workspace_new(GTK_WINDOW(self), self->studio);
+    adw_bin_set_child(self->notice, sal_workspace_get_notice(self->workspace));
+    g_menu_insert_section(self->main_menu, 0, NULL, sal_workspace_get_menu(self->workspace));
+    sal_connect(self->workspace, "opened", on_opened, self);
+    sal_connect(self->workspace, "editor-wanted", on_editor_wanted, self);
+    sal_connect(self->workspace, "window-wanted", on_window_wanted, self);
+}
+
+static void host_classroom(SalWindow *self)
+{
+    self->classroom = sal_classroom_new(GTK_WINDOW(self), self->studio);
+    adw_bin_set_child(self->bars, sal_classroom_get_bars(self->classroom));
+    g_menu_insert_section(self->main_menu, 1, NULL, sal_classroom_get_menu(self->classroom));
+    sal_connect(self->classroom, "notify::presenting", sal_window_arrange, self);
+    sal_connect(self->classroom, "notify::presenting", update_style, self);
+}
+
+SalWindow *sal_window_new(GtkApplication *application, SalDocument *document)
+{
+    SalWindow *self = g_object_new(SAL_TYPE_WINDOW, "application", application, NULL);
+    self->document = g_object_ref(document);
+    self->studio = sal_studio_new(document);
+    self->scout = sal_scout_new(document);
+    sal_window_add_actions(self);
+    sal_board_attach(self->board, self->studio, self->scout);
+    sal_sidebar_attach(self->sidebar, self->studio, self->scout);
+    sal_connect(document, "message", show_message, self);
+    host_workspace(self);
+    host_classroom(self);
+
+    sal_connect(document, "changed", show_scenario, self);
+    sal_connect(document, "changed", sal_window_arrange, self);
+    sal_connect(document, "notify::title", show_title, self);
+    sal_connect(document, "notify::modified", show_title, self);
+    sal_connect(self->pages, "notify::visible-child", show_title, self);
+    sal_connect(adw_style_manager_get_default(), "notify::dark", update_style, self);
+    sal_connect(adw_style_manager_get_default(), "notify::high-contrast", update_style, self);
+    show_scenario(self);
+    show_title(self);
+    update_style(self);
+    sal_window_restore_layout(self);
+    sal_window_arrange(self);
+    gtk_widget_grab_focus(GTK_WIDGET(sal_board_get_canvas(self->board)));
+    return self;
+}
+
+void sal_window_open(SalWindow *self, const char *path_or_name)
+{
+    sal_workspace_open(self->workspace, path_or_name, NULL);
+}
