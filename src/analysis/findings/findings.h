@@ -54,6 +54,3 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalFindings, sal_findings_free)
 
 /* A line for each finding, with its details indented below it. The caller frees it. */
 char *sal_findings_to_text(const SalFindings *findings);
-
-/* An itemize environment that needs no package, or "" if there are none. The caller frees it. */
-char *sal_findings_to_latex(const SalFindings *findings);

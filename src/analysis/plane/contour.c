@@ -167,14 +167,31 @@ typedef struct {
     size_t n;
 } Rim;
 
+/* The last place with a value on the way from `in`, which has one, to `out`. */
+static double edge_of_domain(Line *line, double in, double out)
+{
+    for (int i = 0; i < 24; i++) {
+        const double middle = (in + out) / 2;
+        *(isnan(value_on(middle, line)) ? &out : &in) = middle;
+    }
+    return in;
+}
+
 /* The index of the crossing on an edge that is not split, plus one; 0 if it has none. */
 static unsigned cross_edge(Contour *contour, unsigned i, unsigned j, size_t axis, unsigned length,
                            bool broken)
 {
     const SalPlanePoint from = vertex(i, j);
     Line line = {contour, axis, sal_point_get(from, 1 - axis)};
-    const double a = sal_point_get(from, axis), b = vertex((axis == 0 ? i : j) + length, 0).x;
-    const double fa = value_on(a, &line), fb = value_on(b, &line);
+    double a = sal_point_get(from, axis), b = vertex((axis == 0 ? i : j) + length, 0).x;
+    double fa = value_on(a, &line), fb = value_on(b, &line);
+    if (isnan(fa) && !isnan(fb)) {
+        a = edge_of_domain(&line, b, a);
+        fa = value_on(a, &line);
+    } else if (isnan(fb) && !isnan(fa)) {
+        b = edge_of_domain(&line, a, b);
+        fb = value_on(b, &line);
+    }
     if (isnan(fa) || isnan(fb) || (fa > 0) == (fb > 0))
         return 0;
     const unsigned known =

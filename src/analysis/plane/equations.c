@@ -3,6 +3,7 @@
 #include <float.h>
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_linalg.h>
+#include <string.h>
 
 #include "analysis/plane/factors.h"
 #include "analysis/plane/point.h"
@@ -157,18 +158,38 @@ static double take_step(SalEquations *equations, const uint32_t *choice, double 
     return length;
 }
 
-/* Puts `x` exactly on each axis or edge of the region that it misses by rounding alone. */
+/* The axis or edge of the region that is nearest to `x` in unknown `j`. */
+static double nearest_edge(const SalEquations *equations, size_t j, double x)
+{
+    const SalRange range = equations->region[j];
+    const double edge = x - range.lo < range.hi - x ? range.lo : range.hi;
+    return fabs(x) <= fabs(x - edge) ? 0 : edge;
+}
+
+/* Puts `x` exactly on the axes and edges that it misses by rounding alone: on all at once where it
+ * is very near, and else on each to which the way is flat, as at a multiple zero. */
 static void snap(SalEquations *equations, const uint32_t *choice, double *x)
 {
-    for (size_t j = 0; j < equations->n; j++) {
-        const double places[] = {0, equations->region[j].lo, equations->region[j].hi}, own = x[j];
-        for (size_t k = 0; k < G_N_ELEMENTS(places) && x[j] == own; k++) {
-            if (!(fabs(own - places[k]) < 1e-12 * sal_equations_scale(equations, j, own)))
-                continue;
-            x[j] = places[k];
-            if (!sal_equations_vanish(equations, choice, SAL_GENERIC_TIME, x, 16 * DBL_EPSILON))
-                x[j] = own;
+    const size_t n = equations->n;
+    const double t = SAL_GENERIC_TIME, blur = 16 * DBL_EPSILON;
+    double *trial = equations->step->data;
+    for (size_t j = 0; j < n; j++) {
+        const double edge = nearest_edge(equations, j, x[j]);
+        trial[j] = fabs(x[j] - edge) < 1e-7 * sal_equations_scale(equations, j, edge) ? edge : x[j];
+    }
+    if (sal_equations_distance(equations, x, trial) > 0 &&
+        sal_equations_vanish(equations, choice, t, trial, blur))
+        memcpy(x, trial, n * sizeof *x);
+
+    for (size_t j = 0; j < n; j++) {
+        const double own = x[j], edge = nearest_edge(equations, j, own);
+        bool is_flat =
+            own != edge && fabs(own - edge) < 1e-3 * sal_range_width(equations->region[j]);
+        for (int k = 1; k >= 0 && is_flat; k--) {
+            x[j] = edge + k * (own - edge) / G_SQRT2;
+            is_flat = sal_equations_vanish(equations, choice, t, x, blur);
         }
+        x[j] = is_flat ? edge : own;
     }
 }
 

@@ -251,12 +251,22 @@ static bool search_part(Harvest *harvest, const Part *part, const double *parame
     return exhaustive;
 }
 
+static size_t count_present(const SalEquilibrium *item, size_t n)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < n; i++)
+        count += item->point[i] != 0;
+    return count;
+}
+
 static int by_nature_and_place(const void *a, const void *b, void *data)
 {
     const SalEquilibrium *p = a, *q = b;
     const SalEquations *field = data;
     if (p->nature != q->nature)
         return p->nature < q->nature ? -1 : 1;
+    if (count_present(p, field->n) != count_present(q, field->n))
+        return count_present(p, field->n) < count_present(q, field->n) ? -1 : 1;
     for (size_t i = 0; i < field->n; i++)
         if (fabs(p->point[i] - q->point[i]) > BLUR * sal_equations_scale(field, i, p->point[i]))
             return p->point[i] < q->point[i] ? -1 : 1;
@@ -265,10 +275,7 @@ static int by_nature_and_place(const void *a, const void *b, void *data)
 
 static bool is_interior(const SalEquilibrium *item, size_t n)
 {
-    bool interior = item->nature == SAL_EQUILIBRIUM_REAL;
-    for (size_t i = 0; i < n; i++)
-        interior &= item->point[i] != 0;
-    return interior;
+    return item->nature == SAL_EQUILIBRIUM_REAL && count_present(item, n) == n;
 }
 
 static void write_name(SalEquilibrium *item, const char *stem, bool is_numbered, size_t number)
@@ -292,9 +299,7 @@ static void give_names(SalEquilibria *all)
     all->n_real = counts[SAL_EQUILIBRIUM_REAL];
     for (size_t i = 0; i < all->n_items; i++) {
         SalEquilibrium *item = &all->items[i];
-        bool is_origin = i < all->n_real;
-        for (size_t k = 0; k < all->n_variables; k++)
-            is_origin &= item->point[k] == 0;
+        const bool is_origin = i < all->n_real && count_present(item, all->n_variables) == 0;
         if (n_interior == 1 && is_interior(item, all->n_variables))
             write_name(item, "E*", false, 0);
         else

@@ -48,7 +48,7 @@ typedef struct {
 /* Immutable once made, and independent of the finder. */
 typedef struct {
     size_t n_variables;
-    SalEquilibrium *items; /* the isolated ones, by nature and then by their coordinates */
+    SalEquilibrium *items; /* the isolated ones: by nature, then from the origin inwards */
     size_t n_items;
     size_t n_real; /* these come first */
 

@@ -23,6 +23,7 @@ struct SalSuccessor {
     SalModel *model;
     double tolerance;
     GPtrArray *sets; /* for each rule */
+    SalProbe *field;
     SalTraps *traps;
     SalSystem *system, *flows[2];
     SalSolver *solvers[2];      /* one lane and many, each made when first needed */
@@ -90,7 +91,9 @@ SalSuccessor *sal_successor_new(const SalModel *model, double tolerance)
     successor->sets = g_ptr_array_new_with_free_func((GDestroyNotify)sal_rule_sets_free);
     for (size_t i = 0; i < model->n_rules; i++)
         g_ptr_array_add(successor->sets, sal_rule_sets_new(model, i, (size_t[]){0, 1}));
-    successor->traps = sal_traps_new(model, successor->sets, tolerance);
+    const SalExpr field[] = {model->variables[0].rate, model->variables[1].rate};
+    successor->field = sal_probe_new(model->graph, 2, (size_t[]){0, 1}, field, 2);
+    successor->traps = sal_traps_new(model, successor->sets, successor->field, tolerance);
     successor->system = system_with_line(model);
     successor->parameters = g_new0(double, model->n_parameters + 3);
     successor->entries = g_array_new(false, false, sizeof(Entry));
@@ -108,6 +111,7 @@ void sal_successor_free(SalSuccessor *successor)
     }
     sal_system_free(successor->system);
     sal_traps_free(successor->traps);
+    sal_probe_free(successor->field);
     g_ptr_array_unref(successor->sets);
     g_array_unref(successor->entries);
     g_free(successor->parameters);
@@ -138,6 +142,7 @@ size_t sal_successor_set_values(SalSuccessor *successor, const double *parameter
 
     /* The traps do not depend on the region, and so nor does any answer. */
     const SalSlice home = sal_slice_of_model(model, successor->parameters);
+    sal_probe_hold(successor->field, &home);
     sal_traps_update(successor->traps, &home);
     return successor->entries->len;
 }
@@ -156,6 +161,11 @@ const SalSlice *sal_successor_peek_slice(const SalSuccessor *successor)
 const SalModel *sal_successor_peek_model(const SalSuccessor *successor)
 {
     return successor->model;
+}
+
+SalProbe *sal_successor_peek_field(const SalSuccessor *successor)
+{
+    return successor->field;
 }
 
 SalSolver *sal_successor_get_flow(SalSuccessor *successor, bool backward)

@@ -8,7 +8,6 @@
 #include "analysis/plane/traps.h"
 
 #include "analysis/plane/point.h"
-#include "analysis/plane/probe.h"
 
 #define NEAR 1e-5 /* of the region */
 #define STILL 1e-9
@@ -31,13 +30,12 @@ struct SalTraps {
     bool laps_exclude_sets;
 };
 
-SalTraps *sal_traps_new(const SalModel *model, GPtrArray *sets, double tolerance)
+SalTraps *sal_traps_new(const SalModel *model, GPtrArray *sets, SalProbe *field, double tolerance)
 {
-    const SalExpr field[] = {model->variables[0].rate, model->variables[1].rate};
     SalTraps *traps = g_new0(SalTraps, 1);
     traps->sets = sets;
     traps->finder = sal_equilibrium_finder_new(model);
-    traps->field = sal_probe_new(model->graph, 2, (size_t[]){0, 1}, field, 2);
+    traps->field = field;
     traps->tolerance = tolerance > 0 ? tolerance : SAL_DEFAULT_TOLERANCE;
     traps->rays = g_array_new(false, false, sizeof(Ray));
     return traps;
@@ -48,7 +46,6 @@ void sal_traps_free(SalTraps *traps)
     if (traps == NULL)
         return;
     sal_equilibrium_finder_free(traps->finder);
-    sal_probe_free(traps->field);
     sal_equilibria_free(traps->equilibria);
     g_array_unref(traps->rays);
     g_free(traps);
@@ -89,7 +86,6 @@ void sal_traps_update(SalTraps *traps, const SalSlice *slice)
         if (slice->ranges[k].lo == 0)
             around[k].lo = 0;
     }
-    sal_probe_hold(traps->field, slice);
     sal_equilibria_free(traps->equilibria);
     traps->equilibria =
         sal_equilibria_find(traps->finder, slice->parameters, around, SAL_EFFORT_QUICK, NULL);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/plane/equilibria.h"
+#include "analysis/plane/probe.h"
 #include "analysis/plane/section.h"
 #include "analysis/plane/successor.h"
 
@@ -14,11 +15,11 @@ typedef struct {
     bool leftward;
 } SalLap;
 
-/* `sets` has the SalRuleSets of each state rule, and must outlive the traps. */
-SalTraps *sal_traps_new(const SalModel *model, GPtrArray *sets, double tolerance);
+/* `sets` has the SalRuleSets of each state rule. It and `field` must outlive the traps. */
+SalTraps *sal_traps_new(const SalModel *model, GPtrArray *sets, SalProbe *field, double tolerance);
 void sal_traps_free(SalTraps *traps);
 
-/* Call it after the sets have been updated. */
+/* Call it after the sets and the field have taken their values. */
 void sal_traps_update(SalTraps *traps, const SalSlice *slice);
 
 /* Chooses the ray for an orbit now at `point`. It is to watch a·x + b·y + c, with these three. */

@@ -15,8 +15,8 @@
 #include "analysis/plane/point.h"
 
 #define ROUNDING (4 * DBL_EPSILON)
-#define SMALLEST 1e-10       /* a box, as a share of the scales */
-#define CLUSTER 1e-3         /* how far rounding may smear a multiple zero, likewise */
+#define SMALLEST 1e-8        /* a box, as a share of the scales */
+#define CLUSTER 1e-2         /* of the region: how far rounding may smear a multiple zero */
 #define CONTINUUM_BOX 0.0625 /* of the region */
 #define MAX_ZEROS 2000
 
@@ -80,12 +80,14 @@ static void add_zero(SalEquations *equations, const uint32_t *choice, const doub
     g_autofree double *between = g_new(double, n);
     for (size_t k = 0; k < zeros->len; k++) {
         SalZero *old = zeros->pdata[k];
-        const double distance = sal_equations_distance(equations, x, old->x);
-        if (distance > CLUSTER)
+        bool is_near = true;
+        for (size_t i = 0; i < n && is_near; i++) {
+            is_near = fabs(old->x[i] - x[i]) < CLUSTER * sal_range_width(equations->region[i]);
+            between[i] = x[i] + (G_SQRT2 - 1) * (old->x[i] - x[i]);
+        }
+        if (!is_near)
             continue;
-        for (size_t i = 0; i < n; i++)
-            between[i] = x[i] + 0.45 * (old->x[i] - x[i]);
-        if (distance < SMALLEST) {
+        if (sal_equations_distance(equations, x, old->x) < 1e-10) {
             old->kind = MAX(old->kind, kind);
             return;
         }
@@ -236,18 +238,21 @@ static void split(Search *search, const Cell *cell)
 static bool settle_singular(Search *search, Cell *cell, bool middle_vanishes, bool is_broken)
 {
     SalEquations *equations = search->equations;
-    const double size = size_of(search, cell, false, NULL);
-    const bool is_last = size < SMALLEST || (middle_vanishes && size < CLUSTER / 10);
-    if (!is_last && (cell->is_probed || size_of(search, cell, true, NULL) > CONTINUUM_BOX))
+    const double size = size_of(search, cell, true, NULL);
+    const bool is_last =
+        size_of(search, cell, false, NULL) < SMALLEST || (middle_vanishes && size < CLUSTER / 100);
+    if (!is_last && (cell->is_probed || size > CONTINUUM_BOX))
         return false;
-    const bool found = polish_within(search, cell, is_last ? CLUSTER / size : 2);
+    const bool found = polish_within(search, cell, is_last ? INFINITY : 2);
     cell->is_probed = true;
     if (found && sal_equations_on_continuum(equations, cell->choice, search->x)) {
         add_zero(equations, cell->choice, search->x, SAL_ZERO_CONTINUUM, search->zeros);
         return true;
     }
-    if (is_last && (found || middle_vanishes))
-        add_zero(equations, cell->choice, found ? search->x : search->middle,
+    const bool is_own = found && sal_equations_distance(equations, search->x, search->middle) <
+                                     (middle_vanishes ? 1 : 100 * SMALLEST);
+    if (is_last && (is_own || middle_vanishes))
+        add_zero(equations, cell->choice, is_own ? search->x : search->middle,
                  is_broken ? SAL_ZERO_SIMPLE : SAL_ZERO_DEGENERATE, search->zeros);
     return is_last;
 }

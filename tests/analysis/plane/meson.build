@@ -1,0 +1,1 @@
+core_tests += ['analysis/plane/equilibria', 'analysis/plane/portrait', 'analysis/plane/successor']

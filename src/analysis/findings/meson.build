@@ -1,0 +1,1 @@
+core_sources += files('fate.c', 'findings.c', 'wording.c')

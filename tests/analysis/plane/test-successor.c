@@ -1,0 +1,179 @@
+#include "analysis/plane/successor.h"
+#include "support/support.h"
+
+#define SQUARE "var x = 0 in [-2, 2]\nvar y = 0 in [-2, 2]\n"
+
+static SalSuccessor *prepare(const char *text, const char *scenario)
+{
+    g_autoptr(SalModel) model = test_model(text);
+    g_autoptr(SalValues) values = test_values(model, scenario);
+    SalSuccessor *successor = sal_successor_new(model, 0);
+    g_assert_cmpuint(sal_successor_set_values(successor, values->slots, NULL), >, 0);
+    return successor;
+}
+
+static SalSuccessorPoint at(SalSuccessor *successor, double s, unsigned iterate)
+{
+    SalSuccessorPoint point = {s};
+    sal_successor_evaluate(successor, 0, iterate, &point, 1, NULL);
+    return point;
+}
+
+static SalSuccessorCurve *sample(SalSuccessor *successor)
+{
+    return sal_successor_sample(successor, 0, 1, sal_successor_get_section(successor, 0).range, 200,
+                                NULL);
+}
+
+/* From SciPy's DOP853 at rtol 1e-13. */
+static void test_holling(void)
+{
+    g_autoptr(SalSuccessor) successor = prepare("holling3-threshold", "fig17");
+    const double rows[][3] = {{0.02, 0.5988338163594267, 9.73354338317685},
+                              {0.2, 0.4562588892551877, 5.777470606587607},
+                              {1.0, 0.6713517913164697, 3.0076926875691883}};
+    for (size_t i = 0; i < G_N_ELEMENTS(rows); i++) {
+        const SalSuccessorPoint point = at(successor, rows[i][0], 1);
+        assert_near(point.next, rows[i][1], 1e-8);
+        assert_near(point.time, rows[i][2], 1e-7);
+    }
+    assert_near(at(successor, 0.6130001391111809, 1).slope, 0.2206723004822645, 1e-7);
+    g_assert_cmpint(at(successor, 0, 1).reach, ==, SAL_REACH_UNDEFINED);
+
+    SalSuccessorPoint steps[100];
+    const size_t n = sal_successor_iterate(successor, 0, 1, 0.2, steps, 100, NULL);
+    g_assert_cmpuint(n, <, 20);
+    assert_near(steps[n - 1].next, 0.6130001391111809, 1e-8);
+}
+
+/* Orbits are circles, so those from |x| < √3/2 on y = 1/2 stay below y = 1. */
+static void test_gap(void)
+{
+    g_autoptr(SalSuccessor) successor =
+        prepare(SQUARE "x' = -y\ny' = x\nwhen y rises to 1: y = 0.5", NULL);
+    g_autoptr(SalSuccessorCurve) curve = sample(successor);
+    g_assert_true(curve->complete);
+    g_assert_cmpuint(curve->n_gaps, ==, 1);
+    assert_near(curve->gaps[0].lo, -sqrt(0.75), 6e-6);
+    assert_near(curve->gaps[0].hi, sqrt(0.75), 6e-6);
+    for (size_t i = 0; i < curve->n_points; i++) {
+        const SalSuccessorPoint *p = &curve->points[i];
+        if (fabs(p->s) > 0.87) {
+            assert_near(p->next, sqrt(p->s * p->s - 0.75), 1e-7);
+            assert_relative(p->slope, p->s / p->next, 1e-5);
+            g_assert_true(p->joined || i + 1 == curve->n_points);
+        }
+    }
+}
+
+/* A spiral grows by e^(0.2π) in a lap, so the function jumps at starts with that ratio. */
+static void test_jumps(void)
+{
+    g_autoptr(SalSuccessor) successor =
+        prepare("var x = 0 in [0.1, 1]\nvar y = 0 in [-2, 2]\n"
+                "x' = 0.1*x - y\ny' = x + 0.1*y\nwhen y rises to 1: y = 0",
+                NULL);
+    g_autoptr(SalSuccessorCurve) curve = sample(successor);
+    g_assert_true(curve->complete);
+    g_assert_cmpuint(curve->n_gaps, ==, 0);
+    const double top = G_PI / 2 + atan(0.1);
+    int lap = 3;
+    for (size_t i = 0; i + 1 < curve->n_points; i++)
+        if (!curve->points[i].joined)
+            assert_near(curve->points[i].s, exp(-0.1 * (top + 2 * G_PI * lap--)) / sin(top), 2e-6);
+    g_assert_cmpint(lap, ==, -1);
+}
+
+static void test_never(void)
+{
+    const struct {
+        const char *text;
+        SalReach reach;
+    } cases[] = {
+        {"x' = -x\ny' = -y", SAL_REACH_SETTLES},
+        {"x' = 0\ny' = 0", SAL_REACH_SETTLES},
+        {"x' = 0\ny' = 0.5 - y", SAL_REACH_SETTLES},
+        {"x' = -1e-4*x - y\ny' = x", SAL_REACH_CIRCLES},
+        {"let g = 0.25 - x^2 - y^2\nx' = g*x - y\ny' = g*y + x", SAL_REACH_CIRCLES},
+        {"x' = 1\ny' = -1", SAL_REACH_ESCAPES},
+        {"x' = x^2\ny' = 0", SAL_REACH_ESCAPES},
+        {"x' = -1\ny' = 0.1*sqrt(x)", SAL_REACH_UNDEFINED},
+        /* These take their time, and do get there. */
+        {"x' = 0\ny' = 1e-7", SAL_REACH_RETURNS},
+        {"x' = x\ny' = 0.01", SAL_REACH_RETURNS},
+        {"x' = 1e-3*x - y\ny' = x + 1e-3*y", SAL_REACH_RETURNS},
+        {"x' = -x\ny' = 1e-60 + y", SAL_REACH_RETURNS},
+        {"x' = -1e5*(x - y)\ny' = 0.1", SAL_REACH_RETURNS},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autofree char *text =
+            g_strdup_printf(SQUARE "%s\nwhen y rises to 1: y = 0", cases[i].text);
+        g_autoptr(SalSuccessor) successor = prepare(text, NULL);
+        const SalSuccessorPoint point = at(successor, 0.2, 1);
+        if (point.reach != cases[i].reach)
+            g_test_fail_printf("%s gives %d", cases[i].text, point.reach),
+                g_printerr("%s %d\n", cases[i].text, point.reach);
+    }
+
+    /* An inward spiral is no proof where M lies inside its lap. */
+    g_autoptr(SalSuccessor) inside = prepare(
+        SQUARE "x' = -0.02*x - y\ny' = x - 0.02*y\nwhen x^2 + y^2 falls to 0.01: x *= 10; y *= 10",
+        NULL);
+    assert_relative(at(inside, 0.2, 1).time, log(10) / 0.02, 1e-7);
+}
+
+static void test_shapes(void)
+{
+    g_autoptr(SalSuccessor) upright =
+        prepare(SQUARE "x' = 1\ny' = -y\nwhen x rises to 1: x = 0; y += 1", NULL);
+    g_assert_cmpuint(sal_successor_get_section(upright, 0).coordinate, ==, 1);
+    assert_near(at(upright, 0.5, 1).next, 1 + 0.5 / G_E, 1e-9);
+    assert_near(at(upright, 0.5, 2).slope, exp(-2), 1e-9);
+
+    g_autoptr(SalSuccessor) slanted =
+        prepare(SQUARE "x' = 1\ny' = 1\nwhen x + y rises to 1: x *= 0.5; y *= 0.5", NULL);
+    assert_near(at(slanted, 0.1, 1).next, 0.175, 1e-9);
+    assert_near(at(slanted, 0.1, 1).slope, 0.5, 1e-9);
+
+    /* N is the parabola y = -x², and the flow is upward. */
+    g_autoptr(SalSuccessor) curved =
+        prepare(SQUARE "x' = 0\ny' = 1\nwhen y rises to 1: x = x/2; y = -x^2/4", NULL);
+    g_assert_false(sal_successor_get_section(curved, 0).is_straight);
+    const SalSuccessorPoint point = at(curved, 0.8, 1);
+    g_assert_true(point.on_section);
+    assert_near(point.time, 1.64, 1e-9);
+    assert_near(point.time_slope, 1.6, 1e-8);
+
+    g_autoptr(SalSuccessor) two = prepare(SQUARE "x' = 1\ny' = 1\nwhen y rises to 1: y = 0\n"
+                                                 "when x rises to 1.5: x = -1",
+                                          NULL);
+    g_assert_cmpuint(at(two, 1, 1).n_impulses, ==, 2);
+    assert_near(at(two, 1, 1).next, -0.5, 1e-9);
+}
+
+static void test_refusals(void)
+{
+    g_autoptr(SalModel) timed = test_model("ipm-stages");
+    g_assert_nonnull(sal_successor_obstacle(timed));
+    g_assert_null(sal_successor_new(timed, 0));
+
+    g_autoptr(SalSuccessor) successor = prepare("holling3-threshold", "fig18");
+    g_autoptr(GCancellable) cancellable = g_cancellable_new();
+    g_cancellable_cancel(cancellable);
+    g_autoptr(SalSuccessorCurve) curve =
+        sal_successor_sample(successor, 0, 1, (SalRange){0.1, 1}, 50, cancellable);
+    g_assert_false(curve->complete);
+    g_assert_cmpuint(curve->n_gaps, ==, 0);
+}
+
+int main(int argc, char **argv)
+{
+    test_init(&argc, &argv);
+    g_test_add_func("/successor/holling", test_holling);
+    g_test_add_func("/successor/gap", test_gap);
+    g_test_add_func("/successor/jumps", test_jumps);
+    g_test_add_func("/successor/shapes", test_shapes);
+    g_test_add_func("/successor/refusals", test_refusals);
+    g_test_add_func("/successor/never", test_never);
+    return g_test_run();
+}
