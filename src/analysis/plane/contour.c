@@ -42,7 +42,7 @@ typedef struct {
 } Arc;
 
 typedef struct {
-    SalProbe *jet;
+    SalProbe *value, *jet;
     const SalSlice *slice;
     GArray *cells, *leaves, *crossings, *arcs, *inner;
     GHashTable *splits; /* the vertices that halve an edge */
@@ -69,14 +69,13 @@ static void *key_of(unsigned i, unsigned j, size_t axis)
 
 static double value_at(const Contour *contour, SalPlanePoint unit)
 {
-    double jet[3];
-    sal_probe_at(contour->jet, sal_slice_from_unit(contour->slice, unit), jet);
-    if (isnan(jet[0])) {
-        /* The rectangle's edge may be that of the function's domain. */
-        unit = (SalPlanePoint){CLAMP(unit.x, 0, 1), CLAMP(unit.y, 0, 1)};
-        sal_probe_at(contour->jet, sal_slice_from_unit(contour->slice, unit), jet);
-    }
-    return jet[0];
+    const double value = sal_probe_value(contour->value, sal_slice_from_unit(contour->slice, unit));
+    if (!isnan(value))
+        return value;
+
+    /* The rectangle's edge may be that of the function's domain. */
+    unit = (SalPlanePoint){CLAMP(unit.x, 0, 1), CLAMP(unit.y, 0, 1)};
+    return sal_probe_value(contour->value, sal_slice_from_unit(contour->slice, unit));
 }
 
 static double value_on(double along, void *data)
@@ -109,10 +108,9 @@ static bool examine(const Contour *contour, Cell *cell)
         cell->monotone[k] = jet[1 + k].lo > 0 || jet[1 + k].hi < 0;
 
     /* The mean value form is the sharper bound in a small cell. */
-    double centre[3];
-    sal_probe_at(contour->jet, sal_point_between(lo, hi, 0.5), centre);
+    const double centre = sal_probe_value(contour->value, sal_point_between(lo, hi, 0.5));
     const double reach = magnitude(jet[1]) * (hi.x - lo.x) + magnitude(jet[2]) * (hi.y - lo.y);
-    return !(fabs(centre[0]) > 0.5001 * reach);
+    return !(fabs(centre) > 0.5001 * reach);
 }
 
 static bool is_resolved(const Cell *cell)
@@ -327,7 +325,7 @@ static void follow_branch(const Contour *contour, unsigned at, SalCurves *curves
     sal_curves_add(curves, p, points->len);
 }
 
-void sal_contour_trace(SalProbe *jet, const SalSlice *slice, SalCurves *curves)
+void sal_contour_trace(SalProbe *value, SalProbe *jet, const SalSlice *slice, SalCurves *curves)
 {
     g_autoptr(GArray) cells = g_array_sized_new(false, false, sizeof(Cell), 256);
     g_autoptr(GArray) leaves = g_array_new(false, false, sizeof(Cell));
@@ -336,7 +334,7 @@ void sal_contour_trace(SalProbe *jet, const SalSlice *slice, SalCurves *curves)
     g_autoptr(GArray) inner = g_array_new(false, false, sizeof(SalPlanePoint));
     g_autoptr(GHashTable) splits = g_hash_table_new(NULL, NULL);
     g_autoptr(GHashTable) edges = g_hash_table_new(NULL, NULL);
-    Contour contour = {jet, slice, cells, leaves, crossings, arcs, inner, splits, edges};
+    Contour contour = {value, jet, slice, cells, leaves, crossings, arcs, inner, splits, edges};
 
     curves->incomplete |= !subdivide(&contour);
     for (size_t i = 0; i < leaves->len; i++)

@@ -12,7 +12,7 @@
 #define LINE_CHORDS 64
 
 typedef struct {
-    SalProbe *jet;
+    SalProbe *value, *jet;
     uint32_t pieces; /* a bit for each piece that has this factor */
     bool is_linear;  /* in the two axes */
 } Factor;
@@ -54,7 +54,7 @@ static void add_piece(SalTracer *tracer, SalGraph *graph, size_t n_variables, co
             continue;
         const size_t k = sal_exprs_intern(known, jet[0]);
         if (k == tracer->factors->len) {
-            const Factor factor = {sal_probe_new(graph, n_variables, axes, jet, 3), 0,
+            const Factor factor = {sal_probe_new(graph, n_variables, axes, jet, 1), sal_probe_new(graph, n_variables, axes, jet, 3), 0,
                                    is_linear(graph, jet, axes)};
             g_array_append_val(tracer->factors, factor);
         }
@@ -91,19 +91,22 @@ void sal_tracer_free(SalTracer *tracer)
 {
     if (tracer == NULL)
         return;
-    for (size_t i = 0; i < tracer->factors->len; i++)
+    for (size_t i = 0; i < tracer->factors->len; i++) {
+        sal_probe_free(g_array_index(tracer->factors, Factor, i).value);
         sal_probe_free(g_array_index(tracer->factors, Factor, i).jet);
+    }
     g_array_unref(tracer->factors);
     sal_probe_free(tracer->whole);
     g_free(tracer);
 }
 
-/* The expression's largest size at four points around `unit`, leaving out those without one. */
-static double size_around(const Check *check, SalPlanePoint unit, double radius)
+/* The expression's largest size at four points around `unit`, leaving out those without one. It
+ * looks no further once that exceeds `enough`. */
+static double size_around(const Check *check, SalPlanePoint unit, double radius, double enough)
 {
     static const SalPlanePoint directions[] = {{0.8, 0.6}, {-0.6, 0.8}, {-0.8, -0.6}, {0.6, -0.8}};
     double size = NAN;
-    for (size_t k = 0; k < G_N_ELEMENTS(directions); k++) {
+    for (size_t k = 0; k < G_N_ELEMENTS(directions) && !(size > enough); k++) {
         const SalPlanePoint near = {unit.x + radius * directions[k].x,
                                     unit.y + radius * directions[k].y};
         double values[1 + SAL_MAX_SPLIT_SURFACES];
@@ -127,8 +130,8 @@ static bool is_true_zero(void *data, SalPlanePoint point)
     /* Where there is no value, as for x*ln(x) on the axis, the limit decides. The wide radius takes
      * in the points of a chord, which the filter asks about when it cuts one. */
     const SalPlanePoint unit = sal_slice_to_unit(check->slice, point);
-    const double size = isfinite(values[0]) ? fabs(values[0]) : size_around(check, unit, 1e-9);
-    return size < 0.5 * size_around(check, unit, 1e-3);
+    const double size = isfinite(values[0]) ? fabs(values[0]) : size_around(check, unit, 1e-9, INFINITY);
+    return 2 * size < size_around(check, unit, 1e-3, 2 * size);
 }
 
 /* A line parallel to an axis is given exactly. False if the factor is anything else. */
@@ -157,10 +160,11 @@ void sal_tracer_run(SalTracer *tracer, const SalSlice *slice, SalCurves *curves)
     sal_probe_hold(tracer->whole, slice);
     for (size_t i = 0; i < tracer->factors->len; i++) {
         const Factor *factor = &g_array_index(tracer->factors, Factor, i);
+        sal_probe_hold(factor->value, slice);
         sal_probe_hold(factor->jet, slice);
         SalCurves found = {0};
         if (!trace_parallel(factor, slice, &found))
-            sal_contour_trace(factor->jet, slice, &found);
+            sal_contour_trace(factor->value, factor->jet, slice, &found);
         sal_curves_clip(&found, slice);
         sal_curves_filter(&found, is_true_zero, &(Check){tracer, factor, slice});
         sal_curves_take(curves, &found);

@@ -160,7 +160,7 @@ SalReach sal_traps_cross(SalTraps *traps, SalLap *lap, SalPlanePoint point)
     const bool leftward = rates[ray->direction.x != 0] > 0;
     const double last = leftward == lap->leftward ? lap->crossing : NAN;
     *lap = (SalLap){lap->ray, out, leftward};
-    const double noise = MIN(100 * traps->tolerance, 1e-6) * out;
+    const double noise = MIN(100 * traps->tolerance, 1e-5) * out;
     if (!(out <= last + noise))
         return SAL_REACH_UNDECIDED;
     if (traps->laps_exclude_sets && is_gate(traps, ray, fmin(out, last), fmax(out, last), 8)) {
