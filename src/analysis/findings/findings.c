@@ -61,6 +61,8 @@ static char *name_orbit(const Writer *writer, const SalOrbit *orbit)
         if (orbit->absent[i])
             g_string_append_printf(absent, "%s%s", n++ > 0 ? " = " : "",
                                    writer->model->variables[i].name);
+    if (orbit->is_constant)
+        return g_strdup(_("Constant solution"));
     if (orbit->order == 0 && absent->len == 0)
         return g_strdup(_("Limit cycle"));
     if (orbit->order == 0)
@@ -101,6 +103,16 @@ static void detail_criterion(SalFinding *finding, const SalCriterion *criterion)
         detail(finding, _("The successor function agrees: 1 + f′ = %s"), NUMBER(criterion->slope));
 }
 
+/* What averages out to the solver's error is shown as 0. `per` turns a value into an amount. */
+static char *list_averages(const Writer *writer, const SalOrbit *orbit, const double *values,
+                           double per, int sign)
+{
+    g_autofree double *clean = g_new(double, orbit->n_variables);
+    for (size_t i = 0; i < orbit->n_variables; i++)
+        clean[i] = fabs(values[i] * per) > 1e-7 * sal_range_width(orbit->extent[i]) ? values[i] : 0;
+    return sal_word_values(writer->model, clean, sign);
+}
+
 static void add_orbit(Writer *writer, size_t index)
 {
     static const SalTone tones[] = {SAL_TONE_STABLE, SAL_TONE_UNSTABLE, SAL_TONE_PLAIN};
@@ -110,9 +122,9 @@ static void add_orbit(Writer *writer, size_t index)
     finding->start = g_memdup2(orbit->point, orbit->n_variables * sizeof(double));
 
     g_autofree char *point = sal_word_values(writer->model, orbit->point, 0);
-    g_autofree char *means = sal_word_values(writer->model, orbit->means, 0);
-    g_autofree char *removed = sal_word_values(writer->model, orbit->yields, 1);
-    g_autofree char *added = sal_word_values(writer->model, orbit->yields, -1);
+    g_autofree char *means = list_averages(writer, orbit, orbit->means, 1, 0);
+    g_autofree char *removed = list_averages(writer, orbit, orbit->yields, orbit->period, 1);
+    g_autofree char *added = list_averages(writer, orbit, orbit->yields, orbit->period, -1);
     /* Translators: %s is a list such as “x = 1, y = 2”, here and in the next three. */
     detail(finding, _("Through %s"), point);
     detail(finding, _("Means: %s"), means);

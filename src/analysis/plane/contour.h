@@ -4,6 +4,6 @@
 #include "analysis/plane/curves.h"
 #include "analysis/plane/probe.h"
 
-/* `value` gives the function, and `jet` its two derivatives as well. Both hold the slice. Branches may overhang the
- * rectangle slightly. */
+/* `value` gives the function, and `jet` its two derivatives as well. Both hold the slice. Branches
+ * may overhang the rectangle slightly. */
 void sal_contour_trace(SalProbe *value, SalProbe *jet, const SalSlice *slice, SalCurves *curves);

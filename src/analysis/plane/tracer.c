@@ -54,7 +54,8 @@ static void add_piece(SalTracer *tracer, SalGraph *graph, size_t n_variables, co
             continue;
         const size_t k = sal_exprs_intern(known, jet[0]);
         if (k == tracer->factors->len) {
-            const Factor factor = {sal_probe_new(graph, n_variables, axes, jet, 1), sal_probe_new(graph, n_variables, axes, jet, 3), 0,
+            const Factor factor = {sal_probe_new(graph, n_variables, axes, jet, 1),
+                                   sal_probe_new(graph, n_variables, axes, jet, 3), 0,
                                    is_linear(graph, jet, axes)};
             g_array_append_val(tracer->factors, factor);
         }
@@ -130,7 +131,8 @@ static bool is_true_zero(void *data, SalPlanePoint point)
     /* Where there is no value, as for x*ln(x) on the axis, the limit decides. The wide radius takes
      * in the points of a chord, which the filter asks about when it cuts one. */
     const SalPlanePoint unit = sal_slice_to_unit(check->slice, point);
-    const double size = isfinite(values[0]) ? fabs(values[0]) : size_around(check, unit, 1e-9, INFINITY);
+    const double size =
+        isfinite(values[0]) ? fabs(values[0]) : size_around(check, unit, 1e-9, INFINITY);
     return 2 * size < size_around(check, unit, 1e-3, 2 * size);
 }
 
