@@ -107,7 +107,7 @@ static bool is_inside(const SalSetting *setting, const SalOrbit *orbit)
     return sal_setting_holds(setting, nearest, 1e-9);
 }
 
-static double distance_from_one(const SalOrbit *orbit)
+double sal_orbit_distance_from_one(const SalOrbit *orbit)
 {
     double nearest = 1;
     for (size_t k = 0; k < orbit->n_multipliers; k++)
@@ -117,7 +117,7 @@ static double distance_from_one(const SalOrbit *orbit)
 
 static bool is_degenerate(const SalSetting *setting, const SalOrbit *orbit)
 {
-    return distance_from_one(orbit) < CLAMP(1e4 * setting->tolerance, 1e-7, 1e-3);
+    return sal_orbit_distance_from_one(orbit) < CLAMP(1e4 * setting->tolerance, 1e-7, 1e-3);
 }
 
 static bool is_speck(const SalChain *chain)
@@ -204,7 +204,7 @@ static SalChain *examine(SalHaul *haul, SalChain *closed)
         return NULL;
 
     const double error = chain->legs[0]->mesh != NULL ? fmax(sharp, 1e-5) : sharp;
-    const double blur = fmax(error, fmin(error / distance_from_one(orbit), 2e-3));
+    const double blur = fmax(error, fmin(error / sal_orbit_distance_from_one(orbit), 2e-3));
     if (!is_inside(setting, orbit) || is_known(haul, orbit, blur))
         return NULL;
     const unsigned order = least_order(setting, orbit, blur);

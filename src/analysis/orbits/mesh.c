@@ -203,6 +203,10 @@ double sal_mesh_error(const SalMesh *mesh, const SalSetting *setting, const doub
 void sal_mesh_resample(const SalSetting *setting, const SalMesh *from, const double *state,
                        const SalMesh *to, double *result)
 {
+    if (from == to) {
+        memcpy(result, state, sal_mesh_state_size(to, setting) * sizeof *state);
+        return;
+    }
     memcpy(result, state, setting->n * sizeof *state);
     for (size_t row = 0; to != NULL && row < setting->lagged->len; row++) {
         for (size_t j = 0; j < to->n_nodes; j++) {

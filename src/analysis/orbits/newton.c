@@ -35,7 +35,7 @@ typedef struct {
 
 bool sal_chain_has_collapsed(const SalChain *chain)
 {
-    return chain->kind != SAL_CHAIN_TIMED &&
+    return chain->kind != SAL_CHAIN_TIMED && chain->kind != SAL_CHAIN_REST &&
            sal_chain_reach(chain) < (chain->kind == SAL_CHAIN_CYCLE ? 1e-5 : 1e-9);
 }
 

@@ -4,9 +4,6 @@
 #include "analysis/orbits/hunt.h"
 #include "analysis/orbits/survey.h"
 
-/* The variational equations have the square of this many variables. */
-#define MAX_VARIABLES 100
-
 /* The work of a quick search, which is some tens of milliseconds. */
 #define QUICK_BUDGET 600000
 
@@ -81,7 +78,7 @@ SalHaul *sal_orbit_finder_hunt(SalOrbitFinder *finder, const SalOrbitSpec *spec,
 {
     SalSetting *setting = finder->setting;
     SalHaul *haul = sal_haul_new(setting);
-    if (setting->n > MAX_VARIABLES) {
+    if (setting->n > SAL_MAX_ORBIT_VARIABLES) {
         set->status = SAL_SEARCH_CUT_SHORT;
         return haul;
     }

@@ -9,6 +9,9 @@
 /* Beyond this order the orbits of a chaotic model are too many and too close to list. */
 #define SAL_MAX_ORBIT_ORDER 32
 
+/* The variational equations have the square of so many variables. Larger models are cut short. */
+#define SAL_MAX_ORBIT_VARIABLES 100
+
 typedef enum {
     SAL_SEARCH_DONE, /* which does not prove that no other orbit exists */
     SAL_SEARCH_CANCELLED,

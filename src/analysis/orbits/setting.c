@@ -4,7 +4,6 @@
 
 /* A few seconds of work. */
 #define BUDGET 60000000
-#define PATIENCE 8000
 
 static SalExpr derive_by_variable(SalGraph *graph, SalExpr expr, size_t variable)
 {
@@ -188,7 +187,7 @@ void sal_setting_renew(SalSetting *setting)
 {
     setting->work = 0;
     setting->budget = BUDGET;
-    setting->patience = PATIENCE;
+    setting->patience = SAL_PATIENCE;
 }
 
 void sal_setting_load(SalSetting *setting, const double *parameters, const SalRange *region,
@@ -228,6 +227,19 @@ bool sal_setting_move(SalSetting *setting, double value)
 {
     setting->parameters[setting->moving] = value;
     return update(setting);
+}
+
+bool sal_setting_moves_a_delay(const SalSetting *setting)
+{
+    const SalGraph *graph = setting->model->graph;
+    g_autoptr(GArray) nodes =
+        sal_graph_collect(graph, (SalExpr *)setting->lags->data, setting->lags->len);
+    for (guint k = 0; k < nodes->len; k++) {
+        const SalNode node = sal_graph_node(graph, g_array_index(nodes, SalExpr, k));
+        if (node.op == SAL_OP_PARAM && node.index == setting->moving)
+            return true;
+    }
+    return false;
 }
 
 bool sal_setting_must_stop(const SalSetting *setting)

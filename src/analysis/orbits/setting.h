@@ -7,6 +7,9 @@
 
 #define SAL_NO_PARAMETER SIZE_MAX
 
+/* The steps that one leg may take, unless more is known of it. */
+#define SAL_PATIENCE 8000
+
 typedef struct SalShooter SalShooter;
 
 typedef struct {
@@ -57,6 +60,8 @@ void sal_setting_choose_moving(SalSetting *setting, size_t parameter);
 
 /* Gives the moving parameter a value. False if the period or a delay then makes no sense. */
 bool sal_setting_move(SalSetting *setting, double value);
+
+bool sal_setting_moves_a_delay(const SalSetting *setting);
 
 /* Cancelled, or out of work. */
 bool sal_setting_must_stop(const SalSetting *setting);

@@ -61,6 +61,22 @@ SalOrbit *sal_orbit_new(const SalSetting *setting, const SalChain *chain)
     return orbit;
 }
 
+SalOrbit *sal_orbit_copy_measures(const SalOrbit *orbit)
+{
+    const size_t n = orbit->n_variables;
+    SalOrbit *copy = g_memdup2(orbit, sizeof *orbit);
+    copy->point = copy->points =
+        g_memdup2(orbit->points, MAX(orbit->order, 1) * n * sizeof(double));
+    copy->means = g_memdup2(orbit->means, n * sizeof(double));
+    copy->yields = g_memdup2(orbit->yields, n * sizeof(double));
+    copy->extent = g_memdup2(orbit->extent, n * sizeof(SalRange));
+    copy->absent = g_memdup2(orbit->absent, n * sizeof(bool));
+    copy->multipliers = NULL;
+    copy->n_multipliers = 0;
+    copy->path = NULL;
+    return copy;
+}
+
 void sal_orbit_set_multipliers(SalOrbit *orbit, const SalSetting *setting,
                                const GArray *multipliers)
 {

@@ -7,6 +7,9 @@
  * one of period 0. */
 SalOrbit *sal_orbit_new(const SalSetting *setting, const SalChain *chain);
 
+/* Without multipliers or path. */
+SalOrbit *sal_orbit_copy_measures(const SalOrbit *orbit);
+
 /* Also sets the stability. */
 void sal_orbit_set_multipliers(SalOrbit *orbit, const SalSetting *setting,
                                const GArray *multipliers);

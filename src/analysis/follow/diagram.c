@@ -1,0 +1,220 @@
+#include "analysis/follow/diagram.h"
+
+#include <glib/gi18n.h>
+
+/* Stations crowd towards the end of a branch. Of those closer than this, one is enough. */
+#define CROWDED 2e-4
+
+static SalBranchPoint point_of(const SalCourse *course, const SalStation *station)
+{
+    const SalOrbit *orbit = station->orbit;
+    const size_t n = orbit->n_variables;
+    SalBranchPoint point = {
+        .value = station->value,
+        .state = g_memdup2(orbit->point, n * sizeof(double)),
+        .means = g_memdup2(orbit->means, n * sizeof(double)),
+        .yields = g_memdup2(orbit->yields, n * sizeof(double)),
+        .extent = g_memdup2(orbit->extent, n * sizeof(SalRange)),
+        .period = orbit->period,
+        .leading = station->spectrum->len > 0 ? g_array_index(station->spectrum, SalMultiplier, 0)
+                                              : (SalMultiplier){NAN, NAN},
+    };
+    const double growth = sal_station_growth(station, 0);
+    if (station->is_neutral || fabs(growth) <= sal_station_margin(course, station))
+        point.stability = SAL_ORBIT_NEUTRAL;
+    else
+        point.stability = growth < 0 ? SAL_ORBIT_STABLE : SAL_ORBIT_UNSTABLE;
+    return point;
+}
+
+typedef struct {
+    SalBifurcation bifurcation;
+    const SalStation *station;
+} Mark;
+
+static bool is_branch_point(SalBifurcationKind kind)
+{
+    return kind == SAL_BIFURCATION_TRANSCRITICAL || kind == SAL_BIFURCATION_PITCHFORK;
+}
+
+/* A branch point is on two branches. It is best known on one that goes through it. */
+static void add_mark(const SalCourse *course, GArray *marks, Mark mark, bool is_end)
+{
+    for (guint k = 0; k < marks->len; k++) {
+        Mark *known = &g_array_index(marks, Mark, k);
+        const SalBifurcationKind was = known->bifurcation.kind, is = mark.bifurcation.kind;
+        if ((was != is && !(is_branch_point(was) && is_branch_point(is))) ||
+            !sal_stations_coincide(course, known->station, mark.station,
+                                   fmax(2e-4, 1e3 * course->setting->tolerance)))
+            continue;
+        const SalTrack *track = course->tracks->pdata[known->bifurcation.branch];
+        if (!is_end && (known->station == sal_track_get(track, 0) ||
+                        known->station == sal_track_recent(track, 0)))
+            *known = mark;
+        known->bifurcation.kind = was == is ? is : SAL_BIFURCATION_PITCHFORK;
+        return;
+    }
+    g_array_append_val(marks, mark);
+}
+
+static bool is_needed(const SalCourse *course, const SalTrack *track, size_t k,
+                      const SalStation *kept)
+{
+    const SalStation *station = sal_track_get(track, k);
+    if (kept == NULL || k + 1 == track->stations->len ||
+        station->bifurcation != SAL_NO_BIFURCATION || kept->is_neutral)
+        return true;
+    for (guint j = 0; j < course->stops->len; j++)
+        if (g_array_index(course->stops, double, j) == station->value &&
+            kept->value != station->value)
+            return true;
+    return !sal_stations_coincide(course, kept, station, CROWDED);
+}
+
+static void fill_branch(SalBranch *branch, size_t index, const SalCourse *course, GArray *marks)
+{
+    const SalTrack *track = course->tracks->pdata[index];
+    const size_t n = course->setting->n;
+    *branch = (SalBranch){.kind = track->kind,
+                          .points = g_new(SalBranchPoint, track->stations->len),
+                          .ends = {track->ends[0], track->ends[1]},
+                          .best_yields = g_new(size_t, n)};
+    g_autofree size_t *best = g_new(size_t, n);
+    for (size_t i = 0; i < n; i++)
+        best[i] = branch->best_yields[i] = sal_track_best_yield(track, i);
+
+    const SalStation *kept = NULL;
+    for (size_t k = 0; k < track->stations->len; k++) {
+        bool is_best = false;
+        for (size_t i = 0; i < n; i++) {
+            is_best = is_best || best[i] == k;
+            branch->best_yields[i] = best[i] == k ? branch->n_points : branch->best_yields[i];
+        }
+        if (!is_best && !is_needed(course, track, k, kept))
+            continue;
+        kept = sal_track_get(track, k);
+        if (kept->bifurcation != SAL_NO_BIFURCATION)
+            add_mark(course, marks,
+                     (Mark){{kept->bifurcation, kept->value, index, branch->n_points}, kept},
+                     k == 0 || k + 1 == track->stations->len);
+        branch->points[branch->n_points++] = point_of(course, kept);
+    }
+}
+
+static int compare_marks(const void *first, const void *second)
+{
+    const double a = ((const Mark *)first)->bifurcation.value,
+                 b = ((const Mark *)second)->bifurcation.value;
+    return (a > b) - (a < b);
+}
+
+static SalBifurcation *list_marks(GArray *marks, size_t *count)
+{
+    g_array_sort(marks, compare_marks);
+    SalBifurcation *list = g_new(SalBifurcation, marks->len);
+    for (*count = 0; *count < marks->len; ++*count)
+        list[*count] = g_array_index(marks, Mark, *count).bifurcation;
+    return list;
+}
+
+void sal_diagram_fill(SalDiagram *diagram, const SalCourse *course)
+{
+    g_autoptr(GArray) marks = g_array_new(FALSE, FALSE, sizeof(Mark));
+    g_autoptr(GArray) cycle_marks = g_array_new(FALSE, FALSE, sizeof(Mark));
+    diagram->n_branches = course->tracks->len;
+    diagram->branches = g_new(SalBranch, diagram->n_branches);
+    for (size_t k = 0; k < diagram->n_branches; k++) {
+        const SalTrack *track = course->tracks->pdata[k];
+        fill_branch(&diagram->branches[k], k, course,
+                    track->kind == SAL_BRANCH_CYCLE ? cycle_marks : marks);
+    }
+    diagram->bifurcations = list_marks(marks, &diagram->n_bifurcations);
+    diagram->cycle_bifurcations = list_marks(cycle_marks, &diagram->n_cycle_bifurcations);
+}
+
+void sal_diagram_free(SalDiagram *diagram)
+{
+    if (diagram == NULL)
+        return;
+    for (size_t k = 0; k < diagram->n_branches; k++) {
+        const SalBranch *branch = &diagram->branches[k];
+        for (size_t j = 0; j < branch->n_points; j++) {
+            g_free(branch->points[j].state);
+            g_free(branch->points[j].means);
+            g_free(branch->points[j].yields);
+            g_free(branch->points[j].extent);
+        }
+        g_free(branch->points);
+        g_free(branch->best_yields);
+    }
+    g_free(diagram->branches);
+    g_free(diagram->bifurcations);
+    g_free(diagram->cycle_bifurcations);
+    g_free(diagram);
+}
+
+char *sal_diagram_describe_status(const SalDiagram *diagram, const SalModel *model)
+{
+    const SalOrbitSet set = {.status = diagram->status, .failure = diagram->failure};
+    return sal_orbit_set_describe_status(&set, model);
+}
+
+const char *sal_bifurcation_kind_name(SalBifurcationKind kind)
+{
+#define NAME_OF(NAME, name) name,
+    static const char *const names[] = {SAL_BIFURCATIONS(NAME_OF)};
+    return names[kind];
+}
+
+const char *sal_bifurcation_kind_label(SalBifurcationKind kind)
+{
+    static const char *const labels[SAL_N_BIFURCATION_KINDS] = {
+        [SAL_BIFURCATION_FOLD] = N_("Fold"),
+        [SAL_BIFURCATION_TRANSCRITICAL] = N_("Transcritical point"),
+        [SAL_BIFURCATION_PITCHFORK] = N_("Pitchfork"),
+        [SAL_BIFURCATION_HOPF] = N_("Hopf point"),
+        [SAL_BIFURCATION_PERIOD_DOUBLING] = N_("Period doubling"),
+        [SAL_BIFURCATION_TORUS] = N_("Torus point"),
+        [SAL_BIFURCATION_GRAZING] = N_("Grazing point"),
+        [SAL_BIFURCATION_BORDER_COLLISION] = N_("Border collision"),
+    };
+    return _(labels[kind]);
+}
+
+const char *sal_branch_kind_name(SalBranchKind kind)
+{
+    static const char *const names[] = {
+        [SAL_BRANCH_EQUILIBRIUM] = "equilibrium",
+        [SAL_BRANCH_ORBIT] = "orbit",
+        [SAL_BRANCH_CYCLE] = "cycle",
+    };
+    return names[kind];
+}
+
+static const struct {
+    const char *name, *label;
+} ends[] = {
+    [SAL_END_RANGE] = {"range", N_("The branch reaches the end of the range")},
+    [SAL_END_CLOSED] = {"closed", N_("The branch is a closed loop")},
+    [SAL_END_NEGATIVE] = {"negative", N_("A population would be negative beyond this point")},
+    [SAL_END_UNBOUNDED] = {"unbounded", N_("The solution grows far beyond the region")},
+    [SAL_END_GRAZING] = {"grazing", N_("The orbit touches an impulse set")},
+    [SAL_END_HOPF] = {"hopf", N_("The cycle shrinks to an equilibrium")},
+    [SAL_END_LONG_PERIOD] = {"long-period", N_("The period grows without bound")},
+    [SAL_END_ZERO_PERIOD] = {"zero-period", N_("The period shrinks to nothing")},
+    [SAL_END_BORDER] = {"border", N_("Other impulses or another piece of the field take over")},
+    [SAL_END_UNDEFINED] = {"undefined", N_("The model has no value beyond this point")},
+    [SAL_END_STALLED] = {"stalled", N_("The branch could not be followed further")},
+    [SAL_END_TOO_LONG] = {"too-long", N_("The limit on work was reached")},
+    [SAL_END_CANCELLED] = {"cancelled", N_("The computation was cancelled")},
+};
+
+const char *sal_branch_end_name(SalBranchEnd end)
+{
+    return ends[end].name;
+}
+
+const char *sal_branch_end_label(SalBranchEnd end)
+{
+    return _(ends[end].label);
+}
