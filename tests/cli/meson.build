@@ -1,9 +1,9 @@
-foreach name : ['usage', 'run', 'output', 'convert', 'plane', 'sweep']
+foreach name : ['usage', 'run', 'output', 'convert', 'plane', 'orbits', 'sweep']
   test('cli/' + name, python, args: [files('test-@0@.py'.format(name)), saltus_cli],
     env: script_env, protocol: 'tap', suite: 'cli', timeout: 300)
 endforeach
 
-foreach name : ['files', 'planar', 'systems', 'sweeps']
+foreach name : ['files', 'planar', 'systems', 'orbits', 'sweeps']
   test('cli/reference/' + name, python,
     args: [files('test-reference.py'), saltus_cli, files('cases' / name + '.toml')],
     env: script_env, protocol: 'tap', suite: 'cli', timeout: 300)

@@ -1,0 +1,128 @@
+/* saltus-cli follow: branches of solutions in one parameter, and their bifurcations. */
+#include "analysis/follow/follow.h"
+#include "cli/options.h"
+#include "cli/search.h"
+
+static void print_point(CliJson *json, const char *key, const SalModel *model,
+                        const SalBranch *branch, size_t index)
+{
+    const SalBranchPoint *point = &branch->points[index];
+    cli_json_object(json, key, CLI_JSON_INLINE);
+    cli_json_number(json, "value", point->value);
+    cli_json_state(json, "point", model, point->state);
+    cli_json_stability(json, point->stability);
+    cli_json_complex(json, "leading", point->leading.re, point->leading.im);
+    if (branch->kind != SAL_BRANCH_EQUILIBRIUM) {
+        cli_json_number(json, "period", point->period);
+        cli_json_state(json, "means", model, point->means);
+        cli_json_state(json, "yields", model, point->yields);
+    }
+    cli_json_end(json);
+}
+
+static void print_branch(CliJson *json, const SalModel *model, const SalBranch *branch)
+{
+    cli_json_object(json, NULL, CLI_JSON_LINES);
+    cli_json_string(json, "kind", sal_branch_kind_name(branch->kind));
+    cli_json_array(json, "ends", CLI_JSON_INLINE);
+    cli_json_string(json, NULL, sal_branch_end_name(branch->ends[0]));
+    cli_json_string(json, NULL, sal_branch_end_name(branch->ends[1]));
+    cli_json_end(json);
+
+    cli_json_object(json, "best_yields", CLI_JSON_LINES);
+    for (size_t i = 0; i < model->n_variables; i++)
+        if (branch->best_yields[i] != SAL_NO_POINT)
+            print_point(json, model->variables[i].name, model, branch, branch->best_yields[i]);
+    cli_json_end(json);
+
+    cli_json_array(json, "points", CLI_JSON_LINES);
+    for (size_t i = 0; i < branch->n_points; i++)
+        print_point(json, NULL, model, branch, i);
+    cli_json_end(json);
+    cli_json_end(json);
+}
+
+static void print_bifurcations(CliJson *json, const char *key, const SalModel *model,
+                               const SalDiagram *diagram, const SalBifurcation *items, size_t n)
+{
+    cli_json_array(json, key, CLI_JSON_LINES);
+    for (size_t i = 0; i < n; i++) {
+        cli_json_object(json, NULL, CLI_JSON_INLINE);
+        cli_json_string(json, "kind", sal_bifurcation_kind_name(items[i].kind));
+        cli_json_number(json, "value", items[i].value);
+        cli_json_state(json, "point", model, sal_bifurcation_point(diagram, &items[i])->state);
+        cli_json_number(json, "branch", items[i].branch);
+        cli_json_end(json);
+    }
+    cli_json_end(json);
+}
+
+static void print_diagram(CliJson *json, const SalModel *model, const SalDiagram *diagram)
+{
+    cli_json_object(json, NULL, CLI_JSON_LINES);
+    cli_json_string(json, "parameter", model->parameters[diagram->parameter].name);
+    cli_json_array(json, "branches", CLI_JSON_LINES);
+    for (size_t i = 0; i < diagram->n_branches; i++)
+        print_branch(json, model, &diagram->branches[i]);
+    cli_json_end(json);
+
+    /* These come last, to be what is left on the screen. */
+    print_bifurcations(json, "bifurcations", model, diagram, diagram->bifurcations,
+                       diagram->n_bifurcations);
+    print_bifurcations(json, "cycle_bifurcations", model, diagram, diagram->cycle_bifurcations,
+                       diagram->n_cycle_bifurcations);
+    cli_json_string(json, "status", sal_search_status_name(diagram->status));
+    cli_json_end(json);
+}
+
+static bool read_parameter(const CliSession *session, SalFollowSpec *spec, GError **error)
+{
+    SalVary vary = {0};
+    size_t n_vary = 0;
+    if (!cli_get_vary(session, 1, &vary, &n_vary, error))
+        return false;
+    if (n_vary == 0 || vary.count > 0 || vary.range.lo == vary.range.hi)
+        return cli_refuse(error, _("Choose the parameter and its range with --vary P=LO:HI."));
+    if (vary.slot >= session->model->n_parameters)
+        return cli_refuse(error, _("--vary: “%s” is a start. Only a parameter can be followed."),
+                          sal_model_slot_name(session->model, vary.slot));
+    spec->parameter = vary.slot;
+    spec->range = (SalRange){MIN(vary.range.lo, vary.range.hi), MAX(vary.range.lo, vary.range.hi)};
+    return true;
+}
+
+static bool follow_branches(CliSession *session, GError **error)
+{
+    SalFollowSpec spec = {
+        .values = session->exploration->values,
+        .tolerance = session->exploration->tolerance,
+        .without_cycles = !cli_has(session, "cycles"),
+        .widely = cli_has(session, "widely"),
+    };
+    g_autofree SalRange *region = NULL;
+    if (!read_parameter(session, &spec, error) || !cli_get_search_region(session, &region, error))
+        return false;
+    spec.region = region;
+
+    g_autoptr(SalFollower) follower = sal_follower_new(session->model);
+    g_autoptr(SalDiagram) diagram = sal_follower_run(follower, &spec, NULL);
+    print_diagram(&(CliJson){.text = cli_output_text(session->output)}, session->model, diagram);
+    g_autofree char *description = sal_diagram_describe_status(diagram, session->model);
+    return cli_report_search(diagram->status, description, error);
+}
+
+const CliCommand cli_follow_command = {
+    .name = "follow",
+    .operand = "MODEL",
+    .summary = N_("Follow solutions in a parameter, and locate bifurcations (JSON)"),
+    .example = "ipm-stages --vary tau=1:5",
+    .options =
+        (const CliOption[]){
+            {"vary", "P=LO:HI", N_("The parameter and its range")},
+            {"cycles", NULL, N_("Follow smooth limit cycles too")},
+            {"widely", NULL, N_("Seek solutions across the range, not only at the present value")},
+            CLI_OPTION_REGION,
+            {NULL},
+        },
+    .run = follow_branches,
+};
