@@ -262,8 +262,9 @@ static void pass(SalLane *lane, double interval)
     if (kinked)
         sal_lane_load_taps(lane, SAL_JUST_AFTER);
 
+    bool switched = system->guards_can_leap && sal_find_leaps(lane, kinked);
     const bool jumped = fire_rules(lane);
-    const bool switched = system->n_guards > 0 && sal_settle_sides(lane, false, jumped || kinked);
+    switched |= system->n_guards > 0 && sal_settle_sides(lane, false, jumped || kinked || switched);
     if (has_delays && (jumped || switched))
         sal_memory_add_kink(&lane->memory, *lane->time, jumped ? 0 : 1);
     if (system->n_tangents > 0) {

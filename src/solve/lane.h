@@ -138,6 +138,10 @@ void sal_find_first_crossing(SalLane *lane);
  * `jumped` says whether a rule fired. Returns whether a mode changed. */
 bool sal_settle_sides(SalLane *lane, bool is_start, bool jumped);
 
+/* Takes the switches across before any rule fires, and marks as crossed each rule or watch whose
+ * guard steps onto or over its zero with them. Returns whether a mode changed. */
+bool sal_find_leaps(SalLane *lane, bool kinked);
+
 /* instant.c: all that happens at the start of a job, or where a step ends at a guard or a stop. */
 void sal_begin_at_instant(SalLane *lane);
 void sal_pass_instant(SalLane *lane);

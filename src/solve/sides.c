@@ -205,6 +205,23 @@ static bool settle_switches(SalLane *lane, bool is_start, bool jumped)
     return changed || *sliding != was_sliding;
 }
 
+bool sal_find_leaps(SalLane *lane, bool kinked)
+{
+    const SalSystem *system = lane->system;
+    const bool changed = system->n_switches > 0 && settle_switches(lane, false, kinked);
+    for (size_t g = 0; g < system->n_guards && system->guards[g].kind <= SAL_GUARD_WATCH; g++) {
+        SalStance *stance = &lane->stances[g];
+        const Reading reading = read_guard(lane, g);
+        if ((changed || kinked) && stance->crossed_to == 0 &&
+            stance->side * stance->before > reading.noise &&
+            stance->side * reading.value <= reading.noise) {
+            stance->crossed_to = -stance->side;
+            stance->before = 0;
+        }
+    }
+    return changed;
+}
+
 bool sal_settle_sides(SalLane *lane, bool is_start, bool jumped)
 {
     const SalSystem *system = lane->system;

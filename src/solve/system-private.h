@@ -96,7 +96,7 @@ struct SalSystem {
     SalGuard *guards;
     size_t n_guards;
     size_t first_release; /* two guards, or SAL_NONE */
-    bool has_curved_guards;
+    bool guards_can_leap; /* that of a rule or a watch reads a mode or the past */
     SalSwitch *switches; /* inner ones first */
     size_t n_switches;
     SalImpulseRule *rules;

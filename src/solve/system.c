@@ -149,6 +149,17 @@ static GArray *find_inputs(const Builder *builder, SalExpr expr)
     return inputs;
 }
 
+static bool reads_modes(const Builder *builder, SalExpr expr)
+{
+    g_autoptr(GArray) nodes = sal_graph_collect(builder->graph, &expr, 1);
+    for (size_t i = 0; i < nodes->len; i++) {
+        const SalNode node = sal_graph_node(builder->graph, g_array_index(nodes, SalExpr, i));
+        if (node.op == SAL_OP_VAR && node.index >= builder->system->sliding)
+            return true;
+    }
+    return false;
+}
+
 static void describe_guard(Builder *builder, SalGuard *guard, SalExpr expr, GArray *affine)
 {
     SalGraph *graph = builder->graph;
@@ -178,8 +189,8 @@ static void describe_guard(Builder *builder, SalGuard *guard, SalExpr expr, GArr
     guard->first_output = affine->len;
     if (guard->is_affine)
         g_array_append_vals(affine, terms, guard->n_inputs + 2);
-    else if (guard->kind != SAL_GUARD_RELEASE)
-        builder->system->has_curved_guards = true;
+    if (guard->kind <= SAL_GUARD_WATCH && (guard->reads_past || reads_modes(builder, expr)))
+        builder->system->guards_can_leap = true;
 
     const SalExpr value[] = {expr, size, terms[2]};
     add_routine(builder, &guard->value, value, guard->is_plain ? 3 : 2);
