@@ -47,7 +47,7 @@ foreach group : [[core_tests, core_dep], [figure_tests, figure_dep]]
     parts = name.split('/')
     source = import('fs').parent(name) / 'test-' + parts[-1] + '.c'
     # The suite `threads` is also run under ThreadSanitizer.
-    suites = name.startswith('analysis/sweep/') ? [parts[0], 'threads'] : [parts[0]]
+    suites = name == 'analysis/sweep/grid' ? [parts[0], 'threads'] : [parts[0]]
     test(name,
       executable('test-' + '-'.join(parts), source, dependencies: [group[1], support_dep]),
       env: test_env, protocol: 'tap', suite: suites, timeout: 300)

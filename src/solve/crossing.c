@@ -11,6 +11,7 @@
 
 #define MIN_WIDTH (4 * DBL_EPSILON)
 #define MAX_ROOT_STEPS 200
+#define POLE 1e8
 
 /* After this many stretches the step is cut short where it is known to be clear. That keeps the
  * work between two checks for cancellation small, and the job's limit on steps then ends it. */
@@ -221,6 +222,10 @@ static Finding examine(Search *search, double from, double to, bool is_narrowest
             end_step_at(search, to, 0);
         else
             locate(search, from, to);
+
+        /* Rounding can put a pole between two stretches, and then neither is broken. */
+        if (fabs(height_at(search->lane->solver->step.fraction, search)) >= fmax(POLE, -last))
+            end_step_at(search, to, 0);
         return CROSSED;
     }
     const double swing = fmax(-slope.lo, slope.hi) * (to - from) / 2;
@@ -267,6 +272,21 @@ static void fit_taps(SalLane *lane, const SalGuard *guard)
                                         step->from + step->length);
         step->curves[guard->inputs[i]] = sal_dense_fit(values);
     }
+}
+
+void sal_polish_crossing(SalLane *lane)
+{
+    SalStep *step = &lane->solver->step;
+    const SalGuard *guard = &lane->system->guards[step->trigger];
+    if (guard->kind > SAL_GUARD_WATCH || !guard->is_affine || step->crossed_to == 0)
+        return;
+    sal_lane_curves(lane);
+    const SalDense curve = trace_affine(&(Search){lane, guard, &(SalStance){0}});
+    const double change =
+        sal_dense_at(&curve, step->fraction) / sal_dense_slope(&curve, step->fraction);
+    if (fabs(change) < 1e-9 * step->fraction && step->fraction - change < 1)
+        step->fraction -= change;
+    sal_lane_move_to(lane, step->fraction);
 }
 
 void sal_find_first_crossing(SalLane *lane)

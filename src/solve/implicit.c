@@ -127,7 +127,7 @@ static bool prepare(SalLane *lane)
         implicit->floors[i] = scale->floor;
         if (scale->group != SAL_NONE) {
             const double size = sal_lane_group_size(lane, &system->groups[scale->group]);
-            implicit->floors[i] = fmin(scale->floor, SAL_GROUP_SHARE * size + 1e-290);
+            implicit->floors[i] = fmin(scale->floor, scale->share * size + 1e-290);
         }
     }
     if (implicit->driver != NULL)
@@ -198,6 +198,8 @@ bool sal_take_implicit_step(SalLane *lane)
         double length = fmin(*wanted, lane->longest_step);
         if (lane->memory.shortest > 0)
             length = fmin(length, lane->memory.shortest);
+        if (lane->system->pulses->n_outputs > 0)
+            length = sal_limit_for_pulses(lane, step->from, length);
         step->at_stop = left <= 1.001 * length;
         step->length = step->at_stop ? left : (step->from + length) - step->from;
 

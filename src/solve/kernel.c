@@ -3,7 +3,7 @@
  * The method is DOP853 with its usual control of the step. Stages are kept as differences from the
  * first, so that a constant rate is integrated with no rounding from the coefficients.
  * Blind spot: like any such method, it cannot see a smooth feature of the field that falls
- * between its stages. */
+ * between its stages. pulses.c guards against those that depend on time alone. */
 #include "eval/lanes.h"
 #include "eval/pack.h"
 #include "solve/batch.h"
@@ -215,7 +215,7 @@ static void estimate_error(SalBatch *batch)
             const SalScale *scale = &system->scales[i];
             Pack floor = pack_all(scale->floor);
             if (scale->group != SAL_NONE)
-                floor = pack_min(floor, SAL_GROUP_SHARE * pack_row(batch->sizes, scale->group)[p] +
+                floor = pack_min(floor, scale->share * pack_row(batch->sizes, scale->group)[p] +
                                             SAL_UNDERFLOW);
             const Pack size = size_over_step(batch, i, p);
 

@@ -28,6 +28,11 @@ bool sal_lane_is_sliding(const SalLane *lane)
     return lane->registers[lane->system->sliding] >= 0;
 }
 
+bool sal_lane_was_stiff(const SalLane *lane)
+{
+    return lane->outcome.was_stiff;
+}
+
 const double *sal_lane_state(SalLane *lane)
 {
     return lane->registers;
@@ -153,6 +158,18 @@ void sal_lane_move_to(SalLane *lane, double fraction)
     const SalStep *step = &lane->solver->step;
     interpolate(lane, fraction, lane->registers);
     *lane->time = step->from + fraction * step->length;
+}
+
+void sal_lane_interpolate_rate(SalLane *lane, double t, double *rate)
+{
+    const size_t bytes = lane->system->size * sizeof(double);
+    const double now = *lane->time;
+    memcpy(lane->solver->scratch, lane->registers, bytes);
+    sal_lane_interpolate(lane, t, lane->registers);
+    *lane->time = t;
+    sal_lane_get_rate(lane, rate);
+    memcpy(lane->registers, lane->solver->scratch, bytes);
+    *lane->time = now;
 }
 
 void sal_lane_rescale_tangent(SalLane *lane, size_t k, double factor, double along)

@@ -134,6 +134,10 @@ void sal_lane_move_to(SalLane *lane, double fraction); /* of the step, state and
 /* crossing.c: sets the step's fraction and trigger from all guards. Spoils the lane's state. */
 void sal_find_first_crossing(SalLane *lane);
 
+/* Moves the end of the step from the trigger's offset to its true zero. Left there, it would add a
+ * little energy to every bounce. */
+void sal_polish_crossing(SalLane *lane);
+
 /* sides.c: decides the modes and stances at the start of a job, or after an instant at which
  * `jumped` says whether a rule fired. Returns whether a mode changed. */
 bool sal_settle_sides(SalLane *lane, bool is_start, bool jumped);
@@ -145,6 +149,9 @@ bool sal_find_leaps(SalLane *lane, bool kinked);
 /* instant.c: all that happens at the start of a job, or where a step ends at a guard or a stop. */
 void sal_begin_at_instant(SalLane *lane);
 void sal_pass_instant(SalLane *lane);
+
+/* pulses.c: shortens a step from `from` until no smooth pulse can hide in it. */
+double sal_limit_for_pulses(SalLane *lane, double from, double length);
 
 /* implicit.c */
 double sal_estimate_stiffness(SalLane *lane); /* the size of the Jacobian's largest eigenvalue */

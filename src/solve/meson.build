@@ -1,6 +1,7 @@
 core_sources += files(
-  'crossing.c', 'dense.c', 'implicit.c', 'instant.c', 'lane.c', 'past.c', 'progress.c', 'scales.c',
-  'schedule.c', 'sides.c', 'solver.c', 'status.c', 'switches.c', 'system.c', 'trajectory.c',
+  'crossing.c', 'dense.c', 'implicit.c', 'instant.c', 'lane.c', 'past.c', 'progress.c', 'pulses.c',
+  'scales.c', 'schedule.c', 'sides.c', 'solver.c', 'status.c', 'switches.c', 'system.c',
+  'trajectory.c',
 )
 
 lane_sources += files('kernel-guards.c', 'kernel.c')

@@ -31,6 +31,12 @@ static void set_member(uint64_t *set, const SalLane *lane, bool is_member)
     *set = (*set & ~(UINT64_C(1) << lane->index)) | (uint64_t)is_member << lane->index;
 }
 
+/* Whether something beside the error bounds the lane's steps, anew for each. */
+static bool is_limited(const SalLane *lane)
+{
+    return lane->memory.longest > 0 || lane->system->pulses->n_outputs > 0;
+}
+
 static void store_sides(SalLane *lane)
 {
     const SalSystem *system = lane->system;
@@ -48,15 +54,19 @@ static void store_sides(SalLane *lane)
             !stance->is_off && (stance->side == 0 || !system->guards[g].is_affine);
     }
     *row(lane, SAL_ROW_MANUAL) =
-        lane->needs_search || lane->memory.longest > 0 || lane->solver->client->step != NULL;
+        lane->needs_search || is_limited(lane) || lane->solver->client->step != NULL;
     lane->sides_changed = false;
 }
 
 static void limit_length(SalLane *lane)
 {
-    const double lag = lane->memory.shortest;
-    const bool overlaps = *row(lane, SAL_ROW_WANTED) > OVERLAP_RATIO * lag;
-    *row(lane, SAL_ROW_LONGEST) = overlaps ? lane->longest_step : MIN(lag, lane->longest_step);
+    const double lag = lane->memory.shortest, wanted = *row(lane, SAL_ROW_WANTED);
+    double longest = lane->longest_step;
+    if (wanted <= OVERLAP_RATIO * lag)
+        longest = MIN(lag, longest);
+    if (lane->system->pulses->n_outputs > 0)
+        longest = sal_limit_for_pulses(lane, *row(lane, SAL_ROW_TIME), MIN(wanted, longest));
+    *row(lane, SAL_ROW_LONGEST) = longest;
 }
 
 static void store(SalLane *lane)
@@ -66,7 +76,7 @@ static void store(SalLane *lane)
     *row(lane, SAL_ROW_TIME) = *lane->time;
     if (lane->sides_changed)
         store_sides(lane);
-    if (lane->memory.longest > 0)
+    if (is_limited(lane))
         limit_length(lane);
 }
 
@@ -324,6 +334,8 @@ static void follow_step(SalLane *lane)
     SalSolver *solver = lane->solver;
     SalStep *step = &solver->step;
     const double stop = *row(lane, SAL_ROW_STOP);
+    if (step->trigger != SAL_NONE && lane->stances[step->trigger].offset != 0)
+        sal_polish_crossing(lane);
     *lane->time = step->from + step->fraction * step->length;
     step->at_stop = (step->at_stop && step->fraction == 1) || sal_has_come(stop, *lane->time);
     if (step->at_stop)

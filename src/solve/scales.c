@@ -12,6 +12,8 @@
 /* The search for small groups takes a cubic number of passes over the equations. */
 #define MAX_VARIABLES_FOR_GROUPS 12
 #define FLOOR 1e-3
+#define GROUP_SHARE 1e-3
+#define LOOSE_SHARE 1e6
 
 typedef struct {
     const SalSystem *system;
@@ -133,7 +135,7 @@ void sal_find_scales(SalSystem *system, const SalModel *model, const SalGraph *g
     system->scales = g_new(SalScale, system->size);
     system->groups = g_new0(SalGroup, n + system->n_tangents);
     for (size_t i = 0; i < system->size; i++)
-        system->scales[i] = (SalScale){FLOOR, SAL_NONE};
+        system->scales[i] = (SalScale){FLOOR, GROUP_SHARE, SAL_NONE};
 
     const double typical = typical_size(model);
     g_autofree bool *members = g_new0(bool, n);
@@ -157,7 +159,8 @@ void sal_find_scales(SalSystem *system, const SalModel *model, const SalGraph *g
         const size_t first = sal_system_tangent_offset(system, k);
         const size_t group = add_group(system, first, members);
         for (size_t i = 0; i < n; i++)
-            system->scales[first + i] = (SalScale){INFINITY, group};
+            system->scales[first + i] = 
+(SalScale){INFINITY, system->has_loose_tangents ? LOOSE_SHARE : GROUP_SHARE, group};
     }
 }
 

@@ -46,9 +46,13 @@ static void take_side(SalStance *stance, Reading reading, int side)
 static void settle_impulse_set(SalLane *lane, size_t g, bool is_start, bool flow_changed)
 {
     SalStance *stance = &lane->stances[g];
-    const Reading reading = read_guard(lane, g);
+    Reading reading = read_guard(lane, g);
     if (!is_start && stance->crossed_to == 0 && reading.value == stance->before)
         return;
+
+    /* Just past a pole the rounding is as large as the value, but the sign is sure. */
+    if (isnan(stance->before))
+        reading.noise = 0;
     if (!is_on_zero(stance, reading))
         take_side(stance, reading, sign_of(reading.value));
     else

@@ -92,6 +92,7 @@ const SalJob *sal_lane_job(const SalLane *lane); /* its `start` is NULL */
 double sal_lane_time(const SalLane *lane);
 uint64_t sal_lane_n_impulses(const SalLane *lane);
 bool sal_lane_is_sliding(const SalLane *lane);
+bool sal_lane_was_stiff(const SalLane *lane);
 
 /* Tangents in the state are variations at a fixed time. */
 const double *sal_lane_state(SalLane *lane);
@@ -105,6 +106,9 @@ double sal_lane_time_shift(const SalLane *lane, size_t k);
 
 /* In `step` only: the whole state at a time within the step. */
 void sal_lane_interpolate(SalLane *lane, double t, double *state);
+
+/* In `step` only: the field at a time within the step, which is truer than the polynomials' slope. */
+void sal_lane_interpolate_rate(SalLane *lane, double t, double *rate);
 
 /* In `step` only: the polynomial of each entry. They span `length`, which may reach beyond `to`. */
 const SalDense *sal_lane_get_curves(SalLane *lane, double *length);

@@ -5,6 +5,11 @@
  * Righthand Sides": the one mixture of the two sides' fields that keeps to the surface. */
 #include "solve/system-private.h"
 
+/* Comparing each surface with each is quadratic, so it is left to models of the usual size. */
+#define MAX_COMPARED 16
+#define MAX_COMPARED_NODES 5000
+#define N_SAMPLES 4
+
 typedef struct {
     GArray *surfaces;
     GHashTable *known[2]; /* an argument's place in `surfaces`, plus one: for signs, for levels */
@@ -55,6 +60,65 @@ static SalSurface *find_surface(SalGraph *graph, Freezer *freezer, SalExpr argum
     return &g_array_index(freezer->surfaces, SalSurface, place - 1);
 }
 
+/* The value at one of a few points that no model is likely to single out. */
+static double sample(const SalGraph *graph, SalExpr expr, size_t point)
+{
+    g_autoptr(GArray) nodes = sal_graph_collect(graph, &expr, 1);
+    size_t n = 0;
+    for (size_t i = 0; i < nodes->len; i++)
+        n = MAX(n, sal_graph_node(graph, g_array_index(nodes, SalExpr, i)).index + 1);
+    g_autofree double *numbers = g_new(double, n + N_SAMPLES + 1);
+    for (size_t i = 0; i <= n + N_SAMPLES; i++)
+        numbers[i] = 0.1 + fmod(0.618034 * i * i, 1);
+    return sal_graph_evaluate(graph, expr, numbers, numbers + 1 + point, 0.377 * (1 + point));
+}
+
+static bool is_rational(const SalGraph *graph, const Freezer *freezer, SalExpr expr)
+{
+    g_autoptr(GArray) nodes = sal_graph_collect(graph, &expr, 1);
+    for (size_t i = 0; i < nodes->len; i++) {
+        const SalNode node = sal_graph_node(graph, g_array_index(nodes, SalExpr, i));
+        const bool is_mode = node.op == SAL_OP_VAR && node.index >= freezer->first_mode;
+        const bool is_arithmetic =
+            node.op == SAL_OP_NEG || (node.op >= SAL_OP_ADD && node.op <= SAL_OP_DIV);
+        if (is_mode || (sal_op_arity(node.op) > 0 && !is_arithmetic))
+            return false;
+    }
+    return true;
+}
+
+/* A known surface that is a constant multiple of `expr`, as x - h is of x/h - 1, or else `expr`.
+ * Sliding needs them to be one. Rational functions that agree at such points agree everywhere. */
+static SalExpr find_multiple(const SalGraph *graph, const Freezer *freezer, SalExpr expr)
+{
+    if (freezer->surfaces->len > MAX_COMPARED || sal_graph_size(graph) > MAX_COMPARED_NODES ||
+        g_hash_table_contains(freezer->known[0], GUINT_TO_POINTER(expr)) ||
+        !is_rational(graph, freezer, expr))
+        return expr;
+    for (size_t k = 0; k < freezer->surfaces->len; k++) {
+        const SalSurface *known = &g_array_index(freezer->surfaces, SalSurface, k);
+        bool agrees = known->level == SAL_NONE && is_rational(graph, freezer, known->surface);
+        double first = 0;
+        for (size_t point = 0; point < N_SAMPLES && agrees; point++) {
+            const double ratio =
+                sample(graph, expr, point) / sample(graph, known->surface, point);
+            first = point == 0 ? ratio : first;
+            agrees = fabs(ratio - first) < 1e-13 * fabs(first);
+        }
+        if (agrees)
+            return known->surface;
+    }
+    return expr;
+}
+
+static SalExpr hold_still(SalGraph *graph, SalExpr expr, void *data)
+{
+    const SalNode node = sal_graph_node(graph, expr);
+    return node.op == SAL_OP_VAR || node.op == SAL_OP_TIME
+               ? sal_graph_constant(graph, G_SQRT2 / (G_PI + node.index))
+               : expr;
+}
+
 /* The sign of a - b. However the two are written round, x > R and abs(R - x) share one mode. */
 static SalExpr frozen_sign(SalGraph *graph, Freezer *freezer, SalExpr a, SalExpr b, bool jumps)
 {
@@ -69,9 +133,15 @@ static SalExpr frozen_sign(SalGraph *graph, Freezer *freezer, SalExpr a, SalExpr
         difference = sal_graph_binary(graph, SAL_OP_SUB, node.args[1], node.args[0]);
         flipped = !flipped;
     }
-    SalSurface *surface = find_surface(graph, freezer, difference, false);
+    const SalExpr known = find_multiple(graph, freezer, difference);
+    SalSurface *surface = find_surface(graph, freezer, known, false);
     surface->jumps |= jumps;
-    const SalExpr mode = sal_graph_variable(graph, surface->mode);
+    SalExpr mode = sal_graph_variable(graph, surface->mode);
+    if (known != difference) {
+        SalExpr ratio = sal_graph_binary(graph, SAL_OP_DIV, difference, known);
+        sal_graph_rewrite(graph, &ratio, 1, hold_still, NULL);
+        mode = sal_graph_binary(graph, SAL_OP_MUL, sal_graph_unary(graph, SAL_OP_SIGN, ratio), mode);
+    }
     return flipped ? sal_graph_unary(graph, SAL_OP_NEG, mode) : mode;
 }
 

@@ -56,12 +56,10 @@ typedef struct {
     size_t lag;   /* an output of `lags` */
 } SalTap;
 
-#define SAL_GROUP_SHARE 1e-3
-
-/* How the error of an entry is judged: against its size, plus the lesser of `floor` and that
+/* How the error of an entry is judged: against its size, plus the lesser of `floor` and a
  * share of the size of its group. A group is a set of entries that stay zero together. */
 typedef struct {
-    double floor;
+    double floor, share;
     size_t group; /* or SAL_NONE */
 } SalScale;
 
@@ -80,7 +78,7 @@ struct SalSystem {
     SalProgram *program;
     size_t n_variables, n_integrals, n_tangents, size;
     size_t n_parameters;
-    bool has_sensitivity;
+    bool has_sensitivity, has_loose_tangents;
     bool depends_on_time;
 
     size_t first_seed, time_seed, parameter_seed;
@@ -88,6 +86,7 @@ struct SalSystem {
 
     SalField field, sliding_field; /* the second has no routines if nothing can slide */
     const SalRoutine *affine;
+    const SalRoutine *pulses; /* see pulses.c */
     const SalRoutine *lags;
     const SalRoutine *history; /* each variable before time 0, or none if all are constant */
     bool *has_history;
@@ -127,6 +126,9 @@ GArray *sal_freeze_switches(SalGraph *graph, SalExpr *exprs, size_t n, size_t *n
  * the fields of its negative and its positive side. */
 void sal_build_sliding(SalGraph *graph, const SalSystem *system, const SalSurface *surfaces,
                        const SalExpr *rates, SalExpr *sliding_rates, SalExpr pushes[2]);
+
+/* The SalExpr in the frozen `rates` that a step must not let change much: see pulses.c. */
+GArray *sal_find_pulses(SalGraph *graph, const SalSystem *system, const SalExpr *rates);
 
 /* Sets the system's scales and groups from the frozen rates of its variables. */
 void sal_find_scales(SalSystem *system, const SalModel *model, const SalGraph *graph,

@@ -357,6 +357,8 @@ static void build(Builder *builder)
         add_rule(builder, &system->rules[r], &builder->model->rules[r],
                  exprs + n_frozen + r * (n + 1));
     add_constants(builder);
+    g_autoptr(GArray) pulses = sal_find_pulses(builder->graph, system, exprs);
+    add_routine(builder, &system->pulses, (SalExpr *)(void *)pulses->data, pulses->len);
     sal_find_scales(system, builder->model, builder->graph, exprs);
 
     system->program =
@@ -378,6 +380,7 @@ SalSystem *sal_system_new(const SalModel *model, const SalSystemSpec *spec)
     system->n_tangents = spec->n_tangents;
     system->size = sal_system_tangent_offset(system, spec->n_tangents);
     system->has_sensitivity = spec->has_sensitivity && spec->n_tangents > 0;
+    system->has_loose_tangents = spec->has_loose_tangents;
     system->n_rules = spec->without_impulses || spec->backward ? 0 : model->n_rules;
     system->rules = g_new0(SalImpulseRule, system->n_rules + 1);
 

@@ -31,6 +31,7 @@ typedef struct {
     size_t n_tangents;
     bool has_sensitivity;
     size_t sensitivity;
+    bool has_loose_tangents; /* held to a million times the tolerance, which suits an exponent */
 
     bool without_impulses; /* the flow alone */
 

@@ -10,7 +10,7 @@ typedef struct {
     double precision;   /* of a positive exponent, relative to it */
 } Patience;
 
-static const Patience full_patience = {1024, 16384, 0.004}, rough_patience = {256, 2048, 0.1};
+static const Patience full_patience = {1024, 16384, 0.006}, rough_patience = {256, 2048, 0.1};
 
 /* Leaving an unstable solution makes a tangent grow by e^35 at most, and only once. */
 #define CHAOTIC_GROWTH 12
@@ -52,7 +52,7 @@ void sal_epochs_start(SalEpochs *epochs, SalGauge *gauge)
     begin_epoch(epochs, gauge, FIRST_LENGTH);
 }
 
-static void take_point(SalEpochs *epochs, const SalGauge *gauge)
+static void take_point(SalEpochs *epochs, SalGauge *gauge)
 {
     const SalTally *now = &gauge->now;
     const double s = (++epochs->n_points - 0.5) / epochs->length, weight = exp(-1 / (s * (1 - s)));
@@ -65,7 +65,7 @@ static void take_point(SalEpochs *epochs, const SalGauge *gauge)
         epochs->sums[i].variance += weight * offset * offset;
     }
 
-    const double distance = sal_standard_distance(gauge->standard, epochs->first.state, now->state);
+    const double distance = sal_gauge_distance(gauge, SAL_STRETCH_EPOCH, epochs->first.state);
     if (distance < epochs->nearest) {
         epochs->nearest = distance;
         epochs->nearest_lag = epochs->n_points;
@@ -156,12 +156,13 @@ static bool judge_epoch(SalEpochs *epochs, SalGauge *gauge, SalRecord *record)
 
     const bool was_torus = epochs->was_torus;
     epochs->was_torus = isfinite(growth) && is_torus(epochs, standard);
+    bool is_precise = true;
+    cell->regime = SAL_REGIME_UNDECIDED;
     if (is_last && drifts_away(epochs, standard)) {
         cell->regime = SAL_REGIME_UNBOUNDED;
     } else if (may_decide && is_chaotic(epochs, gauge, growth)) {
         const double error = sqrt(fmax(0, epochs->block_squares - growth * growth / N_BLOCKS));
-        if (!is_last && error > patience->precision * growth)
-            return false;
+        is_precise = error <= patience->precision * growth;
         cell->regime = SAL_REGIME_CHAOTIC;
         cell->lyapunov =
             (growth + epochs->previous_growth) / (duration + epochs->previous_duration);
@@ -173,7 +174,7 @@ static bool judge_epoch(SalEpochs *epochs, SalGauge *gauge, SalRecord *record)
     }
     for (size_t i = 0; i < standard->n; i++)
         record->extinct[i] = dies_out(epochs, i);
-    return true;
+    return is_precise || is_last;
 }
 
 bool sal_epochs_add(SalEpochs *epochs, SalGauge *gauge, SalRecord *record)

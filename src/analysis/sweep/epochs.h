@@ -35,6 +35,6 @@ void sal_epochs_clear(SalEpochs *epochs);
 /* The gauge's present reading is the first point. */
 void sal_epochs_start(SalEpochs *epochs, SalGauge *gauge);
 
-/* Takes the next point, and leaves the averages of each whole epoch in the record. Returns true if
- * that decides the regime, or if the last epoch has ended without. */
+/* Takes the next point, and leaves the findings of each whole epoch in the record. Returns true
+ * once they are sure and precise, or the last epoch has ended. */
 bool sal_epochs_add(SalEpochs *epochs, SalGauge *gauge, SalRecord *record);

@@ -135,6 +135,9 @@ void sal_gauge_read(SalGauge *gauge, SalLane *lane)
     gauge->now.t = sal_lane_time(lane);
     memcpy(gauge->now.state, state, n * sizeof *state);
     memcpy(gauge->tangent, state + n, n * sizeof *state);
+
+    /* Turning the tangent would start a fast transient each time, and keep implicit steps short. */
+    gauge->projects &= !sal_lane_was_stiff(lane);
     if (gauge->projects)
         sal_lane_get_rate(lane, gauge->rate);
 
@@ -212,13 +215,18 @@ double sal_gauge_widest_swing(SalGauge *gauge, SalStretch stretch)
     return widest;
 }
 
-double sal_standard_distance(const SalStandard *standard, const double *from, const double *to)
+double sal_gauge_distance(SalGauge *gauge, SalStretch stretch, const double *from)
 {
+    const SalStandard *standard = gauge->standard;
+    const SalRange *extents = sal_gauge_extents(gauge, stretch);
+    const double *to = gauge->now.state;
     double distance = 0;
     for (size_t i = 0; i < standard->n; i++) {
         const double before = fabs(from[i]), after = fabs(to[i]);
         const bool recovers = standard->populations[i] && after > before && from[i] * to[i] >= 0;
-        const double size = MAX(before, after) + (recovers ? 0 : FLOOR * standard->scales[i]);
+        const double swing = standard->populations[i] ? 0 : extents[i].hi - extents[i].lo;
+        const double size =
+            MAX(before, after) + swing + (recovers ? 0 : FLOOR * standard->scales[i]);
         distance = fmax(distance, fabs(to[i] - from[i]) / size);
     }
     return distance;

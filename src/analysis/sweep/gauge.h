@@ -87,9 +87,9 @@ double sal_gauge_widest_swing(SalGauge *gauge, SalStretch stretch);
 /* The greatest size of a variable in a stretch, as a share of its scale. */
 double sal_gauge_peak(SalGauge *gauge, SalStretch stretch, size_t variable);
 
-/* How far the state has moved, relative to its size. A small population counts in full while it
- * grows, since it may be on its way back from 1e-100. */
-double sal_standard_distance(const SalStandard *standard, const double *from, const double *to);
+/* How far the state has moved since the start of a stretch, relative to its size. A small
+ * population counts in full while it grows, since it may be on its way back from 1e-100. */
+double sal_gauge_distance(SalGauge *gauge, SalStretch stretch, const double *from);
 
 /* Once a perturbation would have grown by e to this power, even the least double has had its say:
  * an orbit that is still on an unstable solution lies on it exactly. */

@@ -12,7 +12,7 @@
 
 #define ACCURACY 1e-7
 #define ROUGH_ACCURACY 1e-5
-#define MAX_STEPS 2000000
+#define MAX_STEPS 1000000
 #define ROUGH_MAX_STEPS 100000
 
 #define STEPS_BETWEEN_READINGS 8
@@ -160,6 +160,21 @@ void sal_judge_begin(SalJudge *judge, SalJob *job, double *start, SalRecord *rec
     sal_rest_start(&judge->rest, &judge->gauge, delay, span);
 }
 
+/* A state that scheduled impulses hold in place is a solution of order 1, unless all that they act
+ * on has died out. */
+static bool is_held_by_schedule(const SalJudge *judge)
+{
+    const SalModel *model = judge->spec->model;
+    for (size_t r = 0; r < model->n_rules; r++) {
+        for (size_t i = 0; model->rules[r].kind == SAL_RULE_EVERY && i < model->n_variables; i++) {
+            const SalNode after = sal_graph_node(model->graph, model->rules[r].after[i]);
+            if (!judge->record->extinct[i] && (after.op != SAL_OP_VAR || after.index != i))
+                return true;
+        }
+    }
+    return false;
+}
+
 /* Takes the gauge's present reading as the next point of the section. */
 static void add_point(SalJudge *judge)
 {
@@ -178,6 +193,10 @@ static void add_point(SalJudge *judge)
         judge->is_over = sal_epochs_add(&judge->epochs, gauge, judge->record);
     } else if (cell->regime == SAL_REGIME_PERIODIC || !judge->is_autonomous) {
         judge->is_over = true;
+        if (judge->section == STROBE && is_held_by_schedule(judge)) {
+            cell->regime = SAL_REGIME_PERIODIC;
+            cell->period = gauge->now.t - judge->laps.anchor.t;
+        }
         cell->n_points = judge->laps.length;
         cell->order = judge->section == STROBE
                           ? judge->laps.length
@@ -210,15 +229,26 @@ static double find_maximum(const SalDense *curve, double hi)
 }
 
 /* Returns the fraction of the step that has been added to the gauge. */
-static double look_for_maximum(SalJudge *judge, const SalDense *curves, double from, double length,
-                               double end)
+static double look_for_maximum(SalJudge *judge, SalLane *lane, double from, double end)
 {
+    double length = 0;
+    const SalDense *curves = sal_lane_get_curves(lane, &length);
     const SalDense *curve = &curves[judge->section];
     const bool was_rising = judge->was_rising;
     judge->was_rising = sal_dense_slope(curve, end) > 0;
     if (!was_rising || judge->was_rising)
         return 0;
-    const double fraction = find_maximum(curve, end);
+    double fraction = find_maximum(curve, end);
+
+    /* The polynomial's slope has too few digits for laps to close, so the field corrects it. */
+    if (fraction > 0) {
+        const double gap = 1e-4;
+        const double bend =
+            (sal_dense_slope(curve, fraction + gap) - sal_dense_slope(curve, fraction - gap)) / (2 * gap);
+        sal_lane_interpolate_rate(lane, from + fraction * length, judge->gauge.rate);
+        const double change = length * judge->gauge.rate[judge->section] / bend;
+        fraction -= fabs(change) < gap ? change : 0;
+    }
     sal_gauge_add_flow(&judge->gauge, curves, length, 0, fraction);
     sal_gauge_read_within(&judge->gauge, curves, fraction, from + fraction * length);
     add_point(judge);
@@ -274,7 +304,7 @@ SalVerdict sal_judge_step(SalJudge *judge, SalLane *lane, double from, double to
     const SalDense *curves = sal_lane_get_curves(lane, &length);
     const double end = to == from + length ? 1 : (to - from) / length;
     if (judge->section < judge->standard->n)
-        added = look_for_maximum(judge, curves, from, length, end);
+        added = look_for_maximum(judge, lane, from, end);
     sal_gauge_add_flow(&judge->gauge, curves, length, added, end);
     sal_gauge_add_state(&judge->gauge, sal_lane_state(lane));
 

@@ -43,7 +43,7 @@ static bool closes(const SalLaps *laps, SalGauge *gauge, double gap, double grow
     const double swing = sal_gauge_widest_swing(gauge, SAL_STRETCH_LAP);
     const double feature = is_still(laps, gauge) ? INFINITY : fmin(laps->nearest, swing);
     const double left = growth < 0 ? gap / -expm1(growth) : INFINITY;
-    if (left < standard->accuracy && 1000 * left < feature)
+    if (left < standard->accuracy && feature > fmax(1000 * left, 100 * standard->accuracy))
         return true;
     return gap < standard->noise && gap < NEUTRAL_GAP * feature && feature > NEUTRAL_FEATURE;
 }
@@ -90,7 +90,7 @@ static double find_growth(SalLaps *laps, const SalStandard *standard, double gro
 bool sal_laps_add(SalLaps *laps, SalGauge *gauge, SalRecord *record)
 {
     const SalStandard *standard = gauge->standard;
-    const double gap = sal_standard_distance(standard, laps->anchor.state, gauge->now.state);
+    const double gap = sal_gauge_distance(gauge, SAL_STRETCH_LAP, laps->anchor.state);
     laps->n_points++;
     laps->length++;
     if (!(gap < 10 * standard->accuracy)) {

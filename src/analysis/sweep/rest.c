@@ -131,7 +131,7 @@ static bool judge_stretch(SalRest *rest, SalGauge *gauge, SalLane *lane, SalReco
     }
     if (rest->delay == 0)
         return settles(rest, gauge, lane, record);
-    if (sal_standard_distance(standard, rest->first_state, gauge->now.state) < standard->accuracy)
+    if (sal_gauge_distance(gauge, SAL_STRETCH_REST, rest->first_state) < standard->accuracy)
         return settles_with_delay(rest, gauge, record);
     rest->n_still = 0;
     return false;

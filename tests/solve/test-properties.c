@@ -1,0 +1,258 @@
+/* What holds of the solver beyond single results: order, tangents, limits, and the lanes. */
+#include "model/gallery.h"
+#include "solve/run.h"
+#include "solve/trajectory.h"
+
+/* A quarter of the step must divide the error by nearly 4^order. A loose tolerance leaves the length of
+ * the steps to the job's bound. */
+static void assert_order(const char *text, double length, double exact, double order)
+{
+    g_autoptr(SalModel) model = test_model(text);
+    double errors[2];
+    for (size_t i = 0; i < 2; i++) {
+        const SalJob job = {.to = model_span(model), .longest_step = length / (1 + 3 * i)};
+        const Result result = run_model(model, SAL_ISA_SCALAR, 1e-3, job);
+        g_assert_cmpint(result.outcome.status, ==, SAL_STATUS_DONE);
+        errors[i] = fabs(result.state[0] - exact);
+    }
+    g_assert_cmpfloat(errors[1], >, 1e-14 * fabs(exact));
+    g_assert_cmpfloat(log2(errors[0] / errors[1]) / 2, >, order - 0.5);
+}
+
+static void test_order_smooth(void)
+{
+    assert_order("var x = 1\nvar y = 0\nx' = y\ny' = -x\ntime 200", 1, cos(200), 8);
+}
+
+/* The crossing is read from the dense output, whose order is 7. */
+static void test_order_with_impulses(void)
+{
+    assert_order("var x = 0\nvar y = 1\nx' = y\ny' = -x\nwhen x falls to 0: y = -y\ntime 200", 1,
+                 fabs(sin(200)), 7);
+}
+
+/* y is sin(t) until it doubles at t = 1.3, and x gathers it with a delay that is no multiple of the
+ * step. A step across the delayed jump would leave an error of the first order. */
+static void test_order_across_delayed_jump(void)
+{
+    assert_order("var x = 0\nvar y = 0\nvar z = 1\nx' = y(t - 2.9)\ny' = z\nz' = -y\n"
+                 "at 1.3: y *= 2; z *= 2\ntime 102.9",
+                 1, 1 + cos(1.3) - 2 * cos(100), 7);
+}
+
+static void test_tolerance_bounds_error(void)
+{
+    g_autoptr(SalModel) model = test_model("var x = 0.01\nx' = x*(1 - x)");
+    for (int digits = 3; digits <= 13; digits++) {
+        const double tolerance = pow(10, -digits);
+        const Result result = run_model(model, SAL_ISA_SCALAR, tolerance, (SalJob){.to = 6});
+        assert_relative(result.state[0], 1 / (1 + 99 * exp(-6)), 10 * tolerance);
+    }
+}
+
+static void test_million_periods(void)
+{
+    g_autoptr(SalModel) model = test_model("var x = 0\nvar last = 0\nx' = 0\nlast' = 0\n"
+                                           "every 0.1: x += 1; last = t");
+    const Result result = run_model(model, SAL_ISA_SCALAR, 0, (SalJob){.to = 100000.05});
+    g_assert_cmpfloat(result.state[0], ==, 1e6);
+    assert_relative(result.state[1], 1e5, 4e-16);
+}
+
+static void test_backward(void)
+{
+    g_autoptr(SalModel) model = test_model("x' = x + t");
+    g_autoptr(SalSystem) system = sal_system_new(model, &(SalSystemSpec){.backward = true});
+    const Result result =
+        run_system(system, SAL_ISA_SCALAR, 0, &(SalJob){.start = (double[]){1}, .to = 2});
+    assert_relative(result.state[0], 2 * exp(-2) + 1, 1e-9);
+}
+
+/* The tangents by both starts and by the parameter, against central differences of whole runs. */
+static void test_tangents(const void *text)
+{
+    g_autoptr(SalModel) model = test_model(text);
+    g_autoptr(SalValues) values = sal_values_new(model);
+    g_autoptr(SalSystem) system =
+        sal_system_new(model, &(SalSystemSpec){.n_tangents = 3, .has_sensitivity = true});
+    double start[8] = {0, 0, 1, 0, 0, 1, 0, 0};
+    sal_values_get_start(values, model, start);
+    const SalJob job = {.parameters = values->slots, .start = start, .to = model_span(model)};
+    const Result middle = run_system(system, SAL_ISA_SCALAR, 1e-13, &job);
+    g_assert_cmpint(middle.outcome.status, ==, SAL_STATUS_DONE);
+
+    double *const varied[] = {&start[0], &start[1], &values->slots[0]};
+    for (size_t k = 0; k < 3; k++) {
+        const double value = *varied[k], gap = 1e-6;
+        *varied[k] = value + gap;
+        const Result above = run_system(system, SAL_ISA_SCALAR, 1e-13, &job);
+        *varied[k] = value - gap;
+        const Result below = run_system(system, SAL_ISA_SCALAR, 1e-13, &job);
+        *varied[k] = value;
+        for (size_t i = 0; i < 2; i++) {
+            const double slope = (above.state[i] - below.state[i]) / (2 * gap);
+            assert_near(middle.state[2 + 2 * k + i], slope, 1e-6 * (1 + fabs(slope)));
+        }
+    }
+}
+
+#define N_JOBS 40
+
+typedef struct {
+    const SalModel *model;
+    SalValues *values;
+    size_t next, end;
+    Result results[N_JOBS];
+    double start[MAX_SIZE];
+} Batch;
+
+static bool next_in_batch(void *data, size_t lane, SalJob *job)
+{
+    Batch *batch = data;
+    if (batch->next == batch->end)
+        return false;
+    const size_t id = batch->next++;
+    sal_values_get_start(batch->values, batch->model, batch->start);
+    batch->start[0] *= 1 - 0.003 * id;
+    *job = (SalJob){.parameters = batch->values->slots, .start = batch->start, .id = id,
+                    .to = model_span(batch->model) / (4.0137 + 0.1 * id)};
+    return true;
+}
+
+static void finish_in_batch(void *data, SalLane *lane, const SalOutcome *outcome)
+{
+    Batch *batch = data;
+    Result *result = &batch->results[sal_lane_job(lane)->id];
+    result->outcome = *outcome;
+    for (size_t i = 0; i < batch->model->n_variables; i++)
+        result->state[i] = sal_lane_state(lane)[i];
+}
+
+static Batch *run_batch(const SalModel *model, const char *scenario, SalIsa isa, size_t first)
+{
+    static const SalClient client = {.next = next_in_batch, .done = finish_in_batch};
+    g_autoptr(SalValues) values = test_values(model, scenario);
+    g_autoptr(SalSystem) system = sal_system_new(model, NULL);
+    g_autoptr(SalSolver) solver = sal_solver_new(system, isa, 0);
+    Batch *batch = g_new0(Batch, 1);
+    *batch = (Batch){.model = model, .values = values, .next = first, .end = N_JOBS};
+    g_assert_true(sal_solver_run(solver, &client, batch, NULL));
+    batch->values = NULL;
+    return batch;
+}
+
+/* Vector and scalar maths libraries may round apart; a job's neighbours must change nothing. */
+static void compare_lanes(const SalModel *model, const char *scenario, SalIsa isa, const Batch *one)
+{
+    const size_t skipped = N_JOBS - 3;
+    g_autofree Batch *all = run_batch(model, scenario, isa, 0);
+    g_autofree Batch *few = run_batch(model, scenario, isa, skipped);
+    for (size_t id = 0; id < N_JOBS; id++) {
+        const Result *got = &all->results[id], *want = &one->results[id];
+        g_assert_cmpint(got->outcome.status, ==, want->outcome.status);
+        g_assert_cmpuint(got->outcome.n_impulses, ==, want->outcome.n_impulses);
+        for (size_t i = 0; i < model->n_variables; i++) {
+            assert_near(got->state[i], want->state[i], 1e-8 * (1e-6 + fabs(want->state[i])));
+            if (id >= skipped)
+                g_assert_cmpfloat(got->state[i], ==, few->results[id].state[i]);
+        }
+    }
+}
+
+static void test_lanes(const void *name)
+{
+    g_autoptr(SalModel) model = test_model(name);
+    for (size_t s = 0; s < MAX(1, model->n_scenarios); s++) {
+        const char *scenario = s < model->n_scenarios ? model->scenarios[s].name : NULL;
+        g_autofree Batch *one = run_batch(model, scenario, SAL_ISA_SCALAR, 0);
+        for (SalIsa isa = SAL_ISA_PORTABLE; isa < SAL_N_ISAS; isa++)
+            if (sal_isa_is_available(isa))
+                compare_lanes(model, scenario, isa, one);
+    }
+}
+
+static void test_limits(void)
+{
+    g_autoptr(SalModel) model = test_model("var x = 1\nvar y = 0\nx' = y\ny' = -x");
+    const Result result = run_model(model, SAL_ISA_SCALAR, 0, (SalJob){.to = 1e9, .max_steps = 900});
+    g_assert_cmpint(result.outcome.status, ==, SAL_STATUS_TOO_LONG);
+    g_assert_cmpuint(result.outcome.n_steps, <=, 1200);
+    assert_near(result.state[0], cos(result.outcome.time), 1e-7);
+
+    g_autoptr(SalModel) timed = test_model("param p = 1\nx' = 1\nevery p: x = 0");
+    g_autoptr(SalSystem) system = sal_system_new(timed, NULL);
+    const SalJob job = {.parameters = (double[]){-1}, .start = (double[]){0}, .to = 1};
+    g_assert_cmpint(run_system(system, SAL_ISA_SCALAR, 0, &job).outcome.status, ==,
+                    SAL_STATUS_BAD_TIMES);
+}
+
+static SalTrajectory *trace(const SalModel *model, SalTrajectorySpec spec, GCancellable *cancellable)
+{
+    g_autoptr(SalSystem) system = sal_system_new(model, NULL);
+    g_autoptr(SalSolver) solver = sal_solver_new(system, SAL_ISA_SCALAR, 0);
+    spec.start = (double[]){0, 1};
+    spec.ranges = (SalRange[]){{-1, 1}, {-1, 1}};
+    return sal_trajectory_compute(solver, &spec, cancellable);
+}
+
+static void test_trajectory(void)
+{
+    g_autoptr(SalModel) model = test_model("x' = y\ny' = -x\nwhen x falls to 0: y = -y");
+    g_autoptr(SalTrajectory) whole = trace(model, (SalTrajectorySpec){.to = 10}, NULL);
+    size_t n_jumps = 0;
+    for (size_t i = 0; i < whole->n_samples; i++)
+        n_jumps += whole->samples[i].link == SAL_LINK_JUMP;
+    g_assert_cmpuint(n_jumps, ==, 3);
+    double state[2];
+    for (int i = 0; i <= 1000; i++) {
+        g_assert_true(sal_trajectory_state_at(whole, i / 100.0, state));
+        assert_near(state[0], fabs(sin(i / 100.0)), 2e-3);
+    }
+
+    g_autoptr(SalTrajectory) cut =
+        trace(model, (SalTrajectorySpec){.to = 5000, .max_samples = 2000}, NULL);
+    g_assert_cmpuint(cut->n_samples, <=, 2000);
+    g_assert_cmpfloat(cut->samples[cut->n_samples - 1].t, ==, 5000);
+    g_assert_false(sal_trajectory_state_at(cut, 2500, state));
+    assert_near(cut->envelope[cut->n_buckets / 2 * 2].hi, 1, 0.01);
+
+    g_autoptr(GCancellable) cancellable = g_cancellable_new();
+    g_cancellable_cancel(cancellable);
+    g_autoptr(SalTrajectory) none = trace(model, (SalTrajectorySpec){.to = 1e9}, cancellable);
+    g_assert_cmpint(none->outcome.status, ==, SAL_STATUS_CANCELLED);
+}
+
+#define PAIR "param p = 0.7\nvar x = 0.4\nvar y = 0.2\ntime 4.3\n"
+
+int main(int argc, char **argv)
+{
+    test_init(&argc, &argv);
+    g_test_add_func("/order/smooth", test_order_smooth);
+    g_test_add_func("/order/impulses", test_order_with_impulses);
+    g_test_add_func("/order/delayed-jump", test_order_across_delayed_jump);
+    g_test_add_func("/tolerance", test_tolerance_bounds_error);
+    g_test_add_func("/million-periods", test_million_periods);
+    g_test_add_func("/backward", test_backward);
+    g_test_add_func("/limits", test_limits);
+    g_test_add_func("/trajectory", test_trajectory);
+    g_test_add_data_func("/tangents/curved-set",
+                         PAIR "x' = x*(1 - y)\ny' = y*x\n"
+                              "when x*y + t/50 rises to p: x = x^2/(1 + p + x^2); y *= p*cos(x)/2",
+                         test_tangents);
+    g_test_add_data_func("/tangents/schedule",
+                         PAIR "x' = x*(1 - y)\ny' = x - y + sin(t)\nevery p from p/3: x *= y/(1 + y^2)",
+                         test_tangents);
+    g_test_add_data_func("/tangents/switch", PAIR "x' = y\ny' = if(x + y > p - 1, -1, 2 - x)",
+                         test_tangents);
+    g_test_add_data_func("/tangents/sliding",
+                         PAIR "x' = y\ny' = -x - if(y > p, 0.5, -0.5) + 0.3*y", test_tangents);
+    g_test_add_data_func("/tangents/stepped-guard",
+                         PAIR "x' = 1\ny' = -x*y\nwhen heav(x - p) rises to 0.5: x = y; y += 0.1",
+                         test_tangents);
+
+    for (size_t i = 0; i < sal_gallery_size(); i++) {
+        g_autofree char *path = g_strconcat("/lanes/", sal_gallery_name(i), NULL);
+        g_test_add_data_func(path, sal_gallery_name(i), test_lanes);
+    }
+    return g_test_run();
+}
