@@ -59,6 +59,8 @@ typedef struct {
     double *sizes;     /* for each group */
 } SalBatch;
 
+typedef struct SalMemory SalMemory;
+
 typedef struct {
     size_t n_lanes;
 
@@ -69,10 +71,10 @@ typedef struct {
      * for those, the time and the state are still those of the start. */
     uint64_t (*attempt)(SalBatch *batch);
 
-    /* Sets values[i] to the polynomial's value at each times[i] >= from, for all the stages. The
-     * polynomial's step begins at `origin` and has the given length. */
-    void (*read_stages)(const SalDense *dense, double origin, double length, double from,
-                        const double *times, double *values);
+    /* Fills in one lane's cell of a tap's rows, for all the stages of the step whose delayed span
+     * begins at `from` and lies in pieces `first` to `last`. */
+    void (*read_stages)(const SalMemory *memory, size_t kept, size_t first, size_t last,
+                        double from, double length, double *cells);
 } SalKernel;
 
 extern const SalKernel sal_kernel_scalar, sal_kernel_portable, sal_kernel_avx2, sal_kernel_avx512;

@@ -259,7 +259,7 @@ static void pass(SalLane *lane, double interval)
     }
     const bool has_delays = lane->memory.longest > 0;
     const bool kinked = has_delays && sal_memory_pass_kinks(&lane->memory, *lane->time);
-    if (kinked)
+    if (kinked && system->instants_read_past)
         sal_lane_load_taps(lane, SAL_JUST_AFTER);
 
     bool switched = system->guards_can_leap && sal_find_leaps(lane, kinked);
@@ -290,7 +290,7 @@ void sal_begin_at_instant(SalLane *lane)
 void sal_pass_instant(SalLane *lane)
 {
     const SalSystem *system = lane->system;
-    if (system->n_taps > 0)
+    if (system->instants_read_past)
         sal_lane_load_taps(lane, lane->solver->step.at_stop ? SAL_JUST_BEFORE : SAL_JUST_AFTER);
     if (system->n_guards == 0) {
         pass(lane, INFINITY);

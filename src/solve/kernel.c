@@ -4,9 +4,11 @@
  * first, so that a constant rate is integrated with no rounding from the coefficients.
  * Blind spot: like any such method, it cannot see a smooth feature of the field that falls
  * between its stages. pulses.c guards against those that depend on time alone. */
+#include <string.h>
+
 #include "eval/lanes.h"
 #include "eval/pack.h"
-#include "solve/batch.h"
+#include "solve/past.h"
 
 #define SAFETY 0.85
 #define MAX_GROWTH 6.0
@@ -304,16 +306,32 @@ static uint64_t attempt(SalBatch *batch)
 }
 
 /* Here the packs run over the stages of one lane. */
-static void read_stages(const SalDense *dense, double origin, double length, double from,
-                        const double *times, double *values)
+static void read_stages(const SalMemory *memory, size_t kept, size_t first, size_t last,
+                        double from, double length, double *cells)
 {
-    const double inverse = 1 / length;
-    for (size_t p = 0; p < DOP853_STAGES / PACK_WIDTH; p++) {
-        const Pack t = ((const Pack *)(const void *)times)[p], s = (t - origin) * inverse;
-        Pack *value = &((Pack *)(void *)values)[p];
-        *value =
-            pack_select(t >= from, dense->start + SAL_DENSE_CHANGE(dense->terms, s, 1 - s), *value);
+    enum {
+        N = DOP853_STAGES / PACK_WIDTH
+    };
+    Pack times[N], values[N] = {0};
+    memcpy(times, dop853_nodes, sizeof times);
+    UNROLLED
+    for (size_t p = 0; p < N; p++)
+        times[p] = from + times[p] * length;
+    for (size_t i = first; i <= last; i++) {
+        const SalPiece *piece = sal_memory_piece(memory, i);
+        const SalDense *curve = &piece->curves[kept];
+        const double begins = i == first ? -INFINITY : piece->from;
+        UNROLLED
+        for (size_t p = 0; p < N; p++) {
+            const Pack s = (times[p] - piece->from) * piece->pace;
+            values[p] =
+                pack_select(times[p] >= begins,
+                            curve->start + SAL_DENSE_CHANGE(curve->terms, s, 1 - s), values[p]);
+        }
     }
+    UNROLLED
+    for (size_t s = 0; s < DOP853_STAGES; s++)
+        cells[s * LANES] = PACK_LANE(values[s / PACK_WIDTH], s % PACK_WIDTH);
 }
 
 const SalKernel LANE_SYMBOL(sal_kernel) = {LANES, plan, attempt, read_stages};

@@ -8,11 +8,6 @@
 /* Beyond this many, kinks come closer together than steps would, and the error control has them. */
 #define MAX_KINKS 100000
 
-static SalPiece *piece_at(const SalMemory *memory, size_t i)
-{
-    return (SalPiece *)(void *)(memory->pieces + (i & (memory->capacity - 1)) * memory->piece_size);
-}
-
 void sal_memory_init(SalMemory *memory, const SalSystem *system)
 {
     memory->n_lags = system->lags->n_outputs;
@@ -122,7 +117,7 @@ static bool grow(SalMemory *memory)
         return false;
     larger.pieces = g_malloc_n(larger.capacity, memory->piece_size);
     for (size_t i = memory->first; i < memory->end; i++)
-        memcpy(piece_at(&larger, i), piece_at(memory, i), memory->piece_size);
+        memcpy(sal_memory_piece(&larger, i), sal_memory_piece(memory, i), memory->piece_size);
     g_free(memory->pieces);
     *memory = larger;
     return true;
@@ -141,14 +136,15 @@ bool sal_memory_record(SalLane *lane, double from, double length, const SalDense
     sal_memory_drop_draft(memory);
     const double oldest =
         from - memory->longest - 4 * sal_instant_width(fabs(from) + memory->longest);
-    while (memory->first + 1 < memory->end && piece_at(memory, memory->first + 1)->from < oldest)
+    while (memory->first + 1 < memory->end &&
+           sal_memory_piece(memory, memory->first + 1)->from < oldest)
         memory->first++;
     if (memory->end - memory->first == memory->capacity && !grow(memory))
         return false;
 
-    SalPiece *piece = piece_at(memory, memory->end++);
+    SalPiece *piece = sal_memory_piece(memory, memory->end++);
     piece->from = from;
-    piece->length = length;
+    piece->pace = 1 / length;
     for (size_t k = 0; k < lane->system->n_kept; k++)
         piece->curves[k] = curves[lane->system->kept[k]];
     memory->has_draft = is_draft;
@@ -157,7 +153,7 @@ bool sal_memory_record(SalLane *lane, double from, double length, const SalDense
 
 double sal_memory_draft_error(const SalLane *lane, const SalDense *curves)
 {
-    const SalPiece *draft = piece_at(&lane->memory, lane->memory.end - 1);
+    const SalPiece *draft = sal_memory_piece(&lane->memory, lane->memory.end - 1);
     double error = 0;
     for (size_t k = 0; k < lane->system->n_kept; k++) {
         const SalDense *curve = &curves[lane->system->kept[k]];
@@ -174,9 +170,9 @@ double sal_memory_draft_error(const SalLane *lane, const SalDense *curves)
 static size_t find_piece(SalMemory *memory, size_t lag, double t)
 {
     size_t i = CLAMP(memory->cursors[lag], memory->first, memory->end - 1);
-    while (i > memory->first && piece_at(memory, i)->from > t)
+    while (i > memory->first && sal_memory_piece(memory, i)->from > t)
         i--;
-    while (i + 1 < memory->end && piece_at(memory, i + 1)->from <= t)
+    while (i + 1 < memory->end && sal_memory_piece(memory, i + 1)->from <= t)
         i++;
     return memory->cursors[lag] = i;
 }
@@ -217,44 +213,48 @@ double sal_memory_read(SalLane *lane, size_t tap, double t, double from, double 
     const double inside = CLAMP(t - lag, span.lo, span.hi);
     if (inside < lane->job.from || memory->end == 0)
         return read_history(lane, source, inside);
-    const SalPiece *piece = piece_at(memory, find_piece(memory, source->lag, inside));
-    return sal_dense_at(&piece->curves[source->kept], (t - lag - piece->from) / piece->length);
+    const SalPiece *piece = sal_memory_piece(memory, find_piece(memory, source->lag, inside));
+    return sal_dense_at(&piece->curves[source->kept], (t - lag - piece->from) * piece->pace);
+}
+
+static void read_stages_before_start(SalLane *lane, size_t tap, double from, double length,
+                                     bool is_constant, double *cells)
+{
+    for (size_t s = 0; s < DOP853_STAGES; s++)
+        cells[s * lane->stride] =
+            is_constant && s > 0
+                ? cells[0]
+                : sal_memory_read(lane, tap, from + dop853_nodes[s] * length, from, from + length);
 }
 
 void sal_memory_read_stages(SalLane *lane, double from, double length)
 {
     SalMemory *memory = &lane->memory;
     const SalSystem *system = lane->system;
-    const SalKernel *kernel = lane->solver->kernel;
-    _Alignas(64) double times[DOP853_STAGES] = {0}, values[DOP853_STAGES] = {0};
+    SalRange span = {0};
     size_t known_lag = SAL_NONE, first = 0, last = 0;
+    bool is_recorded = false;
     for (size_t j = 0; j < system->n_taps; j++) {
         const SalTap *tap = &system->taps[j];
         const double lag = memory->lags[tap->lag];
-        const SalRange span = inner_span(lag, from, from + length);
         if (lag == 0)
             continue;
-        if (span.lo < lane->job.from || memory->end == 0) {
-            for (size_t s = 0; s < DOP853_STAGES; s++)
-                values[s] =
-                    sal_memory_read(lane, j, from + dop853_nodes[s] * length, from, from + length);
-        } else {
-            if (tap->lag != known_lag) {
-                known_lag = tap->lag;
-                first = find_piece(memory, tap->lag, span.lo);
-                last = find_piece(memory, tap->lag, span.hi);
-                for (size_t s = 0; s < DOP853_STAGES; s++)
-                    times[s] = from - lag + dop853_nodes[s] * length;
-            }
-            for (size_t i = first; i <= last; i++) {
-                const SalPiece *piece = piece_at(memory, i);
-                kernel->read_stages(&piece->curves[tap->kept], piece->from, piece->length,
-                                    i == first ? -INFINITY : piece->from, times, values);
-            }
+        if (tap->lag != known_lag) {
+            known_lag = tap->lag;
+            span = inner_span(lag, from, from + length);
+            is_recorded = span.lo >= lane->job.from && memory->end > 0;
+            first = is_recorded ? find_piece(memory, tap->lag, span.lo) : 0;
+            last = is_recorded ? find_piece(memory, tap->lag, span.hi) : 0;
         }
         double *cells = sal_lane_cell(lane, lane->solver->batch.taps, j * DOP853_STAGES);
-        for (size_t s = 0; s < DOP853_STAGES; s++)
-            cells[s * lane->stride] = values[s];
+        if (is_recorded) {
+            lane->solver->kernel->read_stages(memory, tap->kept, first, last, from - lag, length,
+                                              cells);
+        } else {
+            const bool is_constant = span.hi < lane->job.from && lane->job.past == NULL &&
+                                     !system->has_history[tap->entry];
+            read_stages_before_start(lane, j, from, length, is_constant, cells);
+        }
     }
 }
 
@@ -266,7 +266,7 @@ void sal_memory_scale(SalLane *lane, size_t first, size_t n, double factor)
             continue;
         memory->factors[k] *= factor;
         for (size_t i = memory->first; i < memory->end; i++) {
-            SalDense *curve = &piece_at(memory, i)->curves[k];
+            SalDense *curve = &sal_memory_piece(memory, i)->curves[k];
             curve->start *= factor;
             for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
                 curve->terms[m] *= factor;

@@ -17,8 +17,9 @@ typedef enum {
 
 /* One step of the past. */
 typedef struct {
-    double from, length; /* it may have been cut short: it ends where the next begins */
-    SalDense curves[];   /* for each kept entry */
+    double from;       /* it may have been cut short: it ends where the next begins */
+    double pace;       /* 1 over the length of the whole step */
+    SalDense curves[]; /* for each kept entry */
 } SalPiece;
 
 typedef struct {
@@ -26,7 +27,7 @@ typedef struct {
     unsigned order; /* of the lowest derivative that jumps */
 } SalKink;
 
-typedef struct {
+struct SalMemory {
     double *lags;
     size_t n_lags;
     double shortest, longest; /* of those that are not zero; both 0 if all are */
@@ -42,7 +43,12 @@ typedef struct {
 
     SalKink *kinks; /* those to come, the next one last */
     size_t n_kinks, kinks_capacity;
-} SalMemory;
+};
+
+static inline SalPiece *sal_memory_piece(const SalMemory *memory, size_t i)
+{
+    return (SalPiece *)(void *)(memory->pieces + (i & (memory->capacity - 1)) * memory->piece_size);
+}
 
 void sal_memory_init(SalMemory *memory, const SalSystem *system);
 void sal_memory_clear(SalMemory *memory);

@@ -117,7 +117,7 @@ static void choose_first_length(SalLane *lane)
 {
     const SalSystem *system = lane->system;
     double *rates = lane->solver->rates;
-    sal_lane_evaluate(lane, rates);
+    sal_lane_get_rate(lane, rates);
     if (!check_defined(lane, rates, system->n_variables))
         return;
     double pace = 0;
@@ -266,7 +266,7 @@ static bool rescue(SalLane *lane)
 {
     double *rates = lane->solver->rates;
     sal_lane_load(lane);
-    sal_lane_get_rate(lane, rates);
+    sal_lane_load_taps(lane, SAL_JUST_AFTER);
     sal_lane_evaluate(lane, rates);
     bool is_finite = true;
     for (size_t i = 0; i < lane->system->size; i++)

@@ -1,8 +1,8 @@
 /* Keeps steps short enough to see a smooth pulse in time, such as exp(-((t - 5)/0.001)^2).
  *
  * Away from such a pulse the field holds no trace of it, so the control of the error would step
- * right over. What can hide like that is built from exp, tanh and their kin, so the step is cut until
- * their arguments change little within it, or stay where the function is flat. */
+ * right over. What can hide like that is built from exp, tanh and their kin, so the step is cut
+ * until their arguments change little within it, or stay where the function is flat. */
 #include "eval/boxes.h"
 #include "solve/lane.h"
 

@@ -159,8 +159,8 @@ void sal_find_scales(SalSystem *system, const SalModel *model, const SalGraph *g
         const size_t first = sal_system_tangent_offset(system, k);
         const size_t group = add_group(system, first, members);
         for (size_t i = 0; i < n; i++)
-            system->scales[first + i] = 
-(SalScale){INFINITY, system->has_loose_tangents ? LOOSE_SHARE : GROUP_SHARE, group};
+            system->scales[first + i] =
+                (SalScale){INFINITY, system->has_loose_tangents ? LOOSE_SHARE : GROUP_SHARE, group};
     }
 }
 

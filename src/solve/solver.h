@@ -107,7 +107,8 @@ double sal_lane_time_shift(const SalLane *lane, size_t k);
 /* In `step` only: the whole state at a time within the step. */
 void sal_lane_interpolate(SalLane *lane, double t, double *state);
 
-/* In `step` only: the field at a time within the step, which is truer than the polynomials' slope. */
+/* In `step` only: the field at a time within the step, which is truer than the polynomials' slope.
+ */
 void sal_lane_interpolate_rate(SalLane *lane, double t, double *rate);
 
 /* In `step` only: the polynomial of each entry. They span `length`, which may reach beyond `to`. */

@@ -100,8 +100,7 @@ static SalExpr find_multiple(const SalGraph *graph, const Freezer *freezer, SalE
         bool agrees = known->level == SAL_NONE && is_rational(graph, freezer, known->surface);
         double first = 0;
         for (size_t point = 0; point < N_SAMPLES && agrees; point++) {
-            const double ratio =
-                sample(graph, expr, point) / sample(graph, known->surface, point);
+            const double ratio = sample(graph, expr, point) / sample(graph, known->surface, point);
             first = point == 0 ? ratio : first;
             agrees = fabs(ratio - first) < 1e-13 * fabs(first);
         }
@@ -140,7 +139,8 @@ static SalExpr frozen_sign(SalGraph *graph, Freezer *freezer, SalExpr a, SalExpr
     if (known != difference) {
         SalExpr ratio = sal_graph_binary(graph, SAL_OP_DIV, difference, known);
         sal_graph_rewrite(graph, &ratio, 1, hold_still, NULL);
-        mode = sal_graph_binary(graph, SAL_OP_MUL, sal_graph_unary(graph, SAL_OP_SIGN, ratio), mode);
+        mode =
+            sal_graph_binary(graph, SAL_OP_MUL, sal_graph_unary(graph, SAL_OP_SIGN, ratio), mode);
     }
     return flipped ? sal_graph_unary(graph, SAL_OP_NEG, mode) : mode;
 }

@@ -94,9 +94,10 @@ struct SalSystem {
 
     SalGuard *guards;
     size_t n_guards;
-    size_t first_release; /* two guards, or SAL_NONE */
-    bool guards_can_leap; /* that of a rule or a watch reads a mode or the past */
-    SalSwitch *switches; /* inner ones first */
+    size_t first_release;    /* two guards, or SAL_NONE */
+    bool instants_read_past; /* something that happens between steps needs the taps */
+    bool guards_can_leap;    /* that of a rule or a watch reads a mode or the past */
+    SalSwitch *switches;     /* inner ones first */
     size_t n_switches;
     SalImpulseRule *rules;
     size_t n_rules;

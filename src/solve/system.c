@@ -356,6 +356,13 @@ static void build(Builder *builder)
     for (size_t r = 0; r < system->n_rules; r++)
         add_rule(builder, &system->rules[r], &builder->model->rules[r],
                  exprs + n_frozen + r * (n + 1));
+    system->instants_read_past =
+        system->n_taps > 0 && (system->n_guards > 0 || system->n_tangents > 0);
+    for (size_t i = n_frozen; i < gathered->len && system->n_taps > 0; i++) {
+        g_autoptr(GArray) inputs = find_inputs(builder, exprs[i]);
+        for (size_t k = 0; k < inputs->len; k++)
+            system->instants_read_past |= g_array_index(inputs, uint32_t, k) >= system->size;
+    }
     add_constants(builder);
     g_autoptr(GArray) pulses = sal_find_pulses(builder->graph, system, exprs);
     add_routine(builder, &system->pulses, (SalExpr *)(void *)pulses->data, pulses->len);

@@ -1,6 +1,6 @@
 /* The cases of exact.ini, on every instruction set. */
-#include "support/cases.h"
 #include "solve/run.h"
+#include "support/cases.h"
 
 static void check_result(const Case *self, const SalModel *model, const Result *result, double to)
 {

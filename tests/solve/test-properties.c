@@ -1,33 +1,40 @@
 /* What holds of the solver beyond single results: order, tangents, limits, and the lanes. */
+#include <gsl/gsl_statistics_double.h>
+
 #include "model/gallery.h"
 #include "solve/run.h"
 #include "solve/trajectory.h"
 
-/* A quarter of the step must divide the error by nearly 4^order. A loose tolerance leaves the length of
- * the steps to the job's bound. */
-static void assert_order(const char *text, double length, double exact, double order)
+#define N_LENGTHS 12
+
+/* The error must fall as this power of the step. It also swings with the place of events within
+ * steps, so the power is fitted. A loose tolerance leaves the length of steps to the job's bound.
+ */
+static void assert_order(const char *text, double exact, double order)
 {
     g_autoptr(SalModel) model = test_model(text);
-    double errors[2];
-    for (size_t i = 0; i < 2; i++) {
-        const SalJob job = {.to = model_span(model), .longest_step = length / (1 + 3 * i)};
+    double lengths[N_LENGTHS], errors[N_LENGTHS];
+    for (size_t i = 0; i < N_LENGTHS; i++) {
+        const SalJob job = {.to = model_span(model), .longest_step = pow(0.85, i)};
         const Result result = run_model(model, SAL_ISA_SCALAR, 1e-3, job);
         g_assert_cmpint(result.outcome.status, ==, SAL_STATUS_DONE);
-        errors[i] = fabs(result.state[0] - exact);
+        lengths[i] = log(job.longest_step);
+        errors[i] = log(fabs(result.state[0] - exact));
     }
-    g_assert_cmpfloat(errors[1], >, 1e-14 * fabs(exact));
-    g_assert_cmpfloat(log2(errors[0] / errors[1]) / 2, >, order - 0.5);
+    const double slope = gsl_stats_covariance(lengths, 1, errors, 1, N_LENGTHS) /
+                         gsl_stats_variance(lengths, 1, N_LENGTHS);
+    g_assert_cmpfloat(slope, >, order - 0.5);
 }
 
 static void test_order_smooth(void)
 {
-    assert_order("var x = 1\nvar y = 0\nx' = y\ny' = -x\ntime 200", 1, cos(200), 8);
+    assert_order("var x = 1\nvar y = 0\nx' = y\ny' = -x\ntime 200", cos(200), 8);
 }
 
 /* The crossing is read from the dense output, whose order is 7. */
 static void test_order_with_impulses(void)
 {
-    assert_order("var x = 0\nvar y = 1\nx' = y\ny' = -x\nwhen x falls to 0: y = -y\ntime 200", 1,
+    assert_order("var x = 0\nvar y = 1\nx' = y\ny' = -x\nwhen x falls to 0: y = -y\ntime 200",
                  fabs(sin(200)), 7);
 }
 
@@ -37,7 +44,7 @@ static void test_order_across_delayed_jump(void)
 {
     assert_order("var x = 0\nvar y = 0\nvar z = 1\nx' = y(t - 2.9)\ny' = z\nz' = -y\n"
                  "at 1.3: y *= 2; z *= 2\ntime 102.9",
-                 1, 1 + cos(1.3) - 2 * cos(100), 7);
+                 1 + cos(1.3) - 2 * cos(100), 7);
 }
 
 static void test_tolerance_bounds_error(void)
@@ -114,7 +121,9 @@ static bool next_in_batch(void *data, size_t lane, SalJob *job)
     const size_t id = batch->next++;
     sal_values_get_start(batch->values, batch->model, batch->start);
     batch->start[0] *= 1 - 0.003 * id;
-    *job = (SalJob){.parameters = batch->values->slots, .start = batch->start, .id = id,
+    *job = (SalJob){.parameters = batch->values->slots,
+                    .start = batch->start,
+                    .id = id,
                     .to = model_span(batch->model) / (4.0137 + 0.1 * id)};
     return true;
 }
@@ -174,7 +183,8 @@ static void test_lanes(const void *name)
 static void test_limits(void)
 {
     g_autoptr(SalModel) model = test_model("var x = 1\nvar y = 0\nx' = y\ny' = -x");
-    const Result result = run_model(model, SAL_ISA_SCALAR, 0, (SalJob){.to = 1e9, .max_steps = 900});
+    const Result result =
+        run_model(model, SAL_ISA_SCALAR, 0, (SalJob){.to = 1e9, .max_steps = 900});
     g_assert_cmpint(result.outcome.status, ==, SAL_STATUS_TOO_LONG);
     g_assert_cmpuint(result.outcome.n_steps, <=, 1200);
     assert_near(result.state[0], cos(result.outcome.time), 1e-7);
@@ -186,7 +196,8 @@ static void test_limits(void)
                     SAL_STATUS_BAD_TIMES);
 }
 
-static SalTrajectory *trace(const SalModel *model, SalTrajectorySpec spec, GCancellable *cancellable)
+static SalTrajectory *trace(const SalModel *model, SalTrajectorySpec spec,
+                            GCancellable *cancellable)
 {
     g_autoptr(SalSystem) system = sal_system_new(model, NULL);
     g_autoptr(SalSolver) solver = sal_solver_new(system, SAL_ISA_SCALAR, 0);
@@ -240,12 +251,13 @@ int main(int argc, char **argv)
                               "when x*y + t/50 rises to p: x = x^2/(1 + p + x^2); y *= p*cos(x)/2",
                          test_tangents);
     g_test_add_data_func("/tangents/schedule",
-                         PAIR "x' = x*(1 - y)\ny' = x - y + sin(t)\nevery p from p/3: x *= y/(1 + y^2)",
+                         PAIR
+                         "x' = x*(1 - y)\ny' = x - y + sin(t)\nevery p from p/3: x *= y/(1 + y^2)",
                          test_tangents);
     g_test_add_data_func("/tangents/switch", PAIR "x' = y\ny' = if(x + y > p - 1, -1, 2 - x)",
                          test_tangents);
-    g_test_add_data_func("/tangents/sliding",
-                         PAIR "x' = y\ny' = -x - if(y > p, 0.5, -0.5) + 0.3*y", test_tangents);
+    g_test_add_data_func("/tangents/sliding", PAIR "x' = y\ny' = -x - if(y > p, 0.5, -0.5) + 0.3*y",
+                         test_tangents);
     g_test_add_data_func("/tangents/stepped-guard",
                          PAIR "x' = 1\ny' = -x*y\nwhen heav(x - p) rises to 0.5: x = y; y += 0.1",
                          test_tangents);

@@ -244,7 +244,8 @@ static double look_for_maximum(SalJudge *judge, SalLane *lane, double from, doub
     if (fraction > 0) {
         const double gap = 1e-4;
         const double bend =
-            (sal_dense_slope(curve, fraction + gap) - sal_dense_slope(curve, fraction - gap)) / (2 * gap);
+            (sal_dense_slope(curve, fraction + gap) - sal_dense_slope(curve, fraction - gap)) /
+            (2 * gap);
         sal_lane_interpolate_rate(lane, from + fraction * length, judge->gauge.rate);
         const double change = length * judge->gauge.rate[judge->section] / bend;
         fraction -= fabs(change) < gap ? change : 0;

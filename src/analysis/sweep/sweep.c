@@ -212,8 +212,8 @@ bool sal_sweep_run(const SalSweepSpec *spec, SalCellFunc receive, void *data,
                    GCancellable *cancellable)
 {
     const size_t n_cells = spec->n_cells > 0 ? spec->n_cells : sal_sweep_count_cells(spec);
-    g_autoptr(SalSystem) system =
-        sal_system_new(spec->model, &(SalSystemSpec){.n_tangents = !spec->final, .has_loose_tangents = true});
+    g_autoptr(SalSystem) system = sal_system_new(
+        spec->model, &(SalSystemSpec){.n_tangents = !spec->final, .has_loose_tangents = true});
     g_autoptr(GCancellable) stop = g_cancellable_new();
     const double usual = spec->rough ? ROUGH_TOLERANCE : SAL_DEFAULT_TOLERANCE;
     Sweep sweep = {

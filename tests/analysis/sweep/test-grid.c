@@ -15,7 +15,11 @@ static void test_threads_and_parts(void)
     g_autoptr(SalModel) model = test_model("holling3-threshold");
     g_autoptr(SalValues) values = test_values(model, "fig17");
     SalSweepSpec spec = {
-        .model = model, .values = values, .span = NAN, .n_threads = 1, .n_axes = 2,
+        .model = model,
+        .values = values,
+        .span = NAN,
+        .n_threads = 1,
+        .n_axes = 2,
         .axes = {{.range = {0.22, 0.45}, .count = 12}, {.range = {0.02, 0.2}, .count = 9}},
     };
     g_assert_true(sal_model_find_slot(model, "h", &spec.axes[0].slot));
@@ -59,7 +63,12 @@ static bool run_final(size_t side, double reach, Count *count)
     g_autoptr(SalModel) model = test_model("param a = 1\nvar x = 1\nx' = a*x^2\ntime 1");
     g_autoptr(SalValues) values = sal_values_new(model);
     const SalSweepSpec spec = {
-        .model = model, .values = values, .final = true, .span = NAN, .n_threads = 3, .n_axes = 2,
+        .model = model,
+        .values = values,
+        .final = true,
+        .span = NAN,
+        .n_threads = 3,
+        .n_axes = 2,
         .axes = {{0, {0, reach}, side}, {1, {0.01, reach}, side}},
     };
     return sal_sweep_run(&spec, check_final, count, count->cancellable);
