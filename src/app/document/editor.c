@@ -3,6 +3,7 @@
 #include <glib/gi18n.h>
 
 #include "app/document/completion.h"
+#include "app/views/widgets.h"
 #include "model/save.h"
 
 /* Half of what is typed is wrong until it is finished, so a mistake is shown at a pause. */
@@ -226,9 +227,8 @@ GtkWidget *sal_editor_new(SalDocument *document)
     gtk_source_completion_add_provider(completion, provider);
     g_object_set(completion, "show-icons", FALSE, NULL);
 
-    g_signal_connect_object(document, "text-changed", G_CALLBACK(on_text_changed), self,
-                            G_CONNECT_SWAPPED);
-    g_signal_connect_object(document, "replaced", G_CALLBACK(on_replaced), self, G_CONNECT_SWAPPED);
+    sal_connect(document, "text-changed", on_text_changed, self);
+    sal_connect(document, "replaced", on_replaced, self);
     on_text_changed(self);
     on_replaced(self);
     return GTK_WIDGET(self);
@@ -297,7 +297,6 @@ static void sal_editor_init(SalEditor *self)
         self->buffer, NULL, "underline", PANGO_UNDERLINE_ERROR, "underline-rgba", &red, NULL);
     self->tint = gtk_text_buffer_create_tag(self->buffer, NULL, "paragraph-background-rgba",
                                             &pale_red, NULL);
-    g_signal_connect_object(adw_style_manager_get_default(), "notify::dark",
-                            G_CALLBACK(follow_style), self, G_CONNECT_SWAPPED);
+    sal_connect(adw_style_manager_get_default(), "notify::dark", follow_style, self);
     follow_style(self);
 }

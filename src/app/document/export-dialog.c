@@ -7,6 +7,8 @@
 #include "app/document/export-job.h"
 #include "app/document/figure-form.h"
 #include "app/document/prompts.h"
+#include "app/views/widgets.h"
+#include "figure/math/names.h"
 
 /* What the last export of a window was, kept on the window. */
 #define LAST_PATH_KEY "sal-last-export"
@@ -283,10 +285,11 @@ static void list_choices(SalExportDialog *self)
     const SalModel *model = self->subject->model;
     g_autoptr(GtkStringList) animated = gtk_string_list_new(NULL);
     gtk_string_list_append(animated, _("A point along the orbit"));
-    for (size_t i = 0; i < model->n_parameters; i++)
+    for (size_t i = 0; i < model->n_parameters; i++) {
+        g_autofree char *name = sal_name_text(model->parameters[i].name);
         /* Translators: what an animation shows; the name of a parameter. */
-        gtk_string_list_take(animated,
-                             g_strdup_printf(_("%s across its range"), model->parameters[i].name));
+        gtk_string_list_take(animated, g_strdup_printf(_("%s across its range"), name));
+    }
     gtk_drop_down_set_model(self->animated, G_LIST_MODEL(animated));
 
     g_autoptr(GtkStringList) views = gtk_string_list_new(NULL);
@@ -297,7 +300,7 @@ static void list_choices(SalExportDialog *self)
         if (view == self->subject->exploration->view)
             selected = n;
         self->data_views[n++] = view;
-        gtk_string_list_append(views, sal_figure_form_get_view_label(view));
+        gtk_string_list_append(views, sal_view_get_title(view));
     }
     gtk_drop_down_set_model(self->data_view, G_LIST_MODEL(views));
     gtk_drop_down_set_selected(self->data_view, selected);

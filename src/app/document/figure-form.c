@@ -3,6 +3,7 @@
 #include <glib/gi18n.h>
 #include <math.h>
 
+#include "app/views/widgets.h"
 #include "figure/export.h"
 
 #define MM_PER_INCH 25.4
@@ -26,21 +27,6 @@ struct _SalFigureForm {
 
 G_DEFINE_FINAL_TYPE(SalFigureForm, sal_figure_form, GTK_TYPE_BOX)
 
-const char *sal_figure_form_get_view_label(SalView view)
-{
-    static const char *const labels[SAL_N_VIEWS] = {
-        [SAL_VIEW_PHASE] = N_("Phase portrait"),
-        [SAL_VIEW_TIME] = N_("Time series"),
-        [SAL_VIEW_SUCCESSOR] = N_("Successor function"),
-        [SAL_VIEW_COBWEB] = N_("Cobweb"),
-        [SAL_VIEW_PHASE3D] = N_("3-D view"),
-        [SAL_VIEW_BRANCHES] = N_("Branches"),
-        [SAL_VIEW_BIFURCATION] = N_("Bifurcation diagram"),
-        [SAL_VIEW_MAP] = N_("Map"),
-    };
-    return _(labels[view]);
-}
-
 static double get_unit(SalFigureForm *self)
 {
     return gtk_drop_down_get_selected(self->unit) == 0 ? 1 : MM_PER_INCH;
@@ -61,7 +47,7 @@ static void show_panels(SalFigureForm *self)
             continue;
         const size_t place = find_panel(&self->settings, view);
         const bool is_panel = place < self->settings.n_views;
-        const char *name = sal_figure_form_get_view_label(view);
+        const char *name = sal_view_get_label(view);
         g_autofree char *lettered = g_strdup_printf("(%c) %s", (char)('a' + place), name);
         gtk_check_button_set_label(self->views[view],
                                    is_panel && self->settings.n_views > 1 ? lettered : name);
@@ -209,6 +195,7 @@ void sal_figure_form_load(SalFigureForm *self, const SalModel *model,
         if (!sal_view_applies(view, model))
             continue;
         GtkWidget *button = gtk_check_button_new();
+        gtk_widget_set_tooltip_text(button, sal_view_get_title(view));
         self->views[view] = GTK_CHECK_BUTTON(button);
         g_signal_connect_swapped(button, "toggled", G_CALLBACK(on_panel_toggled), self);
         gtk_grid_attach(self->panels, button, n % 2, n / 2, 1, 1);

@@ -18,5 +18,3 @@ const SalFigureSettings *sal_figure_form_get_settings(SalFigureForm *self);
 
 /* The figure's size in the chosen unit, and in pixels if `is_raster`. The caller frees it. */
 char *sal_figure_form_describe_size(SalFigureForm *self, bool is_raster);
-
-const char *sal_figure_form_get_view_label(SalView view);

@@ -3,14 +3,21 @@
 #include <glib/gi18n.h>
 
 #include "app/document/storage.h"
+#include "app/views/widgets.h"
+
+/* A response may close the parent, to which GTK 4.8 would keep a dangling pointer. */
+static void leave_parent(GtkWindow *dialog)
+{
+    gtk_window_set_transient_for(dialog, NULL);
+}
 
 AdwMessageDialog *sal_prompt_new(GtkWindow *parent, const char *heading, const char *body,
                                  const char *cancel_label)
 {
     AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG(adw_message_dialog_new(parent, heading, body));
     gtk_window_set_destroy_with_parent(GTK_WINDOW(dialog), TRUE);
-    gtk_accessible_update_property(GTK_ACCESSIBLE(dialog), GTK_ACCESSIBLE_PROPERTY_LABEL, heading,
-                                   -1);
+    g_signal_connect(dialog, "hide", G_CALLBACK(leave_parent), NULL);
+    sal_widget_set_spoken_name(dialog, heading);
     adw_message_dialog_add_response(dialog, "cancel", cancel_label);
     adw_message_dialog_set_close_response(dialog, "cancel");
     adw_message_dialog_set_default_response(dialog, "cancel");
@@ -79,7 +86,7 @@ void sal_prompt_text(AdwMessageDialog *dialog, const char *name, const char *tex
     GtkWidget *field = g_object_new(GTK_TYPE_TEXT_VIEW, "wrap-mode", GTK_WRAP_WORD_CHAR,
                                     "accepts-tab", FALSE, "top-margin", 8, "bottom-margin", 8,
                                     "left-margin", 10, "right-margin", 10, NULL);
-    gtk_accessible_update_property(GTK_ACCESSIBLE(field), GTK_ACCESSIBLE_PROPERTY_LABEL, name, -1);
+    sal_widget_set_spoken_name(field, name);
     GtkEventController *keys = gtk_shortcut_controller_new();
     gtk_shortcut_controller_add_shortcut(
         GTK_SHORTCUT_CONTROLLER(keys),
@@ -100,8 +107,7 @@ void sal_prompt_text(AdwMessageDialog *dialog, const char *name, const char *tex
                    G_CALLBACK(on_text_accepted), owner);
     gtk_text_buffer_set_text(buffer, text, -1);
     on_text_typed(dialog, buffer);
-    g_signal_connect_object(buffer, "changed", G_CALLBACK(on_text_typed), dialog,
-                            G_CONNECT_SWAPPED);
+    sal_connect(buffer, "changed", on_text_typed, dialog);
     gtk_window_present(GTK_WINDOW(dialog));
     gtk_widget_grab_focus(field);
 }
@@ -157,8 +163,7 @@ static void confirm_replacement(GObject *chooser, const Choice *choice, const ch
         sal_prompt_new(choice->parent, _("Replace File?"), body, _("_Cancel"));
     sal_prompt_add(dialog, "replace", _("_Replace"), ADW_RESPONSE_DESTRUCTIVE,
                    G_CALLBACK(on_replace), chooser);
-    g_signal_connect_object(dialog, "response::cancel", G_CALLBACK(on_keep), chooser,
-                            G_CONNECT_SWAPPED);
+    sal_connect(dialog, "response::cancel", on_keep, chooser);
     gtk_window_present(GTK_WINDOW(dialog));
 }
 

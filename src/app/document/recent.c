@@ -2,6 +2,8 @@
 
 #include <glib/gi18n.h>
 
+#include "app/views/widgets.h"
+
 #define APPLICATION "Saltus"
 #define MAX_SHOWN 10
 
@@ -26,16 +28,14 @@ static gint latest_first(gconstpointer a, gconstpointer b)
                                gtk_recent_info_get_modified((GtkRecentInfo *)a));
 }
 
-/* The folder tells files of one name apart. Underscores would become mnemonics. */
+/* The folder tells files of one name apart. */
 static char *label_for(const char *path)
 {
     g_autofree char *parent = g_path_get_dirname(path);
     g_autofree char *folder = g_filename_display_basename(parent);
     g_autofree char *name = g_filename_display_basename(path);
-    GString *label = g_string_new(NULL);
-    g_string_printf(label, "%s — %s", name, folder);
-    g_string_replace(label, "_", "__", 0);
-    return g_string_free(label, FALSE);
+    g_autofree char *label = g_strdup_printf("%s — %s", name, folder);
+    return sal_menu_escape(label);
 }
 
 static void append_file(GMenu *menu, GtkRecentInfo *info)
@@ -71,7 +71,6 @@ GMenuModel *sal_recent_menu_new(void)
 {
     GMenu *menu = g_menu_new();
     fill(menu);
-    g_signal_connect_object(gtk_recent_manager_get_default(), "changed", G_CALLBACK(fill), menu,
-                            G_CONNECT_SWAPPED);
+    sal_connect(gtk_recent_manager_get_default(), "changed", fill, menu);
     return G_MENU_MODEL(menu);
 }

@@ -4,6 +4,7 @@
 
 #include "app/document/document-file.h"
 #include "app/document/prompts.h"
+#include "app/views/widgets.h"
 #include "model/syntax.h"
 
 static bool is_taken(const SalModel *model, const char *name)
@@ -88,10 +89,9 @@ void sal_scenario_dialog_show(GtkWindow *parent, SalDocument *document)
 
     GtkWidget *entry = g_object_new(GTK_TYPE_ENTRY, "activates-default", TRUE, "max-length", 200,
                                     "truncate-multiline", TRUE, NULL);
-    gtk_accessible_update_property(GTK_ACCESSIBLE(entry), GTK_ACCESSIBLE_PROPERTY_LABEL,
-                                   _("Scenario name"), -1);
+    sal_widget_set_spoken_name(entry, _("Scenario name"));
     adw_message_dialog_set_extra_child(dialog, entry);
-    g_signal_connect_object(entry, "changed", G_CALLBACK(on_typed), dialog, G_CONNECT_SWAPPED);
+    sal_connect(entry, "changed", on_typed, dialog);
     on_typed(dialog);
     gtk_window_present(GTK_WINDOW(dialog));
     gtk_widget_grab_focus(entry);

@@ -1,10 +1,23 @@
 #include "app/document/template-dialog.h"
 
+#include <glib/gi18n.h>
+
 #include "app/document/thumbnail.h"
 #include "model/gallery.h"
 
 #define THUMBNAIL_WIDTH 96
 #define THUMBNAIL_HEIGHT 64
+
+/* A template has no description of its own, since that would stay in the user's model. */
+static const struct {
+    const char *name, *summary;
+} summaries[] = {
+    {"threshold-harvest", N_("An impulse whenever the state reaches a threshold")},
+    {"timed-release", N_("Impulses at regular times")},
+    {"delay", N_("Rates that depend on the past")},
+    {"piecewise", N_("Equations that switch across a line, and may slide along it")},
+    {"planar", N_("Two smooth equations, with no impulses")},
+};
 
 static void on_chosen(GtkWindow *dialog, GtkListBoxRow *row)
 {
@@ -24,8 +37,9 @@ static GtkWidget *new_row(SalThumbnails *thumbnails, size_t index)
     g_autoptr(SalModel) model = sal_model_parse(sal_template_text(index), "", NULL, NULL);
     if (model == NULL)
         return row;
-    if (model->description != NULL)
-        adw_action_row_set_subtitle(ADW_ACTION_ROW(row), model->description);
+    for (size_t i = 0; i < G_N_ELEMENTS(summaries); i++)
+        if (g_str_equal(summaries[i].name, sal_template_name(index)))
+            adw_action_row_set_subtitle(ADW_ACTION_ROW(row), _(summaries[i].summary));
     GtkWidget *thumbnail = sal_thumbnails_add(thumbnails, model);
     gtk_widget_set_valign(thumbnail, GTK_ALIGN_CENTER);
     gtk_widget_set_overflow(thumbnail, GTK_OVERFLOW_HIDDEN);

@@ -1,5 +1,6 @@
 #include "app/document/thumbnail.h"
 
+#include "app/views/widgets.h"
 #include "app/worker.h"
 #include "figure/painter.h"
 
@@ -139,8 +140,7 @@ GtkWidget *sal_thumbnails_add(SalThumbnails *self, const SalModel *model)
     gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(thumbnail->area), paint, thumbnail, NULL);
     g_signal_connect_object(thumbnail->area, "map", G_CALLBACK(draw_next), self,
                             G_CONNECT_SWAPPED | G_CONNECT_AFTER);
-    g_signal_connect_object(thumbnail->area, "notify::scale-factor", G_CALLBACK(redraw_all), self,
-                            G_CONNECT_SWAPPED);
+    sal_connect(thumbnail->area, "notify::scale-factor", redraw_all, self);
     g_ptr_array_add(self->all, thumbnail);
     return thumbnail->area;
 }
@@ -189,6 +189,5 @@ static void sal_thumbnails_init(SalThumbnails *self)
     };
     self->all = g_ptr_array_new_with_free_func(free_thumbnail);
     self->worker = sal_worker_new(&class, self);
-    g_signal_connect_object(adw_style_manager_get_default(), "notify::dark", G_CALLBACK(redraw_all),
-                            self, G_CONNECT_SWAPPED);
+    sal_connect(adw_style_manager_get_default(), "notify::dark", redraw_all, self);
 }

@@ -110,6 +110,7 @@ void sal_vocabulary_suggest(const SalModel *model, const char *line, SalWordFunc
     if (line == search.prefix) {
         suggest_keywords(&search);
         suggest_names(&search, model);
+        suggest_functions(&search); /* the line may continue a statement */
     } else if (g_str_has_prefix(line, "show ") || g_str_has_prefix(line, "hide ")) {
         consider_all(&search, sal_layer_names, "");
     } else if (g_str_has_prefix(line, "view ") || g_str_has_prefix(line, "panels ")) {

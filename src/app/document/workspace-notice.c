@@ -6,6 +6,7 @@
 #include "app/document/recent.h"
 #include "app/document/storage.h"
 #include "app/document/workspace-private.h"
+#include "app/views/widgets.h"
 
 /* Editors save in several steps, and for a moment the file may be empty or missing. */
 #define DISK_SETTLES_MS 250
@@ -183,8 +184,7 @@ void sal_workspace_build_notice(SalWorkspace *self)
     self->draft = sal_draft_new(self->document);
     offer_orphan(self);
     sal_workspace_watch_file(self);
-    g_signal_connect_object(self->document, "replaced", G_CALLBACK(sal_workspace_watch_file), self,
-                            G_CONNECT_SWAPPED);
+    sal_connect(self->document, "replaced", sal_workspace_watch_file, self);
 }
 
 void sal_workspace_clear_notice(SalWorkspace *self)

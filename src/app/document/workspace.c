@@ -10,6 +10,7 @@
 #include "app/document/scenario-dialog.h"
 #include "app/document/template-dialog.h"
 #include "app/document/workspace-private.h"
+#include "app/views/widgets.h"
 
 G_DEFINE_FINAL_TYPE(SalWorkspace, sal_workspace, G_TYPE_OBJECT)
 
@@ -176,7 +177,7 @@ static void accept_drops(SalWorkspace *self)
         GTK_EVENT_CONTROLLER(gtk_drop_target_new(GDK_TYPE_FILE_LIST, GDK_ACTION_COPY));
     /* Before the editor, which would take a file's name as text. */
     gtk_event_controller_set_propagation_phase(target, GTK_PHASE_CAPTURE);
-    g_signal_connect_object(target, "drop", G_CALLBACK(on_drop), self, G_CONNECT_SWAPPED);
+    sal_connect(target, "drop", on_drop, self);
     gtk_widget_add_controller(GTK_WIDGET(self->window), target);
 }
 
@@ -190,8 +191,7 @@ SalWorkspace *sal_workspace_new(GtkWindow *window, SalStudio *studio)
     build_menu(self);
     accept_drops(self);
     sal_workspace_build_notice(self);
-    g_signal_connect_object(window, "close-request", G_CALLBACK(on_close_request), self,
-                            G_CONNECT_SWAPPED);
+    sal_connect(window, "close-request", on_close_request, self);
     return self;
 }
 

@@ -5,6 +5,7 @@
 #include "app/document/actions.h"
 #include "app/teaching/lesson-bar.h"
 #include "app/teaching/playback-bar.h"
+#include "app/views/widgets.h"
 #include "figure/math/names.h"
 
 /* A longer menu would not fit the screen. Every parameter's own slider offers the same. */
@@ -166,9 +167,8 @@ static void add_actions(SalClassroom *self)
 
 static void add_subject(GMenu *menu, const char *text, const char *name)
 {
-    g_autoptr(GString) label = g_string_new(text);
-    g_string_replace(label, "_", "__", 0);
-    g_autoptr(GMenuItem) item = g_menu_item_new(label->str, NULL);
+    g_autofree char *label = sal_menu_escape(text);
+    g_autoptr(GMenuItem) item = g_menu_item_new(label, NULL);
     g_menu_item_set_action_and_target(item, "teach.animate", "s", name);
     g_menu_append_item(menu, item);
 }

@@ -3,6 +3,7 @@
 #include <glib/gi18n.h>
 
 #include "app/document/prompts.h"
+#include "app/views/widgets.h"
 
 struct _SalLessonBar {
     GtkBox parent;
@@ -58,7 +59,7 @@ GtkWidget *sal_lesson_bar_new(SalLesson *lesson)
 {
     SalLessonBar *self = g_object_new(SAL_TYPE_LESSON_BAR, NULL);
     self->lesson = g_object_ref(lesson);
-    g_signal_connect_object(lesson, "changed", G_CALLBACK(update), self, G_CONNECT_SWAPPED);
+    sal_connect(lesson, "changed", update, self);
     update(self);
     return GTK_WIDGET(self);
 }

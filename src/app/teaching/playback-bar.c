@@ -2,6 +2,7 @@
 
 #include <glib/gi18n.h>
 
+#include "app/views/widgets.h"
 #include "figure/math/names.h"
 
 /* After a stall the point goes on from where it was, and skips nothing. */
@@ -48,8 +49,7 @@ static void show_playing(SalPlaybackBar *self, bool is_playing)
     gtk_button_set_icon_name(self->play, is_playing ? "media-playback-pause-symbolic"
                                                     : "media-playback-start-symbolic");
     gtk_widget_set_tooltip_text(GTK_WIDGET(self->play), name);
-    gtk_accessible_update_property(GTK_ACCESSIBLE(self->play), GTK_ACCESSIBLE_PROPERTY_LABEL, name,
-                                   -1);
+    sal_widget_set_spoken_name(self->play, name);
 }
 
 /* A menu button builds its child anew for each label, even the same one. */
@@ -115,7 +115,7 @@ GtkWidget *sal_playback_bar_new(SalPlayer *player, GMenuModel *subjects)
     g_autoptr(GMenuModel) speeds = new_speed_menu();
     gtk_menu_button_set_menu_model(self->speed, speeds);
     gtk_menu_button_set_menu_model(self->subject, subjects);
-    g_signal_connect_object(player, "changed", G_CALLBACK(update), self, G_CONNECT_SWAPPED);
+    sal_connect(player, "changed", update, self);
     update(self);
     return GTK_WIDGET(self);
 }

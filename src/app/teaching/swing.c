@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "app/number.h"
+
 /* Finer than a frame's move, and short enough to read where it stops. */
 #define PLACES 1000
 
@@ -68,7 +70,7 @@ static void put(SalSwing *self)
 {
     const SalRange range = sal_swing_get_range(self);
     const double width = range.hi - range.lo, position = 1 - fabs(1 - self->phase);
-    const double value = range.lo + width * round(position * PLACES) / PLACES;
+    const double value = sal_number_round(range.lo + position * width, width / PLACES);
     self->value = CLAMP(value, range.lo, range.hi);
     sal_document_set_slot(self->document, find_slot(self), self->value);
 }
