@@ -1,4 +1,5 @@
 subdir('plane')
 subdir('orbits')
+subdir('findings')
 subdir('follow')
 subdir('sweep')

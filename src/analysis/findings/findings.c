@@ -68,6 +68,11 @@ static char *name_orbit(const Writer *writer, const SalOrbit *orbit)
     if (orbit->order == 0)
         /* Translators: %s is a variable, or several as in “x = y”. */
         return g_strdup_printf(_("Limit cycle with %s = 0"), absent->str);
+    if (orbit->order == 1 && absent->len == 0)
+        return g_strdup(_("Order-1 periodic solution"));
+    if (orbit->order == 1)
+        /* Translators: %s is a variable, or several as in “x = y”. */
+        return g_strdup_printf(_("Order-1 periodic solution with %s = 0"), absent->str);
     if (absent->len == 0)
         return g_strdup_printf(_("Order-%u periodic solution"), orbit->order);
     /* Translators: %s is a variable, or several as in “x = y”. */
@@ -76,7 +81,11 @@ static char *name_orbit(const Writer *writer, const SalOrbit *orbit)
 
 static char *tell_orbit(const Writer *writer, const SalOrbit *orbit)
 {
-    const char *const stabilities[] = {_("stable"), _("unstable"), _("neutral")};
+    const bool is_timed = sal_model_traits(writer->model) & (SAL_HAS_EVERY_RULES | SAL_HAS_FORCING);
+    const char *const stabilities[] = {
+        is_timed ? C_("of a solution of a timed or forced system", "stable")
+                 : C_("of an orbit of an autonomous system", "stable"),
+        _("unstable"), _("neutral")};
     const char *stability = stabilities[orbit->stability];
     g_autofree char *name = name_orbit(writer, orbit);
     if (orbit->n_multipliers == 0)
@@ -175,6 +184,7 @@ static void add_orbits(Writer *writer)
 
 static char *tell_settling(const Writer *writer, const SalFate *fate)
 {
+    g_assert(writer->evidence->equilibria != NULL);
     const char *name = writer->evidence->equilibria->items[fate->index].name;
     const unsigned n = (unsigned)fate->outcome.n_impulses;
     /* Translators: %s is an equilibrium, such as E*, here and in the next two. */
@@ -196,6 +206,7 @@ static char *tell_fate(const Writer *writer, const SalFate *fate)
     if (fate->kind == SAL_FATE_UNDECIDED)
         return g_strdup_printf(_("By t = %s the orbit has settled on nothing listed here"),
                                NUMBER(fate->outcome.time));
+    g_assert(writer->evidence->orbits != NULL);
     const SalOrbit *orbit = writer->evidence->orbits->orbits[fate->index];
     if (writer->evidence->orbits->n_orbits > 1) {
         g_autofree char *point = sal_word_point(orbit->point, orbit->n_variables);

@@ -37,7 +37,8 @@ typedef struct {
     size_t n_items;
 } SalFindings;
 
-/* All for the same values. What is NULL has not been computed, and nothing is said of it. */
+/* All for the same values. What is NULL has not been computed, and nothing is said of it.
+ * A fate comes with the lists that it was judged against. */
 typedef struct {
     const SalModel *model;
     const SalFate *fate;

@@ -37,7 +37,7 @@ void sal_curves_take(SalCurves *curves, SalCurves *from)
 static void extend(GArray *run, SalPlanePoint point)
 {
     const SalPlanePoint last =
-        run->len > 0 ? g_array_index(run, SalPlanePoint, run->len - 1) : SAL_NO_POINT;
+        run->len > 0 ? g_array_index(run, SalPlanePoint, run->len - 1) : SAL_NOWHERE;
     if (last.x != point.x || last.y != point.y)
         g_array_append_val(run, point);
 }

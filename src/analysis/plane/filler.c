@@ -224,7 +224,7 @@ static void sweep_slabs(Sweep *sweep, GArray *cuts)
 /* Of up to 64 trapezoids' centres, the one farthest from all borders. */
 static SalPlanePoint find_anchor(const Sweep *sweep)
 {
-    SalPlanePoint anchor = SAL_NO_POINT;
+    SalPlanePoint anchor = SAL_NOWHERE;
     double best = -1;
     for (size_t i = 0; i < sweep->centres->len; i += sweep->centres->len / 64 + 1) {
         const SalPlanePoint centre = g_array_index(sweep->centres, SalPlanePoint, i);

@@ -112,7 +112,7 @@ static void trace_through(SalSuccessor *successor, const SalSection *section, Sa
         g_array_append_val(points, contact);
         Half half = {section, slice,
                      .job = {slice->parameters, start, .to = 1e12, .max_steps = MAX_STEPS},
-                     .points = points, .meetings = {SAL_NO_POINT, SAL_NO_POINT}};
+                     .points = points, .meetings = {SAL_NOWHERE, SAL_NOWHERE}};
         sal_solver_run(sal_successor_get_flow(successor, backward), &client, &half, cancellable);
         for (size_t i = backward; i < points->len; i++)
             g_array_append_val(
@@ -148,7 +148,7 @@ static SalPlanePoint find_contact(SalSuccessor *successor, const SalSection *sec
     const SalSlice *slice = sal_successor_peek_slice(successor);
     Along along = {section, sal_successor_peek_field(successor)};
     const double step = sal_range_width(section->range) / SCAN_STEPS;
-    SalPlanePoint best = SAL_NO_POINT;
+    SalPlanePoint best = SAL_NOWHERE;
     for (int i = 0; i < SCAN_STEPS; i++) {
         const double a = section->range.lo + step * MAX(i, 1e-6),
                      b = section->range.lo + step * (i + 1);
@@ -269,7 +269,7 @@ SalGeometry *sal_geometry_compute(SalSuccessor *successor, size_t index,
     *geometry = (SalGeometry){.coordinate = section->coordinate, .letter = "", .f = NAN};
     SalPlanePoint *marks = geometry->landmarks;
     for (size_t i = 0; i < SAL_N_LANDMARKS; i++)
-        marks[i] = SAL_NO_POINT;
+        marks[i] = SAL_NOWHERE;
 
     const SalEquilibrium *own = find_centre(equilibria);
     const SalPlanePoint centre =

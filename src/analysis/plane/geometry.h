@@ -40,8 +40,9 @@ typedef struct {
     double f;           /* what decides the letter: f(A), or f(D) in case II-3 */
 } SalGeometry;
 
-/* For a section of `successor` at its present values, with the equilibria at the same values. */
-SalGeometry *sal_geometry_compute(SalSuccessor *successor, size_t section,
+/* For section `index` of `successor` at its present values, with the equilibria at the same values.
+ */
+SalGeometry *sal_geometry_compute(SalSuccessor *successor, size_t index,
                                   const SalEquilibria *equilibria, GCancellable *cancellable);
 void sal_geometry_free(SalGeometry *geometry);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalGeometry, sal_geometry_free)

@@ -3,7 +3,7 @@
 
 #include "analysis/plane/slice.h"
 
-#define SAL_NO_POINT ((SalPlanePoint){NAN, NAN})
+#define SAL_NOWHERE ((SalPlanePoint){NAN, NAN})
 
 static inline double sal_point_get(SalPlanePoint p, size_t axis)
 {

@@ -48,7 +48,7 @@ static unsigned held_by(const Builder *builder, const SalExpr *exprs, size_t n)
 static Recipe *add(Builder *builder, SalFeatureKind kind, size_t index, const SalExpr *made_of,
                    size_t n)
 {
-    const Recipe recipe = {{kind, index, held_by(builder, made_of, n), .anchor = SAL_NO_POINT}};
+    const Recipe recipe = {{kind, index, held_by(builder, made_of, n), .anchor = SAL_NOWHERE}};
     g_array_append_val(builder->recipes, recipe);
     return &g_array_index(builder->recipes, Recipe, builder->recipes->len - 1);
 }

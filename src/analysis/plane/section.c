@@ -157,7 +157,7 @@ static void sample_curve(const SalRuleSets *sets, SalCurves *curves)
 
 static void end_run(SalRuleSets *sets)
 {
-    g_array_append_val(sets->jumps, ((SalJump){SAL_NO_POINT, SAL_NO_POINT, NAN}));
+    g_array_append_val(sets->jumps, ((SalJump){SAL_NOWHERE, SAL_NOWHERE, NAN}));
 }
 
 /* Adds the jumps between a and b that N needs to look smooth, and parts it where it is torn. */
@@ -481,7 +481,7 @@ bool sal_section_locate(const SalSection *section, double s, SalPlanePoint *poin
 {
     SalPlanePoint unwanted;
     tangent = tangent != NULL ? tangent : &unwanted;
-    *point = *tangent = SAL_NO_POINT;
+    *point = *tangent = SAL_NOWHERE;
     if (!section->is_straight)
         return locate_on_curve(section, s, point, tangent);
     const size_t k = section->coordinate;

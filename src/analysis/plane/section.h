@@ -26,7 +26,7 @@ typedef struct {
     size_t n_jumps;
 } SalSection;
 
-SalRuleSets *sal_rule_sets_new(const SalModel *model, size_t rule, const size_t axes[2]);
+SalRuleSets *sal_rule_sets_new(const SalModel *model, size_t index, const size_t axes[2]);
 void sal_rule_sets_free(SalRuleSets *sets);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalRuleSets, sal_rule_sets_free)
 

@@ -296,7 +296,7 @@ static void on_done(void *data, SalLane *lane, const SalOutcome *outcome)
 static void forget_return(SalSuccessorPoint *point)
 {
     point->next = point->time = point->slope = point->time_slope = NAN;
-    point->before = point->after = SAL_NO_POINT;
+    point->before = point->after = SAL_NOWHERE;
 }
 
 void sal_successor_evaluate_within(SalSuccessor *successor, size_t section, unsigned iterate,

@@ -72,7 +72,7 @@ static void test_table(void)
         g_autoptr(SalEquilibria) all = find(cases[i][0]);
         g_autofree char *summary = summarise(all);
         if (!g_str_equal(summary, cases[i][1]))
-            g_test_fail_printf("%s", cases[i][0]), g_printerr("%s\n -> %s\n", cases[i][0], summary);
+            g_test_fail_printf("%s gives %s", cases[i][0], summary);
     }
 }
 

@@ -77,8 +77,7 @@ static void test_zero_sets(void)
         const SalCurves *curves = curves_of(features, SAL_FEATURE_ISOCLINE, 0);
         if (curves->incomplete ||
             fabs(length_of(curves) - cases[i].length) > 0.01 * cases[i].length)
-            g_test_fail_printf("%s has the length %g", cases[i].rate, length_of(curves)),
-                g_printerr("%s %g\n", cases[i].rate, length_of(curves));
+            g_test_fail_printf("%s has the length %g", cases[i].rate, length_of(curves));
     }
 }
 

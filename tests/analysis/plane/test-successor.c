@@ -1,4 +1,5 @@
-#include "analysis/plane/successor.h"
+#include "analysis/plane/geometry.h"
+#include "analysis/plane/separatrices.h"
 #include "support/support.h"
 
 #define SQUARE "var x = 0 in [-2, 2]\nvar y = 0 in [-2, 2]\n"
@@ -111,8 +112,7 @@ static void test_never(void)
         g_autoptr(SalSuccessor) successor = prepare(text, NULL);
         const SalSuccessorPoint point = at(successor, 0.2, 1);
         if (point.reach != cases[i].reach)
-            g_test_fail_printf("%s gives %d", cases[i].text, point.reach),
-                g_printerr("%s %d\n", cases[i].text, point.reach);
+            g_test_fail_printf("%s gives %d", cases[i].text, point.reach);
     }
 
     /* An inward spiral is no proof where M lies inside its lap. */
@@ -166,6 +166,89 @@ static void test_refusals(void)
     g_assert_cmpuint(curve->n_gaps, ==, 0);
 }
 
+static SalGeometry *geometry_at(const SalModel *model, const SalValues *values)
+{
+    g_autoptr(SalEquilibriumFinder) finder = sal_equilibrium_finder_new(model);
+    g_autoptr(SalEquilibria) all =
+        sal_equilibria_find(finder, values->slots, NULL, SAL_EFFORT_QUICK, NULL);
+    g_autoptr(SalSuccessor) successor = sal_successor_new(model, 0);
+    sal_successor_set_values(successor, values->slots, NULL);
+    return sal_geometry_compute(successor, 0, all, NULL);
+}
+
+static void test_landmarks(void)
+{
+    g_autoptr(SalModel) model = test_model("holling3-threshold");
+    g_autoptr(SalValues) values = test_values(model, "two_orbits");
+    g_autoptr(SalGeometry) geometry = geometry_at(model, values);
+    const SalPlanePoint *marks = geometry->landmarks;
+    assert_near(marks[SAL_LANDMARK_A].x, 0.197, 1e-12);
+    assert_near(marks[SAL_LANDMARK_D1].x, 0.397, 1e-12);
+    assert_near(marks[SAL_LANDMARK_D1_PLUS].x, 0.8 * 0.397 + 0.1, 1e-12);
+    g_assert_true(isnan(marks[SAL_LANDMARK_A1].x));
+
+    /* D and H come from a backward orbit, and the gap from forward ones. */
+    g_autoptr(SalSuccessor) successor = prepare("holling3-threshold", "two_orbits");
+    g_autoptr(SalSuccessorCurve) curve = sample(successor);
+    g_assert_cmpuint(curve->n_gaps, ==, 1);
+    assert_near(curve->gaps[0].lo, marks[SAL_LANDMARK_D].x, 2e-6);
+    assert_near(curve->gaps[0].hi, marks[SAL_LANDMARK_H].x, 2e-6);
+    assert_near(marks[SAL_LANDMARK_D].x, 0.0638, 5e-5);
+    assert_near(marks[SAL_LANDMARK_H].x, 0.4287, 5e-5);
+}
+
+/* A linear focus at the origin, with M at y = h and N at y = h - 1, and its mirror image. From
+ * A, an orbit rises to (1 - h)·exp(-0.1π), so S₁ touches M at h = 1/(1 + exp(0.1π)). */
+static void test_cases(void)
+{
+    g_autoptr(SalModel) model =
+        test_model("param h = 0, c = 0, m = 1\nvar x = 0 in [-3, 3], y = 0 in [-3, 3]\n"
+                   "x' = -0.1*x - m*y\ny' = m*x - 0.1*y\nwhen y rises to h: x = m*c; y -= 1");
+    const double touch = 1 / (1 + exp(0.1 * G_PI));
+    const struct {
+        double h, c;
+        const char *name;
+    } cases[] = {{-0.5, 1, "I (c)"},    {-0.5, -1, "I (b)"},   {-0.5, -0.15, "I (a)"},
+                 {0.2, 1, "II-1 (c)"},  {0.2, -1, "II-1 (b)"}, {touch, 1, "II-2 (c)"},
+                 {0.7, -2, "II-3 (b)"}, {0.7, 0, "II-3 (c2)"}, {0.7, 2, "II-3 (c1)"},
+                 {1.5, 0, ""}};
+    g_autoptr(SalValues) values = test_values(model, NULL);
+    for (size_t i = 0; i < 2 * G_N_ELEMENTS(cases); i++) {
+        test_set(values, model, "h", cases[i / 2].h);
+        test_set(values, model, "c", cases[i / 2].c);
+        test_set(values, model, "m", i % 2 ? -1 : 1);
+        g_autoptr(SalGeometry) geometry = geometry_at(model, values);
+        g_assert_cmpstr(geometry->name, ==, cases[i / 2].name);
+    }
+}
+
+/* The saddle of x'' = x - x² lies on the level y²/2 - x²/2 + x³/3 = 0. */
+static void test_separatrices(void)
+{
+    g_autoptr(SalModel) model =
+        test_model(SQUARE "x' = y\ny' = x - x^2\nwhen x rises to 1.2: x = 0");
+    g_autoptr(SalEquilibriumFinder) finder = sal_equilibrium_finder_new(model);
+    g_autoptr(SalEquilibria) all = sal_equilibria_find(finder, NULL, NULL, SAL_EFFORT_QUICK, NULL);
+    g_autoptr(SalSeparatrixTracer) tracer = sal_separatrix_tracer_new(model);
+    g_autoptr(SalSeparatrices) found =
+        sal_separatrices_trace(tracer, NULL, all, (SalRange[]){{-2, 2}, {-2, 2}}, NULL, NULL);
+    g_assert_cmpuint(found->n_items, ==, 4);
+    for (size_t i = 0; i < found->n_items; i++) {
+        const SalTrajectory *path = found->items[i].trajectory;
+        for (size_t k = 0; k < path->n_samples; k++) {
+            const double *z = sal_trajectory_state(path, k);
+            assert_near(z[1] * z[1] / 2 - z[0] * z[0] / 2 + pow(z[0], 3) / 3, 0, 1e-6);
+        }
+        const double *first = sal_trajectory_state(path, 0);
+        const double *last = sal_trajectory_state(path, path->n_samples - 1);
+        g_assert_cmpint(first[0] * first[1] < 0, ==, found->items[i].stable);
+        if (first[0] > 0)
+            assert_near(last[0], 1.2, 1e-9);
+        else
+            g_assert_cmpfloat(last[0], <, -2);
+    }
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
@@ -175,5 +258,8 @@ int main(int argc, char **argv)
     g_test_add_func("/successor/shapes", test_shapes);
     g_test_add_func("/successor/refusals", test_refusals);
     g_test_add_func("/successor/never", test_never);
+    g_test_add_func("/geometry/landmarks", test_landmarks);
+    g_test_add_func("/geometry/cases", test_cases);
+    g_test_add_func("/geometry/separatrices", test_separatrices);
     return g_test_run();
 }

@@ -1,0 +1,1 @@
+core_tests += ['gallery/known-values', 'gallery/lessons']

@@ -1,0 +1,74 @@
+/* A study: the analyses of one model at one set of values, as the window would run them. */
+#pragma once
+
+#include "analysis/findings/findings.h"
+#include "support/support.h"
+
+typedef struct {
+    SalModel *model;
+    SalValues *values;
+    SalEquilibria *equilibria;
+    SalOrbitSet *orbits;
+    SalFate fate;
+} Study;
+
+static inline void study_clear(Study *study)
+{
+    sal_model_unref(study->model);
+    sal_values_free(study->values);
+    sal_equilibria_free(study->equilibria);
+    sal_orbit_set_free(study->orbits);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Study, study_clear)
+
+static inline Study study_values(const SalModel *model, const SalValues *values, unsigned max_order)
+{
+    Study study = {sal_model_ref(model), sal_values_copy(values)};
+    g_autoptr(SalEquilibriumFinder) rests = sal_equilibrium_finder_new(model);
+    study.equilibria = sal_equilibria_find(rests, values->slots, NULL, SAL_EFFORT_QUICK, NULL);
+    g_autoptr(SalOrbitFinder) finder = sal_orbit_finder_new(model);
+    study.orbits = sal_orbit_finder_run(
+        finder, &(SalOrbitSpec){values, .max_order = max_order, .with_paths = true}, NULL);
+    g_autoptr(SalFateJudge) judge = sal_fate_judge_new(model);
+    study.fate = sal_fate_judge_run(judge, values, study.equilibria, study.orbits, NULL);
+    return study;
+}
+
+/* `text` and `scenario` are as for test_model() and test_values(). */
+static inline Study study_of(const char *text, const char *scenario, unsigned max_order)
+{
+    g_autoptr(SalModel) model = test_model(text);
+    g_autoptr(SalValues) values = test_values(model, scenario);
+    return study_values(model, values, max_order);
+}
+
+/* What the orbit from the start tends to. Each fails the test if it is anything else. */
+static inline const SalOrbit *study_cycle(const Study *study)
+{
+    g_assert_cmpint(study->fate.kind, ==, SAL_FATE_PERIODIC);
+    return study->orbits->orbits[study->fate.index];
+}
+
+static inline const SalEquilibrium *study_rest(const Study *study)
+{
+    g_assert_cmpint(study->fate.kind, ==, SAL_FATE_EQUILIBRIUM);
+    return &study->equilibria->items[study->fate.index];
+}
+
+static inline const SalEquilibrium *study_equilibrium(const Study *study, const char *name)
+{
+    for (size_t i = 0; i < study->equilibria->n_items; i++)
+        if (g_str_equal(study->equilibria->items[i].name, name))
+            return &study->equilibria->items[i];
+    g_assert_not_reached();
+}
+
+/* The first periodic solution that lacks this variable. */
+static inline const SalOrbit *study_without(const Study *study, size_t variable)
+{
+    for (size_t i = 0; i < study->orbits->n_orbits; i++)
+        if (study->orbits->orbits[i]->absent[variable] && !study->orbits->orbits[i]->is_constant)
+            return study->orbits->orbits[i];
+    g_assert_not_reached();
+}
