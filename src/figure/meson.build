@@ -1,4 +1,13 @@
-figure_sources = []
+figure_sources = files(
+  'animation.c', 'export.c', 'files.c', 'frame.c', 'hit.c', 'overlay.c', 'painter.c', 'tables.c',
+  'draw/axis.c', 'draw/ink.c', 'draw/labels.c', 'draw/legend.c', 'draw/path.c', 'draw/plot.c',
+  'draw/render.c', 'draw/sheet.c', 'draw/text.c',
+  'scene/builder.c', 'scene/plan.c', 'scene/quick.c', 'scene/scene.c', 'scene/searches.c',
+  'scene/survey.c',
+  'views/basins.c', 'views/branches.c', 'views/cascade.c', 'views/cells.c', 'views/features.c',
+  'views/geometry.c', 'views/map.c', 'views/orbits.c', 'views/phase.c', 'views/series.c',
+  'views/space.c', 'views/successor.c', 'views/words.c',
+)
 subdir('math')
 
 figure_deps = [core_dep, pangocairo_dep]

@@ -5,7 +5,7 @@
 
 #define DEFAULT_FONT_SIZE 14.0
 
-static SalColour rgb(unsigned hex)
+SalColour sal_colour_of_hex(unsigned hex)
 {
     return (SalColour){(hex >> 16) / 255.0, (hex >> 8 & 0xff) / 255.0, (hex & 0xff) / 255.0, 1};
 }
@@ -26,8 +26,9 @@ static void choose_hues(SalInk *ink)
     static const unsigned greys[] = {0x707070, 0x101010, 0xb0b0b0, 0x404040,
                                      0x909090, 0xd0d0d0, 0x585858};
     for (size_t i = 0; i < SAL_N_HUES; i++) {
-        ink->hues[i] = rgb(ink->style.theme == SAL_THEME_DARK ? on_dark[i] : okabe_ito[i]);
-        ink->washes[i] = rgb(sal_ink_is_print(ink) ? greys[i] : okabe_ito[i]);
+        ink->hues[i] =
+            sal_colour_of_hex(ink->style.theme == SAL_THEME_DARK ? on_dark[i] : okabe_ito[i]);
+        ink->washes[i] = sal_colour_of_hex(sal_ink_is_print(ink) ? greys[i] : okabe_ito[i]);
         if (sal_ink_is_print(ink))
             ink->hues[i] = ink->text;
         else if (ink->style.high_contrast)
@@ -44,13 +45,23 @@ SalInk sal_ink_of_style(const SalStyle *style)
              (style->presentation ? 1.65 : 1);
     ink.unit = ink.em / DEFAULT_FONT_SIZE;
     ink.weight = ink.unit * (style->presentation ? 1.15 : 1) * (style->high_contrast ? 1.25 : 1);
-    ink.paper = rgb(!dark ? 0xffffff : stark ? 0x000000 : 0x1e1e1e);
-    ink.text = dark ? rgb(stark ? 0xffffff : 0xe8e8e8) : rgb(stark ? 0x000000 : 0x1c1c1c);
+    ink.paper = sal_colour_of_hex(!dark ? 0xffffff : stark ? 0x000000 : 0x1e1e1e);
+    ink.text = dark ? sal_colour_of_hex(stark ? 0xffffff : 0xe8e8e8)
+                    : sal_colour_of_hex(stark ? 0x000000 : 0x1c1c1c);
     ink.muted = sal_ink_tint(&ink, ink.text, style->high_contrast ? 0.85 : 0.64);
     ink.faint = sal_ink_tint(&ink, ink.text, style->high_contrast ? 0.5 : 0.26);
     choose_hues(&ink);
     ink.warning = sal_ink_legible(&ink, ink.hues[SAL_HUE_VERMILION]);
     return ink;
+}
+
+SalInk sal_ink_scale(const SalInk *ink, double factor)
+{
+    SalInk scaled = *ink;
+    scaled.em *= factor;
+    scaled.unit *= factor;
+    scaled.weight *= factor;
+    return scaled;
 }
 
 SalColour sal_style_get_paper(const SalStyle *style)
@@ -74,14 +85,15 @@ SalColour sal_ink_legible(const SalInk *ink, SalColour colour)
     const double lightness = 0.3 * colour.red + 0.59 * colour.green + 0.11 * colour.blue;
     if (ink->style.theme == SAL_THEME_DARK || lightness < 0.45)
         return colour;
-    return sal_colour_mix(rgb(0), colour, 0.45 / lightness);
+    return sal_colour_mix(sal_colour_of_hex(0), colour, 0.45 / lightness);
 }
 
 static SalColour along_scale(const unsigned *stops, size_t n_stops, double share)
 {
     const double place = fmin(fmax(share, 0), 1) * (n_stops - 1);
     const size_t below = MIN((size_t)place, n_stops - 2);
-    return sal_colour_mix(rgb(stops[below]), rgb(stops[below + 1]), place - below);
+    return sal_colour_mix(sal_colour_of_hex(stops[below]), sal_colour_of_hex(stops[below + 1]),
+                          place - below);
 }
 
 SalColour sal_ink_sequential(const SalInk *ink, double share)
@@ -99,6 +111,13 @@ SalColour sal_ink_diverging(const SalInk *ink, double share)
     static const unsigned stops[] = {0x003f66, 0x3d9bd1, 0xf4f1ea, 0xeb8a3c, 0x8a3300};
     return sal_ink_is_print(ink) ? sal_ink_sequential(ink, 1 - share)
                                  : along_scale(stops, G_N_ELEMENTS(stops), share);
+}
+
+uint32_t sal_colour_pack(SalColour colour)
+{
+    const double full = 255 * colour.alpha;
+    return (uint32_t)lround(full) << 24 | (uint32_t)lround(full * colour.red) << 16 |
+           (uint32_t)lround(full * colour.green) << 8 | (uint32_t)lround(full * colour.blue);
 }
 
 void sal_set_colour(cairo_t *cr, SalColour colour)

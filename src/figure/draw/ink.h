@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cairo.h>
+#include <stdint.h>
 
 #include "figure/style.h"
 
@@ -67,10 +68,15 @@ typedef struct {
 
 SalInk sal_ink_of_style(const SalStyle *style);
 
+/* The same with type, lines and marks `factor` times as large. */
+SalInk sal_ink_scale(const SalInk *ink, double factor);
+
 static inline bool sal_ink_is_print(const SalInk *ink)
 {
     return ink->style.theme == SAL_THEME_PRINT;
 }
+
+SalColour sal_colour_of_hex(unsigned hex);
 
 /* `share` of the way from `from` to `to`. */
 SalColour sal_colour_mix(SalColour from, SalColour to, double share);
@@ -84,6 +90,9 @@ SalColour sal_ink_legible(const SalInk *ink, SalColour colour);
 /* For quantities, with `share` from 0 to 1. The diverging scale is palest at 0.5. */
 SalColour sal_ink_sequential(const SalInk *ink, double share);
 SalColour sal_ink_diverging(const SalInk *ink, double share);
+
+/* As a pixel of a cairo image. */
+uint32_t sal_colour_pack(SalColour colour);
 
 void sal_set_colour(cairo_t *cr, SalColour colour);
 void sal_ink_set_pen(const SalInk *ink, cairo_t *cr, SalPen pen);

@@ -34,6 +34,20 @@ void sal_path_corner(SalPath *path, SalPixel at, bool is_first)
     path->reach = 0;
 }
 
+void sal_path_rectangle(SalPath *path, SalRect rect)
+{
+    sal_path_corner(path, (SalPixel){rect.x, rect.y}, true);
+    sal_path_corner(path, (SalPixel){rect.x + rect.width, rect.y}, false);
+    sal_path_corner(path, (SalPixel){rect.x + rect.width, rect.y + rect.height}, false);
+    sal_path_corner(path, (SalPixel){rect.x, rect.y + rect.height}, false);
+}
+
+void sal_path_dot(SalPath *path, SalPixel at)
+{
+    if (sal_rect_has(path->clip, at))
+        sal_path_corner(path, at, true);
+}
+
 static double cross(SalPixel a, SalPixel b)
 {
     return a.x * b.y - a.y * b.x;
@@ -79,8 +93,7 @@ static void extend_run(SalPath *path, SalPixel to)
     path->may_extend = narrow_cone(path, anchor, to);
 }
 
-/* One dimension of Liang and Barsky's clipping. */
-static bool clip_between(double from, double to, double lo, double hi, SalRange *shares)
+bool sal_clip_between(double from, double to, double lo, double hi, SalRange *shares)
 {
     if (from == to)
         return from >= lo && from <= hi;
@@ -117,8 +130,8 @@ void sal_path_line(SalPath *path, SalPixel to)
     to = path->pen;
     SalRange shares = {0, 1};
     if (isnan(from.x) || isnan(to.x) ||
-        !clip_between(from.x, to.x, clip.x, clip.x + clip.width, &shares) ||
-        !clip_between(from.y, to.y, clip.y, clip.y + clip.height, &shares))
+        !sal_clip_between(from.x, to.x, clip.x, clip.x + clip.width, &shares) ||
+        !sal_clip_between(from.y, to.y, clip.y, clip.y + clip.height, &shares))
         return;
     if (!was_in_run)
         sal_path_corner(path, sal_pixel_mix(from, to, shares.lo), true);
@@ -129,6 +142,13 @@ void sal_path_line(SalPath *path, SalPixel to)
 void sal_path_segment(SalPath *path, SalPixel from, SalPixel to)
 {
     sal_path_move(path, from);
+    sal_path_line(path, to);
+}
+
+void sal_path_join(SalPath *path, SalPixel from, SalPixel to)
+{
+    if (path->pen.x != from.x || path->pen.y != from.y)
+        sal_path_move(path, from);
     sal_path_line(path, to);
 }
 
@@ -177,6 +197,17 @@ typedef struct {
     double per_pixel;
 } Visited;
 
+static Visited visited_new(SalRect clip, double cell)
+{
+    cell = fmax(cell, fmax(clip.width, clip.height) / MAX_GRID_SIDE);
+    Visited visited = {.columns = (size_t)(clip.width / cell) + 1,
+                       .rows = (size_t)(clip.height / cell) + 1,
+                       .origin = {clip.x, clip.y},
+                       .per_pixel = 1 / cell};
+    visited.bits = g_malloc0(visited.columns * visited.rows / 8 + 1);
+    return visited;
+}
+
 static size_t find_bit(const Visited *visited, double x, double y)
 {
     return MIN((size_t)MAX(y, 0), visited->rows - 1) * visited->columns +
@@ -212,13 +243,8 @@ void sal_path_drop_retraced(SalPath *path, double cell)
 {
     if (path->vertices->len < 8)
         return;
-    const SalRect clip = path->clip;
-    cell = fmax(cell, fmax(clip.width, clip.height) / MAX_GRID_SIDE);
-    Visited visited = {.columns = (size_t)(clip.width / cell) + 1,
-                       .rows = (size_t)(clip.height / cell) + 1,
-                       .origin = {clip.x, clip.y},
-                       .per_pixel = 1 / cell};
-    visited.bits = g_malloc0(visited.columns * visited.rows / 8 + 1);
+    Visited visited = visited_new(path->clip, cell);
+    cell = 1 / visited.per_pixel;
 
     g_autoptr(GArray) old = path->vertices;
     path->vertices = g_array_new(FALSE, FALSE, sizeof(SalVertex));
@@ -239,6 +265,22 @@ void sal_path_drop_retraced(SalPath *path, double cell)
     g_free(visited.bits);
 }
 
+void sal_path_drop_repeated(SalPath *path, double cell)
+{
+    const Visited visited = visited_new(path->clip, cell);
+    size_t n_kept = 0;
+    for (size_t i = 0; i < path->vertices->len; i++) {
+        const SalVertex vertex = *sal_path_vertex(path, i);
+        const size_t bit = find_bit(&visited, (vertex.at.x - visited.origin.x) * visited.per_pixel,
+                                    (vertex.at.y - visited.origin.y) * visited.per_pixel);
+        if ((visited.bits[bit / 8] >> bit % 8 & 1) == 0)
+            g_array_index(path->vertices, SalVertex, n_kept++) = vertex;
+        visited.bits[bit / 8] |= 1 << bit % 8;
+    }
+    g_array_set_size(path->vertices, n_kept);
+    g_free(visited.bits);
+}
+
 static void trace_vertex(const SalVertex *vertex, cairo_t *cr)
 {
     if (vertex->is_first)
@@ -251,10 +293,4 @@ void sal_path_trace(const SalPath *path, cairo_t *cr)
 {
     for (size_t i = 0; i < path->vertices->len; i++)
         trace_vertex(sal_path_vertex(path, i), cr);
-}
-
-void sal_path_stroke(const SalPath *path, cairo_t *cr)
-{
-    sal_path_trace(path, cr);
-    cairo_stroke(cr);
 }

@@ -32,8 +32,20 @@ void sal_path_line(SalPath *path, SalPixel to);
 void sal_path_segment(SalPath *path, SalPixel from, SalPixel to);
 void sal_path_lift(SalPath *path);
 
+/* A segment that continues the run if the pen is at `from`. */
+void sal_path_join(SalPath *path, SalPixel from, SalPixel to);
+
+/* One dimension of Liang and Barsky's clipping: narrows `shares` to the part of the way from `from`
+ * to `to` that lies between `lo` and `hi`. False if none is left. */
+bool sal_clip_between(double from, double to, double lo, double hi, SalRange *shares);
+
 /* Adds a vertex as it is, for polygons. */
 void sal_path_corner(SalPath *path, SalPixel at, bool is_first);
+
+void sal_path_rectangle(SalPath *path, SalRect rect);
+
+/* Adds a lone vertex, if it is within the clip. */
+void sal_path_dot(SalPath *path, SalPixel at);
 
 static inline const SalVertex *sal_path_vertex(const SalPath *path, size_t i)
 {
@@ -53,10 +65,10 @@ SalPixel sal_path_walk(const SalPath *path, size_t first, double distance, SalPi
  * passes over itself again and again, which costs time and bytes and shows nothing. */
 void sal_path_drop_retraced(SalPath *path, double cell);
 
-void sal_path_trace(const SalPath *path, cairo_t *cr);
+/* The same for dots. */
+void sal_path_drop_repeated(SalPath *path, double cell);
 
-/* Strokes with the context's pen. */
-void sal_path_stroke(const SalPath *path, cairo_t *cr);
+void sal_path_trace(const SalPath *path, cairo_t *cr);
 
 static inline double sal_pixel_distance(SalPixel a, SalPixel b)
 {
@@ -66,6 +78,13 @@ static inline double sal_pixel_distance(SalPixel a, SalPixel b)
 static inline SalPixel sal_pixel_mix(SalPixel a, SalPixel b, double share)
 {
     return (SalPixel){a.x + share * (b.x - a.x), a.y + share * (b.y - a.y)};
+}
+
+/* The point `offset` from `origin`, in axes along and across `way`, in steps of `size` times it. */
+static inline SalPixel sal_pixel_turn(SalPixel origin, SalPixel way, double size, SalPixel offset)
+{
+    return (SalPixel){origin.x + size * (offset.x * way.x - offset.y * way.y),
+                      origin.y + size * (offset.x * way.y + offset.y * way.x)};
 }
 
 static inline SalRect sal_rect_grow(SalRect rect, double by)

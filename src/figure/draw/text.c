@@ -119,33 +119,46 @@ const SalText *sal_typesetter_fit(SalTypesetter *typesetter, const char *markup,
     return look_up(typesetter, markup, size, max_width, max_lines);
 }
 
-static void show(const SalText *text, cairo_t *cr, SalColour colour, double x, double y,
-                 double angle)
+/* Saves the context, and moves it to where the layout begins. */
+static void enter(const SalText *text, cairo_t *cr, SalColour colour, double x, double y,
+                  double angle)
 {
     cairo_save(cr);
-    cairo_user_to_device(cr, &x, &y);
-    if (cairo_surface_get_type(cairo_get_target(cr)) == CAIRO_SURFACE_TYPE_IMAGE) {
-        x = round(x);
-        y = round(y);
-    }
-    cairo_device_to_user(cr, &x, &y);
-    cairo_translate(cr, x, y);
+    cairo_translate(cr, round(x * text->scale) / text->scale, round(y * text->scale) / text->scale);
     cairo_rotate(cr, angle);
     cairo_scale(cr, 1 / text->scale, 1 / text->scale);
     cairo_move_to(cr, 0, -round(text->rise * text->scale));
     sal_set_colour(cr, colour);
+}
+
+static void show(const SalText *text, cairo_t *cr, SalColour colour, double x, double y,
+                 double angle)
+{
+    enter(text, cr, colour, x, y, angle);
     pango_cairo_show_layout(cr, text->layout);
     cairo_new_path(cr);
     cairo_restore(cr);
 }
 
-void sal_text_draw(const SalText *text, cairo_t *cr, SalColour colour, double x, double y,
-                   double across, double down)
+void sal_text_draw(const SalText *text, cairo_t *cr, SalColour colour, double x, double y)
 {
-    show(text, cr, colour, x - across * text->width, y - down * text->height, 0);
+    show(text, cr, colour, x, y, 0);
 }
 
 void sal_text_draw_upright(const SalText *text, cairo_t *cr, SalColour colour, double x, double y)
 {
     show(text, cr, colour, x, y + text->width / 2, -G_PI_2);
+}
+
+void sal_text_draw_halo(const SalText *text, cairo_t *cr, SalColour colour, double x, double y,
+                        double reach)
+{
+    enter(text, cr, colour, x, y, 0);
+    pango_cairo_layout_path(cr, text->layout);
+    cairo_set_dash(cr, NULL, 0, 0);
+    cairo_set_line_width(cr, 2 * reach * text->scale);
+    cairo_set_line_join(cr, CAIRO_LINE_JOIN_ROUND);
+    cairo_set_tolerance(cr, 0.4);
+    cairo_stroke(cr);
+    cairo_restore(cr);
 }

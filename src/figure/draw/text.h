@@ -32,9 +32,12 @@ static inline const SalText *sal_typesetter_set(SalTypesetter *typesetter, const
     return sal_typesetter_fit(typesetter, markup, size, 0, 1);
 }
 
-/* `across` and `down` say which point of the text is at (x, y), from 0 to 1. */
-void sal_text_draw(const SalText *text, cairo_t *cr, SalColour colour, double x, double y,
-                   double across, double down);
+/* With the top left of its capitals at (x, y). */
+void sal_text_draw(const SalText *text, cairo_t *cr, SalColour colour, double x, double y);
+
+/* The same letters, thickened by `reach`, to part them from what lies beneath. */
+void sal_text_draw_halo(const SalText *text, cairo_t *cr, SalColour colour, double x, double y,
+                        double reach);
 
 /* Reading upward, with its middle at height y and its capitals' tops at x. */
 void sal_text_draw_upright(const SalText *text, cairo_t *cr, SalColour colour, double x, double y);

@@ -1,0 +1,28 @@
+/* Labels in place. Each has a list of spots, and takes the one with the least ink beneath it. No
+ * label covers another or leaves its plot: one that finds no room is left out. Earlier labels
+ * choose first. On a sheet without text, these functions do nothing. */
+#pragma once
+
+#include "figure/draw/sheet.h"
+
+GArray *sal_labels_new(void);
+
+/* Beside a mark of `radius`, in the ink's units; further off, with a leader, if it is crowded. */
+void sal_label_point(SalSheet *sheet, SalRect area, const char *markup, SalColour colour,
+                     SalPixel at, double radius);
+
+/* Beside a curve, as near as may be to `share` of its length. */
+void sal_label_path(SalSheet *sheet, SalRect area, const char *markup, SalColour colour,
+                    const SalPath *path, double share);
+
+/* As near as may be to `at`, and within `box` if that has room. Words wrap. */
+void sal_label_area(SalSheet *sheet, SalRect area, SalRect box, const char *markup,
+                    SalColour colour, SalPixel at);
+
+/* A sentence of plain text, along the top or the bottom of a plot. */
+void sal_label_remark(SalSheet *sheet, SalRect area, const char *text, SalColour colour);
+
+/* Turns the labels into items. `memory`, from sal_label_memory_new(), holds where each was in the
+ * last picture, so that it stays there unless another spot is clearly better. It may be NULL. */
+void sal_labels_place(SalSheet *sheet, GHashTable *memory);
+GHashTable *sal_label_memory_new(void);

@@ -1,0 +1,136 @@
+#include "figure/draw/legend.h"
+
+#include <math.h>
+
+/* In ems. */
+#define KEY_SIZE 0.88
+#define ROW_HEIGHT 1.25
+#define KEY_GAP 1.1
+
+#define MAX_KEYS 48
+#define MAX_SHARE 0.36 /* of the picture's height */
+
+typedef struct {
+    SalKey key;
+    char *markup;
+} Entry;
+
+static void entry_clear(void *data)
+{
+    g_free(((Entry *)data)->markup);
+}
+
+GArray *sal_keys_new(void)
+{
+    GArray *keys = g_array_new(FALSE, FALSE, sizeof(Entry));
+    g_array_set_clear_func(keys, entry_clear);
+    return keys;
+}
+
+void sal_legend_add(SalSheet *sheet, SalKey key, const char *markup)
+{
+    if (sheet->typesetter == NULL || !(key.is_vital || sheet->ink.style.legend) ||
+        sheet->keys->len >= MAX_KEYS)
+        return;
+    size_t place = 0;
+    for (size_t i = 0; i < sheet->keys->len; i++) {
+        const Entry *entry = &g_array_index(sheet->keys, Entry, i);
+        if (g_str_equal(entry->markup, markup))
+            return;
+        if (entry->key.kind != SAL_KEY_NOTE || key.kind == SAL_KEY_NOTE)
+            place = i + 1;
+    }
+    const Entry entry = {key, g_strdup(markup)};
+    g_array_insert_val(sheet->keys, place, entry);
+}
+
+/* With the space after it, in ems. */
+static double symbol_width(SalKeyKind kind)
+{
+    return kind == SAL_KEY_LINE   ? 2.2
+           : kind == SAL_KEY_NOTE ? 0
+           : kind == SAL_KEY_MARK ? 0.95
+                                  : 1.2;
+}
+
+static void draw_symbol(SalSheet *sheet, const SalKey *key, SalPixel at)
+{
+    const double em = sheet->ink.em;
+    if (key->kind == SAL_KEY_LINE) {
+        sal_sheet_line(sheet, SAL_DEPTH_TEXT, key->pen, sheet->device.bounds, at,
+                       (SalPixel){at.x + 1.85 * em, at.y});
+    } else if (key->kind == SAL_KEY_MARK) {
+        sal_sheet_mark(sheet, key->mark, (SalPixel){at.x + 0.3 * em, at.y});
+    } else if (key->kind == SAL_KEY_SWATCH) {
+        const SalPen pen = {sheet->ink.muted, sal_sheet_rule_pen(sheet).width};
+        const double side = sal_sheet_snap(sheet, 0.75 * em, 0);
+        const SalRect box = {sal_sheet_snap(sheet, at.x, pen.width),
+                             sal_sheet_snap(sheet, at.y - side / 2, pen.width), side, side};
+        sal_sheet_rectangle(sheet, SAL_DEPTH_TEXT, key->pen.colour, box);
+        sal_sheet_outline(sheet, SAL_DEPTH_TEXT, pen, box);
+    }
+}
+
+/* Sets the keys in rows from `top`, or only measures them if that is NaN. Returns the rows. */
+static int flow(SalSheet *sheet, double left, double top)
+{
+    const SalRect bounds = sheet->device.bounds;
+    const double em = sheet->ink.em, right = bounds.x + bounds.width - 0.4 * em;
+    const int max_rows = (int)fmax(1, MAX_SHARE * bounds.height / (ROW_HEIGHT * em));
+    double x = left;
+    int row = 0, n_rows = 0;
+    for (size_t i = 0; i < sheet->keys->len && right - left > 4 * em; i++) {
+        const Entry *entry = &g_array_index(sheet->keys, Entry, i);
+        const double indent = symbol_width(entry->key.kind) * em;
+        const SalText *text = sal_typesetter_fit(sheet->typesetter, entry->markup, KEY_SIZE * em,
+                                                 right - left - indent, MIN(2, max_rows));
+        const int n_lines = text->height > em ? 2 : 1;
+        if (x > left && (x + indent + text->width > right || n_lines > 1)) {
+            x = left;
+            row = n_rows;
+        }
+        const bool fits = row + n_lines <= max_rows;
+        const double y = top + ((fits ? row : n_rows - 1) + 0.5) * ROW_HEIGHT * em;
+        if (!fits) {
+            if (!isnan(top))
+                sal_sheet_text(sheet, sal_typesetter_set(sheet->typesetter, "…", 0.7 * em),
+                               sheet->ink.text, (SalPixel){bounds.x + bounds.width, y}, 1, 0.3);
+            break;
+        }
+        if (!isnan(top)) {
+            draw_symbol(sheet, &entry->key, (SalPixel){x, y});
+            sal_sheet_text(sheet, text,
+                           entry->key.kind == SAL_KEY_NOTE ? sheet->ink.muted : sheet->ink.text,
+                           (SalPixel){x + indent, y - 0.33 * KEY_SIZE * em}, 0, 0);
+        }
+        n_rows = row + n_lines;
+        x = n_lines > 1 ? right : x + indent + text->width + KEY_GAP * em;
+    }
+    return n_rows;
+}
+
+static double first_column(const SalSheet *sheet, const char *title, double left)
+{
+    return fmax(left, sheet->device.bounds.x + (title != NULL ? 2.2 : 0.5) * sheet->ink.em);
+}
+
+double sal_legend_measure(SalSheet *sheet, const char *title, double left)
+{
+    if (sheet->typesetter == NULL)
+        return 0;
+    const int n_rows = MAX(flow(sheet, first_column(sheet, title, left), NAN), title != NULL);
+    return n_rows * ROW_HEIGHT * sheet->ink.em;
+}
+
+void sal_legend_draw(SalSheet *sheet, const char *title, double left)
+{
+    if (sheet->typesetter == NULL)
+        return;
+    const SalRect bounds = sheet->device.bounds;
+    const double em = sheet->ink.em, top = bounds.y + 0.25 * em;
+    left = first_column(sheet, title, left);
+    flow(sheet, left, top + sheet->header - flow(sheet, left, NAN) * ROW_HEIGHT * em);
+    if (title != NULL)
+        sal_sheet_text(sheet, sal_typesetter_set(sheet->typesetter, title, 1.08 * em),
+                       sheet->ink.text, (SalPixel){bounds.x + 0.3 * em, top + 0.5 * em}, 0, 0.5);
+}

@@ -1,0 +1,104 @@
+/* A sheet: one picture as a list of things to draw. Views add to it in any order. Labels are placed
+ * when all else is known, and only then does anything reach cairo. */
+#pragma once
+
+#include "figure/draw/path.h"
+#include "figure/draw/text.h"
+
+/* From the bottom up. Within one depth, later things cover earlier ones. */
+typedef enum {
+    SAL_DEPTH_GROUND,
+    SAL_DEPTH_AXES,
+    SAL_DEPTH_CURVES,
+    SAL_DEPTH_ORBITS,
+    SAL_DEPTH_PERIODIC,
+    SAL_DEPTH_MARKS,
+    SAL_DEPTH_TEXT,
+    SAL_N_DEPTHS,
+} SalDepth;
+
+typedef enum {
+    SAL_ITEM_STROKE,
+    SAL_ITEM_FILL,
+    SAL_ITEM_FIELD, /* each segment of the path is an arrow; those under labels are left out */
+    SAL_ITEM_DOTS,  /* each vertex is a dot, as wide as the pen */
+    SAL_ITEM_MARK,
+    SAL_ITEM_IMAGE,
+    SAL_ITEM_TEXT,
+    SAL_ITEM_UPRIGHT_TEXT,
+} SalItemKind;
+
+typedef struct {
+    SalItemKind kind;
+    SalDepth depth;
+    SalPen pen;
+    SalPath *path;
+    SalMark mark;
+    SalRect rect; /* of an image or text; a mark is at its corner */
+    cairo_surface_t *image;
+    const SalText *text;
+    bool has_halo; /* of a text; of an image, that labels over it need one */
+} SalItem;
+
+/* What a picture is drawn on. */
+typedef struct {
+    SalRect bounds;
+    double scale; /* the device's pixels to a unit; for a vector file, those of embedded images */
+    bool is_vector;
+} SalDevice;
+
+SalDevice sal_device_of(cairo_t *cr, SalRect bounds);
+
+typedef struct {
+    SalInk ink;
+    SalDevice device;
+    SalTypesetter *typesetter; /* NULL for a sheet without text */
+    double header;             /* the height that is kept free for keys and notes */
+    GArray *items;             /* of SalItem */
+    GArray *arrows;            /* of SalPixel: the arrowheads so far */
+    GArray *labels, *keys;     /* see labels.h and legend.h */
+} SalSheet;
+
+SalSheet *sal_sheet_new(const SalInk *ink, SalDevice device, SalTypesetter *typesetter);
+void sal_sheet_free(SalSheet *sheet);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalSheet, sal_sheet_free)
+
+/* An empty path, clipped to `area` and simplified below what the eye can see. */
+SalPath *sal_sheet_new_path(const SalSheet *sheet, SalRect area);
+
+/* The sheet takes over the item's path or image, which lasts as long as the sheet. */
+void sal_sheet_add(SalSheet *sheet, SalItem item);
+
+void sal_sheet_stroke(SalSheet *sheet, SalDepth depth, SalPen pen, SalPath *path);
+void sal_sheet_fill(SalSheet *sheet, SalDepth depth, SalColour colour, SalPath *path);
+void sal_sheet_line(SalSheet *sheet, SalDepth depth, SalPen pen, SalRect area, SalPixel from,
+                    SalPixel to);
+void sal_sheet_rectangle(SalSheet *sheet, SalDepth depth, SalColour colour, SalRect rect);
+void sal_sheet_outline(SalSheet *sheet, SalDepth depth, SalPen pen, SalRect rect);
+void sal_sheet_dots(SalSheet *sheet, SalDepth depth, SalColour colour, double radius,
+                    SalPath *dots);
+void sal_sheet_mark(SalSheet *sheet, SalMark mark, SalPixel at);
+
+/* `across` and `down` say which point of the text is at `at`, from 0 to 1. */
+void sal_sheet_text(SalSheet *sheet, const SalText *text, SalColour colour, SalPixel at,
+                    double across, double down);
+
+/* An arrowhead for a line of this pen, centred on `at`. `direction` is a unit vector. */
+void sal_sheet_arrow(SalSheet *sheet, SalDepth depth, SalPen pen, SalPixel at, SalPixel direction);
+
+/* Arrowheads along a path, `spacing` apart, and none close to an earlier one. */
+void sal_sheet_arrows(SalSheet *sheet, SalDepth depth, SalPen pen, const SalPath *path,
+                      double spacing, bool reversed);
+
+/* The nearest coordinate at which a line of this width is sharp. */
+double sal_sheet_snap(const SalSheet *sheet, double coordinate, double width);
+
+/* The pen of boxes and ticks: on a screen, a whole number of pixels wide. */
+SalPen sal_sheet_rule_pen(const SalSheet *sheet);
+
+/* An image with a pixel for each of the device's that `area` touches. `area` is widened to match.
+ */
+cairo_surface_t *sal_device_new_image(const SalDevice *device, SalRect *area);
+
+/* Paints no background. */
+void sal_sheet_render(const SalSheet *sheet, cairo_t *cr);

@@ -1,0 +1,29 @@
+/* A panel: one view laid out on a sheet, ready to be rendered. Figures put several side by side. */
+#pragma once
+
+#include "figure/views/views.h"
+
+typedef struct {
+    SalSheet *sheet; /* its texts belong to the painter */
+    SalFrame *frame;
+    double header; /* the height that its own keys and title need */
+} SalPanel;
+
+typedef struct {
+    const SalScene *scene;
+    SalView view;
+    SalInk ink;
+    SalDevice device;
+    const char *title;   /* markup, or NULL */
+    double least_header; /* to line up with its neighbours */
+} SalPanelSpec;
+
+/* Starts a picture. Panels of the painter's earlier pictures must have been cleared. */
+SalTypesetter *sal_painter_begin(SalPainter *painter, const SalDevice *device);
+
+SalPanel sal_painter_compose(SalPainter *painter, const SalPanelSpec *spec);
+void sal_panel_clear(SalPanel *panel);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SalPanel, sal_panel_clear)
+
+/* Unless the style is transparent. */
+void sal_paint_paper(cairo_t *cr, const SalInk *ink, SalRect bounds);

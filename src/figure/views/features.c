@@ -1,0 +1,173 @@
+/* The portrait's fixed curves: isoclines, M and N, switching lines, and the model's drawings. */
+#include "figure/math/names.h"
+#include "figure/views/views.h"
+
+SalPath *sal_trace_curves(const SalSheet *sheet, const SalPlot *plot, const SalCurves *curves)
+{
+    SalPath *path = sal_sheet_new_path(sheet, plot->area);
+    for (size_t k = 0; k < curves->n_branches; k++) {
+        const SalPolyline *branch = &curves->branches[k];
+        sal_path_lift(path);
+        for (size_t i = 0; i < branch->n_points; i++)
+            sal_path_line(path, sal_plot_to_pixel(plot, branch->points[i].x, branch->points[i].y));
+    }
+    return path;
+}
+
+static const SalPath *stroke_feature(SalSheet *sheet, const SalPlot *plot,
+                                     const SalFeature *feature, SalPen pen, const char *words)
+{
+    SalPath *path = sal_trace_curves(sheet, plot, &feature->curves);
+    sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, pen, path);
+    if (words != NULL && path->vertices->len > 0)
+        sal_legend_line(sheet, pen, words);
+    if (feature->curves.incomplete)
+        sal_legend_note(sheet, _("Some curves are too intricate to be drawn in full"));
+    return path;
+}
+
+/* The runs that do not lie along the box: a name beside an axis would seem to be the axis's. */
+static SalPath *new_inner_path(const SalSheet *sheet, const SalPlot *plot, const SalPath *path)
+{
+    SalPath *inner = sal_sheet_new_path(sheet, sal_rect_grow(plot->area, -sheet->ink.unit));
+    for (size_t i = 0; i < path->vertices->len; i++)
+        (sal_path_vertex(path, i)->is_first ? sal_path_move
+                                            : sal_path_line)(inner, sal_path_vertex(path, i)->at);
+    return inner;
+}
+
+static void draw_isocline(SalSheet *sheet, const SalFrame *frame, const SalFeature *feature)
+{
+    const SalPlot *plot = &frame->plots[0];
+    const bool is_first = feature->index == frame->scene->exploration->axes[0];
+    const SalPen pen = {sheet->ink.hues[is_first ? SAL_HUE_GREEN : SAL_HUE_ORANGE],
+                        sal_ink_is_print(&sheet->ink) ? 0.9 : 1.35,
+                        is_first ? SAL_DASH_LONG : SAL_DASH_DOT_DASH};
+    g_autofree char *name = g_strdup_printf("<i>L</i><sub>%zu</sub>", feature->index + 1);
+    g_autofree char *variable =
+        sal_name_markup(frame->scene->model->variables[feature->index].name);
+    g_autofree char *words = g_strdup_printf("%s: %s\u2032 = 0", name, variable);
+    g_autoptr(SalPath) inner =
+        new_inner_path(sheet, plot, stroke_feature(sheet, plot, feature, pen, words));
+    sal_label_path(sheet, plot->area, name, pen.colour, inner, 0.85);
+}
+
+/* With one state rule the sets are M and N; with several, each has its rule's number. */
+static char *name_set(const SalModel *model, const char *letter, size_t rule)
+{
+    size_t n_state_rules = 0;
+    for (size_t i = 0; i < model->n_rules; i++)
+        n_state_rules += model->rules[i].kind == SAL_RULE_WHEN;
+    return n_state_rules == 1 ? g_strdup_printf("<i>%s</i>", letter)
+                              : g_strdup_printf("<i>%s</i><sub>%zu</sub>", letter, rule + 1);
+}
+
+static void draw_set(SalSheet *sheet, const SalFrame *frame, const SalFeature *feature)
+{
+    const SalPlot *plot = &frame->plots[0];
+    const bool is_m = feature->kind == SAL_FEATURE_IMPULSE_SET;
+    SalPen pen = {sheet->ink.hues[is_m ? SAL_HUE_VERMILION : SAL_HUE_PURPLE], 1.8};
+    if (sal_ink_is_print(&sheet->ink))
+        pen = (SalPen){is_m ? sheet->ink.text : sheet->ink.muted, 1.5};
+    g_autofree char *name = name_set(frame->scene->model, is_m ? "M" : "N", feature->index);
+    const SalPath *path = stroke_feature(
+        sheet, plot, feature, pen, is_m ? _("Impulse set <i>M</i>") : _("Phase set <i>N</i>"));
+
+    /* A curve is named towards its right or upper end, whichever way it was traced. */
+    if (path->vertices->len > 0) {
+        const SalPixel first = sal_path_vertex(path, 0)->at;
+        const SalPixel last = sal_path_vertex(path, path->vertices->len - 1)->at;
+        sal_label_path(sheet, plot->area, name, pen.colour, path,
+                       last.x - last.y > first.x - first.y ? 0.96 : 0.04);
+    }
+    for (size_t i = 0; i < feature->curves.n_branches; i++) {
+        const SalPolyline *branch = &feature->curves.branches[i];
+        const SalPixel at = sal_plot_to_pixel(plot, branch->points[0].x, branch->points[0].y);
+        if (branch->n_points == 1 && sal_plot_shows(plot, at)) {
+            sal_sheet_mark(sheet, (SalMark){pen.colour, 4}, at);
+            sal_label_point(sheet, plot->area, name, pen.colour, at, 4);
+        }
+    }
+}
+
+static void draw_switch(SalSheet *sheet, const SalPlot *plot, const SalFeature *feature)
+{
+    const SalInk *ink = &sheet->ink;
+    if (feature->kind == SAL_FEATURE_SWITCH) {
+        stroke_feature(sheet, plot, feature, (SalPen){ink->muted, 1.1}, _("Switching line"));
+        return;
+    }
+    const bool slides = feature->kind == SAL_FEATURE_SLIDING;
+    const SalColour colour = sal_ink_tint(ink, ink->washes[SAL_HUE_VERMILION], 0.6);
+    const SalPen pen = {colour, slides ? 5 : 4, slides ? SAL_DASH_SOLID : SAL_DASH_SHORT};
+    if (stroke_feature(sheet, plot, feature, pen, NULL)->vertices->len > 0)
+        sal_legend_add(sheet, (SalKey){SAL_KEY_LINE, pen, .is_vital = true},
+                       slides ? _("Sliding segment") : _("Escaping segment"));
+}
+
+static void draw_region(SalSheet *sheet, const SalFrame *frame, const SalFeature *feature,
+                        const char *name, size_t rank)
+{
+    static const SalHue hues[] = {SAL_HUE_GREEN, SAL_HUE_YELLOW, SAL_HUE_PURPLE, SAL_HUE_SKY,
+                                  SAL_HUE_ORANGE};
+    const SalPlot *plot = &frame->plots[0];
+    SalPath *path = sal_sheet_new_path(sheet, plot->area);
+    SalRange across = SAL_EMPTY_RANGE, down = SAL_EMPTY_RANGE;
+    for (size_t k = 0; k < feature->curves.n_branches; k++) {
+        const SalPolyline *polygon = &feature->curves.branches[k];
+        for (size_t i = 0; i < polygon->n_points; i++) {
+            const SalPixel at = sal_plot_to_pixel(plot, polygon->points[i].x, polygon->points[i].y);
+            sal_path_corner(path, at, i == 0);
+            sal_range_add(&across, at.x);
+            sal_range_add(&down, at.y);
+        }
+    }
+    SalColour colour = sheet->ink.washes[hues[rank % G_N_ELEMENTS(hues)]];
+    colour.alpha = hues[rank % G_N_ELEMENTS(hues)] == SAL_HUE_YELLOW ? 0.1 : 0.12;
+    if (sal_ink_is_print(&sheet->ink))
+        colour = (SalColour){0, 0, 0, rank % 2 == 0 ? 0.1 : 0.03};
+
+    /* Basins are a ground of their own. */
+    if (frame->scene->parts[SAL_PART_BASINS].key != NULL)
+        g_array_set_size(path->vertices, 0);
+    sal_sheet_fill(sheet, SAL_DEPTH_GROUND, colour, path);
+    if (isnan(feature->anchor.x) || across.lo > across.hi)
+        return;
+
+    /* The name of a region that is too narrow for it may reach beyond. */
+    const SalPixel at = sal_plot_to_pixel(plot, feature->anchor.x, feature->anchor.y);
+    const SalRect box = {across.lo, down.lo, across.hi - across.lo, down.hi - down.lo};
+    sal_label_area(sheet, plot->area, box, name, sheet->ink.muted, at);
+}
+
+static void draw_drawing(SalSheet *sheet, const SalFrame *frame, const SalFeature *feature,
+                         size_t *n_regions)
+{
+    const SalPlot *plot = &frame->plots[0];
+    g_autofree char *name =
+        g_markup_escape_text(frame->scene->model->drawings[feature->index].label, -1);
+    if (feature->kind == SAL_FEATURE_REGION) {
+        draw_region(sheet, frame, feature, name, (*n_regions)++);
+        return;
+    }
+    const SalPen pen = {sheet->ink.muted, 1.2, SAL_DASH_DOTTED};
+    sal_label_path(sheet, plot->area, name, pen.colour,
+                   stroke_feature(sheet, plot, feature, pen, NULL), 0.85);
+}
+
+void sal_draw_features(SalSheet *sheet, const SalFrame *frame)
+{
+    const SalFeatures *features = sal_scene_part(frame->scene, SAL_PART_FEATURES);
+    size_t n_regions = 0;
+    for (size_t i = 0; features != NULL && i < features->n_features; i++) {
+        const SalFeature *feature = &features->features[i];
+        if (feature->kind == SAL_FEATURE_ISOCLINE)
+            draw_isocline(sheet, frame, feature);
+        else if (feature->kind <= SAL_FEATURE_PHASE_SET)
+            draw_set(sheet, frame, feature);
+        else if (feature->kind <= SAL_FEATURE_ESCAPING)
+            draw_switch(sheet, &frame->plots[0], feature);
+        else
+            draw_drawing(sheet, frame, feature, &n_regions);
+    }
+}

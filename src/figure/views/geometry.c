@@ -1,0 +1,112 @@
+/* The successor function's part of the portrait: H → H₁ → H₁⁺, the tangent orbits with their
+ * points, and the part of N that never reaches M. */
+#include "figure/views/views.h"
+
+SalPath *sal_trace_states(const SalSheet *sheet, const SalFrame *frame, const SalCurves *curves)
+{
+    SalPath *path = sal_sheet_new_path(sheet, frame->plots[0].area);
+    for (size_t k = 0; k < curves->n_branches; k++) {
+        sal_path_lift(path);
+        for (size_t i = 0; i < curves->branches[k].n_points; i++)
+            sal_path_line(path, sal_frame_project_point(frame, curves->branches[k].points[i]));
+    }
+    return path;
+}
+
+SalPath *sal_trace_gap(const SalSheet *sheet, const SalFrame *frame, SalRange gap)
+{
+    const SalSuccessorCurve *curve = sal_scene_get_successor(frame->scene);
+    SalPath *path = sal_sheet_new_path(sheet, frame->plots[0].area);
+    for (size_t i = 0; i < curve->n_points; i++)
+        if (sal_range_has(gap, curve->points[i].s))
+            sal_path_line(path, sal_frame_project_point(frame, curve->points[i].start));
+    return path;
+}
+
+const char *sal_probe_letter(const SalScene *scene)
+{
+    const SalGeometry *geometry = sal_scene_get_geometry(scene);
+    return sal_scene_shows(scene, SAL_LAYER_TANGENTS) && geometry != NULL &&
+                   !isnan(geometry->landmarks[SAL_LANDMARK_H].x)
+               ? "P"
+               : "H";
+}
+
+static void draw_named(SalSheet *sheet, const SalFrame *frame, SalPlanePoint point, SalMark mark,
+                       const char *letter, const char *suffix)
+{
+    g_autofree char *name = g_strconcat(letter, suffix, NULL);
+    g_autofree char *markup = sal_markup_symbol(name);
+    sal_draw_state(sheet, frame, (double[]){point.x, point.y}, mark, markup);
+}
+
+static void draw_probe(SalSheet *sheet, const SalFrame *frame, const SalProbe *probe)
+{
+    const SalInk *ink = &sheet->ink;
+    const SalColour colour = ink->hues[SAL_HUE_BLUE];
+    if (probe->path != NULL) {
+        const SalPen glow = {sal_ink_tint(ink, ink->washes[SAL_HUE_SKY], 0.36), 5.5};
+        sal_draw_run(sheet, frame, probe->path,
+                     (SalStroke){glow, SAL_DEPTH_AXES, .is_plain = true});
+
+        /* Where H follows the orbit, that is already there. */
+        const SalScene *scene = frame->scene;
+        if (isfinite(scene->exploration->probe) || !sal_scene_shows(scene, SAL_LAYER_ORBITS) ||
+            sal_scene_get_orbit(scene, 0)->outcome.n_impulses < 2)
+            sal_draw_run(sheet, frame, probe->path,
+                         (SalStroke){{colour, 1.1}, SAL_DEPTH_CURVES, 300});
+    }
+    const char *letter = sal_probe_letter(frame->scene);
+    draw_named(sheet, frame, probe->point.start, (SalMark){colour, 4.2}, letter, "");
+    if (probe->point.reach == SAL_REACH_RETURNS) {
+        draw_named(sheet, frame, probe->point.after, (SalMark){colour, 3}, letter, "₁⁺");
+        draw_named(sheet, frame, probe->point.before, (SalMark){colour, 3}, letter, "₁");
+    }
+}
+
+static void draw_tangents(SalSheet *sheet, const SalFrame *frame, const SalGeometry *geometry)
+{
+    const SalInk *ink = &sheet->ink;
+    for (SalLandmark i = 0; i < SAL_N_LANDMARKS; i++)
+        draw_named(sheet, frame, geometry->landmarks[i], (SalMark){ink->text, 2.6},
+                   sal_landmark_name(i), "");
+    const SalPen pen = {ink->muted, 1.2};
+    for (size_t i = 0; i < 2; i++) {
+        SalPath *path = sal_trace_states(sheet, frame, i == 0 ? &geometry->s1 : &geometry->s2);
+        sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, pen, path);
+        sal_sheet_arrows(sheet, SAL_DEPTH_CURVES, pen, path, 420, false);
+        sal_label_path(sheet, frame->plots[0].area,
+                       i == 0 ? "<i>S</i><sub>1</sub>" : "<i>S</i><sub>2</sub>", pen.colour, path,
+                       0.4);
+
+        const SalLandmark on_m = i == 0 ? SAL_LANDMARK_A1 : SAL_LANDMARK_D1;
+        sal_sheet_line(sheet, SAL_DEPTH_CURVES, (SalPen){pen.colour, 0.85, SAL_DASH_SHORT},
+                       frame->plots[0].area,
+                       sal_frame_project_point(frame, geometry->landmarks[on_m]),
+                       sal_frame_project_point(frame, geometry->landmarks[on_m + 1]));
+    }
+}
+
+static void draw_gaps(SalSheet *sheet, const SalFrame *frame, const SalSuccessorCurve *curve)
+{
+    const SalPen pen = {sal_ink_tint(&sheet->ink, sheet->ink.text, 0.2), 7};
+    for (size_t i = 0; i < curve->n_gaps; i++) {
+        sal_sheet_stroke(sheet, SAL_DEPTH_AXES, pen, sal_trace_gap(sheet, frame, curve->gaps[i]));
+        sal_legend_line(sheet, pen, _("Never reaches <i>M</i>"));
+    }
+}
+
+void sal_draw_geometry(SalSheet *sheet, const SalFrame *frame)
+{
+    const SalScene *scene = frame->scene;
+    const SalSuccessorCurve *curve = sal_scene_get_successor(scene);
+    const SalGeometry *geometry = sal_scene_get_geometry(scene);
+    const SalProbe *probe = sal_scene_part(scene, SAL_PART_PROBE);
+    const bool shows_tangents = sal_scene_shows(scene, SAL_LAYER_TANGENTS);
+    if (curve != NULL && (shows_tangents || probe != NULL))
+        draw_gaps(sheet, frame, curve);
+    if (probe != NULL)
+        draw_probe(sheet, frame, probe);
+    if (geometry != NULL && shows_tangents)
+        draw_tangents(sheet, frame, geometry);
+}

@@ -1,0 +1,287 @@
+/* States and runs, as the portrait and the 3-D view both draw them. */
+#include "figure/views/views.h"
+
+#define ARROW_SPACING 230
+#define ARC_SEGMENTS 24
+#define MAX_NAMED_EQUILIBRIA 12
+
+SalPixel sal_camera_project(const SalCamera *camera, const double unit[3])
+{
+    SalPixel at = camera->centre;
+    for (size_t i = 0; i < 3; i++) {
+        at.x += unit[i] * camera->edges[i].x;
+        at.y += unit[i] * camera->edges[i].y;
+    }
+    return at;
+}
+
+static void to_unit(const SalFrame *frame, const double *state, double unit[3])
+{
+    for (size_t i = 0; i < 3; i++)
+        unit[i] =
+            sal_axis_to_pixel(&frame->camera.axes[i], state[frame->scene->exploration->axes[i]]);
+}
+
+/* An orbit in a face of the box is inside it, whatever the rounding. */
+#define HALF_BOX 0.50001
+
+SalPixel sal_frame_project(const SalFrame *frame, const double *state)
+{
+    const size_t *axes = frame->scene->exploration->axes;
+    if (frame->view != SAL_VIEW_PHASE3D)
+        return sal_plot_to_pixel(&frame->plots[0], state[axes[0]],
+                                 frame->scene->model->n_variables > 1 ? state[axes[1]] : 0);
+    double unit[3];
+    to_unit(frame, state, unit);
+    if (!(fabs(unit[0]) <= HALF_BOX && fabs(unit[1]) <= HALF_BOX && fabs(unit[2]) <= HALF_BOX))
+        return (SalPixel){NAN, NAN};
+    return sal_camera_project(&frame->camera, unit);
+}
+
+SalPixel sal_frame_project_jump(const SalFrame *frame, const double *before, const double *after,
+                                double share)
+{
+    const SalPixel from = sal_frame_project(frame, before), to = sal_frame_project(frame, after);
+    SalPixel at = sal_pixel_mix(from, to, share);
+
+    /* On a phase line a straight jump would lie on the flow, so it is an arc. */
+    if (frame->scene->model->n_variables == 1) {
+        const double rise = CLAMP(0.6 * (to.x - from.x), -8 * frame->ink.em, 8 * frame->ink.em);
+        at.y -= rise * share * (1 - share);
+    }
+    return at;
+}
+
+static void join_in_space(const SalFrame *frame, SalPath *path, const double *a, const double *b)
+{
+    double from[3], to[3], ends[2][3];
+    to_unit(frame, a, from);
+    to_unit(frame, b, to);
+    SalRange shares = {0, 1};
+    for (size_t i = 0; i < 3; i++)
+        if (!sal_clip_between(from[i], to[i], -HALF_BOX, HALF_BOX, &shares))
+            return;
+    for (size_t i = 0; i < 3; i++) {
+        ends[0][i] = from[i] + shares.lo * (to[i] - from[i]);
+        ends[1][i] = shares.hi == 1 ? to[i] : from[i] + shares.hi * (to[i] - from[i]);
+    }
+    sal_path_join(path, sal_camera_project(&frame->camera, ends[0]),
+                  sal_camera_project(&frame->camera, ends[1]));
+}
+
+static void join(const SalFrame *frame, SalPath *path, const double *a, const double *b)
+{
+    if (frame->view == SAL_VIEW_PHASE3D)
+        join_in_space(frame, path, a, b);
+    else
+        sal_path_join(path, sal_frame_project(frame, a), sal_frame_project(frame, b));
+}
+
+static void join_jump(const SalFrame *frame, SalPath *path, const double *a, const double *b)
+{
+    sal_path_lift(path);
+    if (frame->scene->model->n_variables > 1)
+        join(frame, path, a, b);
+    else
+        for (int i = 0; i <= ARC_SEGMENTS; i++)
+            sal_path_line(path, sal_frame_project_jump(frame, a, b, (double)i / ARC_SEGMENTS));
+}
+
+const SalPath *sal_draw_run(SalSheet *sheet, const SalFrame *frame, const SalTrajectory *run,
+                            SalStroke stroke)
+{
+    SalPath *flow = sal_sheet_new_path(sheet, frame->plots[0].area);
+    SalPath *jumps = sal_sheet_new_path(sheet, frame->plots[0].area);
+    for (size_t i = 1; i < run->n_samples; i++) {
+        const double *from = sal_trajectory_state(run, i - 1), *to = sal_trajectory_state(run, i);
+        if (run->samples[i].link == SAL_LINK_JUMP)
+            join_jump(frame, jumps, from, to);
+        else if (run->samples[i].link != SAL_LINK_NONE)
+            join(frame, flow, from, to);
+    }
+
+    /* Dashes that overlap would read as a solid line, so jumps keep further apart than flows. */
+    const double weight = sheet->ink.weight;
+    sal_path_drop_retraced(flow, (stroke.pen.dash == SAL_DASH_SOLID ? 0.4 : 1.5) * weight);
+    sal_path_drop_retraced(jumps, 1.3 * weight);
+    SalPen jump_pen = stroke.pen;
+    if (!stroke.is_plain)
+        jump_pen = (SalPen){stroke.pen.colour, 0.7 * stroke.pen.width, SAL_DASH_SHORT};
+    sal_sheet_stroke(sheet, stroke.depth, jump_pen, jumps);
+    sal_sheet_stroke(sheet, stroke.depth, stroke.pen, flow);
+    if (stroke.arrow_spacing > 0)
+        sal_sheet_arrows(sheet, stroke.depth, stroke.pen, flow, stroke.arrow_spacing,
+                         stroke.is_backward);
+    return flow;
+}
+
+void sal_draw_state(SalSheet *sheet, const SalFrame *frame, const double *state, SalMark mark,
+                    const char *name)
+{
+    const SalPixel at = sal_frame_project(frame, state);
+    if (!sal_plot_shows(&frame->plots[0], at))
+        return;
+    sal_sheet_mark(sheet, mark, at);
+    if (name != NULL)
+        sal_label_point(sheet, frame->plots[0].area, name, mark.colour, at, mark.radius);
+}
+
+SalMark sal_stability_mark(SalColour colour, SalOrbitStability stability)
+{
+    return (SalMark){colour, 4, SAL_SHAPE_CIRCLE,
+                     stability == SAL_ORBIT_STABLE     ? SAL_FILL_FULL
+                     : stability == SAL_ORBIT_UNSTABLE ? SAL_FILL_OPEN
+                                                       : SAL_FILL_HALF};
+}
+
+static bool is_visible(const SalFrame *frame, const double *state)
+{
+    return sal_plot_shows(&frame->plots[0], sal_frame_project(frame, state));
+}
+
+static void draw_equilibrium(SalSheet *sheet, const SalFrame *frame, const SalEquilibrium *point,
+                             bool is_named)
+{
+    const bool is_stable = sal_equilibrium_kind_is_stable(point->kind);
+    const bool is_open =
+        point->kind == SAL_KIND_NON_HYPERBOLIC || point->kind == SAL_KIND_UNDECIDED;
+    SalMark mark = sal_stability_mark(sheet->ink.text, is_stable ? SAL_ORBIT_STABLE
+                                                       : is_open ? SAL_ORBIT_NEUTRAL
+                                                                 : SAL_ORBIT_UNSTABLE);
+    mark.radius = 4.4;
+    const char *words = is_stable ? _("Stable equilibrium")
+                        : is_open ? _("Equilibrium, stability undecided")
+                                  : _("Unstable equilibrium");
+    if (point->nature == SAL_EQUILIBRIUM_PSEUDO) {
+        mark.shape = SAL_SHAPE_DIAMOND;
+        words = _("Pseudo-equilibrium");
+    } else if (point->nature == SAL_EQUILIBRIUM_VIRTUAL) {
+        mark = (SalMark){sheet->ink.muted, 3.6, SAL_SHAPE_SQUARE, mark.fill};
+        words = _("Virtual equilibrium");
+    }
+    g_autofree char *name = is_named ? sal_markup_symbol(point->name) : NULL;
+    sal_draw_state(sheet, frame, point->point, mark, name);
+    if (is_visible(frame, point->point))
+        sal_legend_add(
+            sheet,
+            (SalKey){SAL_KEY_MARK, .mark = mark, .is_vital = point->nature != SAL_EQUILIBRIUM_REAL},
+            words);
+}
+
+static void draw_equilibria(SalSheet *sheet, const SalFrame *frame, const SalEquilibria *equilibria)
+{
+    SalPath *dots = sal_sheet_new_path(sheet, frame->plots[0].area);
+    for (size_t i = 0; i < equilibria->n_continuum; i++)
+        sal_path_dot(dots,
+                     sal_frame_project(frame, equilibria->continuum + i * equilibria->n_variables));
+    sal_path_drop_repeated(dots, 5 * sheet->ink.weight);
+    if (dots->vertices->len > 0)
+        sal_legend_add(sheet,
+                       (SalKey){SAL_KEY_MARK, .mark = {sheet->ink.text, 2}, .is_vital = true},
+                       _("Continuum of equilibria"));
+    sal_sheet_dots(sheet, SAL_DEPTH_MARKS, sheet->ink.text, 2, dots);
+    for (size_t i = 0; i < equilibria->n_items; i++)
+        draw_equilibrium(sheet, frame, &equilibria->items[i],
+                         equilibria->n_items <= MAX_NAMED_EQUILIBRIA);
+}
+
+static void draw_periodic(SalSheet *sheet, const SalFrame *frame, const SalOrbitSet *set)
+{
+    for (size_t i = 0; i < set->n_orbits; i++) {
+        const SalOrbit *orbit = set->orbits[i];
+        const bool is_stable = orbit->stability == SAL_ORBIT_STABLE;
+        const bool is_neutral = orbit->stability == SAL_ORBIT_NEUTRAL;
+        const SalPen pen = {sheet->ink.text, is_stable ? 2.3 : 1.7,
+                            is_stable    ? SAL_DASH_SOLID
+                            : is_neutral ? SAL_DASH_DOT_DASH
+                                         : SAL_DASH_LONG};
+        if (orbit->is_constant && !sal_scene_shows(frame->scene, SAL_LAYER_EQUILIBRIA))
+            sal_draw_state(sheet, frame, orbit->point,
+                           sal_stability_mark(pen.colour, orbit->stability), NULL);
+        if (orbit->path == NULL || orbit->is_constant)
+            continue;
+        const SalPath *flow = sal_draw_run(
+            sheet, frame, orbit->path, (SalStroke){pen, SAL_DEPTH_PERIODIC, 1.6 * ARROW_SPACING});
+        if (flow->vertices->len > 0)
+            sal_legend_line(sheet, pen,
+                            is_stable    ? _("Stable periodic solution")
+                            : is_neutral ? _("Neutral periodic solution")
+                                         : _("Unstable periodic solution"));
+    }
+}
+
+static void draw_separatrices(SalSheet *sheet, const SalFrame *frame, const SalSeparatrices *set)
+{
+    const SalPen pen = {sheet->ink.muted, 1.2};
+    for (size_t i = 0; i < set->n_items; i++) {
+        sal_draw_run(sheet, frame, set->items[i].trajectory,
+                     (SalStroke){pen, SAL_DEPTH_CURVES, 1.5 * ARROW_SPACING, set->items[i].stable});
+        sal_legend_line(sheet, pen, _("Separatrix"));
+    }
+}
+
+static void draw_strobe(SalSheet *sheet, const SalFrame *frame)
+{
+    const SalScene *scene = frame->scene;
+    SalPath *dots = sal_sheet_new_path(sheet, frame->plots[0].area);
+    for (size_t k = 0; k < scene->n_orbits; k++) {
+        const SalTrajectory *run = sal_scene_get_orbit(scene, k);
+        for (size_t i = 0; i < run->n_samples; i++)
+            if (run->samples[i].is_strobe)
+                sal_path_dot(dots, sal_frame_project(frame, sal_trajectory_state(run, i)));
+    }
+    sal_path_drop_repeated(dots, 0.7 * sheet->ink.weight);
+    const size_t n_dots = dots->vertices->len;
+    const SalMark mark = {sheet->ink.hues[SAL_HUE_VERMILION], n_dots > 1000  ? 1
+                                                              : n_dots > 150 ? 1.6
+                                                                             : 2.4};
+    if (n_dots > 0)
+        sal_legend_mark(sheet, mark, _("Stroboscopic points"));
+    sal_sheet_dots(sheet, SAL_DEPTH_MARKS, mark.colour, mark.radius, dots);
+}
+
+static void draw_orbit(SalSheet *sheet, const SalFrame *frame, size_t orbit)
+{
+    const SalInk *ink = &sheet->ink;
+    const SalTrajectory *run = sal_scene_get_orbit(frame->scene, orbit);
+    const bool is_backward = sal_scene_orbit_is_backward(frame->scene, orbit);
+    SalPen pen = {ink->hues[SAL_HUE_BLUE], sal_ink_is_print(ink) ? 1.05 : 1.35};
+    if (orbit > 0)
+        pen = (SalPen){sal_ink_tint(ink, pen.colour, is_backward ? 0.5 : 0.72), 0.88 * pen.width};
+    sal_draw_run(sheet, frame, run, (SalStroke){pen, SAL_DEPTH_ORBITS, ARROW_SPACING, is_backward});
+    sal_legend_line(sheet, pen, is_backward ? _("Backward orbit") : _("Orbit"));
+    if (run->outcome.n_impulses > 0)
+        sal_legend_line(sheet, (SalPen){pen.colour, 0.7 * pen.width, SAL_DASH_SHORT}, _("Impulse"));
+
+    /* A figure without its transient has no use for the start, but the window has. */
+    const bool is_attached = is_backward || sal_scene_times(frame->scene).lo == 0;
+    if (is_attached || frame->ink.style.font_size == 0) {
+        const SalMark mark = {pen.colour, 3.1, SAL_SHAPE_SQUARE,
+                              is_attached ? SAL_FILL_FULL : SAL_FILL_OPEN};
+        sal_draw_state(sheet, frame, sal_scene_orbit_start(frame->scene, orbit), mark, NULL);
+        sal_legend_mark(sheet, mark, _("Start"));
+    }
+    if (!is_backward && run->n_samples > 0 && sal_status_is_failure(run->outcome.status))
+        sal_draw_state(sheet, frame, sal_trajectory_state(run, run->n_samples - 1),
+                       (SalMark){ink->warning, 3.6, SAL_SHAPE_DIAMOND, SAL_FILL_OPEN}, NULL);
+}
+
+void sal_draw_motion(SalSheet *sheet, const SalFrame *frame)
+{
+    const SalScene *scene = frame->scene;
+    const SalOrbitSet *periodic = sal_scene_get_periodic(scene);
+    const SalSeparatrices *separatrices = sal_scene_part(scene, SAL_PART_SEPARATRICES);
+    const SalEquilibria *equilibria = sal_scene_get_equilibria(scene);
+    if (periodic != NULL && sal_scene_shows(scene, SAL_LAYER_PERIODIC))
+        draw_periodic(sheet, frame, periodic);
+    for (size_t i = 0; i < scene->n_orbits && sal_scene_shows(scene, SAL_LAYER_ORBITS); i++)
+        draw_orbit(sheet, frame, i);
+    if (separatrices != NULL)
+        draw_separatrices(sheet, frame, separatrices);
+    if (sal_scene_shows(scene, SAL_LAYER_STROBE))
+        draw_strobe(sheet, frame);
+    if (equilibria != NULL && sal_scene_shows(scene, SAL_LAYER_EQUILIBRIA))
+        draw_equilibria(sheet, frame, equilibria);
+    if (sal_scene_get_orbit(scene, 0)->n_buckets > 0 && sal_scene_shows(scene, SAL_LAYER_ORBITS))
+        sal_legend_note(sheet, _("The middle of this long run is left out"));
+}
