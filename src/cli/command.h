@@ -39,7 +39,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(CliSession, cli_session_free)
 
 #define CLI_COMMANDS(X)                                                                            \
     X(list)                                                                                        \
-    X(check) X(run) X(equilibria) X(isoclines) X(successor) X(orbits) X(follow) X(sweep) X(convert)
+    X(check)                                                                                       \
+    X(run) X(equilibria) X(isoclines) X(successor) X(orbits) X(follow) X(sweep) X(plot) X(convert)
 
 #define CLI_DECLARE_COMMAND(name) extern const CliCommand cli_##name##_command;
 CLI_COMMANDS(CLI_DECLARE_COMMAND)

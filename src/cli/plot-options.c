@@ -1,0 +1,216 @@
+#include "cli/plot-options.h"
+
+#include "analysis/orbits/orbits.h"
+#include "cli/options.h"
+#include "figure/export.h"
+
+#define MM_PER_INCH 25.4
+#define ANY_NUMBER ((SalRange){-G_MAXDOUBLE, G_MAXDOUBLE})
+
+static bool read_views(const CliSession *session, SalFigureSettings *figure, GError **error)
+{
+    if (!cli_has(session, "view"))
+        return true;
+    g_auto(GStrv) names = cli_get_words(session, "view");
+    figure->n_views = 0;
+    for (char **name = names; *name != NULL; name++) {
+        size_t view = 0;
+        if (!cli_read_choice("view", *name, sal_view_names, &view, error))
+            return false;
+        for (size_t i = 0; i < figure->n_views; i++)
+            if (figure->views[i] == view)
+                return cli_refuse(error, _("--%s names “%s” twice."), "view", *name);
+        figure->views[figure->n_views++] = view;
+    }
+    return figure->n_views > 0 || cli_refuse_form("view", "", "V[,V…]", error);
+}
+
+static bool read_layers(CliSession *session, const char *option, bool shown, GError **error)
+{
+    g_auto(GStrv) names = cli_get_words(session, option);
+    for (char **name = names; *name != NULL; name++) {
+        size_t layer = 0;
+        if (!cli_read_choice(option, *name, sal_layer_names, &layer, error))
+            return false;
+        session->exploration->layers[layer] = shown;
+    }
+    return true;
+}
+
+/* Sets the flags of the variables that the option lists, and clears the others. */
+static bool read_variable_set(const CliSession *session, const char *option, bool *flags,
+                              GError **error)
+{
+    if (!cli_has(session, option))
+        return true;
+    g_auto(GStrv) names = cli_get_words(session, option);
+    memset(flags, 0, session->model->n_variables * sizeof *flags);
+    for (char **name = names; *name != NULL; name++) {
+        size_t variable = 0;
+        if (!cli_read_variable(session, option, *name, &variable, error))
+            return false;
+        flags[variable] = true;
+    }
+    return true;
+}
+
+static bool read_launch(CliSession *session, const char *option, const char *text, GError **error)
+{
+    g_auto(GStrv) assignments = g_strsplit(text, ",", 0);
+    g_autofree double *state = g_new(double, session->model->n_variables);
+    sal_values_get_start(session->exploration->values, session->model, state);
+    for (char **assignment = assignments; *assignment != NULL; assignment++) {
+        size_t variable = 0;
+        const char *value =
+            cli_read_variable_name(session, option, *assignment, "NAME=VALUE", &variable, error);
+        if (value == NULL || !cli_read_number(option, value, &state[variable], error))
+            return false;
+    }
+    if (session->exploration->n_launches >= SAL_MAX_LAUNCHES)
+        return cli_refuse(error, _("A figure can have at most %d orbits."), SAL_MAX_LAUNCHES);
+    sal_exploration_add_launch(session->exploration, state, g_str_equal(option, "backward"));
+    return true;
+}
+
+static bool read_launches(CliSession *session, const char *option, GError **error)
+{
+    for (const char *const *text = cli_get_all(session, option); *text != NULL; text++)
+        if (!read_launch(session, option, *text, error))
+            return false;
+    return true;
+}
+
+static bool read_camera(CliSession *session, GError **error)
+{
+    if (!cli_has(session, "camera"))
+        return true;
+    g_autoptr(GArray) angles = cli_get_numbers(session, "camera", error);
+    if (angles == NULL)
+        return false;
+    if (angles->len != 2)
+        return cli_refuse_form("camera", cli_get(session, "camera"), "AZIMUTH,ELEVATION", error);
+    session->exploration->azimuth = g_array_index(angles, double, 0);
+    session->exploration->elevation = g_array_index(angles, double, 1);
+    return true;
+}
+
+static bool read_portrait(CliSession *session, GError **error)
+{
+    SalExploration *exploration = session->exploration;
+    size_t max_order = exploration->max_order, iterate = exploration->iterate;
+    if (!cli_get_count(session, "max-order", SAL_MAX_ORBIT_ORDER, &max_order, error) ||
+        !cli_get_count(session, "iterate", SAL_MAX_ORBIT_ORDER, &iterate, error))
+        return false;
+    exploration->max_order = max_order;
+    exploration->iterate = iterate;
+
+    return read_layers(session, "show", true, error) &&
+           read_layers(session, "hide", false, error) && cli_get_axes(session, 3, error) &&
+           cli_get_region(session, exploration->axis_ranges, error) &&
+           read_variable_set(session, "log", exploration->logarithmic, error) &&
+           read_variable_set(session, "series", exploration->in_series, error) &&
+           read_launches(session, "orbit", error) && read_launches(session, "backward", error) &&
+           read_camera(session, error) &&
+           cli_get_number(session, "to", CLI_POSITIVE, &exploration->span, error) &&
+           cli_get_number(session, "transient", CLI_NOT_NEGATIVE, &exploration->transient, error) &&
+           cli_get_number(session, "probe", ANY_NUMBER, &exploration->probe, error);
+}
+
+static bool read_condition(CliSession *session, GError **error)
+{
+    if (!cli_has(session, "condition"))
+        return true;
+    if (session->model->n_conditions == 0)
+        return cli_refuse(error, _("--condition: the model has no conditions."));
+    g_autofree const char **names = g_new0(const char *, session->model->n_conditions + 1);
+    for (size_t i = 0; i < session->model->n_conditions; i++)
+        names[i] = session->model->conditions[i].name;
+    session->exploration->layers[SAL_LAYER_CONDITIONS] = true;
+    return cli_get_choice(session, "condition", names, &session->exploration->condition, error);
+}
+
+static bool read_diagram(CliSession *session, GError **error)
+{
+    SalExploration *exploration = session->exploration;
+    size_t colouring = exploration->colouring;
+    if (!cli_get_vary(session, 2, exploration->vary, &exploration->n_vary, error) ||
+        !cli_get_choice(session, "colour", sal_colouring_names, &colouring, error))
+        return false;
+    exploration->colouring = colouring;
+
+    for (size_t i = 0; cli_has(session, "vary") && i < exploration->n_vary; i++)
+        if (exploration->vary[i].range.lo >= exploration->vary[i].range.hi)
+            return cli_refuse_form("vary", cli_get_all(session, "vary")[i], "P=LO:HI[:N], LO < HI",
+                                   error);
+    return read_condition(session, error) &&
+           (!cli_has(session, "measure") ||
+            cli_read_variable(session, "measure", cli_get(session, "measure"),
+                              &exploration->measured, error));
+}
+
+bool cli_apply_content_options(CliSession *session, GError **error)
+{
+    return read_views(session, &session->exploration->figure, error) &&
+           read_portrait(session, error) && read_diagram(session, error);
+}
+
+static bool read_preset(const CliSession *session, SalFigureSettings *figure, GError **error)
+{
+    size_t n_presets = 0, chosen = SIZE_MAX;
+    const SalSizePreset *presets = sal_size_presets(&n_presets);
+    g_autofree const char **names = g_new0(const char *, n_presets + 1);
+    for (size_t i = 0; i < n_presets; i++)
+        names[i] = presets[i].name;
+    if (!cli_get_choice(session, "preset", names, &chosen, error))
+        return false;
+    if (chosen < n_presets) {
+        figure->width = presets[chosen].width;
+        figure->height = presets[chosen].height;
+        figure->font_size = presets[chosen].font_size;
+    }
+    return true;
+}
+
+/* Gives millimetres, which are also meant where there is no unit. */
+static bool read_length(const CliSession *session, const char *option, double dpi, double *length,
+                        GError **error)
+{
+    const struct {
+        const char *name;
+        double size;
+    } units[] = {{"mm", 1}, {"cm", 10}, {"in", MM_PER_INCH}, {"px", MM_PER_INCH / dpi}, {"", 1}};
+    const char *text = cli_get(session, option);
+    if (text == NULL)
+        return true;
+
+    size_t unit = 0;
+    while (!g_str_has_suffix(text, units[unit].name))
+        unit++;
+    g_autofree char *number = g_strndup(text, strlen(text) - strlen(units[unit].name));
+    if (!cli_read_number(option, number, length, error))
+        return false;
+    *length *= units[unit].size;
+    return *length > 0 || cli_refuse(error, _("--%s must be positive."), option);
+}
+
+/* Reads --OPTION and --no-OPTION, either of which may overrule the file. */
+static bool read_switch(const CliSession *session, const char *option, bool *value, GError **error)
+{
+    g_autofree char *opposite = g_strconcat("no-", option, NULL);
+    *value = (*value || cli_has(session, option)) && !cli_has(session, opposite);
+    return cli_check_apart(session, option, opposite, error);
+}
+
+bool cli_apply_look_options(const CliSession *session, SalFigureSettings *figure, GError **error)
+{
+    return read_preset(session, figure, error) &&
+           cli_get_number(session, "dpi", CLI_POSITIVE, &figure->dpi, error) &&
+           read_length(session, "width", figure->dpi, &figure->width, error) &&
+           read_length(session, "height", figure->dpi, &figure->height, error) &&
+           cli_get_number(session, "font-size", CLI_POSITIVE, &figure->font_size, error) &&
+           read_switch(session, "monochrome", &figure->monochrome, error) &&
+           read_switch(session, "legend", &figure->legend, error) &&
+           read_switch(session, "transparent", &figure->transparent, error) &&
+           read_switch(session, "values", &figure->show_values, error) &&
+           read_switch(session, "embed", &figure->embed_model, error);
+}

@@ -1,0 +1,200 @@
+/* saltus-cli plot: a figure, the data behind it, its LaTeX, or the frames of an animation. */
+#include "cli/options.h"
+#include "cli/plot-options.h"
+#include "figure/export.h"
+
+/* The first three are SalFormat. */
+typedef enum {
+    PRODUCT_PNG = SAL_FORMAT_PNG,
+    PRODUCT_SVG = SAL_FORMAT_SVG,
+    PRODUCT_PDF = SAL_FORMAT_PDF,
+    PRODUCT_CSV,
+    PRODUCT_TEX,
+} Product;
+
+static const char *const PRODUCT_NAMES[] = {
+    [PRODUCT_PNG] = "png", [PRODUCT_SVG] = "svg", [PRODUCT_PDF] = "pdf",
+    [PRODUCT_CSV] = "csv", [PRODUCT_TEX] = "tex", NULL,
+};
+
+static bool read_product(const CliSession *session, size_t *product, GError **error)
+{
+    if (cli_has(session, "format"))
+        return cli_get_choice(session, "format", PRODUCT_NAMES, product, error);
+    const char *dot = session->output_path != NULL ? strrchr(session->output_path, '.') : NULL;
+    for (*product = 0; dot != NULL && PRODUCT_NAMES[*product] != NULL; ++*product)
+        if (g_ascii_strcasecmp(dot + 1, PRODUCT_NAMES[*product]) == 0)
+            return true;
+    return cli_refuse(error, _("Name a file with -o that ends in .png, .svg, .pdf, .csv or .tex, "
+                               "or choose one of those with --format."));
+}
+
+static void on_sweep_progress(void *data, const SalScene *scene, double fraction)
+{
+    cli_output_show_progress(data, fraction);
+}
+
+static void on_frame(void *data, size_t n_done, size_t n_frames)
+{
+    cli_output_show_progress(data, (double)n_done / n_frames);
+}
+
+/* Sets the axes to show all orbits, apart from those that --region sets. */
+static bool fit_axes(CliSession *session, GError **error)
+{
+    const SalSceneRequest request = {
+        .model = session->model,
+        .exploration = session->exploration,
+        .views = SAL_VIEW_BIT(SAL_VIEW_TIME),
+    };
+    g_autoptr(SalSceneBuilder) builder = sal_scene_builder_new();
+    g_autoptr(SalScene) scene = sal_scene_builder_begin(builder, &request, NULL, NULL);
+    for (size_t i = 0; i < session->model->n_variables; i++) {
+        SalRange range;
+        if (sal_scene_fit(scene, i, &range))
+            session->exploration->axis_ranges[i] = range;
+    }
+    return cli_get_region(session, session->exploration->axis_ranges, error);
+}
+
+static bool write_frames(CliSession *session, Product product, GError **error)
+{
+    SalAnimation animation = {.varies = cli_has(session, "animate")};
+    if (product != PRODUCT_PNG || cli_has(session, "format"))
+        return cli_refuse(error, _("--frames needs a file name that ends in .png."));
+    if (!cli_get_count(session, "frames", SAL_MAX_ANIMATION_FRAMES, &animation.n_frames, error))
+        return false;
+    if (animation.varies) {
+        const char *text = cli_get(session, "animate");
+        const char *range =
+            cli_read_name(session, "animate", text, "P=LO:HI", &animation.vary.slot, error);
+        if (range == NULL || !cli_read_grid("animate", range, &animation.vary, error))
+            return false;
+        if (animation.vary.count > 0)
+            return cli_refuse_form("animate", text, "P=LO:HI", error);
+    }
+
+    const bool is_saved =
+        sal_animation_save(session->model, session->exploration, &animation, session->output_path,
+                           on_frame, session->output, NULL, error);
+    g_clear_pointer(&session->output, cli_output_free);
+    return is_saved;
+}
+
+static GBytes *take_text(char *text)
+{
+    return text != NULL ? g_bytes_new_take(text, strlen(text)) : NULL;
+}
+
+static GBytes *encode(const SalScene *scene, Product product, GError **error)
+{
+    const SalFigureSettings *figure = &sal_scene_get_exploration(scene)->figure;
+    if (product == PRODUCT_TEX)
+        return take_text(sal_scene_to_latex(scene));
+    if (product == PRODUCT_CSV)
+        return take_text(sal_scene_to_csv(
+            scene, figure->n_views > 0 ? figure->views[0] : SAL_VIEW_PHASE, error));
+    return sal_figure_encode(scene, figure, NULL, (SalFormat)product, error);
+}
+
+static bool write_file(CliSession *session, Product product, GError **error)
+{
+    size_t n_threads = 0;
+    if (!cli_get_count(session, "threads", CLI_MAX_THREADS, &n_threads, error))
+        return false;
+    const SalSceneRequest request = {
+        .model = session->model,
+        .exploration = session->exploration,
+        .views = product == PRODUCT_TEX ? 0 : sal_figure_get_views(&session->exploration->figure),
+        .findings = product == PRODUCT_TEX,
+        .n_threads = n_threads,
+    };
+    g_autoptr(SalScene) scene =
+        sal_scene_compute(&request, NULL, on_sweep_progress, session->output, NULL);
+    g_autoptr(GBytes) bytes = encode(scene, product, error);
+    if (bytes == NULL)
+        return false;
+    g_string_append_len(cli_output_text(session->output), g_bytes_get_data(bytes, NULL),
+                        (gssize)g_bytes_get_size(bytes));
+    const char *problem = sal_scene_get_problem(scene);
+    return problem == NULL || cli_end_early(error, "%s", problem);
+}
+
+static bool plot_model(CliSession *session, GError **error)
+{
+    SalFigureSettings *figure = &session->exploration->figure;
+    size_t product = 0;
+    if (!read_product(session, &product, error) ||
+        !cli_check_needs(session, "animate", "frames", error) ||
+        !cli_apply_content_options(session, error) ||
+        !cli_apply_look_options(session, figure, error))
+        return false;
+    if (product == PRODUCT_CSV && figure->n_views > 1)
+        return cli_refuse(error, _("A CSV file holds one view. Choose it with --view."));
+    if (product != PRODUCT_TEX &&
+        !sal_figure_check(session->model, figure, MIN(product, PRODUCT_PDF), error))
+        return false;
+    if (cli_has(session, "fit") && !fit_axes(session, error))
+        return false;
+    return cli_has(session, "frames") ? write_frames(session, product, error)
+                                      : write_file(session, product, error);
+}
+
+static const CliOption OPTIONS[] = {
+    {"view", "V[,V…]",
+     N_("The panels: phase, time, successor, cobweb, phase3d, branches, bifurcation, map")},
+    {"format", "FORMAT",
+     N_("png, svg, pdf, csv (the data) or tex (default: by the file’s ending)")},
+    {"lesson", "K", N_("Begin from step K of the model’s lesson")},
+    CLI_OPTION_TO,
+    {"transient", "T", N_("Draw orbits from this time on")},
+    {"show", "LAYERS",
+     N_("Add layers: tangents, separatrices, basins, branches, conditions, or any hidden one")},
+    {"hide", "LAYERS",
+     N_("Remove layers: field, isoclines, equilibria, sets, orbits, successor, periodic, strobe, "
+        "regions")},
+    {"axes", "X,Y[,Z]", N_("The variables across, up and in depth")},
+    CLI_OPTION_REGION,
+    {"fit", NULL, N_("Fit the axes to the orbits")},
+    {"log", "NAMES", N_("The variables with logarithmic axes")},
+    {"series", "NAMES", N_("The variables in the time series")},
+    {"orbit", "X=A,Y=B", N_("Draw another orbit, from this start (repeatable)")},
+    {"backward", "X=A,Y=B", N_("Draw a backward orbit, from this start (repeatable)")},
+    {"camera", "AZ,EL", N_("The azimuth and elevation of the 3-D view, in degrees")},
+    {"probe", "S", N_("The place of the point H along the phase set")},
+    {"max-order", "K", N_("Seek periodic solutions up to this order (default: 1)")},
+    {"iterate", "K", N_("The iterate of the return map in the cobweb")},
+    {"vary", "P=LO:HI[:N]", N_("An axis of a diagram (once) or of a map (twice)")},
+    {"measure", "NAME", N_("The variable that diagrams, means and yields are of")},
+    {"colour", "BY",
+     N_("What colours a map: regime, extinction, period, mean, yield, impulses, lyapunov")},
+    {"condition", "NAME", N_("Draw this condition on the map")},
+    CLI_OPTION_THREADS,
+    {"preset", "NAME", N_("A size and type size: one-column, two-column, slide")},
+    {"width", "LENGTH", N_("The width, such as 90mm, 3.5in or 1280px")},
+    {"height", "LENGTH", N_("The height (default: to suit the panels)")},
+    {"dpi", "N", N_("The pixels of a PNG to the inch")},
+    {"font-size", "POINTS", N_("The size of the type")},
+    {"monochrome", NULL, N_("Draw in black and white, for print")},
+    {"no-monochrome", NULL, N_("Draw in colour")},
+    {"legend", NULL, N_("Add a legend")},
+    {"no-legend", NULL, N_("Leave out the legend")},
+    {"transparent", NULL, N_("Leave the background transparent")},
+    {"no-transparent", NULL, N_("Paint the background white")},
+    {"values", NULL, N_("Add a line of parameter values")},
+    {"no-values", NULL, N_("Leave out the line of parameter values")},
+    {"embed", NULL, N_("Put the model and its settings in the PNG or SVG")},
+    {"no-embed", NULL, N_("Keep the model out of the file")},
+    {"frames", "N", N_("Write N numbered PNG frames, in which a point travels the orbit")},
+    {"animate", "P=LO:HI", N_("Let a parameter cross this range in the frames instead")},
+    {NULL},
+};
+
+const CliCommand cli_plot_command = {
+    .name = "plot",
+    .operand = "MODEL",
+    .summary = N_("Draw a figure (PNG, SVG or PDF)"),
+    .example = "holling3-threshold --scenario fig17 --view phase,time -o fig17.svg",
+    .options = OPTIONS,
+    .run = plot_model,
+};
