@@ -53,6 +53,27 @@ static void on_about(GSimpleAction *action, GVariant *parameter, void *self)
         "translator-credits", _("translator-credits"), NULL);
 }
 
+static gboolean square_popover(GSignalInvocationHint *hint, guint n_values, const GValue *values,
+                               void *data)
+{
+    GtkWidget *widget = g_value_get_object(&values[0]);
+    if (GTK_IS_POPOVER(widget)) {
+        gtk_popover_set_has_arrow(GTK_POPOVER(widget), false);
+        gtk_widget_add_css_class(widget, "square");
+    }
+    return true;
+}
+
+/* Without a compositor, as over VNC, whatever is transparent around a popover comes out black. */
+static void suit_display(void)
+{
+    if (gdk_display_is_composited(gdk_display_get_default()))
+        return;
+    g_autoptr(GTypeClass) class = g_type_class_ref(GTK_TYPE_WIDGET);
+    g_signal_add_emission_hook(g_signal_lookup("realize", GTK_TYPE_WIDGET), 0, square_popover, NULL,
+                               NULL);
+}
+
 static void startup(GApplication *application)
 {
     static const GActionEntry entries[] = {
@@ -65,6 +86,7 @@ static void startup(GApplication *application)
     g_action_map_add_action_entries(map, entries, G_N_ELEMENTS(entries), application);
     apply_style(G_SIMPLE_ACTION(g_action_map_lookup_action(map, "style")),
                 sal_preference_get("style", 0, G_N_ELEMENTS(schemes) - 1, 0));
+    suit_display();
     gtk_window_set_default_icon_name(SAL_APPLICATION_ID);
 
     GtkApplication *gtk = GTK_APPLICATION(application);

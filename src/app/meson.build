@@ -1,8 +1,8 @@
 worker_source = files('worker.c')
-app_sources = [worker_source, files(
+number_source = files('number.c')
+app_sources = [worker_source, number_source, files(
   'application.c',
   'exploring.c',
-  'number.c',
   'preferences.c',
   'scout.c',
   'steering.c',
@@ -21,3 +21,5 @@ app_dep = declare_dependency(
   link_with: static_library('saltus-app', app_sources, dependencies: app_deps),
   dependencies: app_deps,
 )
+
+saltus = executable('saltus', 'main.c', resources, dependencies: app_dep, install: true)

@@ -1,4 +1,6 @@
 /* Which parts of the window are shown, and at what sizes. */
+#include <math.h>
+
 #include "app/preferences.h"
 #include "app/window-private.h"
 
@@ -6,11 +8,10 @@
 #define DEFAULT_HEIGHT 860
 #define MAX_SIZE 16000
 
-/* The first sizes of the parts, as shares of the window or in pixels. */
+/* The first sizes of the parts: shares of the window's width, and thousandths of the height. */
 #define SIDEBAR_SHARE 0.24
 #define SIDE_SHARE 0.235
-#define CENTRE_SHARE 0.73
-#define BARS_HEIGHT 86
+#define CENTRE_THOUSANDTHS 730
 
 static bool is_presenting(SalWindow *self)
 {
@@ -53,10 +54,20 @@ static GdkRectangle get_screen(SalWindow *self)
     return screen;
 }
 
-/* Shares are kept in thousandths, so that they suit a window of any size. */
-static double get_share(const char *key, double fallback)
+/* These dividers are measured from the far edge, so they wait until the window has a size. */
+static gboolean place_dividers(GtkWidget *widget, GdkFrameClock *clock, void *data)
 {
-    return sal_preference_get(key, 50, 950, (int)(1000 * fallback)) / 1000.0;
+    SalWindow *self = SAL_WINDOW(widget);
+    GtkPaned *columns = sal_board_get_columns(self->board), *rows = sal_board_get_rows(self->board);
+    const int width = gtk_widget_get_width(widget);
+    if (gtk_widget_get_width(GTK_WIDGET(columns)) == 0)
+        return G_SOURCE_CONTINUE;
+    const int side =
+        sal_preference_get("side-width", 1, width / 2, CLAMP(SIDE_SHARE * width, 240, 400));
+    const int centre = sal_preference_get("centre-thousandths", 1, 999, CENTRE_THOUSANDTHS);
+    gtk_paned_set_position(columns, gtk_widget_get_width(GTK_WIDGET(columns)) - side - 1);
+    gtk_paned_set_position(rows, lround(gtk_widget_get_height(GTK_WIDGET(rows)) * centre / 1000.0));
+    return G_SOURCE_REMOVE;
 }
 
 void sal_window_restore_layout(SalWindow *self)
@@ -64,25 +75,19 @@ void sal_window_restore_layout(SalWindow *self)
     const GdkRectangle screen = get_screen(self);
     const bool is_small = screen.width <= DEFAULT_WIDTH || screen.height <= DEFAULT_HEIGHT;
     int width = MIN(screen.width, sal_preference_get("width", 1, MAX_SIZE, DEFAULT_WIDTH));
-    int height = MIN(screen.height, sal_preference_get("height", 1, MAX_SIZE, DEFAULT_HEIGHT));
+    const int height =
+        MIN(screen.height, sal_preference_get("height", 1, MAX_SIZE, DEFAULT_HEIGHT));
     gtk_window_set_default_size(GTK_WINDOW(self), width, height);
     if (sal_preference_get("maximized", 0, 1, is_small)) {
         gtk_window_maximize(GTK_WINDOW(self));
         width = screen.width;
-        height = screen.height;
     }
-    const bool has_sidebar = sal_preference_get("sidebar", 0, 1, true);
-    sal_window_set_toggle(self, "sidebar", has_sidebar);
+    sal_window_set_toggle(self, "sidebar", sal_preference_get("sidebar", 0, 1, true));
     sal_window_set_toggle(self, "side", sal_preference_get("side", 0, 1, true));
-
-    const int sidebar =
-        sal_preference_get("sidebar-width", 1, width / 2, CLAMP(SIDEBAR_SHARE * width, 280, 360));
-    const int board = width - (has_sidebar ? sidebar : 0);
-    gtk_paned_set_position(self->sidebar_pane, sidebar);
-    gtk_paned_set_position(sal_board_get_columns(self->board),
-                           board - width * get_share("side-share", SIDE_SHARE));
-    gtk_paned_set_position(sal_board_get_rows(self->board),
-                           (height - BARS_HEIGHT) * get_share("centre-share", CENTRE_SHARE));
+    gtk_paned_set_position(
+        self->sidebar_pane,
+        sal_preference_get("sidebar-width", 1, width / 2, CLAMP(SIDEBAR_SHARE * width, 280, 360)));
+    gtk_widget_add_tick_callback(GTK_WIDGET(self), place_dividers, NULL, NULL);
 }
 
 void sal_window_save_layout(SalWindow *self)
@@ -100,14 +105,12 @@ void sal_window_save_layout(SalWindow *self)
     size_t n = 6;
     GtkWidget *side = gtk_paned_get_end_child(sal_board_get_columns(self->board));
     GtkPaned *rows = sal_board_get_rows(self->board);
-    if (gtk_widget_get_mapped(side) && !sal_window_get_toggle(self, "editor"))
-        preferences[n++] =
-            (SalPreference){"side-share", 1000.0 * gtk_widget_get_width(side) /
-                                              gtk_widget_get_width(GTK_WIDGET(self))};
+    if (gtk_widget_get_mapped(side))
+        preferences[n++] = (SalPreference){"side-width", gtk_widget_get_width(side)};
     if (gtk_widget_get_mapped(gtk_paned_get_end_child(rows)))
         preferences[n] =
-            (SalPreference){"centre-share", 1000.0 * gtk_paned_get_position(rows) /
-                                                gtk_widget_get_height(GTK_WIDGET(rows))};
+            (SalPreference){"centre-thousandths", lround(1000.0 * gtk_paned_get_position(rows) /
+                                                         gtk_widget_get_height(GTK_WIDGET(rows)))};
     /* A window that is not on the screen, or fills it for a lecture, has no size worth keeping. */
     if (gtk_widget_get_width(GTK_WIDGET(self)) > 0 && !is_presenting(self))
         sal_preferences_set(preferences);

@@ -3,7 +3,11 @@ test('app/worker',
     include_directories: src_include, dependencies: gio_dep),
   env: test_env, protocol: 'tap', suite: ['app', 'threads'], timeout: 300)
 
-# Each name drives the real window: 'views/portrait' is views/test-portrait.py. See harness.py.
+test('app/number',
+  executable('test-app-number', 'test-number.c', number_source, dependencies: core_dep),
+  env: test_env, protocol: 'tap', suite: 'app')
+
+# Each name drives the real window: 'views/window' is views/test-window.py. See harness.py.
 window_tests = []
 
 subdir('document')

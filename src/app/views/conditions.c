@@ -11,8 +11,11 @@
 #define MAX_CHIPS 200
 #define MAX_COMPARISONS 20
 
+#define MAX_HEIGHT 220
+
 struct _SalConditions {
-    GtkBox parent;
+    GtkWidget parent;
+    GtkWidget *scroller, *content;
     GtkFlowBox *chips;
     GtkLabel *label, *sides;
     SalFormulaView *formula;
@@ -20,7 +23,7 @@ struct _SalConditions {
     SalScout *scout;
 };
 
-G_DEFINE_FINAL_TYPE(SalConditions, sal_conditions, GTK_TYPE_BOX)
+G_DEFINE_FINAL_TYPE(SalConditions, sal_conditions, GTK_TYPE_WIDGET)
 
 static const char *sign_of(SalOp op)
 {
@@ -129,7 +132,8 @@ static void on_chip(SalConditions *self, GtkWidget *chip)
 static GtkWidget *new_chip(const SalCondition *condition)
 {
     GtkWidget *box = g_object_new(GTK_TYPE_BOX, "spacing", 3, "halign", GTK_ALIGN_CENTER, NULL);
-    gtk_box_append(GTK_BOX(box), g_object_new(GTK_TYPE_IMAGE, "pixel-size", 14, NULL));
+    gtk_box_append(GTK_BOX(box), g_object_new(GTK_TYPE_IMAGE, "pixel-size", 14, "accessible-role",
+                                              GTK_ACCESSIBLE_ROLE_PRESENTATION, NULL));
     gtk_box_append(GTK_BOX(box), g_object_new(GTK_TYPE_LABEL, "label", condition->name, "ellipsize",
                                               PANGO_ELLIPSIZE_END, "max-width-chars", 16, NULL));
     return g_object_new(GTK_TYPE_TOGGLE_BUTTON, "child", box, NULL);
@@ -147,11 +151,44 @@ static void rebuild(SalConditions *self)
     gtk_widget_set_visible(GTK_WIDGET(self), model->n_conditions > 0);
 }
 
+static GtkSizeRequestMode get_request_mode(GtkWidget *widget)
+{
+    return GTK_SIZE_REQUEST_HEIGHT_FOR_WIDTH;
+}
+
+/* GtkScrolledWindow would ask for the height that its content has at the least width. */
+static void measure(GtkWidget *widget, GtkOrientation orientation, int for_size, int *minimum,
+                    int *natural, int *minimum_baseline, int *natural_baseline)
+{
+    SalConditions *self = SAL_CONDITIONS(widget);
+    gtk_widget_measure(self->scroller, orientation, -1, minimum, NULL, NULL, NULL);
+    if (orientation == GTK_ORIENTATION_VERTICAL)
+        gtk_widget_measure(self->content, orientation, for_size, natural, NULL, NULL, NULL);
+    *natural = MAX(*minimum, MIN(*natural, MAX_HEIGHT));
+}
+
+static void size_allocate(GtkWidget *widget, int width, int height, int baseline)
+{
+    gtk_widget_allocate(SAL_CONDITIONS(widget)->scroller, width, height, -1, NULL);
+}
+
+static void dispose(GObject *object)
+{
+    gtk_widget_dispose_template(GTK_WIDGET(object), SAL_TYPE_CONDITIONS);
+    G_OBJECT_CLASS(sal_conditions_parent_class)->dispose(object);
+}
+
 static void sal_conditions_class_init(SalConditionsClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    G_OBJECT_CLASS(class)->dispose = dispose;
+    widget_class->get_request_mode = get_request_mode;
+    widget_class->measure = measure;
+    widget_class->size_allocate = size_allocate;
     g_type_ensure(SAL_TYPE_FORMULA_VIEW);
     gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("conditions"));
+    gtk_widget_class_bind_template_child(widget_class, SalConditions, scroller);
+    gtk_widget_class_bind_template_child(widget_class, SalConditions, content);
     gtk_widget_class_bind_template_child(widget_class, SalConditions, chips);
     gtk_widget_class_bind_template_child(widget_class, SalConditions, label);
     gtk_widget_class_bind_template_child(widget_class, SalConditions, formula);

@@ -8,7 +8,7 @@
 #include "app/studio.h"
 
 #define SAL_TYPE_CONDITIONS (sal_conditions_get_type())
-G_DECLARE_FINAL_TYPE(SalConditions, sal_conditions, SAL, CONDITIONS, GtkBox)
+G_DECLARE_FINAL_TYPE(SalConditions, sal_conditions, SAL, CONDITIONS, GtkWidget)
 
 /* Once, before it is shown. */
 void sal_conditions_attach(SalConditions *self, SalStudio *studio, SalScout *scout);

@@ -6,7 +6,7 @@
 #include "app/number.h"
 #include "app/views/widgets.h"
 
-#define STRIP_HEIGHT 3
+#define STRIP_HEIGHT 2
 #define MARK_RADIUS 4
 #define MARK_TOP 4
 #define MARK_HEIGHT 7
@@ -66,7 +66,7 @@ static void snapshot_strip(SalRuler *self, GtkSnapshot *snapshot, const GArray *
         const double a = place_of(self, stretch.lo), b = place_of(self, stretch.hi);
         gtk_snapshot_append_color(
             snapshot, &colour,
-            &GRAPHENE_RECT_INIT(fmin(a, b), 0, fmax(fabs(b - a), 1.5), STRIP_HEIGHT));
+            &GRAPHENE_RECT_INIT(fmin(a, b), 1, fmax(fabs(b - a), 1.5), STRIP_HEIGHT));
     }
 }
 
@@ -189,10 +189,18 @@ static void on_click(SalRuler *self, int n_presses, double x, double y)
         sal_document_set_slot(self->document, self->slot, mark->value);
 }
 
+/* The pointer on the strip takes the knob. */
+static gboolean contains(GtkWidget *widget, double x, double y)
+{
+    return y >= MARK_TOP && y < gtk_widget_get_height(widget) && x >= -REACH &&
+           x < gtk_widget_get_width(widget) + REACH;
+}
+
 static void sal_ruler_class_init(SalRulerClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     widget_class->snapshot = snapshot;
+    widget_class->contains = contains;
     widget_class->query_tooltip = query_tooltip;
     gtk_widget_class_set_css_name(widget_class, "ruler");
     /* The findings list the same thresholds, as buttons. */

@@ -211,13 +211,24 @@ static void make_menu(GtkMenuButton *button, void *data)
         sal_connect(self->ends[i], "entered", on_end_entered, self);
         sal_connect(self->ends[i], "refused", on_refused, self);
     }
-    gtk_menu_button_set_popover(button, GTK_WIDGET(gtk_builder_get_object(builder, "menu")));
+    gtk_menu_button_set_menu_model(button, G_MENU_MODEL(gtk_builder_get_object(builder, "items")));
+    gtk_popover_menu_add_child(GTK_POPOVER_MENU(gtk_menu_button_get_popover(button)),
+                               GTK_WIDGET(gtk_builder_get_object(builder, "range")), "range");
     update_menu(self);
+}
+
+/* The knob reaches into the ruler, and must lie over its strip. */
+static void snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
+{
+    for (GtkWidget *child = gtk_widget_get_last_child(widget); child != NULL;
+         child = gtk_widget_get_prev_sibling(child))
+        gtk_widget_snapshot_child(widget, child, snapshot);
 }
 
 static void sal_slider_class_init(SalSliderClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    widget_class->snapshot = snapshot;
     G_OBJECT_CLASS(class)->get_property = get_property;
     G_OBJECT_CLASS(class)->set_property = set_property;
     g_object_class_install_property(
