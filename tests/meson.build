@@ -38,6 +38,7 @@ subdir('gallery')
 subdir('figure')
 subdir('app')
 subdir('cli')
+subdir('fuzz')
 subdir('data')
 
 test('layers', python, args: [files('test-layers.py'), saltus_cli],

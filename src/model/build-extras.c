@@ -34,6 +34,7 @@ static void build_conditions(SalBuilder *builder)
             builder, statement->first, SAL_USES_MOTION,
             _("a condition may depend on parameters, but not on variables or on t; for a part "
               "of the plane, use “region”"));
+        sal_builder_spend_on(builder, conditions[i].truth, statement->place);
         GArray *comparisons = g_array_new(FALSE, FALSE, sizeof(SalComparison));
         find_comparisons(builder, statement->first, comparisons);
         conditions[i].comparisons =
@@ -112,6 +113,8 @@ static void fold(SalBuilder *builder, SalSyntax *syntax, bool may_be_word)
 static void fold_statement(SalBuilder *builder, const SalStatement *statement)
 {
     static const char *const words[] = {"auto", "yes", "no", NULL};
+    if (g_str_equal(statement->keyword, "orbit"))
+        sal_builder_spend(builder, builder->start_cost, statement->place);
     for (size_t i = 0; i < statement->n_items; i++) {
         const SalItem *item = &statement->items[i];
         const SalSyntax *value = item->value;

@@ -93,9 +93,10 @@ static SalExpr build_start(SalBuilder *builder, const SalItem *item, GArray *use
         return zero;
     SalExpr start = sal_lower_without(builder, item->value, SAL_USES_DELAYED,
                                       _("a delayed value cannot stand here"));
-    g_autoptr(GArray) nodes = sal_graph_collect(graph, &start, 1);
-    if (!sal_builder_spend(builder, nodes->len, item->value->place))
+    builder->start_cost += sal_builder_spend_on(builder, start, item->value->place);
+    if (sal_reader_failed(builder->reader))
         return zero;
+    g_autoptr(GArray) nodes = sal_graph_collect(graph, &start, 1);
     for (size_t i = 0; i < nodes->len; i++) {
         const SalNode node = sal_graph_node(graph, g_array_index(nodes, SalExpr, i));
         const size_t index = node.index;
@@ -178,6 +179,7 @@ static void note_lag(SalBuilder *builder, SalExpr lag)
     if (call == NULL)
         return;
     g_hash_table_remove(builder->lag_places, GUINT_TO_POINTER(lag));
+    sal_builder_spend_on(builder, lag, call->place);
     const SalNeed need = {SAL_NEED_DELAY, lag, call->place};
     g_array_append_val(builder->whole->needs, need);
     g_array_append_val(builder->whole->lags, lag);
@@ -224,7 +226,7 @@ static bool find_traits(SalBuilder *builder)
         g_array_append_vals(roots, rule->after, model->n_variables);
     }
     builder->whole->traits = traits | find_traits_of(builder, roots, false);
-    return true;
+    return !sal_reader_failed(builder->reader);
 }
 
 bool sal_build(SalReader *reader, SalWholeModel *whole)

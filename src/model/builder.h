@@ -64,7 +64,7 @@ typedef struct {
     GHashTable *calls;      /* a function and its arguments → its value */
     GHashTable *lag_places; /* SalExpr → the SalSyntax where it first stood */
     double *parameters;     /* the file's own values */
-    size_t operations;
+    size_t operations, start_cost;
     unsigned depth, root_depth;
     bool is_trial; /* a function's body is being checked, without real arguments */
 } SalBuilder;
@@ -100,6 +100,10 @@ SalRange sal_lower_range(SalBuilder *builder, const SalItem *item);
 
 /* Counts work against SAL_MAX_OPERATIONS. False past it. */
 bool sal_builder_spend(SalBuilder *builder, size_t operations, SalPlace place);
+
+/* Counts one evaluation of `expr`, and returns its cost. What is evaluated on its own must be
+ * counted, or many short uses of one long definition would cost the square of the file's size. */
+size_t sal_builder_spend_on(SalBuilder *builder, SalExpr expr, SalPlace place);
 
 /* The symbol of that name and kind, or else NULL and a fault. */
 SalSymbol *sal_builder_find_variable(SalBuilder *builder, const SalSyntax *name);

@@ -93,7 +93,8 @@ static size_t oddness_as_utf8(const guchar *bytes, size_t size)
     return oddness;
 }
 
-/* Nearly all Chinese text lies in the older GB2312, where both bytes of a pair are high. */
+/* Nearly all Chinese text lies in the older GB2312, where both bytes of a pair are high. A pair
+ * in the middle of a Latin word is more likely two letters, as in “größer”. */
 static size_t oddness_as_gb18030(const guchar *bytes, size_t size)
 {
     size_t oddness = 0;
@@ -105,7 +106,9 @@ static size_t oddness_as_gb18030(const guchar *bytes, size_t size)
             oddness += 1;
             i += 3;
         } else {
-            oddness += bytes[i] > 0xa0 && next > 0xa0 ? 2 : 8;
+            const bool is_in_word = i > 0 && i + 2 < size && g_ascii_isalpha(bytes[i - 1]) &&
+                                    g_ascii_islower(bytes[i + 2]);
+            oddness += bytes[i] > 0xa0 && next > 0xa0 && !is_in_word ? 2 : 9;
             i += next >= 0x40;
         }
     }
@@ -122,11 +125,29 @@ static size_t oddness_as_western(const guchar *bytes, size_t size)
     return oddness;
 }
 
+/* Whether all but the comments is UTF-8, with Greek or a longer sequence in it. Other encodings
+ * form those by chance very seldom. */
+static bool has_utf8_code(const char *bytes, size_t size)
+{
+    bool has_evidence = false, in_comment = false;
+    for (size_t i = 0; i < size; i++) {
+        in_comment = bytes[i] == '#' || (in_comment && bytes[i] != '\n' && bytes[i] != '\r');
+        if (in_comment || (guchar)bytes[i] < 0x80)
+            continue;
+        const gunichar c = g_utf8_get_char_validated(bytes + i, (gssize)(size - i));
+        if (!g_unichar_validate(c))
+            return false;
+        has_evidence |= c >= 0x800 || g_unichar_get_script(c) == G_UNICODE_SCRIPT_GREEK;
+        i += g_unichar_to_utf8(c, NULL) - 1;
+    }
+    return has_evidence;
+}
+
 static char *decode_legacy(const char *bytes, size_t size, bool (*makes_sense)(const char *text))
 {
     static const char *const charsets[] = {"UTF-8", "GB18030", "WINDOWS-1252"};
     const guchar *raw = (const guchar *)bytes;
-    size_t oddness[] = {oddness_as_utf8(raw, size), oddness_as_gb18030(raw, size),
+    size_t oddness[] = {has_utf8_code(bytes, size) ? 0 : oddness_as_utf8(raw, size), oddness_as_gb18030(raw, size),
                         oddness_as_western(raw, size)};
     g_autofree char *likeliest = NULL;
     for (size_t round = 0; round < G_N_ELEMENTS(charsets); round++) {
@@ -143,6 +164,11 @@ static char *decode_legacy(const char *bytes, size_t size, bool (*makes_sense)(c
     return g_steal_pointer(&likeliest);
 }
 
+static bool is_document(const char *bytes, size_t size)
+{
+    return size >= 5 && (memcmp(bytes, "{\\rtf", 5) == 0 || memcmp(bytes, "%PDF-", 5) == 0);
+}
+
 char *sal_decode(GBytes *file, bool (*makes_sense)(const char *text), GError **error)
 {
     size_t size = 0, skip = 0;
@@ -150,17 +176,22 @@ char *sal_decode(GBytes *file, bool (*makes_sense)(const char *text), GError **e
     if (size == 0)
         return g_strdup("");
     const Encoding *encoding = find_encoding(bytes, size, &skip);
-    if (encoding != NULL)
+    if (encoding != NULL && skip > 0)
         return finish(convert(bytes + skip, size - skip, encoding->charset, encoding->unit));
-    while (size > 0 && bytes[size - 1] == '\0')
-        size--;
-    if (memchr(bytes, '\0', size) != NULL ||
-        (size >= 5 && (memcmp(bytes, "{\\rtf", 5) == 0 || memcmp(bytes, "%PDF-", 5) == 0))) {
-        g_set_error_literal(error, SAL_MODEL_ERROR, SAL_MODEL_ERROR_READ,
-                            _("this is not a plain text file: save the model as text, in UTF-8"));
-        return NULL;
-    }
-    if (g_utf8_validate_len(bytes, size, NULL))
-        return finish(convert(bytes, size, "UTF-8", 1));
-    return decode_legacy(bytes, size, makes_sense);
+    size_t length = size;
+    while (length > 0 && bytes[length - 1] == '\0')
+        length--;
+    if (encoding == NULL && g_utf8_validate_len(bytes, length, NULL) && !is_document(bytes, size))
+        return finish(convert(bytes, length, "UTF-8", 1));
+
+    /* Even zeros may be no more than a comment in some other encoding. */
+    g_autofree char *text = decode_legacy(bytes, length, makes_sense);
+    const bool is_plain = memchr(bytes, '\0', length) == NULL && !is_document(bytes, size);
+    if ((is_plain && encoding == NULL) || makes_sense(text))
+        return g_steal_pointer(&text);
+    if (encoding != NULL)
+        return finish(convert(bytes, size, encoding->charset, encoding->unit));
+    g_set_error_literal(error, SAL_MODEL_ERROR, SAL_MODEL_ERROR_READ,
+                        _("this is not a plain text file: save the model as text, in UTF-8"));
+    return NULL;
 }

@@ -256,10 +256,13 @@ static void read_symbol(SalLexer *lexer)
         return;
     if (cure_for(first) != NULL)
         sal_reader_fail(lexer->reader, so_far(lexer), "%s", cure_for(first));
+    else if (g_unichar_isprint(first))
+        sal_reader_fail(lexer->reader, so_far(lexer),
+                        _("the character “%s” (U+%04X) has no meaning here"),
+                        sal_reader_quote(lexer->reader, so_far(lexer)), first);
     else
-        sal_reader_fail(
-            lexer->reader, so_far(lexer), _("the character “%s” (U+%04X) has no meaning here"),
-            g_unichar_isprint(first) ? sal_reader_quote(lexer->reader, so_far(lexer)) : "", first);
+        sal_reader_fail(lexer->reader, so_far(lexer),
+                        _("an invisible character (U+%04X) stands here: delete it"), first);
 }
 
 static void skip_blanks(SalLexer *lexer)

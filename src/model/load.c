@@ -58,6 +58,12 @@ static bool is_model(const char *text)
     return model != NULL;
 }
 
+static bool is_ode(const char *text)
+{
+    g_autoptr(SalModel) model = sal_xpp_parse(text, "", NULL, NULL);
+    return model != NULL;
+}
+
 static char *read_file(const char *path, bool *is_native, GError **error)
 {
     g_autofree char *name = g_filename_display_name(path);
@@ -68,7 +74,7 @@ static char *read_file(const char *path, bool *is_native, GError **error)
     if (is_figure)
         text = sal_embedded_extract(bytes, &cause);
     else if (bytes != NULL)
-        text = sal_decode(bytes, is_model, &cause);
+        text = sal_decode(bytes, sal_xpp_is_ode_path(path) ? is_ode : is_model, &cause);
 
     if (g_error_matches(cause, G_IO_ERROR, G_IO_ERROR_NOT_FOUND))
         explain_missing(path, error);

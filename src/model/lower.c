@@ -5,6 +5,9 @@
 
 #include "model/builder.h"
 
+/* About how often root() evaluates its expression when it has to search. */
+#define TRIALS_PER_ROOT 100
+
 /* The arguments of a function, or the unknown of a root. */
 typedef struct Scope {
     const struct Scope *outer;
@@ -36,7 +39,7 @@ static bool is_function(const SalSymbol *symbol)
 
 static bool is_root(const SalBuilder *builder, const SalSyntax *syntax)
 {
-    return syntax->kind == SAL_SYNTAX_CALL && g_str_equal(syntax->name, "root") &&
+    return g_strcmp0(syntax->name, "root") == 0 &&
            syntax->n_args == 4 && syntax->args[1]->kind == SAL_SYNTAX_NAME &&
            !is_function(g_hash_table_lookup(builder->whole->symbols, "root"));
 }
@@ -49,6 +52,23 @@ bool sal_builder_spend(SalBuilder *builder, size_t operations, SalPlace place)
                         _("the model is too large: written out, it has more than %d operations"),
                         SAL_MAX_OPERATIONS);
     return !sal_reader_failed(builder->reader);
+}
+
+size_t sal_builder_spend_on(SalBuilder *builder, SalExpr expr, SalPlace place)
+{
+    if (sal_reader_failed(builder->reader))
+        return 0;
+    g_autoptr(GArray) nodes = sal_graph_collect(builder->graph, &expr, 1);
+    size_t cost = 0;
+    for (size_t i = 0; i < nodes->len; i++) {
+        const uint32_t uses = sal_graph_uses(builder->graph, g_array_index(nodes, SalExpr, i));
+        size_t repeats = 1;
+        for (size_t k = 0; k < SAL_MAX_ROOT_NESTING; k++)
+            repeats *= (uses & (uint32_t)SAL_USES_BOUND << k) != 0 ? TRIALS_PER_ROOT : 1;
+        cost += MIN(repeats, SAL_MAX_OPERATIONS);
+    }
+    sal_builder_spend(builder, cost, place);
+    return cost;
 }
 
 static SalExpr lower_name(SalBuilder *builder, const SalSyntax *syntax, const Scope *scope)
@@ -302,17 +322,17 @@ SalExpr sal_lower_needing(SalBuilder *builder, const SalSyntax *syntax, SalNeedK
 {
     const SalNeed need = {kind, lower_fixed(builder, syntax), syntax->place};
     check_constant(builder, kind, need.expr, need.place);
-    if (sal_graph_node(builder->graph, need.expr).op != SAL_OP_CONST)
+    if (sal_graph_node(builder->graph, need.expr).op != SAL_OP_CONST) {
+        sal_builder_spend_on(builder, need.expr, need.place);
         g_array_append_val(builder->whole->needs, need);
+    }
     return need.expr;
 }
 
 static double evaluate(SalBuilder *builder, SalExpr expr, SalPlace place)
 {
-    if (sal_op_arity(sal_graph_node(builder->graph, expr).op) > 0) {
-        g_autoptr(GArray) nodes = sal_graph_collect(builder->graph, &expr, 1);
-        sal_builder_spend(builder, nodes->len, place);
-    }
+    if (sal_op_arity(sal_graph_node(builder->graph, expr).op) > 0)
+        sal_builder_spend_on(builder, expr, place);
     if (sal_reader_failed(builder->reader))
         return 1;
     const double value = sal_graph_evaluate(builder->graph, expr, builder->parameters, NULL, 0);
@@ -349,15 +369,15 @@ static void find_lets(const SalBuilder *builder, const SalSyntax *syntax, const 
     static const SalExpr unused[SAL_MAX_ARGUMENTS];
     const SalSymbol *symbol =
         syntax->name != NULL ? g_hash_table_lookup(builder->whole->symbols, syntax->name) : NULL;
-    const Scope *outer = scope;
-    const Scope inner = {outer, syntax->args != NULL ? syntax->args + 1 : NULL, unused, 1};
     if (symbol != NULL && symbol->kind == SAL_SYMBOL_LET &&
         (syntax->kind == SAL_SYNTAX_CALL ? is_function(symbol)
                                          : find_local(scope, syntax->name) == NULL))
         g_array_append_val(found, symbol->index);
-    for (size_t i = 0; i < syntax->n_args; i++)
-        find_lets(builder, syntax->args[i], i < 2 && is_root(builder, syntax) ? &inner : outer,
+    for (size_t i = 0; i < syntax->n_args; i++) {
+        const Scope inner = {scope, syntax->args + 1, unused, 1};
+        find_lets(builder, syntax->args[i], i < 2 && is_root(builder, syntax) ? &inner : scope,
                   found);
+    }
 }
 
 bool sal_build_lets(SalBuilder *builder)

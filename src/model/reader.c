@@ -33,7 +33,8 @@ bool sal_reader_blame_comma(SalReader *reader, SalPlace within)
 {
     const char *source = reader->source;
     for (size_t i = within.offset; i < within.offset + within.length; i++) {
-        if (source[i] != ',' || i == 0 || !g_ascii_isdigit(source[i + 1]))
+        const size_t width = source[i] == ',' ? 1 : strncmp(source + i, "，", 3) == 0 ? 3 : 0;
+        if (width == 0 || !g_ascii_isdigit(source[i + width]))
             continue;
         size_t start = i;
         while (start > 0 && g_ascii_isdigit(source[start - 1]))
@@ -43,10 +44,11 @@ bool sal_reader_blame_comma(SalReader *reader, SalPlace within)
         SalPlace place = skip_to(source, within, i);
         place.column -= i - start;
         place.offset = start;
-        place.length = i + 1 - start + strspn(source + i + 1, "0123456789");
+        place.length = i + width - start + strspn(source + i + width, "0123456789");
         const char *written = sal_reader_quote(reader, place);
-        g_autofree char *cured = g_strdelimit(g_strdup(written), ",", '.');
-        sal_reader_fail(reader, place, _("a number has a decimal point: write %s, not %s"), cured,
+        g_autoptr(GString) cured = g_string_new(written);
+        g_string_replace(cured, width == 1 ? "," : "，", ".", 1);
+        sal_reader_fail(reader, place, _("a number has a decimal point: write %s, not %s"), cured->str,
                         written);
         return true;
     }

@@ -116,6 +116,8 @@ bool sal_setting_read_assignment(const SalModel *model, const SalItem *item, Sal
                                  SalAssignment *assignment)
 {
     const Context c = {.model = model, .reader = reader};
+    if (item->head->kind != SAL_SYNTAX_NAME)
+        return fail(&c, item->head->place, _("a name is expected"));
     if (!read_slot(&c, item->head, &assignment->slot))
         return false;
     assignment->value = item->value->number;

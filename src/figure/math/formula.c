@@ -133,7 +133,7 @@ static SalBox set_groups(const Page *page, const GArray *groups, double room)
 
 static SalBox set_page(const Page *page, double room)
 {
-    if (page->expression != NULL)
+    if (page->dynamics == NULL)
         return set_term(page, page->expression, room);
     const bool has_brace =
         page->dynamics->len > 1 || g_array_index(page->dynamics, SalGroup, 0).equations->len > 1;
