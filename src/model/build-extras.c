@@ -20,8 +20,9 @@ static void build_conditions(SalBuilder *builder)
 {
     SalModel *model = &builder->whole->model;
     g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
-    const SalStatement **statements = sal_builder_select(
-        builder, SAL_STATEMENT_CONDITION, SAL_STATEMENT_CONDITION, SIZE_MAX, &model->n_conditions);
+    const SalStatement **statements =
+        sal_builder_select(builder, SAL_STATEMENT_CONDITION, SAL_STATEMENT_CONDITION,
+                           SAL_MAX_CONDITIONS, &model->n_conditions);
     SalCondition *conditions = sal_reader_new(builder->reader, SalCondition, model->n_conditions);
     for (size_t i = 0; i < model->n_conditions; i++) {
         const SalStatement *statement = statements[i];
@@ -53,7 +54,7 @@ static void build_drawings(SalBuilder *builder)
 {
     SalModel *model = &builder->whole->model;
     const SalStatement **statements = sal_builder_select(
-        builder, SAL_STATEMENT_CURVE, SAL_STATEMENT_REGION, SIZE_MAX, &model->n_drawings);
+        builder, SAL_STATEMENT_CURVE, SAL_STATEMENT_REGION, SAL_MAX_DRAWINGS, &model->n_drawings);
     SalDrawing *drawings = sal_reader_new(builder->reader, SalDrawing, model->n_drawings);
     for (size_t i = 0; i < model->n_drawings; i++) {
         const SalStatement *statement = statements[i];

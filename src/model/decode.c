@@ -147,8 +147,8 @@ static char *decode_legacy(const char *bytes, size_t size, bool (*makes_sense)(c
 {
     static const char *const charsets[] = {"UTF-8", "GB18030", "WINDOWS-1252"};
     const guchar *raw = (const guchar *)bytes;
-    size_t oddness[] = {has_utf8_code(bytes, size) ? 0 : oddness_as_utf8(raw, size), oddness_as_gb18030(raw, size),
-                        oddness_as_western(raw, size)};
+    size_t oddness[] = {has_utf8_code(bytes, size) ? 0 : oddness_as_utf8(raw, size),
+                        oddness_as_gb18030(raw, size), oddness_as_western(raw, size)};
     g_autofree char *likeliest = NULL;
     for (size_t round = 0; round < G_N_ELEMENTS(charsets); round++) {
         size_t best = 0;

@@ -29,5 +29,9 @@
 #define SAL_MAX_SCENARIOS 1000
 #define SAL_MAX_LESSON_STEPS 1000
 
+/* Each is evaluated and drawn on its own, for every picture. */
+#define SAL_MAX_CONDITIONS 1000
+#define SAL_MAX_DRAWINGS 1000
+
 /* Operations, with every function written out. Functions can double their size on each line. */
 #define SAL_MAX_OPERATIONS 4000000

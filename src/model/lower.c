@@ -39,8 +39,8 @@ static bool is_function(const SalSymbol *symbol)
 
 static bool is_root(const SalBuilder *builder, const SalSyntax *syntax)
 {
-    return g_strcmp0(syntax->name, "root") == 0 &&
-           syntax->n_args == 4 && syntax->args[1]->kind == SAL_SYNTAX_NAME &&
+    return g_strcmp0(syntax->name, "root") == 0 && syntax->n_args == 4 &&
+           syntax->args[1]->kind == SAL_SYNTAX_NAME &&
            !is_function(g_hash_table_lookup(builder->whole->symbols, "root"));
 }
 

@@ -48,8 +48,8 @@ bool sal_reader_blame_comma(SalReader *reader, SalPlace within)
         const char *written = sal_reader_quote(reader, place);
         g_autoptr(GString) cured = g_string_new(written);
         g_string_replace(cured, width == 1 ? "," : "，", ".", 1);
-        sal_reader_fail(reader, place, _("a number has a decimal point: write %s, not %s"), cured->str,
-                        written);
+        sal_reader_fail(reader, place, _("a number has a decimal point: write %s, not %s"),
+                        cured->str, written);
         return true;
     }
     return false;

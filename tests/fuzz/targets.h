@@ -4,9 +4,9 @@
 
 #include <string.h>
 
+#include "../model/printing.h"
 #include "model/decode.h"
 #include "model/embedded.h"
-#include "../model/printing.h"
 #include "model/save.h"
 #include "model/xpp/xpp.h"
 

@@ -60,7 +60,8 @@ static inline void print_statement(GString *out, const SalStatement *statement)
 {
     const SalStatementKind kind = statement->kind;
     const bool has_changes = kind == SAL_STATEMENT_SCENARIO || kind == SAL_STATEMENT_STEP;
-    g_string_append(out, kind == SAL_STATEMENT_EQUATION ? statement->name->name : statement->keyword);
+    g_string_append(out,
+                    kind == SAL_STATEMENT_EQUATION ? statement->name->name : statement->keyword);
     if (kind == SAL_STATEMENT_EQUATION) {
         print_part(out, "' = ", statement->first);
     } else if (statement->n_actions > 0) {

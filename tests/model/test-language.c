@@ -158,7 +158,8 @@ static void test_forcing_period(void)
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autoptr(SalModel) model = test_model(cases[i].text);
         const double period = sal_model_forcing_period(model, NULL);
-        g_assert_true(isnan(cases[i].period) ? isnan(period) : fabs(period - cases[i].period) < 1e-15);
+        g_assert_true(isnan(cases[i].period) ? isnan(period)
+                                             : fabs(period - cases[i].period) < 1e-15);
     }
 }
 
@@ -208,6 +209,8 @@ static void test_limits(void)
         {"x' = 1\n", "at %1$d: x = 0\n", SAL_MAX_RULES, "", "at most"},
         {"x' = 1\n", "scenario s%1$d\n", SAL_MAX_SCENARIOS, "", "at most"},
         {"x' = 1\n", "step \"%1$d\"\n", SAL_MAX_LESSON_STEPS, "", "at most"},
+        {"x' = 1\n", "condition c%1$d: 1\n", SAL_MAX_CONDITIONS, "", "at most"},
+        {"x' = 1\n", "curve: x = %1$d\n", SAL_MAX_DRAWINGS, "", "at most"},
         {"x' = 1\n", "orbit x = %1$d\n", SAL_MAX_LAUNCHES, "", "at most"},
         {"x' = 1\nlet f(u", ", u%1$d", SAL_MAX_ARGUMENTS - 1, ") = 1", "arguments"},
     };
@@ -224,9 +227,10 @@ static void test_limits(void)
     g_autofree char *calls = repeat("let f0(u) = u\n", "let f%1$d(u) = f%2$d(u)\n",
                                     SAL_MAX_CALL_NESTING, "x' = f4000(x)");
     assert_refused(calls, "with its functions written out");
-    assert_refused("param a = root(root(root(root(p*q*r*s - 1, s, 0, 1), r, 0, 1), q, 0, 1), p, 0, 1)"
-                   "\nx' = a",
-                   "operations");
+    assert_refused(
+        "param a = root(root(root(root(p*q*r*s - 1, s, 0, 1), r, 0, 1), q, 0, 1), p, 0, 1)"
+        "\nx' = a",
+        "operations");
 }
 
 /* Written out, each of these would have 2^n terms. */
@@ -241,19 +245,44 @@ static void test_doubling_chains(void)
         g_autoptr(SalModel) model = test_model(texts[i]);
         g_assert_cmpuint(sal_graph_size(model->graph), <, 3 * model->n_statements);
         g_assert_cmpfloat(
-            sal_graph_evaluate(model->graph, model->variables[0].rate, NULL, (double[]){3}, 0), ==, 3);
+            sal_graph_evaluate(model->graph, model->variables[0].rate, NULL, (double[]){3}, 0), ==,
+            3);
     }
 }
 
 static void append_random(GString *out, GRand *rand, int depth)
 {
-    static const char *const forms[] = {
-        "a", "x", "y", "t", "2", "0.1", "1e-7", "x(t - a)", "u", /* the leaves */
-        "(@)", "(@)", "@ + @", "@ - @", "@*@", "@/@", "@^@", "-@", "(not @)", "@ < @", "@ == @",
-        "@ and @", "@ or @", "((@)²)", "sin(@)", "f(@, @)", "max(@, @, @)", "if(@, @, @)"};
+    static const char *const forms[] = {"a",
+                                        "x",
+                                        "y",
+                                        "t",
+                                        "2",
+                                        "0.1",
+                                        "1e-7",
+                                        "x(t - a)",
+                                        "u", /* the leaves */
+                                        "(@)",
+                                        "(@)",
+                                        "@ + @",
+                                        "@ - @",
+                                        "@*@",
+                                        "@/@",
+                                        "@^@",
+                                        "-@",
+                                        "(not @)",
+                                        "@ < @",
+                                        "@ == @",
+                                        "@ and @",
+                                        "@ or @",
+                                        "((@)²)",
+                                        "sin(@)",
+                                        "f(@, @)",
+                                        "max(@, @, @)",
+                                        "if(@, @, @)"};
     const int n_leaves = 9;
-    const char *form = forms[depth == 0 ? g_rand_int_range(rand, 0, n_leaves)
-                                        : g_rand_int_range(rand, n_leaves - 2, G_N_ELEMENTS(forms))];
+    const char *form =
+        forms[depth == 0 ? g_rand_int_range(rand, 0, n_leaves)
+                         : g_rand_int_range(rand, n_leaves - 2, G_N_ELEMENTS(forms))];
     for (; *form != '\0'; form++) {
         if (*form == '@')
             append_random(out, rand, depth - 1);
@@ -281,8 +310,9 @@ static void test_built_in(void)
 {
     g_assert_cmpuint(sal_gallery_size(), >=, 5);
     for (size_t i = 0; i < sal_gallery_size() + sal_template_count(); i++) {
-        g_autoptr(SalModel) model = test_model(
-            i < sal_gallery_size() ? sal_gallery_name(i) : sal_template_text(i - sal_gallery_size()));
+        g_autoptr(SalModel) model =
+            test_model(i < sal_gallery_size() ? sal_gallery_name(i)
+                                              : sal_template_text(i - sal_gallery_size()));
         g_autoptr(SalValues) values = sal_values_new(model);
         g_assert_nonnull(model->title);
         g_assert_true(sal_values_check(values, model, NULL));

@@ -93,7 +93,8 @@ static void test_not_text(void)
 
 static void test_ode(void)
 {
-    static const char ode[] = "# gr\xf6\xdf" "er\r\npar k=2\r\ndx/dt=-k*x\r\ndone\r\n";
+    static const char ode[] = "# gr\xf6\xdf"
+                              "er\r\npar k=2\r\ndx/dt=-k*x\r\ndone\r\n";
     g_autoptr(SalModel) model = load_bytes(".ODE", ode, sizeof ode - 1, NULL);
     g_assert_nonnull(strstr(model->source, "größer"));
     g_assert_cmpfloat(
@@ -105,9 +106,10 @@ static void test_figures(void)
 {
     /* A PNG of one pixel. */
     size_t png_size = 0;
-    g_autofree guchar *png = g_base64_decode("iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQV"
-                                             "R4nGNgAAAAAgABSK+kcQAAAABJRU5ErkJggg==",
-                                             &png_size);
+    g_autofree guchar *png =
+        g_base64_decode("iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQV"
+                        "R4nGNgAAAAAgABSK+kcQAAAABJRU5ErkJggg==",
+                        &png_size);
     static const char svg[] = "<?xml version=\"1.0\"?>\n<svg width=\"1\"><g/></svg>\n";
     g_autoptr(GBytes) plain_png = g_bytes_new(png, png_size);
     g_autoptr(GBytes) plain_svg = g_bytes_new(svg, sizeof svg - 1);
@@ -117,7 +119,8 @@ static void test_figures(void)
         size_t size = 0;
         const void *plain = g_bytes_get_data(figures[i], &size);
         assert_unreadable(plain, size, "carries no model");
-        g_autofree char *bytes = g_bytes_unref_to_data(sal_embedded_insert(figures[i], text), &size);
+        g_autofree char *bytes =
+            g_bytes_unref_to_data(sal_embedded_insert(figures[i], text), &size);
         g_autoptr(SalModel) model = load_bytes("", bytes, size, NULL);
         g_assert_cmpstr(model->source, ==, text);
         bytes[size / 2] ^= 1;

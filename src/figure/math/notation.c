@@ -25,11 +25,16 @@ static void add(SalTerm *row, SalTerm *part)
     g_ptr_array_add(row->parts, part);
 }
 
+static SalTerm *ellipsis(Context c)
+{
+    return sal_term_symbol(c.notation, SAL_ROLE_FUNCTION, "⋯", "\\cdots");
+}
+
 /* Ends `row` with an ellipsis if there is no room for more. */
 static bool is_cut(Context c, SalTerm *row)
 {
     if (sal_notation_is_full(c.notation))
-        add(row, sal_term_symbol(c.notation, SAL_ROLE_FUNCTION, "⋯", "\\cdots"));
+        add(row, ellipsis(c));
     return sal_notation_is_full(c.notation);
 }
 
@@ -345,7 +350,7 @@ static SalTerm *convert_power(Context c, const SalSyntax *power)
 
     /* sin²(x), but not sin⁻¹(x), which would be the inverse. */
     if ((is_call_of(c, base, SAL_OP_SIN) || is_call_of(c, base, SAL_OP_COS)) &&
-        power->args[1]->kind == SAL_SYNTAX_NUMBER) {
+        low->kind == SAL_TERM_ROW && power->args[1]->kind == SAL_SYNTAX_NUMBER) {
         low->parts->pdata[0] =
             sal_term_new(c.notation, SAL_TERM_POWER, low->parts->pdata[0], high, NULL);
         return low;
@@ -358,6 +363,8 @@ static SalTerm *convert_power(Context c, const SalSyntax *power)
 
 static SalTerm *convert(Context c, const SalSyntax *syntax)
 {
+    if (syntax->n_args > 0 && sal_notation_is_full(c.notation))
+        return ellipsis(c);
     switch (syntax->kind) {
     case SAL_SYNTAX_NUMBER:
         return sal_term_number(c.notation, syntax->number);

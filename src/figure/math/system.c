@@ -144,7 +144,7 @@ GArray *sal_groups_of_dynamics(SalNotation *n, const SalModel *model)
         rule.label = model->rules[n_rules++].label;
         rule.when = statement->kind == SAL_STATEMENT_WHEN ? when_of_state(n, statement)
                                                           : when_of_schedule(n, statement);
-        for (size_t k = 0; k < statement->n_actions; k++)
+        for (size_t k = 0; k < statement->n_actions && !sal_notation_is_full(n); k++)
             add_action(n, rule, &statement->actions[k]);
         add_group(groups, rule);
     }

@@ -12,7 +12,7 @@
 
 /* What it costs to end a line. Lines that are too long cost far more. */
 #define COST_OF_LINE 10
-#define COST_PER_BRACKET 20
+#define COST_PER_BRACKET 30
 #define COST_AFTER_BRACKET 10
 #define COST_PER_EXCESS_EM 1000
 
