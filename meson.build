@@ -42,8 +42,7 @@ subdir('data/man')
 subdir('po')
 
 # All that is installed: what build-aux/run and build-aux/deb build.
-alias_target('programs', get_variable('saltus', saltus_cli), saltus_cli, catalogues, desktop_files,
-  man_pages[1])
+alias_target('programs', saltus, saltus_cli, catalogues, desktop_files, man_pages[1])
 
 subdir('tests')
 subdir('benchmarks')
