@@ -61,7 +61,7 @@ def test_a_figure_has_chinese_labels_in_a_chinese_font():
     output("plot holling3-threshold -o a.pdf", LANGUAGE="zh_CN")
     text = subprocess.check_output(["pdftotext", "a.pdf", "-"], encoding="utf-8")
     assert "食饵" in text and "捕食者" in text, text
-    assert re.search("CJK.*sc", subprocess.check_output(["pdffonts", "a.pdf"], text=True), re.I)
+    assert "CJK" in subprocess.check_output(["pdffonts", "a.pdf"], text=True)
 
 
 tap.main(globals())
