@@ -98,6 +98,18 @@ static inline Pack pack_max(Pack a, Pack b)
 #endif
 }
 
+/* a*b + c, with one rounding where the processor has that. */
+static inline Pack pack_fma(Pack a, Pack b, Pack c)
+{
+#if PACK_WIDTH == 8
+    return _mm512_fmadd_pd(a, b, c);
+#elif PACK_WIDTH == 4
+    return _mm256_fmadd_pd(a, b, c);
+#else
+    return a * b + c;
+#endif
+}
+
 static inline Pack pack_sqrt(Pack a)
 {
 #if PACK_WIDTH == 8

@@ -19,6 +19,7 @@ typedef enum {
     /* Kept from one step to the next, and set by the solver. */
     SAL_ROW_TIME,
     SAL_ROW_STOP,          /* no step passes this time */
+    SAL_ROW_AIM,           /* just past the time at which the next impulse is expected */
     SAL_ROW_WANTED,        /* the length of the next step; 0 for a lane that is not to move */
     SAL_ROW_LONGEST,       /* a bound on the length of steps */
     SAL_ROW_STEPS,         /* tried so far */

@@ -14,6 +14,9 @@
 /* The step that follows a crossing is at most this many times the interval since the last. */
 #define STEP_OVER_INTERVAL 8
 
+/* When two intervals between a rule's impulses agree to this share, a third is expected to. */
+#define AIM_MARGIN 0.02
+
 /* Finds the other guards that are reached at this instant, by looking just beyond it. */
 static void find_companions(SalLane *lane)
 {
@@ -36,6 +39,12 @@ static void find_companions(SalLane *lane)
     *lane->time = now;
 }
 
+static bool is_snapped(const SalLane *lane, size_t g)
+{
+    const SalStance *stance = &lane->stances[g];
+    return stance->crossed_to != 0 && stance->side != 0 && lane->system->guards[g].is_plain;
+}
+
 /* Puts the state exactly on a guard such as y = h, which it has missed by rounding. */
 static void snap(SalLane *lane, const SalGuard *guard)
 {
@@ -53,12 +62,13 @@ static void find_crossings(SalLane *lane)
     if (system->n_guards > (step->trigger != SAL_NONE))
         find_companions(lane);
     for (size_t g = 0; g < system->n_guards; g++)
-        if (lane->stances[g].crossed_to != 0 && lane->stances[g].side != 0 &&
-            system->guards[g].is_plain)
+        if (is_snapped(lane, g))
             snap(lane, &system->guards[g]);
     for (size_t g = 0; g < system->n_guards; g++)
         if (system->guards[g].kind != SAL_GUARD_RELEASE)
-            lane->stances[g].before = sal_lane_run(lane, system->guards[g].value);
+            lane->stances[g].before = system->n_guards == 1 && is_snapped(lane, g)
+                                          ? 0
+                                          : sal_lane_run(lane, system->guards[g].value);
 
     /* A guard that leapt past its zero must be read anew, though nothing has moved it since. */
     if (step->trigger != SAL_NONE && step->crossed_to == 0)
@@ -106,6 +116,9 @@ static double time_crossings(SalLane *lane)
         stance->n_shrinking = interval < stance->last_interval ? stance->n_shrinking + 1 : 0;
         if (piles_up(lane, g, interval))
             sal_lane_end(lane, kind == SAL_GUARD_RULE ? SAL_STATUS_ZENO : SAL_STATUS_CHATTER);
+        if (kind == SAL_GUARD_RULE &&
+            fabs(interval - stance->last_interval) < AIM_MARGIN * interval)
+            *sal_lane_row(lane, SAL_ROW_AIM) = *lane->time + (1 + AIM_MARGIN) * interval;
         stance->last_time = *lane->time;
         stance->last_interval = interval;
         shortest = interval > 0 && interval < shortest ? interval : shortest;

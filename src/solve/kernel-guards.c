@@ -54,7 +54,7 @@ static void classify(Curve *curve, Mask accepted)
         UNROLLED
         for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
             if (sal_dense_to_bernstein[j][m] != 0)
-                b += sal_dense_to_bernstein[j][m] * curve->terms[m];
+                b = pack_fma(pack_all(sal_dense_to_bernstein[j][m]), curve->terms[m], b);
         returns |= (previous < 0) & (b >= 0);
         below = pack_select(previous >= 0, b, below);
         above = pack_select(b >= 0, b, above);
@@ -75,8 +75,8 @@ static void improve_root(Curve *curve)
     UNROLLED
     for (size_t m = SAL_DENSE_TERMS; m > 0; m--) {
         const Pack next = m > 1 ? curve->terms[m - 2] : curve->start;
-        slope = m % 2 == 1 ? value + s * slope : u * slope - value;
-        value = next + (m % 2 == 1 ? s : u) * value;
+        slope = m % 2 == 1 ? pack_fma(s, slope, value) : pack_fma(u, slope, -value);
+        value = pack_fma(m % 2 == 1 ? s : u, value, next);
     }
     curve->lo = pack_select(value >= 0, s, curve->lo);
     curve->hi = pack_select(value >= 0, curve->hi, s);

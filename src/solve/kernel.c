@@ -32,7 +32,11 @@ static void plan(SalBatch *batch)
         const Mask at_stop = left <= wanted * (1 + 1e-12);
 
         /* Two equal steps to the stop are better than a long one and a sliver. */
-        const Pack length = pack_select(left < 2 * wanted, left / 2, wanted);
+        Pack length = pack_select(left < 2 * wanted, left / 2, wanted);
+
+        /* What lies far beyond an impulse is not used, but could have the step rejected. */
+        const Pack to_aim = control(batch, SAL_ROW_AIM)[p] - t;
+        length = pack_select(to_aim > 0.02 * length, pack_min(to_aim, length), length);
         control(batch, SAL_ROW_LENGTH)[p] = pack_select(at_stop, left, (t + length) - t);
         control(batch, SAL_ROW_AT_STOP)[p] = pack_select(at_stop, pack_all(1), pack_all(0));
     }
@@ -44,7 +48,7 @@ ALWAYS_INLINE Pack weigh(const Pack *stages, size_t p, const double *weights, si
     UNROLLED
     for (size_t j = 1; j < n; j++)
         if (weights[j] != 0)
-            sum += weights[j] * stages[j * PACKS + p];
+            sum = pack_fma(pack_all(weights[j]), stages[j * PACKS + p], sum);
     return sum;
 }
 
@@ -305,6 +309,16 @@ static uint64_t attempt(SalBatch *batch)
     return finish_quiet_lanes(batch, underflow);
 }
 
+static Pack evaluate_curve(const SalDense *curve, Pack s)
+{
+    Pack value = pack_all(curve->terms[SAL_DENSE_TERMS - 1]);
+    UNROLLED
+    for (size_t m = SAL_DENSE_TERMS; m > 0; m--)
+        value = pack_fma(m % 2 == 1 ? s : 1 - s, value,
+                         pack_all(m > 1 ? curve->terms[m - 2] : curve->start));
+    return value;
+}
+
 /* Here the packs run over the stages of one lane. */
 static void read_stages(const SalMemory *memory, size_t kept, size_t first, size_t last,
                         double from, double length, double *cells)
@@ -324,9 +338,7 @@ static void read_stages(const SalMemory *memory, size_t kept, size_t first, size
         UNROLLED
         for (size_t p = 0; p < N; p++) {
             const Pack s = (times[p] - piece->from) * piece->pace;
-            values[p] =
-                pack_select(times[p] >= begins,
-                            curve->start + SAL_DENSE_CHANGE(curve->terms, s, 1 - s), values[p]);
+            values[p] = pack_select(times[p] >= begins, evaluate_curve(curve, s), values[p]);
         }
     }
     UNROLLED

@@ -123,13 +123,8 @@ void sal_lane_seed_tangent(SalLane *lane, size_t k, double time_shift)
 const SalDense *sal_lane_curves(SalLane *lane)
 {
     SalStep *step = &lane->solver->step;
-    const SalBatch *batch = &lane->solver->batch;
-    for (size_t i = 0; i < lane->system->size && !step->has_curves; i++) {
-        const double *terms = sal_lane_cell(lane, batch->dense, i * SAL_DENSE_TERMS);
-        step->curves[i].start = *sal_lane_cell(lane, batch->state, i);
-        for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
-            step->curves[i].terms[m] = terms[m * lane->stride];
-    }
+    for (size_t i = 0; i < lane->system->size && !step->has_curves; i++)
+        sal_lane_get_curve(lane, i, &step->curves[i]);
     step->has_curves = true;
     return step->curves;
 }

@@ -94,6 +94,20 @@ static inline double *sal_lane_cell(const SalLane *lane, double *rows, size_t in
     return &rows[index * lane->stride + lane->index];
 }
 
+/* The polynomial of one entry in the step that is being served. */
+static inline void sal_lane_get_curve(const SalLane *lane, size_t entry, SalDense *curve)
+{
+    const SalSolver *solver = lane->solver;
+    if (solver->step.has_curves) {
+        *curve = solver->step.curves[entry];
+        return;
+    }
+    const double *terms = sal_lane_cell(lane, solver->batch.dense, entry * SAL_DENSE_TERMS);
+    curve->start = *sal_lane_cell(lane, solver->batch.state, entry);
+    for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
+        curve->terms[m] = terms[m * lane->stride];
+}
+
 /* Runs a routine on the lane's registers, and gives its first output. */
 static inline double sal_lane_run(SalLane *lane, const SalRoutine *routine)
 {

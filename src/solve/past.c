@@ -129,8 +129,7 @@ void sal_memory_drop_draft(SalMemory *memory)
     memory->has_draft = false;
 }
 
-bool sal_memory_record(SalLane *lane, double from, double length, const SalDense *curves,
-                       bool is_draft)
+bool sal_memory_record(SalLane *lane, double from, double length, bool is_draft)
 {
     SalMemory *memory = &lane->memory;
     sal_memory_drop_draft(memory);
@@ -146,7 +145,7 @@ bool sal_memory_record(SalLane *lane, double from, double length, const SalDense
     piece->from = from;
     piece->pace = 1 / length;
     for (size_t k = 0; k < lane->system->n_kept; k++)
-        piece->curves[k] = curves[lane->system->kept[k]];
+        sal_lane_get_curve(lane, lane->system->kept[k], &piece->curves[k]);
     memory->has_draft = is_draft;
     return true;
 }

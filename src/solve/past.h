@@ -56,10 +56,8 @@ void sal_memory_clear(SalMemory *memory);
 /* The lane's registers hold its start. False if a delay is negative or has no value. */
 bool sal_memory_start(SalLane *lane);
 
-/* Adds the step from `from`, whose `curves` are those of the whole state, in place of any draft.
- * False if the memory is full. */
-bool sal_memory_record(SalLane *lane, double from, double length, const SalDense *curves,
-                       bool is_draft);
+/* Adds the present step, from `from`, in place of any draft. False if the memory is full. */
+bool sal_memory_record(SalLane *lane, double from, double length, bool is_draft);
 void sal_memory_drop_draft(SalMemory *memory);
 
 /* The greatest change from the draft to `curves`, relative to their size. */

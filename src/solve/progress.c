@@ -193,7 +193,7 @@ void sal_lane_fill_taps(SalLane *lane)
         return;
     if (lane->n_passes == 0 && length > lane->memory.shortest * (1 + 1e-9)) {
         draw_line(lane, NULL, length);
-        sal_memory_record(lane, from, length, lane->solver->step.curves, true);
+        sal_memory_record(lane, from, length, true);
     }
     sal_memory_read_stages(lane, from, length);
 }
@@ -206,7 +206,7 @@ static bool agrees_with_draft(SalLane *lane)
     if (sal_memory_draft_error(lane, curves) <= lane->solver->batch.tolerance)
         return true;
     if (++lane->n_passes < MAX_PASSES) {
-        sal_memory_record(lane, step->from, step->length, curves, true);
+        sal_memory_record(lane, step->from, step->length, true);
         *row(lane, SAL_ROW_WANTED) = step->length;
     } else {
         sal_memory_drop_draft(&lane->memory);
@@ -343,8 +343,7 @@ static void follow_step(SalLane *lane)
     flush_underflow(lane);
 
     lane->n_passes = 0;
-    if (lane->memory.longest > 0 &&
-        !sal_memory_record(lane, step->from, step->length, sal_lane_curves(lane), false))
+    if (lane->memory.longest > 0 && !sal_memory_record(lane, step->from, step->length, false))
         sal_lane_end(lane, SAL_STATUS_TOO_LONG);
     if (solver->client->step != NULL && *lane->time > step->from)
         sal_lane_obey(lane, solver->client->step(solver->data, lane, step->from, *lane->time));

@@ -3,7 +3,7 @@
 /* A slow cell holds up the delivery of those behind it, but not their computing, until this much
  * is waiting. */
 #define MAX_BYTES ((size_t)32 << 20)
-#define MAX_RECORDS 65536
+#define MAX_RECORDS 16384
 
 struct SalShelf {
     size_t n_cells, n_variables, n_numbers, capacity;

@@ -84,8 +84,8 @@ static void test_failures_spoil_no_other_cell(void)
 static void test_more_cells_than_the_shelf_holds(void)
 {
     Count count = {0};
-    g_assert_true(run_final(270, 0.1, &count));
-    g_assert_cmpuint(count.n_cells, ==, 72900);
+    g_assert_true(run_final(150, 0.1, &count));
+    g_assert_cmpuint(count.n_cells, ==, 22500);
 }
 
 static void test_stop_and_cancel(void)
