@@ -16,7 +16,7 @@ add_project_arguments(
   '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wshadow', '-Wvla', '-Wformat=2',
   '-Wno-format-nonliteral', '-Wwrite-strings', '-Wno-unused-parameter',
   '-Wno-missing-field-initializers',
-  # Arithmetic is done as written, so that every instruction set rounds alike.
+  # A model's arithmetic is done as written, so that what cancels on paper cancels here.
   '-ffp-contract=off', '-fno-math-errno',
   '-DG_LOG_DOMAIN="Saltus"', '-DGETTEXT_PACKAGE="saltus"',
   '-DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_74', '-DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_74',

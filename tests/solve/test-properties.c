@@ -142,7 +142,7 @@ static Batch *run_batch(const SalModel *model, const char *scenario, SalIsa isa,
     static const SalClient client = {.next = next_in_batch, .done = finish_in_batch};
     g_autoptr(SalValues) values = test_values(model, scenario);
     g_autoptr(SalSystem) system = sal_system_new(model, NULL);
-    g_autoptr(SalSolver) solver = sal_solver_new(system, isa, 0);
+    g_autoptr(SalSolver) solver = sal_solver_new(system, isa, 1e-13);
     Batch *batch = g_new0(Batch, 1);
     *batch = (Batch){.model = model, .values = values, .next = first, .end = N_JOBS};
     g_assert_true(sal_solver_run(solver, &client, batch, NULL));
@@ -150,7 +150,8 @@ static Batch *run_batch(const SalModel *model, const char *scenario, SalIsa isa,
     return batch;
 }
 
-/* Vector and scalar maths libraries may round apart; a job's neighbours must change nothing. */
+/* Instruction sets round apart, and so may choose other steps; the tolerance is tight enough that
+ * even chaos keeps that small. A job's neighbours must change nothing at all. */
 static void compare_lanes(const SalModel *model, const char *scenario, SalIsa isa, const Batch *one)
 {
     const size_t skipped = N_JOBS - 3;
