@@ -13,11 +13,13 @@ static const double parameter = 0.8;
 static SalExpr random_expr(SalGraph *graph, GRand *random, int depth, bool is_smooth)
 {
     if (depth == 0) {
+        /* No constant is 0: intervals take x/0 to have no value, where doubles make it infinite. */
+        static const double constants[] = {-1, -0.5, 4, 0.5, 1, 1.5, 2, 2.5, 3};
         const int leaf = g_rand_int_range(random, 0, 6);
         return leaf < 3    ? sal_graph_variable(graph, leaf % 2)
                : leaf == 3 ? sal_graph_parameter(graph, 0)
                : leaf == 4 ? sal_graph_time(graph)
-                           : sal_graph_constant(graph, g_rand_int_range(random, -2, 7) / 2.0);
+                           : sal_graph_constant(graph, constants[g_rand_int_range(random, 0, 9)]);
     }
 
     /* Half are arithmetic, which is what gets fused. */
@@ -25,7 +27,8 @@ static SalExpr random_expr(SalGraph *graph, GRand *random, int depth, bool is_sm
     do {
         op = g_rand_boolean(random) ? g_rand_int_range(random, SAL_OP_ADD, SAL_OP_POW + 1)
                                     : g_rand_int_range(random, SAL_OP_NEG, SAL_N_OPS);
-    } while (is_smooth && ((op > SAL_OP_ABS && op <= SAL_OP_CEIL) || op > SAL_OP_MAX || op == SAL_OP_NOT));
+    } while (is_smooth &&
+             ((op > SAL_OP_ABS && op <= SAL_OP_CEIL) || op > SAL_OP_MAX || op == SAL_OP_NOT));
     SalNode node = {.op = op, .args = {SAL_NO_EXPR, SAL_NO_EXPR, SAL_NO_EXPR}};
     for (size_t k = 0; k < sal_op_arity(op); k++)
         node.args[k] = random_expr(graph, random, g_rand_int_range(random, 0, depth), is_smooth);
@@ -83,7 +86,12 @@ static void check_machine(SalGraph *graph, SalExpr expr, GRand *random, size_t *
         const double want = value_at(states[p][0], &(Function){graph, expr, states[p][1]});
         double one = 0;
         sal_machine_run(machine, 0.37, states[p], &one);
-        g_assert_true(one == want || (isnan(one) && isnan(want)));
+
+        /* Whole powers are multiplied out, and so round differently. */
+        if (isfinite(want))
+            assert_relative(one, want, 1e-14);
+        else
+            g_assert_true(one == want || (isnan(one) && isnan(want)));
         if (fabs(want) < 1e3) {
             assert_near(many[p], want, 1e-9);
             ++*n_checked;
@@ -159,12 +167,14 @@ static void test_sharing(void)
     const SalExpr x = sal_graph_variable(graph, 0);
     SalExpr chain = x;
     for (size_t i = 0; i < 50000; i++)
-        chain = sal_graph_binary(graph, SAL_OP_DIV, sal_graph_binary(graph, SAL_OP_ADD, chain, chain),
-                                 sal_graph_constant(graph, 2));
+        chain =
+            sal_graph_binary(graph, SAL_OP_DIV, sal_graph_binary(graph, SAL_OP_ADD, chain, chain),
+                             sal_graph_constant(graph, 2));
     const SalExpr slope = sal_graph_derive(graph, chain, x);
     g_assert_cmpfloat(sal_graph_evaluate(graph, slope, NULL, (double[]){3}, 0), ==, 1);
     g_assert_cmpuint(sal_graph_size(graph), <, 500000);
-    g_assert_cmpuint(sal_graph_unary(graph, SAL_OP_SIN, x), ==, sal_graph_unary(graph, SAL_OP_SIN, x));
+    g_assert_cmpuint(sal_graph_unary(graph, SAL_OP_SIN, x), ==,
+                     sal_graph_unary(graph, SAL_OP_SIN, x));
 }
 
 static void test_root(void)
@@ -173,7 +183,7 @@ static void test_root(void)
     g_autoptr(SalGraph) graph = sal_graph_copy(model->graph);
     const SalExpr root = model->variables[0].rate;
     const SalExpr slope = sal_graph_derive(graph, root, sal_graph_parameter(graph, 0));
-    assert_relative(sal_graph_evaluate(graph, root, (double[]){8}, NULL, 0), 2, 1e-14);
+    assert_relative(sal_graph_evaluate(graph, root, (double[]){8}, NULL, 0), 2.0, 1e-14);
     assert_relative(sal_graph_evaluate(graph, slope, (double[]){8}, NULL, 0), 1.0 / 12, 1e-13);
     g_assert_true(isnan(sal_graph_evaluate(graph, root, (double[]){-8}, NULL, 0)));
 }

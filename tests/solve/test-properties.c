@@ -137,12 +137,13 @@ static void finish_in_batch(void *data, SalLane *lane, const SalOutcome *outcome
         result->state[i] = sal_lane_state(lane)[i];
 }
 
-static Batch *run_batch(const SalModel *model, const char *scenario, SalIsa isa, size_t first)
+static Batch *run_batch(const SalModel *model, const char *scenario, SalIsa isa, double tolerance,
+                        size_t first)
 {
     static const SalClient client = {.next = next_in_batch, .done = finish_in_batch};
     g_autoptr(SalValues) values = test_values(model, scenario);
     g_autoptr(SalSystem) system = sal_system_new(model, NULL);
-    g_autoptr(SalSolver) solver = sal_solver_new(system, isa, 1e-13);
+    g_autoptr(SalSolver) solver = sal_solver_new(system, isa, tolerance);
     Batch *batch = g_new0(Batch, 1);
     *batch = (Batch){.model = model, .values = values, .next = first, .end = N_JOBS};
     g_assert_true(sal_solver_run(solver, &client, batch, NULL));
@@ -150,19 +151,22 @@ static Batch *run_batch(const SalModel *model, const char *scenario, SalIsa isa,
     return batch;
 }
 
-/* Instruction sets round apart, and so may choose other steps; the tolerance is tight enough that
- * even chaos keeps that small. A job's neighbours must change nothing at all. */
-static void compare_lanes(const SalModel *model, const char *scenario, SalIsa isa, const Batch *one)
+/* Instruction sets round apart, and chaos magnifies that. So they must agree to nine digits, or to
+ * well within the error that a looser run of one lane shows. Neighbours must change nothing. */
+static void compare_lanes(const SalModel *model, const char *scenario, SalIsa isa, const Batch *one,
+                          const Batch *loose)
 {
     const size_t skipped = N_JOBS - 3;
-    g_autofree Batch *all = run_batch(model, scenario, isa, 0);
-    g_autofree Batch *few = run_batch(model, scenario, isa, skipped);
+    g_autofree Batch *all = run_batch(model, scenario, isa, 1e-12, 0);
+    g_autofree Batch *few = run_batch(model, scenario, isa, 1e-12, skipped);
     for (size_t id = 0; id < N_JOBS; id++) {
         const Result *got = &all->results[id], *want = &one->results[id];
         g_assert_cmpint(got->outcome.status, ==, want->outcome.status);
         g_assert_cmpuint(got->outcome.n_impulses, ==, want->outcome.n_impulses);
         for (size_t i = 0; i < model->n_variables; i++) {
-            assert_near(got->state[i], want->state[i], 1e-8 * (1e-6 + fabs(want->state[i])));
+            const double error = fabs(loose->results[id].state[i] - want->state[i]);
+            assert_near(got->state[i], want->state[i],
+                        1e-9 * (1e-3 + fabs(want->state[i])) + error / 10);
             if (id >= skipped)
                 g_assert_cmpfloat(got->state[i], ==, few->results[id].state[i]);
         }
@@ -174,10 +178,11 @@ static void test_lanes(const void *name)
     g_autoptr(SalModel) model = test_model(name);
     for (size_t s = 0; s < MAX(1, model->n_scenarios); s++) {
         const char *scenario = s < model->n_scenarios ? model->scenarios[s].name : NULL;
-        g_autofree Batch *one = run_batch(model, scenario, SAL_ISA_SCALAR, 0);
+        g_autofree Batch *one = run_batch(model, scenario, SAL_ISA_SCALAR, 1e-12, 0);
+        g_autofree Batch *loose = run_batch(model, scenario, SAL_ISA_SCALAR, 1e-8, 0);
         for (SalIsa isa = SAL_ISA_PORTABLE; isa < SAL_N_ISAS; isa++)
             if (sal_isa_is_available(isa))
-                compare_lanes(model, scenario, isa, one);
+                compare_lanes(model, scenario, isa, one, loose);
     }
 }
 
