@@ -1,9 +1,12 @@
 #include "figure/draw/text.h"
 
 #include <math.h>
+#include <string.h>
 
 #define FAMILIES "STIX,STIX Two Text,STIXGeneral,Times New Roman,serif"
 #define CAP_HEIGHT 0.66 /* of the size, in these families */
+
+#define BACKSPACE "\uFFFC" /* the character that stands for an object */
 
 /* Far more than one picture has, so that a drag sets only the numbers that change. */
 #define MAX_CACHED 600
@@ -69,6 +72,33 @@ static void measure(SalText *text, double size)
     text->below = fmax(0, (ink.y + ink.height) / unit - text->rise - text->height);
 }
 
+/* The fonts' own scripts are too small to read in a figure, and a superscript after a subscript
+ * should stand above it. `size` is in Pango's units. */
+static void set_markup(PangoLayout *layout, const char *markup, double size)
+{
+    g_autoptr(GString) text = g_string_new(markup);
+    g_autofree char *sub = g_strdup_printf("<span size='72%%' rise='%d'>", (int)(-0.2 * size));
+    g_autofree char *sup = g_strdup_printf("<span size='72%%' rise='%d'>", (int)(0.38 * size));
+    g_string_replace(text, "</sub><sup>", "</sub>" BACKSPACE "<sup>", 0);
+    g_string_replace(text, "<sub>", sub, 0);
+    g_string_replace(text, "<sup>", sup, 0);
+    g_string_replace(text, "</sub>", "</span>", 0);
+    g_string_replace(text, "</sup>", "</span>", 0);
+    pango_layout_set_markup(layout, text->str, -1);
+
+    const char *plain = pango_layout_get_text(layout);
+    for (const char *c = strstr(plain, BACKSPACE); c != NULL; c = strstr(c + 1, BACKSPACE)) {
+        const PangoRectangle ink = {0}, logical = {.width = (int)(-0.26 * size)};
+        PangoAttribute *shape = pango_attr_shape_new(&ink, &logical);
+        shape->start_index = c - plain;
+        shape->end_index = shape->start_index + strlen(BACKSPACE);
+        if (pango_layout_get_attributes(layout) != NULL)
+            pango_attr_list_insert(pango_layout_get_attributes(layout), shape);
+        else
+            pango_attribute_destroy(shape);
+    }
+}
+
 /* Glyphs are set on whole pixels of the device, since cairo's images can place them nowhere else.
  */
 static SalText *text_new(SalTypesetter *typesetter, const char *markup, double size,
@@ -84,7 +114,7 @@ static SalText *text_new(SalTypesetter *typesetter, const char *markup, double s
     pango_layout_set_font_description(text->layout, font);
     pango_font_description_free(font);
 
-    pango_layout_set_markup(text->layout, markup, -1);
+    set_markup(text->layout, markup, size * text->scale * PANGO_SCALE);
     pango_layout_set_auto_dir(text->layout, FALSE);
     if (max_width > 0) {
         pango_layout_set_width(text->layout, (int)(max_width * text->scale * PANGO_SCALE));
