@@ -21,6 +21,7 @@
 #define LEAST_PANEL_WIDTH 7
 #define LEAST_PANEL_HEIGHT 5.5
 #define VALUES_HEIGHT 1.6
+#define LEGEND_HEIGHT 3
 #define MAX_VALUE_LINES 4
 
 #define MAX_SIDE_MM 5000      /* PDF allows 200 inches */
@@ -95,6 +96,7 @@ static double dpi_of(const SalFigureSettings *settings)
 typedef struct {
     double width, height;
     size_t columns, rows;
+    double top; /* of the panels */
 } Grid;
 
 static size_t count_rows(size_t n_panels, size_t columns)
@@ -122,8 +124,9 @@ static size_t fit_columns(size_t n_panels, double width, double height)
 static Grid choose_grid(const SalFigureSettings *settings)
 {
     const size_t n = count_panels(settings);
-    const double em = font_size_of(settings),
-                 extra = settings->show_values ? VALUES_HEIGHT * em : 0;
+    const double em = font_size_of(settings);
+    const double extra =
+        (settings->show_values * VALUES_HEIGHT + settings->legend * LEGEND_HEIGHT) * em;
     Grid grid = {settings->width * POINTS_PER_MM, settings->height * POINTS_PER_MM,
                  n == 4 ? 2 : MIN(n, 3)};
     if (grid.width > 0 && grid.height > 0) {
@@ -237,7 +240,7 @@ static SalRect place_panel(const Grid *grid, size_t panel, size_t n_panels)
 {
     const size_t column = panel % grid->columns, row = panel / grid->columns;
     const double width = grid->width / grid->columns, height = grid->height / grid->rows;
-    return (SalRect){column * width, row * height,
+    return (SalRect){column * width, grid->top + row * height,
                      panel + 1 == n_panels ? grid->width - column * width : width, height};
 }
 
@@ -249,6 +252,21 @@ static SalPanel compose(SalPainter *painter, SalPanelSpec spec, const Grid *grid
     spec.view = view_of(settings, panel);
     spec.device.bounds = place_panel(grid, panel, count_panels(settings));
     return sal_painter_compose(painter, &spec);
+}
+
+/* One legend across the top serves all panels. Returns the height that it takes. */
+static double draw_legend(cairo_t *cr, SalPainter *painter, const SalPanelSpec *spec,
+                          const Grid *grid, const SalFigureSettings *settings)
+{
+    for (size_t i = 0; i < count_panels(settings); i++) {
+        SalPanel trial = compose(painter, *spec, grid, settings, i);
+        sal_panel_clear(&trial);
+    }
+    SalSheet *legend = spec->shared_legend;
+    legend->header = sal_legend_measure(legend, NULL, 0);
+    sal_legend_draw(legend, NULL, 0);
+    sal_sheet_render(legend, cr);
+    return legend->header > 0 ? legend->header + 0.5 * spec->ink.em : 0;
 }
 
 void sal_figure_draw(cairo_t *cr, const SalScene *scene, const SalFigureSettings *settings,
@@ -267,6 +285,12 @@ void sal_figure_draw(cairo_t *cr, const SalScene *scene, const SalFigureSettings
         grid.height -= draw_values(cr, typesetter, &spec, settings);
 
     const size_t n = count_panels(settings);
+    g_autoptr(SalSheet) legend = NULL;
+    if (settings->legend && n > 1) {
+        spec.shared_legend = legend = sal_sheet_new(&spec.ink, spec.device, typesetter);
+        grid.top = draw_legend(cr, painter, &spec, &grid, settings);
+        grid.height -= grid.top;
+    }
     for (size_t first = 0; first < n; first += grid.columns) {
         /* The plots of a row begin at one height. */
         const size_t end = MIN(first + grid.columns, n);

@@ -1,7 +1,7 @@
 figure_sources = files(
   'animation.c', 'export.c', 'files.c', 'frame.c', 'hit.c', 'overlay.c', 'painter.c', 'tables.c',
   'draw/axis.c', 'draw/ink.c', 'draw/labels.c', 'draw/legend.c', 'draw/path.c', 'draw/plot.c',
-  'draw/render.c', 'draw/sheet.c', 'draw/text.c',
+  'draw/raster.c', 'draw/render.c', 'draw/sheet.c', 'draw/text.c',
   'scene/builder.c', 'scene/plan.c', 'scene/quick.c', 'scene/scene.c', 'scene/searches.c',
   'scene/survey.c',
   'views/basins.c', 'views/branches.c', 'views/cascade.c', 'views/cells.c', 'views/features.c',

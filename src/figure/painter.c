@@ -3,8 +3,9 @@
 /* Type in a vector file is set as for a device of this many pixels to the point. */
 #define VECTOR_TYPE_SCALE 16
 
-/* Small pictures on the screen have smaller type, down to this share of the style's. */
-#define LEAST_TYPE 0.8
+/* On the screen, type follows the picture's size, between these shares of the style's. */
+#define LEAST_TYPE 0.85
+#define GREATEST_TYPE 1.2
 
 struct SalPainter {
     SalTypesetter *typesetter;
@@ -86,6 +87,7 @@ static SalPanel lay_out(SalPainter *painter, const SalPanelSpec *spec, double he
         sal_sheet_new(&spec->ink, spec->device, spec->ink.style.bare ? NULL : painter->typesetter),
         sal_frame_new(scene, spec->view, &spec->ink, spec->device.bounds)};
     panel.sheet->header = header;
+    panel.sheet->shared_legend = spec->shared_legend;
     const char *excuse =
         scene->is_refused ? scene->problem : sal_view_obstacle(spec->view, scene->model);
     if (excuse == NULL)
@@ -136,9 +138,12 @@ void sal_paint_paper(cairo_t *cr, const SalInk *ink, SalRect bounds)
 static SalInk choose_ink(const SalStyle *style, double width, double height)
 {
     const SalInk ink = sal_ink_of_style(style);
-    const double share = fmin(width / (30 * ink.em), height / (17 * ink.em));
-    return sal_ink_scale(
-        &ink, style->bare ? 1 : CLAMP(share, style->presentation ? 0.55 : LEAST_TYPE, 1));
+    const double room = fmin(width / (30 * ink.em), height / (17 * ink.em));
+    if (style->bare)
+        return ink;
+    if (style->presentation)
+        return sal_ink_scale(&ink, CLAMP(room, 0.55, 1));
+    return sal_ink_scale(&ink, CLAMP(pow(room, room < 1 ? 1 : 0.25), LEAST_TYPE, GREATEST_TYPE));
 }
 
 static unsigned hash_setting(const SalScene *scene, SalView view, const SalInk *ink, SalRect bounds)

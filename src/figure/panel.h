@@ -14,8 +14,9 @@ typedef struct {
     SalView view;
     SalInk ink;
     SalDevice device;
-    const char *title;   /* markup, or NULL */
-    double least_header; /* to line up with its neighbours */
+    const char *title;       /* markup, or NULL */
+    double least_header;     /* to line up with its neighbours */
+    SalSheet *shared_legend; /* or NULL */
 } SalPanelSpec;
 
 /* Starts a picture. Panels of the painter's earlier pictures must have been cleared. */

@@ -230,7 +230,9 @@ static bool is_free(const SalSheet *sheet, const Label *label, SalRect box, cons
     if (!sal_rect_has(inner, (SalPixel){box.x, box.y}) ||
         !sal_rect_has(inner, (SalPixel){box.x + box.width, box.y + box.height}))
         return false;
-    box = sal_rect_grow(box, 0.18 * sheet->ink.em);
+    box = sal_rect_grow(box, 0.2 * sheet->ink.em);
+    box.x -= 0.2 * sheet->ink.em;
+    box.width += 0.4 * sheet->ink.em;
     for (size_t i = 0; i < taken->len; i++)
         if (sal_rects_meet(box, g_array_index(taken, SalRect, i)))
             return false;
@@ -251,6 +253,11 @@ static int choose_spot(const SalSheet *sheet, const Label *label, const Grid *gr
             continue;
         cost += measure_ink(grid, box) +
                 NEARBY_SHARE * measure_ink(grid, sal_rect_grow(box, 0.5 * sheet->ink.em));
+        for (int k = 1; k < 6 && spot->has_leader; k++) {
+            const SalPixel centre = {box.x + box.width / 2, box.y + box.height / 2};
+            const SalPixel at = sal_pixel_mix(label->anchor, centre, 0.15 + 0.12 * k);
+            cost += 2 * measure_ink(grid, (SalRect){at.x, at.y});
+        }
         if (cost < least) {
             least = cost;
             best = i;
@@ -265,7 +272,7 @@ static void draw_leader(SalSheet *sheet, const Label *label, SalRect box)
     const SalPixel to = {CLAMP(label->anchor.x, box.x, box.x + box.width),
                          CLAMP(label->anchor.y, box.y, box.y + box.height)};
     const double share = label->clearance / sal_pixel_distance(label->anchor, to);
-    sal_sheet_line(sheet, SAL_DEPTH_MARKS, (SalPen){label->colour, 0.6}, label->area,
+    sal_sheet_line(sheet, SAL_DEPTH_MARKS, (SalPen){sheet->ink.text, 0.6}, label->area,
                    sal_pixel_mix(label->anchor, to, share), to);
 }
 

@@ -8,7 +8,7 @@
 #define KEY_GAP 1.1
 
 #define MAX_KEYS 48
-#define MAX_SHARE 0.36 /* of the picture's height */
+#define MAX_SHARE 0.42 /* of the picture's height */
 
 typedef struct {
     SalKey key;
@@ -29,9 +29,10 @@ GArray *sal_keys_new(void)
 
 void sal_legend_add(SalSheet *sheet, SalKey key, const char *markup)
 {
-    if (sheet->typesetter == NULL || !(key.is_vital || sheet->ink.style.legend) ||
-        sheet->keys->len >= MAX_KEYS)
+    if (sheet->typesetter == NULL || !(key.is_vital || sheet->ink.style.legend))
         return;
+    if (!key.is_vital && sheet->shared_legend != NULL)
+        sheet = sheet->shared_legend;
     size_t place = 0;
     for (size_t i = 0; i < sheet->keys->len; i++) {
         const Entry *entry = &g_array_index(sheet->keys, Entry, i);
@@ -40,8 +41,8 @@ void sal_legend_add(SalSheet *sheet, SalKey key, const char *markup)
         if (entry->key.kind != SAL_KEY_NOTE || key.kind == SAL_KEY_NOTE)
             place = i + 1;
     }
-    const Entry entry = {key, g_strdup(markup)};
-    g_array_insert_val(sheet->keys, place, entry);
+    if (sheet->keys->len < MAX_KEYS)
+        g_array_insert_vals(sheet->keys, place, &(Entry){key, g_strdup(markup)}, 1);
 }
 
 /* With the space after it, in ems. */

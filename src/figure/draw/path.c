@@ -18,6 +18,13 @@ SalPath *sal_path_new(SalRect clip, double tolerance)
     return path;
 }
 
+SalPath *sal_path_copy(const SalPath *path)
+{
+    SalPath *copy = sal_path_new(path->clip, path->tolerance);
+    g_array_append_vals(copy->vertices, path->vertices->data, path->vertices->len);
+    return copy;
+}
+
 void sal_path_free(SalPath *path)
 {
     if (path == NULL)

@@ -23,6 +23,7 @@ typedef struct {
 } SalPath;
 
 SalPath *sal_path_new(SalRect clip, double tolerance);
+SalPath *sal_path_copy(const SalPath *path);
 void sal_path_free(SalPath *path);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalPath, sal_path_free)
 

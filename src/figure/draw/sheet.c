@@ -10,6 +10,12 @@
 #define MAX_EMBEDDED_SIDE 2400.0
 
 #define MAX_ARROWS 120
+#define MAX_BARRED 4000
+
+typedef struct {
+    SalPixel centre;
+    double radius;
+} Disc;
 
 SalDevice sal_device_of(cairo_t *cr, SalRect bounds)
 {
@@ -40,7 +46,7 @@ SalSheet *sal_sheet_new(const SalInk *ink, SalDevice device, SalTypesetter *type
                         .device = device,
                         .typesetter = typesetter,
                         .items = g_array_new(FALSE, FALSE, sizeof(SalItem)),
-                        .arrows = g_array_new(FALSE, FALSE, sizeof(SalPixel)),
+                        .arrows = g_array_new(FALSE, FALSE, sizeof(Disc)),
                         .labels = sal_labels_new(),
                         .keys = sal_keys_new()};
     g_array_set_clear_func(sheet->items, item_clear);
@@ -137,14 +143,30 @@ void sal_sheet_arrow(SalSheet *sheet, SalDepth depth, SalPen pen, SalPixel at, S
     for (size_t i = 0; i < G_N_ELEMENTS(outline); i++)
         sal_path_corner(path, sal_pixel_turn(at, direction, length, outline[i]), i == 0);
     sal_sheet_fill(sheet, depth, pen.colour, path);
-    g_array_append_val(sheet->arrows, at);
+    const Disc disc = {at, 48 * sheet->ink.unit};
+    g_array_append_val(sheet->arrows, disc);
+}
+
+void sal_sheet_bar_arrows(SalSheet *sheet, const SalPath *path)
+{
+    const double radius = 5 * sheet->ink.weight;
+    for (size_t i = 1; i < path->vertices->len && sheet->arrows->len < MAX_BARRED; i++) {
+        const SalVertex *vertex = sal_path_vertex(path, i);
+        const int n = vertex->is_first
+                          ? 0
+                          : 1 + (int)(sal_pixel_distance(vertex[-1].at, vertex->at) / radius);
+        for (int k = 0; k < n; k++) {
+            const Disc disc = {sal_pixel_mix(vertex[-1].at, vertex->at, (double)k / n), radius};
+            g_array_append_val(sheet->arrows, disc);
+        }
+    }
 }
 
 static bool has_room_for_arrow(const SalSheet *sheet, SalRect area, SalPixel at)
 {
+    const Disc *discs = (const Disc *)sheet->arrows->data;
     for (size_t i = 0; i < sheet->arrows->len; i++)
-        if (sal_pixel_distance(g_array_index(sheet->arrows, SalPixel, i), at) <
-            48 * sheet->ink.unit)
+        if (sal_pixel_distance(discs[i].centre, at) < discs[i].radius)
             return false;
     return sal_rect_has(sal_rect_grow(area, -3 * sheet->ink.unit), at);
 }
@@ -190,12 +212,12 @@ SalPen sal_sheet_rule_pen(const SalSheet *sheet)
     return (SalPen){sal_ink_tint(&sheet->ink, sheet->ink.text, 0.85), width};
 }
 
-cairo_surface_t *sal_device_new_image(const SalDevice *device, SalRect *area)
+cairo_surface_t *sal_device_new_image(const SalDevice *device, cairo_format_t format, SalRect *area)
 {
     const double scale = device->scale;
     const double left = floor(area->x * scale), top = floor(area->y * scale);
     const int width = (int)fmax(1, ceil((area->x + area->width) * scale) - left);
     const int height = (int)fmax(1, ceil((area->y + area->height) * scale) - top);
     *area = (SalRect){left / scale, top / scale, width / scale, height / scale};
-    return cairo_image_surface_create(CAIRO_FORMAT_ARGB32, width, height);
+    return cairo_image_surface_create(format, width, height);
 }

@@ -49,14 +49,16 @@ typedef struct {
 
 SalDevice sal_device_of(cairo_t *cr, SalRect bounds);
 
-typedef struct {
+typedef struct SalSheet {
     SalInk ink;
     SalDevice device;
     SalTypesetter *typesetter; /* NULL for a sheet without text */
     double header;             /* the height that is kept free for keys and notes */
     GArray *items;             /* of SalItem */
-    GArray *arrows;            /* of SalPixel: the arrowheads so far */
+    GArray *arrows;            /* the places that further arrowheads keep away from */
     GArray *labels, *keys;     /* see labels.h and legend.h */
+
+    struct SalSheet *shared_legend; /* takes the keys that are not vital; or NULL */
 } SalSheet;
 
 SalSheet *sal_sheet_new(const SalInk *ink, SalDevice device, SalTypesetter *typesetter);
@@ -90,6 +92,9 @@ void sal_sheet_arrow(SalSheet *sheet, SalDepth depth, SalPen pen, SalPixel at, S
 void sal_sheet_arrows(SalSheet *sheet, SalDepth depth, SalPen pen, const SalPath *path,
                       double spacing, bool reversed);
 
+/* Keeps later arrowheads off a path, which would half cover them. */
+void sal_sheet_bar_arrows(SalSheet *sheet, const SalPath *path);
+
 /* The nearest coordinate at which a line of this width is sharp. */
 double sal_sheet_snap(const SalSheet *sheet, double coordinate, double width);
 
@@ -98,7 +103,8 @@ SalPen sal_sheet_rule_pen(const SalSheet *sheet);
 
 /* An image with a pixel for each of the device's that `area` touches. `area` is widened to match.
  */
-cairo_surface_t *sal_device_new_image(const SalDevice *device, SalRect *area);
+cairo_surface_t *sal_device_new_image(const SalDevice *device, cairo_format_t format,
+                                      SalRect *area);
 
 /* Paints no background. */
 void sal_sheet_render(const SalSheet *sheet, cairo_t *cr);

@@ -3,7 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#define FAMILIES "STIX,STIX Two Text,STIXGeneral,Times New Roman,serif"
+#define FAMILIES "STIX,STIX Two Text,STIXGeneral,Times New Roman,Noto Serif CJK SC,serif"
+#define LINE_HEIGHT 1.22
 #define CAP_HEIGHT 0.66 /* of the size, in these families */
 
 #define BACKSPACE "\uFFFC" /* the character that stands for an object */
@@ -84,7 +85,9 @@ static void set_markup(PangoLayout *layout, const char *markup, double size)
     g_string_replace(text, "<sup>", sup, 0);
     g_string_replace(text, "</sub>", "</span>", 0);
     g_string_replace(text, "</sup>", "</span>", 0);
-    pango_layout_set_markup(layout, text->str, -1);
+    g_autofree char *spaced = g_strdup_printf("<span line_height='%d'>%s</span>",
+                                              (int)fmax(LINE_HEIGHT * size, 2048), text->str);
+    pango_layout_set_markup(layout, spaced, -1);
 
     const char *plain = pango_layout_get_text(layout);
     for (const char *c = strstr(plain, BACKSPACE); c != NULL; c = strstr(c + 1, BACKSPACE)) {
@@ -92,10 +95,7 @@ static void set_markup(PangoLayout *layout, const char *markup, double size)
         PangoAttribute *shape = pango_attr_shape_new(&ink, &logical);
         shape->start_index = c - plain;
         shape->end_index = shape->start_index + strlen(BACKSPACE);
-        if (pango_layout_get_attributes(layout) != NULL)
-            pango_attr_list_insert(pango_layout_get_attributes(layout), shape);
-        else
-            pango_attribute_destroy(shape);
+        pango_attr_list_insert(pango_layout_get_attributes(layout), shape);
     }
 }
 

@@ -9,7 +9,7 @@ void sal_draw_cells(SalSheet *sheet, const SalPlot *plot, const SalSurvey *surve
                     SalCellColour colour, const void *data, bool is_strong)
 {
     SalRect area = plot->area;
-    cairo_surface_t *image = sal_device_new_image(&sheet->device, &area);
+    cairo_surface_t *image = sal_device_new_image(&sheet->device, CAIRO_FORMAT_ARGB32, &area);
     sal_sheet_add(sheet, (SalItem){SAL_ITEM_IMAGE, SAL_DEPTH_GROUND, .rect = area, .image = image,
                                    .has_halo = is_strong});
     if (cairo_surface_status(image) != CAIRO_STATUS_SUCCESS)

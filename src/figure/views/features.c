@@ -21,18 +21,32 @@ static const SalPath *stroke_feature(SalSheet *sheet, const SalPlot *plot,
     sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, pen, path);
     if (words != NULL && path->vertices->len > 0)
         sal_legend_line(sheet, pen, words);
-    if (feature->curves.incomplete)
-        sal_legend_note(sheet, _("Some curves are too intricate to be drawn in full"));
     return path;
 }
 
-/* The runs that do not lie along the box: a name beside an axis would seem to be the axis's. */
-static SalPath *new_inner_path(const SalSheet *sheet, const SalPlot *plot, const SalPath *path)
+static bool lies_along_box(const SalSheet *sheet, SalRect area, SalPixel from, SalPixel to)
 {
-    SalPath *inner = sal_sheet_new_path(sheet, sal_rect_grow(plot->area, -sheet->ink.unit));
-    for (size_t i = 0; i < path->vertices->len; i++)
-        (sal_path_vertex(path, i)->is_first ? sal_path_move
-                                            : sal_path_line)(inner, sal_path_vertex(path, i)->at);
+    const double near = 0.02 * sheet->ink.unit;
+    const double right = area.x + area.width, bottom = area.y + area.height;
+    return fmax(from.x, to.x) < area.x + near || fmin(from.x, to.x) > right - near ||
+           fmax(from.y, to.y) < area.y + near || fmin(from.y, to.y) > bottom - near;
+}
+
+/* Where an isocline is a side of the box, dashes would make that look ragged, and a name would seem
+ * to be the axis's. So the side only takes the isocline's colour. Returns the rest. */
+static const SalPath *stroke_isocline(SalSheet *sheet, const SalPlot *plot,
+                                      const SalFeature *feature, SalPen pen)
+{
+    g_autoptr(SalPath) whole = sal_trace_curves(sheet, plot, &feature->curves);
+    SalPath *inner = sal_sheet_new_path(sheet, plot->area);
+    SalPath *sides = sal_sheet_new_path(sheet, plot->area);
+    for (size_t i = 1; i < whole->vertices->len; i++) {
+        const SalPixel from = sal_path_vertex(whole, i - 1)->at, to = sal_path_vertex(whole, i)->at;
+        if (!sal_path_vertex(whole, i)->is_first)
+            sal_path_join(lies_along_box(sheet, plot->area, from, to) ? sides : inner, from, to);
+    }
+    sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, (SalPen){pen.colour, pen.width}, sides);
+    sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, pen, inner);
     return inner;
 }
 
@@ -47,9 +61,10 @@ static void draw_isocline(SalSheet *sheet, const SalFrame *frame, const SalFeatu
     g_autofree char *variable =
         sal_name_markup(frame->scene->model->variables[feature->index].name);
     g_autofree char *words = g_strdup_printf("%s: %s\u2032 = 0", name, variable);
-    g_autoptr(SalPath) inner =
-        new_inner_path(sheet, plot, stroke_feature(sheet, plot, feature, pen, words));
-    sal_label_path(sheet, plot->area, name, pen.colour, inner, 0.85);
+    sal_label_path(sheet, plot->area, name, pen.colour, stroke_isocline(sheet, plot, feature, pen),
+                   0.85);
+    if (feature->curves.n_branches > 0)
+        sal_legend_line(sheet, pen, words);
 }
 
 /* With one state rule the sets are M and N; with several, each has its rule's number. */
@@ -144,8 +159,7 @@ static void draw_drawing(SalSheet *sheet, const SalFrame *frame, const SalFeatur
                          size_t *n_regions)
 {
     const SalPlot *plot = &frame->plots[0];
-    g_autofree char *name =
-        g_markup_escape_text(frame->scene->model->drawings[feature->index].label, -1);
+    g_autofree char *name = sal_markup_label(frame->scene->model->drawings[feature->index].label);
     if (feature->kind == SAL_FEATURE_REGION) {
         draw_region(sheet, frame, feature, name, (*n_regions)++);
         return;
@@ -161,6 +175,8 @@ void sal_draw_features(SalSheet *sheet, const SalFrame *frame)
     size_t n_regions = 0;
     for (size_t i = 0; features != NULL && i < features->n_features; i++) {
         const SalFeature *feature = &features->features[i];
+        if (feature->curves.incomplete)
+            sal_legend_note(sheet, _("Some curves are too intricate to be drawn in full"));
         if (feature->kind == SAL_FEATURE_ISOCLINE)
             draw_isocline(sheet, frame, feature);
         else if (feature->kind <= SAL_FEATURE_PHASE_SET)

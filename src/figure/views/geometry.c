@@ -91,8 +91,13 @@ static void draw_gaps(SalSheet *sheet, const SalFrame *frame, const SalSuccessor
 {
     const SalPen pen = {sal_ink_tint(&sheet->ink, sheet->ink.text, 0.2), 7};
     for (size_t i = 0; i < curve->n_gaps; i++) {
-        sal_sheet_stroke(sheet, SAL_DEPTH_AXES, pen, sal_trace_gap(sheet, frame, curve->gaps[i]));
+        SalPath *path = sal_trace_gap(sheet, frame, curve->gaps[i]);
+        sal_sheet_stroke(sheet, SAL_DEPTH_AXES, pen, path);
         sal_legend_line(sheet, pen, _("Never reaches <i>M</i>"));
+        g_autofree char *words = g_strdup_printf("<small>%s</small>", _("Never reaches <i>M</i>"));
+        if (!sheet->ink.style.legend &&
+            sal_path_length(path, 0, path->vertices->len) > 11 * sheet->ink.em)
+            sal_label_path(sheet, frame->plots[0].area, words, sheet->ink.muted, path, 0.5);
     }
 }
 
@@ -103,10 +108,10 @@ void sal_draw_geometry(SalSheet *sheet, const SalFrame *frame)
     const SalGeometry *geometry = sal_scene_get_geometry(scene);
     const SalProbe *probe = sal_scene_part(scene, SAL_PART_PROBE);
     const bool shows_tangents = sal_scene_shows(scene, SAL_LAYER_TANGENTS);
-    if (curve != NULL && (shows_tangents || probe != NULL))
-        draw_gaps(sheet, frame, curve);
     if (probe != NULL)
         draw_probe(sheet, frame, probe);
     if (geometry != NULL && shows_tangents)
         draw_tangents(sheet, frame, geometry);
+    if (curve != NULL && (shows_tangents || probe != NULL))
+        draw_gaps(sheet, frame, curve);
 }

@@ -4,6 +4,7 @@
 #define ARROW_SPACING 230
 #define ARC_SEGMENTS 24
 #define MAX_NAMED_EQUILIBRIA 12
+#define MAX_RESETS 200 /* that are evaluated for each equilibrium */
 
 SalPixel sal_camera_project(const SalCamera *camera, const double unit[3])
 {
@@ -87,6 +88,22 @@ static void join_jump(const SalFrame *frame, SalPath *path, const double *a, con
             sal_path_line(path, sal_frame_project_jump(frame, a, b, (double)i / ARC_SEGMENTS));
 }
 
+/* A long orbit is drawn finer, so that its turns can be told apart. */
+static double thinning(const SalSheet *sheet, const SalPath *flow)
+{
+    const double length = sal_path_length(flow, 0, flow->vertices->len);
+    const double cover = length * sheet->ink.weight / (flow->clip.width * flow->clip.height);
+    return CLAMP(sqrt(0.025 / (cover + 1e-9)), 0.42, 1);
+}
+
+/* An orbit that has settled would show through the gaps between a periodic solution's dashes. */
+static void clear_beneath(SalSheet *sheet, const SalPath *path, double width)
+{
+    if (!sheet->ink.style.transparent)
+        sal_sheet_stroke(sheet, SAL_DEPTH_PERIODIC, (SalPen){sheet->ink.paper, width},
+                         sal_path_copy(path));
+}
+
 const SalPath *sal_draw_run(SalSheet *sheet, const SalFrame *frame, const SalTrajectory *run,
                             SalStroke stroke)
 {
@@ -104,6 +121,13 @@ const SalPath *sal_draw_run(SalSheet *sheet, const SalFrame *frame, const SalTra
     const double weight = sheet->ink.weight;
     sal_path_drop_retraced(flow, (stroke.pen.dash == SAL_DASH_SOLID ? 0.4 : 1.5) * weight);
     sal_path_drop_retraced(jumps, 1.3 * weight);
+    if (stroke.depth == SAL_DEPTH_ORBITS)
+        stroke.pen.width *= thinning(sheet, flow);
+    if (stroke.depth == SAL_DEPTH_PERIODIC) {
+        clear_beneath(sheet, jumps, 0.7 * stroke.pen.width);
+        if (stroke.pen.dash != SAL_DASH_SOLID)
+            clear_beneath(sheet, flow, stroke.pen.width);
+    }
     SalPen jump_pen = stroke.pen;
     if (!stroke.is_plain)
         jump_pen = (SalPen){stroke.pen.colour, 0.7 * stroke.pen.width, SAL_DASH_SHORT};
@@ -139,6 +163,20 @@ static bool is_visible(const SalFrame *frame, const double *state)
     return sal_plot_shows(&frame->plots[0], sal_frame_project(frame, state));
 }
 
+/* Timed impulses move a state that the flow leaves at rest, so it is then no solution. */
+static bool is_disturbed(const SalScene *scene, const double *state)
+{
+    const SalModel *model = scene->model;
+    for (size_t k = 0; k < model->n_rules && model->n_rules * model->n_variables <= MAX_RESETS; k++)
+        for (size_t i = 0; i < model->n_variables && model->rules[k].kind == SAL_RULE_EVERY; i++) {
+            const double after = sal_graph_evaluate(model->graph, model->rules[k].after[i],
+                                                    scene->exploration->values->slots, state, 0);
+            if (fabs(after - state[i]) > 1e-9 * (scene->region[i].hi - scene->region[i].lo))
+                return true;
+        }
+    return false;
+}
+
 static void draw_equilibrium(SalSheet *sheet, const SalFrame *frame, const SalEquilibrium *point,
                              bool is_named)
 {
@@ -159,13 +197,20 @@ static void draw_equilibrium(SalSheet *sheet, const SalFrame *frame, const SalEq
         mark = (SalMark){sheet->ink.muted, 3.6, SAL_SHAPE_SQUARE, mark.fill};
         words = _("Virtual equilibrium");
     }
+    const bool is_moved = is_named && point->nature == SAL_EQUILIBRIUM_REAL &&
+                          is_disturbed(frame->scene, point->point);
+    if (is_moved) {
+        mark =
+            (SalMark){sal_ink_tint(&sheet->ink, sheet->ink.text, 0.5), 3.6, mark.shape, mark.fill};
+        words = _("Equilibrium without the impulses");
+    }
     g_autofree char *name = is_named ? sal_markup_symbol(point->name) : NULL;
     sal_draw_state(sheet, frame, point->point, mark, name);
     if (is_visible(frame, point->point))
-        sal_legend_add(
-            sheet,
-            (SalKey){SAL_KEY_MARK, .mark = mark, .is_vital = point->nature != SAL_EQUILIBRIUM_REAL},
-            words);
+        sal_legend_add(sheet,
+                       (SalKey){SAL_KEY_MARK, .mark = mark,
+                                .is_vital = is_moved || point->nature != SAL_EQUILIBRIUM_REAL},
+                       words);
 }
 
 static void draw_equilibria(SalSheet *sheet, const SalFrame *frame, const SalEquilibria *equilibria)
@@ -202,6 +247,7 @@ static void draw_periodic(SalSheet *sheet, const SalFrame *frame, const SalOrbit
             continue;
         const SalPath *flow = sal_draw_run(
             sheet, frame, orbit->path, (SalStroke){pen, SAL_DEPTH_PERIODIC, 1.6 * ARROW_SPACING});
+        sal_sheet_bar_arrows(sheet, flow);
         if (flow->vertices->len > 0)
             sal_legend_line(sheet, pen,
                             is_stable    ? _("Stable periodic solution")
@@ -227,7 +273,7 @@ static void draw_strobe(SalSheet *sheet, const SalFrame *frame)
     for (size_t k = 0; k < scene->n_orbits; k++) {
         const SalTrajectory *run = sal_scene_get_orbit(scene, k);
         for (size_t i = 0; i < run->n_samples; i++)
-            if (run->samples[i].is_strobe)
+            if (run->samples[i].is_strobe && (i > 0 || run->samples[i].t > 0))
                 sal_path_dot(dots, sal_frame_project(frame, sal_trajectory_state(run, i)));
     }
     sal_path_drop_repeated(dots, 0.7 * sheet->ink.weight);

@@ -178,6 +178,9 @@ char *sal_describe_map_cell(const SalScene *scene, const SalSurveyCell *cell);
 /* A short name in plain text, such as "H₁⁺", set as mathematics. */
 char *sal_markup_symbol(const char *name);
 
+/* A user's label: as mathematics if it is a relation between letters, such as "x = l₁". */
+char *sal_markup_label(const char *label);
+
 /* A parameter, or a start as "x(0)". */
 char *sal_markup_slot(const SalModel *model, size_t slot);
 

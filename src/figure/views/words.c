@@ -21,6 +21,13 @@ char *sal_markup_symbol(const char *name)
     return g_string_free(markup, FALSE);
 }
 
+char *sal_markup_label(const char *label)
+{
+    const bool is_formula = g_regex_match_simple("[=<>≤≥]", label, 0, 0) &&
+                            !g_regex_match_simple("\\pL\\pL|\\p{Lo}", label, 0, 0);
+    return is_formula ? sal_markup_symbol(label) : g_markup_escape_text(label, -1);
+}
+
 char *sal_markup_slot(const SalModel *model, size_t slot)
 {
     g_autofree char *name = sal_name_markup(sal_model_slot_name(model, slot));
