@@ -9,8 +9,12 @@
 
 static bool read_views(const CliSession *session, SalFigureSettings *figure, GError **error)
 {
-    if (!cli_has(session, "view"))
+    if (!cli_has(session, "view")) {
+        /* A step's caption speaks of the view that the step shows. */
+        if (cli_has(session, "lesson") && figure->n_views == 0)
+            figure->views[figure->n_views++] = session->exploration->view;
         return true;
+    }
     g_auto(GStrv) names = cli_get_words(session, "view");
     figure->n_views = 0;
     for (char **name = names; *name != NULL; name++) {

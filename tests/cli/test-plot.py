@@ -19,6 +19,7 @@ y' = w*x - k*y
 time 4
 condition damped: k > w/2
 step "Slower": k = 0.125
+step "In time" { view time }
 """
 FIGURE_17 = "holling3-threshold --scenario fig17"
 
@@ -54,6 +55,11 @@ def test_each_option_changes_the_picture():
         pixels = picture(options).tobytes()
         assert pixels not in seen, f"“{options}” draws the same as “{seen[pixels]}”"
         seen[pixels] = options
+
+
+def test_a_lesson_step_is_drawn_in_its_own_view():
+    model(SPIRAL)
+    assert picture("--lesson 2").tobytes() == picture("--set k=0.125 --view time").tobytes()
 
 
 def test_print_style_and_transparency():
@@ -126,7 +132,7 @@ def test_refusals():
                              ("--view time,time", "twice"), ("--view phase3d", "."),
                              ("--width 0", "positive"), ("--width 3ft", "not a number"),
                              ("--dpi 1e6", "."), ("--legend --no-legend", "together"),
-                             ("--lesson 2", "from 1 to 1"), ("--orbit k=1", "not one of: x, y"),
+                             ("--lesson 3", "from 1 to 2"), ("--orbit k=1", "not one of: x, y"),
                              ("--animate k=0:1", "needs --frames")):
         refused(f"{plot} {options} -o a.png", message)
     refused(f"{plot} --frames 2 -o a.svg", r"\.png")
