@@ -190,6 +190,14 @@ static void keep(Harvest *harvest, SalEquilibrium item)
     g_array_append_val(harvest->items, item);
 }
 
+/* Where both fields vanish, every λ gives a zero, and yet that is one point and no curve. */
+static bool needs_its_blend(SalEquations *blend, const double *x)
+{
+    g_autofree double *other = g_memdup2(x, blend->n * sizeof *x);
+    other[blend->n - 1] += 0.5;
+    return !sal_equations_vanish(blend, blend->first, SAL_GENERIC_TIME, other, BLUR);
+}
+
 static void consider(Harvest *harvest, const Part *part, const SalZero *zero)
 {
     SalEquilibriumFinder *finder = harvest->finder;
@@ -201,7 +209,7 @@ static void consider(Harvest *harvest, const Part *part, const SalZero *zero)
         return;
     if (zero->kind == SAL_ZERO_CONTINUUM ||
         sal_equations_on_continuum(part->whole, part->whole->first, zero->x)) {
-        if (wrong == 0 && part->across == 0)
+        if (wrong == 0 && (part->across == 0 || needs_its_blend(part->whole, zero->x)))
             g_array_append_vals(harvest->continuum, zero->x, n);
         return;
     }

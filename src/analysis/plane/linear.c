@@ -3,6 +3,8 @@
 #include "analysis/plane/point.h"
 #include "analysis/plane/spectrum.h"
 
+#define BARELY 1e-100
+
 struct SalEchoes {
     SalMachine *machine; /* for each delayed value: its lag, then the n derivatives by it */
     GArray *variables;   /* uint32_t */
@@ -74,6 +76,9 @@ static double bound_noise(SalEquations *field, const double *point, bool *varies
     const size_t n = field->n;
     g_autofree SalInterval *jets = g_new(SalInterval, n * (n + 1));
     sal_equations_bound_near(field, 0, point, 1e-13);
+    for (size_t i = 0; i < n; i++)
+        if (point[i] == BARELY)
+            field->box[i] = sal_interval(BARELY / 10, BARELY);
     sal_machine_run_intervals(field->jets, sal_interval(0, 1e9), field->box, jets);
     double size = 0, doubt = 0;
     for (size_t i = 0; i < n; i++) {
@@ -89,17 +94,34 @@ static double bound_noise(SalEquations *field, const double *point, bool *varies
     return 1e-14 * size + doubt;
 }
 
+static bool fill_jacobian(SalEquations *field, const double *point, double *jacobian)
+{
+    const size_t n = field->n;
+    sal_machine_run(field->jets, SAL_GENERIC_TIME, point, field->numbers);
+    bool is_finite = true;
+    for (size_t i = 0; i < n * n; i++) {
+        jacobian[i] = field->numbers[i + i / n + 1];
+        is_finite &= isfinite(jacobian[i]) != 0;
+    }
+    return is_finite;
+}
+
 void sal_linearise(SalEquations *field, SalEchoes *echoes, SalEquilibrium *item)
 {
     const size_t n = field->n;
     item->jacobian = g_new(double, n *n);
     item->eigenvalues = g_new0(SalEigenvalue, n + 1);
-    sal_machine_run(field->jets, SAL_GENERIC_TIME, item->point, field->numbers);
-    for (size_t i = 0; i < n * n; i++)
-        item->jacobian[i] = field->numbers[i + i / n + 1];
+
+    /* On an axis the formula may have no value where its limit has one, as for x*(1 - sqrt(x)). */
+    g_autofree double *point = g_memdup2(item->point, n * sizeof *point);
+    if (!fill_jacobian(field, point, item->jacobian)) {
+        for (size_t i = 0; i < n; i++)
+            point[i] = point[i] == 0 ? BARELY : point[i];
+        fill_jacobian(field, point, item->jacobian);
+    }
 
     bool varies;
-    const double noise = bound_noise(field, item->point, &varies);
+    const double noise = bound_noise(field, point, &varies);
     if (varies)
         item->n_eigenvalues = 0;
     else if (echoes != NULL)

@@ -283,13 +283,14 @@ static void on_done(void *data, SalLane *lane, const SalOutcome *outcome)
 
     const double *state = sal_lane_state(lane);
     if (outcome->n_impulses == 0)
-        point->reach =
-            sal_traps_review(batch->successor->traps, point_of(run->state), point_of(state));
+        point->reach = sal_traps_review(batch->successor->traps, point_of(run->state),
+                                        point_of(state), outcome->status == SAL_STATUS_DONE);
     for (size_t i = 0; i < G_N_ELEMENTS(run->state); i++)
         run->state[i] = state[i];
     run->t = outcome->time;
     run->n_steps += MAX(outcome->n_steps, FIRST_LEG);
-    if (point->reach == SAL_REACH_UNDECIDED && run->n_steps < batch->max_steps)
+    if (point->reach == SAL_REACH_UNDECIDED && outcome->status != SAL_STATUS_DONE &&
+        run->n_steps < batch->max_steps)
         g_queue_push_head(&batch->waiting, run);
 }
 

@@ -4,14 +4,15 @@
  * orbit that meets the ray there will ever reach it, so one lap decides all later orbits too.
  *
  * The other tests are numerical: an orbit that repeats itself within the tolerance, that is all but
- * on a stable equilibrium, that has stopped, or that is a million regions away and no nearer M. */
+ * on a stable equilibrium, that has stopped, or that is very far away and no nearer M. */
 #include "analysis/plane/traps.h"
 
 #include "analysis/plane/point.h"
 
 #define NEAR 1e-5 /* of the region */
 #define STILL 1e-9
-#define FAR 1e6
+#define FAR 1e6       /* regions: enough once time has run out */
+#define VERY_FAR 1e40 /* before then, since a slow spiral swings back from far beyond FAR */
 
 typedef struct {
     SalPlanePoint origin, direction;
@@ -194,7 +195,7 @@ static bool has_stopped(double from, double to, double width)
            (fabs(from) < STILL * width && fabs(to) <= fabs(from));
 }
 
-SalReach sal_traps_review(SalTraps *traps, SalPlanePoint from, SalPlanePoint to)
+SalReach sal_traps_review(SalTraps *traps, SalPlanePoint from, SalPlanePoint to, bool is_last)
 {
     if (is_at_sink(traps, to))
         return SAL_REACH_SETTLES;
@@ -207,7 +208,8 @@ SalReach sal_traps_review(SalTraps *traps, SalPlanePoint from, SalPlanePoint to)
     if (has_stopped(from.x, to.x, widths(traps).x) && has_stopped(from.y, to.y, widths(traps).y))
         return SAL_REACH_SETTLES;
     const SalPlanePoint corner = {traps->region[0].lo, traps->region[1].lo};
-    return distance(traps, corner, to) > fmax(FAR, distance(traps, corner, from))
+    return distance(traps, corner, to) >
+                   fmax(is_last ? FAR : VERY_FAR, distance(traps, corner, from))
                ? SAL_REACH_ESCAPES
                : SAL_REACH_UNDECIDED;
 }

@@ -26,6 +26,7 @@ void sal_traps_update(SalTraps *traps, const SalSlice *slice);
 void sal_traps_choose_ray(const SalTraps *traps, SalPlanePoint point, SalLap *lap, double line[3]);
 
 /* Both give SAL_REACH_UNDECIDED while the orbit may still reach M. The first is for each crossing
- * of the watched line, and the second for a long stretch of flow with no impulse. */
+ * of the watched line, and the second for a long stretch of flow with no impulse, which may be the
+ * last. */
 SalReach sal_traps_cross(SalTraps *traps, SalLap *lap, SalPlanePoint point);
-SalReach sal_traps_review(SalTraps *traps, SalPlanePoint from, SalPlanePoint to);
+SalReach sal_traps_review(SalTraps *traps, SalPlanePoint from, SalPlanePoint to, bool is_last);

@@ -1,1 +1,6 @@
-core_tests += ['analysis/plane/equilibria', 'analysis/plane/portrait', 'analysis/plane/successor']
+core_tests += [
+  'analysis/plane/equilibria',
+  'analysis/plane/portrait',
+  'analysis/plane/random',
+  'analysis/plane/successor',
+]

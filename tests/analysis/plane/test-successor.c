@@ -103,6 +103,7 @@ static void test_never(void)
         {"x' = 0\ny' = 1e-7", SAL_REACH_RETURNS},
         {"x' = x\ny' = 0.01", SAL_REACH_RETURNS},
         {"x' = 1e-3*x - y\ny' = x + 1e-3*y", SAL_REACH_RETURNS},
+        {"x' = x + 0.1*y\ny' = y - 0.1*x", SAL_REACH_RETURNS},
         {"x' = -x\ny' = 1e-60 + y", SAL_REACH_RETURNS},
         {"x' = -1e5*(x - y)\ny' = 0.1", SAL_REACH_RETURNS},
     };
