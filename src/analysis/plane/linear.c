@@ -99,9 +99,11 @@ static bool fill_jacobian(SalEquations *field, const double *point, double *jaco
     const size_t n = field->n;
     sal_machine_run(field->jets, SAL_GENERIC_TIME, point, field->numbers);
     bool is_finite = true;
-    for (size_t i = 0; i < n * n; i++) {
-        jacobian[i] = field->numbers[i + i / n + 1];
-        is_finite &= isfinite(jacobian[i]) != 0;
+    for (size_t i = 0; i < n; i++) {
+        for (size_t j = 0; j < n; j++) {
+            jacobian[i * n + j] = field->numbers[i * (n + 1) + 1 + j];
+            is_finite &= isfinite(jacobian[i * n + j]) != 0;
+        }
     }
     return is_finite;
 }
