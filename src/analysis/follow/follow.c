@@ -12,7 +12,6 @@ static const double wide_shares[] = {0.0713, 0.3571, 0.6429, 0.9287};
 
 struct SalFollower {
     SalOrbitFinder *orbits;
-    SalEquilibriumFinder *equilibria;
 };
 
 typedef struct {
@@ -36,7 +35,6 @@ void sal_follower_free(SalFollower *follower)
 {
     if (follower == NULL)
         return;
-    g_clear_pointer(&follower->equilibria, sal_equilibrium_finder_free);
     sal_orbit_finder_free(follower->orbits);
     g_free(follower);
 }
@@ -44,9 +42,7 @@ void sal_follower_free(SalFollower *follower)
 static bool seed_equilibria(Run *run, const SalValues *values, bool quick)
 {
     const SalSetting *setting = run->course.setting;
-    if (run->follower->equilibria == NULL)
-        run->follower->equilibria = sal_equilibrium_finder_new(setting->model);
-    run->course.equilibria = run->follower->equilibria;
+    run->course.equilibria = sal_orbit_finder_get_equilibria(run->follower->orbits);
     g_autoptr(SalEquilibria) found =
         sal_equilibria_find(run->course.equilibria, values->slots, run->spec->region,
                             quick ? SAL_EFFORT_QUICK : SAL_EFFORT_THOROUGH, run->cancellable);
@@ -85,9 +81,6 @@ static bool seed_orbits(Run *run, const SalValues *values, bool quick)
         if (sal_orbit_distance_from_one(entry->orbit) < 1e-6)
             continue;
 
-        /* The finest mesh of the search only confirmed the one before it. */
-        entry->chain->level =
-            entry->chain->level > 1 ? entry->chain->level - 1 : 2 - entry->chain->level;
         g_ptr_array_add(run->seeds, sal_station_new(g_steal_pointer(&entry->chain),
                                                     values->slots[run->spec->parameter]));
     }

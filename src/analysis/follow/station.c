@@ -16,6 +16,9 @@ SalStation *sal_station_new(SalChain *chain, double value)
     station->tangent = g_new0(double, sal_chain_size(chain) + 1);
     station->tangent[sal_chain_size(chain)] = 1;
     station->bifurcation = SAL_NO_BIFURCATION;
+
+    /* The last mesh of a search only confirms the one before it. */
+    station->level = MAX(chain->level, 3) - 2;
     return station;
 }
 
@@ -135,6 +138,7 @@ SalStation *sal_station_predict(const SalCourse *course, const SalChart *chart,
     const SalSetting *setting = course->setting;
     SalChain *chain = sal_chain_copy(setting, base->chain, base->chain->n_legs);
     SalStation *guess = sal_station_new(chain, base->value);
+    guess->level = base->level;
     const size_t total = sal_chain_size(chain), n = setting->n;
     g_autofree double *memory = g_new(double, 4 * (total + 1));
 
@@ -150,13 +154,16 @@ SalStation *sal_station_predict(const SalCourse *course, const SalChart *chart,
         is_cubic ? knot_of(course, chart, other, chain, memory + 2 * (total + 1)) : near;
     const double u = is_cubic ? distance / length : 0;
 
+    /* Nothing corrects a start on a plane along the flow, and extrapolation would amplify its drift. */
+    const bool drifts = chain->kind == SAL_CHAIN_CYCLE || (chain->kind == SAL_CHAIN_IMPULSIVE && chain->n_legs > 1);
+    const bool uses_places = is_cubic && !(drifts && u < 0);
+
     for (size_t j = 0; j <= total; j++) {
         const SalAxis axis = j < total ? sal_chart_axis(chart, setting, chain, j)
                                        : (SalAxis){chart->parameter_unit, false};
         const double first = near.rate[j] / sal_axis_unit(axis, near.place[j]);
         const double last = far.rate[j] / sal_axis_unit(axis, far.place[j]);
-        const double secant =
-            is_cubic ? sal_axis_difference(axis, far.place[j], near.place[j]) / length : first;
+        const double secant = uses_places ? sal_axis_difference(axis, far.place[j], near.place[j]) / length : (first + last) / 2;
         const double bend = 3 * secant - 2 * first - last, twist = first + last - 2 * secant;
         const double x =
             sal_axis_advance(axis, near.place[j], distance * (first + u * (bend + u * twist)));

@@ -26,6 +26,9 @@ typedef struct {
     double *tangent;    /* of any length, in the variables' own units; see chart.h */
     double period_rate; /* of an autonomous orbit's period along `tangent` */
 
+    /* Of a delay model's mesh at ordinary stations. Special ones have the next finer. */
+    unsigned level;
+
     /* Once it has been examined. */
     GArray *spectrum; /* SalMultiplier: eigenvalues or multipliers, the least stable first */
     SalOrbit *orbit;
@@ -68,7 +71,8 @@ typedef struct {
     const SalChart *chart;
     const double *row; /* the head moves at right angles to this; NULL holds the parameter */
     double goal;       /* for Newton's last step; INFINITY leaves the station where it is */
-    bool is_delicate;  /* near a branch point, where the new tangent may be noise */
+    bool is_delicate; /* near a branch point, where the new tangent may be noise */
+ bool is_ordinary; 
 } SalCorrection;
 
 /* Newton's method, which also finds the tangent, on the side of the one that the station has. It

@@ -28,6 +28,9 @@
 #define FAR_FROM_GUESS 1000
 #define SPECK 3e-3
 
+/* The last Chebyshev coefficient of the past, at which its mesh is refined. */
+#define MESH_ERROR 3e-4
+
 #define GOES_ON SAL_END_TOO_LONG
 
 typedef struct {
@@ -123,6 +126,7 @@ static SalStation *try_step(Walk *walk, const SalChart *chart)
     g_autoptr(SalStation) next = sal_station_predict(course, chart, last, helper, walk->step);
     SalCorrection correction = {
         chart, row, fmax(fmin(ORDINARY_GOAL, 1e-3 * walk->step), sal_course_finest(course))};
+    correction.is_ordinary = walk->step > 1e-3;
     sal_station_heading(chart, last, row);
 
     /* The model may have no value beyond the range. */
@@ -255,13 +259,16 @@ static SalChain *merged(const SalSetting *setting, const SalChain *chain)
     return single;
 }
 
-/* Cuts the orbit into more legs as it grows unstable, and joins them when it no longer is. */
+/* Cuts the orbit into more legs as it grows unstable, and joins them when it no longer is. Refines the mesh of its past as that grows rough. */
 static void adapt_legs(Walk *walk)
 {
     SalCourse *course = walk->course;
     SalSetting *setting = course->setting;
-    const SalStation *last = sal_track_recent(walk->track, 0);
+    SalStation *last = sal_track_recent(walk->track, 0);
     const SalChain *chain = last->chain;
+    if (chain->level == last->level && last->level + 1 < SAL_MAX_MESH_LEVEL &&
+        sal_mesh_error(chain->legs[0]->mesh, setting, chain->legs[0]->start) > MESH_ERROR)
+        last->level++;
     if (chain->kind == SAL_CHAIN_REST || chain->legs[0]->mesh != NULL ||
         !sal_setting_move(setting, last->value))
         return;

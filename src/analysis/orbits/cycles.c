@@ -7,6 +7,7 @@
 #define STARTS 40
 #define QUICK_STARTS 4
 #define DELAY_STARTS 6
+#define MAX_FOCI 30
 
 /* In steps of the solver, of which a turn takes ten to fifty. */
 #define SHORT_TRANSIENT 2
@@ -17,10 +18,33 @@
 #define MAX_TURNS 8
 #define RECURRENCE 3e-3
 
-static GPtrArray *settle(const SalHunt *hunt, size_t count, unsigned n_steps, bool backward)
+/* The cycles born at a Hopf point are too small for scattered starts to find. */
+static void add_near_foci(const SalSetting *setting, const SalEquilibria *equilibria, GPtrArray *chains)
+{
+    static const double offsets[] = {0.002, 0.01, -0.04, 0.12};
+    g_autoptr(SalMesh) mesh = sal_mesh_new(setting, 0, NAN);
+    g_autofree double *state = g_new(double, setting->n);
+    for (size_t k = 0; equilibria != NULL && k < MIN(equilibria->n_real, MAX_FOCI); k++) {
+        const SalEquilibrium *item = &equilibria->items[k];
+        bool spirals = false;
+        for (size_t j = 0; j < item->n_eigenvalues; j++)
+            spirals = spirals || item->eigenvalues[j].im != 0;
+        for (size_t j = 0; j < G_N_ELEMENTS(offsets) && spirals; j++) {
+            for (size_t i = 0; i < setting->n; i++) {
+                const double x = item->point[i];
+                const double room = setting->is_population[i] ? fmin(setting->scales[i], 5 * x) : setting->scales[i];
+                state[i] = x + offsets[j] * room / (1 + 2.0 * i);
+            }
+            g_ptr_array_add(chains, sal_chain_new(SAL_CHAIN_CYCLE, sal_leg_new(setting, mesh, SAL_LEG_STEPS, state)));
+        }
+    }
+}
+
+static GPtrArray *settle(const SalHunt *hunt, const SalEquilibria *equilibria, size_t count, unsigned n_steps, bool backward)
 {
     const SalSetting *setting = hunt->haul->setting;
     GPtrArray *chains = sal_hunt_scatter(hunt, count, SAL_CHAIN_CYCLE, SAL_LEG_STEPS);
+    add_near_foci(setting, equilibria, chains);
     for (guint c = 0; c < chains->len; c++) {
         SalLeg *leg = ((SalChain *)chains->pdata[c])->legs[0];
         leg->count = n_steps;
@@ -71,10 +95,10 @@ static void add_longer(const SalHunt *hunt, GPtrArray *guesses)
     }
 }
 
-static void hunt_repellers(const SalHunt *hunt, size_t count)
+static void hunt_repellers(const SalHunt *hunt, const SalEquilibria *equilibria, size_t count)
 {
     SalSetting *setting = hunt->haul->setting;
-    g_autoptr(GPtrArray) guesses = settle(hunt, count, LONG_TRANSIENT, true);
+    g_autoptr(GPtrArray) guesses = settle(hunt, equilibria, count, LONG_TRANSIENT, true);
     g_autoptr(GPtrArray) forward = sal_chains_new();
     sal_haul_sift(hunt->haul, guesses);
     for (guint c = 0; c < guesses->len; c++) {
@@ -87,7 +111,7 @@ static void hunt_repellers(const SalHunt *hunt, size_t count)
     sal_haul_try_near(hunt->haul, forward);
 }
 
-void sal_hunt_cycles(const SalHunt *hunt)
+void sal_hunt_cycles(const SalHunt *hunt, const SalEquilibria *equilibria)
 {
     const SalSetting *setting = hunt->haul->setting;
     const bool has_past = setting->delay > 0;
@@ -98,14 +122,14 @@ void sal_hunt_cycles(const SalHunt *hunt)
                          : is_costly ? DELAY_STARTS
                                      : STARTS;
 
-    g_autoptr(GPtrArray) guesses = settle(hunt, count, LONG_TRANSIENT, false);
+    g_autoptr(GPtrArray) guesses = settle(hunt, equilibria, count, LONG_TRANSIENT, false);
     if (!hunt->quick && (setting->n > 2 || has_past)) {
-        g_ptr_array_extend_and_steal(guesses, settle(hunt, count / 4, 10 * LONG_TRANSIENT, false));
+        g_ptr_array_extend_and_steal(guesses, settle(hunt, NULL, count / 4, 10 * LONG_TRANSIENT, false));
         add_longer(hunt, guesses);
     }
     if (!hunt->quick && !has_past)
-        g_ptr_array_extend_and_steal(guesses, settle(hunt, count, SHORT_TRANSIENT, false));
+        g_ptr_array_extend_and_steal(guesses, settle(hunt, equilibria, count, SHORT_TRANSIENT, false));
     sal_haul_try_far(hunt->haul, guesses);
     if (!hunt->quick && !has_past)
-        hunt_repellers(hunt, count);
+        hunt_repellers(hunt, equilibria, count);
 }

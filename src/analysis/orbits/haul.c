@@ -1,5 +1,6 @@
 #include "analysis/orbits/haul.h"
 
+#include "analysis/orbits/floquet.h"
 #include "analysis/orbits/matrix.h"
 #include "analysis/orbits/polish.h"
 #include "analysis/orbits/survey.h"
@@ -8,9 +9,6 @@
 
 /* Roughly closed chains that are nearer than this are taken for one. */
 #define ROUGH_BLUR 2e-5
-
-/* So many distinct orbits with a multiplier of 1 are a family, not a coincidence. */
-#define FAMILY 3
 
 /* An orbit smaller than this, in units, may be an artefact of the point that it surrounds. */
 #define SPECK 5e-3
@@ -179,6 +177,34 @@ static void doubt(SalHaul *haul, SalChain *chain)
         sal_chain_free(chain);
 }
 
+/* Moves a degenerate chain along its null vector. Newton's method brings it back to an isolated
+ * orbit, as at a fold, and leaves it on another member of a family. */
+static bool has_neighbour(SalSetting *setting, const SalCatch *entry, double side)
+{
+    const SalChain *chain = entry->chain;
+    const size_t total = sal_chain_size(chain);
+    g_autofree SalChart *chart = sal_chart_new(setting, chain);
+    g_autofree double *vector = g_new0(double, total + 1);
+    for (size_t j = 0; j < total; j++)
+        vector[j] = 1 + 0.5 * cos((double)(j * j + 1));
+    if (!sal_chart_solve(chart, setting, chain, (SalBorder){0}, vector, 1))
+        return false;
+
+    const double size = chain->kind == SAL_CHAIN_CYCLE ? fmin(1, sal_chain_reach(chain)) : 1;
+    const double factor = side * 0.04 * size / sal_largest_size(vector, total);
+    g_autoptr(SalChain) other = sal_chain_copy(setting, chain, chain->n_legs);
+    for (size_t j = 0; j < total; j++)
+        *sal_chain_entry(other, j) = sal_axis_advance(sal_chart_axis(chart, setting, chain, j),
+                                                      *sal_chain_entry(chain, j), factor * vector[j]);
+    g_autoptr(SalOrbit) orbit = sal_chain_close(setting, other) ? survey(setting, other) : NULL;
+    g_autoptr(GArray) multipliers = orbit != NULL ? sal_chain_multipliers(setting, other) : NULL;
+    if (multipliers == NULL)
+        return false;
+    sal_orbit_set_multipliers(orbit, setting, multipliers);
+    return is_degenerate(setting, orbit) &&
+           !is_same_orbit(setting, orbit, entry->orbit, size * (orbit->order > 0 ? 4e-3 : 1e-4));
+}
+
 /* Takes a closed chain. Returns a shorter one to try instead, if it goes round several times. */
 static SalChain *examine(SalHaul *haul, SalChain *closed)
 {
@@ -211,10 +237,16 @@ static SalChain *examine(SalHaul *haul, SalChain *closed)
     if (order < orbit->order)
         return shorten(setting, chain, order);
 
+    const SalCatch entry = {chain, orbit, blur};
+    if (is_degenerate(setting, orbit) && (haul->has_continuum || has_neighbour(setting, &entry, 1) || has_neighbour(setting, &entry, -1))) {
+        haul->has_continuum = true;
+        return NULL;
+    }
     haul->is_full = haul->catches->len == MAX_ORBITS;
     if (!haul->is_full) {
-        const SalCatch entry = {g_steal_pointer(&chain), g_steal_pointer(&orbit), blur};
         g_array_append_val(haul->catches, entry);
+        chain = NULL;
+        orbit = NULL;
     }
     return NULL;
 }
@@ -322,10 +354,6 @@ void sal_haul_conclude(SalHaul *haul)
     for (guint k = 0; k < haul->doubts->len; k++)
         haul->is_unresolved = haul->is_unresolved || !is_explained(haul, haul->doubts->pdata[k]);
 
-    guint n_degenerate = 0;
-    for (guint k = 0; k < haul->catches->len; k++)
-        n_degenerate += is_degenerate(haul->setting, sal_haul_get(haul, k)->orbit);
-    haul->has_continuum = haul->has_continuum || n_degenerate >= FAMILY;
     for (guint k = haul->catches->len; k-- > 0 && haul->has_continuum;)
         if (is_degenerate(haul->setting, sal_haul_get(haul, k)->orbit))
             g_array_remove_index(haul->catches, k);

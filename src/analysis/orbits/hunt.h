@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/orbits/haul.h"
+#include "analysis/plane/equilibria.h"
 #include "analysis/plane/successor.h"
 
 typedef struct {
@@ -11,13 +12,20 @@ typedef struct {
     bool quick;
 } SalHunt;
 
+/* A quick search samples the successor function at this tolerance, and polishes its zeros at the full. */
+static inline double sal_hunt_tolerance(const SalHunt *hunt)
+{
+    return sal_shot_tolerance(hunt->haul->setting, hunt->quick);
+}
+
 /* The zeros of the successor function and its iterates. False if N was not found. */
 bool sal_hunt_zeros(const SalHunt *hunt, SalSuccessor *successor);
 
 /* Fixed points of the period map, or of the map from one impulse to the next, and its iterates. */
 void sal_hunt_fixed_points(const SalHunt *hunt);
 
-void sal_hunt_cycles(const SalHunt *hunt);
+/* `equilibria` may be NULL. */
+void sal_hunt_cycles(const SalHunt *hunt, const SalEquilibria *equilibria);
 
 /* Chains of one leg each: from the model's start, from the faces of the region on which variables
  * are 0, and from `count` points spread over it. */

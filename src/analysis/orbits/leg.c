@@ -127,45 +127,44 @@ void sal_leg_add_firing(const SalSetting *setting, SalLeg *leg, SalFiring firing
 static double past_value(void *data, size_t entry, double t)
 {
     const SalLegPast *past = data;
-    const SalSetting *setting = past->setting;
-    const SalMesh *mesh = past->leg->mesh;
-    const size_t n = setting->n;
-    t -= sal_leg_start_time(setting, past->leg);
-
-    if (entry < n) {
-        for (size_t row = 0; row < setting->lagged->len; row++)
-            if (g_array_index(setting->lagged, size_t, row) == entry)
-                return sal_mesh_value(mesh, past->leg->start + n + row * mesh->n_nodes, t);
-        return past->leg->start[entry];
-    }
-    if (entry < past->tangent_offset)
-        return 0;
-    const size_t varied = past->first + (entry - past->tangent_offset) / n;
-    if (varied < n || varied >= past->leg->size ||
-        sal_mesh_variable(mesh, setting, varied) != (entry - past->tangent_offset) % n)
-        return 0;
-    return sal_mesh_cardinal(mesh, (varied - n) % mesh->n_nodes, t);
+    const SalPastEntry *source = &past->entries[entry];
+    t -= past->origin;
+    if (source->values != NULL)
+        return sal_mesh_value(past->mesh, source->values, t);
+    return t >= source->span.lo && t < source->span.hi ? sal_mesh_cardinal(past->mesh, source->node, t)
+                                                       : source->constant;
 }
 
 const SalPast *sal_leg_past_prepare(SalLegPast *past, const SalSetting *setting, const SalLeg *leg,
-                                    size_t first, size_t tangent_offset)
+                                    size_t first, size_t tangent_offset, size_t n_entries)
 {
     const SalMesh *mesh = leg->mesh;
+    const size_t n = setting->n;
     if (mesh == NULL)
         return NULL;
-    double *breaks = g_renew(double, past->breaks, mesh->n_pieces);
+    sal_leg_past_clear(past);
+    double *breaks = g_new(double, mesh->n_pieces);
+    *past = (SalLegPast){{past_value, past, breaks, mesh->n_pieces - 1}, mesh,
+                         sal_leg_start_time(setting, leg), g_new0(SalPastEntry, n_entries), breaks};
     for (size_t k = 0; k < mesh->n_pieces; k++)
-        breaks[k] = sal_leg_start_time(setting, leg) + mesh->edges[k + 1];
-    *past = (SalLegPast){{past_value, past, breaks, mesh->n_pieces - 1},
-                         setting,
-                         leg,
-                         first,
-                         tangent_offset,
-                         breaks};
+        breaks[k] = past->origin + mesh->edges[k + 1];
+
+    for (size_t i = 0; i < n; i++)
+        past->entries[i].constant = leg->start[i];
+    for (size_t entry = n; entry < leg->size; entry += mesh->n_nodes)
+        past->entries[sal_mesh_variable(mesh, setting, entry)].values = leg->start + entry;
+    for (size_t varied = MAX(first, n); varied < leg->size; varied++) {
+        const size_t entry = tangent_offset + (varied - first) * n + sal_mesh_variable(mesh, setting, varied);
+        if (entry >= n_entries)
+            break;
+        const size_t node = (varied - n) % mesh->n_nodes;
+        past->entries[entry] = (SalPastEntry){.node = node, .span = sal_mesh_support(mesh, node)};
+    }
     return &past->past;
 }
 
 void sal_leg_past_clear(SalLegPast *past)
 {
+    g_clear_pointer(&past->entries, g_free);
     g_clear_pointer(&past->breaks, g_free);
 }

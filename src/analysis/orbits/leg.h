@@ -32,6 +32,7 @@ typedef struct {
     unsigned count;
     bool backward;
     bool closes; /* its plane passes through its own start, which must be left first */
+    uint64_t allowance; /* of steps; 0 leaves that to the setting, and is what a copy has */
     double *start;
     double *anchor;
 
@@ -77,17 +78,26 @@ size_t sal_leg_n_firings(const SalSetting *setting, const SalLeg *leg);
 SalFiring sal_leg_firing(const SalSetting *setting, const SalLeg *leg, size_t k);
 void sal_leg_add_firing(const SalSetting *setting, SalLeg *leg, SalFiring firing);
 
+/* How one entry of the solver's state reads its past. */
+typedef struct {
+    const double *values; /* at the nodes, or NULL */
+    size_t node;          /* without values: it is 1 at this node and 0 at the others, within `span` */
+    SalRange span;
+    double constant; /* elsewhere */
+} SalPastEntry;
+
 /* The solver's view of the past in a leg's start. Tangent k varies entry `first + k` of it. */
 typedef struct {
     SalPast past;
-    const SalSetting *setting;
-    const SalLeg *leg;
-    size_t first, tangent_offset;
+    const SalMesh *mesh;
+    double origin;
+    SalPastEntry *entries;
     double *breaks;
 } SalLegPast;
 
-/* `past` is all zero at first, and may be used again. Returns NULL for a leg without a mesh. */
+/* `past` is all zero at first, and may be used again. The solver's state has `n_entries`. Returns
+ * NULL for a leg without a mesh. */
 const SalPast *sal_leg_past_prepare(SalLegPast *past, const SalSetting *setting, const SalLeg *leg,
-                                    size_t first, size_t tangent_offset);
+                                    size_t first, size_t tangent_offset, size_t n_entries);
 void sal_leg_past_clear(SalLegPast *past);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SalLegPast, sal_leg_past_clear)

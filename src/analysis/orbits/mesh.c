@@ -64,8 +64,22 @@ static void find_edges(Edges *edges, unsigned level, double last_jump)
     gsl_sort(edges->times, 1, edges->n_times);
 }
 
+/* Lagrange's form needs no division, and the solver asks for it at every stage of every tangent. */
+static double nodal_product(const SalMesh *mesh, size_t node, double t)
+{
+    const size_t piece = mesh->pieces[node];
+    double before = 1, after = 1;
+    for (size_t j = mesh->firsts[piece]; j < node; j++)
+        before *= t - mesh->nodes[j];
+    for (size_t j = node + 1; j < mesh->firsts[piece + 1]; j++)
+        after *= t - mesh->nodes[j];
+    return before * after;
+}
+
 static void place_nodes(SalMesh *mesh)
 {
+    mesh->pieces = g_new(size_t, mesh->n_nodes);
+    mesh->scales = g_new(double, mesh->n_nodes);
     mesh->nodes = g_new(double, mesh->n_nodes);
     mesh->weights = g_new(double, mesh->n_nodes);
     for (size_t piece = 0; piece < mesh->n_pieces; piece++) {
@@ -75,7 +89,10 @@ static void place_nodes(SalMesh *mesh)
             const double angle = G_PI * (j + 0.5) / count;
             mesh->nodes[first + j] = from + length * (1 - cos(angle)) / 2;
             mesh->weights[first + j] = j % 2 == 0 ? sin(angle) : -sin(angle);
+            mesh->pieces[first + j] = piece;
         }
+        for (size_t j = first; j < first + count; j++)
+            mesh->scales[j] = 1 / nodal_product(mesh, j, mesh->nodes[j]);
     }
 }
 
@@ -125,6 +142,8 @@ static void clear_mesh(void *data)
     g_free(mesh->firsts);
     g_free(mesh->nodes);
     g_free(mesh->weights);
+    g_free(mesh->pieces);
+    g_free(mesh->scales);
 }
 
 void sal_mesh_unref(SalMesh *mesh)
@@ -141,38 +160,36 @@ static size_t piece_at(const SalMesh *mesh, double t)
     return piece;
 }
 
-/* Interpolates `values`, or for NULL the function that is 1 at `node` alone. */
-static double interpolate(const SalMesh *mesh, size_t piece, const double *values, size_t node,
-                          double t)
+double sal_mesh_value(const SalMesh *mesh, const double *values, double t)
 {
+    const size_t piece = piece_at(mesh, t);
     double above = 0, below = 0;
+    t = CLAMP(t, mesh->edges[0], 0);
     for (size_t j = mesh->firsts[piece]; j < mesh->firsts[piece + 1]; j++) {
-        const double value = values != NULL ? values[j] : j == node;
         if (t == mesh->nodes[j])
-            return value;
+            return values[j];
         const double term = mesh->weights[j] / (t - mesh->nodes[j]);
-        above += term * value;
+        above += term * values[j];
         below += term;
     }
     return above / below;
 }
 
-double sal_mesh_value(const SalMesh *mesh, const double *values, double t)
+SalRange sal_mesh_support(const SalMesh *mesh, size_t node)
 {
-    return interpolate(mesh, piece_at(mesh, t), values, 0, CLAMP(t, mesh->edges[0], 0));
+    const size_t piece = mesh->pieces[node];
+    return (SalRange){piece > 0 ? mesh->edges[piece] : -INFINITY,
+                      piece + 1 < mesh->n_pieces ? mesh->edges[piece + 1] : INFINITY};
 }
 
 double sal_mesh_cardinal(const SalMesh *mesh, size_t node, double t)
 {
-    const size_t piece = piece_at(mesh, t);
-    if (node < mesh->firsts[piece] || node >= mesh->firsts[piece + 1])
-        return 0;
-    return interpolate(mesh, piece, NULL, node, CLAMP(t, mesh->edges[0], 0));
+    return mesh->scales[node] * nodal_product(mesh, node, t);
 }
 
 double sal_mesh_slope(const SalMesh *mesh, const double *values, size_t node)
 {
-    const size_t piece = piece_at(mesh, mesh->nodes[node]);
+    const size_t piece = mesh->pieces[node];
     double sum = 0;
     for (size_t j = mesh->firsts[piece]; j < mesh->firsts[piece + 1]; j++)
         if (j != node)

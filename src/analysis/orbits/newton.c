@@ -89,6 +89,10 @@ static Progress advance(SalSetting *setting, Attempt *attempt, bool rough)
     attempt->chart = sal_chart_new(setting, chain);
     attempt->miss = sal_chart_miss(attempt->chart, setting, chain, attempt->step);
     attempt->n_retreats = 0;
+
+    /* A step that lands where the model is stiff or blows up is not worth waiting for. */
+    for (size_t k = 0; k < chain->n_legs; k++)
+        chain->legs[k]->allowance = 100 + 6 * chain->legs[k]->outcome.n_steps;
     if (!isfinite(attempt->miss) ||
         !sal_chart_solve(attempt->chart, setting, chain, (SalBorder){0}, attempt->step, 1))
         return LOST;
@@ -161,6 +165,8 @@ void sal_chains_close(SalSetting *setting, SalChain *const *chains, size_t n_cha
 
     for (size_t c = 0; c < n_chains; c++) {
         closed[c] = attempts[c].progress == CLOSED;
+        for (size_t k = 0; k < chains[c]->n_legs; k++)
+            chains[c]->legs[k]->allowance = 0;
         g_free(attempts[c].chart);
         g_free(attempts[c].best);
     }

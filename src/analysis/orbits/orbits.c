@@ -9,8 +9,9 @@
 
 struct SalOrbitFinder {
     SalSetting *setting;
-    SalSuccessor *successor;
-    double tolerance; /* that the successor was made for */
+    SalEquilibriumFinder *equilibria;
+    SalSuccessor *successors[2]; /* for full searches and for quick ones */
+    double tolerances[2]; /* that they were made for */
 };
 
 SalOrbitFinder *sal_orbit_finder_new(const SalModel *model)
@@ -24,7 +25,9 @@ void sal_orbit_finder_free(SalOrbitFinder *finder)
 {
     if (finder == NULL)
         return;
-    sal_successor_free(finder->successor);
+    sal_successor_free(finder->successors[0]);
+    sal_successor_free(finder->successors[1]);
+    g_clear_pointer(&finder->equilibria, sal_equilibrium_finder_free);
     sal_setting_free(finder->setting);
     g_free(finder);
 }
@@ -34,27 +37,37 @@ SalSetting *sal_orbit_finder_get_setting(SalOrbitFinder *finder)
     return finder->setting;
 }
 
+SalEquilibriumFinder *sal_orbit_finder_get_equilibria(SalOrbitFinder *finder)
+{
+    if (finder->equilibria == NULL)
+        finder->equilibria = sal_equilibrium_finder_new(finder->setting->model);
+    return finder->equilibria;
+}
+
 static bool hunt_on_section(SalOrbitFinder *finder, const SalHunt *hunt)
 {
-    const SalSetting *setting = finder->setting;
-    if (finder->successor == NULL || finder->tolerance != setting->tolerance) {
-        sal_successor_free(finder->successor);
-        finder->successor = sal_successor_new(setting->model, setting->tolerance);
-        finder->tolerance = setting->tolerance;
+    SalSuccessor **successor = &finder->successors[hunt->quick];
+    double *tolerance = &finder->tolerances[hunt->quick];
+    if (*tolerance != sal_hunt_tolerance(hunt)) {
+        *tolerance = sal_hunt_tolerance(hunt);
+        sal_successor_free(*successor);
+        *successor = sal_successor_new(finder->setting->model, *tolerance);
     }
-    return finder->successor != NULL && sal_hunt_zeros(hunt, finder->successor);
+    return *successor != NULL && sal_hunt_zeros(hunt, *successor);
 }
 
 static void hunt_all(SalOrbitFinder *finder, const SalHunt *hunt, bool with_cycles)
 {
     const SalSetting *setting = finder->setting;
-    const bool jumps = (setting->traits & SAL_HAS_STATE_RULES) != 0;
     if (hunt_on_section(finder, hunt) && hunt->quick)
         return;
-    if (setting->is_timed || jumps)
+    if (setting->is_timed || (setting->traits & SAL_HAS_STATE_RULES))
         sal_hunt_fixed_points(hunt);
-    if (!setting->is_timed && with_cycles && !sal_haul_must_stop(hunt->haul))
-        sal_hunt_cycles(hunt);
+    if (setting->is_timed || !with_cycles || sal_haul_must_stop(hunt->haul))
+        return;
+    g_autoptr(SalEquilibria) equilibria =
+        hunt->quick ? NULL : sal_equilibria_find(sal_orbit_finder_get_equilibria(finder), setting->parameters, setting->region, SAL_EFFORT_QUICK, setting->cancellable);
+    sal_hunt_cycles(hunt, equilibria);
 }
 
 static SalSearchStatus status_of(const SalHaul *haul, bool quick)

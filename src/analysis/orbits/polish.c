@@ -130,6 +130,23 @@ static bool has_moving_jump(const SalSetting *setting, const SalChain *chain)
     return false;
 }
 
+/* Where some leg squeezes beyond what its Jacobian resolves, the least multipliers would be noise,
+ * and are given as 0. */
+static GArray *resolved_multipliers(const SalSetting *setting, const SalChain *chain)
+{
+    GArray *multipliers = sal_chain_multipliers(setting, chain);
+    double floor = 0;
+    for (size_t k = 0; k < chain->n_legs; k++) {
+        const SalRange gains = sal_chain_gains(setting, chain, k);
+        if (gains.lo < 10 * setting->tolerance * fmax(1, gains.hi))
+            floor = fmin(10 * setting->tolerance, 1e-6);
+    }
+    for (guint k = 0; multipliers != NULL && k < multipliers->len; k++)
+        if (sal_multiplier_size(g_array_index(multipliers, SalMultiplier, k)) < floor)
+            g_array_index(multipliers, SalMultiplier, k) = (SalMultiplier){0, 0};
+    return multipliers;
+}
+
 GArray *sal_chain_polish(SalSetting *setting, SalChain **chain)
 {
     if ((*chain)->legs[0]->mesh != NULL)
@@ -139,5 +156,5 @@ GArray *sal_chain_polish(SalSetting *setting, SalChain **chain)
     if (sal_chain_gap(setting, *chain) > fmax(1e-7, 1e3 * setting->tolerance))
         return NULL;
     g_autoptr(SalChain) finer = sal_chain_split(setting, *chain, SAL_SPLIT_SQUEEZING);
-    return sal_chain_multipliers(setting, finer != NULL ? finer : *chain);
+    return resolved_multipliers(setting, finer != NULL ? finer : *chain);
 }

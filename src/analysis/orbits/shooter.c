@@ -141,7 +141,7 @@ static void fire(SalSetting *setting, GunKind kind, SalLeg *const *legs, size_t 
     SalGun *gun = get_gun(setting->shooter, kind);
     const size_t jobs_per_leg = kind == GUN_PAST_JACOBIAN ? legs[0]->size / PAST_COLUMNS + 1 : 1;
     SalSolver *solver = get_solver(setting, gun, n_legs * jobs_per_leg, rough);
-    sal_volley_fire(setting, gun, solver, legs, n_legs, samples_past);
+    sal_volley_fire(setting, gun, solver, sal_shot_tolerance(setting, rough), legs, n_legs, samples_past);
 }
 
 /* The past at the finish is sampled on the way, so a first run must tell when the finish is. */
@@ -164,9 +164,14 @@ static void fire_with_past(SalSetting *setting, SalLeg *const *legs, size_t n_le
     for (size_t k = 0; k < n_legs; k++)
         if (legs[k]->fate == SAL_LEG_ARRIVED)
             chosen[count++] = legs[k];
-    if (count > 0)
-        fire(setting, shot == SAL_SHOT_JACOBIAN ? GUN_PAST_JACOBIAN : (GunKind)shot, chosen, count,
-             rough, true);
+    if (count == 0)
+        return;
+
+    /* The Jacobian takes many jobs, and can do with fewer digits than the finish. */
+    if (shot == SAL_SHOT_JACOBIAN)
+        fire(setting, GUN_PAST_JACOBIAN, chosen, count, true, true);
+    if (shot != SAL_SHOT_JACOBIAN || !rough)
+        fire(setting, shot == SAL_SHOT_JACOBIAN ? GUN_PLAIN : (GunKind)shot, chosen, count, rough, true);
 }
 
 void sal_shoot(SalSetting *setting, SalLeg *const *legs, size_t n_legs, SalShot shot, bool rough)
@@ -194,7 +199,7 @@ SalTrajectory *sal_shoot_path(SalSetting *setting, const SalLeg *leg)
         .from = from,
         .to = from + leg->duration * (jumps ? 1.01 : 1),
         .after_impulses = true,
-        .past = sal_leg_past_prepare(&past, setting, leg, 0, SIZE_MAX),
+        .past = sal_leg_past_prepare(&past, setting, leg, 0, setting->n, setting->n),
         .strobe_period = setting->is_timed ? setting->period : 0,
         .max_impulses = jumps ? leg->outcome.n_impulses : 0,
         .ranges = setting->region,

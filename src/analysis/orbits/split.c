@@ -8,7 +8,7 @@
 
 /* An impulse or a slide may stretch or squeeze at one instant, which no cut can help. */
 #define MAX_ROUNDS 10
-#define MAX_SQUEEZING_ROUNDS 4
+#define MAX_SQUEEZING_ROUNDS 5
 
 static bool needs_cut(const SalSetting *setting, const SalChain *chain, size_t k, SalSplit aim,
                       int round)

@@ -2,10 +2,15 @@
 
 #include "analysis/orbits/matrix.h"
 
-/* A leg has come to rest when, at its present speed, all its time so far would take it no further
- * than this share of its reach. It has run away at so many widths of the region. */
-#define AT_REST 1e-8
+/* A leg has come to rest when so many steps leave it within so many times the tolerance of one
+ * place. It has run away at so many widths of the region. */
+#define REST_STEPS 12
+#define AT_REST 30
 #define RUN_AWAY 1e9
+
+/* An implicit step costs about so many explicit ones, and a step of a delay model so many. */
+#define STIFF_COST 10
+#define DELAY_COST 3
 
 /* Samples of each step, between which extremes are found on parabolas. */
 #define EXTENT_SAMPLES 8
@@ -16,7 +21,7 @@ typedef struct {
     size_t first;
     SalLegPast past;
     double from, duration; /* as expected at the start */
-    double reach;
+    double reach, rest_time;
     unsigned n_steps, n_instants, n_rests;
     size_t next_node;
     uint32_t itinerary;
@@ -31,6 +36,8 @@ typedef struct {
     bool samples_past;
     size_t next_leg, next_column;
     Flight *flights;
+    double tolerance;
+    double *places; /* for each lane, where it may have come to rest */
     double *parameters, *start, *sample, *rate, *series;
 } Volley;
 
@@ -72,7 +79,8 @@ double sal_volley_aim(const SalSetting *setting, const SalLeg *leg, double *para
 
 static void prepare_leg(const Volley *volley, SalLeg *leg)
 {
-    leg->fate = SAL_LEG_ARRIVED;
+    if (!volley->samples_past)
+        leg->fate = SAL_LEG_ARRIVED;
     if (volley->gun->n_columns > 0)
         sal_leg_make_room_for_derivatives(leg);
     if (volley->gun->n_integrals == 0)
@@ -154,8 +162,9 @@ static bool next_job(void *data, size_t lane, SalJob *job)
     job->max_steps = setting->patience * (leg->end == SAL_LEG_TIME      ? 10
                                           : leg->end == SAL_LEG_IMPULSE ? leg->count
                                                                         : 1);
-    job->past =
-        sal_leg_past_prepare(&flight->past, setting, leg, flight->first, tangent_offset(volley, 0));
+    if (leg->allowance > 0)
+        job->max_steps = leg->allowance;
+    job->past = sal_leg_past_prepare(&flight->past, setting, leg, flight->first, tangent_offset(volley, 0), sal_system_size(volley->gun->system));
     if (volley->samples_past)
         sample_nodes(volley, flight, NULL, flight->from);
     return true;
@@ -191,19 +200,23 @@ static void measure_step(Volley *volley, SalLeg *leg, SalLane *lane, double from
     }
 }
 
-/* A population that grows from next to nothing is not at rest, however slowly it moves. */
-static bool is_at_rest(Volley *volley, const Flight *flight, SalLane *lane, double elapsed)
+/* A population that grows from next to nothing is not at rest, however little it moves. */
+static bool is_at_rest(const Volley *volley, Flight *flight, SalLane *lane, double t)
 {
     const SalSetting *setting = volley->setting;
     const double *state = sal_lane_state(lane);
-    sal_lane_get_rate(lane, volley->rate);
-    for (size_t i = 0; i < setting->n; i++) {
-        const double move = volley->rate[i] * elapsed;
-        if (fabs(move) > AT_REST * flight->reach * setting->scales[i] ||
-            (state[i] != 0 && setting->is_population[i] && move / state[i] > 1e-3))
-            return false;
+    double *place = volley->places + sal_lane_index(lane) * setting->n;
+    bool stays = flight->n_steps > 1 && sal_setting_distance(setting, state, place) <=
+                                            AT_REST * volley->tolerance * fmin(1, 100 * flight->reach);
+    for (size_t i = 0; i < setting->n && stays; i++)
+        stays = !(setting->is_population[i] && fabs(state[i]) > 1.01 * fabs(place[i]));
+    if (!stays) {
+        memcpy(place, state, setting->n * sizeof *state);
+        flight->n_rests = 0;
+        flight->rest_time = t;
     }
-    return elapsed > 2 * setting->delay;
+    return ++flight->n_rests > REST_STEPS && t - flight->rest_time >= 2 * setting->delay &&
+           t - flight->rest_time >= 0.1 * (t - flight->from);
 }
 
 static SalVerdict on_step(void *data, SalLane *lane, double from, double to)
@@ -224,10 +237,7 @@ static SalVerdict on_step(void *data, SalLane *lane, double from, double to)
         flight->fate = SAL_LEG_ARRIVED;
         return SAL_STOP;
     }
-    if (flight->n_steps % 8 == 0)
-        flight->n_rests =
-            is_at_rest(volley, flight, lane, to - flight->from) ? flight->n_rests + 1 : 0;
-    return flight->n_rests >= 2 || distance > RUN_AWAY ? SAL_STOP : SAL_CONTINUE;
+    return is_at_rest(volley, flight, lane, to) || distance > RUN_AWAY ? SAL_STOP : SAL_CONTINUE;
 }
 
 static void on_impulse(void *data, SalLane *lane, size_t rule, const double *before,
@@ -272,9 +282,10 @@ static SalVerdict on_watch(void *data, SalLane *lane, size_t watch)
     if (leg->end != SAL_LEG_PLANE || sal_lane_time(lane) - flight->from <= 0.1 * flight->duration)
         return SAL_CONTINUE;
 
-    /* The plane is unbounded, and a winding orbit also crosses it far from the node. */
+    /* The plane is unbounded, and a winding orbit also crosses it away from the node. */
     const double miss = sal_setting_distance(volley->setting, sal_lane_state(lane), leg->anchor);
-    if (miss >= 0.7 * flight->reach && (leg->closes || miss > 0.05))
+    const bool is_early = sal_lane_time(lane) - flight->from < 0.9 * flight->duration;
+    if (miss >= (leg->closes ? 0.7 * flight->reach : is_early ? 0.02 * flight->reach : fmax(0.7 * flight->reach, 0.05)))
         return SAL_CONTINUE;
     flight->fate = SAL_LEG_ARRIVED;
     return SAL_STOP;
@@ -313,7 +324,7 @@ static void on_done(void *data, SalLane *lane, const SalOutcome *outcome)
     SalLeg *leg = flight->leg;
     const size_t n = volley->setting->n;
     const double *state = sal_lane_state(lane);
-    volley->setting->work += (outcome->n_steps + 2) * sal_system_size(volley->gun->system);
+    volley->setting->work += (outcome->n_steps + 2) * sal_system_size(volley->gun->system) * (outcome->was_stiff ? STIFF_COST : leg->mesh != NULL ? DELAY_COST : 1);
 
     const SalLegFate fate = fate_of(flight, outcome->status);
     if (fate != SAL_LEG_FAILED || outcome->status == SAL_STATUS_BLOW_UP ||
@@ -369,8 +380,7 @@ static void conclude(const Volley *volley, SalLeg *leg)
         leg->fate = SAL_LEG_ASTRAY;
 }
 
-void sal_volley_fire(SalSetting *setting, const SalGun *gun, SalSolver *solver, SalLeg *const *legs,
-                     size_t n_legs, bool samples_past)
+void sal_volley_fire(SalSetting *setting, const SalGun *gun, SalSolver *solver, double tolerance, SalLeg *const *legs, size_t n_legs, bool samples_past)
 {
     const size_t n = setting->n, size = sal_system_size(gun->system);
     const size_t n_lanes = sal_solver_n_lanes(solver);
@@ -378,12 +388,13 @@ void sal_volley_fire(SalSetting *setting, const SalGun *gun, SalSolver *solver, 
     g_autofree double *parameters =
         g_new(double, setting->model->n_parameters + sal_volley_n_plane_parameters(n));
     g_autofree double *memory = g_new(double, 2 * size + (EXTENT_SAMPLES + 2) * n);
+    g_autofree double *places = g_new(double, n_lanes * n);
     Volley volley = {.setting = setting,
                      .gun = gun,
                      .legs = legs,
                      .n_legs = n_legs,
                      .samples_past = samples_past,
-                     .flights = flights,
+                     .flights = flights, .tolerance = tolerance, .places = places,
                      .parameters = parameters,
                      .start = memory,
                      .sample = memory + size,

@@ -4,12 +4,18 @@
  * change of sign counts as a zero only where the slopes at both ends account for it, which at a
  * jump or a pole they never do. */
 #include "analysis/orbits/hunt.h"
+#include "analysis/plane/successor-private.h"
 
 #define SAMPLES 240
-#define QUICK_SAMPLES 48
 #define MAX_SAMPLES 3000
 #define MAX_CUTS 20000
+
+/* A quick search fills the widest lanes twice, and then at most once more at ends and jumps. */
+#define QUICK_SAMPLES 64
+#define QUICK_BREAKS 4
+#define QUICK_CUTS_AT_BREAK 8
 #define QUICK_CUTS 60
+#define QUICK_STEPS 600
 
 /* What one return costs, roughly, in the units of SalSetting.work. */
 #define WORK_OF_RETURN 100
@@ -61,13 +67,13 @@ static void add_guess(const Scan *scan, double s, const SalSuccessorPoint *near)
 
 static bool is_zero(const Scan *scan, const SalSuccessorPoint *point)
 {
-    return fabs(f_of(point)) <= 30 * scan->hunt->haul->setting->tolerance * scan->width;
+    return fabs(f_of(point)) <= 30 * sal_hunt_tolerance(scan->hunt) * scan->width;
 }
 
 static bool is_flat_zero(const Scan *scan, const SalSuccessorPoint *point)
 {
     return is_zero(scan, point) &&
-           fabs(point->slope - 1) < fmin(1e3 * scan->hunt->haul->setting->tolerance, 1e-2);
+           fabs(point->slope - 1) < fmin(1e3 * sal_hunt_tolerance(scan->hunt), 1e-2);
 }
 
 static bool is_close_to(double slope, double secant)
@@ -131,17 +137,17 @@ static GArray *cut(const Scan *scan, const GArray *stretches)
     return halves;
 }
 
-static void search_curve(const Scan *scan, const SalSuccessorCurve *curve)
+static void search_samples(const Scan *scan, const SalSuccessorPoint *points, size_t n_points)
 {
     SalHaul *haul = scan->hunt->haul;
     g_autoptr(GArray) stretches = g_array_new(FALSE, FALSE, sizeof(Stretch));
-    for (size_t k = 0; k < curve->n_points; k++) {
-        const SalSuccessorPoint *point = &curve->points[k];
-        if (k + 1 < curve->n_points)
+    for (size_t k = 0; k < n_points; k++) {
+        const SalSuccessorPoint *point = &points[k];
+        if (k + 1 < n_points)
             consider(scan, point, point + 1, stretches);
 
         /* A boundary solution ends the range, with no change of sign about it. */
-        const bool ends = k == 0 || k + 1 == curve->n_points || point->s == 0;
+        const bool ends = k == 0 || k + 1 == n_points || point->s == 0;
         if (ends && is_zero(scan, point))
             add_guess(scan, point->s, point);
     }
@@ -160,6 +166,46 @@ static void search_curve(const Scan *scan, const SalSuccessorCurve *curve)
     sal_haul_try_near(haul, scan->guesses);
 }
 
+static int compare_samples(const void *first, const void *second)
+{
+    const double a = ((const SalSuccessorPoint *)first)->s, b = ((const SalSuccessorPoint *)second)->s;
+    return (a > b) - (a < b);
+}
+
+static bool is_broken(const SalSuccessorPoint *a, const SalSuccessorPoint *b)
+{
+    return (a->reach == SAL_REACH_RETURNS) != (b->reach == SAL_REACH_RETURNS) ||
+           fabs(a->time - b->time) > 0.2 * (a->time + b->time);
+}
+
+/* Enclosing each end and jump would take most of the time. Here only Newton's step draws the search
+ * closer to one. */
+static void search_quickly(const Scan *scan, SalRange range)
+{
+    GCancellable *cancellable = scan->hunt->haul->setting->cancellable;
+    SalSuccessorPoint points[QUICK_SAMPLES + QUICK_BREAKS * QUICK_CUTS_AT_BREAK];
+    const double spacing = scan->width / (QUICK_SAMPLES - 1);
+    for (size_t k = 0; k < QUICK_SAMPLES; k++)
+        points[k].s = range.lo + k * spacing;
+    sal_successor_evaluate_within(scan->successor, scan->section, 1, points, QUICK_SAMPLES, QUICK_STEPS, cancellable);
+
+    size_t count = QUICK_SAMPLES;
+    for (size_t k = 0; k + 1 < QUICK_SAMPLES && count < G_N_ELEMENTS(points); k++)
+        for (int j = 1; j <= QUICK_CUTS_AT_BREAK && is_broken(&points[k], &points[k + 1]); j++)
+            points[count++].s = points[k].s + j * spacing / (QUICK_CUTS_AT_BREAK + 1);
+    sal_successor_evaluate_within(scan->successor, scan->section, 1, points + QUICK_SAMPLES, count - QUICK_SAMPLES, QUICK_STEPS, cancellable);
+    qsort(points, count, sizeof *points, compare_samples);
+    search_samples(scan, points, count);
+}
+
+static void search_fully(const Scan *scan, SalRange range)
+{
+    SalSetting *setting = scan->hunt->haul->setting;
+    g_autoptr(SalSuccessorCurve) curve = sal_successor_sample(scan->successor, scan->section, scan->iterate, range, MIN(SAMPLES * scan->iterate, MAX_SAMPLES), setting->cancellable);
+    setting->work += (uint64_t)WORK_OF_RETURN * scan->iterate * curve->n_points;
+    search_samples(scan, curve->points, curve->n_points);
+}
+
 bool sal_hunt_zeros(const SalHunt *hunt, SalSuccessor *successor)
 {
     SalSetting *setting = hunt->haul->setting;
@@ -169,11 +215,11 @@ bool sal_hunt_zeros(const SalHunt *hunt, SalSuccessor *successor)
     for (unsigned iterate = 1; iterate <= hunt->max_order; iterate++) {
         for (size_t k = 0; k < n_sections && !sal_haul_must_stop(hunt->haul); k++) {
             const SalRange range = sal_successor_get_section(successor, k).range;
-            const size_t count = hunt->quick ? QUICK_SAMPLES : MIN(SAMPLES * iterate, MAX_SAMPLES);
-            g_autoptr(SalSuccessorCurve) curve =
-                sal_successor_sample(successor, k, iterate, range, count, setting->cancellable);
-            setting->work += (uint64_t)WORK_OF_RETURN * iterate * curve->n_points;
-            search_curve(&(Scan){hunt, successor, k, iterate, range.hi - range.lo, guesses}, curve);
+            const Scan scan = {hunt, successor, k, iterate, range.hi - range.lo, guesses};
+            if (hunt->quick)
+                search_quickly(&scan, range);
+            else
+                search_fully(&scan, range);
         }
     }
     return n_sections > 0;
