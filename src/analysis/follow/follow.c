@@ -1,4 +1,5 @@
 #include "analysis/follow/diagram.h"
+#include "analysis/orbits/degenerate.h"
 #include "analysis/orbits/finder.h"
 
 #define MAX_TRACKS 100

@@ -31,8 +31,7 @@ static bool aim_along_boundary(const SalCourse *course, const SalChart *chart, S
     return any;
 }
 
-/* At a branch point the equations, with the present heading as border, have a null vector. One step
- * of inverse iteration finds it. It need not be the other branch's tangent, but the plane at right
+/* At a branch point the equations, with the present heading as border, have a null vector. It need not be the other branch's tangent, but the plane at right
  * angles to it meets that branch alone. */
 static bool aim_across(SalCourse *course, const SalChart *chart, SalStation *station)
 {
@@ -46,21 +45,17 @@ static bool aim_across(SalCourse *course, const SalChart *chart, SalStation *sta
     const bool has_run = sal_station_run(course, station);
     station->value = value;
     const size_t total = sal_chain_size(station->chain);
-    g_autofree double *vector = g_new0(double, total + 1);
-    for (size_t j = 0; j < total; j++)
-        vector[j] = 1 + 0.5 * cos((double)(j * j + 1));
-    if (!has_run ||
-        !sal_chart_solve(chart, setting, station->chain, (SalBorder){heading, true}, vector, 1))
+    g_autofree double *vector = has_run ? sal_chart_find_null_vector(chart, setting, station->chain, (SalBorder){heading, true}) : NULL;
+    if (vector == NULL)
         return false;
 
-    const double largest = sal_largest_size(vector, total + 1);
     for (size_t j = 0; j < total; j++) {
         const double x = *sal_chain_entry(station->chain, j);
-        const double part = x == 0 && fabs(vector[j]) < 1e-5 * largest ? 0 : vector[j] / largest;
+        const double part = x == 0 && fabs(vector[j]) < 1e-5 ? 0 : vector[j];
         station->tangent[j] =
             part * sal_axis_unit(sal_chart_axis(chart, setting, station->chain, j), x);
     }
-    station->tangent[total] = vector[total] / largest * chart->parameter_unit;
+    station->tangent[total] = vector[total] * chart->parameter_unit;
     return true;
 }
 

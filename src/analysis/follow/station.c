@@ -1,7 +1,7 @@
 #include "analysis/follow/station.h"
 
+#include "analysis/orbits/compare.h"
 #include "analysis/orbits/floquet.h"
-#include "analysis/orbits/haul.h"
 #include "analysis/orbits/matrix.h"
 #include "analysis/orbits/survey.h"
 

@@ -121,3 +121,18 @@ bool sal_chart_solve(const SalChart *chart, SalSetting *setting, const SalChain 
     setting->work += width * width * chain->legs[0]->size / 30;
     return sal_matrix_solve(matrix, width, sides, n_sides);
 }
+
+/* One step of inverse iteration, from a vector that has no symmetry. */
+double *sal_chart_find_null_vector(const SalChart *chart, SalSetting *setting, const SalChain *chain, SalBorder border)
+{
+    const size_t total = sal_chain_size(chain);
+    g_autofree double *vector = g_new0(double, total + 1);
+    for (size_t j = 0; j < total; j++)
+        vector[j] = 1 + 0.5 * cos((double)(j * j + 1));
+    if (!sal_chart_solve(chart, setting, chain, border, vector, 1))
+        return NULL;
+    const double largest = sal_largest_size(vector, total + 1);
+    for (size_t j = 0; j <= total; j++)
+        vector[j] /= largest;
+    return largest > 0 ? g_steal_pointer(&vector) : NULL;
+}

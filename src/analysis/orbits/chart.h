@@ -61,3 +61,7 @@ typedef struct {
  * their derivatives. */
 bool sal_chart_solve(const SalChart *chart, SalSetting *setting, const SalChain *chain,
                      SalBorder border, double *sides, size_t n_sides);
+
+/* Where those equations are nearly singular: the direction in which they are, with 1 as its largest
+ * entry. NULL on failure. */
+double *sal_chart_find_null_vector(const SalChart *chart, SalSetting *setting, const SalChain *chain, SalBorder border);

@@ -53,19 +53,16 @@ static void append_in_turn(SalChain *chain, SalLeg *leg)
     sal_chain_append(chain, leg);
 }
 
-static void add_shuffled(const SalHunt *hunt, const GPtrArray *threads, GPtrArray *guesses)
+static SalChain *shuffle(const SalSetting *setting, const GPtrArray *threads, guint first)
 {
-    const SalSetting *setting = hunt->haul->setting;
-    g_autoptr(GRand) random = g_rand_new_with_seed(threads->len);
-    for (guint c = 0; c < threads->len; c++) {
-        const SalChain *thread = threads->pdata[c];
-        SalChain *guess = sal_chain_copy(setting, thread, 1);
-        while (guess->n_legs < thread->n_legs) {
-            const SalChain *other = threads->pdata[g_rand_int_range(random, 0, (int)threads->len)];
-            append_in_turn(guess, sal_leg_copy(setting, other->legs[0]));
-        }
-        g_ptr_array_add(guesses, guess);
+    const SalChain *thread = threads->pdata[first];
+    SalChain *guess = sal_chain_copy(setting, thread, 1);
+    for (uint32_t hash = first; guess->n_legs < thread->n_legs;) {
+        hash = (hash ^ hash >> 15) * 2654435761u + 1;
+        const SalChain *other = threads->pdata[(hash >> 8) % threads->len];
+        append_in_turn(guess, sal_leg_copy(setting, other->legs[0]));
     }
+    return guess;
 }
 
 static void try_constants(const SalHunt *hunt, size_t count, size_t n_legs)
@@ -85,33 +82,41 @@ static void try_constants(const SalHunt *hunt, size_t count, size_t n_legs)
     sal_haul_try_far(hunt->haul, guesses);
 }
 
-void sal_hunt_fixed_points(const SalHunt *hunt)
+/* Grows each thread by a leg for each order. */
+static void try_threads(const SalHunt *hunt, GPtrArray *threads, bool shuffles)
 {
-    SalHaul *haul = hunt->haul;
-    const SalSetting *setting = haul->setting;
-    const size_t count = count_starts(hunt);
-    g_autoptr(GPtrArray) threads = scatter(hunt, count);
-    GPtrArray *settled = scatter(hunt, count / 4);
-    skip(hunt, settled, hunt->quick ? QUICK_TRANSIENT : TRANSIENT * MIN(hunt->max_order, 8));
-    g_ptr_array_extend_and_steal(threads, settled);
-
+    const SalSetting *setting = hunt->haul->setting;
     g_autoptr(GPtrArray) guesses = sal_chains_new();
-    for (unsigned order = 1; order <= hunt->max_order && !sal_haul_must_stop(haul); order++) {
+    for (unsigned order = 1; order <= hunt->max_order && !sal_haul_must_stop(hunt->haul); order++) {
         if (order > 1)
             sal_hunt_run_last(hunt, threads);
         for (guint c = 0; c < threads->len; c++) {
             SalChain *thread = threads->pdata[c];
             if (order > 1)
                 append_in_turn(thread, sal_hunt_sequel(setting, sal_chain_previous(thread, 0)));
-            g_ptr_array_add(guesses, sal_chain_copy(setting, thread, order));
         }
-        if (order > 1 && !hunt->quick)
-            add_shuffled(hunt, threads, guesses);
-        sal_haul_try_far(haul, guesses);
 
-        if (order == 1 && setting->is_timed && setting->delay == 0 && !hunt->quick) {
-            try_constants(hunt, 16, 8);
-            try_constants(hunt, 6, 48);
-        }
+        /* Orbits of a higher order may be more, and get more of the starts. */
+        const guint count = order == 1 || !shuffles ? threads->len : (threads->len * order + hunt->max_order - 1) / hunt->max_order;
+        for (guint c = 0; c < count; c++)
+            g_ptr_array_add(guesses, shuffles && order > 1 && c % 2 == 1 ? shuffle(setting, threads, c) : sal_chain_copy(setting, threads->pdata[c], order));
+        sal_haul_try_far(hunt->haul, guesses);
+    }
+}
+
+/* Attractors come first, so that a search that is cut short has what matters most. */
+void sal_hunt_fixed_points(const SalHunt *hunt)
+{
+    const SalSetting *setting = hunt->haul->setting;
+    const size_t count = count_starts(hunt);
+    g_autoptr(GPtrArray) settled = scatter(hunt, MIN(count / 4, STARTS));
+    skip(hunt, settled, hunt->quick ? QUICK_TRANSIENT : TRANSIENT * MIN(hunt->max_order, 4));
+    try_threads(hunt, settled, false);
+
+    g_autoptr(GPtrArray) scattered = scatter(hunt, count);
+    try_threads(hunt, scattered, true);
+    if (setting->is_timed && setting->delay == 0 && !hunt->quick) {
+        try_constants(hunt, 16, 8);
+        try_constants(hunt, 6, 48);
     }
 }

@@ -1,6 +1,7 @@
 #include "analysis/orbits/haul.h"
 
-#include "analysis/orbits/floquet.h"
+#include "analysis/orbits/compare.h"
+#include "analysis/orbits/degenerate.h"
 #include "analysis/orbits/matrix.h"
 #include "analysis/orbits/polish.h"
 #include "analysis/orbits/survey.h"
@@ -37,55 +38,11 @@ void sal_haul_free(SalHaul *haul)
     g_free(haul);
 }
 
-/* Tiny populations that differ by a large factor belong to different orbits. */
-static double point_distance(const SalSetting *setting, const double *a, const double *b)
-{
-    double distance = sal_setting_distance(setting, a, b);
-    for (size_t i = 0; i < setting->n; i++)
-        if (setting->is_population[i] && a[i] > 0 && b[i] > 0)
-            distance = fmax(distance, 0.01 * fabs(a[i] - b[i]) / fmax(a[i], b[i]));
-    return distance;
-}
-
-double sal_orbit_shape_distance(const SalSetting *setting, const SalOrbit *a, const SalOrbit *b)
-{
-    double distance = sal_setting_distance(setting, a->means, b->means);
-    if (a->period != b->period)
-        distance = fmax(distance, 0.1 * fabs(a->period / b->period - 1));
-    for (size_t i = 0; i < setting->n; i++) {
-        const double gap =
-            fmax(fabs(a->extent[i].lo - b->extent[i].lo), fabs(a->extent[i].hi - b->extent[i].hi));
-        distance = fmax(distance, 0.02 * gap / sal_setting_unit(setting, i, b->extent[i].hi));
-    }
-    return distance;
-}
-
-/* Whether `a` is `b`, perhaps from another point or several times round. */
-static bool is_same_orbit(const SalSetting *setting, const SalOrbit *a, const SalOrbit *b,
-                          double blur)
-{
-    const size_t n = setting->n;
-    if (a->order == 0 || b->order == 0) {
-        SalOrbit once = *a;
-        once.period /= fmax(1, round(a->period / b->period));
-        return a->order == b->order && sal_orbit_shape_distance(setting, &once, b) <= blur;
-    }
-    for (size_t shift = 0; shift < b->order && a->order % b->order == 0; shift++) {
-        size_t k = 0;
-        while (k < a->order && point_distance(setting, a->points + k * n,
-                                              b->points + (k + shift) % b->order * n) <= blur)
-            k++;
-        if (k == a->order)
-            return true;
-    }
-    return false;
-}
-
 static bool is_known(const SalHaul *haul, const SalOrbit *orbit, double blur)
 {
     for (guint k = 0; k < haul->catches->len; k++) {
         const SalCatch *known = sal_haul_get(haul, k);
-        if (is_same_orbit(haul->setting, orbit, known->orbit, fmax(blur, known->blur)))
+        if (sal_orbit_is_same(haul->setting, orbit, known->orbit, fmax(blur, known->blur)))
             return true;
     }
     return false;
@@ -105,19 +62,6 @@ static bool is_inside(const SalSetting *setting, const SalOrbit *orbit)
     return sal_setting_holds(setting, nearest, 1e-9);
 }
 
-double sal_orbit_distance_from_one(const SalOrbit *orbit)
-{
-    double nearest = 1;
-    for (size_t k = 0; k < orbit->n_multipliers; k++)
-        nearest = fmin(nearest, hypot(orbit->multipliers[k].re - 1, orbit->multipliers[k].im));
-    return nearest;
-}
-
-static bool is_degenerate(const SalSetting *setting, const SalOrbit *orbit)
-{
-    return sal_orbit_distance_from_one(orbit) < CLAMP(1e4 * setting->tolerance, 1e-7, 1e-3);
-}
-
 static bool is_speck(const SalChain *chain)
 {
     return chain->kind != SAL_CHAIN_TIMED && sal_chain_reach(chain) < SPECK;
@@ -128,7 +72,7 @@ static unsigned least_order(const SalSetting *setting, const SalOrbit *orbit, do
 {
     SalOrbit part = *orbit;
     for (part.order = 1; part.order < orbit->order; part.order++)
-        if (is_same_orbit(setting, orbit, &part, blur))
+        if (sal_orbit_is_same(setting, orbit, &part, blur))
             return part.order;
     return orbit->order;
 }
@@ -177,34 +121,6 @@ static void doubt(SalHaul *haul, SalChain *chain)
         sal_chain_free(chain);
 }
 
-/* Moves a degenerate chain along its null vector. Newton's method brings it back to an isolated
- * orbit, as at a fold, and leaves it on another member of a family. */
-static bool has_neighbour(SalSetting *setting, const SalCatch *entry, double side)
-{
-    const SalChain *chain = entry->chain;
-    const size_t total = sal_chain_size(chain);
-    g_autofree SalChart *chart = sal_chart_new(setting, chain);
-    g_autofree double *vector = g_new0(double, total + 1);
-    for (size_t j = 0; j < total; j++)
-        vector[j] = 1 + 0.5 * cos((double)(j * j + 1));
-    if (!sal_chart_solve(chart, setting, chain, (SalBorder){0}, vector, 1))
-        return false;
-
-    const double size = chain->kind == SAL_CHAIN_CYCLE ? fmin(1, sal_chain_reach(chain)) : 1;
-    const double factor = side * 0.04 * size / sal_largest_size(vector, total);
-    g_autoptr(SalChain) other = sal_chain_copy(setting, chain, chain->n_legs);
-    for (size_t j = 0; j < total; j++)
-        *sal_chain_entry(other, j) = sal_axis_advance(sal_chart_axis(chart, setting, chain, j),
-                                                      *sal_chain_entry(chain, j), factor * vector[j]);
-    g_autoptr(SalOrbit) orbit = sal_chain_close(setting, other) ? survey(setting, other) : NULL;
-    g_autoptr(GArray) multipliers = orbit != NULL ? sal_chain_multipliers(setting, other) : NULL;
-    if (multipliers == NULL)
-        return false;
-    sal_orbit_set_multipliers(orbit, setting, multipliers);
-    return is_degenerate(setting, orbit) &&
-           !is_same_orbit(setting, orbit, entry->orbit, size * (orbit->order > 0 ? 4e-3 : 1e-4));
-}
-
 /* Takes a closed chain. Returns a shorter one to try instead, if it goes round several times. */
 static SalChain *examine(SalHaul *haul, SalChain *closed)
 {
@@ -225,7 +141,7 @@ static SalChain *examine(SalHaul *haul, SalChain *closed)
         return NULL;
     }
     sal_orbit_set_multipliers(orbit, setting, multipliers);
-    if (is_speck(chain) && (is_degenerate(setting, orbit) ||
+    if (is_speck(chain) && (sal_orbit_is_degenerate(setting, orbit) ||
                             sal_chain_gap(setting, chain) > 1e-4 * sal_chain_reach(chain)))
         return NULL;
 
@@ -237,16 +153,15 @@ static SalChain *examine(SalHaul *haul, SalChain *closed)
     if (order < orbit->order)
         return shorten(setting, chain, order);
 
-    const SalCatch entry = {chain, orbit, blur};
-    if (is_degenerate(setting, orbit) && (haul->has_continuum || has_neighbour(setting, &entry, 1) || has_neighbour(setting, &entry, -1))) {
+    if (sal_orbit_is_degenerate(setting, orbit) && (haul->has_continuum || sal_orbit_is_in_family(orbit, setting, chain))) {
         haul->has_continuum = true;
         return NULL;
     }
     haul->is_full = haul->catches->len == MAX_ORBITS;
     if (!haul->is_full) {
+        sal_orbit_doubt_stability(orbit, setting, chain);
+        const SalCatch entry = {g_steal_pointer(&chain), g_steal_pointer(&orbit), blur};
         g_array_append_val(haul->catches, entry);
-        chain = NULL;
-        orbit = NULL;
     }
     return NULL;
 }
@@ -265,6 +180,8 @@ void sal_haul_try_near(SalHaul *haul, GPtrArray *guesses)
                 sal_chain_free(chains[c]);
             else if (closed[c])
                 shorter = examine(haul, chains[c]);
+            else if (sal_chain_is_ghost(setting, chains[c]))
+                sal_chain_free(chains[c]);
             else
                 doubt(haul, chains[c]);
             if (shorter != NULL)
@@ -284,7 +201,7 @@ static bool is_among(const SalSetting *setting, const SalOrbit *orbit, const GPt
                      double blur)
 {
     for (guint k = 0; k < others->len; k++)
-        if (is_same_orbit(setting, orbit, others->pdata[k], blur))
+        if (sal_orbit_is_same(setting, orbit, others->pdata[k], blur))
             return true;
     return false;
 }
@@ -331,8 +248,10 @@ static int compare_catches(const void *first, const void *second)
     const SalOrbit *a = ((const SalCatch *)first)->orbit, *b = ((const SalCatch *)second)->orbit;
     if (a->order != b->order)
         return a->order < b->order ? -1 : 1;
+    if (a->order == 0 && fabs(a->period - b->period) > 1e-6 * a->period)
+        return a->period < b->period ? -1 : 1;
     if (a->order == 0)
-        return compare_points(&a->extent->lo, &b->extent->lo, 2 * a->n_variables);
+        return compare_points(&a->extent->hi, &b->extent->hi, 1);
     return compare_points(a->point, b->point, a->n_variables);
 }
 
@@ -355,7 +274,7 @@ void sal_haul_conclude(SalHaul *haul)
         haul->is_unresolved = haul->is_unresolved || !is_explained(haul, haul->doubts->pdata[k]);
 
     for (guint k = haul->catches->len; k-- > 0 && haul->has_continuum;)
-        if (is_degenerate(haul->setting, sal_haul_get(haul, k)->orbit))
+        if (sal_orbit_is_degenerate(haul->setting, sal_haul_get(haul, k)->orbit))
             g_array_remove_index(haul->catches, k);
     haul->is_unresolved = haul->is_unresolved && !haul->has_continuum;
     g_array_sort(haul->catches, compare_catches);

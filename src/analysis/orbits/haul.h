@@ -42,9 +42,3 @@ void sal_haul_sift(SalHaul *haul, GPtrArray *guesses);
 
 /* Drops families of orbits, and sorts the rest. */
 void sal_haul_conclude(SalHaul *haul);
-
-/* Of its nearest multiplier, and at most 1. Errors in the orbit grow as this shrinks. */
-double sal_orbit_distance_from_one(const SalOrbit *orbit);
-
-/* How far apart two orbits are by period, means and extents, which need no common phase. */
-double sal_orbit_shape_distance(const SalSetting *setting, const SalOrbit *a, const SalOrbit *b);

@@ -58,7 +58,7 @@ static double safe_share(const SalSetting *setting, const Attempt *attempt)
         if (!sal_chart_axis(attempt->chart, setting, attempt->chain, j).is_log)
             excess = fmax(excess, fabs(step) / MAX_STEP);
         else if (step < 0)
-            excess = fmax(excess, -step / MAX_FALL);
+            excess = fmax(excess, -step / fmax(MAX_FALL, attempt->miss));
         else
             excess =
                 fmax(excess, step * x / sal_setting_unit(setting, j % setting->n, x) / MAX_STEP);
@@ -100,6 +100,10 @@ static Progress advance(SalSetting *setting, Attempt *attempt, bool rough)
     const double tolerance = sal_shot_tolerance(setting, rough);
     const double length = sal_largest_size(attempt->step, total);
     if (length <= tolerance && attempt->miss <= NOISE * tolerance)
+        return CLOSED;
+
+    /* About a centre the miss is noise, and so is the step, which would go to the centre itself. */
+    if (chain->kind == SAL_CHAIN_CYCLE && attempt->miss <= NOISE * tolerance * fmin(1, 10 * sal_chain_reach(chain)) && length > 0.1 * sal_chain_reach(chain))
         return CLOSED;
     attempt->damping = safe_share(setting, attempt);
     take_step(setting, attempt, attempt->damping);

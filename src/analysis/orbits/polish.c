@@ -11,6 +11,9 @@
 #define MESH_LIMIT 1e-4
 #define MAX_MESH_SIZE 420
 
+/* Multipliers of a delay model that are smaller than this cannot be told from 0. */
+#define NEGLIGIBLE 1e-7
+
 static void replace(SalChain **chain, SalChain *other)
 {
     if (other == NULL)
@@ -50,6 +53,13 @@ void sal_chain_snap(SalSetting *setting, SalChain **chain)
         replace(chain, g_steal_pointer(&snapped));
 }
 
+static void clear_below(GArray *multipliers, double floor)
+{
+    for (guint k = 0; multipliers != NULL && k < multipliers->len; k++)
+        if (sal_multiplier_size(g_array_index(multipliers, SalMultiplier, k)) < floor)
+            g_array_index(multipliers, SalMultiplier, k) = (SalMultiplier){0, 0};
+}
+
 static double distance_to_nearest(SalMultiplier value, const GArray *others)
 {
     double nearest = INFINITY;
@@ -66,7 +76,7 @@ static guint count_shared(const GArray *fine, const GArray *coarse, double toler
     for (guint k = 0; k < fine->len; k++) {
         const SalMultiplier value = g_array_index(fine, SalMultiplier, k);
         const double size = sal_multiplier_size(value);
-        if ((k > 0 && size < 1e-7) ||
+        if ((k > 0 && size < NEGLIGIBLE) ||
             distance_to_nearest(value, coarse) > tolerance * fmax(size, 0.01))
             return k;
     }
@@ -114,7 +124,10 @@ static GArray *refine_mesh(SalSetting *setting, SalChain **chain)
         if (is_settled)
             break;
     }
-    return n_trusted > 0 ? g_array_set_size(g_steal_pointer(&multipliers), n_trusted) : NULL;
+    if (n_trusted == 0)
+        return NULL;
+    clear_below(multipliers, NEGLIGIBLE);
+    return g_array_set_size(g_steal_pointer(&multipliers), n_trusted);
 }
 
 /* A state impulse within the past moves with the state, which a fixed mesh cannot express. */
@@ -141,9 +154,7 @@ static GArray *resolved_multipliers(const SalSetting *setting, const SalChain *c
         if (gains.lo < 10 * setting->tolerance * fmax(1, gains.hi))
             floor = fmin(10 * setting->tolerance, 1e-6);
     }
-    for (guint k = 0; multipliers != NULL && k < multipliers->len; k++)
-        if (sal_multiplier_size(g_array_index(multipliers, SalMultiplier, k)) < floor)
-            g_array_index(multipliers, SalMultiplier, k) = (SalMultiplier){0, 0};
+    clear_below(multipliers, floor);
     return multipliers;
 }
 

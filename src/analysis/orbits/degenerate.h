@@ -1,0 +1,18 @@
+/* Orbits with a multiplier at 1: members of families, folds, and what is left just beyond a fold. */
+#pragma once
+
+#include "analysis/orbits/chain.h"
+
+/* Of its nearest multiplier, and at most 1. Errors in the orbit grow as this shrinks. */
+double sal_orbit_distance_from_one(const SalOrbit *orbit);
+
+bool sal_orbit_is_degenerate(const SalSetting *setting, const SalOrbit *orbit);
+
+/* For both, `chain` is the orbit's, with its Jacobians. */
+bool sal_orbit_is_in_family(const SalOrbit *orbit, SalSetting *setting, const SalChain *chain);
+
+/* Makes the orbit neutral if its stability changes within its own uncertainty. */
+void sal_orbit_doubt_stability(SalOrbit *orbit, SalSetting *setting, const SalChain *chain);
+
+/* Whether a chain that nearly closed failed for the plain reason that it lies just beyond a fold. */
+bool sal_chain_is_ghost(const SalSetting *setting, const SalChain *chain);
