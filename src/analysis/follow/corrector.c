@@ -232,11 +232,19 @@ bool sal_station_correct(SalCourse *course, SalStation *station, SalCorrection c
         const bool is_close =
             length <= correction.goal && (miss < 1e-2 || station->chain->kind == SAL_CHAIN_REST);
         if (is_close || (miss <= noise &&
-                         (length > 0.3 * previous || (correction.is_delicate && length > 1e-5)))) {
+                         (length > 0.3 * previous || (correction.is_delicate && length > 1e-3)))) {
             set_tangent(course, station, correction, step + total + 1);
             if (is_close)
                 take_step(course, station, correction.chart, step);
-            return examine(course, station);
+            const bool is_sound = examine(course, station);
+
+            /* The spectrum is from before the last step, which matters next to a bifurcation. */
+            if (!is_sound || !is_close || length <= sal_course_finest(course) ||
+                sal_station_least_growth(station) > 1e3 * length)
+                return is_sound;
+            correction.goal = sal_course_finest(course);
+            previous = fmax(length, 1e-7);
+            continue;
         }
         if (!(length < previous * (iteration == 1 ? 2 : 1)))
             return false;

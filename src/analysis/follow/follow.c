@@ -3,6 +3,7 @@
 #include "analysis/orbits/finder.h"
 
 #define MAX_TRACKS 100
+#define FEW_CYCLES 3
 
 /* For SalFollowSpec.widely: shares of the range, chosen to be no round numbers. */
 static const double wide_shares[] = {0.0713, 0.3571, 0.6429, 0.9287};
@@ -65,6 +66,16 @@ static bool seed_equilibria(Run *run, const SalValues *values, bool quick)
     return is_degenerate;
 }
 
+/* The saddle cycles within a chaotic attractor are countless, and no few of them tell anything. */
+static bool is_in_tangle(const SalHaul *haul, const SalOrbit *orbit)
+{
+    bool is_interior = true;
+    for (size_t i = 0; i < orbit->n_variables; i++)
+        is_interior = is_interior && !orbit->absent[i];
+    return orbit->order == 0 && orbit->n_multipliers > 1 && is_interior &&
+           orbit->stability == SAL_ORBIT_UNSTABLE && haul->catches->len > FEW_CYCLES;
+}
+
 static bool seed_orbits(Run *run, const SalValues *values, bool quick)
 {
     const SalOrbitSpec spec = {values, run->spec->region, 1, run->spec->tolerance, .quick = quick};
@@ -79,7 +90,7 @@ static bool seed_orbits(Run *run, const SalValues *values, bool quick)
         SalCatch *entry = sal_haul_get(haul, k);
         const bool is_singular = sal_orbit_distance_from_one(entry->orbit) < 1e-4;
         is_degenerate = is_degenerate || is_singular;
-        if (sal_orbit_distance_from_one(entry->orbit) < 1e-6)
+        if (sal_orbit_distance_from_one(entry->orbit) < 1e-6 || is_in_tangle(haul, entry->orbit))
             continue;
 
         g_ptr_array_add(run->seeds, sal_station_new(g_steal_pointer(&entry->chain),

@@ -31,8 +31,9 @@ static bool aim_along_boundary(const SalCourse *course, const SalChart *chart, S
     return any;
 }
 
-/* At a branch point the equations, with the present heading as border, have a null vector. It need not be the other branch's tangent, but the plane at right
- * angles to it meets that branch alone. */
+/* At a branch point the equations, with the present heading as border, have a null vector. It need
+ * not be the other branch's tangent, but the plane at right angles to it meets that branch alone.
+ */
 static bool aim_across(SalCourse *course, const SalChart *chart, SalStation *station)
 {
     SalSetting *setting = course->setting;
@@ -45,7 +46,9 @@ static bool aim_across(SalCourse *course, const SalChart *chart, SalStation *sta
     const bool has_run = sal_station_run(course, station);
     station->value = value;
     const size_t total = sal_chain_size(station->chain);
-    g_autofree double *vector = has_run ? sal_chart_find_null_vector(chart, setting, station->chain, (SalBorder){heading, true}) : NULL;
+    g_autofree double *vector = has_run ? sal_chart_find_null_vector(chart, setting, station->chain,
+                                                                     (SalBorder){heading, true})
+                                        : NULL;
     if (vector == NULL)
         return false;
 

@@ -179,8 +179,9 @@ static bool vanishes(const SalCourse *course, SalStride stride, const SalStation
            0.01 * ends + 3 * sal_station_margin(course, station);
 }
 
-/* Where a branch turns and nothing crosses, it passes through a pitchfork or has a corner. */
-static SalStation *locate_turn(SalCourse *course, SalStride stride)
+/* Where a branch turns and nothing crosses, it passes through a pitchfork or has a corner. At a
+ * fold, the crossing may have been masked by another. */
+static SalStation *locate_turn(SalCourse *course, SalStride stride, bool crosses)
 {
     SalStation *station = locate(course, stride, (Test){TEST_TURN, .is_delicate = true});
     if (station == NULL)
@@ -189,7 +190,7 @@ static SalStation *locate_turn(SalCourse *course, SalStride stride)
     for (size_t k = 0; k < MIN(count_known(stride), station->spectrum->len); k++) {
         if (vanishes(course, stride, station, k) &&
             kind_of(station, k, true) == SAL_BIFURCATION_FOLD) {
-            station->bifurcation = SAL_BIFURCATION_PITCHFORK;
+            station->bifurcation = crosses ? SAL_BIFURCATION_FOLD : SAL_BIFURCATION_PITCHFORK;
             station->is_neutral = station->is_neutral || k == 0;
         }
     }
@@ -226,7 +227,7 @@ bool sal_stride_find_bifurcations(SalCourse *course, SalStride stride, GPtrArray
         station->is_spent = false;
         insert_in_order(stride, stations, station);
         if (!is_smooth)
-            return true;
+            return course->setting->is_piecewise;
         is_turning = is_turning && kind != SAL_BIFURCATION_FOLD;
         k += kind == SAL_BIFURCATION_HOPF || kind == SAL_BIFURCATION_TORUS;
     }
@@ -237,8 +238,9 @@ bool sal_stride_find_bifurcations(SalCourse *course, SalStride stride, GPtrArray
     if (!is_turning || !is_clear ||
         (course->setting->delay > 0 && a.n_unstable >= last && last > 0))
         return true;
-    SalStation *station = locate_turn(course, stride);
+    SalStation *station = locate_turn(course, stride, may_branch);
     if (station != NULL)
         insert_in_order(stride, stations, station);
-    return station != NULL;
+    return station != NULL && (course->setting->is_piecewise ||
+                               station->bifurcation != SAL_BIFURCATION_BORDER_COLLISION);
 }

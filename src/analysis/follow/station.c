@@ -154,8 +154,10 @@ SalStation *sal_station_predict(const SalCourse *course, const SalChart *chart,
         is_cubic ? knot_of(course, chart, other, chain, memory + 2 * (total + 1)) : near;
     const double u = is_cubic ? distance / length : 0;
 
-    /* Nothing corrects a start on a plane along the flow, and extrapolation would amplify its drift. */
-    const bool drifts = chain->kind == SAL_CHAIN_CYCLE || (chain->kind == SAL_CHAIN_IMPULSIVE && chain->n_legs > 1);
+    /* Nothing corrects a start on a plane along the flow, and extrapolation would amplify its
+     * drift. */
+    const bool drifts =
+        chain->kind == SAL_CHAIN_CYCLE || (chain->kind == SAL_CHAIN_IMPULSIVE && chain->n_legs > 1);
     const bool uses_places = is_cubic && !(drifts && u < 0);
 
     for (size_t j = 0; j <= total; j++) {
@@ -163,7 +165,9 @@ SalStation *sal_station_predict(const SalCourse *course, const SalChart *chart,
                                        : (SalAxis){chart->parameter_unit, false};
         const double first = near.rate[j] / sal_axis_unit(axis, near.place[j]);
         const double last = far.rate[j] / sal_axis_unit(axis, far.place[j]);
-        const double secant = uses_places ? sal_axis_difference(axis, far.place[j], near.place[j]) / length : (first + last) / 2;
+        const double secant = uses_places
+                                  ? sal_axis_difference(axis, far.place[j], near.place[j]) / length
+                                  : (first + last) / 2;
         const double bend = 3 * secant - 2 * first - last, twist = first + last - 2 * secant;
         const double x =
             sal_axis_advance(axis, near.place[j], distance * (first + u * (bend + u * twist)));
@@ -182,6 +186,14 @@ double sal_station_growth(const SalStation *station, size_t k)
         return value.re;
     const double size = sal_multiplier_size(value);
     return (size - 1) / (size + 1);
+}
+
+double sal_station_least_growth(const SalStation *station)
+{
+    double least = INFINITY;
+    for (size_t k = 0; k < station->spectrum->len; k++)
+        least = fmin(least, fabs(sal_station_growth(station, k)));
+    return least;
 }
 
 double sal_station_margin(const SalCourse *course, const SalStation *station)

@@ -71,8 +71,8 @@ typedef struct {
     const SalChart *chart;
     const double *row; /* the head moves at right angles to this; NULL holds the parameter */
     double goal;       /* for Newton's last step; INFINITY leaves the station where it is */
-    bool is_delicate; /* near a branch point, where the new tangent may be noise */
- bool is_ordinary; 
+    bool is_delicate;  /* near a branch point, where the new tangent may be noise */
+    bool is_ordinary;
 } SalCorrection;
 
 /* Newton's method, which also finds the tangent, on the side of the one that the station has. It
@@ -87,6 +87,9 @@ static inline double sal_course_finest(const SalCourse *course)
 
 /* Positive where entry `k` of the spectrum is unstable, and continuous along a smooth branch. */
 double sal_station_growth(const SalStation *station, size_t k);
+
+/* How near the whole spectrum comes to changing its stability. */
+double sal_station_least_growth(const SalStation *station);
 
 /* A growth within this has no sign. */
 double sal_station_margin(const SalCourse *course, const SalStation *station);

@@ -69,6 +69,8 @@ size_t sal_track_best_yield(const SalTrack *track, size_t variable)
         least = MIN(least, yield);
     }
     const SalOrbit *orbit = sal_track_get(track, best)->orbit;
-    const double noise = 1e-7 * fmax(fabs(orbit->extent[variable].lo), fabs(orbit->extent[variable].hi)) / orbit->period;
+    const double noise = 1e-7 *
+                         fmax(fabs(orbit->extent[variable].lo), fabs(orbit->extent[variable].hi)) /
+                         orbit->period;
     return most > noise && most - least > noise ? best : SAL_NO_POINT;
 }

@@ -34,6 +34,14 @@ size_t sal_track_count_visits(const SalCourse *course, const SalTrack *track,
 /* Goes on from the last station for as long as it can, and says why it stopped. */
 SalBranchEnd sal_track_walk(SalCourse *course, SalTrack *track);
 
+/* Keeps the last station's chain fit for the next steps, as the orbit changes. It may append the
+ * same solution in another form. */
+void sal_track_refit(SalCourse *course, SalTrack *track);
+
+/* The period map jumps where a state impulse passes the time at which it is taken, though the orbit
+ * does not. If that is what holds the track up, appends a station beyond and returns true. */
+bool sal_track_pass_strobe(SalCourse *course, SalTrack *track);
+
 /* The distance ahead at which an impulse becomes tangential, by the last two stations; or infinity.
  */
 double sal_track_distance_to_tangency(SalCourse *course, const SalTrack *track, double stride);

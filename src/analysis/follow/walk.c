@@ -3,10 +3,7 @@
  * jump, and where it ends the steps close in on the end. */
 #include "analysis/follow/locate.h"
 #include "analysis/follow/track.h"
-#include "analysis/orbits/floquet.h"
 #include "analysis/orbits/matrix.h"
-#include "analysis/orbits/split.h"
-#include "analysis/orbits/survey.h"
 
 #define FIRST_STEP 4e-3
 #define MAX_STEP 0.03
@@ -28,19 +25,17 @@
 #define FAR_FROM_GUESS 1000
 #define SPECK 3e-3
 
-/* The last Chebyshev coefficient of the past, at which its mesh is refined. */
-#define MESH_ERROR 3e-4
-
 #define GOES_ON SAL_END_TOO_LONG
 
 typedef struct {
     SalCourse *course;
     SalTrack *track;
     double step;
-    double taken, turn;  /* of the last step */
-    unsigned n_cautious; /* steps yet to be taken before they grow again */
-    unsigned n_failures; /* in a row */
-    bool has_jumped;     /* the last failure found a solution, but another one */
+    double taken, turn;   /* of the last step */
+    unsigned n_cautious;  /* steps yet to be taken before they grow again */
+    unsigned n_failures;  /* in a row */
+    bool fires_otherwise; /* the last failure found a solution, but with other impulses */
+    bool is_near_tangency;
     double longest_period;
 } Walk;
 
@@ -90,9 +85,9 @@ static bool continues(Walk *walk, SalStride stride)
     const double cosine = fmin(sal_dot(before, after, width), sal_dot(before, chord, width));
     const double turn = acos(CLAMP(cosine, -1, 1));
 
-    walk->has_jumped = !fires_alike(stride.a->chain, stride.b->chain) ||
-                       !period_is_continuous(stride, length, memory);
-    if (walk->has_jumped || !(length < 30 * walk->step))
+    walk->fires_otherwise = !fires_alike(stride.a->chain, stride.b->chain);
+    if (walk->fires_otherwise || !period_is_continuous(stride, length, memory) ||
+        !(length < 30 * walk->step))
         return false;
     if (walk->step > CORNER_STEP &&
         (!(turn < MAX_TURN) || sal_stride_is_crowded(walk->course, stride)))
@@ -108,7 +103,7 @@ static const SalStation *helper_of(const Walk *walk, const SalChart *chart, doub
     const SalStation *last = sal_track_recent(walk->track, 0);
     for (size_t back = 1; back <= 3 && walk->turn < MAX_TURN && walk->n_failures < 2; back++) {
         const SalStation *other = sal_track_recent(walk->track, back);
-        if (other == NULL || !sal_stations_are_alike(other, last) ||
+        if (other == NULL || !sal_stations_are_alike(other, last) || other->value == last->value ||
             other->bifurcation != SAL_NO_BIFURCATION)
             return NULL;
         if (sal_station_chord(chart, other, last, scratch) > 0.4 * walk->step)
@@ -127,6 +122,8 @@ static SalStation *try_step(Walk *walk, const SalChart *chart)
     SalCorrection correction = {
         chart, row, fmax(fmin(ORDINARY_GOAL, 1e-3 * walk->step), sal_course_finest(course))};
     correction.is_ordinary = walk->step > 1e-3;
+    if (walk->is_near_tangency)
+        correction.goal = sal_course_finest(course);
     sal_station_heading(chart, last, row);
 
     /* The model may have no value beyond the range. */
@@ -144,7 +141,7 @@ static SalStation *try_step(Walk *walk, const SalChart *chart)
     for (size_t k = 0; k < last->chain->n_legs; k++)
         n_steps = MAX(n_steps, last->chain->legs[k]->outcome.n_steps);
     course->setting->patience = 100 + 4 * n_steps;
-    walk->has_jumped = false;
+    walk->fires_otherwise = false;
     return sal_station_correct(course, next, correction) &&
                    continues(walk, (SalStride){chart, last, next})
                ? g_steal_pointer(&next)
@@ -215,7 +212,7 @@ static void settle_extinctions(const SalSetting *setting, SalStation *station,
     for (size_t i = 0; i < setting->n; i++) {
         const double from = before->orbit->means[i], to = after->orbit->means[i];
         const double size = fmax(fabs(orbit->extent[i].lo), fabs(orbit->extent[i].hi));
-        if (!(from * to < 0) || size > 1e-4 * fabs(from - to) + 1e-8 * setting->scales[i])
+        if (!(from * to < 0) || size > 1e-2 * fabs(from - to) + 1e-6 * setting->scales[i])
             continue;
         orbit->point[i] = orbit->means[i] = orbit->yields[i] = 0;
         orbit->extent[i] = (SalRange){0, 0};
@@ -246,66 +243,6 @@ static SalBranchEnd record(Walk *walk, const SalChart *chart, GPtrArray *bifurca
     return advance_to(walk, chart, g_steal_pointer(&goal));
 }
 
-static SalChain *merged(const SalSetting *setting, const SalChain *chain)
-{
-    SalChain *single = sal_chain_copy(setting, chain, 1);
-    const SalLeg *last = sal_chain_previous(chain, 0);
-    SalLeg *leg = single->legs[0];
-    leg->end = last->end;
-    leg->to = last->to;
-    leg->closes = leg->end == SAL_LEG_PLANE;
-    leg->duration = sal_chain_period(setting, chain);
-    memcpy(leg->rate, last->rate, setting->n * sizeof(double));
-    return single;
-}
-
-/* Cuts the orbit into more legs as it grows unstable, and joins them when it no longer is. Refines the mesh of its past as that grows rough. */
-static void adapt_legs(Walk *walk)
-{
-    SalCourse *course = walk->course;
-    SalSetting *setting = course->setting;
-    SalStation *last = sal_track_recent(walk->track, 0);
-    const SalChain *chain = last->chain;
-    if (chain->level == last->level && last->level + 1 < SAL_MAX_MESH_LEVEL &&
-        sal_mesh_error(chain->legs[0]->mesh, setting, chain->legs[0]->start) > MESH_ERROR)
-        last->level++;
-    if (chain->kind == SAL_CHAIN_REST || chain->legs[0]->mesh != NULL ||
-        !sal_setting_move(setting, last->value))
-        return;
-    double most = 0, product = 1;
-    for (size_t k = 0; k < chain->n_legs && chain->legs[k]->jacobian != NULL; k++) {
-        const double gain = sal_chain_gains(setting, chain, k).hi;
-        most = fmax(most, gain);
-        product *= gain;
-    }
-    SalChain *other = most > 3e4 ? sal_chain_split(setting, chain, SAL_SPLIT_STRETCHING)
-                      : chain->n_legs > 1 && product < 1e3 ? merged(setting, chain)
-                                                           : NULL;
-    if (other == NULL)
-        return;
-
-    g_autoptr(SalStation) station = sal_station_new(other, last->value);
-    memcpy(station->tangent, last->tangent, setting->n * sizeof(double));
-    station->tangent[sal_chain_size(other)] = last->tangent[sal_chain_size(chain)];
-    station->orbit = sal_orbit_copy_measures(last->orbit);
-    g_autofree SalChart *chart = sal_station_chart(course, station);
-    g_autofree double *row = g_new(double, setting->n + 1);
-    sal_station_heading(chart, station, row);
-    setting->patience *= chain->n_legs;
-    if (sal_station_correct(course, station,
-                            (SalCorrection){chart, row, sal_course_finest(course)}) &&
-        sal_stations_coincide(course, last, station, 1e-4))
-        g_ptr_array_add(walk->track->stations, g_steal_pointer(&station));
-}
-
-static double least_growth(const SalStation *station)
-{
-    double least = INFINITY;
-    for (size_t k = 0; k < station->spectrum->len; k++)
-        least = fmin(least, fabs(sal_station_growth(station, k)));
-    return least;
-}
-
 /* Steps shorten as an eigenvalue nears the boundary, lest it cross and come back unseen. */
 static void choose_step(Walk *walk, const SalStation *before, const SalStation *now)
 {
@@ -315,7 +252,7 @@ static void choose_step(Walk *walk, const SalStation *before, const SalStation *
         factor = MIN(factor, 1);
     }
     walk->step = MIN(walk->step * factor, MAX_STEP);
-    const double was = least_growth(before), is = least_growth(now);
+    const double was = sal_station_least_growth(before), is = sal_station_least_growth(now);
     if (is < was && is > sal_station_margin(walk->course, now))
         walk->step = MIN(walk->step, fmax(1.3 * walk->taken * is / (was - is), MAX_STEP / 8));
     if (now->chain->kind == SAL_CHAIN_CYCLE)
@@ -370,6 +307,7 @@ static SalBranchEnd look_ahead(Walk *walk, const SalStation *before, const SalSt
         sal_track_reach_tangency(walk->course, walk->track, 300 * setting->tolerance))
         return SAL_END_GRAZING;
     walk->step = MIN(walk->step, 0.4 * room);
+    walk->is_near_tangency = room < 0.1;
     return GOES_ON;
 }
 
@@ -391,11 +329,10 @@ static SalBranchEnd name_the_end(Walk *walk)
         last->bifurcation = SAL_BIFURCATION_GRAZING;
         return SAL_END_GRAZING;
     }
-    const bool is_piecewise =
-        (course->setting->traits & SAL_HAS_SWITCHES) ||
-        (last->chain->kind != SAL_CHAIN_REST && (course->setting->traits & SAL_HAS_STATE_RULES));
-    if (course->trouble == SAL_END_STALLED && is_piecewise &&
-        (walk->has_jumped || last->chain->kind == SAL_CHAIN_REST))
+    const bool is_at_edge =
+        course->setting->is_piecewise &&
+        (last->chain->kind != SAL_CHAIN_CYCLE || size_of(course->setting, last->orbit) < SPECK);
+    if (course->trouble == SAL_END_STALLED && (walk->fires_otherwise || is_at_edge))
         return SAL_END_BORDER;
     return course->trouble;
 }
@@ -429,7 +366,7 @@ static SalBranchEnd take_step(Walk *walk)
     choose_step(walk, last, now);
     const SalBranchEnd ahead = look_ahead(walk, last, now);
     if (ahead == GOES_ON)
-        adapt_legs(walk);
+        sal_track_refit(walk->course, walk->track);
     return ahead;
 }
 
@@ -440,8 +377,10 @@ SalBranchEnd sal_track_walk(SalCourse *course, SalTrack *track)
     if (is_leaving_range(course, sal_track_recent(track, 0)))
         return SAL_END_RANGE;
     while (track->stations->len < MAX_STATIONS && !sal_setting_must_stop(course->setting)) {
-        if (walk.step < shortest)
+        if (walk.step < shortest && !sal_track_pass_strobe(course, track))
             return name_the_end(&walk);
+        if (walk.step < shortest)
+            walk = (Walk){.course = course, .track = track, .step = FIRST_STEP, .turn = INFINITY};
         const SalBranchEnd end = take_step(&walk);
         if (end != GOES_ON)
             return end;

@@ -123,7 +123,8 @@ bool sal_chart_solve(const SalChart *chart, SalSetting *setting, const SalChain 
 }
 
 /* One step of inverse iteration, from a vector that has no symmetry. */
-double *sal_chart_find_null_vector(const SalChart *chart, SalSetting *setting, const SalChain *chain, SalBorder border)
+double *sal_chart_find_null_vector(const SalChart *chart, SalSetting *setting,
+                                   const SalChain *chain, SalBorder border)
 {
     const size_t total = sal_chain_size(chain);
     g_autofree double *vector = g_new0(double, total + 1);

@@ -64,4 +64,5 @@ bool sal_chart_solve(const SalChart *chart, SalSetting *setting, const SalChain 
 
 /* Where those equations are nearly singular: the direction in which they are, with 1 as its largest
  * entry. NULL on failure. */
-double *sal_chart_find_null_vector(const SalChart *chart, SalSetting *setting, const SalChain *chain, SalBorder border);
+double *sal_chart_find_null_vector(const SalChart *chart, SalSetting *setting,
+                                   const SalChain *chain, SalBorder border);

@@ -23,8 +23,7 @@ double sal_orbit_shape_distance(const SalSetting *setting, const SalOrbit *a, co
     return distance;
 }
 
-bool sal_orbit_is_same(const SalSetting *setting, const SalOrbit *a, const SalOrbit *b,
-                          double blur)
+bool sal_orbit_is_same(const SalSetting *setting, const SalOrbit *a, const SalOrbit *b, double blur)
 {
     const size_t n = setting->n;
     if (a->order == 0 || b->order == 0) {
@@ -42,4 +41,3 @@ bool sal_orbit_is_same(const SalSetting *setting, const SalOrbit *a, const SalOr
     }
     return false;
 }
-

@@ -6,5 +6,7 @@
 /* How far apart two orbits are by period, means and extents, which need no common phase. */
 double sal_orbit_shape_distance(const SalSetting *setting, const SalOrbit *a, const SalOrbit *b);
 
-/* Whether `a` is `b` to within `blur` in units, perhaps from another point or several times round. */
-bool sal_orbit_is_same(const SalSetting *setting, const SalOrbit *a, const SalOrbit *b, double blur);
+/* Whether `a` is `b` to within `blur` in units, perhaps from another point or several times round.
+ */
+bool sal_orbit_is_same(const SalSetting *setting, const SalOrbit *a, const SalOrbit *b,
+                       double blur);

@@ -109,7 +109,8 @@ void sal_orbit_add_criterion(SalOrbit *orbit, SalSetting *setting, const SalChai
     static const double widths[] = {1e-5, 1e-6, 2e-4, 1e-7, 1e-8};
     for (size_t k = 0; k < G_N_ELEMENTS(widths) && orbit->order > 0; k++) {
         const double slope = slope_of(setting, chain, widths[k]);
-        if (isnan(criterion.slope) || fabs(slope - criterion.mu) < fabs(criterion.slope - criterion.mu))
+        if (isnan(criterion.slope) ||
+            fabs(slope - criterion.mu) < fabs(criterion.slope - criterion.mu))
             criterion.slope = slope;
         if (agree(setting, slope, criterion.mu))
             break;

@@ -8,6 +8,7 @@
 #define QUICK_STARTS 4
 #define DELAY_STARTS 6
 #define MAX_FOCI 30
+#define MORE_PATIENCE ((uint64_t)25)
 
 /* In steps of the solver, of which a turn takes ten to fifty. */
 #define SHORT_TRANSIENT 2
@@ -19,7 +20,8 @@
 #define RECURRENCE 3e-3
 
 /* The cycles born at a Hopf point are too small for scattered starts to find. */
-static void add_near_foci(const SalSetting *setting, const SalEquilibria *equilibria, GPtrArray *chains)
+static void add_near_foci(const SalSetting *setting, const SalEquilibria *equilibria,
+                          GPtrArray *chains)
 {
     static const double offsets[] = {0.002, 0.01, -0.04, 0.12};
     g_autoptr(SalMesh) mesh = sal_mesh_new(setting, 0, NAN);
@@ -32,15 +34,42 @@ static void add_near_foci(const SalSetting *setting, const SalEquilibria *equili
         for (size_t j = 0; j < G_N_ELEMENTS(offsets) && spirals; j++) {
             for (size_t i = 0; i < setting->n; i++) {
                 const double x = item->point[i];
-                const double room = setting->is_population[i] ? fmin(setting->scales[i], 5 * x) : setting->scales[i];
+                const double room = setting->is_population[i] ? fmin(setting->scales[i], 5 * x)
+                                                              : setting->scales[i];
                 state[i] = x + offsets[j] * room / (1 + 2.0 * i);
             }
-            g_ptr_array_add(chains, sal_chain_new(SAL_CHAIN_CYCLE, sal_leg_new(setting, mesh, SAL_LEG_STEPS, state)));
+            g_ptr_array_add(
+                chains,
+                sal_chain_new(SAL_CHAIN_CYCLE, sal_leg_new(setting, mesh, SAL_LEG_STEPS, state)));
         }
     }
 }
 
-static GPtrArray *settle(const SalHunt *hunt, const SalEquilibria *equilibria, size_t count, unsigned n_steps, bool backward)
+/* One turn of a stiff relaxation oscillation takes very many steps. If the first start needs them,
+ * the search gets them, and can afford no other start. */
+static void run_first_turn(const SalHunt *hunt, GPtrArray *chains)
+{
+    SalSetting *setting = hunt->haul->setting;
+    g_autoptr(SalChain) slow = NULL;
+    sal_chains_shoot(setting, (SalChain **)chains->pdata, MIN(chains->len, 1), SAL_SHOT_PLAIN,
+                     true);
+    const SalLeg *first = chains->len > 0 ? ((SalChain *)chains->pdata[0])->legs[0] : NULL;
+    if (first != NULL && !hunt->quick && !first->backward &&
+        first->outcome.status == SAL_STATUS_TOO_LONG) {
+        slow = sal_chain_copy(setting, chains->pdata[0], 1);
+        slow->legs[0]->allowance = MORE_PATIENCE * SAL_PATIENCE;
+        if (sal_chain_shoot(setting, slow, SAL_SHOT_PLAIN, true)) {
+            setting->patience = MORE_PATIENCE * SAL_PATIENCE;
+            g_ptr_array_set_size(chains, 0);
+            g_ptr_array_add(chains, g_steal_pointer(&slow));
+            return;
+        }
+    }
+    sal_hunt_run_last(hunt, chains);
+}
+
+static GPtrArray *settle(const SalHunt *hunt, const SalEquilibria *equilibria, size_t count,
+                         unsigned n_steps, bool backward)
 {
     const SalSetting *setting = hunt->haul->setting;
     GPtrArray *chains = sal_hunt_scatter(hunt, count, SAL_CHAIN_CYCLE, SAL_LEG_STEPS);
@@ -61,7 +90,7 @@ static GPtrArray *settle(const SalHunt *hunt, const SalEquilibria *equilibria, s
         if (!sal_setting_holds(setting, leg->start, 3))
             g_ptr_array_remove_index(chains, c);
     }
-    sal_hunt_run_last(hunt, chains);
+    run_first_turn(hunt, chains);
     return chains;
 }
 
@@ -124,11 +153,13 @@ void sal_hunt_cycles(const SalHunt *hunt, const SalEquilibria *equilibria)
 
     g_autoptr(GPtrArray) guesses = settle(hunt, equilibria, count, LONG_TRANSIENT, false);
     if (!hunt->quick && (setting->n > 2 || has_past)) {
-        g_ptr_array_extend_and_steal(guesses, settle(hunt, NULL, count / 4, 10 * LONG_TRANSIENT, false));
+        g_ptr_array_extend_and_steal(guesses,
+                                     settle(hunt, NULL, count / 4, 10 * LONG_TRANSIENT, false));
         add_longer(hunt, guesses);
     }
     if (!hunt->quick && !has_past)
-        g_ptr_array_extend_and_steal(guesses, settle(hunt, equilibria, count, SHORT_TRANSIENT, false));
+        g_ptr_array_extend_and_steal(guesses,
+                                     settle(hunt, equilibria, count, SHORT_TRANSIENT, false));
     sal_haul_try_far(hunt->haul, guesses);
     if (!hunt->quick && !has_past)
         hunt_repellers(hunt, equilibria, count);

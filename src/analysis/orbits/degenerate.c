@@ -32,7 +32,9 @@ static SalChain *displace(SalSetting *setting, const SalChain *chain, double dis
         return NULL;
     SalChain *other = sal_chain_copy(setting, chain, chain->n_legs);
     for (size_t j = 0; j < total; j++)
-        *sal_chain_entry(other, j) = sal_axis_advance(sal_chart_axis(chart, setting, chain, j), *sal_chain_entry(chain, j), distance * vector[j]);
+        *sal_chain_entry(other, j) =
+            sal_axis_advance(sal_chart_axis(chart, setting, chain, j), *sal_chain_entry(chain, j),
+                             distance * vector[j]);
     return other;
 }
 
@@ -47,18 +49,20 @@ static SalOrbit *glimpse(const SalSetting *setting, const SalChain *chain)
     return orbit;
 }
 
-/* From a displaced start, Newton's method comes back to an isolated orbit, as at a fold, and stays on
- * another member of a family. */
+/* From a displaced start, Newton's method comes back to an isolated orbit, as at a fold, and stays
+ * on another member of a family. */
 bool sal_orbit_is_in_family(const SalOrbit *orbit, SalSetting *setting, const SalChain *chain)
 {
     const double size = chain->kind == SAL_CHAIN_CYCLE ? fmin(1, sal_chain_reach(chain)) : 1;
     for (int side = -1; side <= 1; side += 2) {
         g_autoptr(SalChain) moved = displace(setting, chain, side * NEIGHBOUR * size);
-        if (moved == NULL || !sal_chain_close(setting, moved) || !sal_chain_shoot(setting, moved, SAL_SHOT_MEASURES, false))
+        if (moved == NULL || !sal_chain_close(setting, moved) ||
+            !sal_chain_shoot(setting, moved, SAL_SHOT_MEASURES, false))
             continue;
         g_autoptr(SalOrbit) other = glimpse(setting, moved);
         if (other != NULL && sal_orbit_is_degenerate(setting, other) &&
-            !sal_orbit_is_same(setting, other, orbit, size * NEIGHBOUR * (orbit->order > 0 ? 0.1 : 0.003)))
+            !sal_orbit_is_same(setting, other, orbit,
+                               size * NEIGHBOUR * (orbit->order > 0 ? 0.1 : 0.003)))
             return true;
     }
     return false;
@@ -68,9 +72,14 @@ void sal_orbit_doubt_stability(SalOrbit *orbit, SalSetting *setting, const SalCh
 {
     const double gap = sal_orbit_distance_from_one(orbit);
     const double uncertainty = fmin(10 * setting->tolerance / gap, 1e-3);
-    for (int side = -1; side <= 1 && gap * gap < 1e3 * setting->tolerance && orbit->stability != SAL_ORBIT_NEUTRAL; side += 2) {
+    for (int side = -1;
+         side <= 1 && gap * gap < 1e3 * setting->tolerance && orbit->stability != SAL_ORBIT_NEUTRAL;
+         side += 2) {
         g_autoptr(SalChain) moved = displace(setting, chain, side * uncertainty);
-        g_autoptr(SalOrbit) other = moved != NULL && sal_chain_shoot(setting, moved, SAL_SHOT_JACOBIAN, false) ? glimpse(setting, moved) : NULL;
+        g_autoptr(SalOrbit) other =
+            moved != NULL && sal_chain_shoot(setting, moved, SAL_SHOT_JACOBIAN, false)
+                ? glimpse(setting, moved)
+                : NULL;
         if (other != NULL && other->stability != orbit->stability)
             orbit->stability = SAL_ORBIT_NEUTRAL;
     }
@@ -81,5 +90,10 @@ bool sal_chain_is_ghost(const SalSetting *setting, const SalChain *chain)
     if (!sal_chain_has_arrived(chain) || chain->legs[0]->jacobian == NULL)
         return false;
     g_autoptr(SalOrbit) orbit = glimpse(setting, chain);
-    return orbit != NULL && sal_orbit_distance_from_one(orbit) < 0.05;
+    if (orbit == NULL)
+        return false;
+    const bool is_steep =
+        orbit->n_multipliers > 0 && sal_multiplier_size(orbit->multipliers[0]) > 1e10;
+    return sal_orbit_distance_from_one(orbit) < 0.05 ||
+           (!is_steep && sal_chain_gap(setting, chain) > 1e-3);
 }

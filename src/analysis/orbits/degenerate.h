@@ -1,4 +1,5 @@
-/* Orbits with a multiplier at 1: members of families, folds, and what is left just beyond a fold. */
+/* Orbits with a multiplier at 1: members of families, folds, and what is left just beyond a fold.
+ */
 #pragma once
 
 #include "analysis/orbits/chain.h"
@@ -14,5 +15,6 @@ bool sal_orbit_is_in_family(const SalOrbit *orbit, SalSetting *setting, const Sa
 /* Makes the orbit neutral if its stability changes within its own uncertainty. */
 void sal_orbit_doubt_stability(SalOrbit *orbit, SalSetting *setting, const SalChain *chain);
 
-/* Whether a chain that nearly closed failed for the plain reason that it lies just beyond a fold. */
+/* Whether a chain that seemed about to close failed for a plain reason: it lies just beyond a fold,
+ * or Newton's steps were short only because it grazes an impulse set. */
 bool sal_chain_is_ghost(const SalSetting *setting, const SalChain *chain);

@@ -97,9 +97,13 @@ static void try_threads(const SalHunt *hunt, GPtrArray *threads, bool shuffles)
         }
 
         /* Orbits of a higher order may be more, and get more of the starts. */
-        const guint count = order == 1 || !shuffles ? threads->len : (threads->len * order + hunt->max_order - 1) / hunt->max_order;
+        const guint count = order == 1 || !shuffles
+                                ? threads->len
+                                : (threads->len * order + hunt->max_order - 1) / hunt->max_order;
         for (guint c = 0; c < count; c++)
-            g_ptr_array_add(guesses, shuffles && order > 1 && c % 2 == 1 ? shuffle(setting, threads, c) : sal_chain_copy(setting, threads->pdata[c], order));
+            g_ptr_array_add(guesses, shuffles && order > 1 && c % 2 == 1
+                                         ? shuffle(setting, threads, c)
+                                         : sal_chain_copy(setting, threads->pdata[c], order));
         sal_haul_try_far(hunt->haul, guesses);
     }
 }

@@ -153,7 +153,8 @@ static SalChain *examine(SalHaul *haul, SalChain *closed)
     if (order < orbit->order)
         return shorten(setting, chain, order);
 
-    if (sal_orbit_is_degenerate(setting, orbit) && (haul->has_continuum || sal_orbit_is_in_family(orbit, setting, chain))) {
+    if (sal_orbit_is_degenerate(setting, orbit) &&
+        (haul->has_continuum || sal_orbit_is_in_family(orbit, setting, chain))) {
         haul->has_continuum = true;
         return NULL;
     }

@@ -12,7 +12,8 @@ typedef struct {
     bool quick;
 } SalHunt;
 
-/* A quick search samples the successor function at this tolerance, and polishes its zeros at the full. */
+/* A quick search samples the successor function at this tolerance, and polishes its zeros at the
+ * full. */
 static inline double sal_hunt_tolerance(const SalHunt *hunt)
 {
     return sal_shot_tolerance(hunt->haul->setting, hunt->quick);

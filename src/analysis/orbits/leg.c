@@ -131,8 +131,9 @@ static double past_value(void *data, size_t entry, double t)
     t -= past->origin;
     if (source->values != NULL)
         return sal_mesh_value(past->mesh, source->values, t);
-    return t >= source->span.lo && t < source->span.hi ? sal_mesh_cardinal(past->mesh, source->node, t)
-                                                       : source->constant;
+    return t >= source->span.lo && t < source->span.hi
+               ? sal_mesh_cardinal(past->mesh, source->node, t)
+               : source->constant;
 }
 
 const SalPast *sal_leg_past_prepare(SalLegPast *past, const SalSetting *setting, const SalLeg *leg,
@@ -144,8 +145,11 @@ const SalPast *sal_leg_past_prepare(SalLegPast *past, const SalSetting *setting,
         return NULL;
     sal_leg_past_clear(past);
     double *breaks = g_new(double, mesh->n_pieces);
-    *past = (SalLegPast){{past_value, past, breaks, mesh->n_pieces - 1}, mesh,
-                         sal_leg_start_time(setting, leg), g_new0(SalPastEntry, n_entries), breaks};
+    *past = (SalLegPast){{past_value, past, breaks, mesh->n_pieces - 1},
+                         mesh,
+                         sal_leg_start_time(setting, leg),
+                         g_new0(SalPastEntry, n_entries),
+                         breaks};
     for (size_t k = 0; k < mesh->n_pieces; k++)
         breaks[k] = past->origin + mesh->edges[k + 1];
 
@@ -154,7 +158,8 @@ const SalPast *sal_leg_past_prepare(SalLegPast *past, const SalSetting *setting,
     for (size_t entry = n; entry < leg->size; entry += mesh->n_nodes)
         past->entries[sal_mesh_variable(mesh, setting, entry)].values = leg->start + entry;
     for (size_t varied = MAX(first, n); varied < leg->size; varied++) {
-        const size_t entry = tangent_offset + (varied - first) * n + sal_mesh_variable(mesh, setting, varied);
+        const size_t entry =
+            tangent_offset + (varied - first) * n + sal_mesh_variable(mesh, setting, varied);
         if (entry >= n_entries)
             break;
         const size_t node = (varied - n) % mesh->n_nodes;

@@ -31,7 +31,7 @@ typedef struct {
     double from, to; /* after the setting's epoch, in forcing periods if there are any */
     unsigned count;
     bool backward;
-    bool closes; /* its plane passes through its own start, which must be left first */
+    bool closes;        /* its plane passes through its own start, which must be left first */
     uint64_t allowance; /* of steps; 0 leaves that to the setting, and is what a copy has */
     double *start;
     double *anchor;
@@ -81,7 +81,7 @@ void sal_leg_add_firing(const SalSetting *setting, SalLeg *leg, SalFiring firing
 /* How one entry of the solver's state reads its past. */
 typedef struct {
     const double *values; /* at the nodes, or NULL */
-    size_t node;          /* without values: it is 1 at this node and 0 at the others, within `span` */
+    size_t node; /* without values: it is 1 at this node and 0 at the others, within `span` */
     SalRange span;
     double constant; /* elsewhere */
 } SalPastEntry;

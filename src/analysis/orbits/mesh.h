@@ -17,8 +17,8 @@ typedef struct {
     size_t n_nodes;
     double *nodes;   /* increasing; none is on an edge, where the past may jump */
     double *weights; /* barycentric */
-    size_t *pieces; /* of each node */
-    double *scales; /* of each node: see sal_mesh_cardinal() */
+    size_t *pieces;  /* of each node */
+    double *scales;  /* of each node: see sal_mesh_cardinal() */
     double period;   /* of the forcing */
 } SalMesh;
 
@@ -46,7 +46,8 @@ static inline size_t sal_mesh_variable(const SalMesh *mesh, const SalSetting *se
 double sal_mesh_value(const SalMesh *mesh, const double *values, double t);
 double sal_mesh_slope(const SalMesh *mesh, const double *values, size_t node);
 
-/* The times, without `hi`, at which the piece of a node is in force. The outer pieces have no end. */
+/* The times, without `hi`, at which the piece of a node is in force. The outer pieces have no end.
+ */
 SalRange sal_mesh_support(const SalMesh *mesh, size_t node);
 
 /* The value, at such a time, of the function that is 1 at the node and 0 at the others. */

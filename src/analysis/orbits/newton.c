@@ -103,7 +103,9 @@ static Progress advance(SalSetting *setting, Attempt *attempt, bool rough)
         return CLOSED;
 
     /* About a centre the miss is noise, and so is the step, which would go to the centre itself. */
-    if (chain->kind == SAL_CHAIN_CYCLE && attempt->miss <= NOISE * tolerance * fmin(1, 10 * sal_chain_reach(chain)) && length > 0.1 * sal_chain_reach(chain))
+    if (chain->kind == SAL_CHAIN_CYCLE &&
+        attempt->miss <= NOISE * tolerance * fmin(1, 10 * sal_chain_reach(chain)) &&
+        length > 0.1 * sal_chain_reach(chain))
         return CLOSED;
     attempt->damping = safe_share(setting, attempt);
     take_step(setting, attempt, attempt->damping);

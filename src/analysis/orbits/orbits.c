@@ -11,7 +11,7 @@ struct SalOrbitFinder {
     SalSetting *setting;
     SalEquilibriumFinder *equilibria;
     SalSuccessor *successors[2]; /* for full searches and for quick ones */
-    double tolerances[2]; /* that they were made for */
+    double tolerances[2];        /* that they were made for */
 };
 
 SalOrbitFinder *sal_orbit_finder_new(const SalModel *model)
@@ -66,7 +66,10 @@ static void hunt_all(SalOrbitFinder *finder, const SalHunt *hunt, bool with_cycl
     if (setting->is_timed || !with_cycles || sal_haul_must_stop(hunt->haul))
         return;
     g_autoptr(SalEquilibria) equilibria =
-        hunt->quick ? NULL : sal_equilibria_find(sal_orbit_finder_get_equilibria(finder), setting->parameters, setting->region, SAL_EFFORT_QUICK, setting->cancellable);
+        hunt->quick
+            ? NULL
+            : sal_equilibria_find(sal_orbit_finder_get_equilibria(finder), setting->parameters,
+                                  setting->region, SAL_EFFORT_QUICK, setting->cancellable);
     sal_hunt_cycles(hunt, equilibria);
 }
 

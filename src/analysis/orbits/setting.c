@@ -77,6 +77,27 @@ static void list_delays(SalSetting *setting)
     }
 }
 
+static bool has_piecewise_rules(const SalModel *model)
+{
+    static const SalOp ops[] = {SAL_OP_IF,   SAL_OP_ABS, SAL_OP_SIGN, SAL_OP_HEAV, SAL_OP_FLOOR,
+                                SAL_OP_CEIL, SAL_OP_MIN, SAL_OP_MAX,  SAL_OP_MOD};
+    g_autoptr(GArray) roots = g_array_new(FALSE, FALSE, sizeof(SalExpr));
+    for (size_t r = 0; r < model->n_rules; r++) {
+        g_array_append_vals(roots, model->rules[r].after, model->n_variables);
+        if (model->rules[r].kind == SAL_RULE_WHEN)
+            g_array_append_vals(roots,
+                                ((SalExpr[]){model->rules[r].guard, model->rules[r].condition}), 2);
+    }
+    g_autoptr(GArray) nodes = sal_graph_collect(model->graph, (SalExpr *)roots->data, roots->len);
+    for (guint k = 0; k < nodes->len; k++) {
+        const SalOp op = sal_graph_node(model->graph, g_array_index(nodes, SalExpr, k)).op;
+        for (size_t j = 0; j < G_N_ELEMENTS(ops); j++)
+            if (op == ops[j] || sal_op_is_comparison(op))
+                return true;
+    }
+    return false;
+}
+
 SalSetting *sal_setting_new(const SalModel *model)
 {
     const size_t n = model->n_variables;
@@ -84,6 +105,7 @@ SalSetting *sal_setting_new(const SalModel *model)
     setting->model = sal_model_ref(model);
     setting->n = n;
     setting->traits = sal_model_traits(model);
+    setting->is_piecewise = (setting->traits & SAL_HAS_SWITCHES) || has_piecewise_rules(model);
     setting->is_timed = (setting->traits & (SAL_HAS_EVERY_RULES | SAL_HAS_FORCING)) != 0;
     setting->parameters = g_new0(double, model->n_parameters + 1);
     setting->moving = SAL_NO_PARAMETER;

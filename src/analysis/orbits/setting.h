@@ -16,7 +16,8 @@ typedef struct {
     SalModel *model;
     size_t n; /* variables */
     unsigned traits;
-    bool is_timed; /* forcing or `every` rules: orbits are fixed points of the period map */
+    bool is_piecewise; /* the field or a reset has a corner or a jump */
+    bool is_timed;     /* forcing or `every` rules: orbits are fixed points of the period map */
 
     double *parameters;
     size_t moving;  /* the parameter that is followed, or SAL_NO_PARAMETER */

@@ -141,7 +141,8 @@ static void fire(SalSetting *setting, GunKind kind, SalLeg *const *legs, size_t 
     SalGun *gun = get_gun(setting->shooter, kind);
     const size_t jobs_per_leg = kind == GUN_PAST_JACOBIAN ? legs[0]->size / PAST_COLUMNS + 1 : 1;
     SalSolver *solver = get_solver(setting, gun, n_legs * jobs_per_leg, rough);
-    sal_volley_fire(setting, gun, solver, sal_shot_tolerance(setting, rough), legs, n_legs, samples_past);
+    sal_volley_fire(setting, gun, solver, sal_shot_tolerance(setting, rough), legs, n_legs,
+                    samples_past);
 }
 
 /* The past at the finish is sampled on the way, so a first run must tell when the finish is. */
@@ -171,7 +172,8 @@ static void fire_with_past(SalSetting *setting, SalLeg *const *legs, size_t n_le
     if (shot == SAL_SHOT_JACOBIAN)
         fire(setting, GUN_PAST_JACOBIAN, chosen, count, true, true);
     if (shot != SAL_SHOT_JACOBIAN || !rough)
-        fire(setting, shot == SAL_SHOT_JACOBIAN ? GUN_PLAIN : (GunKind)shot, chosen, count, rough, true);
+        fire(setting, shot == SAL_SHOT_JACOBIAN ? GUN_PLAIN : (GunKind)shot, chosen, count, rough,
+             true);
 }
 
 void sal_shoot(SalSetting *setting, SalLeg *const *legs, size_t n_legs, SalShot shot, bool rough)

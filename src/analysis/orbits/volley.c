@@ -164,7 +164,9 @@ static bool next_job(void *data, size_t lane, SalJob *job)
                                                                         : 1);
     if (leg->allowance > 0)
         job->max_steps = leg->allowance;
-    job->past = sal_leg_past_prepare(&flight->past, setting, leg, flight->first, tangent_offset(volley, 0), sal_system_size(volley->gun->system));
+    job->past =
+        sal_leg_past_prepare(&flight->past, setting, leg, flight->first, tangent_offset(volley, 0),
+                             sal_system_size(volley->gun->system));
     if (volley->samples_past)
         sample_nodes(volley, flight, NULL, flight->from);
     return true;
@@ -206,8 +208,9 @@ static bool is_at_rest(const Volley *volley, Flight *flight, SalLane *lane, doub
     const SalSetting *setting = volley->setting;
     const double *state = sal_lane_state(lane);
     double *place = volley->places + sal_lane_index(lane) * setting->n;
-    bool stays = flight->n_steps > 1 && sal_setting_distance(setting, state, place) <=
-                                            AT_REST * volley->tolerance * fmin(1, 100 * flight->reach);
+    bool stays =
+        flight->n_steps > 1 && sal_setting_distance(setting, state, place) <=
+                                   AT_REST * volley->tolerance * fmin(1, 100 * flight->reach);
     for (size_t i = 0; i < setting->n && stays; i++)
         stays = !(setting->is_population[i] && fabs(state[i]) > 1.01 * fabs(place[i]));
     if (!stays) {
@@ -285,7 +288,9 @@ static SalVerdict on_watch(void *data, SalLane *lane, size_t watch)
     /* The plane is unbounded, and a winding orbit also crosses it away from the node. */
     const double miss = sal_setting_distance(volley->setting, sal_lane_state(lane), leg->anchor);
     const bool is_early = sal_lane_time(lane) - flight->from < 0.9 * flight->duration;
-    if (miss >= (leg->closes ? 0.7 * flight->reach : is_early ? 0.02 * flight->reach : fmax(0.7 * flight->reach, 0.05)))
+    if (miss >= (leg->closes ? 0.7 * flight->reach
+                 : is_early  ? 0.02 * flight->reach
+                             : fmax(0.7 * flight->reach, 0.05)))
         return SAL_CONTINUE;
     flight->fate = SAL_LEG_ARRIVED;
     return SAL_STOP;
@@ -324,7 +329,10 @@ static void on_done(void *data, SalLane *lane, const SalOutcome *outcome)
     SalLeg *leg = flight->leg;
     const size_t n = volley->setting->n;
     const double *state = sal_lane_state(lane);
-    volley->setting->work += (outcome->n_steps + 2) * sal_system_size(volley->gun->system) * (outcome->was_stiff ? STIFF_COST : leg->mesh != NULL ? DELAY_COST : 1);
+    volley->setting->work += (outcome->n_steps + 2) * sal_system_size(volley->gun->system) *
+                             (outcome->was_stiff  ? STIFF_COST
+                              : leg->mesh != NULL ? DELAY_COST
+                                                  : 1);
 
     const SalLegFate fate = fate_of(flight, outcome->status);
     if (fate != SAL_LEG_FAILED || outcome->status == SAL_STATUS_BLOW_UP ||
@@ -380,7 +388,8 @@ static void conclude(const Volley *volley, SalLeg *leg)
         leg->fate = SAL_LEG_ASTRAY;
 }
 
-void sal_volley_fire(SalSetting *setting, const SalGun *gun, SalSolver *solver, double tolerance, SalLeg *const *legs, size_t n_legs, bool samples_past)
+void sal_volley_fire(SalSetting *setting, const SalGun *gun, SalSolver *solver, double tolerance,
+                     SalLeg *const *legs, size_t n_legs, bool samples_past)
 {
     const size_t n = setting->n, size = sal_system_size(gun->system);
     const size_t n_lanes = sal_solver_n_lanes(solver);
@@ -388,13 +397,15 @@ void sal_volley_fire(SalSetting *setting, const SalGun *gun, SalSolver *solver, 
     g_autofree double *parameters =
         g_new(double, setting->model->n_parameters + sal_volley_n_plane_parameters(n));
     g_autofree double *memory = g_new(double, 2 * size + (EXTENT_SAMPLES + 2) * n);
-    g_autofree double *places = g_new(double, n_lanes * n);
+    g_autofree double *places = g_new(double, n_lanes *n);
     Volley volley = {.setting = setting,
                      .gun = gun,
                      .legs = legs,
                      .n_legs = n_legs,
                      .samples_past = samples_past,
-                     .flights = flights, .tolerance = tolerance, .places = places,
+                     .flights = flights,
+                     .tolerance = tolerance,
+                     .places = places,
                      .parameters = parameters,
                      .start = memory,
                      .sample = memory + size,

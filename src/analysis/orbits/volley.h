@@ -20,8 +20,8 @@ static inline size_t sal_volley_n_plane_parameters(size_t n_variables)
 }
 
 /* With `samples_past`, a leg with a mesh must know its duration, and gets a whole finish. */
-void sal_volley_fire(SalSetting *setting, const SalGun *gun, SalSolver *solver, double tolerance, SalLeg *const *legs,
-                     size_t n_legs, bool samples_past);
+void sal_volley_fire(SalSetting *setting, const SalGun *gun, SalSolver *solver, double tolerance,
+                     SalLeg *const *legs, size_t n_legs, bool samples_past);
 
 /* Fills `parameters` for a job that runs `leg`, and returns when the job must end at the latest. */
 double sal_volley_aim(const SalSetting *setting, const SalLeg *leg, double *parameters);

@@ -168,7 +168,8 @@ static void search_samples(const Scan *scan, const SalSuccessorPoint *points, si
 
 static int compare_samples(const void *first, const void *second)
 {
-    const double a = ((const SalSuccessorPoint *)first)->s, b = ((const SalSuccessorPoint *)second)->s;
+    const double a = ((const SalSuccessorPoint *)first)->s,
+                 b = ((const SalSuccessorPoint *)second)->s;
     return (a > b) - (a < b);
 }
 
@@ -187,13 +188,15 @@ static void search_quickly(const Scan *scan, SalRange range)
     const double spacing = scan->width / (QUICK_SAMPLES - 1);
     for (size_t k = 0; k < QUICK_SAMPLES; k++)
         points[k].s = range.lo + k * spacing;
-    sal_successor_evaluate_within(scan->successor, scan->section, 1, points, QUICK_SAMPLES, QUICK_STEPS, cancellable);
+    sal_successor_evaluate_within(scan->successor, scan->section, 1, points, QUICK_SAMPLES,
+                                  QUICK_STEPS, cancellable);
 
     size_t count = QUICK_SAMPLES;
     for (size_t k = 0; k + 1 < QUICK_SAMPLES && count < G_N_ELEMENTS(points); k++)
         for (int j = 1; j <= QUICK_CUTS_AT_BREAK && is_broken(&points[k], &points[k + 1]); j++)
             points[count++].s = points[k].s + j * spacing / (QUICK_CUTS_AT_BREAK + 1);
-    sal_successor_evaluate_within(scan->successor, scan->section, 1, points + QUICK_SAMPLES, count - QUICK_SAMPLES, QUICK_STEPS, cancellable);
+    sal_successor_evaluate_within(scan->successor, scan->section, 1, points + QUICK_SAMPLES,
+                                  count - QUICK_SAMPLES, QUICK_STEPS, cancellable);
     qsort(points, count, sizeof *points, compare_samples);
     search_samples(scan, points, count);
 }
@@ -201,7 +204,9 @@ static void search_quickly(const Scan *scan, SalRange range)
 static void search_fully(const Scan *scan, SalRange range)
 {
     SalSetting *setting = scan->hunt->haul->setting;
-    g_autoptr(SalSuccessorCurve) curve = sal_successor_sample(scan->successor, scan->section, scan->iterate, range, MIN(SAMPLES * scan->iterate, MAX_SAMPLES), setting->cancellable);
+    g_autoptr(SalSuccessorCurve) curve =
+        sal_successor_sample(scan->successor, scan->section, scan->iterate, range,
+                             MIN(SAMPLES * scan->iterate, MAX_SAMPLES), setting->cancellable);
     setting->work += (uint64_t)WORK_OF_RETURN * scan->iterate * curve->n_points;
     search_samples(scan, curve->points, curve->n_points);
 }
