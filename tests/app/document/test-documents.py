@@ -1,0 +1,253 @@
+"""Editing, files, exporting and teaching, in the real window."""
+
+import csv
+import math
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import harness
+from harness import App, has_state, text_of, wait, xdotool
+
+# x grows at rate r and is put back to 0 at h, so the impulses come at 2, 4 and 6.
+SAWTOOTH = """title "Sawtooth"  # a comment of the user's
+param r = 1 in [0.5, 2]
+param h = 2 in [1, 3]
+var x = 0 in [0, 3]
+var y = 1 in [0, 1]
+x' = r
+y' = -y/4
+when x rises to h: x = 0
+time 7
+"""
+
+
+def sawtooth(home):
+    path = home / "sawtooth.saltus"
+    path.write_text(SAWTOOTH)
+    return path
+
+
+def label(app, pattern):
+    return app.find("label", re.compile(pattern))
+
+
+def set_value(app, name, value):
+    app.click(app.find("text", name))
+    app.press("ctrl+a")
+    app.type(f"{value}\n")
+    wait(lambda: app.value(name) == value, f"{name} = {value}")
+
+
+def await_value(app, name, value):
+    wait(lambda: app.value(name) == value, f"{name} = {value}")
+
+
+def await_main_window(app):
+    wait(lambda: app.root.childCount == 1 and app.title() == app.root[0].name, "the main window")
+
+
+def answer(app, button):
+    dialog = wait(lambda: app.root.childCount > 1 and app.root[app.root.childCount - 1], "a dialog")
+    app.activate(app.find("push button", re.compile(f"^{button}"), dialog))
+
+
+def choose_name(app, title, name):
+    """In the home folder, where the chooser begins."""
+    wait(lambda: app.title() == title, f"the chooser {title!r}")
+    chooser = app.root[app.root.childCount - 1]
+    app.press("ctrl+a")
+    app.type(name)
+    wait(lambda: name in map(text_of, app.find_all("text", within=chooser)), "the name")
+    save = app.find("push button", "Save", chooser)
+    wait(lambda: has_state(save, "sensitive"), "the chooser to accept the name")
+    app.activate(save)
+
+
+def open_editor(app):
+    app.press("ctrl+e")
+    editor = app.find("text", "Model text")
+    wait(lambda: has_state(editor, "focused"), "the cursor in the editor")
+    return editor
+
+
+def test_type_break_mend_save_reopen(home):
+    path = home / "mine.saltus"
+    with App(home) as app:
+        app.press("ctrl+n")
+        wait(lambda: app.title() == "New Model", "the templates")
+        app.press("Return")
+        editor = app.find("text", "Model text")
+        await_main_window(app)
+        app.press("ctrl+a")
+        app.type("# mine\nparam a = 2\nx' = a - x\ny' = x - y\n")
+        await_value(app, "a", 2)
+
+        app.type("when x rises to k: x = 0")
+        label(app, "unknown name “k”")
+        assert app.value("a") == 2
+        app.click(app.find("push button", "Add as Parameter"))
+        await_value(app, "k", 1)
+        set_value(app, "k", 1.5)
+        app.press("ctrl+z")
+        await_value(app, "k", 1)
+        app.press("ctrl+z")
+        wait(lambda: "param k" not in text_of(editor), "the parameter to be undone")
+        app.press("ctrl+shift+z", "ctrl+shift+z")
+        await_value(app, "k", 1.5)
+
+        app.press("ctrl+s")
+        choose_name(app, "Save Model", "mine")
+        wait(path.exists, "the file")
+        await_main_window(app)
+    assert "# mine\n" in path.read_text()
+
+    with App(home) as app:
+        app.click(app.find("toggle button", "Recent"))
+        app.find("menu item", re.compile("mine.saltus"))
+        app.press("Return")
+        await_value(app, "k", 1.5)
+
+
+def test_kill_and_recover(home):
+    path = sawtooth(home)
+    app = App(home, path)
+    set_value(app, "h", 2.5)
+    open_editor(app)
+    app.press("ctrl+End")
+    app.type("let half = (")
+    drafts = home / ".data" / "saltus" / "drafts"
+    wait(lambda: any("let half = (" in draft.read_text() for draft in drafts.glob("*.draft")),
+         "the draft")
+    app.kill()
+    assert path.read_text() == SAWTOOTH
+
+    with App(home) as app:
+        label(app, "Unsaved work on “Sawtooth”")
+        app.click(app.find("push button", "Recover"))
+        await_value(app, "h", 2.5)
+        assert text_of(app.find("text", "Model text")) == SAWTOOTH + "let half = ("
+        app.press("ctrl+w")
+        answer(app, "Cancel")
+        await_main_window(app)
+    assert not list(drafts.iterdir())
+
+
+def test_changes_on_disk(home):
+    path = sawtooth(home)
+    with App(home, path) as app:
+        set_value(app, "h", 2.5)
+        path.write_text(SAWTOOTH + "param k = 4\n")
+        await_value(app, "k", 4)
+        assert app.value("h") == 2.5
+
+        open_editor(app)
+        app.type("# ours\n")
+        wait(lambda: "# ours" in text_of(app.find("text", "Model text")), "the typing")
+        path.write_text(SAWTOOTH + "param k = 5\n")
+        app.click(app.find("push button", re.compile("Reload")))
+        await_value(app, "k", 5)
+
+        set_value(app, "h", 1.5)
+        path.chmod(0o444)
+        app.press("ctrl+s")
+        label(app, "“sawtooth.saltus” is read-only")
+        answer(app, "Cancel")
+        await_main_window(app)
+        path.chmod(0o644)
+        app.press("ctrl+w")
+        app.is_ending = True
+        answer(app, "Save")
+        assert app.process.wait(harness.PATIENCE) == 0
+    assert "param h = 1.5 " in path.read_text()
+
+
+def test_drop(home):
+    second = home / "二 b.saltus"
+    second.write_text('title "Second"\nx\' = -x\n')
+    with App(home) as app:
+        source = subprocess.Popen([sys.executable, Path(__file__).with_name("drag-source.py"),
+                                   sawtooth(home).as_uri(), second.as_uri()],
+                                  env={**os.environ, "GTK_A11Y": "none"})
+        try:
+            wait(lambda: xdotool("getactivewindow", "getwindowname") == "Files\n", "the files")
+            files = xdotool("getactivewindow").strip()
+
+            # The two programs must agree before the button is let go, and neither says when.
+            def drop():
+                xdotool("mousemove", "--window", files, 50, 50, "mousedown", 1)
+                for x in range(70, 250, 20):
+                    xdotool("sleep", 0.05, "mousemove", "--window", files, x, 50)
+                xdotool("sleep", 0.2, "mouseup", 1, "sleep", 1)
+                return app.root.childCount > 1
+
+            wait(drop, "a second window")
+        finally:
+            source.kill()
+            source.wait()
+        assert "Sawtooth" in app.root[0].name and "Second" in app.root[1].name
+
+
+def test_playback(home):
+    with App(home, sawtooth(home)) as app:
+        set_value(app, "h", 2)
+        app.press("alt+Right")
+        label(app, r"^t = 2\.000, 0 impulses$")
+        app.press("alt+Right")
+        label(app, r"^t = 2\.000, 1 impulse$")
+        app.click(app.find("slider", "Position"), at=(0.7, 0.5))
+        label(app, r"^t = [45]\.\d+, 2 impulses$")
+        app.press("ctrl+p")
+        label(app, r"^t = 7\.000, 3 impulses$")
+        app.find("push button", "Play")
+
+
+def test_lesson(home):
+    path = sawtooth(home)
+    with App(home, path) as app:
+        for h, caption in (1.5, "Low & <early>"), (2.5, "High"):
+            set_value(app, "h", h)
+            app.press("ctrl+shift+r")
+            wait(lambda: has_state(app.find("text", "Caption"), "focused"), "the caption's field")
+            app.type(caption + "\n")
+            app.find("label", caption)
+            await_main_window(app)
+        app.press("ctrl+s")
+        wait(lambda: "High" in path.read_text(), "the lesson in the file")
+
+    with App(home, path) as app:
+        app.find("text", "h")
+        app.press("F5")
+        app.find("push button", "Leave the Presentation")
+        app.press("Next")
+        app.find("label", "Low & <early>")
+        app.press("Right")
+        app.find("label", "2 of 2")
+        app.press("Prior", "Escape")
+        await_value(app, "h", 1.5)
+
+
+def export(app, path, page="Figure"):
+    app.press("ctrl+shift+e")
+    wait(lambda: app.title() == "Export", "the export dialog")
+    dialog = app.root[1]
+    app.click(app.find("toggle button", page, dialog))
+    app.click(app.find("push button", "Export…", dialog))
+    choose_name(app, "Export to File", path.name)
+    wait(path.exists, path.name)
+    await_main_window(app)
+
+
+def test_round_trip_through_a_figure(home):
+    with App(home, sawtooth(home)) as app:
+        set_value(app, "h", 2.5)
+        export(app, home / "figure.svg")
+        export(app, home / "data.csv", "Data")
+    with App(home, home / "figure.svg") as app:
+        await_value(app, "h", 2.5)
+        assert "# a comment of the user's" in text_of(open_editor(app))
+
+
+harness.main(globals())
