@@ -318,6 +318,7 @@ GtkWindow *sal_export_dialog_new(GtkWindow *parent, SalStudio *studio)
     list_choices(self);
     self->worker = sal_worker_new(&class, self);
     preview(self);
+    gtk_window_set_focus(GTK_WINDOW(self), self->export_button);
     return GTK_WINDOW(self);
 }
 

@@ -86,6 +86,8 @@ static void update_actions(SalClassroom *self)
         if (actions[i].state != NULL)
             g_simple_action_set_state(action, actions[i].state);
     }
+    /* The lesson's bar has a way out of its own. */
+    gtk_widget_set_visible(self->leave_button, self->is_presenting && !in_lesson);
 }
 
 static void set_presenting(SalClassroom *self, bool presenting)
@@ -103,7 +105,6 @@ static void set_presenting(SalClassroom *self, bool presenting)
             gtk_window_unfullscreen(self->window);
         gtk_widget_remove_css_class(GTK_WIDGET(self->window), "presenting");
     }
-    gtk_widget_set_visible(self->leave_button, presenting);
     sal_lesson_bar_set_presenting(self->lesson_bar, presenting);
     update_actions(self);
     g_object_notify(G_OBJECT(self), "presenting");

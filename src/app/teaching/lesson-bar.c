@@ -9,7 +9,8 @@ struct _SalLessonBar {
     GtkBox parent;
     SalLesson *lesson;
     GtkLabel *caption, *count;
-    GtkWidget *tools;
+    GtkLabel *longest; /* never shown: it keeps the pictures at one size from step to step */
+    GtkWidget *tools, *leave;
 };
 
 G_DEFINE_FINAL_TYPE(SalLessonBar, sal_lesson_bar, GTK_TYPE_BOX)
@@ -26,6 +27,7 @@ static void update(SalLessonBar *self)
                         (unsigned)sal_lesson_n_steps(self->lesson));
     gtk_label_set_text(self->count, count);
     gtk_label_set_text(self->caption, sal_lesson_get_caption(self->lesson));
+    gtk_label_set_text(self->longest, sal_lesson_get_longest_caption(self->lesson));
 }
 
 static void ask_for_caption(SalLessonBar *self, const char *heading, const char *body,
@@ -53,6 +55,7 @@ void sal_lesson_bar_edit_caption(SalLessonBar *self)
 void sal_lesson_bar_set_presenting(SalLessonBar *self, bool presenting)
 {
     gtk_widget_set_visible(self->tools, !presenting);
+    gtk_widget_set_visible(self->leave, presenting);
 }
 
 GtkWidget *sal_lesson_bar_new(SalLesson *lesson)
@@ -78,7 +81,9 @@ static void sal_lesson_bar_class_init(SalLessonBarClass *class)
                                                 "/org/saltus/Saltus/teaching/lesson-bar.ui");
     gtk_widget_class_bind_template_child(widget_class, SalLessonBar, caption);
     gtk_widget_class_bind_template_child(widget_class, SalLessonBar, count);
+    gtk_widget_class_bind_template_child(widget_class, SalLessonBar, longest);
     gtk_widget_class_bind_template_child(widget_class, SalLessonBar, tools);
+    gtk_widget_class_bind_template_child(widget_class, SalLessonBar, leave);
 }
 
 static void sal_lesson_bar_init(SalLessonBar *self)

@@ -96,6 +96,16 @@ size_t sal_lesson_n_steps(SalLesson *self)
     return get_model(self)->n_steps;
 }
 
+const char *sal_lesson_get_longest_caption(SalLesson *self)
+{
+    const SalModel *model = get_model(self);
+    const char *longest = "";
+    for (size_t i = 0; i < model->n_steps; i++)
+        if (g_utf8_strlen(model->steps[i].caption, -1) > g_utf8_strlen(longest, -1))
+            longest = model->steps[i].caption;
+    return longest;
+}
+
 bool sal_lesson_get_active(SalLesson *self)
 {
     return self->is_active && self->index < sal_lesson_n_steps(self);

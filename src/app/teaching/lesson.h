@@ -15,6 +15,9 @@ SalLesson *sal_lesson_new(SalDocument *document);
 
 size_t sal_lesson_n_steps(SalLesson *self);
 
+/* The caption with the most characters, or "". */
+const char *sal_lesson_get_longest_caption(SalLesson *self);
+
 /* Beginning shows the first step. Ending leaves the picture as it is. */
 bool sal_lesson_get_active(SalLesson *self);
 void sal_lesson_set_active(SalLesson *self, bool active);

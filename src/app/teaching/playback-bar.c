@@ -9,12 +9,13 @@
 #define MAX_FRAME_SECONDS 0.25
 
 struct _SalPlaybackBar {
-    GtkBox parent;
+    GtkWidget parent;
     SalPlayer *player;
     guint tick;
     gint64 last_frame; /* 0 before the first */
     bool is_showing;   /* the controls are being set, and not by the user */
 
+    GtkWidget *transport, *choices;
     GtkButton *play;
     GtkWidget *back, *forward;
     GtkRange *position;
@@ -22,7 +23,7 @@ struct _SalPlaybackBar {
     GtkMenuButton *subject, *speed;
 };
 
-G_DEFINE_FINAL_TYPE(SalPlaybackBar, sal_playback_bar, GTK_TYPE_BOX)
+G_DEFINE_FINAL_TYPE(SalPlaybackBar, sal_playback_bar, GTK_TYPE_WIDGET)
 
 static gboolean on_tick(GtkWidget *widget, GdkFrameClock *clock, gpointer unused)
 {
@@ -120,9 +121,56 @@ GtkWidget *sal_playback_bar_new(SalPlayer *player, GMenuModel *subjects)
     return GTK_WIDGET(self);
 }
 
+typedef struct {
+    int transport, choices;
+} Extent;
+
+/* The two halves stand side by side, or one over the other where the bar is narrow. */
+static Extent get_extent(SalPlaybackBar *self, GtkOrientation orientation)
+{
+    Extent extent;
+    gtk_widget_measure(self->transport, orientation, -1, &extent.transport, NULL, NULL, NULL);
+    gtk_widget_measure(self->choices, orientation, -1, &extent.choices, NULL, NULL, NULL);
+    return extent;
+}
+
+static GtkSizeRequestMode get_request_mode(GtkWidget *widget)
+{
+    return GTK_SIZE_REQUEST_HEIGHT_FOR_WIDTH;
+}
+
+static void measure(GtkWidget *widget, GtkOrientation orientation, int for_size, int *minimum,
+                    int *natural, int *minimum_baseline, int *natural_baseline)
+{
+    const Extent widths = get_extent(SAL_PLAYBACK_BAR(widget), GTK_ORIENTATION_HORIZONTAL);
+    const Extent sizes = get_extent(SAL_PLAYBACK_BAR(widget), orientation);
+    *minimum = MAX(sizes.transport, sizes.choices);
+    *natural = sizes.transport + sizes.choices;
+    if (orientation == GTK_ORIENTATION_VERTICAL)
+        *minimum = *natural =
+            for_size >= 0 && for_size < widths.transport + widths.choices ? *natural : *minimum;
+}
+
+static void allocate(GtkWidget *widget, int width, int height, int baseline)
+{
+    SalPlaybackBar *self = SAL_PLAYBACK_BAR(widget);
+    const Extent widths = get_extent(self, GTK_ORIENTATION_HORIZONTAL);
+    const Extent heights = get_extent(self, GTK_ORIENTATION_VERTICAL);
+    GtkAllocation transport = {0, 0, width - widths.choices, height};
+    GtkAllocation choices = {width - widths.choices, 0, widths.choices, height};
+    if (transport.width < widths.transport) {
+        transport.width = width;
+        transport.height = choices.y = heights.transport;
+        choices.height = heights.choices;
+    }
+    gtk_widget_size_allocate(self->transport, &transport, -1);
+    gtk_widget_size_allocate(self->choices, &choices, -1);
+}
+
 static void dispose(GObject *object)
 {
     g_clear_object(&SAL_PLAYBACK_BAR(object)->player);
+    gtk_widget_dispose_template(GTK_WIDGET(object), SAL_TYPE_PLAYBACK_BAR);
     G_OBJECT_CLASS(sal_playback_bar_parent_class)->dispose(object);
 }
 
@@ -130,8 +178,13 @@ static void sal_playback_bar_class_init(SalPlaybackBarClass *class)
 {
     G_OBJECT_CLASS(class)->dispose = dispose;
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    widget_class->get_request_mode = get_request_mode;
+    widget_class->measure = measure;
+    widget_class->size_allocate = allocate;
     gtk_widget_class_set_template_from_resource(widget_class,
                                                 "/org/saltus/Saltus/teaching/playback-bar.ui");
+    gtk_widget_class_bind_template_child(widget_class, SalPlaybackBar, transport);
+    gtk_widget_class_bind_template_child(widget_class, SalPlaybackBar, choices);
     gtk_widget_class_bind_template_child(widget_class, SalPlaybackBar, play);
     gtk_widget_class_bind_template_child(widget_class, SalPlaybackBar, back);
     gtk_widget_class_bind_template_child(widget_class, SalPlaybackBar, forward);
