@@ -55,13 +55,16 @@ static void submit(SalThumbnails *self, Thumbnail *thumbnail)
         .model = sal_model_ref(thumbnail->model),
         .exploration = sal_exploration_new(thumbnail->model),
         .theme = is_dark ? SAL_THEME_DARK : SAL_THEME_LIGHT,
-        .width = self->width,
-        .height = self->height,
+        .width = gtk_widget_get_width(thumbnail->area),
+        .height = gtk_widget_get_height(thumbnail->area),
         .scale = gtk_widget_get_scale_factor(thumbnail->area),
     };
     if (thumbnail->scenario != NULL)
         sal_exploration_choose_scenario(request->exploration, request->model, thumbnail->scenario,
                                         NULL);
+    if (self->drawing != NULL)
+        self->drawing->is_stale = true;
+    thumbnail->is_stale = false;
     self->drawing = thumbnail;
     sal_worker_submit(self->worker, request);
 }
@@ -70,7 +73,8 @@ static void draw_next(SalThumbnails *self)
 {
     for (guint i = 0; i < self->all->len && self->drawing == NULL; i++) {
         Thumbnail *thumbnail = self->all->pdata[i];
-        if (thumbnail->is_stale && gtk_widget_get_mapped(thumbnail->area))
+        if (thumbnail->is_stale && gtk_widget_get_mapped(thumbnail->area) &&
+ gtk_widget_get_width(thumbnail->area) > 0)
             submit(self, thumbnail);
     }
 }
@@ -85,7 +89,6 @@ static void receive(void *owner, void *picture, bool is_current)
     Thumbnail *thumbnail = g_steal_pointer(&self->drawing);
     g_clear_pointer(&thumbnail->picture, cairo_surface_destroy);
     thumbnail->picture = picture;
-    thumbnail->is_stale = false;
     gtk_widget_queue_draw(thumbnail->area);
     draw_next(self);
 }
@@ -99,7 +102,16 @@ static void redraw_all(SalThumbnails *self)
     draw_next(self);
 }
 
-/* A card may be stretched, and its picture then covers it. */
+static void on_resized(SalThumbnails *self, int width, int height, GtkWidget *area)
+{
+    for (guint i = 0; i < self->all->len; i++) {
+        Thumbnail *thumbnail = self->all->pdata[i];
+        thumbnail->is_stale = thumbnail->is_stale || thumbnail->area == area;
+    }
+    draw_next(self);
+}
+
+/* The old picture covers a card that has been stretched, until the new one comes. */
 static void paint(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpointer data)
 {
     cairo_surface_t *picture = ((const Thumbnail *)data)->picture;
@@ -141,6 +153,7 @@ GtkWidget *sal_thumbnails_add(SalThumbnails *self, const SalModel *model)
     g_signal_connect_object(thumbnail->area, "map", G_CALLBACK(draw_next), self,
                             G_CONNECT_SWAPPED | G_CONNECT_AFTER);
     sal_connect(thumbnail->area, "notify::scale-factor", redraw_all, self);
+    sal_connect(thumbnail->area, "resize", on_resized, self);
     g_ptr_array_add(self->all, thumbnail);
     return thumbnail->area;
 }
@@ -153,7 +166,6 @@ void sal_thumbnails_show_scenario(SalThumbnails *self, GtkWidget *widget, const 
             continue;
         g_free(thumbnail->scenario);
         thumbnail->scenario = g_strdup(scenario);
-        thumbnail->is_stale = true;
         submit(self, thumbnail);
     }
 }

@@ -9,7 +9,7 @@
 #define SAL_TYPE_THUMBNAILS (sal_thumbnails_get_type())
 G_DECLARE_FINAL_TYPE(SalThumbnails, sal_thumbnails, SAL, THUMBNAILS, GObject)
 
-/* The size is in logical pixels. */
+/* The least size, in logical pixels. */
 SalThumbnails *sal_thumbnails_new(int width, int height);
 
 /* A widget that shows the model once it has been drawn. */

@@ -1,7 +1,5 @@
 """Editing, files, exporting and teaching, in the real window."""
 
-import csv
-import math
 import os
 import re
 import subprocess
@@ -105,6 +103,7 @@ def test_type_break_mend_save_reopen(home):
     assert "# mine\n" in path.read_text()
 
     with App(home) as app:
+        app.press("ctrl+g")
         app.click(app.find("toggle button", "Recent"))
         app.find("menu item", re.compile("mine.saltus"))
         app.press("Return")
