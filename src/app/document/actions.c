@@ -1,5 +1,6 @@
 #include "app/document/actions.h"
 
+#include "app/views/widgets.h"
 #include "documents-resources.h"
 
 void sal_actions_add_commands(GActionMap *map, const SalCommand *commands, size_t n_commands,
@@ -19,6 +20,20 @@ void sal_actions_set_keys(GtkApplication *application, const SalKeys *keys, size
 {
     for (size_t i = 0; i < n_keys; i++)
         gtk_application_set_accels_for_action(application, keys[i].action, keys[i].keys);
+}
+
+void sal_actions_mend_names(GtkWidget *widget)
+{
+    if (GTK_IS_BUTTON(widget) && gtk_button_get_use_underline(GTK_BUTTON(widget))) {
+        gtk_accessible_reset_property(GTK_ACCESSIBLE(widget), GTK_ACCESSIBLE_PROPERTY_LABEL);
+    } else if (GTK_IS_CHECK_BUTTON(widget)) {
+        GtkWidget *label = gtk_widget_get_last_child(widget);
+        if (GTK_IS_LABEL(label))
+            sal_widget_set_spoken_name(widget, gtk_label_get_text(GTK_LABEL(label)));
+    }
+    for (GtkWidget *child = gtk_widget_get_first_child(widget); child != NULL;
+         child = gtk_widget_get_next_sibling(child))
+        sal_actions_mend_names(child);
 }
 
 void sal_actions_load_style(const char *resource_path)

@@ -20,4 +20,7 @@ typedef struct {
 
 void sal_actions_set_keys(GtkApplication *application, const SalKeys *keys, size_t n_keys);
 
+/* GTK 4.8 would have a screen reader say "_Close Close". This mends the buttons within `widget`. */
+void sal_actions_mend_names(GtkWidget *widget);
+
 void sal_actions_load_style(const char *resource_path);

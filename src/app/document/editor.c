@@ -2,6 +2,7 @@
 
 #include <glib/gi18n.h>
 
+#include "app/document/actions.h"
 #include "app/document/completion.h"
 #include "app/views/widgets.h"
 #include "model/save.h"
@@ -289,6 +290,7 @@ static void sal_editor_class_init(SalEditorClass *class)
 static void sal_editor_init(SalEditor *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
+    sal_actions_mend_names(GTK_WIDGET(self));
     gtk_source_buffer_set_language(GTK_SOURCE_BUFFER(self->buffer),
                                    gtk_source_language_manager_get_language(
                                        gtk_source_language_manager_get_default(), "saltus"));

@@ -3,6 +3,7 @@
 #include <glib/gi18n.h>
 #include <math.h>
 
+#include "app/document/actions.h"
 #include "app/document/document-file.h"
 #include "app/document/export-job.h"
 #include "app/document/figure-form.h"
@@ -372,5 +373,6 @@ static void sal_export_dialog_class_init(SalExportDialogClass *class)
 static void sal_export_dialog_init(SalExportDialog *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
+    sal_actions_mend_names(GTK_WIDGET(self));
     gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(self->canvas), paint, self, NULL);
 }

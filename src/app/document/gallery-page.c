@@ -2,6 +2,7 @@
 
 #include <glib/gi18n.h>
 
+#include "app/document/actions.h"
 #include "app/document/recent.h"
 #include "app/document/thumbnail.h"
 #include "model/gallery.h"
@@ -169,4 +170,5 @@ static void sal_gallery_page_class_init(SalGalleryPageClass *class)
 static void sal_gallery_page_init(SalGalleryPage *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
+    sal_actions_mend_names(GTK_WIDGET(self));
 }

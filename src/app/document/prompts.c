@@ -2,6 +2,7 @@
 
 #include <glib/gi18n.h>
 
+#include "app/document/actions.h"
 #include "app/document/storage.h"
 #include "app/views/widgets.h"
 
@@ -16,7 +17,8 @@ AdwMessageDialog *sal_prompt_new(GtkWindow *parent, const char *heading, const c
 {
     AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG(adw_message_dialog_new(parent, heading, body));
     gtk_window_set_destroy_with_parent(GTK_WINDOW(dialog), TRUE);
-    g_signal_connect(dialog, "hide", G_CALLBACK(leave_parent), NULL);
+    g_signal_connect(dialog, "show", G_CALLBACK(sal_actions_mend_names), NULL);
+    g_signal_connect(dialog, "unrealize", G_CALLBACK(leave_parent), NULL);
     sal_widget_set_spoken_name(dialog, heading);
     adw_message_dialog_add_response(dialog, "cancel", cancel_label);
     adw_message_dialog_set_close_response(dialog, "cancel");

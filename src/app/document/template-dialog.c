@@ -5,8 +5,8 @@
 #include "app/document/thumbnail.h"
 #include "model/gallery.h"
 
-#define THUMBNAIL_WIDTH 96
-#define THUMBNAIL_HEIGHT 64
+#define THUMBNAIL_WIDTH 150
+#define THUMBNAIL_HEIGHT 84
 
 /* A template has no description of its own, since that would stay in the user's model. */
 static const struct {

@@ -74,7 +74,7 @@ static void draw_next(SalThumbnails *self)
     for (guint i = 0; i < self->all->len && self->drawing == NULL; i++) {
         Thumbnail *thumbnail = self->all->pdata[i];
         if (thumbnail->is_stale && gtk_widget_get_mapped(thumbnail->area) &&
- gtk_widget_get_width(thumbnail->area) > 0)
+            gtk_widget_get_width(thumbnail->area) > 0)
             submit(self, thumbnail);
     }
 }

@@ -1,6 +1,7 @@
 /* The bars at the top of the window: a draft to recover, and a file that has changed on disk. */
 #include <glib/gi18n.h>
 
+#include "app/document/actions.h"
 #include "app/document/document-file.h"
 #include "app/document/prompts.h"
 #include "app/document/recent.h"
@@ -181,6 +182,7 @@ void sal_workspace_build_notice(SalWorkspace *self)
         add_bar(self, GTK_MESSAGE_WARNING, &self->disk_label, G_CALLBACK(on_disk_response));
     self->reload_button = gtk_info_bar_add_button(
         GTK_INFO_BAR(self->disk_bar), _("Drop My Changes and Re_load"), GTK_RESPONSE_ACCEPT);
+    sal_actions_mend_names(self->notice);
     self->draft = sal_draft_new(self->document);
     offer_orphan(self);
     sal_workspace_watch_file(self);

@@ -37,7 +37,8 @@ static void test_undo_retraces(void)
         const guint i = is_back ? texts->len - 1 - k : k + 1 - texts->len;
         (is_back ? sal_document_undo : sal_document_redo)(document);
         g_assert_cmpstr(sal_document_get_text(document), ==, texts->pdata[i]);
-        g_assert_true(sal_exploration_equal(sal_document_get_exploration(document), states->pdata[i]));
+        g_assert_true(
+            sal_exploration_equal(sal_document_get_exploration(document), states->pdata[i]));
         g_assert_cmpint(sal_document_get_modified(document), ==, i > 0);
     }
 }

@@ -1,5 +1,7 @@
 """Editing, files, exporting and teaching, in the real window."""
 
+import csv
+import math
 import os
 import re
 import subprocess
@@ -32,11 +34,17 @@ def label(app, pattern):
     return app.find("label", re.compile(pattern))
 
 
+def type_lines(app, *lines):
+    for line in lines:
+        app.type(line)
+        app.press("Return")
+
+
 def set_value(app, name, value):
     app.click(app.find("text", name))
     app.press("ctrl+a")
-    app.type(f"{value}\n")
-    wait(lambda: app.value(name) == value, f"{name} = {value}")
+    type_lines(app, str(value))
+    await_value(app, name, value)
 
 
 def await_value(app, name, value):
@@ -49,7 +57,7 @@ def await_main_window(app):
 
 def answer(app, button):
     dialog = wait(lambda: app.root.childCount > 1 and app.root[app.root.childCount - 1], "a dialog")
-    app.activate(app.find("push button", re.compile(f"^{button}"), dialog))
+    app.activate(app.find("push button", button, dialog))
 
 
 def choose_name(app, title, name):
@@ -59,7 +67,7 @@ def choose_name(app, title, name):
     app.press("ctrl+a")
     app.type(name)
     wait(lambda: name in map(text_of, app.find_all("text", within=chooser)), "the name")
-    save = app.find("push button", "Save", chooser)
+    save = app.find("push button", re.compile("Save$"), chooser)
     wait(lambda: has_state(save, "sensitive"), "the chooser to accept the name")
     app.activate(save)
 
@@ -80,7 +88,7 @@ def test_type_break_mend_save_reopen(home):
         editor = app.find("text", "Model text")
         await_main_window(app)
         app.press("ctrl+a")
-        app.type("# mine\nparam a = 2\nx' = a - x\ny' = x - y\n")
+        type_lines(app, "# mine", "param a = 2", "x' = a - x", "y' = x - y")
         await_value(app, "a", 2)
 
         app.type("when x rises to k: x = 0")
@@ -104,7 +112,7 @@ def test_type_break_mend_save_reopen(home):
 
     with App(home) as app:
         app.press("ctrl+g")
-        app.click(app.find("toggle button", "Recent"))
+        app.click(app.find("push button", "Recent"))
         app.find("menu item", re.compile("mine.saltus"))
         app.press("Return")
         await_value(app, "k", 1.5)
@@ -143,7 +151,7 @@ def test_changes_on_disk(home):
         assert app.value("h") == 2.5
 
         open_editor(app)
-        app.type("# ours\n")
+        type_lines(app, "# ours")
         wait(lambda: "# ours" in text_of(app.find("text", "Model text")), "the typing")
         path.write_text(SAWTOOTH + "param k = 5\n")
         app.click(app.find("push button", re.compile("Reload")))
@@ -191,13 +199,13 @@ def test_drop(home):
 
 def test_playback(home):
     with App(home, sawtooth(home)) as app:
-        set_value(app, "h", 2)
+        app.find(None, re.compile("Order-1"))
         app.press("alt+Right")
         label(app, r"^t = 2\.000, 0 impulses$")
         app.press("alt+Right")
         label(app, r"^t = 2\.000, 1 impulse$")
-        app.click(app.find("slider", "Position"), at=(0.7, 0.5))
-        label(app, r"^t = [45]\.\d+, 2 impulses$")
+        app.click(app.find("slider", "Position"), at=(0.79, 0.5))
+        label(app, r"^t = 5\.\d+, 2 impulses$")
         app.press("ctrl+p")
         label(app, r"^t = 7\.000, 3 impulses$")
         app.find("push button", "Play")
@@ -210,7 +218,7 @@ def test_lesson(home):
             set_value(app, "h", h)
             app.press("ctrl+shift+r")
             wait(lambda: has_state(app.find("text", "Caption"), "focused"), "the caption's field")
-            app.type(caption + "\n")
+            type_lines(app, caption)
             app.find("label", caption)
             await_main_window(app)
         app.press("ctrl+s")
@@ -232,7 +240,7 @@ def export(app, path, page="Figure"):
     app.press("ctrl+shift+e")
     wait(lambda: app.title() == "Export", "the export dialog")
     dialog = app.root[1]
-    app.click(app.find("toggle button", page, dialog))
+    app.click(app.find("push button", page, dialog))
     app.click(app.find("push button", "Export…", dialog))
     choose_name(app, "Export to File", path.name)
     wait(path.exists, path.name)
@@ -244,6 +252,9 @@ def test_round_trip_through_a_figure(home):
         set_value(app, "h", 2.5)
         export(app, home / "figure.svg")
         export(app, home / "data.csv", "Data")
+    rows = list(csv.DictReader((home / "data.csv").open()))
+    assert rows and all(math.isclose(float(row["y"]), math.exp(-float(row["t"]) / 4), rel_tol=1e-6)
+                        for row in rows if row["t"])
     with App(home, home / "figure.svg") as app:
         await_value(app, "h", 2.5)
         assert "# a comment of the user's" in text_of(open_editor(app))

@@ -128,8 +128,7 @@ static void test_cloud(Stage *stage, gconstpointer unused)
 {
     sal_player_set_cloud(stage->player, true);
     wait_until(stage->overlay->n_cloud == SAL_CLOUD_SIZE);
-    g_autofree double *starts =
-        g_memdup2(stage->overlay->cloud, sizeof(double[SAL_CLOUD_SIZE][2]));
+    g_autofree double *starts = g_memdup2(stage->overlay->cloud, sizeof(double[SAL_CLOUD_SIZE][2]));
     g_assert_cmpfloat(spread(stage->overlay, 0), >, 1.95);
     g_assert_cmpfloat(spread(stage->overlay, 1), >, 0.95);
 
