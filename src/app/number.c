@@ -55,6 +55,11 @@ double sal_number_step(SalRange range)
     return unit * (mantissa < 1.5 ? 1 : mantissa < 2.9 ? 2 : mantissa < 7.5 ? 5 : 10);
 }
 
+bool sal_range_is_proper(SalRange range)
+{
+    return range.lo < range.hi && isfinite(range.hi - range.lo);
+}
+
 SalRange sal_range_with_end(SalRange range, bool is_upper, double value)
 {
     const double width = range.hi - range.lo;

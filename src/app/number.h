@@ -18,6 +18,9 @@ double sal_number_round(double value, double resolution);
 /* 1, 2 or 5 times a power of ten: about a hundredth of the range. */
 double sal_number_step(SalRange range);
 
+/* Whether its width is positive and finite. */
+bool sal_range_is_proper(SalRange range);
+
 /* `range` with its upper or lower end at `value`. An end that is typed beyond the other takes that
  * along, so that a range can be moved in either order. */
 SalRange sal_range_with_end(SalRange range, bool is_upper, double value);

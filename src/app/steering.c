@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "app/number.h"
+#include "figure/results.h"
 
 #define DEGREES_PER_PIXEL 0.45
 
@@ -283,27 +284,34 @@ static void move_camera(SalExploration *exploration, const SalExploration *drawn
         const SalRange old = drawn->axis_ranges[variable];
         const double margin = (old.hi - old.lo) * (1 / factor - 1) / 2;
         const SalRange range = {old.lo - margin, old.hi + margin};
-        if (!drawn->logarithmic[variable] && isfinite(range.hi - range.lo) && range.lo < range.hi)
+        if (!drawn->logarithmic[variable] && sal_range_is_proper(range))
             exploration->axis_ranges[variable] = range;
     }
 }
 
 void sal_steer_move(SalStudio *studio, const SalFrame *frame, double factor, SalPixel shift)
 {
-    if (!is_usable(studio, frame) || is_along_n(sal_frame_get_view(frame)))
+    if (!is_usable(studio, frame))
         return;
     const SalView view = sal_frame_get_view(frame);
-    const SalModel *model = sal_studio_get_model(studio);
-    SalExploration *exploration = sal_studio_edit(studio);
-    SalRange ranges[2];
+    SalRange ranges[2] = {{0, 1}, {0, 1}};
     if (view != SAL_VIEW_PHASE3D)
         sal_frame_move(frame, (SalPixel){0, 0}, factor, shift, ranges);
+    /* A view that only says why it is empty has no axes. */
+    if (!sal_range_is_proper(ranges[0]) || !sal_range_is_proper(ranges[1]))
+        return;
 
+    const SalModel *model = sal_studio_get_model(studio);
+    SalExploration *exploration = sal_studio_edit(studio);
     if (view == SAL_VIEW_PHASE3D) {
         move_camera(exploration, exploration_of(frame), factor, shift);
     } else if (view == SAL_VIEW_PHASE) {
         for (size_t i = 0; i < MIN(2, model->n_variables); i++)
             exploration->axis_ranges[exploration_of(frame)->axes[i]] = ranges[i];
+    } else if (is_along_n(view)) {
+        const SalSuccessorCurve *curve = sal_scene_get_successor(sal_frame_get_scene(frame));
+        if (curve != NULL)
+            exploration->axis_ranges[curve->info.coordinate] = ranges[0];
     } else if (view == SAL_VIEW_TIME) {
         const double length = ranges[0].hi - ranges[0].lo;
         exploration->transient = sal_number_round(fmax(ranges[0].lo, 0), length / 500);

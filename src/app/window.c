@@ -2,6 +2,7 @@
 
 #include <glib/gi18n.h>
 
+#include "app/document/document-file.h"
 #include "app/views/widgets.h"
 
 G_DEFINE_FINAL_TYPE(SalWindow, sal_window, ADW_TYPE_APPLICATION_WINDOW)
@@ -46,10 +47,11 @@ static void show_title(SalWindow *self)
 {
     const char *name = sal_document_get_title(self->document);
     g_autofree char *title =
-        g_strconcat(sal_document_get_modified(self->document) ? "• " : "", name, NULL);
+        g_strconcat(sal_document_has_unsaved_work(self->document) ? "• " : "", name, NULL);
     const bool browses = sal_window_get_toggle(self, "gallery");
     adw_window_title_set_title(self->title, browses ? _("Models") : title);
-    gtk_window_set_title(GTK_WINDOW(self), title);
+    if (g_strcmp0(title, gtk_window_get_title(GTK_WINDOW(self))) != 0)
+        gtk_window_set_title(GTK_WINDOW(self), title);
 }
 
 static void forget_toast(SalWindow *self)
@@ -154,11 +156,21 @@ static void sal_window_init(SalWindow *self)
     g_signal_connect(self, "close-request", G_CALLBACK(on_close_request), NULL);
 }
 
+/* Before the window's own section. GTK draws no lines between sections within a section. */
+static void add_sections(SalWindow *self, GMenuModel *sections)
+{
+    for (int i = 0; i < g_menu_model_get_n_items(sections); i++) {
+        g_autoptr(GMenuItem) item = g_menu_item_new_from_model(sections, i);
+        g_menu_insert_item(self->main_menu,
+                           g_menu_model_get_n_items(G_MENU_MODEL(self->main_menu)) - 1, item);
+    }
+}
+
 static void host_workspace(SalWindow *self)
 {
     self->workspace = sal_workspace_new(GTK_WINDOW(self), self->studio);
     adw_bin_set_child(self->notice, sal_workspace_get_notice(self->workspace));
-    g_menu_insert_section(self->main_menu, 0, NULL, sal_workspace_get_menu(self->workspace));
+    add_sections(self, sal_workspace_get_menu(self->workspace));
     sal_connect(self->workspace, "opened", on_opened, self);
     sal_connect(self->workspace, "editor-wanted", on_editor_wanted, self);
     sal_connect(self->workspace, "window-wanted", on_window_wanted, self);
@@ -168,7 +180,7 @@ static void host_classroom(SalWindow *self)
 {
     self->classroom = sal_classroom_new(GTK_WINDOW(self), self->studio);
     adw_bin_set_child(self->bars, sal_classroom_get_bars(self->classroom));
-    g_menu_insert_section(self->main_menu, 1, NULL, sal_classroom_get_menu(self->classroom));
+    add_sections(self, sal_classroom_get_menu(self->classroom));
     sal_connect(self->classroom, "notify::presenting", sal_window_arrange, self);
     sal_connect(self->classroom, "notify::presenting", update_style, self);
 }
@@ -188,6 +200,8 @@ SalWindow *sal_window_new(GtkApplication *application, SalDocument *document)
 
     sal_connect(document, "changed", show_scenario, self);
     sal_connect(document, "changed", sal_window_arrange, self);
+    sal_connect(document, "changed", show_title, self);
+    sal_connect(document, "text-changed", show_title, self);
     sal_connect(document, "notify::title", show_title, self);
     sal_connect(document, "notify::modified", show_title, self);
     sal_connect(self->pages, "notify::visible-child", show_title, self);

@@ -62,12 +62,18 @@ def text_of(node):
     return text.getText(0, text.characterCount)
 
 
+def _children(node):
+    """The count is -1 once the program has gone."""
+    children = (node.getChildAtIndex(i) for i in range(node.childCount))
+    return [child for child in children if child is not None]
+
+
 def _walk(node):
     """Breadth first. GTK lists only the children that are visible."""
     queue = [node]
     for each in queue:
         yield each
-        queue.extend(child for child in each if child is not None)
+        queue.extend(_children(each))
 
 
 def _matches(pattern, name):
@@ -208,7 +214,7 @@ class App:
         """The named widgets, for writing a test or understanding a failure."""
         node = node or self.root
         line = f"{' ' * depth}{node.getRoleName()} {node.name!r}\n" if node.name else ""
-        return line + "".join(self.dump(child, depth + 1) for child in node if child is not None)
+        return line + "".join(self.dump(child, depth + 1) for child in _children(node))
 
     def quit(self):
         """Ctrl+Q, discarding any changes."""
@@ -218,7 +224,7 @@ class App:
         def has_ended():
             if self.process.poll() is not None:
                 return True
-            for dialog in list(self.root)[1:]:
+            for dialog in _children(self.root)[1:]:
                 for button in self.find_all("push button", re.compile("Discard"), dialog):
                     button.queryAction().doAction(0)
             return False

@@ -154,6 +154,7 @@ static void update(SalChoices *self)
             fill(self, choice);
         gtk_drop_down_set_selected(list, get_choice(choice, exploration, model));
         sal_widget_set_spoken_name(list, label);
+        sal_widget_set_spoken_name(gtk_widget_get_first_child(GTK_WIDGET(list)), label);
     }
     self->is_updating = false;
     gtk_widget_set_visible(GTK_WIDGET(self), has_any);

@@ -12,9 +12,6 @@
 /* Beyond these, only the variables on the axes get a row. */
 #define MAX_VARIABLES 40
 
-#define MIN_TOLERANCE 1e-14
-#define MAX_TOLERANCE 1e-2
-
 typedef enum {
     ROW_TIME,
     ROW_VARIABLE,
@@ -77,7 +74,7 @@ static void on_end_entered(SalRanges *self, double value, SalNumberEntry *entry)
     SalRange range = sal_range_with_end(old, entry == row->ends[1], value);
     if (row->kind == ROW_TIME)
         range.lo = fmax(range.lo, 0);
-    if (!(range.lo < range.hi && isfinite(range.hi - range.lo))) {
+    if (!sal_range_is_proper(range)) {
         tell(self, _("The end of a range must be above its beginning"));
         return;
     }
@@ -106,7 +103,7 @@ static void on_toggled(SalRanges *self, GtkCheckButton *check)
 
 static void on_tolerance_entered(SalRanges *self, double value)
 {
-    if (value != 0 && !(value >= MIN_TOLERANCE && value <= MAX_TOLERANCE)) {
+    if (value != 0 && !(value >= SAL_MIN_TOLERANCE && value <= SAL_MAX_TOLERANCE)) {
         tell(self, _("A tolerance is between 1e-14 and 1e-2, or 0 for the default"));
         return;
     }
@@ -135,10 +132,7 @@ static void add_row(SalRanges *self, RowKind kind, size_t index, const char *nam
 {
     g_autofree char *text = sal_name_text(name);
     Row row = {kind, index};
-    row.name = place(self,
-                     g_object_new(GTK_TYPE_LABEL, "xalign", 0.0, "ellipsize", PANGO_ELLIPSIZE_END,
-                                  "max-width-chars", 12, NULL),
-                     0, "%s", text);
+    row.name = place(self, g_object_new(GTK_TYPE_LABEL, "xalign", 0.0, NULL), 0, "%s", text);
     sal_label_set_name(row.name, name, suffix);
     gtk_widget_add_css_class(GTK_WIDGET(row.name), "symbol");
     for (int i = 0; i < 2; i++) {

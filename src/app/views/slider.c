@@ -40,7 +40,7 @@ static SalRange get_range(SalSlider *self)
 
 static void set_range(SalSlider *self, SalRange range)
 {
-    if (!(range.lo < range.hi && isfinite(range.hi - range.lo))) {
+    if (!sal_range_is_proper(range)) {
         sal_document_tell(self->document, _("The end of a range must be above its beginning"));
         return;
     }

@@ -4,6 +4,8 @@
 
 #include "figure/math/names.h"
 
+#define MAX_TYPESET_NAME 12
+
 void *sal_widget_keep(void *widget, void *object)
 {
     g_object_set_data_full(widget, G_OBJECT_TYPE_NAME(object), g_object_ref(object),
@@ -65,7 +67,12 @@ void sal_label_show(GtkLabel *label, const char *text)
 
 void sal_label_set_name(GtkLabel *label, const char *name, const char *suffix)
 {
-    g_autofree char *spelt = sal_name_markup(name);
+    /* Pango 1.50 warns if it has to shorten a subscript, so long names are set plain. */
+    const bool is_long = g_utf8_strlen(name, -1) > MAX_TYPESET_NAME;
+    g_autofree char *spelt = is_long ? g_markup_escape_text(name, -1) : sal_name_markup(name);
+    gtk_label_set_label(label, "");
+    gtk_label_set_ellipsize(label, is_long ? PANGO_ELLIPSIZE_MIDDLE : PANGO_ELLIPSIZE_NONE);
+    gtk_label_set_max_width_chars(label, is_long ? MAX_TYPESET_NAME : -1);
     g_autofree char *markup =
         g_strdup_printf("<span face='" SAL_MATH_FONT "'>%s%s</span>", spelt, suffix);
     gtk_label_set_markup(label, markup);
