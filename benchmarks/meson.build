@@ -2,3 +2,5 @@
 executable('sweep-peer',
   files('peer/delay.c', 'peer/holling.c', 'peer/main.c', 'peer/pest.c', 'peer/seasonal.c'),
   dependencies: [gsl_dep, m_dep], override_options: ['optimization=2'])
+
+executable('slider', 'slider.c', dependencies: figure_dep)
