@@ -108,7 +108,7 @@ static double time_drawing(Bench *bench)
     const double start = cpu_seconds();
     cairo_t *cr = cairo_create(bench->surface);
     sal_frame_unref(sal_painter_draw(bench->painter, cr, bench->scene, SAL_VIEW_PHASE,
-                                    &(SalStyle){0}, WIDTH, HEIGHT));
+                                     &(SalStyle){0}, WIDTH, HEIGHT));
     cairo_destroy(cr);
     cairo_surface_flush(bench->surface);
     return cpu_seconds() - start;
@@ -142,7 +142,7 @@ static double time_following(Bench *bench)
     const SalFollowSpec spec = {.values = bench->exploration->values,
                                 .parameter = bench->slot,
                                 .range = bench->exploration->slider_ranges[bench->slot],
- .widely = true};
+                                .widely = true};
     const double start = cpu_seconds();
     g_autoptr(SalDiagram) diagram = sal_follower_run(bench->follower, &spec, NULL);
     g_string_printf(bench->facts, ", \"branches\": %zu, \"bifurcations\": %zu", diagram->n_branches,
@@ -205,8 +205,9 @@ static Job find_job(const char *name)
     const struct {
         const char *name;
         Job job;
-    } jobs[] = {{"scene", time_scene}, {"first", time_first_findings}, {"last", time_last_findings}, {"draw", time_drawing},
-                {"orbit", time_orbit}, {"follow", time_following}};
+    } jobs[] = {{"scene", time_scene},        {"first", time_first_findings},
+                {"last", time_last_findings}, {"draw", time_drawing},
+                {"orbit", time_orbit},        {"follow", time_following}};
     for (size_t i = 0; i < G_N_ELEMENTS(jobs); i++) {
         if (strcmp(name, jobs[i].name) == 0)
             return jobs[i].job;
