@@ -252,9 +252,10 @@ def test_round_trip_through_a_figure(home):
         set_value(app, "h", 2.5)
         export(app, home / "figure.svg")
         export(app, home / "data.csv", "Data")
-    rows = list(csv.DictReader((home / "data.csv").open()))
+    table = csv.DictReader((home / "data.csv").read_text().splitlines())
+    rows = [row for row in table if row["kind"] == "orbit"]
     assert rows and all(math.isclose(float(row["y"]), math.exp(-float(row["t"]) / 4), rel_tol=1e-6)
-                        for row in rows if row["t"])
+                        for row in rows)
     with App(home, home / "figure.svg") as app:
         await_value(app, "h", 2.5)
         assert "# a comment of the user's" in text_of(open_editor(app))
