@@ -37,6 +37,7 @@ struct _SalExportDialog {
     GtkTextBuffer *text;
     GtkLabel *problem, *caption;
     GtkProgressBar *progress;
+    GtkRange *position;
 };
 
 G_DEFINE_FINAL_TYPE(SalExportDialog, sal_export_dialog, ADW_TYPE_WINDOW)
@@ -67,6 +68,12 @@ static SalExportJob *make_job(SalExportDialog *self, SalPurpose purpose)
     if (animated > 0)
         job->animation.vary =
             (SalVary){animated - 1, subject->exploration->slider_ranges[animated - 1]};
+    job->position = gtk_range_get_value(self->position);
+    if (animated > 0 && job->product == SAL_PRODUCT_FRAMES && purpose == SAL_PURPOSE_PREVIEW) {
+        const SalRange range = job->animation.vary.range;
+        job->exploration->values->slots[animated - 1] =
+            range.lo * (1 - job->position) + range.hi * job->position;
+    }
 
     /* The canvas has no size while another page of the stack is shown. */
     const int scale = gtk_widget_get_scale_factor(self->canvas);
@@ -84,6 +91,7 @@ static void preview(SalExportDialog *self)
     const bool is_picture = product == SAL_PRODUCT_FIGURE || product == SAL_PRODUCT_FRAMES;
     gtk_widget_set_visible(self->figure_options, product == SAL_PRODUCT_FIGURE);
     gtk_widget_set_visible(self->frames_options, product == SAL_PRODUCT_FRAMES);
+    gtk_widget_set_visible(GTK_WIDGET(self->position), product == SAL_PRODUCT_FRAMES);
     gtk_widget_set_visible(self->data_options, product == SAL_PRODUCT_DATA);
     gtk_widget_set_visible(self->latex_options, product == SAL_PRODUCT_LATEX);
     gtk_widget_set_visible(GTK_WIDGET(self->form), is_picture);
@@ -197,7 +205,8 @@ static void receive(void *owner, void *data, bool is_current)
 {
     SalExportDialog *self = owner;
     g_autoptr(SalExportResult) result = data;
-    if (!is_current)
+    /* While a control is dragged, a picture that is a little behind is better than none. */
+    if (!is_current && (result->picture == NULL || get_toggled(self->products) > SAL_PRODUCT_FRAMES))
         return;
     gtk_progress_bar_set_fraction(self->progress, result->fraction);
     gtk_widget_set_visible(GTK_WIDGET(self->progress), !result->is_finished);
@@ -307,6 +316,18 @@ static void list_choices(SalExportDialog *self)
     gtk_drop_down_set_selected(self->data_view, selected);
 }
 
+static void choose_last_format(SalExportDialog *self, GtkWindow *parent)
+{
+    const char *last = g_object_get_data(G_OBJECT(parent), LAST_PATH_KEY);
+    SalFormat format = SAL_FORMAT_PNG;
+    if (last == NULL || !sal_format_from_path(last, &format, NULL))
+        return;
+    GtkWidget *toggle = gtk_widget_get_first_child(self->formats);
+    for (SalFormat i = 0; i < format; i++)
+        toggle = gtk_widget_get_next_sibling(toggle);
+    gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(toggle), TRUE);
+}
+
 GtkWindow *sal_export_dialog_new(GtkWindow *parent, SalStudio *studio)
 {
     static const SalWorkerClass class = {SAL_EXPORT_WORKER_CLASS, .receive = receive};
@@ -317,6 +338,10 @@ GtkWindow *sal_export_dialog_new(GtkWindow *parent, SalStudio *studio)
                                        sal_studio_get_scene(studio));
     sal_figure_form_load(self->form, self->subject->model, &self->subject->exploration->figure);
     list_choices(self);
+    choose_last_format(self, parent);
+    gtk_window_set_default_size(GTK_WINDOW(self),
+                                CLAMP(gtk_widget_get_width(GTK_WIDGET(parent)) - 100, 800, 1400),
+                                CLAMP(gtk_widget_get_height(GTK_WIDGET(parent)) - 40, 480, 800));
     self->worker = sal_worker_new(&class, self);
     preview(self);
     gtk_window_set_focus(GTK_WINDOW(self), self->export_button);
@@ -363,6 +388,7 @@ static void sal_export_dialog_class_init(SalExportDialogClass *class)
     BIND(problem);
     BIND(caption);
     BIND(progress);
+    BIND(position);
 #undef BIND
     gtk_widget_class_bind_template_callback(widget_class, preview);
     gtk_widget_class_bind_template_callback(widget_class, on_copy);

@@ -73,6 +73,15 @@ static bool is_picture(const SalExportJob *job)
     return job->product == SAL_PRODUCT_FIGURE || job->product == SAL_PRODUCT_FRAMES;
 }
 
+static SalOverlay place_point(const SalExportJob *job, const SalScene *scene)
+{
+    const SalTrajectory *orbit = sal_scene_get_orbit(scene, 0);
+    if (job->product != SAL_PRODUCT_FRAMES || job->animation.varies || orbit->n_samples == 0)
+        return (SalOverlay){0};
+    const double first = orbit->samples[0].t, last = orbit->samples[orbit->n_samples - 1].t;
+    return (SalOverlay){.has_time = true, .time = first * (1 - job->position) + last * job->position};
+}
+
 static cairo_surface_t *draw_preview(const SalExportJob *job, const SalScene *scene)
 {
     const SalFigureSize size = sal_figure_get_size(&job->exploration->figure);
@@ -81,7 +90,8 @@ static cairo_surface_t *draw_preview(const SalExportJob *job, const SalScene *sc
         CAIRO_FORMAT_ARGB32, (int)fmax(size.width * scale, 1), (int)fmax(size.height * scale, 1));
     cairo_t *cr = cairo_create(picture);
     cairo_scale(cr, scale / POINTS_PER_MM, scale / POINTS_PER_MM);
-    sal_figure_draw(cr, scene, &job->exploration->figure, NULL);
+    const SalOverlay overlay = place_point(job, scene);
+    sal_figure_draw(cr, scene, &job->exploration->figure, &overlay);
     cairo_destroy(cr);
     return picture;
 }

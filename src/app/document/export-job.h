@@ -28,6 +28,7 @@ typedef struct {
     SalFormat format;       /* of a figure; a file's ending overrides it */
     SalView view;           /* of data */
     SalAnimation animation; /* of frames */
+    double position;        /* from 0 to 1: how far through the frames their preview is */
     char *path;             /* of a file */
     int width, height;      /* the pixels that a preview may fill */
 } SalExportJob;
@@ -60,6 +61,6 @@ void sal_export_job_run(SalWorker *worker, const void *request, void **memory,
 
 /* All of a SalWorkerClass but its `receive`. */
 #define SAL_EXPORT_WORKER_CLASS                                                                    \
-    .run = sal_export_job_run, .free_request = (GDestroyNotify)sal_export_job_free,                \
+    .grace_ms = 100, .run = sal_export_job_run, .free_request = (GDestroyNotify)sal_export_job_free,                \
     .free_result = (GDestroyNotify)sal_export_result_free,                                         \
     .free_memory = (GDestroyNotify)sal_scene_unref

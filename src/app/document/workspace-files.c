@@ -5,7 +5,6 @@
 #include "app/document/prompts.h"
 #include "app/document/workspace-private.h"
 #include "app/views/widgets.h"
-#include "model/xpp/xpp.h"
 
 static void report(SalWorkspace *self, const char *heading_format, const char *path,
                    const GError *error)
@@ -19,18 +18,6 @@ static void give_up(SalWorkspace *self)
 {
     self->intent = SAL_INTENT_NONE;
     g_clear_object(&self->next);
-}
-
-/* Where a converted model departs from its .ode file, nothing is left unsaid. */
-static void show_conversion_notes(SalWorkspace *self)
-{
-    const char *path = sal_document_get_path(self->document);
-    if (path == NULL || !sal_xpp_is_ode_path(path))
-        return;
-    g_auto(GStrv) notes = sal_xpp_list_notes(sal_document_get_text(self->document));
-    g_autofree char *body = g_strjoinv("\n", notes);
-    if (notes[0] != NULL)
-        sal_prompt_problem(self->window, _("Converted from XPPAUT, with Differences"), body);
 }
 
 static void proceed(SalWorkspace *self)
@@ -51,8 +38,6 @@ static void proceed(SalWorkspace *self)
     g_signal_emit_by_name(self, "opened");
     if (intent == SAL_INTENT_EDIT || sal_document_get_diagnostic(self->document) != NULL)
         g_signal_emit_by_name(self, "editor-wanted");
-    if (intent == SAL_INTENT_OPEN)
-        show_conversion_notes(self);
     if (intent == SAL_INTENT_TEACH)
         gtk_widget_activate_action(GTK_WIDGET(self->window), "teach.lesson", NULL);
 }

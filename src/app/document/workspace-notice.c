@@ -1,13 +1,14 @@
-/* The bars at the top of the window: a draft to recover, and a file that has changed on disk. */
+/* The bars at the top of the window: a draft to recover, a file that has changed on disk, and where
+ * a converted model departs from its .ode file. */
 #include <glib/gi18n.h>
 
 #include "app/document/actions.h"
 #include "app/document/document-file.h"
 #include "app/document/prompts.h"
 #include "app/document/recent.h"
-#include "app/document/storage.h"
 #include "app/document/workspace-private.h"
 #include "app/views/widgets.h"
+#include "model/xpp/xpp.h"
 
 /* Editors save in several steps, and for a moment the file may be empty or missing. */
 #define DISK_SETTLES_MS 250
@@ -76,6 +77,24 @@ static void on_draft_response(SalWorkspace *self, int response)
         gtk_widget_hide(self->draft_bar);
 }
 
+static void show_notes(SalWorkspace *self)
+{
+    const char *path = sal_document_get_path(self->document);
+    const bool is_converted = path != NULL && sal_xpp_is_ode_path(path);
+    g_auto(GStrv) notes = sal_xpp_list_notes(is_converted ? sal_document_get_text(self->document) : "");
+    g_autofree char *list = g_strjoinv(" ", notes);
+    /* Translators: one or more whole sentences follow. */
+    g_autofree char *text = g_strdup_printf(_("This differs from the XPPAUT file. %s"), list);
+    gtk_label_set_text(GTK_LABEL(self->notes_label), text);
+    gtk_widget_set_tooltip_text(self->notes_label, text);
+    gtk_widget_set_visible(self->notes_bar, notes[0] != NULL);
+}
+
+static void hide_notes(SalWorkspace *self)
+{
+    gtk_widget_hide(self->notes_bar);
+}
+
 static void on_disk_response(SalWorkspace *self, int response)
 {
     if (response == GTK_RESPONSE_ACCEPT)
@@ -105,8 +124,10 @@ static gboolean look_at_disk(gpointer data)
     gtk_label_set_text(GTK_LABEL(self->disk_label), text);
     gtk_widget_set_visible(self->reload_button, state == SAL_DISK_CHANGED);
     gtk_widget_set_visible(self->disk_bar, !reloaded);
-    if (reloaded)
+    if (reloaded) {
+        show_notes(self);
         sal_document_tell(self->document, text);
+    }
     if (reloaded && sal_document_get_diagnostic(self->document) != NULL)
         g_signal_emit_by_name(self, "editor-wanted");
     if (state == SAL_DISK_GONE)
@@ -134,13 +155,14 @@ static void stop_watching(SalWorkspace *self)
 static bool is_followed(SalDocument *document)
 {
     const char *path = sal_document_get_path(document);
-    return sal_document_get_own_path(document) != NULL || sal_path_has_ending(path, ".ode");
+    return sal_document_get_own_path(document) != NULL || sal_xpp_is_ode_path(path);
 }
 
 void sal_workspace_watch_file(SalWorkspace *self)
 {
     stop_watching(self);
     gtk_widget_hide(self->disk_bar);
+    show_notes(self);
     const char *path = sal_document_get_path(self->document);
     if (path == NULL)
         return;
@@ -162,7 +184,7 @@ static GtkWidget *add_bar(SalWorkspace *self, GtkMessageType type, GtkWidget **l
                           GCallback on_response)
 {
     *label = g_object_new(GTK_TYPE_LABEL, "wrap", TRUE, "wrap-mode", PANGO_WRAP_WORD_CHAR, "xalign",
-                          0.0, "hexpand", TRUE, NULL);
+                          0.0, "hexpand", TRUE, "lines", 4, "ellipsize", PANGO_ELLIPSIZE_END, NULL);
     GtkWidget *bar = g_object_new(GTK_TYPE_INFO_BAR, "message-type", type, "show-close-button",
                                   TRUE, "visible", FALSE, NULL);
     gtk_info_bar_add_child(GTK_INFO_BAR(bar), *label);
@@ -182,6 +204,7 @@ void sal_workspace_build_notice(SalWorkspace *self)
         add_bar(self, GTK_MESSAGE_WARNING, &self->disk_label, G_CALLBACK(on_disk_response));
     self->reload_button = gtk_info_bar_add_button(
         GTK_INFO_BAR(self->disk_bar), _("Drop My Changes and Re_load"), GTK_RESPONSE_ACCEPT);
+    self->notes_bar = add_bar(self, GTK_MESSAGE_INFO, &self->notes_label, G_CALLBACK(hide_notes));
     sal_actions_mend_names(self->notice);
     self->draft = sal_draft_new(self->document);
     offer_orphan(self);

@@ -34,6 +34,7 @@ struct _SalWorkspace {
     GtkWidget *notice;
     GtkWidget *draft_bar, *draft_label;
     GtkWidget *disk_bar, *disk_label, *reload_button;
+    GtkWidget *notes_bar, *notes_label;
     SalDraft *draft, *orphan;
     GFileMonitor *monitor;
     guint disk_timer;
