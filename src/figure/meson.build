@@ -8,6 +8,7 @@ figure_sources = files(
   'views/geometry.c', 'views/map.c', 'views/orbits.c', 'views/phase.c', 'views/series.c',
   'views/space.c', 'views/successor.c', 'views/words.c',
 )
+figure_sources += files('framing.c')
 subdir('math')
 
 figure_deps = [core_dep, pangocairo_dep]

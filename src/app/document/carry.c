@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "figure/framing.h"
+
 typedef struct {
     const SalModel *before, *after;
     const SalExploration *chosen;
@@ -120,10 +122,17 @@ static void merge_scenario(const Merge *m)
 
 static void merge_variables(const Merge *m)
 {
+    g_autoptr(SalExploration) written = sal_exploration_copy(m->now);
+    sal_exploration_frame(m->now, m->after);
     for (size_t old = 0, i = 0; old < m->before->n_variables; old++) {
         if (!map_variable(m, old, &i))
             continue;
-        merge_range(&m->now->axis_ranges[i], m->was->axis_ranges[old], m->chosen->axis_ranges[old]);
+        /* A guess changes with the equations, and is no reason to undo the user's zoom. */
+        const SalRange was = m->was->axis_ranges[old], chosen = m->chosen->axis_ranges[old];
+        if (sal_exploration_axis_is_guessed(written, m->after, i) && !same_range(was, chosen))
+            m->now->axis_ranges[i] = chosen;
+        else
+            merge_range(&m->now->axis_ranges[i], was, chosen);
         merge_flag(&m->now->logarithmic[i], m->was->logarithmic[old], m->chosen->logarithmic[old]);
         merge_flag(&m->now->in_series[i], m->was->in_series[old], m->chosen->in_series[old]);
     }
@@ -246,7 +255,7 @@ static void merge_settings(const Merge *m)
 SalExploration *sal_exploration_carry(const SalExploration *chosen, const SalModel *before,
                                       const SalModel *after)
 {
-    g_autoptr(SalExploration) was = sal_exploration_new(before);
+    g_autoptr(SalExploration) was = sal_exploration_new_framed(before);
     g_autoptr(GHashTable) slots = g_hash_table_new(g_str_hash, g_str_equal);
     for (size_t slot = 0; slot < sal_model_n_slots(after); slot++)
         g_hash_table_insert(slots, (gpointer)sal_model_slot_name(after, slot),

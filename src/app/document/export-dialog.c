@@ -206,7 +206,8 @@ static void receive(void *owner, void *data, bool is_current)
     SalExportDialog *self = owner;
     g_autoptr(SalExportResult) result = data;
     /* While a control is dragged, a picture that is a little behind is better than none. */
-    if (!is_current && (result->picture == NULL || get_toggled(self->products) > SAL_PRODUCT_FRAMES))
+    if (!is_current &&
+        (result->picture == NULL || get_toggled(self->products) > SAL_PRODUCT_FRAMES))
         return;
     gtk_progress_bar_set_fraction(self->progress, result->fraction);
     gtk_widget_set_visible(GTK_WIDGET(self->progress), !result->is_finished);

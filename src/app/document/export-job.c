@@ -79,7 +79,8 @@ static SalOverlay place_point(const SalExportJob *job, const SalScene *scene)
     if (job->product != SAL_PRODUCT_FRAMES || job->animation.varies || orbit->n_samples == 0)
         return (SalOverlay){0};
     const double first = orbit->samples[0].t, last = orbit->samples[orbit->n_samples - 1].t;
-    return (SalOverlay){.has_time = true, .time = first * (1 - job->position) + last * job->position};
+    return (SalOverlay){.has_time = true,
+                        .time = first * (1 - job->position) + last * job->position};
 }
 
 static cairo_surface_t *draw_preview(const SalExportJob *job, const SalScene *scene)

@@ -61,6 +61,7 @@ void sal_export_job_run(SalWorker *worker, const void *request, void **memory,
 
 /* All of a SalWorkerClass but its `receive`. */
 #define SAL_EXPORT_WORKER_CLASS                                                                    \
-    .grace_ms = 100, .run = sal_export_job_run, .free_request = (GDestroyNotify)sal_export_job_free,                \
+    .grace_ms = 100, .run = sal_export_job_run,                                                    \
+    .free_request = (GDestroyNotify)sal_export_job_free,                                           \
     .free_result = (GDestroyNotify)sal_export_result_free,                                         \
     .free_memory = (GDestroyNotify)sal_scene_unref

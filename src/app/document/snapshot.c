@@ -1,6 +1,7 @@
 #include "app/document/snapshot.h"
 
 #include "app/document/carry.h"
+#include "figure/framing.h"
 
 static SalDiagnostic *copy_diagnostic(const SalDiagnostic *diagnostic)
 {
@@ -17,7 +18,7 @@ SalSnapshot *sal_snapshot_new(const SalModel *model, const SalExploration *explo
     self->text = g_ref_string_new(model->source);
     self->model = sal_model_ref(model);
     self->exploration =
-        exploration != NULL ? sal_exploration_copy(exploration) : sal_exploration_new(model);
+        exploration != NULL ? sal_exploration_copy(exploration) : sal_exploration_new_framed(model);
     return self;
 }
 

@@ -81,7 +81,8 @@ static void show_notes(SalWorkspace *self)
 {
     const char *path = sal_document_get_path(self->document);
     const bool is_converted = path != NULL && sal_xpp_is_ode_path(path);
-    g_auto(GStrv) notes = sal_xpp_list_notes(is_converted ? sal_document_get_text(self->document) : "");
+    g_auto(GStrv) notes =
+        sal_xpp_list_notes(is_converted ? sal_document_get_text(self->document) : "");
     g_autofree char *list = g_strjoinv(" ", notes);
     /* Translators: one or more whole sentences follow. */
     g_autofree char *text = g_strdup_printf(_("This differs from the XPPAUT file. %s"), list);

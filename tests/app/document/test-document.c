@@ -107,6 +107,37 @@ static void test_orbits_follow_names(void)
                     ((const double[]){9, 0.25, 0.75}), 3 * sizeof(double));
 }
 
+static SalRange axis_of(SalDocument *document, size_t variable)
+{
+    return sal_document_get_exploration(document)->axis_ranges[variable];
+}
+
+static void test_axes_hold_the_orbit(void)
+{
+    /* The epidemic peaks at N - (1 + ln(S0/200))*200 = 480.1. */
+    g_autoptr(SalDocument) document =
+        new_document("var S = 990, I = 10\nS' = -0.0005*S*I\nI' = 0.0005*S*I - 0.1*I\n");
+    g_assert_cmpfloat(axis_of(document, 1).lo, ==, 0);
+    assert_near(axis_of(document, 1).hi, 540, 60);
+    g_assert_false(sal_document_get_modified(document));
+
+    /* Van der Pol's cycle has an amplitude near 2. */
+    sal_document_set_text(document, "var S = 0.1\nS' = I\nI' = (1 - S^2)*I - S\n");
+    assert_near(axis_of(document, 0).lo, -2.5, 0.5);
+    assert_near(axis_of(document, 0).hi, 2.5, 0.5);
+
+    SalExploration *zoomed = sal_exploration_copy(sal_document_get_exploration(document));
+    zoomed->axis_ranges[1] = (SalRange){0, 1};
+    sal_document_take_exploration(document, zoomed);
+    edit(document, "(1 - S^2)", "5*(1 - S^2)");
+    g_assert_cmpfloat(axis_of(document, 1).hi, ==, 1);
+    edit(document, "S = 0.1", "S = 0.1 in [-1, 1]");
+    g_assert_cmpfloat(axis_of(document, 0).hi, ==, 1);
+
+    sal_document_set_text(document, "var x = 1\nx' = x\n");
+    g_assert_cmpfloat(axis_of(document, 0).hi, <, 100);
+}
+
 static void test_looking_is_no_work(void)
 {
     g_autoptr(SalDocument) document = new_document(SAWTOOTH);
@@ -144,6 +175,7 @@ void add_document_tests(void)
     g_test_add_func("/document/mistake-keeps-the-model", test_mistake_keeps_the_model);
     g_test_add_func("/document/edit-wins-over-slider", test_edit_wins_over_slider);
     g_test_add_func("/document/orbits-follow-names", test_orbits_follow_names);
+    g_test_add_func("/document/axes-hold-the-orbit", test_axes_hold_the_orbit);
     g_test_add_func("/document/looking-is-no-work", test_looking_is_no_work);
     g_test_add_func("/document/scenario", test_scenario);
 }
