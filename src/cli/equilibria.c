@@ -2,6 +2,7 @@
 #include "analysis/plane/equilibria.h"
 #include "cli/json.h"
 #include "cli/options.h"
+#include "figure/framing.h"
 
 static void print_equilibrium(CliJson *json, const SalModel *model, const SalEquilibrium *item)
 {
@@ -26,11 +27,36 @@ static void print_nature(CliJson *json, const char *key, const SalModel *model,
     cli_json_end(json);
 }
 
+static void print_region(CliJson *json, const SalModel *model, const SalRange *region)
+{
+    cli_json_object(json, "region", CLI_JSON_INLINE);
+    for (size_t i = 0; i < model->n_variables; i++) {
+        cli_json_array(json, model->variables[i].name, CLI_JSON_INLINE);
+        cli_json_number(json, NULL, region[i].lo);
+        cli_json_number(json, NULL, region[i].hi);
+        cli_json_end(json);
+    }
+    cli_json_end(json);
+}
+
+/* The variables' ranges. One that the model leaves out is taken from the window's axis. */
+static SalRange *choose_region(const SalModel *model, SalExploration *exploration)
+{
+    SalRange *region = g_new(SalRange, model->n_variables);
+    sal_exploration_frame(exploration, model);
+    for (size_t i = 0; i < model->n_variables; i++) {
+        const SalRange own = model->variables[i].range, axis = exploration->axis_ranges[i];
+        const SalRange both = {MIN(own.lo, axis.lo), MAX(own.hi, axis.hi)};
+        region[i] = model->variables[i].has_range ? own : both;
+    }
+    return region;
+}
+
 static bool find_equilibria(CliSession *session, GError **error)
 {
     const SalModel *model = session->model;
-    g_autofree SalRange *region = NULL;
-    if (!cli_get_search_region(session, &region, error))
+    g_autofree SalRange *region = choose_region(model, session->exploration);
+    if (!cli_get_region(session, region, error))
         return false;
     g_autoptr(SalEquilibriumFinder) finder = sal_equilibrium_finder_new(model);
     g_autoptr(SalEquilibria) found = sal_equilibria_find(
@@ -41,6 +67,7 @@ static bool find_equilibria(CliSession *session, GError **error)
     print_nature(&json, "equilibria", model, found, SAL_EQUILIBRIUM_REAL);
     print_nature(&json, "pseudo_equilibria", model, found, SAL_EQUILIBRIUM_PSEUDO);
     print_nature(&json, "virtual_equilibria", model, found, SAL_EQUILIBRIUM_VIRTUAL);
+    print_region(&json, model, region);
     cli_json_boolean(&json, "continuum", found->n_continuum > 0);
     cli_json_boolean(&json, "exhaustive", found->exhaustive);
     cli_json_end(&json);

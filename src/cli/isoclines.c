@@ -1,6 +1,7 @@
 /* saltus-cli isoclines: the polylines that the window draws. */
 #include "analysis/plane/portrait.h"
 #include "cli/options.h"
+#include "figure/framing.h"
 
 static void print_isocline(CliOutput *output, const char *name, const SalFeature *isocline)
 {
@@ -32,6 +33,7 @@ static bool trace_isoclines(CliSession *session, GError **error)
     const SalExploration *exploration = session->exploration;
     if (model->n_variables < 2)
         return cli_refuse(error, _("Isoclines need a model with at least two variables."));
+    sal_exploration_frame(session->exploration, model);
     if (!cli_get_axes(session, 2, error) ||
         !cli_get_region(session, exploration->axis_ranges, error))
         return false;

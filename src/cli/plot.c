@@ -2,6 +2,7 @@
 #include "cli/options.h"
 #include "cli/plot-options.h"
 #include "figure/export.h"
+#include "figure/framing.h"
 
 /* The first three are SalFormat. */
 typedef enum {
@@ -134,6 +135,7 @@ static bool plot_model(CliSession *session, GError **error)
     if (product != PRODUCT_TEX &&
         !sal_figure_check(session->model, figure, MIN(product, PRODUCT_PDF), error))
         return false;
+    sal_exploration_frame(session->exploration, session->model);
     if (cli_has(session, "fit") && !fit_axes(session, error))
         return false;
     return cli_has(session, "frames") ? write_frames(session, product, error)

@@ -15,6 +15,15 @@ def test_the_region_bounds_the_search():
     assert only["kind"] == "saddle"
 
 
+def test_without_ranges_the_search_covers_the_orbit():
+    model("var x = 1, y = 1, z = 1\nx' = 10*(y - x)\ny' = x*(28 - z) - y\nz' = x*y - 8*z/3\n")
+    result = data("equilibria model.saltus")
+    assert_close(sorted(point["x"] for point in column(result["equilibria"], "point")),
+                 [-72**0.5, 0, 72**0.5])
+    assert result["region"]["z"][1] > 27
+    assert data("equilibria model.saltus --region z=0:5")["region"]["z"] == [0, 5]
+
+
 def test_a_pseudo_equilibrium_is_listed_apart():
     model("var x = 1 in [-1, 1]\nvar y = 1 in [-1, 1]\nx' = -sign(x)\ny' = 0.5 - y\n")
     result = data("equilibria model.saltus")
