@@ -108,6 +108,24 @@ static bool fill_jacobian(SalEquations *field, const double *point, double *jaco
     return is_finite;
 }
 
+/* Whether it matters which coordinate nears 0 faster, as it does for sqrt(x)*y. */
+static bool depends_on_approach(SalEquations *field, double *point, const double *jacobian)
+{
+    const size_t n = field->n;
+    g_autofree double *other = g_new0(double, n *n);
+    bool depends = false;
+    for (size_t i = 0; i < n && !depends; i++) {
+        if (point[i] != BARELY)
+            continue;
+        point[i] = 1e-200 * BARELY;
+        fill_jacobian(field, point, other);
+        point[i] = BARELY;
+        for (size_t k = 0; k < n * n; k++)
+            depends |= !(fabs(other[k] - jacobian[k]) <= 1e-9 * (1 + fabs(jacobian[k])));
+    }
+    return depends;
+}
+
 void sal_linearise(SalEquations *field, SalEchoes *echoes, SalEquilibrium *item)
 {
     const size_t n = field->n;
@@ -124,7 +142,7 @@ void sal_linearise(SalEquations *field, SalEchoes *echoes, SalEquilibrium *item)
 
     bool varies;
     const double noise = bound_noise(field, point, &varies);
-    if (varies)
+    if (varies || depends_on_approach(field, point, item->jacobian))
         item->n_eigenvalues = 0;
     else if (echoes != NULL)
         item->n_eigenvalues = find_roots(echoes, n, item);

@@ -1,4 +1,4 @@
-/* Each orbit is run in legs of doubling length, with one tangent for the slope. Between legs, and
+/* Each orbit is run in legs of growing length, with one tangent for the slope. Between legs, and
  * whenever it crosses a ray from an equilibrium, the traps are asked whether it is caught. */
 #include <glib/gi18n.h>
 
@@ -8,6 +8,9 @@
 #include "analysis/plane/traps.h"
 
 #define FIRST_LEG 64 /* steps: most orbits have returned by then */
+#define SHORT_LEG 240
+#define SHORT_LEGS_UNTIL 1400
+#define STIFF_COST 30 /* of an implicit step, which runs on one lane */
 #define MAX_STEPS 40000
 #define MAX_OTHER_IMPULSES 200 /* for each return */
 #define HORIZON 1e9            /* times the model's span */
@@ -49,6 +52,7 @@ typedef struct {
     Entry entry;
     unsigned iterate;
     uint64_t max_steps;
+    double work; /* steps left for all orbits together */
     GQueue waiting;
 } Batch;
 
@@ -196,12 +200,19 @@ static SalPlanePoint point_of(const double *state)
     return (SalPlanePoint){state[0], state[1]};
 }
 
+/* The solver looks for stiffness only in a job of some hundreds of steps. Short legs keep a mildly
+ * stiff orbit on the vector lanes, where it finishes far sooner than by implicit steps. */
+static uint64_t length_of_leg(const Run *run)
+{
+    return run->n_steps < SHORT_LEGS_UNTIL ? MIN(run->n_steps + FIRST_LEG, SHORT_LEG) : run->n_steps / 2;
+}
+
 static bool next_leg(void *data, size_t lane, SalJob *job)
 {
     Batch *batch = data;
     SalSuccessor *successor = batch->successor;
     Run *run = g_queue_pop_head(&batch->waiting);
-    if (run == NULL)
+    if (run == NULL || batch->work < 0)
         return false;
     sal_traps_choose_ray(successor->traps, point_of(run->state), &run->lap,
                          successor->parameters + successor->model->n_parameters);
@@ -209,7 +220,7 @@ static bool next_leg(void *data, size_t lane, SalJob *job)
                     .start = run->state,
                     .from = run->t,
                     .to = successor->horizon,
-                    .max_steps = run->n_steps + (uint64_t)FIRST_LEG * batch->iterate,
+                    .max_steps = length_of_leg(run),
                     .data = run};
     return true;
 }
@@ -272,6 +283,8 @@ static void on_done(void *data, SalLane *lane, const SalOutcome *outcome)
     Run *run = sal_lane_job(lane)->data;
     SalSuccessorPoint *point = run->point;
     point->status = outcome->status;
+    const bool was_implicit = outcome->was_stiff && outcome->n_steps > SHORT_LEG;
+    batch->work -= (double)outcome->n_steps * (was_implicit ? STIFF_COST : 1);
     if (point->reach != SAL_REACH_UNDECIDED || outcome->status == SAL_STATUS_STOPPED ||
         outcome->status == SAL_STATUS_CANCELLED)
         return;
@@ -291,7 +304,7 @@ static void on_done(void *data, SalLane *lane, const SalOutcome *outcome)
     run->n_steps += MAX(outcome->n_steps, FIRST_LEG);
     if (point->reach == SAL_REACH_UNDECIDED && outcome->status != SAL_STATUS_DONE &&
         run->n_steps < batch->max_steps)
-        g_queue_push_head(&batch->waiting, run);
+        g_queue_push_tail(&batch->waiting, run);
 }
 
 static void forget_return(SalSuccessorPoint *point)
@@ -311,7 +324,7 @@ void sal_successor_evaluate_within(SalSuccessor *successor, size_t section, unsi
                                      .done = on_done};
     g_assert(section < successor->entries->len);
     Batch batch = {successor, g_array_index(successor->entries, Entry, section), MAX(iterate, 1),
-                   max_steps * MAX(iterate, 1), G_QUEUE_INIT};
+                   max_steps * MAX(iterate, 1), (double)max_steps * MAX(iterate, 1) * MAX(n_points, 200), G_QUEUE_INIT};
     g_autofree Run *runs = g_new(Run, n_points);
     for (size_t i = 0; i < n_points; i++) {
         SalSuccessorPoint *point = &points[i];

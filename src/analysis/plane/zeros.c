@@ -207,26 +207,50 @@ static bool polish_within(Search *search, const Cell *cell, double margin)
     return true;
 }
 
-/* The widest side as a share of its scale, or of the region. */
-static double size_of(const Search *search, const Cell *cell, bool of_region, size_t *widest)
+/* A side as a share of the region, or of its scale. */
+static double width_of(const Search *search, const Cell *cell, size_t j, bool of_region)
 {
-    double size = -1;
-    for (size_t j = 0; j < search->n; j++) {
-        const double unit = of_region ? sal_range_width(search->equations->region[j])
-                                      : sal_equations_scale(search->equations, j, cell->box[j].lo);
-        if (2 * radius_of(cell->box[j]) / unit > size) {
-            size = 2 * radius_of(cell->box[j]) / unit;
-            if (widest != NULL)
-                *widest = j;
-        }
-    }
+    const double unit = of_region ? sal_range_width(search->equations->region[j])
+                                  : sal_equations_scale(search->equations, j, cell->box[j].lo);
+    return 2 * radius_of(cell->box[j]) / unit;
+}
+
+static double size_of(const Search *search, const Cell *cell, bool of_region)
+{
+    double size = 0;
+    for (size_t j = 0; j < search->n; j++)
+        size = fmax(size, width_of(search, cell, j, of_region));
     return size;
+}
+
+/* The side that has the largest share in the spread of the equations, unless it is already thin. */
+static size_t choose_side(const Search *search, const Cell *cell)
+{
+    const size_t n = search->n;
+    const bool of_region = size_of(search, cell, true) > 1e-6;
+    const double size = size_of(search, cell, of_region);
+    double *scores = search->x;
+    for (size_t j = 0; j < n; j++)
+        scores[j] = 0.1 * width_of(search, cell, j, of_region) / size;
+    for (size_t i = 0; i < n; i++) {
+        const SalInterval *slopes = jet_of(search, cell->choice[i]) + 1;
+        double spread = 0;
+        for (size_t j = 0; j < n; j++)
+            spread += magnitude(slopes[j]) * radius_of(cell->box[j]);
+        for (size_t j = 0; j < n && isnormal(spread); j++)
+            scores[j] += magnitude(slopes[j]) * radius_of(cell->box[j]) / spread;
+    }
+    size_t best = 0;
+    for (size_t j = 0; j < n; j++) {
+        scores[j] *= width_of(search, cell, j, of_region) > size / 32;
+        best = scores[j] > scores[best] ? j : best;
+    }
+    return best;
 }
 
 static void split(Search *search, const Cell *cell)
 {
-    size_t j = 0;
-    size_of(search, cell, size_of(search, cell, true, NULL) > 1e-6, &j);
+    const size_t j = choose_side(search, cell);
 
     /* Off centre, to keep the cut off the round numbers at which zeros tend to lie. */
     const double cut = cell->box[j].lo + 0.9871 * radius_of(cell->box[j]);
@@ -238,9 +262,9 @@ static void split(Search *search, const Cell *cell)
 static bool settle_singular(Search *search, Cell *cell, bool middle_vanishes, bool is_broken)
 {
     SalEquations *equations = search->equations;
-    const double size = size_of(search, cell, true, NULL);
+    const double size = size_of(search, cell, true);
     const bool is_last =
-        size_of(search, cell, false, NULL) < SMALLEST || (middle_vanishes && size < CLUSTER / 100);
+        size_of(search, cell, false) < SMALLEST || (middle_vanishes && size < CLUSTER / 100);
     if (!is_last && (cell->is_probed || size > CONTINUUM_BOX))
         return false;
     const bool found = polish_within(search, cell, is_last ? INFINITY : 2);
@@ -290,7 +314,7 @@ static void examine(Search *search, Cell *cell)
         search->middle[i] = (cell->box[i].lo + cell->box[i].hi) / 2;
     }
 
-    const double size = size_of(search, cell, true, NULL);
+    const double size = size_of(search, cell, true);
     sal_equations_bound_near(equations, SAL_GENERIC_TIME, search->middle, ROUNDING);
     bool is_broken = false, middle_vanishes = true;
     for (size_t i = 0; i < search->n; i++) {
@@ -306,7 +330,7 @@ static void examine(Search *search, Cell *cell)
         return;
     if (bound < 0.8 && polish_within(search, cell, 0))
         add_zero(equations, cell->choice, search->x, SAL_ZERO_SIMPLE, search->zeros);
-    else if (size_of(search, cell, true, NULL) < 0.6 * size)
+    else if (size_of(search, cell, true) < 0.6 * size)
         push_cell(search, cell);
     else if (!settle_singular(search, cell, middle_vanishes, is_broken))
         split(search, cell);

@@ -53,6 +53,7 @@ static void test_table(void)
         {SQUARE "x' = x*(1 - sqrt(x))\ny' = -y", "E₀ (0, 0) saddle; E₁ (1, 0) stable node; all"},
         {SQUARE "x' = if(x > 1, 1 - x, 2 - 2*x)\ny' = -y", "E₁ (1, 0) undecided; all"},
         {SQUARE "x' = y\ny' = -x - 3*sign(y)", "continuum; all"},
+        {SQUARE "x' = x - sqrt(x)*y\ny' = -y", "E₀ (0, 0) undecided; all"},
         {SQUARE "x' = x*ln(1/x)\ny' = -y", "E₁ (1, 0) stable node; all"},
         {SQUARE "x' = abs(x) - 1\ny' = -y", "E₁ (-1, 0) stable node; E₂ (1, 0) saddle; all"},
         {SQUARE "x' = max(x, -2*x)\ny' = -y", "E₀ (0, 0) undecided; all"},

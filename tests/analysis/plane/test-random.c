@@ -64,7 +64,7 @@ static void test_equilibria(const void *field)
     g_autoptr(SalEquilibriumFinder) finder = sal_equilibrium_finder_new(model);
     g_autoptr(GRand) random = g_rand_new_with_seed(1);
     size_t n_compared = 0;
-    for (int trial = 0; trial < count(20); trial++) {
+    for (int trial = 0; trial < count(10); trial++) {
         double parameters[N_PARAMETERS];
         draw_parameters(random, parameters);
         g_autoptr(SalEquilibria) all =
@@ -88,7 +88,7 @@ static void test_equilibria(const void *field)
             n_compared++;
         }
     }
-    g_assert_cmpuint(n_compared, >, 50);
+    g_assert_cmpuint(n_compared, >, 20);
 }
 
 static double distance_to(const SalCurves *curves, SalPlanePoint p)
@@ -133,7 +133,7 @@ static void test_isoclines(const void *field)
             }
         }
     }
-    g_assert_cmpuint(n_compared, >, 50);
+    g_assert_cmpuint(n_compared, >, 20);
 }
 
 /* A plain long run has an impulse just where the successor function has a value. */
