@@ -1,8 +1,8 @@
 /* A quadtree after Snyder (1992) and Lin and Yap (2011). Interval arithmetic drops the cells that
  * hold no zero, and splits the others until the function is monotone along one axis, where the set
- * is a graph over the other. Signs at the corners then give the crossings of the edges, and the
- * arcs between them are refined until they look smooth. So small ovals and close branches are
- * found.
+ * is a graph over the other, and no edge is crossed twice. Signs at the corners then give the
+ * crossings of the edges, and the arcs between them are refined until they look smooth. So small
+ * ovals and close branches are found.
  *
  * Blind spots: a zero without a change of sign, and detail below 1/4096 of the rectangle. Branches
  * that cross may be joined as two corners. */
@@ -13,7 +13,7 @@
 
 #define GRID 4096 /* the finest cells on a side */
 #define LARGEST_LEAF (GRID / 16)
-#define LARGEST_AT_RIM (GRID / 256) /* where a branch may dip into the rectangle and out again */
+#define LARGEST_AT_RIM (GRID / 256) /* where a branch runs along the rectangle's edge */
 #define MAX_CELLS 24000             /* about ten milliseconds */
 #define MAX_ARC_DEPTH 7
 #define FLATNESS 2e-4
@@ -113,13 +113,35 @@ static bool examine(const Contour *contour, Cell *cell)
     return !(fabs(centre) > 0.5001 * reach);
 }
 
-static bool is_resolved(const Cell *cell)
+/* Whether the edge from (i, j) holds at most one zero, which the signs at its ends then show. */
+static bool is_simple_edge(const Contour *contour, unsigned i, unsigned j, size_t axis,
+                           unsigned length)
 {
-    const bool at_side = cell->i == 0 || cell->i + cell->size == GRID;
-    const bool at_end = cell->j == 0 || cell->j + cell->size == GRID;
-    const bool may_dip = (at_side && !cell->monotone[1]) || (at_end && !cell->monotone[0]);
-    return (cell->monotone[0] || cell->monotone[1]) &&
-           cell->size <= (may_dip ? LARGEST_AT_RIM : LARGEST_LEAF);
+    const unsigned across = axis == 0 ? j : i;
+    if ((across == 0 || across == GRID) && length <= LARGEST_AT_RIM)
+        return true;
+    const SalPlanePoint lo = sal_slice_from_unit(contour->slice, vertex(i, j));
+    const SalPlanePoint hi = sal_slice_from_unit(contour->slice, axis == 0 ? vertex(i + length, j)
+                                                                           : vertex(i, j + length));
+    SalInterval jet[3];
+    sal_probe_over(contour->jet, lo, hi, jet);
+    if (!sal_interval_has_zero(jet[0]) || jet[1 + axis].lo >= 0 || jet[1 + axis].hi <= 0)
+        return true;
+    const double reach = magnitude(jet[1 + axis]) * sal_point_get(sal_point_minus(hi, lo), axis);
+    return fabs(sal_probe_value(contour->value, sal_point_between(lo, hi, 0.5))) > 0.5001 * reach;
+}
+
+/* A graph may leave its cell and come back through the same edge, as at a peak. */
+static bool is_resolved(const Contour *contour, const Cell *cell)
+{
+    if (cell->size > LARGEST_LEAF || !(cell->monotone[0] || cell->monotone[1]))
+        return false;
+    if (cell->monotone[0] && cell->monotone[1])
+        return true;
+    const size_t axis = cell->monotone[0];
+    return is_simple_edge(contour, cell->i, cell->j, axis, cell->size) &&
+           is_simple_edge(contour, cell->i + axis * cell->size, cell->j + (1 - axis) * cell->size,
+                          axis, cell->size);
 }
 
 static void split(Contour *contour, const Cell *cell)
@@ -145,7 +167,7 @@ static bool subdivide(Contour *contour)
         Cell cell = g_array_index(contour->cells, Cell, next);
         if (!examine(contour, &cell))
             continue;
-        const bool wants_split = cell.size > 1 && !is_resolved(&cell);
+        const bool wants_split = cell.size > 1 && !is_resolved(contour, &cell);
         if (wants_split && contour->cells->len < MAX_CELLS) {
             split(contour, &cell);
         } else {

@@ -204,7 +204,8 @@ static SalPlanePoint point_of(const double *state)
  * stiff orbit on the vector lanes, where it finishes far sooner than by implicit steps. */
 static uint64_t length_of_leg(const Run *run)
 {
-    return run->n_steps < SHORT_LEGS_UNTIL ? MIN(run->n_steps + FIRST_LEG, SHORT_LEG) : run->n_steps / 2;
+    return run->n_steps < SHORT_LEGS_UNTIL ? MIN(run->n_steps + FIRST_LEG, SHORT_LEG)
+                                           : run->n_steps / 2;
 }
 
 static bool next_leg(void *data, size_t lane, SalJob *job)
@@ -323,8 +324,12 @@ void sal_successor_evaluate_within(SalSuccessor *successor, size_t section, unsi
                                      .watch = on_line,
                                      .done = on_done};
     g_assert(section < successor->entries->len);
-    Batch batch = {successor, g_array_index(successor->entries, Entry, section), MAX(iterate, 1),
-                   max_steps * MAX(iterate, 1), (double)max_steps * MAX(iterate, 1) * MAX(n_points, 200), G_QUEUE_INIT};
+    Batch batch = {successor,
+                   g_array_index(successor->entries, Entry, section),
+                   MAX(iterate, 1),
+                   max_steps * MAX(iterate, 1),
+                   (double)max_steps * MAX(iterate, 1) * MAX(n_points, 200),
+                   G_QUEUE_INIT};
     g_autofree Run *runs = g_new(Run, n_points);
     for (size_t i = 0; i < n_points; i++) {
         SalSuccessorPoint *point = &points[i];

@@ -81,6 +81,26 @@ static void test_zero_sets(void)
     }
 }
 
+/* Each peak stands between two corners of a cell, at which the signs agree. */
+static void test_peaks(void)
+{
+    const struct {
+        const char *rate;
+        double top;
+    } cases[] = {{"1 - 4*x + x^2*y", 4}, {"1 + 4*exp(-(x - 2.05)^2/1e-3) - y", 5}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autofree char *text =
+            g_strdup_printf("var x = 1 in [0, 6], y = 1 in [0, 6]\nx' = %s\ny' = 1", cases[i].rate);
+        g_autoptr(SalFeatures) features = trace(text);
+        const SalCurves *curves = curves_of(features, SAL_FEATURE_ISOCLINE, 0);
+        g_assert_cmpuint(curves->n_branches, ==, 1);
+        double top = 0;
+        for (size_t k = 0; k < curves->branches[0].n_points; k++)
+            top = fmax(top, curves->branches[0].points[k].y);
+        assert_near(top, cases[i].top, 0.005);
+    }
+}
+
 static void test_holling(void)
 {
     g_autoptr(SalFeatures) features = trace("holling3-threshold");
@@ -200,6 +220,7 @@ int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/portrait/holling", test_holling);
+    g_test_add_func("/portrait/peaks", test_peaks);
     g_test_add_func("/portrait/sets", test_sets);
     g_test_add_func("/portrait/sliding", test_sliding);
     g_test_add_func("/portrait/regions", test_regions);

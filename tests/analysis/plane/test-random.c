@@ -17,6 +17,7 @@ static const char *const fields[] = {
     "x' = sin(3*a*y) + b*x + c\ny' = exp(d*x) - 1 + e*y + f*x*y",
     "x' = a*x - y + if(y > g, b, c)\ny' = x + d*y + e*abs(x - f)",
     "x' = -y + x*(a - x^2 - y^2)/4\ny' = x + b*y/4 + c*x^2/2",
+    "x' = a + 2*b/(1 + 400*(x - c)^2) - y\ny' = x - d*y - e*exp(-300*(y - f)^2) - y/2",
 };
 
 static int count(int quick)
