@@ -64,7 +64,7 @@ static SalPlanePoint vertex(unsigned i, unsigned j)
 
 static void *key_of(unsigned i, unsigned j, size_t axis)
 {
-    return GUINT_TO_POINTER((i * (GRID + 1) + j) * 2 + axis + 1);
+    return GSIZE_TO_POINTER(((size_t)i * (GRID + 1) + j) * 2 + axis + 1);
 }
 
 static double value_at(const Contour *contour, SalPlanePoint unit)

@@ -129,7 +129,7 @@ static bool depends_on_approach(SalEquations *field, double *point, const double
 void sal_linearise(SalEquations *field, SalEchoes *echoes, SalEquilibrium *item)
 {
     const size_t n = field->n;
-    item->jacobian = g_new(double, n *n);
+    item->jacobian = g_new0(double, n *n);
     item->eigenvalues = g_new0(SalEigenvalue, n + 1);
 
     /* On an axis the formula may have no value where its limit has one, as for x*(1 - sqrt(x)). */
