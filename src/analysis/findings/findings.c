@@ -60,7 +60,7 @@ static char *name_orbit(const Writer *writer, const SalOrbit *orbit)
     for (size_t i = 0, n = 0; i < orbit->n_variables && n < SAL_MAX_LISTED; i++)
         if (orbit->absent[i])
             g_string_append_printf(absent, "%s%s", n++ > 0 ? " = " : "",
-                                   writer->model->variables[i].name);
+                                   sal_word_variable(writer->model, i).text);
     if (orbit->is_constant)
         return g_strdup(_("Constant solution"));
     if (orbit->order == 0 && absent->len == 0)
@@ -103,9 +103,9 @@ static char *tell_orbit(const Writer *writer, const SalOrbit *orbit)
 
 static void detail_criterion(SalFinding *finding, const SalCriterion *criterion)
 {
-    /* Translators: the stability criterion; only the punctuation may need to change. */
-    detail(finding, _("κ = %s, ∫div dt = %s, μ = κ·exp(∫div dt) = %s"), NUMBER(criterion->kappa),
-           NUMBER(criterion->divergence), NUMBER(criterion->mu));
+    detail(finding, "κ = %s", NUMBER(criterion->kappa));
+    detail(finding, "∫div dt = %s", NUMBER(criterion->divergence));
+    detail(finding, "μ = κ·exp(∫div dt) = %s", NUMBER(criterion->mu));
     if (!criterion->agrees)
         detail(finding, _("The checks of the multiplier disagree, so it is uncertain"));
     else if (!isnan(criterion->slope))
@@ -237,7 +237,8 @@ static void add_case(Writer *writer, const SalGeometry *geometry)
     if (!misses)
         return;
     const size_t k = geometry->coordinate;
-    const char *name = writer->model->variables[k].name;
+    const SalWord word = sal_word_variable(writer->model, k);
+    const char *name = word.text;
     detail(finding, "%s(D) = %s, %s(D₁⁺) = %s, %s(H) = %s", name,
            NUMBER(sal_point_get(geometry->landmarks[SAL_LANDMARK_D], k)), name,
            NUMBER(sal_point_get(geometry->landmarks[SAL_LANDMARK_D1_PLUS], k)), name,
@@ -246,12 +247,12 @@ static void add_case(Writer *writer, const SalGeometry *geometry)
 
 static void add_gaps(Writer *writer, const SalSuccessorCurve *curve)
 {
-    const char *name = writer->model->variables[curve->info.coordinate].name;
+    const SalWord name = sal_word_variable(writer->model, curve->info.coordinate);
     for (size_t i = 0; i < MIN(curve->n_gaps, MAX_OF_A_KIND) && curve->iterate == 1; i++) {
         const SalRange gap = curve->gaps[i];
         /* Translators: a number, a variable and a number. */
         char *text = g_strdup_printf(_("Orbits from N with %s < %s < %s never reach M"),
-                                     NUMBER(gap.lo), name, NUMBER(gap.hi));
+                                     NUMBER(gap.lo), name.text, NUMBER(gap.hi));
         const SalSuccessorPoint *inside = curve->points;
         while (inside->s < (gap.lo + gap.hi) / 2)
             inside++;
@@ -275,9 +276,8 @@ static void add_equilibrium(Writer *writer, size_t index)
                                      ? _("Pseudo-equilibrium %s = %s: %s")
                                      : _("Virtual equilibrium %s = %s: %s"),
                                  item->name, point, kind);
-    const bool is_kicked = sal_model_traits(writer->model) & SAL_HAS_EVERY_RULES;
-    const bool is_plain = item->kind >= SAL_KIND_NON_HYPERBOLIC || is_kicked ||
-                          item->nature == SAL_EQUILIBRIUM_VIRTUAL;
+    const bool is_plain =
+        item->kind >= SAL_KIND_NON_HYPERBOLIC || item->nature == SAL_EQUILIBRIUM_VIRTUAL;
     const SalTone tone =
         sal_equilibrium_kind_is_stable(item->kind) ? SAL_TONE_STABLE : SAL_TONE_UNSTABLE;
     SalFinding *finding =
@@ -288,8 +288,6 @@ static void add_equilibrium(Writer *writer, size_t index)
         detail(finding, _("The sliding flow is at rest here"));
     if (item->nature == SAL_EQUILIBRIUM_VIRTUAL)
         detail(finding, _("It belongs to the field of the other side, so no orbit rests here"));
-    if (is_kicked)
-        detail(finding, _("Of the flow alone, without the timed impulses"));
     if (item->n_eigenvalues > 0) {
         g_autofree char *all = list_spectrum(&item->eigenvalues->re, item->n_eigenvalues);
         detail(finding, _("Eigenvalues: %s"), all);
@@ -335,7 +333,9 @@ SalFindings *sal_findings_new(const SalEvidence *evidence)
         add_case(&writer, evidence->geometry);
     if (evidence->successor != NULL)
         add_gaps(&writer, evidence->successor);
-    if (evidence->equilibria != NULL)
+
+    /* Repeated impulses destroy the flow's equilibria. What they spare is a constant solution. */
+    if (evidence->equilibria != NULL && !(sal_model_traits(writer.model) & SAL_HAS_EVERY_RULES))
         add_equilibria(&writer, evidence->equilibria);
 
     SalFindings *findings = g_new(SalFindings, 1);

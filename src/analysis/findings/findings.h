@@ -21,7 +21,7 @@ typedef enum {
     SAL_TONE_WARNING,
 } SalTone;
 
-/* Texts are plain, not markup, and hold users' names as they are. */
+/* Texts are plain, not markup, and hold users' names unescaped. */
 typedef struct {
     SalFindingKind kind;
     size_t index;

@@ -29,6 +29,20 @@ SalWord sal_word_number(double value)
     return word;
 }
 
+SalWord sal_word_variable(const SalModel *model, size_t variable)
+{
+    const char *name = model->variables[variable].name, *rest = g_utf8_next_char(name);
+    const bool is_numbered = rest[strspn(rest, "0123456789")] == '\0';
+    SalWord word = {{0}};
+    size_t length = 0;
+    for (const char *p = name; *p != '\0' && length + 6 < sizeof word.text;
+         p = g_utf8_next_char(p)) {
+        const gunichar c = is_numbered && p >= rest ? U'₀' + (*p - '0') : g_utf8_get_char(p);
+        length += g_unichar_to_utf8(c, word.text + length);
+    }
+    return word;
+}
+
 SalWord sal_word_complex(double re, double im)
 {
     SalWord word = sal_word_number(re);
@@ -49,7 +63,7 @@ char *sal_word_values(const SalModel *model, const double *values, int sign)
         if (count++ == SAL_MAX_LISTED)
             g_string_append(text, "…");
         else
-            g_string_append_printf(text, "%s = %s", model->variables[i].name,
+            g_string_append_printf(text, "%s = %s", sal_word_variable(model, i).text,
                                    sal_word_number(sign < 0 ? -values[i] : values[i]).text);
     }
     return g_string_free(text, count == 0);

@@ -10,6 +10,9 @@ typedef struct {
 
 SalWord sal_word_number(double value);
 
+/* A variable's name, with x1 as x₁. A very long one is cut off. */
+SalWord sal_word_variable(const SalModel *model, size_t variable);
+
 /* "re ± im i" for a conjugate pair. */
 SalWord sal_word_complex(double re, double im);
 

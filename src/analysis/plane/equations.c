@@ -43,7 +43,7 @@ SalEquations *sal_equations_new(SalGraph *graph, const SalExpr *exprs, size_t n,
     equations->cost = nodes->len;
     equations->values = sal_machine_new(graph, n, factors, m);
     equations->jets = sal_machine_new(graph, n, jets, m * (n + 1));
-    equations->numbers = g_new0(double, m *(n + 1));
+    equations->numbers = g_new0(double, (n + 1) * m);
     equations->bounds = g_new0(SalInterval, m);
     equations->box = g_new0(SalInterval, n);
     equations->u = gsl_matrix_alloc(n, n);

@@ -53,7 +53,7 @@ void sal_echoes_hold(SalEchoes *echoes, const double *parameters)
 static size_t find_roots(SalEchoes *echoes, size_t n, SalEquilibrium *item)
 {
     const size_t n_echoes = echoes->variables->len;
-    g_autofree double *numbers = g_new(double, n_echoes *(n + 1));
+    g_autofree double *numbers = g_new(double, (n + 1) * n_echoes);
     g_autofree SalDelayTerm *terms = g_new(SalDelayTerm, n_echoes);
     sal_machine_run(echoes->machine, SAL_GENERIC_TIME, item->point, numbers);
     size_t n_terms = 0;
@@ -112,7 +112,7 @@ static bool fill_jacobian(SalEquations *field, const double *point, double *jaco
 static bool depends_on_approach(SalEquations *field, double *point, const double *jacobian)
 {
     const size_t n = field->n;
-    g_autofree double *other = g_new0(double, n *n);
+    g_autofree double *other = g_malloc0_n(n * n, sizeof(double));
     bool depends = false;
     for (size_t i = 0; i < n && !depends; i++) {
         if (point[i] != BARELY)
@@ -129,7 +129,7 @@ static bool depends_on_approach(SalEquations *field, double *point, const double
 void sal_linearise(SalEquations *field, SalEchoes *echoes, SalEquilibrium *item)
 {
     const size_t n = field->n;
-    item->jacobian = g_new0(double, n *n);
+    item->jacobian = g_malloc0_n(n * n, sizeof(double));
     item->eigenvalues = g_new0(SalEigenvalue, n + 1);
 
     /* On an axis the formula may have no value where its limit has one, as for x*(1 - sqrt(x)). */
@@ -170,7 +170,7 @@ bool sal_linearise_sliding(SalEquations *blend, const double *x, SalEquilibrium 
     if (!(fabs(pull[n]) > 0))
         return false;
 
-    g_autofree double *reduced = g_new0(double, n *n);
+    g_autofree double *reduced = g_malloc0_n(n * n, sizeof(double));
     double size = 0;
     for (size_t i = 0, at = 0; i < n; i++) {
         const double *row = a + i * stride, share = row[n] / pull[n];

@@ -150,7 +150,7 @@ size_t sal_spectrum_with_delays(const double *total, size_t n, const SalDelayTer
 
     generator.degree = (size_t)reach + 13;
     const size_t order = generator.order = n + n_pasts * generator.degree;
-    g_autofree double *matrix = generator.matrix = g_new0(double, order *order);
+    g_autofree double *matrix = generator.matrix = g_malloc0_n(order * order, sizeof(double));
     for (size_t i = 0; i < n; i++) {
         memcpy(matrix + i * order, total + i * n, n * sizeof *total);
         if (pasts[i] != 0)
