@@ -105,15 +105,16 @@ void sal_gauge_add_state(SalGauge *gauge, const double *state)
         widen(&gauge->recent[i], state[i], state[i]);
 }
 
-/* The largest entry of the tangent plus `along` times the rate, in units of the scales. */
+/* The length of the tangent plus `along` times the rate, in units of the scales. */
 static double measure(const SalGauge *gauge, double along)
 {
-    double size = 0;
+    double square = 0;
     for (size_t i = 0; i < gauge->standard->n; i++) {
         const double entry = gauge->tangent[i] + (along != 0 ? along * gauge->rate[i] : 0);
-        size = fmax(size, fabs(entry) / gauge->standard->scales[i]);
+        const double share = entry / gauge->standard->scales[i];
+        square += share * share;
     }
-    return size;
+    return sqrt(square);
 }
 
 /* The multiple of the rate that takes the tangent's part along the flow away. */
@@ -142,7 +143,7 @@ void sal_gauge_read(SalGauge *gauge, SalLane *lane)
         sal_lane_get_rate(lane, gauge->rate);
 
     const double along = find_along(gauge), size = measure(gauge, along);
-    if (!(size > 1e-290) || (along != 0 && size < LEAST_ACROSS * measure(gauge, 0))) {
+    if (!(size > 1e-140 && isfinite(size)) || (along != 0 && size < LEAST_ACROSS * measure(gauge, 0))) {
         /* With a delay, the tangent lives on in its past. */
         if (gauge->has_delays)
             return;

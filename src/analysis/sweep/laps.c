@@ -8,7 +8,7 @@
 
 /* The exponent is averaged over this many closed laps, if they do not agree on it sooner. */
 #define LAPS_FOR_EXPONENT 64
-#define ROUGH_LAPS_FOR_EXPONENT 8
+#define ROUGH_LAPS_FOR_EXPONENT 16
 
 static void move_anchor(SalLaps *laps, SalGauge *gauge)
 {
@@ -72,10 +72,16 @@ static void conclude(const SalLaps *laps, SalGauge *gauge, double growth, SalRec
 /* Counts a closed lap. Returns the growth in a lap once that is known, and until then NaN. */
 static double find_growth(SalLaps *laps, const SalStandard *standard, double growth)
 {
-    laps->closed_growth = (laps->n_closed++ > 0 ? laps->closed_growth : 0) + growth;
+    if (laps->n_closed++ == 0)
+        laps->closed_growth = laps->weighted_growth = 0;
+    laps->closed_growth += growth;
     const bool agrees = growth == laps->last_growth || fabs(growth - laps->last_growth) < 1e-4;
     const size_t enough = standard->rough ? ROUGH_LAPS_FOR_EXPONENT : LAPS_FOR_EXPONENT;
-    const double mean = agrees ? growth : laps->closed_growth / laps->n_closed;
+
+    /* With complex multipliers the growth swings from lap to lap. Hann's weights smooth that out. */
+    if (laps->n_closed <= enough)
+        laps->weighted_growth += growth * (1 - cos(2 * M_PI * (laps->n_closed - 0.5) / enough));
+    const double mean = agrees ? growth : laps->weighted_growth / enough;
     if (agrees && growth < 1e-4)
         return growth;
     if (laps->n_closed < enough)

@@ -19,7 +19,7 @@ typedef struct {
     double last_duration, last_growth;
 
     size_t n_closed; /* laps in a row */
-    double closed_growth;
+    double closed_growth, weighted_growth;
 } SalLaps;
 
 /* The gauge's present reading is the first point. */
