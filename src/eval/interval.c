@@ -189,6 +189,8 @@ static SalInterval enclose(SalOp op, SalInterval a, SalInterval b)
     case SAL_OP_LN:
     case SAL_OP_LOG10:
         return broken_if(a.lo <= 0, monotone_within(op, a, 0, INFINITY));
+    case SAL_OP_LOG1P:
+        return broken_if(a.lo <= -1, monotone_within(op, a, -1, INFINITY));
     case SAL_OP_SQRT:
         return monotone_within(op, a, 0, INFINITY);
     case SAL_OP_ABS:

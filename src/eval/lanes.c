@@ -77,6 +77,8 @@ void LANE_SYMBOL(sal_run_lanes)(const SalRoutine *routine, double *rows)
         CASE(LN, SLEEF(log, u10)(a))
         CASE(LOG10, SLEEF(log10, u10)(a))
         CASE(ERF, SLEEF(erf, u10)(a))
+        CASE(EXPM1, SLEEF(expm1, u10)(a))
+        CASE(LOG1P, SLEEF(log1p, u10)(a))
         CASE(POW, SLEEF(pow, u10)(a, b))
 #endif
         default:

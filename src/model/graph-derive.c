@@ -53,6 +53,10 @@ static SalExpr derive_unary(SalGraph *g, SalOp op, SalExpr self, SalExpr a, SalE
         return mul(g, sub(g, one, square(g, self)), da);
     case SAL_OP_EXP:
         return mul(g, self, da);
+    case SAL_OP_EXPM1:
+        return mul(g, sal_graph_unary(g, SAL_OP_EXP, a), da);
+    case SAL_OP_LOG1P:
+        return over(g, da, sal_graph_binary(g, SAL_OP_ADD, one, a));
     case SAL_OP_LN:
         return over(g, da, a);
     case SAL_OP_LOG10:

@@ -21,6 +21,8 @@
     X(LN, "ln", log(a))                                                                            \
     X(LOG10, "log10", log10(a))                                                                    \
     X(ERF, "erf", erf(a))                                                                          \
+    X(EXPM1, "expm1", expm1(a))                                                                    \
+    X(LOG1P, "log1p", log1p(a))                                                                    \
     X(SQRT, "sqrt", sqrt(a))                                                                       \
     X(ABS, "abs", fabs(a))                                                                         \
     X(SIGN, "sign", isnan(a) ? a : (a > 0) - (a < 0))                                              \

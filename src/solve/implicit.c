@@ -9,7 +9,7 @@
 
 #include "solve/lane.h"
 
-#define MAX_TRIES 30
+#define MAX_TRIES 3
 #define MAX_GSL_STEPS 200 /* in one leg */
 #define POWER_ITERATIONS 12
 

@@ -53,6 +53,23 @@ static void snap(SalLane *lane, const SalGuard *guard)
         lane->registers[guard->inputs[0]] -= miss;
 }
 
+/* An orbit that only tends to M, as to a threshold at the carrying capacity, can be put across it
+ * by the stepper's error. It has then hardly moved, and the field there does not lead across. */
+static bool is_false_crossing(SalLane *lane, size_t g)
+{
+    const SalGuard *guard = &lane->system->guards[g];
+    if (guard->kind != SAL_GUARD_RULE || !is_snapped(lane, g))
+        return false;
+    const SalBatch *batch = &lane->solver->batch;
+    const double value = lane->registers[guard->inputs[0]];
+    const double change = value - *sal_lane_cell(lane, batch->state, guard->inputs[0]);
+    if (!(fabs(change) < 100 * batch->tolerance * fabs(value)))
+        return false;
+    sal_lane_evaluate(lane, lane->solver->scratch);
+    return lane->stances[g].crossed_to * sal_lane_guard_rate(lane, guard, lane->solver->scratch) <=
+           0;
+}
+
 static void find_crossings(SalLane *lane)
 {
     const SalSystem *system = lane->system;
@@ -70,9 +87,12 @@ static void find_crossings(SalLane *lane)
                                           ? 0
                                           : sal_lane_run(lane, system->guards[g].value);
 
-    /* A guard that leapt past its zero must be read anew, though nothing has moved it since. */
-    if (step->trigger != SAL_NONE && step->crossed_to == 0)
+    /* A guard that was not truly crossed must be read anew, though nothing has moved it since. */
+    if (step->trigger != SAL_NONE &&
+        (step->crossed_to == 0 || is_false_crossing(lane, step->trigger))) {
+        lane->stances[step->trigger].crossed_to = 0;
         lane->stances[step->trigger].before = NAN;
+    }
 }
 
 static bool is_crossed(const SalLane *lane, size_t g)

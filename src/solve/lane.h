@@ -52,7 +52,8 @@ struct SalLane {
     unsigned n_passes; /* over a step that is longer than a delay */
 
     bool is_stiff;
-    double patience; /* steps between checks for stiffness */
+    bool has_stiff_step; /* since it last became stiff */
+    double patience;     /* steps between checks for stiffness */
     SalImplicit *implicit;
 };
 

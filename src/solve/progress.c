@@ -147,7 +147,7 @@ void sal_lane_begin(SalLane *lane, const double *start)
     *lane->time = lane->job.from;
 
     lane->outcome = (SalOutcome){0};
-    lane->has_ended = lane->is_stiff = false;
+    lane->has_ended = lane->is_stiff = lane->has_stiff_step = false;
     lane->n_passes = 0;
     lane->patience = FIRST_PATIENCE;
     for (SalRow i = 0; i < SAL_N_ROWS; i++)
@@ -280,6 +280,7 @@ static bool rescue(SalLane *lane)
 
 static void set_stiff(SalLane *lane, bool is_stiff)
 {
+    lane->has_stiff_step &= is_stiff;
     lane->is_stiff = is_stiff;
     lane->outcome.was_stiff |= is_stiff;
     set_member(&lane->solver->stiff, lane, is_stiff);
@@ -393,12 +394,14 @@ static bool step_implicitly(SalLane *lane)
     sal_lane_load(lane);
     const double wanted = *row(lane, SAL_ROW_WANTED);
     if (!sal_take_implicit_step(lane)) {
-        /* The explicit stepper gets past the place, or finds out what is wrong there. */
+        /* The explicit stepper is quicker through a fast transient, or finds out what is wrong. */
         *row(lane, SAL_ROW_WANTED) = wanted / UNSTIFF_PRODUCT;
-        lane->patience = fmin(2 * lane->patience, MAX_PATIENCE);
+        lane->patience =
+            lane->has_stiff_step ? FIRST_PATIENCE : fmin(2 * lane->patience, MAX_PATIENCE);
         set_stiff(lane, false);
         return false;
     }
+    lane->has_stiff_step = true;
     sal_find_first_crossing(lane);
     sal_lane_move_to(lane, lane->solver->step.fraction);
     return true;

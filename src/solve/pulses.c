@@ -15,7 +15,9 @@
 /* How many times as fast as exp a function goes flat, or 0 if it does not. */
 static double steepness(SalOp op)
 {
-    return op == SAL_OP_ERF ? 6 : op == SAL_OP_TANH ? 2 : op == SAL_OP_EXP || op == SAL_OP_COSH;
+    if (op == SAL_OP_EXP || op == SAL_OP_EXPM1 || op == SAL_OP_COSH)
+        return 1;
+    return op == SAL_OP_ERF ? 6 : op == SAL_OP_TANH ? 2 : 0;
 }
 
 GArray *sal_find_pulses(SalGraph *graph, const SalSystem *system, const SalExpr *rates)

@@ -11,6 +11,7 @@
 
 /* The search for small groups takes a cubic number of passes over the equations. */
 #define MAX_VARIABLES_FOR_GROUPS 12
+#define TINY 1e-100
 #define FLOOR 1e-3
 #define GROUP_SHARE 1e-3
 #define LOOSE_SHARE 1e6
@@ -20,12 +21,52 @@ typedef struct {
     const SalGraph *graph;
     const SalExpr *rates;
     GArray *nodes;
-    bool *vanishes; /* for each of `nodes` */
+    const double *parameters; /* the model's own */
+    bool *vanishes;           /* for each of `nodes` */
+    double
+        *values; /* for each: its value while the members are tiny, or NaN if others have a say */
 } Analysis;
 
 static bool vanishes(const Analysis *analysis, SalExpr expr)
 {
     return analysis->vanishes[sal_graph_position(analysis->nodes, expr)];
+}
+
+static double value_of(const Analysis *analysis, SalExpr expr)
+{
+    return analysis->values[sal_graph_position(analysis->nodes, expr)];
+}
+
+static double node_value(const Analysis *analysis, const SalNode *node, bool is_vanishing)
+{
+    if (node->op == SAL_OP_CONST)
+        return node->value;
+    if (node->op == SAL_OP_PARAM)
+        return analysis->parameters[node->index];
+    if (node->op < SAL_OP_NEG)
+        return is_vanishing ? TINY : NAN;
+    double args[3] = {0};
+    for (size_t k = 0; k < sal_op_arity(node->op); k++) {
+        args[k] = value_of(analysis, node->args[k]);
+        if (isnan(args[k]))
+            return is_vanishing ? TINY : NAN;
+    }
+    return sal_op_apply(node->op, args[0], args[1], args[2]);
+}
+
+/* A choice vanishes if both of its branches do, or the one that tiny members lead to. */
+static bool choice_vanishes(const Analysis *analysis, double condition, SalExpr yes, SalExpr no)
+{
+    if (isnan(condition))
+        return vanishes(analysis, yes) && vanishes(analysis, no);
+    return vanishes(analysis, condition != 0 ? yes : no);
+}
+
+static bool extreme_vanishes(const Analysis *analysis, const SalNode *node)
+{
+    const double gap = value_of(analysis, node->args[0]) - value_of(analysis, node->args[1]);
+    const double takes_first = isnan(gap) ? NAN : (gap < 0) == (node->op == SAL_OP_MIN);
+    return choice_vanishes(analysis, takes_first, node->args[0], node->args[1]);
 }
 
 static bool node_vanishes(const Analysis *analysis, const SalNode *node, const bool *members)
@@ -45,7 +86,13 @@ static bool node_vanishes(const Analysis *analysis, const SalNode *node, const b
     case SAL_OP_MUL:
         return vanishes(analysis, args[0]) || vanishes(analysis, args[1]);
     case SAL_OP_IF:
-        return vanishes(analysis, args[1]) && vanishes(analysis, args[2]);
+        return choice_vanishes(analysis, value_of(analysis, args[0]), args[1], args[2]);
+    case SAL_OP_MIN:
+    case SAL_OP_MAX:
+        return extreme_vanishes(analysis, node);
+    case SAL_OP_ABS:
+    case SAL_OP_EXPM1:
+    case SAL_OP_LOG1P:
     case SAL_OP_DIV:
     case SAL_OP_POW:
     case SAL_OP_NEG:
@@ -71,6 +118,7 @@ static void close_group(const Analysis *analysis, bool *members)
             const SalNode node =
                 sal_graph_node(analysis->graph, g_array_index(analysis->nodes, SalExpr, i));
             analysis->vanishes[i] = node_vanishes(analysis, &node, members);
+            analysis->values[i] = node_value(analysis, &node, analysis->vanishes[i]);
         }
         dropped = false;
         for (size_t i = 0; i < analysis->system->n_variables; i++) {
@@ -117,9 +165,8 @@ static size_t add_group(SalSystem *system, size_t first, const bool *members)
 }
 
 /* The size that the model suggests for variables with no range: that of its largest start. */
-static double typical_size(const SalModel *model)
+static double typical_size(const SalModel *model, const SalValues *values)
 {
-    g_autoptr(SalValues) values = sal_values_new(model);
     g_autofree double *start = g_new0(double, model->n_variables);
     sal_values_get_start(values, model, start);
     double size = 0;
@@ -137,7 +184,8 @@ void sal_find_scales(SalSystem *system, const SalModel *model, const SalGraph *g
     for (size_t i = 0; i < system->size; i++)
         system->scales[i] = (SalScale){FLOOR, GROUP_SHARE, SAL_NONE};
 
-    const double typical = typical_size(model);
+    g_autoptr(SalValues) values = sal_values_new(model);
+    const double typical = typical_size(model, values);
     g_autofree bool *members = g_new0(bool, n);
     for (size_t i = 0; i < n; i++) {
         const SalVariable *variable = &model->variables[i];
@@ -148,7 +196,9 @@ void sal_find_scales(SalSystem *system, const SalModel *model, const SalGraph *g
         g_autoptr(GArray) nodes =
             sal_graph_collect(graph, alone ? &rates[i] : rates, alone ? 1 : n);
         g_autofree bool *flags = g_new0(bool, nodes->len);
-        find_group(&(Analysis){system, graph, rates, nodes, flags}, i, members);
+        g_autofree double *numbers = g_new0(double, nodes->len);
+        find_group(&(Analysis){system, graph, rates, nodes, values->slots, flags, numbers}, i,
+                   members);
         if (members[i])
             system->scales[i].group = add_group(system, 0, members);
     }
@@ -167,4 +217,30 @@ void sal_find_scales(SalSystem *system, const SalModel *model, const SalGraph *g
 bool sal_system_is_population(const SalSystem *system, size_t variable)
 {
     return system->scales[variable].group != SAL_NONE;
+}
+
+static SalExpr argument_of_exp(const SalGraph *graph, SalExpr expr)
+{
+    const SalNode node = sal_graph_node(graph, expr);
+    return node.op == SAL_OP_EXP ? node.args[0] : SAL_NO_EXPR;
+}
+
+SalExpr sal_avoid_cancellation(SalGraph *graph, SalExpr expr, void *data)
+{
+    const SalNode node = sal_graph_node(graph, expr);
+    for (size_t k = 0; k < 2; k++) {
+        if (node.op == SAL_OP_SUB && sal_graph_is_constant(graph, node.args[k], 1)) {
+            const SalExpr argument = argument_of_exp(graph, node.args[1 - k]);
+            if (argument == SAL_NO_EXPR)
+                continue;
+            const SalExpr change = sal_graph_unary(graph, SAL_OP_EXPM1, argument);
+            return k == 0 ? sal_graph_unary(graph, SAL_OP_NEG, change) : change;
+        }
+        if (node.op == SAL_OP_LN) {
+            const SalNode sum = sal_graph_node(graph, node.args[0]);
+            if (sum.op == SAL_OP_ADD && sal_graph_is_constant(graph, sum.args[k], 1))
+                return sal_graph_unary(graph, SAL_OP_LOG1P, sum.args[1 - k]);
+        }
+    }
+    return expr;
 }

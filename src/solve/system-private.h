@@ -131,6 +131,9 @@ void sal_build_sliding(SalGraph *graph, const SalSystem *system, const SalSurfac
 /* The SalExpr in the frozen `rates` that a step must not let change much: see pulses.c. */
 GArray *sal_find_pulses(SalGraph *graph, const SalSystem *system, const SalExpr *rates);
 
-/* Sets the system's scales and groups from the frozen rates of its variables. */
+/* A SalRewriteFunc. As written, 1 - exp(-x) and ln(1 + x) are 0 for a tiny population. */
+SalExpr sal_avoid_cancellation(SalGraph *graph, SalExpr expr, void *data);
+
+/* Sets the system's scales and groups from the rates of its variables, before they are frozen. */
 void sal_find_scales(SalSystem *system, const SalModel *model, const SalGraph *graph,
                      const SalExpr *rates);

@@ -342,7 +342,9 @@ static void build(Builder *builder)
     SalExpr *exprs = (SalExpr *)(void *)gathered->data;
 
     sal_graph_rewrite(builder->graph, exprs, gathered->len, tap_delay, builder);
+    sal_graph_rewrite(builder->graph, exprs, gathered->len, sal_avoid_cancellation, NULL);
     lay_out_inputs(builder);
+    sal_find_scales(system, builder->model, builder->graph, exprs);
     g_autoptr(GArray) surfaces =
         sal_freeze_switches(builder->graph, exprs, n_frozen, &builder->n_inputs);
     for (size_t i = 0; i < n; i++)
@@ -366,7 +368,6 @@ static void build(Builder *builder)
     add_constants(builder);
     g_autoptr(GArray) pulses = sal_find_pulses(builder->graph, system, exprs);
     add_routine(builder, &system->pulses, (SalExpr *)(void *)pulses->data, pulses->len);
-    sal_find_scales(system, builder->model, builder->graph, exprs);
 
     system->program =
         sal_program_new(builder->graph, builder->n_inputs,

@@ -143,7 +143,8 @@ void sal_gauge_read(SalGauge *gauge, SalLane *lane)
         sal_lane_get_rate(lane, gauge->rate);
 
     const double along = find_along(gauge), size = measure(gauge, along);
-    if (!(size > 1e-140 && isfinite(size)) || (along != 0 && size < LEAST_ACROSS * measure(gauge, 0))) {
+    if (!(size > 1e-140 && isfinite(size)) ||
+        (along != 0 && size < LEAST_ACROSS * measure(gauge, 0))) {
         /* With a delay, the tangent lives on in its past. */
         if (gauge->has_delays)
             return;

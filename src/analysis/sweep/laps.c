@@ -78,7 +78,8 @@ static double find_growth(SalLaps *laps, const SalStandard *standard, double gro
     const bool agrees = growth == laps->last_growth || fabs(growth - laps->last_growth) < 1e-4;
     const size_t enough = standard->rough ? ROUGH_LAPS_FOR_EXPONENT : LAPS_FOR_EXPONENT;
 
-    /* With complex multipliers the growth swings from lap to lap. Hann's weights smooth that out. */
+    /* With complex multipliers the growth swings from lap to lap. Hann's weights smooth that out.
+     */
     if (laps->n_closed <= enough)
         laps->weighted_growth += growth * (1 - cos(2 * M_PI * (laps->n_closed - 0.5) / enough));
     const double mean = agrees ? growth : laps->weighted_growth / enough;
