@@ -213,6 +213,7 @@ bool sal_station_correct(SalCourse *course, SalStation *station, SalCorrection c
     const double noise = station->chain->kind == SAL_CHAIN_REST ? 1e-14 : 40 * setting->tolerance;
     double previous = MAX_STEP;
     station->chain->level = station->level + !correction.is_ordinary;
+    setting->is_sketching = correction.is_ordinary;
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
         if (sal_setting_must_stop(setting) || !sal_station_run(course, station))
             return false;

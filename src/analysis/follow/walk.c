@@ -140,7 +140,7 @@ static SalStation *try_step(Walk *walk, const SalChart *chart)
     uint64_t n_steps = 0;
     for (size_t k = 0; k < last->chain->n_legs; k++)
         n_steps = MAX(n_steps, last->chain->legs[k]->outcome.n_steps);
-    course->setting->patience = 100 + 4 * n_steps;
+    course->setting->patience = (course->setting->delay > 0 ? 2000 : 100) + 4 * n_steps;
     walk->fires_otherwise = false;
     return sal_station_correct(course, next, correction) &&
                    continues(walk, (SalStride){chart, last, next})
@@ -182,6 +182,13 @@ static SalBranchEnd append(Walk *walk, SalStation *station)
                                                                                     : GOES_ON;
 }
 
+/* Beside a fold that is on a stop but for rounding, there is nothing more to land on. */
+static bool stands_for(const SalCourse *course, const SalStation *station, double stop)
+{
+    return station->bifurcation != SAL_NO_BIFURCATION &&
+           fabs(station->value - stop) < 1e-10 * (course->range.hi - course->range.lo);
+}
+
 /* Takes `station`, and lands on the stops before it. The parameter is monotonic on the way. */
 static SalBranchEnd advance_to(Walk *walk, const SalChart *chart, SalStation *station)
 {
@@ -191,7 +198,8 @@ static SalBranchEnd advance_to(Walk *walk, const SalChart *chart, SalStation *st
     for (guint k = 0; k < stops->len; k++) {
         const double stop = g_array_index(stops, double, rises ? k : stops->len - 1 - k);
         const SalStation *last = sal_track_recent(walk->track, 0);
-        if (!((last->value - stop) * (goal->value - stop) < 0))
+        if (!((last->value - stop) * (goal->value - stop) < 0) ||
+            stands_for(walk->course, last, stop) || stands_for(walk->course, goal, stop))
             continue;
         SalStation *landed = sal_stride_land(walk->course, (SalStride){chart, last, goal}, stop);
         const SalBranchEnd end = landed != NULL ? append(walk, landed) : GOES_ON;
@@ -376,6 +384,7 @@ SalBranchEnd sal_track_walk(SalCourse *course, SalTrack *track)
     const double shortest = fmax(MIN_STEP, 4 * sal_course_finest(course));
     if (is_leaving_range(course, sal_track_recent(track, 0)))
         return SAL_END_RANGE;
+    sal_track_refit(course, track);
     while (track->stations->len < MAX_STATIONS && !sal_setting_must_stop(course->setting)) {
         if (walk.step < shortest && !sal_track_pass_strobe(course, track))
             return name_the_end(&walk);

@@ -50,22 +50,23 @@ static void add_near_foci(const SalSetting *setting, const SalEquilibria *equili
 static void run_first_turn(const SalHunt *hunt, GPtrArray *chains)
 {
     SalSetting *setting = hunt->haul->setting;
-    g_autoptr(SalChain) slow = NULL;
-    sal_chains_shoot(setting, (SalChain **)chains->pdata, MIN(chains->len, 1), SAL_SHOT_PLAIN,
-                     true);
-    const SalLeg *first = chains->len > 0 ? ((SalChain *)chains->pdata[0])->legs[0] : NULL;
-    if (first != NULL && !hunt->quick && !first->backward &&
-        first->outcome.status == SAL_STATUS_TOO_LONG) {
-        slow = sal_chain_copy(setting, chains->pdata[0], 1);
-        slow->legs[0]->allowance = MORE_PATIENCE * SAL_PATIENCE;
-        if (sal_chain_shoot(setting, slow, SAL_SHOT_PLAIN, true)) {
-            setting->patience = MORE_PATIENCE * SAL_PATIENCE;
-            g_ptr_array_set_size(chains, 0);
-            g_ptr_array_add(chains, g_steal_pointer(&slow));
-            return;
-        }
+    uint64_t usual = 0;
+    if (chains->len > 0 && !hunt->quick && !((SalChain *)chains->pdata[0])->legs[0]->backward) {
+        g_autoptr(SalChain) first = sal_chain_copy(setting, chains->pdata[0], 1);
+        first->legs[0]->allowance = MORE_PATIENCE * SAL_PATIENCE / 4;
+        usual = sal_chain_shoot(setting, first, SAL_SHOT_PLAIN, true) ? first->legs[0]->outcome.n_steps : 0;
     }
+    if (usual > SAL_PATIENCE / 4) {
+        setting->patience = MORE_PATIENCE * SAL_PATIENCE;
+        g_ptr_array_set_size(chains, 1);
+    }
+
+    /* Most starts that do not come round soon never do. */
+    for (guint c = 0; c < chains->len; c++)
+        ((SalChain *)chains->pdata[c])->legs[0]->allowance = setting->patience / 10 + 2 * usual;
     sal_hunt_run_last(hunt, chains);
+    for (guint c = 0; c < chains->len; c++)
+        ((SalChain *)chains->pdata[c])->legs[0]->allowance = 0;
 }
 
 static GPtrArray *settle(const SalHunt *hunt, const SalEquilibria *equilibria, size_t count,

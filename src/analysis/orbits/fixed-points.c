@@ -6,7 +6,7 @@
 
 #define STARTS 48
 #define QUICK_STARTS 5
-#define DELAY_STARTS 10
+#define FEW_STARTS 10
 #define MAX_STARTS 1500
 #define TRANSIENT 60
 #define QUICK_TRANSIENT 8
@@ -16,8 +16,8 @@ static size_t count_starts(const SalHunt *hunt)
     const SalSetting *setting = hunt->haul->setting;
     if (hunt->quick)
         return setting->delay > 0 ? 1 : QUICK_STARTS;
-    if (setting->delay > 0 || setting->n > 12)
-        return DELAY_STARTS;
+    if (setting->delay > 0 || setting->n > 12 || hunt->has_scanned)
+        return FEW_STARTS;
     return MIN(STARTS * MIN(setting->n, 4) * hunt->max_order, MAX_STARTS);
 }
 
@@ -111,7 +111,9 @@ static void try_threads(const SalHunt *hunt, GPtrArray *threads, bool shuffles)
 /* Attractors come first, so that a search that is cut short has what matters most. */
 void sal_hunt_fixed_points(const SalHunt *hunt)
 {
-    const SalSetting *setting = hunt->haul->setting;
+    SalSetting *setting = hunt->haul->setting;
+    const uint64_t patience = setting->patience;
+    setting->patience /= hunt->has_scanned ? 8 : 1;
     const size_t count = count_starts(hunt);
     g_autoptr(GPtrArray) settled = scatter(hunt, MIN(count / 4, STARTS));
     skip(hunt, settled, hunt->quick ? QUICK_TRANSIENT : TRANSIENT * MIN(hunt->max_order, 4));
@@ -123,4 +125,5 @@ void sal_hunt_fixed_points(const SalHunt *hunt)
         try_constants(hunt, 16, 8);
         try_constants(hunt, 6, 48);
     }
+    setting->patience = patience;
 }

@@ -92,7 +92,8 @@ static Progress advance(SalSetting *setting, Attempt *attempt, bool rough)
 
     /* A step that lands where the model is stiff or blows up is not worth waiting for. */
     for (size_t k = 0; k < chain->n_legs; k++)
-        chain->legs[k]->allowance = 100 + 6 * chain->legs[k]->outcome.n_steps;
+        chain->legs[k]->allowance =
+            (chain->legs[k]->mesh != NULL ? 2000 : 100) + 6 * chain->legs[k]->outcome.n_steps;
     if (!isfinite(attempt->miss) ||
         !sal_chart_solve(attempt->chart, setting, chain, (SalBorder){0}, attempt->step, 1))
         return LOST;

@@ -56,10 +56,11 @@ static bool hunt_on_section(SalOrbitFinder *finder, const SalHunt *hunt)
     return *successor != NULL && sal_hunt_zeros(hunt, *successor);
 }
 
-static void hunt_all(SalOrbitFinder *finder, const SalHunt *hunt, bool with_cycles)
+static void hunt_all(SalOrbitFinder *finder, SalHunt *hunt, bool with_cycles)
 {
     const SalSetting *setting = finder->setting;
-    if (hunt_on_section(finder, hunt) && hunt->quick)
+    hunt->has_scanned = hunt_on_section(finder, hunt);
+    if (hunt->has_scanned && hunt->quick)
         return;
     if (setting->is_timed || (setting->traits & SAL_HAS_STATE_RULES))
         sal_hunt_fixed_points(hunt);

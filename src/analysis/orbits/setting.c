@@ -207,6 +207,7 @@ static bool stays_at_zero(SalSetting *setting, size_t variable)
 
 void sal_setting_renew(SalSetting *setting)
 {
+    setting->is_sketching = false;
     setting->work = 0;
     setting->budget = BUDGET;
     setting->patience = SAL_PATIENCE;

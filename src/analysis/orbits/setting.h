@@ -35,6 +35,7 @@ typedef struct {
     double tolerance;
     uint64_t work, budget; /* solver steps, weighted by the size of the state */
     uint64_t patience;     /* the steps that one leg may take */
+    bool is_sketching;     /* the Jacobians of a delay model need only a few digits */
     GCancellable *cancellable;
 
     bool is_too_large;        /* some guess had too many unknowns to be tried */

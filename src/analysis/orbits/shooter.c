@@ -168,10 +168,10 @@ static void fire_with_past(SalSetting *setting, SalLeg *const *legs, size_t n_le
     if (count == 0)
         return;
 
-    /* The Jacobian takes many jobs, and can do with fewer digits than the finish. */
+    /* The Jacobian takes many jobs, and can often do with fewer digits than the finish. */
     if (shot == SAL_SHOT_JACOBIAN)
-        fire(setting, GUN_PAST_JACOBIAN, chosen, count, true, true);
-    if (shot != SAL_SHOT_JACOBIAN || !rough)
+        fire(setting, GUN_PAST_JACOBIAN, chosen, count, rough || setting->is_sketching, true);
+    if (shot != SAL_SHOT_JACOBIAN || (setting->is_sketching && !rough))
         fire(setting, shot == SAL_SHOT_JACOBIAN ? GUN_PLAIN : (GunKind)shot, chosen, count, rough,
              true);
 }

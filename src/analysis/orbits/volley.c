@@ -7,6 +7,7 @@
 #define REST_STEPS 12
 #define AT_REST 30
 #define RUN_AWAY 1e9
+#define CYCLE_RUN_AWAY 1e4
 
 /* An implicit step costs about so many explicit ones, and a step of a delay model so many. */
 #define STIFF_COST 10
@@ -240,7 +241,7 @@ static SalVerdict on_step(void *data, SalLane *lane, double from, double to)
         flight->fate = SAL_LEG_ARRIVED;
         return SAL_STOP;
     }
-    return is_at_rest(volley, flight, lane, to) || distance > RUN_AWAY ? SAL_STOP : SAL_CONTINUE;
+    return is_at_rest(volley, flight, lane, to) || distance > (leg->end == SAL_LEG_IMPULSE ? RUN_AWAY : CYCLE_RUN_AWAY) ? SAL_STOP : SAL_CONTINUE;
 }
 
 static void on_impulse(void *data, SalLane *lane, size_t rule, const double *before,
