@@ -1,5 +1,6 @@
 /* The corrector of pseudo-arclength continuation (H. B. Keller, 1977). */
 #include "analysis/follow/station.h"
+#include "analysis/orbits/echo.h"
 #include "analysis/orbits/floquet.h"
 #include "analysis/orbits/matrix.h"
 #include "analysis/orbits/newton.h"
@@ -128,6 +129,8 @@ bool sal_station_run(SalCourse *course, SalStation *station)
     sal_chain_shoot(setting, chain, by_difference ? SAL_SHOT_JACOBIAN : SAL_SHOT_DRIFT, false);
     course->trouble = trouble_of(chain);
     if (!sal_chain_has_arrived(chain) || sal_chain_has_collapsed(chain))
+        return false;
+    if (sal_chain_has_moving_jump(setting, chain))
         return false;
     if (by_difference)
         return find_drift_by_difference(course, station);

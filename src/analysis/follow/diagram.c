@@ -71,6 +71,13 @@ static bool is_needed(const SalCourse *course, const SalTrack *track, size_t k,
     return !sal_stations_coincide(course, kept, station, CROWDED);
 }
 
+/* Nothing is known to cross at the very end of the range, where a rate is often 0 and all is
+ * neutral. */
+static bool is_at_end(SalRange range, double value)
+{
+    return fmin(value - range.lo, range.hi - value) < 1e-7 * (range.hi - range.lo);
+}
+
 static void fill_branch(SalBranch *branch, size_t index, const SalCourse *course, GArray *marks)
 {
     const SalTrack *track = course->tracks->pdata[index];
@@ -93,7 +100,7 @@ static void fill_branch(SalBranch *branch, size_t index, const SalCourse *course
         if (!is_best && !is_needed(course, track, k, kept))
             continue;
         kept = sal_track_get(track, k);
-        if (kept->bifurcation != SAL_NO_BIFURCATION)
+        if (kept->bifurcation != SAL_NO_BIFURCATION && !is_at_end(course->range, kept->value))
             add_mark(course, marks,
                      (Mark){{kept->bifurcation, kept->value, index, branch->n_points}, kept},
                      k == 0 || k + 1 == track->stations->len);

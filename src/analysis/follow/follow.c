@@ -1,5 +1,6 @@
 #include "analysis/follow/diagram.h"
 #include "analysis/orbits/degenerate.h"
+#include "analysis/orbits/echo.h"
 #include "analysis/orbits/finder.h"
 
 #define MAX_TRACKS 100
@@ -88,6 +89,10 @@ static bool seed_orbits(Run *run, const SalValues *values, bool quick)
     bool is_degenerate = report.has_continuum;
     for (guint k = 0; k < haul->catches->len; k++) {
         SalCatch *entry = sal_haul_get(haul, k);
+        if (sal_chain_has_moving_jump(haul->setting, entry->chain)) {
+            run->is_cut_short = true;
+            continue;
+        }
         const bool is_singular = sal_orbit_distance_from_one(entry->orbit) < 1e-4;
         is_degenerate = is_degenerate || is_singular;
         if (sal_orbit_distance_from_one(entry->orbit) < 1e-6 || is_in_tangle(haul, entry->orbit))

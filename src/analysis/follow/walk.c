@@ -36,7 +36,7 @@ typedef struct {
     unsigned n_failures;  /* in a row */
     bool fires_otherwise; /* the last failure found a solution, but with other impulses */
     bool is_near_tangency;
-    double longest_period;
+    SalRange periods; /* that it has passed */
 } Walk;
 
 static double size_of(const SalSetting *setting, const SalOrbit *orbit)
@@ -287,6 +287,20 @@ static void close_at_hopf(Walk *walk)
     }
 }
 
+/* Long periods are costly. One that is already long, and would double within a thousandth of the
+ * range, is not followed further. */
+static SalBranchEnd watch_period(Walk *walk, const SalStation *before, const SalStation *now)
+{
+    const double period = now->orbit->period, growth = period - before->orbit->period;
+    const double move =
+        fabs(now->value - before->value) / (walk->course->range.hi - walk->course->range.lo);
+    walk->periods = (SalRange){fmin(walk->periods.lo, period), fmax(walk->periods.hi, period)};
+    if (period < 1e-3 * walk->periods.hi && growth < 0)
+        return SAL_END_ZERO_PERIOD;
+    return period > 20 * walk->periods.lo && 1e-3 * growth > move * period ? SAL_END_LONG_PERIOD
+                                                                           : GOES_ON;
+}
+
 static SalBranchEnd look_ahead(Walk *walk, const SalStation *before, const SalStation *now)
 {
     const SalSetting *setting = walk->course->setting;
@@ -297,10 +311,9 @@ static SalBranchEnd look_ahead(Walk *walk, const SalStation *before, const SalSt
             fabs(now->orbit->means[i]) > fabs(before->orbit->means[i]))
             return SAL_END_UNBOUNDED;
     }
-    walk->longest_period = MAX(walk->longest_period, now->orbit->period);
-    if (now->orbit->period < 1e-3 * walk->longest_period &&
-        now->orbit->period < before->orbit->period)
-        return SAL_END_ZERO_PERIOD;
+    const SalBranchEnd end = watch_period(walk, before, now);
+    if (end != GOES_ON)
+        return end;
     const double size = size_of(setting, now->orbit);
     if (now->chain->kind == SAL_CHAIN_CYCLE && size < SPECK &&
         size < size_of(setting, before->orbit) &&
@@ -380,7 +393,12 @@ static SalBranchEnd take_step(Walk *walk)
 
 SalBranchEnd sal_track_walk(SalCourse *course, SalTrack *track)
 {
-    Walk walk = {.course = course, .track = track, .step = FIRST_STEP, .turn = INFINITY};
+    const Walk fresh = {.course = course,
+                        .track = track,
+                        .step = FIRST_STEP,
+                        .turn = INFINITY,
+                        .periods = {INFINITY, 0}};
+    Walk walk = fresh;
     const double shortest = fmax(MIN_STEP, 4 * sal_course_finest(course));
     if (is_leaving_range(course, sal_track_recent(track, 0)))
         return SAL_END_RANGE;
@@ -389,7 +407,7 @@ SalBranchEnd sal_track_walk(SalCourse *course, SalTrack *track)
         if (walk.step < shortest && !sal_track_pass_strobe(course, track))
             return name_the_end(&walk);
         if (walk.step < shortest)
-            walk = (Walk){.course = course, .track = track, .step = FIRST_STEP, .turn = INFINITY};
+            walk = fresh;
         const SalBranchEnd end = take_step(&walk);
         if (end != GOES_ON)
             return end;

@@ -54,7 +54,9 @@ static void run_first_turn(const SalHunt *hunt, GPtrArray *chains)
     if (chains->len > 0 && !hunt->quick && !((SalChain *)chains->pdata[0])->legs[0]->backward) {
         g_autoptr(SalChain) first = sal_chain_copy(setting, chains->pdata[0], 1);
         first->legs[0]->allowance = MORE_PATIENCE * SAL_PATIENCE / 4;
-        usual = sal_chain_shoot(setting, first, SAL_SHOT_PLAIN, true) ? first->legs[0]->outcome.n_steps : 0;
+        usual = sal_chain_shoot(setting, first, SAL_SHOT_PLAIN, true)
+                    ? first->legs[0]->outcome.n_steps
+                    : 0;
     }
     if (usual > SAL_PATIENCE / 4) {
         setting->patience = MORE_PATIENCE * SAL_PATIENCE;

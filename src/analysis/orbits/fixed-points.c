@@ -2,6 +2,7 @@
  * of scattered starts; their iterates after a transient, which lie near attractors and the orbits
  * within those; unrelated points in a row, which reach the many orbits of a chaotic map; and a
  * constant cut into short legs, for orbits so unstable that no single run stays near them. */
+#include "analysis/orbits/echo.h"
 #include "analysis/orbits/hunt.h"
 
 #define STARTS 48
@@ -108,12 +109,47 @@ static void try_threads(const SalHunt *hunt, GPtrArray *threads, bool shuffles)
     }
 }
 
+/* The past can be sampled only once the times of its jumps are known, so the transient is run
+ * twice. Whatever else such a model has is out of reach, and the search says so unless this
+ * explains it. */
+static void try_echoes(const SalHunt *hunt)
+{
+    SalHaul *haul = hunt->haul;
+    SalSetting *setting = haul->setting;
+    g_autoptr(GPtrArray) guesses = sal_hunt_scatter(hunt, 1, SAL_CHAIN_IMPULSIVE, SAL_LEG_IMPULSE);
+    for (guint c = guesses->len; c-- > 0;) {
+        SalChain *chain = guesses->pdata[c];
+        SalLeg *leg = chain->legs[0];
+        double times[2];
+        for (size_t k = 0; k < 2; k++) {
+            leg->count = TRANSIENT + k;
+            leg->duration = 0;
+            times[k] = sal_chain_shoot(setting, chain, SAL_SHOT_PLAIN, true) ? leg->duration : NAN;
+        }
+        leg->duration = times[1] - times[0];
+        if (!sal_chain_has_moving_jump(setting, chain)) {
+            g_ptr_array_remove_index(guesses, c);
+            continue;
+        }
+        chain->level = 1;
+        sal_chain_remesh(setting, chain);
+    }
+    for (guint c = 0; c < guesses->len; c++)
+        ((SalChain *)guesses->pdata[c])->legs[0]->duration = 0;
+    skip(hunt, guesses, TRANSIENT);
+    const bool has_echoes = guesses->len > 0;
+    sal_haul_try_near(haul, guesses);
+    haul->is_unresolved = haul->is_unresolved || (has_echoes && haul->catches->len == 0);
+}
+
 /* Attractors come first, so that a search that is cut short has what matters most. */
 void sal_hunt_fixed_points(const SalHunt *hunt)
 {
     SalSetting *setting = hunt->haul->setting;
     const uint64_t patience = setting->patience;
     setting->patience /= hunt->has_scanned ? 8 : 1;
+    if (setting->delay > 0 && !setting->is_timed && !hunt->quick)
+        try_echoes(hunt);
     const size_t count = count_starts(hunt);
     g_autoptr(GPtrArray) settled = scatter(hunt, MIN(count / 4, STARTS));
     skip(hunt, settled, hunt->quick ? QUICK_TRANSIENT : TRANSIENT * MIN(hunt->max_order, 4));

@@ -70,25 +70,30 @@ SalRange sal_chain_gains(const SalSetting *setting, const SalChain *chain, size_
     return sal_matrix_gains(factor, m);
 }
 
+GArray *sal_leading_multipliers(const SalSetting *setting, const double *factors, size_t n_factors,
+                                size_t size)
+{
+    g_autofree SalMultiplier *values = g_new(SalMultiplier, size);
+    size_t wanted = setting->n + EXTRA_MULTIPLIERS;
+    const size_t count = sal_matrix_leading(factors, n_factors, size, wanted, values);
+    if (count == 0)
+        return NULL;
+    if (wanted < count && values[wanted - 1].im > 0)
+        wanted++;
+    return g_array_append_vals(g_array_new(FALSE, FALSE, sizeof *values), values,
+                               MIN(wanted, count));
+}
+
 GArray *sal_chain_multipliers(const SalSetting *setting, const SalChain *chain)
 {
     const size_t m = factor_size(chain);
     g_autofree double *factors = g_new(double, chain->n_legs *m *m + 1);
     for (size_t k = 0; k < chain->n_legs; k++)
         get_factor(setting, chain, k, factors + k * m * m);
+    if (chain->legs[0]->mesh != NULL)
+        return sal_leading_multipliers(setting, factors, chain->n_legs, m);
 
     g_autoptr(GArray) array = g_array_sized_new(FALSE, TRUE, sizeof(SalMultiplier), m + 1);
     SalMultiplier *values = (SalMultiplier *)g_array_set_size(array, m)->data;
-    if (chain->legs[0]->mesh == NULL)
-        return sal_matrix_spectrum(factors, chain->n_legs, m, values) ? g_steal_pointer(&array)
-                                                                      : NULL;
-
-    size_t wanted = setting->n + EXTRA_MULTIPLIERS;
-    const size_t count = sal_matrix_leading(factors, chain->n_legs, m, wanted, values);
-    if (count == 0)
-        return NULL;
-    if (wanted < count && values[wanted - 1].im > 0)
-        wanted++;
-    g_array_set_size(array, MIN(wanted, count));
-    return g_steal_pointer(&array);
+    return sal_matrix_spectrum(factors, chain->n_legs, m, values) ? g_steal_pointer(&array) : NULL;
 }

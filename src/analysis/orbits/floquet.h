@@ -7,6 +7,10 @@
  * they cannot be computed. */
 GArray *sal_chain_multipliers(const SalSetting *setting, const SalChain *chain);
 
+/* Likewise of a product of matrices, as in sal_matrix_leading(). */
+GArray *sal_leading_multipliers(const SalSetting *setting, const double *factors, size_t n_factors,
+                                size_t size);
+
 /* The least and the greatest factor by which leg `k` stretches a displacement across the flow. */
 SalRange sal_chain_gains(const SalSetting *setting, const SalChain *chain, size_t k);
 

@@ -10,7 +10,8 @@ typedef struct {
     const double *start; /* the model's own */
     unsigned max_order;
     bool quick;
-    bool has_scanned; /* N has been searched, so that starts need only make up for what lies beyond it */
+    bool has_scanned; /* N has been searched, so that starts need only make up for what lies beyond
+                         it */
 } SalHunt;
 
 /* A quick search samples the successor function at this tolerance, and polishes its zeros at the

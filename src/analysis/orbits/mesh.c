@@ -130,6 +130,20 @@ SalMesh *sal_mesh_new(const SalSetting *setting, unsigned level, double last_jum
     return mesh;
 }
 
+SalMesh *sal_mesh_move_edge(const SalMesh *mesh, double edge, double shift)
+{
+    SalMesh *moved = g_rc_box_new(SalMesh);
+    *moved = *mesh;
+    moved->edges = g_memdup2(mesh->edges, (mesh->n_pieces + 1) * sizeof(double));
+    moved->firsts = g_memdup2(mesh->firsts, (mesh->n_pieces + 1) * sizeof(size_t));
+    place_nodes(moved);
+    size_t nearest = 0;
+    for (size_t k = 1; k < mesh->n_pieces; k++)
+        nearest = fabs(mesh->edges[k] - edge) < fabs(mesh->edges[nearest] - edge) ? k : nearest;
+    moved->edges[nearest] += shift;
+    return moved;
+}
+
 SalMesh *sal_mesh_ref(SalMesh *mesh)
 {
     return mesh != NULL ? g_rc_box_acquire(mesh) : NULL;

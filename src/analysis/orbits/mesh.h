@@ -25,6 +25,10 @@ typedef struct {
 /* The mesh for the setting's values, or NULL if no delay is positive. `last_jump` is how long
  * before 0 the previous state impulse was, or NaN. */
 SalMesh *sal_mesh_new(const SalSetting *setting, unsigned level, double last_jump);
+
+/* The same nodes, with the edge that is nearest to the time `edge` moved a little. */
+SalMesh *sal_mesh_move_edge(const SalMesh *mesh, double edge, double shift);
+
 SalMesh *sal_mesh_ref(SalMesh *mesh);
 void sal_mesh_unref(SalMesh *mesh);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalMesh, sal_mesh_unref)

@@ -1,5 +1,6 @@
 #include "analysis/orbits/polish.h"
 
+#include "analysis/orbits/echo.h"
 #include "analysis/orbits/floquet.h"
 #include "analysis/orbits/matrix.h"
 #include "analysis/orbits/split.h"
@@ -83,26 +84,30 @@ static guint count_shared(const GArray *fine, const GArray *coarse, double toler
     return fine->len;
 }
 
-/* The mesh of an orbit with state impulses depends on its period, so it is laid twice. */
+static bool has_one_impulse(const SalChain *chain)
+{
+    return chain->kind == SAL_CHAIN_IMPULSIVE && chain->n_legs == 1;
+}
+
 static SalChain *on_next_mesh(SalSetting *setting, const SalChain *chain)
 {
     g_autoptr(SalChain) finer = sal_chain_copy(setting, chain, chain->n_legs);
     finer->level++;
-    for (int pass = chain->kind == SAL_CHAIN_IMPULSIVE ? 0 : 1; pass < 2; pass++) {
-        sal_chain_remesh(setting, finer);
-        if (finer->legs[0]->size > MAX_MESH_SIZE || sal_chain_size(finer) >= SAL_MAX_UNKNOWNS ||
-            !sal_chain_close(setting, finer))
-            return NULL;
-    }
-    return g_steal_pointer(&finer);
+    sal_chain_remesh(setting, finer);
+    if (finer->legs[0]->size > MAX_MESH_SIZE || sal_chain_size(finer) >= SAL_MAX_UNKNOWNS)
+        return NULL;
+    const bool closes = has_one_impulse(chain) ? sal_chain_close_with_echoes(setting, finer)
+                                               : sal_chain_close(setting, finer);
+    return closes ? g_steal_pointer(&finer) : NULL;
 }
 
 /* A cycle's start drifts along it, and its period speaks for it. */
 static double change_between(const SalSetting *setting, const SalChain *a, const SalChain *b)
 {
-    if (a->kind == SAL_CHAIN_CYCLE)
-        return fabs(sal_chain_period(setting, a) / sal_chain_period(setting, b) - 1);
-    return sal_setting_distance(setting, a->legs[0]->start, b->legs[0]->start);
+    const double change = fabs(sal_chain_period(setting, a) / sal_chain_period(setting, b) - 1);
+    return a->kind == SAL_CHAIN_CYCLE
+               ? change
+               : fmax(change, sal_setting_distance(setting, a->legs[0]->start, b->legs[0]->start));
 }
 
 static GArray *refine_mesh(SalSetting *setting, SalChain **chain)
@@ -112,7 +117,9 @@ static GArray *refine_mesh(SalSetting *setting, SalChain **chain)
     guint n_trusted = 0;
     while (multipliers != NULL && (*chain)->level < SAL_MAX_MESH_LEVEL) {
         g_autoptr(SalChain) finer = on_next_mesh(setting, *chain);
-        GArray *next = finer != NULL ? sal_chain_multipliers(setting, finer) : NULL;
+        GArray *next = finer == NULL            ? NULL
+                       : has_one_impulse(finer) ? sal_chain_multipliers_with_echoes(setting, finer)
+                                                : sal_chain_multipliers(setting, finer);
         if (next == NULL)
             break;
         const double change = change_between(setting, *chain, finer);
@@ -128,19 +135,6 @@ static GArray *refine_mesh(SalSetting *setting, SalChain **chain)
         return NULL;
     clear_below(multipliers, NEGLIGIBLE);
     return g_array_set_size(g_steal_pointer(&multipliers), n_trusted);
-}
-
-/* A state impulse within the past moves with the state, which a fixed mesh cannot express. */
-static bool has_moving_jump(const SalSetting *setting, const SalChain *chain)
-{
-    for (size_t k = 0; k < chain->n_legs; k++) {
-        const SalLeg *leg = chain->legs[k];
-        if (chain->kind == SAL_CHAIN_TIMED
-                ? leg->itinerary != 0
-                : leg->end == SAL_LEG_IMPULSE && leg->duration < setting->delay)
-            return true;
-    }
-    return false;
 }
 
 /* Where some leg squeezes beyond what its Jacobian resolves, the least multipliers would be noise,
@@ -161,7 +155,9 @@ static GArray *resolved_multipliers(const SalSetting *setting, const SalChain *c
 GArray *sal_chain_polish(SalSetting *setting, SalChain **chain)
 {
     if ((*chain)->legs[0]->mesh != NULL)
-        return has_moving_jump(setting, *chain) ? NULL : refine_mesh(setting, chain);
+        return sal_chain_has_moving_jump(setting, *chain) && !has_one_impulse(*chain)
+                   ? NULL
+                   : refine_mesh(setting, chain);
 
     replace(chain, sal_chain_split(setting, *chain, SAL_SPLIT_STRETCHING));
     if (sal_chain_gap(setting, *chain) > fmax(1e-7, 1e3 * setting->tolerance))

@@ -241,7 +241,10 @@ static SalVerdict on_step(void *data, SalLane *lane, double from, double to)
         flight->fate = SAL_LEG_ARRIVED;
         return SAL_STOP;
     }
-    return is_at_rest(volley, flight, lane, to) || distance > (leg->end == SAL_LEG_IMPULSE ? RUN_AWAY : CYCLE_RUN_AWAY) ? SAL_STOP : SAL_CONTINUE;
+    return is_at_rest(volley, flight, lane, to) ||
+                   distance > (leg->end == SAL_LEG_IMPULSE ? RUN_AWAY : CYCLE_RUN_AWAY)
+               ? SAL_STOP
+               : SAL_CONTINUE;
 }
 
 static void on_impulse(void *data, SalLane *lane, size_t rule, const double *before,

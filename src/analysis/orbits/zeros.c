@@ -211,6 +211,25 @@ static void search_fully(const Scan *scan, SalRange range)
     search_samples(scan, curve->points, curve->n_points);
 }
 
+/* A curved section goes on beyond the region, where populations are negative and orbits are slow to
+ * blow up. */
+static SalRange range_inside(const SalSetting *setting, SalSuccessor *successor, size_t section)
+{
+    const SalSectionInfo info = sal_successor_get_section(successor, section);
+    const double spacing = (info.range.hi - info.range.lo) / SAMPLES;
+    SalRange range = {INFINITY, -INFINITY};
+    if (info.is_straight)
+        return info.range;
+    for (int k = 0; k <= SAMPLES; k++) {
+        const double s = info.range.lo + k * spacing;
+        SalPlanePoint point;
+        if (sal_successor_locate(successor, section, s, &point, NULL) &&
+            sal_setting_holds(setting, (double[]){point.x, point.y}, 0))
+            range = (SalRange){fmin(range.lo, s - spacing), s + spacing};
+    }
+    return (SalRange){fmax(range.lo, info.range.lo), fmin(range.hi, info.range.hi)};
+}
+
 bool sal_hunt_zeros(const SalHunt *hunt, SalSuccessor *successor)
 {
     SalSetting *setting = hunt->haul->setting;
@@ -219,7 +238,9 @@ bool sal_hunt_zeros(const SalHunt *hunt, SalSuccessor *successor)
     g_autoptr(GPtrArray) guesses = sal_chains_new();
     for (unsigned iterate = 1; iterate <= hunt->max_order; iterate++) {
         for (size_t k = 0; k < n_sections && !sal_haul_must_stop(hunt->haul); k++) {
-            const SalRange range = sal_successor_get_section(successor, k).range;
+            const SalRange range = range_inside(setting, successor, k);
+            if (!(range.lo < range.hi))
+                continue;
             const Scan scan = {hunt, successor, k, iterate, range.hi - range.lo, guesses};
             if (hunt->quick)
                 search_quickly(&scan, range);

@@ -5,7 +5,8 @@
 
 #define LINE(p, rate) "param p = " #p "\nvar x = 1 in [-2, 2]\nx' = " rate "\n"
 #define ROTATION(p, g)                                                                             \
-    "param p = " #p "\nvar x = 0.1 in [-2, 2]\nvar y = 0 in [-2, 2]\nlet s = x^2 + y^2\nlet g = " g  \
+    "param p = " #p                                                                                \
+    "\nvar x = 0.1 in [-2, 2]\nvar y = 0 in [-2, 2]\nlet s = x^2 + y^2\nlet g = " g                \
     "\nx' = g*x - y\ny' = g*y + x\n"
 #define MAP(p, next)                                                                               \
     "param p = " #p "\nvar x = 0.3 in [0.05, 1]\nvar y = 0 in [0, 1]\nx' = 0\ny' = 1\n"            \
@@ -28,62 +29,242 @@ typedef struct {
 
 /* Holling's points are from SciPy's DOP853 at rtol 1e-13. The others are closed forms. */
 static const Case cases[] = {
-    {"holling", "holling3-threshold", "fig17", "h", {0.3, 0.42}, "grazing range range range range range",
+    {"holling",
+     "holling3-threshold",
+     "fig17",
+     "h",
+     {0.3, 0.42},
+     "grazing range range range range range",
      {{"grazing", 0.395054084683}, {"fold", 0.397676322613}}},
-    {"holling-without-orbit", "holling3-threshold", "fig18", "h", {0.3, 0.42}, "range range range range"},
-    {"holling-widely", "holling3-threshold", "fig18", "h", {0.3, 0.42}, "grazing range range range range range",
-     {{"grazing", 0.395054084683}, {"fold", 0.397676322613}}, .widely = true},
-    {"tau-max", "ipm-stages", "eradication", "tau", {1, 5}, "negative range range range", {{"transcritical", 2.784962595063}}},
-    {"tau-max-from-both", "ipm-stages", "permanence", "tau", {1, 5}, "negative range range range", {{"transcritical", 2.784962595063}}, .widely = true},
-    {"refuge", "refuge-harvest", "coexistence", "R", {0.01, 0.9}, "hopf negative range range range range range range",
+    {"holling-without-orbit",
+     "holling3-threshold",
+     "fig18",
+     "h",
+     {0.3, 0.42},
+     "range range range range"},
+    {"holling-widely",
+     "holling3-threshold",
+     "fig18",
+     "h",
+     {0.3, 0.42},
+     "grazing range range range range range",
+     {{"grazing", 0.395054084683}, {"fold", 0.397676322613}},
+     .widely = true},
+    {"tau-max",
+     "ipm-stages",
+     "eradication",
+     "tau",
+     {1, 5},
+     "negative range range range",
+     {{"transcritical", 2.784962595063}}},
+    {"tau-max-from-both",
+     "ipm-stages",
+     "permanence",
+     "tau",
+     {1, 5},
+     "negative range range range",
+     {{"transcritical", 2.784962595063}},
+     .widely = true},
+    {"refuge",
+     "refuge-harvest",
+     "coexistence",
+     "R",
+     {0.01, 0.9},
+     "hopf negative range range range range range range",
      {{"hopf", 0.089826502493}, {"transcritical", 0.708227668050}}},
 
     {"fold", LINE(1, "p - x^2"), NULL, "p", {-1, 2}, "range range", {{"fold", 0}}},
     {"from-the-fold", LINE(0, "p - x^2"), NULL, "p", {-1, 2}, "range range", {{"fold", 0}}},
-    {"from-outside-the-range", LINE(9, "p - x^2"), NULL, "p", {-1, 2}, "range range", {{"fold", 0}}},
-    {"hysteresis", LINE(0, "p + x - x^3"), NULL, "p", {-1, 1}, "range range", {{"fold", -0.384900179460}, {"fold", 0.384900179460}}},
-    {"isola", LINE(0, "1 - p^2 - x^2"), NULL, "p", {-2, 2}, "closed closed", {{"fold", -1}, {"fold", 1}}},
-    {"transcritical", LINE(1, "(x - 1 - sin(p))*((1 + p)^2 - x)"), NULL, "p", {-0.5, 1}, "range range range range", {{"transcritical", 0}}},
-    {"pitchfork", LINE(-1, "p*x - x^3"), NULL, "p", {-1, 1}, "range range range range", {{"pitchfork", 0}}},
-    {"pitchfork-from-both", LINE(0.5, "p*x - x^3"), NULL, "p", {-1, 1}, "range range range range", {{"pitchfork", 0}}},
+    {"from-outside-the-range",
+     LINE(9, "p - x^2"),
+     NULL,
+     "p",
+     {-1, 2},
+     "range range",
+     {{"fold", 0}}},
+    {"hysteresis",
+     LINE(0, "p + x - x^3"),
+     NULL,
+     "p",
+     {-1, 1},
+     "range range",
+     {{"fold", -0.384900179460}, {"fold", 0.384900179460}}},
+    {"isola",
+     LINE(0, "1 - p^2 - x^2"),
+     NULL,
+     "p",
+     {-2, 2},
+     "closed closed",
+     {{"fold", -1}, {"fold", 1}}},
+    {"transcritical",
+     LINE(1, "(x - 1 - sin(p))*((1 + p)^2 - x)"),
+     NULL,
+     "p",
+     {-0.5, 1},
+     "range range range range",
+     {{"transcritical", 0}}},
+    {"pitchfork",
+     LINE(-1, "p*x - x^3"),
+     NULL,
+     "p",
+     {-1, 1},
+     "range range range range",
+     {{"pitchfork", 0}}},
+    {"pitchfork-from-both",
+     LINE(0.5, "p*x - x^3"),
+     NULL,
+     "p",
+     {-1, 1},
+     "range range range range",
+     {{"pitchfork", 0}}},
     {"to-infinity", LINE(1, "1 - p*x"), NULL, "p", {-1, 2}, "range unbounded"},
     {"to-no-value", LINE(1, "sqrt(p) + 1 - x"), NULL, "p", {-1, 2}, "range undefined"},
-    {"onto-a-switch", LINE(0.5, "p - x + if(x > 1, 2*(x - 1), 0)"), NULL, "p", {0, 2}, "border border range range"},
-    {"neutral-saddle", "param p = -0.2\nvar x = 1 in [-2, 2]\nvar y = 0 in [-2, 2]\nx' = (1 + p)*x\ny' = -y\n", NULL, "p", {-0.5, 1}, "range range"},
-    {"narrow-bubble", ROTATION(0, "1e-4 - (p - 0.5)^2 - s"), NULL, "p", {0, 1}, "hopf hopf range range", {{"hopf", 0.49}, {"hopf", 0.51}}},
-    {"fold-of-cycles", ROTATION(-0.5, "p + s - s^2"), NULL, "p", {-1, 0.5}, "hopf range range range", {{"hopf", 0}}, {{"fold", -0.25}}},
-    {"grazing-cycle", ROTATION(1.5, "0.2*(1 - s)") "when y rises to p: x = 5; y = 5\n", NULL, "p", {0.5, 2}, "grazing range range range",
+    {"onto-a-switch",
+     LINE(0.5, "p - x + if(x > 1, 2*(x - 1), 0)"),
+     NULL,
+     "p",
+     {0, 2},
+     "border border range range"},
+    {"neutral-saddle",
+     "param p = -0.2\nvar x = 1 in [-2, 2]\nvar y = 0 in [-2, 2]\nx' = (1 + p)*x\ny' = -y\n",
+     NULL,
+     "p",
+     {-0.5, 1},
+     "range range"},
+    {"narrow-bubble",
+     ROTATION(0, "1e-4 - (p - 0.5)^2 - s"),
+     NULL,
+     "p",
+     {0, 1},
+     "hopf hopf range range",
+     {{"hopf", 0.49}, {"hopf", 0.51}}},
+    {"fold-of-cycles",
+     ROTATION(-0.5, "p + s - s^2"),
+     NULL,
+     "p",
+     {-1, 0.5},
+     "hopf range range range",
+     {{"hopf", 0}},
+     {{"fold", -0.25}}},
+    {"grazing-cycle",
+     ROTATION(1.5, "0.2*(1 - s)") "when y rises to p: x = 5; y = 5\n",
+     NULL,
+     "p",
+     {0.5, 2},
+     "grazing range range range",
      .cycle_bifurcations = {{"grazing", 1}}},
-    {"delay-hopf", "param p = 1.7\nvar x = 0.5 in [0, 4]\nx' = x*(1 - x(t - p))\n", NULL, "p", {0, 1.8}, "hopf range range range range range", {{"hopf", G_PI / 2}}},
+    {"delay-hopf",
+     "param p = 1.7\nvar x = 0.5 in [0, 4]\nx' = x*(1 - x(t - p))\n",
+     NULL,
+     "p",
+     {0, 1.8},
+     "hopf range range range range range",
+     {{"hopf", G_PI / 2}}},
 
-    {"period-doubling", MAP(3.2, "p*x*(1 - x)"), NULL, "p", {2, 3.4}, "range range", {{"period-doubling", 3}}},
-    {"from-period-doubling", MAP(3, "p*x*(1 - x)"), NULL, "p", {2, 4}, "range range", {{"period-doubling", 3}}},
-    {"border-collision", MAP(0.3, "p + if(x < 0.5, 0.4*x, 0.2 - 2*(x - 0.5))"), NULL, "p", {0.1, 0.6}, "range range", {{"border-collision", 0.3}}},
-    {"torus", "param p = 1.5\nvar x = 0.3 in [0.01, 1]\nvar y = 0.3 in [0.01, 1]\nx' = 0\ny' = 0\nevery 1: x = p*x*(1 - y); y = x\n",
-     NULL, "p", {1.2, 2.5}, "range range", {{"torus", 2}}},
-    {"overharvest", HARVEST(0.3, "every 1: x *= 1 - p"), NULL, "p", {0, 1}, "negative range range range", {{"transcritical", 1 - 1 / G_E}}},
-    {"moving-period", HARVEST(1, "every p: x *= 0.5"), NULL, "p", {0, 3}, "negative range range zero-period", {{"transcritical", G_LN2}}},
+    {"period-doubling",
+     MAP(3.2, "p*x*(1 - x)"),
+     NULL,
+     "p",
+     {2, 3.4},
+     "range range",
+     {{"period-doubling", 3}}},
+    {"from-period-doubling",
+     MAP(3, "p*x*(1 - x)"),
+     NULL,
+     "p",
+     {2, 4},
+     "range range",
+     {{"period-doubling", 3}}},
+    {"border-collision",
+     MAP(0.3, "p + if(x < 0.5, 0.4*x, 0.2 - 2*(x - 0.5))"),
+     NULL,
+     "p",
+     {0.1, 0.6},
+     "range range",
+     {{"border-collision", 0.3}}},
+    {"torus",
+     "param p = 1.5\nvar x = 0.3 in [0.01, 1]\nvar y = 0.3 in [0.01, 1]\nx' = 0\ny' = 0\nevery 1: "
+     "x = p*x*(1 - y); y = x\n",
+     NULL,
+     "p",
+     {1.2, 2.5},
+     "range range",
+     {{"torus", 2}}},
+    {"overharvest",
+     HARVEST(0.3, "every 1: x *= 1 - p"),
+     NULL,
+     "p",
+     {0, 1},
+     "negative range range range",
+     {{"transcritical", 1 - 1 / G_E}}},
+    {"moving-period",
+     HARVEST(1, "every p: x *= 0.5"),
+     NULL,
+     "p",
+     {0, 3},
+     "negative range range zero-period",
+     {{"transcritical", G_LN2}}},
     /* tanh(1/4) */
-    {"quota", HARVEST(0.1, "every 1: x -= p"), NULL, "p", {0, 0.5}, "range range", {{"fold", 0.244918662404}}},
-    {"tiny-population", "param p = 3\nvar x = 0.3 in [0, 2]\nx' = 20*x*(1 - x)\nevery 3: x *= exp(-p)\n", NULL, "p", {1, 70},
-     "negative range range range", {{"transcritical", 60}}},
+    {"quota",
+     HARVEST(0.1, "every 1: x -= p"),
+     NULL,
+     "p",
+     {0, 0.5},
+     "range range",
+     {{"fold", 0.244918662404}}},
+    {"tiny-population",
+     "param p = 3\nvar x = 0.3 in [0, 2]\nx' = 20*x*(1 - x)\nevery 3: x *= exp(-p)\n",
+     NULL,
+     "p",
+     {1, 70},
+     "negative range range range",
+     {{"transcritical", 60}}},
     /* As the delay is one period, a small periodic solution grows at the rate p - 1. */
-    {"delay-transcritical", "param p = 0.5\nvar x = 0.3 in [0, 2]\nx' = p*x(t - 1) - x - x^2\nevery 1: x *= 0.5\n", NULL, "p", {0.2, 3},
-     "negative range range range", {{"transcritical", 1 + G_LN2}}},
+    {"delay-transcritical",
+     "param p = 0.5\nvar x = 0.3 in [0, 2]\nx' = p*x(t - 1) - x - x^2\nevery 1: x *= 0.5\n",
+     NULL,
+     "p",
+     {0.2, 3},
+     "negative range range range",
+     {{"transcritical", 1 + G_LN2}}},
 
     /* A ball thrown up at the speed u = 1 + 0.3 v meets M at v = sqrt(u^2 - 2p). */
-    {"tangential-impulse", "param p = 0.2\nvar y = 0 in [-1, 2]\nvar v = 1 in [-2, 2]\ny' = v\nv' = -1\nwhen y rises to p: y = 0; v = 1 + 0.3*v\n",
-     NULL, "p", {0.1, 1.5}, "grazing range", {{"grazing", 0.5}, {"fold", 0.5 / 0.91}}},
+    {"tangential-impulse",
+     "param p = 0.2\nvar y = 0 in [-1, 2]\nvar v = 1 in [-2, 2]\ny' = v\nv' = -1\nwhen y rises to "
+     "p: y = 0; v = 1 + 0.3*v\n",
+     NULL,
+     "p",
+     {0.1, 1.5},
+     "grazing range",
+     {{"grazing", 0.5}, {"fold", 0.5 / 0.91}}},
     /* The top of the first lap, exp(0.1 (pi/2 + atan 0.1))/sqrt(1.01). */
-    {"earlier-lap-touches", "param p = 1.5\nvar x = 1 in [-3, 3]\nvar y = 0 in [-3, 3]\nx' = 0.1*x - y\ny' = x + 0.1*y\nwhen y rises to p: x = 1; y = 0\n",
-     NULL, "p", {1, 2}, "grazing range range range", {{"grazing", 1.175944121366}}},
+    {"earlier-lap-touches",
+     "param p = 1.5\nvar x = 1 in [-3, 3]\nvar y = 0 in [-3, 3]\nx' = 0.1*x - y\ny' = x + "
+     "0.1*y\nwhen y rises to p: x = 1; y = 0\n",
+     NULL,
+     "p",
+     {1, 2},
+     "grazing range range range",
+     {{"grazing", 1.175944121366}}},
     /* 1 - 0.8/sqrt(1 + 4 pi^2) */
-    {"forced-grazing", "param p = 0.5\nvar v = 0 in [0, 1]\nv' = p - v + 0.8*cos(2*pi*t)\nperiod 1\nwhen v rises to 1: v = 0\n",
-     NULL, "p", {0, 2}, "grazing range", {{"grazing", 0.874258619618}}},
-    {"equilibrium-reaches-m", "param p = 2\nvar v = 0 in [0, 0.9]\nv' = p - v\nwhen v rises to 1: v = 0\n", NULL, "p", {0.5, 3}, "long-period range"},
+    {"forced-grazing",
+     "param p = 0.5\nvar v = 0 in [0, 1]\nv' = p - v + 0.8*cos(2*pi*t)\nperiod 1\nwhen v rises to "
+     "1: v = 0\n",
+     NULL,
+     "p",
+     {0, 2},
+     "grazing range",
+     {{"grazing", 0.874258619618}}},
+    {"equilibrium-reaches-m",
+     "param p = 2\nvar v = 0 in [0, 0.9]\nv' = p - v\nwhen v rises to 1: v = 0\n",
+     NULL,
+     "p",
+     {0.5, 3},
+     "long-period range"},
 };
 
-static SalDiagram *follow(const SalModel *model, const char *scenario, const char *parameter, SalFollowSpec spec)
+static SalDiagram *follow(const SalModel *model, const char *scenario, const char *parameter,
+                          SalFollowSpec spec)
 {
     g_autoptr(SalValues) values = test_values(model, scenario);
     g_autoptr(SalFollower) follower = sal_follower_new(model);
@@ -92,7 +273,8 @@ static SalDiagram *follow(const SalModel *model, const char *scenario, const cha
     return sal_follower_run(follower, &spec, NULL);
 }
 
-static void check_bifurcations(const SalDiagram *diagram, const SalBifurcation *got, size_t n_got, const Expected *want)
+static void check_bifurcations(const SalDiagram *diagram, const SalBifurcation *got, size_t n_got,
+                               const Expected *want)
 {
     size_t count = 0;
     while (want[count].kind != NULL)
@@ -115,7 +297,8 @@ static void check_branches(const SalDiagram *diagram)
             const SalBranchPoint *point = &branch->points[k];
             g_assert_true(point->value >= diagram->range.lo && point->value <= diagram->range.hi);
             g_assert_true(k == 0 || point->stability == point[-1].stability ||
-                          point->stability == SAL_ORBIT_NEUTRAL || point[-1].stability == SAL_ORBIT_NEUTRAL);
+                          point->stability == SAL_ORBIT_NEUTRAL ||
+                          point[-1].stability == SAL_ORBIT_NEUTRAL);
         }
     }
 }
@@ -129,10 +312,12 @@ static void test_case(const void *data)
 {
     const Case *c = data;
     g_autoptr(SalModel) model = test_model(c->model);
-    g_autoptr(SalDiagram) diagram = follow(model, c->scenario, c->parameter, (SalFollowSpec){.range = c->range, .widely = c->widely});
+    g_autoptr(SalDiagram) diagram = follow(model, c->scenario, c->parameter,
+                                           (SalFollowSpec){.range = c->range, .widely = c->widely});
     g_assert_cmpstr(sal_search_status_name(diagram->status), ==, "done");
     check_bifurcations(diagram, diagram->bifurcations, diagram->n_bifurcations, c->bifurcations);
-    check_bifurcations(diagram, diagram->cycle_bifurcations, diagram->n_cycle_bifurcations, c->cycle_bifurcations);
+    check_bifurcations(diagram, diagram->cycle_bifurcations, diagram->n_cycle_bifurcations,
+                       c->cycle_bifurcations);
     check_branches(diagram);
 
     g_autofree const char **names = g_new0(const char *, 2 * diagram->n_branches + 1);
@@ -167,7 +352,8 @@ static void test_yield(void)
 /* A neuron locked to its forcing fires ever earlier, past the time at which the map is taken. */
 static void test_strobe(void)
 {
-    g_autoptr(SalModel) model = test_model("param p = 1.5\nvar v = 0 in [0, 1]\nv' = p - v + 0.8*cos(2*pi*t)\nperiod 1\nwhen v rises to 1: v = 0\n");
+    g_autoptr(SalModel) model = test_model("param p = 1.5\nvar v = 0 in [0, 1]\nv' = p - v + "
+                                           "0.8*cos(2*pi*t)\nperiod 1\nwhen v rises to 1: v = 0\n");
     g_autoptr(SalDiagram) diagram = follow(model, NULL, "p", (SalFollowSpec){.range = {1, 2}});
     const double middle = 1 / (1 - 1 / G_E), half = 0.8 / sqrt(1 + 4 * G_PI * G_PI);
     g_assert_cmpuint(diagram->n_branches, ==, 1);
@@ -179,7 +365,8 @@ static void test_strobe(void)
 /* The multiplier at the far end is about exp(69), and needs many legs. */
 static void test_very_unstable(void)
 {
-    g_autoptr(SalModel) model = test_model("param p = 0.2\nvar x = 0 in [0, 8]\nx' = x^2 - (p + sin(t))^2 + cos(t)\nperiod 2*pi\n");
+    g_autoptr(SalModel) model = test_model(
+        "param p = 0.2\nvar x = 0 in [0, 8]\nx' = x^2 - (p + sin(t))^2 + cos(t)\nperiod 2*pi\n");
     g_autoptr(SalDiagram) diagram = follow(model, NULL, "p", (SalFollowSpec){.range = {0.1, 5.5}});
     g_assert_cmpuint(diagram->n_branches, ==, 2);
     const SalBranchPoint *last = &diagram->branches[1].points[diagram->branches[1].n_points - 1];
@@ -192,8 +379,9 @@ static void test_gallery(void)
     for (size_t m = 0; m < sal_gallery_size(); m++) {
         g_autoptr(SalModel) model = test_model(sal_gallery_name(m));
         g_test_message("%s", sal_gallery_name(m));
-        g_autoptr(SalDiagram) diagram = follow(model, NULL, model->parameters[0].name,
-                                               (SalFollowSpec){.range = model->parameters[0].range, .without_cycles = true});
+        g_autoptr(SalDiagram) diagram =
+            follow(model, NULL, model->parameters[0].name,
+                   (SalFollowSpec){.range = model->parameters[0].range, .without_cycles = true});
         g_assert_cmpint(diagram->status, ==, SAL_SEARCH_DONE);
         check_branches(diagram);
     }
