@@ -20,7 +20,8 @@ struct _SalCanvas {
     SalStudio *studio;
     SalView view;
     SalPainter *painter;
-    GdkTexture *picture; /* NULL when it must be drawn again */
+    GskRenderNode *picture; /* NULL when it must be drawn again */
+    int width, height, scale; /* of the picture */
     SalFrame *frame;     /* of the last picture, or NULL */
     guint hover_again; /* an idle, since a new picture may have something else under the pointer */
 

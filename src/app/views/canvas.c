@@ -1,4 +1,4 @@
-/* The picture is drawn once for each scene and kept as a texture. The pointer, playback and
+/* The picture is drawn once for each scene and kept as an image. The pointer, playback and
  * highlights only draw the overlay above it. */
 #include "app/views/canvas-private.h"
 
@@ -13,7 +13,7 @@ G_DEFINE_FINAL_TYPE(SalCanvas, sal_canvas, GTK_TYPE_WIDGET)
 
 static void invalidate(SalCanvas *self)
 {
-    g_clear_object(&self->picture);
+    g_clear_pointer(&self->picture, gsk_render_node_unref);
     gtk_widget_queue_draw(GTK_WIDGET(self));
 }
 
@@ -38,6 +38,22 @@ static GdkTexture *texture_of(cairo_surface_t *surface)
                                   GDK_MEMORY_DEFAULT, bytes, stride);
 }
 
+/* GTK's software renderer would convert a texture pixel by pixel for each frame. */
+static GskRenderNode *node_of(SalCanvas *self, cairo_surface_t *surface)
+{
+    const graphene_rect_t bounds = GRAPHENE_RECT_INIT(0, 0, self->width, self->height);
+    if (!GSK_IS_CAIRO_RENDERER(gtk_native_get_renderer(gtk_widget_get_native(GTK_WIDGET(self))))) {
+        g_autoptr(GdkTexture) texture = texture_of(surface);
+        return gsk_texture_node_new(texture, &bounds);
+    }
+    GskRenderNode *node = gsk_cairo_node_new(&bounds);
+    cairo_t *cr = gsk_cairo_node_get_draw_context(node);
+    cairo_set_source_surface(cr, surface, 0, 0);
+    cairo_paint(cr);
+    cairo_destroy(cr);
+    return node;
+}
+
 static void draw_picture(SalCanvas *self, const SalScene *scene, int width, int height, int scale)
 {
     cairo_surface_t *surface =
@@ -50,8 +66,11 @@ static void draw_picture(SalCanvas *self, const SalScene *scene, int width, int 
     self->frame = sal_painter_draw(self->painter, cr, scene, self->view,
                                    sal_studio_get_style(self->studio), width, height);
     cairo_destroy(cr);
-    g_clear_object(&self->picture);
-    self->picture = texture_of(surface);
+    g_clear_pointer(&self->picture, gsk_render_node_unref);
+    self->width = width;
+    self->height = height;
+    self->scale = scale;
+    self->picture = node_of(self, surface);
     cairo_surface_destroy(surface);
     if (self->has_pointer && self->hover_again == 0)
         self->hover_again = g_idle_add(hover_again, self);
@@ -95,14 +114,13 @@ static void sal_canvas_snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
     const int scale = gtk_widget_get_scale_factor(widget);
     if (scene == NULL || width <= 0 || height <= 0)
         return;
-    if (self->picture == NULL || gdk_texture_get_width(self->picture) != width * scale ||
-        gdk_texture_get_height(self->picture) != height * scale)
+    if (self->picture == NULL || width != self->width || height != self->height || scale != self->scale)
         draw_picture(self, scene, width, height, scale);
     if (self->picture == NULL)
         return;
 
     const graphene_rect_t bounds = GRAPHENE_RECT_INIT(0, 0, width, height);
-    gtk_snapshot_append_texture(snapshot, self->picture, &bounds);
+    gtk_snapshot_append_node(snapshot, self->picture);
     snapshot_overlay(self, snapshot, &bounds);
     gtk_widget_snapshot_child(widget, GTK_WIDGET(self->readout), snapshot);
 }
@@ -144,7 +162,7 @@ static void sal_canvas_dispose(GObject *object)
     gtk_widget_dispose_template(GTK_WIDGET(self), SAL_TYPE_CANVAS);
     g_clear_pointer(&self->frame, sal_frame_unref);
     g_clear_pointer(&self->painter, sal_painter_free);
-    g_clear_object(&self->picture);
+    g_clear_pointer(&self->picture, gsk_render_node_unref);
     g_clear_object(&self->studio);
     G_OBJECT_CLASS(sal_canvas_parent_class)->dispose(object);
 }

@@ -78,6 +78,10 @@ static void show_truth(GtkWidget *chip, const SalCondition *condition, const Sal
     g_autofree char *sides = describe_sides(truth);
     g_autofree char *tip = g_strdup_printf(
         "%s\n%s", condition->label != NULL ? condition->label : condition->name, sides);
+    /* Most sliders leave most conditions as they are, and a new icon means a new layout. */
+    if (g_strcmp0(tip, gtk_widget_get_tooltip_text(chip)) == 0 &&
+        gtk_widget_has_css_class(chip, "holds") == truth->holds)
+        return;
     sal_widget_set_class(chip, "holds", truth->holds);
     gtk_image_set_from_icon_name(
         GTK_IMAGE(gtk_widget_get_first_child(gtk_button_get_child(GTK_BUTTON(chip)))),

@@ -151,7 +151,7 @@ static void show_mark(SalFindingsPanel *self, size_t index, const char *text)
 {
     if (gtk_list_box_get_row_at_index(self->marks, (int)index) == NULL) {
         GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "xalign", 0.0, "wrap", TRUE, "wrap-mode",
-                                        PANGO_WRAP_WORD_CHAR, NULL);
+                                        PANGO_WRAP_WORD_CHAR, "width-chars", 18, NULL);
         gtk_list_box_append(self->marks, g_object_new(GTK_TYPE_LIST_BOX_ROW, "child", label,
                                                       "tooltip-text", _("Go to this value"), NULL));
     }
