@@ -22,4 +22,8 @@ app_dep = declare_dependency(
   dependencies: app_deps,
 )
 
+# The part that has threads and no widgets, so that ThreadSanitizer's build can leave GTK out.
+studio_sources = [worker_source, files('scout.c', 'studio.c',
+  'document/carry.c', 'document/document.c', 'document/snapshot.c')]
+
 saltus = executable('saltus', 'main.c', resources, dependencies: app_dep, install: true)

@@ -54,6 +54,15 @@ static void show_title(SalWindow *self)
         gtk_window_set_title(GTK_WINDOW(self), title);
 }
 
+static void show_description(SalWindow *self)
+{
+    const SalModel *model = sal_document_get_model(self->document);
+    g_autofree char *text = model->description != NULL
+                                ? g_strjoin("\n\n", model->description, model->citation, NULL)
+                                : g_strdup(model->citation);
+    gtk_widget_set_tooltip_text(GTK_WIDGET(self->title), text);
+}
+
 static void forget_toast(SalWindow *self)
 {
     g_clear_weak_pointer(&self->toast);
@@ -67,7 +76,7 @@ static void show_message(SalWindow *self, const char *text)
     AdwToast *toast = adw_toast_new("");
     adw_toast_set_custom_title(toast, g_object_new(GTK_TYPE_LABEL, "label", text, "wrap", TRUE,
                                                    "wrap-mode", PANGO_WRAP_WORD_CHAR,
-                                                   "max-width-chars", 80, "lines", 4, "ellipsize",
+                                                   "width-chars", (int)MIN(g_utf8_strlen(text, -1), 60), "max-width-chars", 80, "lines", 4, "ellipsize",
                                                    PANGO_ELLIPSIZE_END, NULL));
     g_set_weak_pointer(&self->toast, toast);
     g_signal_connect_object(toast, "dismissed", G_CALLBACK(forget_toast), self, G_CONNECT_SWAPPED);
@@ -198,6 +207,7 @@ SalWindow *sal_window_new(GtkApplication *application, SalDocument *document)
     host_workspace(self);
     host_classroom(self);
 
+    sal_connect(document, "model-changed", show_description, self);
     sal_connect(document, "changed", show_scenario, self);
     sal_connect(document, "changed", sal_window_arrange, self);
     sal_connect(document, "changed", show_title, self);
@@ -207,6 +217,7 @@ SalWindow *sal_window_new(GtkApplication *application, SalDocument *document)
     sal_connect(self->pages, "notify::visible-child", show_title, self);
     sal_connect(adw_style_manager_get_default(), "notify::dark", update_style, self);
     sal_connect(adw_style_manager_get_default(), "notify::high-contrast", update_style, self);
+    show_description(self);
     show_scenario(self);
     show_title(self);
     update_style(self);

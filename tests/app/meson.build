@@ -3,6 +3,11 @@ test('app/worker',
     include_directories: src_include, dependencies: gio_dep),
   env: test_env, protocol: 'tap', suite: ['app', 'threads'], timeout: 300)
 
+test('app/studio',
+  executable('test-app-studio', 'test-studio.c', studio_sources,
+    dependencies: [figure_dep, support_dep]),
+  env: test_env, protocol: 'tap', suite: ['app', 'threads'], timeout: 300)
+
 test('app/number',
   executable('test-app-number', 'test-number.c', number_source, dependencies: core_dep),
   env: test_env, protocol: 'tap', suite: 'app')

@@ -25,6 +25,19 @@ static void sal_finding_row_init(SalFindingRow *self)
     gtk_widget_init_template(GTK_WIDGET(self));
 }
 
+/* Paragraphs a little apart, in which no line breaks at an equals sign. */
+static char *mark_up_details(const SalFinding *finding)
+{
+    GString *markup = g_string_new(NULL);
+    for (char **line = finding->details; *line != NULL; line++) {
+        g_autofree char *escaped = g_markup_escape_text(*line, -1);
+        g_string_append(markup, markup->len > 0 ? "\n<span size='30%'>\n</span>" : "");
+        g_string_append(markup, escaped);
+    }
+    g_string_replace(markup, " = ", "\u00a0=\u00a0", 0);
+    return g_string_free(markup, false);
+}
+
 void sal_finding_row_show(SalFindingRow *self, const SalFinding *finding, bool is_open)
 {
     if (!g_str_equal(gtk_label_get_label(self->text), finding->text)) {
@@ -35,7 +48,7 @@ void sal_finding_row_show(SalFindingRow *self, const SalFinding *finding, bool i
     sal_widget_set_class(self->mark, "unstable", finding->tone == SAL_TONE_UNSTABLE);
     sal_widget_set_class(self->mark, "warning", finding->tone == SAL_TONE_WARNING);
     sal_widget_set_class(self, "open", is_open);
-    g_autofree char *details = is_open ? g_strjoinv("\n", finding->details) : NULL;
+    g_autofree char *details = is_open ? mark_up_details(finding) : NULL;
     sal_label_show(self->details, details);
     gtk_widget_set_visible(self->launch, is_open && finding->start != NULL);
 }

@@ -7,7 +7,8 @@
 struct _SalToolbar {
     GtkBox parent;
     GtkBox *tab_box, *layer_box;
-    GtkMenuButton *layers_button, *axes_button;
+    GtkMenuButton *view_button, *layers_button, *axes_button;
+    GMenu *views;
     SalRanges *ranges;
     GtkWidget *tabs[SAL_N_VIEWS], *layers[SAL_N_LAYERS];
     SalStudio *studio;
@@ -21,11 +22,24 @@ static void update(SalToolbar *self)
     const SalView shown = sal_steer_get_view(self->studio);
     for (SalView view = 0; view < SAL_N_VIEWS; view++)
         gtk_widget_set_visible(self->tabs[view], sal_view_applies(view, model));
+    if (g_strcmp0(gtk_menu_button_get_label(self->view_button), sal_view_get_label(shown)) != 0)
+        gtk_menu_button_set_label(self->view_button, sal_view_get_label(shown));
     for (SalLayer layer = 0; layer < SAL_N_LAYERS; layer++) {
         const bool suits = layer == SAL_LAYER_BRANCHES     ? shown == SAL_VIEW_BIFURCATION
                            : layer == SAL_LAYER_CONDITIONS ? shown == SAL_VIEW_MAP
                                                            : true;
         gtk_widget_set_visible(self->layers[layer], suits && sal_layer_applies(layer, model));
+    }
+}
+
+static void fill_views(GtkMenuButton *button, void *data)
+{
+    SalToolbar *self = data;
+    g_menu_remove_all(self->views);
+    for (const SalView *view = sal_view_order; view < sal_view_order + SAL_N_VIEWS; view++) {
+        g_autofree char *action = g_strconcat("win.view::", sal_view_names[*view], NULL);
+        if (sal_view_applies(*view, sal_studio_get_model(self->studio)))
+            g_menu_append(self->views, sal_view_get_title(*view), action);
     }
 }
 
@@ -35,6 +49,8 @@ static void sal_toolbar_class_init(SalToolbarClass *class)
     g_type_ensure(SAL_TYPE_RANGES);
     gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("toolbar"));
     gtk_widget_class_bind_template_child(widget_class, SalToolbar, tab_box);
+    gtk_widget_class_bind_template_child(widget_class, SalToolbar, view_button);
+    gtk_widget_class_bind_template_child(widget_class, SalToolbar, views);
     gtk_widget_class_bind_template_child(widget_class, SalToolbar, layer_box);
     gtk_widget_class_bind_template_child(widget_class, SalToolbar, layers_button);
     gtk_widget_class_bind_template_child(widget_class, SalToolbar, axes_button);
@@ -44,6 +60,7 @@ static void sal_toolbar_class_init(SalToolbarClass *class)
 static void sal_toolbar_init(SalToolbar *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
+    gtk_menu_button_set_create_popup_func(self->view_button, fill_views, self, NULL);
     for (size_t i = 0; i < SAL_N_VIEWS; i++) {
         const SalView view = sal_view_order[i];
         GtkWidget *tab = self->tabs[view] =
