@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "app/number.h"
+#include "figure/framing.h"
 #include "figure/results.h"
 
 #define DEGREES_PER_PIXEL 0.45
@@ -196,12 +197,14 @@ static void go_there(SalStudio *studio, const SalFrame *frame, SalPixel pixel)
 {
     double data[2];
     const bool is_inside = read_data(frame, pixel, data);
-    const SalHit hit = sal_frame_hit(frame, pixel, SAL_REACH, SAL_HIT_BIFURCATION | SAL_HIT_CELL);
+    const bool is_map = sal_frame_get_view(frame) == SAL_VIEW_MAP;
+    const SalHit hit =
+        sal_frame_hit(frame, pixel, SAL_REACH, is_map ? SAL_HIT_CELL : SAL_HIT_BIFURCATION);
     if (hit.kind == SAL_HIT_NONE && !is_inside)
         return;
     const SalModel *model = sal_studio_get_model(studio);
     SalExploration *exploration = sal_studio_edit(studio);
-    for (size_t i = 0; i < (sal_frame_get_view(frame) == SAL_VIEW_MAP ? 2U : 1U); i++) {
+    for (size_t i = 0; i < (is_map ? 2U : 1U); i++) {
         const size_t slot = sal_exploration_get_vary(exploration_of(frame), model, i).slot;
         exploration->values->slots[slot] = hit.kind != SAL_HIT_NONE ? hit.data[i] : data[i];
     }
@@ -342,21 +345,24 @@ void sal_steer_fit(SalStudio *studio, SalView view)
     }
 }
 
+static SalExploration *in_scenario(SalStudio *studio, SalExploration *own)
+{
+    const char *scenario = sal_studio_get_exploration(studio)->scenario;
+    if (g_strcmp0(own->scenario, scenario) != 0)
+        sal_exploration_choose_scenario(own, sal_studio_get_model(studio), scenario, NULL);
+    return own;
+}
+
 SalExploration *sal_steer_new_own(SalStudio *studio)
 {
-    const SalModel *model = sal_studio_get_model(studio);
-    const char *scenario = sal_studio_get_exploration(studio)->scenario;
-    SalExploration *own = sal_exploration_new(model);
-    if (g_strcmp0(own->scenario, scenario) != 0)
-        sal_exploration_choose_scenario(own, model, scenario, NULL);
-    return own;
+    return in_scenario(studio, sal_exploration_new(sal_studio_get_model(studio)));
 }
 
 void sal_steer_reset(SalStudio *studio, SalView view)
 {
     const SalModel *model = sal_studio_get_model(studio);
     SalExploration *exploration = sal_studio_edit(studio);
-    g_autoptr(SalExploration) own = sal_steer_new_own(studio);
+    g_autoptr(SalExploration) own = in_scenario(studio, sal_exploration_new_framed(model));
     if (view == SAL_VIEW_TIME) {
         exploration->span = own->span;
         exploration->transient = own->transient;

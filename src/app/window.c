@@ -75,8 +75,9 @@ static void show_message(SalWindow *self, const char *text)
     /* A toast's own title is markup, and is cut off after one line. */
     AdwToast *toast = adw_toast_new("");
     adw_toast_set_custom_title(toast, g_object_new(GTK_TYPE_LABEL, "label", text, "wrap", TRUE,
-                                                   "wrap-mode", PANGO_WRAP_WORD_CHAR,
-                                                   "width-chars", (int)MIN(g_utf8_strlen(text, -1), 60), "max-width-chars", 80, "lines", 4, "ellipsize",
+                                                   "wrap-mode", PANGO_WRAP_WORD_CHAR, "width-chars",
+                                                   (int)MIN(g_utf8_strlen(text, -1), 60),
+                                                   "max-width-chars", 80, "lines", 4, "ellipsize",
                                                    PANGO_ELLIPSIZE_END, NULL));
     g_set_weak_pointer(&self->toast, toast);
     g_signal_connect_object(toast, "dismissed", G_CALLBACK(forget_toast), self, G_CONNECT_SWAPPED);

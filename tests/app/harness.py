@@ -13,6 +13,7 @@ Input goes through the X server (xdotool) and is observed through AT-SPI. Nothin
 fixed time: `wait` polls a condition. Any GLib warning aborts the program, and so fails the test.
 """
 
+import importlib
 import os
 import re
 import subprocess
@@ -37,8 +38,8 @@ def wait(condition, what, patience=PATIENCE):
         try:
             if result := condition():
                 return result
-        except GLib.Error as error:  # a widget went away, or the program is busy
-            problem = f" ({error.message})"
+        except (GLib.Error, NotImplementedError) as error:  # a widget went away meanwhile
+            problem = f" ({error!r})"
         for app in _programs:
             assert app.process.poll() is None or app.is_ending, f"died awaiting {what}"
         assert time.monotonic() < deadline, f"timed out awaiting {what}{problem}"
@@ -163,14 +164,22 @@ class App:
     def click(self, target, at=(0.5, 0.5), button=1, hold=None):
         """Buttons 4 and 5 are the wheel. `hold` is a key such as "shift"."""
         self.move(target, at)
-        press = ["click", button]
-        xdotool(*(["keydown", hold, *press, "keyup", hold] if hold else press))
+        xdotool(*(["keydown", hold] if hold else []), "mousedown", button)
+        self._catch_up()
+        xdotool("mouseup", button, *(["keyup", hold] if hold else []))
+
+    def _catch_up(self):
+        """GTK drops a click if the button is already up when it lays out after the press."""
+        for _ in range(3):
+            self.root.get_child_count()  # answered from the program's main loop
 
     def drag(self, start, end, steps=6):
         self.move(start)
         xdotool("mousedown", 1)
+        self._catch_up()
         for step in range(1, steps + 1):
             self.move(tuple(round(a + (b - a) * step / steps) for a, b in zip(start, end)))
+        self._catch_up()
         xdotool("mouseup", 1)
 
     def press(self, *keys):
@@ -320,7 +329,7 @@ def main(namespace):
                                 stdout=subprocess.DEVNULL)
     subprocess.run(["gdbus", "wait", "--session", "--timeout", str(PATIENCE), "org.a11y.Bus"],
                    check=True)
-    import pyatspi  # noqa: F401  (it connects on import, while warnings are not yet fatal)
+    importlib.import_module("pyatspi")  # it connects on import, while warnings are not yet fatal
 
     os.environ["G_DEBUG"] = os.environ["SALTUS_G_DEBUG"]
     chosen = sys.argv[2:] or [""]

@@ -19,7 +19,12 @@ static const char source[] = "param a = 0.5 in [-1, 1]\n"
                              "condition fast: r > 2*h\n"
                              "time 6\n"
                              "vary r in [1, 2] cells 12, h in [0.6, 0.9] cells 12\n";
-enum { A, R, H, K };
+enum {
+    A,
+    R,
+    H,
+    K
+};
 
 #define AWAIT(condition)                                                                           \
     while (!(condition))                                                                           \
@@ -43,7 +48,8 @@ static void check_scene(SalStudio *studio, unsigned *n_scenes)
 {
     const SalOrbitSet *set = sal_scene_get_periodic(sal_studio_get_scene(studio));
     for (size_t i = 0; set != NULL && i < set->n_orbits; i++)
-        g_assert_cmpfloat_with_epsilon(set->orbits[i]->period, log(2) / shown_value(studio, R), 1e-6);
+        g_assert_cmpfloat_with_epsilon(set->orbits[i]->period, log(2) / shown_value(studio, R),
+                                       1e-6);
     ++*n_scenes;
 }
 
@@ -92,8 +98,8 @@ static void test_scout(void)
     g_autoptr(SalScout) scout = sal_scout_new(document);
     AWAIT(sal_scout_get_strip(scout, R) != NULL && sal_scout_get_truth(scout, 0) != NULL);
     g_assert_false(sal_scout_get_truth(scout, 0)->holds);
-    g_assert_cmpfloat_with_epsilon(g_array_index(sal_scout_get_strip(scout, R), SalRange, 0).lo, 1.6,
-                                   1e-4);
+    g_assert_cmpfloat_with_epsilon(g_array_index(sal_scout_get_strip(scout, R), SalRange, 0).lo,
+                                   1.6, 1e-4);
     g_assert_null(sal_scout_get_strip(scout, K));
 
     size_t n_marks = 0, slot = 0;

@@ -131,13 +131,26 @@ static void let_go(SalCanvas *self)
     g_clear_pointer(&self->grip_frame, sal_frame_unref);
 }
 
+/* After a layout GTK makes up a motion from the buttons as they are by then. It may overtake a
+ * quick release, and so cancel what was a good click. */
+static void on_drag_cancel(SalCanvas *self)
+{
+    GdkEvent *event = gtk_event_controller_get_current_event(GTK_EVENT_CONTROLLER(self->drag));
+    if (event == NULL || gdk_event_get_event_type(event) != GDK_MOTION_NOTIFY)
+        let_go(self);
+}
+
 static void on_drag_begin(SalCanvas *self, double x, double y)
 {
     let_go(self);
     gtk_widget_grab_focus(GTK_WIDGET(self));
     if (self->frame == NULL)
         return;
-    self->grip = sal_steer_find_grip(self->studio, self->frame, (SalPixel){x, y});
+    self->press = (SalPixel){x, y};
+    self->is_shifted =
+        gtk_event_controller_get_current_event_state(GTK_EVENT_CONTROLLER(self->drag)) &
+        GDK_SHIFT_MASK;
+    self->grip = sal_steer_find_grip(self->studio, self->frame, self->press);
     self->grip_frame = sal_frame_ref(self->frame);
 }
 
@@ -154,13 +167,8 @@ static void on_drag_update(SalCanvas *self, double dx, double dy)
 static void on_drag_end(SalCanvas *self, double dx, double dy)
 {
     on_drag_update(self, dx, dy);
-    if (self->grip_frame != NULL && !self->is_dragging) {
-        SalPixel pixel;
-        gtk_gesture_drag_get_start_point(GTK_GESTURE_DRAG(self->drag), &pixel.x, &pixel.y);
-        const GdkModifierType keys =
-            gtk_event_controller_get_current_event_state(GTK_EVENT_CONTROLLER(self->drag));
-        sal_steer_click(self->studio, self->grip_frame, pixel, keys & GDK_SHIFT_MASK);
-    }
+    if (self->grip_frame != NULL && !self->is_dragging)
+        sal_steer_click(self->studio, self->grip_frame, self->press, self->is_shifted);
     let_go(self);
     sal_canvas_hover(self);
 }
@@ -324,7 +332,7 @@ void sal_canvas_class_add_input(GtkWidgetClass *class)
     gtk_widget_class_bind_template_callback(class, on_drag_begin);
     gtk_widget_class_bind_template_callback(class, on_drag_update);
     gtk_widget_class_bind_template_callback(class, on_drag_end);
-    gtk_widget_class_bind_template_callback(class, let_go);
+    gtk_widget_class_bind_template_callback(class, on_drag_cancel);
     gtk_widget_class_bind_template_callback(class, on_scroll);
     gtk_widget_class_bind_template_callback(class, on_pinch_begin);
     gtk_widget_class_bind_template_callback(class, on_pinch);

@@ -20,9 +20,9 @@ struct _SalCanvas {
     SalStudio *studio;
     SalView view;
     SalPainter *painter;
-    GskRenderNode *picture; /* NULL when it must be drawn again */
+    GskRenderNode *picture;   /* NULL when it must be drawn again */
     int width, height, scale; /* of the picture */
-    SalFrame *frame;     /* of the last picture, or NULL */
+    SalFrame *frame;          /* of the last picture, or NULL */
     guint hover_again; /* an idle, since a new picture may have something else under the pointer */
 
     SalPixel mouse;
@@ -31,6 +31,8 @@ struct _SalCanvas {
     bool has_crosshair; /* the keys moved it */
     SalPixel menu_pixel;
 
+    SalPixel press;
+    bool is_shifted;
     SalGrip grip;
     SalFrame *grip_frame; /* while the button is down */
     bool is_dragging;

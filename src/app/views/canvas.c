@@ -114,7 +114,8 @@ static void sal_canvas_snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
     const int scale = gtk_widget_get_scale_factor(widget);
     if (scene == NULL || width <= 0 || height <= 0)
         return;
-    if (self->picture == NULL || width != self->width || height != self->height || scale != self->scale)
+    if (self->picture == NULL || width != self->width || height != self->height ||
+        scale != self->scale)
         draw_picture(self, scene, width, height, scale);
     if (self->picture == NULL)
         return;

@@ -25,7 +25,7 @@ static void sal_finding_row_init(SalFindingRow *self)
     gtk_widget_init_template(GTK_WIDGET(self));
 }
 
-/* Paragraphs a little apart, in which no line breaks at an equals sign. */
+/* Paragraphs a little apart, in which no line breaks within an equation. */
 static char *mark_up_details(const SalFinding *finding)
 {
     GString *markup = g_string_new(NULL);
@@ -35,6 +35,7 @@ static char *mark_up_details(const SalFinding *finding)
         g_string_append(markup, escaped);
     }
     g_string_replace(markup, " = ", "\u00a0=\u00a0", 0);
+    g_string_replace(markup, " + ", "\u00a0+\u00a0", 0);
     return g_string_free(markup, false);
 }
 

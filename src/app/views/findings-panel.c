@@ -28,6 +28,7 @@ struct _SalFindingsPanel {
     bool has_open;
     SalFindingKind open_kind;
     size_t open_index;
+    SalExploration *last; /* of the document */
 };
 
 G_DEFINE_FINAL_TYPE(SalFindingsPanel, sal_findings_panel, GTK_TYPE_BOX)
@@ -141,6 +142,35 @@ static void show_order(SalFindingsPanel *self)
     gtk_adjustment_set_value(self->order, sal_studio_get_exploration(self->studio)->max_order);
 }
 
+static void close_finding(SalFindingsPanel *self)
+{
+    self->has_open = false;
+    show_findings(self);
+    sal_studio_set_finding(self->studio, false, 0);
+}
+
+static gboolean on_escape(GtkWidget *widget, GVariant *arguments, void *data)
+{
+    SalFindingsPanel *self = SAL_FINDINGS_PANEL(widget);
+    const bool had_open = self->has_open;
+    close_finding(self);
+    return had_open;
+}
+
+/* After a scenario or a step of a lesson, the highlight would point at something else or nothing.
+ */
+static void on_changed(SalFindingsPanel *self)
+{
+    g_autoptr(SalExploration) before = self->last;
+    self->last = sal_studio_edit(self->studio);
+    bool has_moved_on = g_strcmp0(before->scenario, self->last->scenario) != 0;
+    for (SalLayer layer = 0; layer < SAL_N_LAYERS; layer++)
+        has_moved_on |= before->layers[layer] && !self->last->layers[layer];
+    if (has_moved_on && self->has_open)
+        close_finding(self);
+    show_order(self);
+}
+
 static void on_replaced(SalFindingsPanel *self)
 {
     self->has_open = false;
@@ -196,9 +226,17 @@ static void on_mark_activated(SalFindingsPanel *self, GtkListBoxRow *row)
         sal_document_set_slot(sal_studio_get_document(self->studio), slot, marks[index].value);
 }
 
+static void finalize(GObject *object)
+{
+    g_clear_pointer(&SAL_FINDINGS_PANEL(object)->last, sal_exploration_free);
+    G_OBJECT_CLASS(sal_findings_panel_parent_class)->finalize(object);
+}
+
 static void sal_findings_panel_class_init(SalFindingsPanelClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    G_OBJECT_CLASS(class)->finalize = finalize;
+    gtk_widget_class_add_binding(widget_class, GDK_KEY_Escape, 0, on_escape, NULL);
     gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("findings-panel"));
     gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, list);
     gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, status);
@@ -226,9 +264,11 @@ void sal_findings_panel_attach(SalFindingsPanel *self, SalStudio *studio, SalSco
 {
     self->studio = sal_widget_keep(self, studio);
     self->scout = sal_widget_keep(self, scout);
+    self->last = sal_studio_edit(studio);
+    g_signal_connect(self, "unmap", G_CALLBACK(close_finding), NULL);
     sal_connect(studio, "scene-changed", show_findings, self);
     sal_connect(studio, "work-changed", show_status, self);
-    sal_connect(sal_studio_get_document(studio), "changed", show_order, self);
+    sal_connect(sal_studio_get_document(studio), "changed", on_changed, self);
     sal_connect(sal_studio_get_document(studio), "replaced", on_replaced, self);
     sal_connect(scout, "marks-changed", show_marks, self);
     show_order(self);

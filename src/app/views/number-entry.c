@@ -86,7 +86,7 @@ static void sal_number_entry_class_init(SalNumberEntryClass *class)
 static void sal_number_entry_init(SalNumberEntry *self)
 {
     self->value = NAN;
-    g_object_set(self, "width-chars", 7, "max-width-chars", 7, "xalign", 1.0, "enable-undo", FALSE,
+    g_object_set(self, "width-chars", 8, "max-width-chars", 8, "xalign", 1.0, "enable-undo", FALSE,
                  "input-purpose", GTK_INPUT_PURPOSE_NUMBER, NULL);
     gtk_widget_add_css_class(GTK_WIDGET(self), "numeric");
     g_signal_connect(self, "activate", G_CALLBACK(on_activate), NULL);

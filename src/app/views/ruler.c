@@ -210,7 +210,7 @@ static void sal_ruler_class_init(SalRulerClass *class)
 static void sal_ruler_init(SalRuler *self)
 {
     GtkGesture *click = gtk_gesture_click_new();
-    sal_connect(click, "released", on_click, self);
+    sal_connect(click, "pressed", on_click, self);
     gtk_widget_add_controller(GTK_WIDGET(self), GTK_EVENT_CONTROLLER(click));
     gtk_widget_set_has_tooltip(GTK_WIDGET(self), true);
 }
