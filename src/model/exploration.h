@@ -109,7 +109,8 @@ typedef struct {
     SalVary vary[2];
     size_t n_vary;
     SalColouring colouring;
-    size_t measured; /* the variable that diagrams, means and yields are of */
+    size_t measured;         /* the variable that diagrams, means and yields are of */
+    SalRange measured_range; /* the diagrams' vertical axis; {0, 0} to fit the data */
 
     SalFigureSettings figure;
 } SalExploration;

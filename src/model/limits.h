@@ -35,3 +35,7 @@
 
 /* Operations, with every function written out. Functions can double their size on each line. */
 #define SAL_MAX_OPERATIONS 4000000
+
+/* The relative tolerances that the solver can keep. */
+#define SAL_MIN_TOLERANCE 1e-14
+#define SAL_MAX_TOLERANCE 1e-2

@@ -157,6 +157,19 @@ static void print_vary(const Printer *p)
     print_word(p, "vary", p->line->len == 0, "none");
 }
 
+static void print_measure(const Printer *p)
+{
+    const SalExploration *from = p->from, *to = p->to;
+    if (to->measured >= to->n_variables ||
+        (from->measured == to->measured &&
+         sal_range_equal(from->measured_range, to->measured_range)))
+        return;
+    g_string_append(item(p, "measure"), variable_name(p, to->measured));
+    if (sal_range_is_usable(to->measured_range))
+        sal_range_print(p->line, to->measured_range);
+    end_line(p);
+}
+
 static void print_figure(const Printer *p)
 {
     const SalFigureSettings *from = &p->from->figure, *to = &p->to->figure;
@@ -230,8 +243,7 @@ GPtrArray *sal_settings_between(const SalModel *model, const SalExploration *fro
     print_sliders(p);
     print_vary(p);
     print_word(p, "colour", from->colouring != to->colouring, sal_colouring_names[to->colouring]);
-    if (to->measured < model->n_variables)
-        print_word(p, "measure", from->measured != to->measured, variable_name(p, to->measured));
+    print_measure(p);
     print_figure(p);
     return printer.lines;
 }

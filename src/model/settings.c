@@ -322,6 +322,7 @@ static bool apply_iterate(const Context *c, const SalItem *item, size_t i)
 
 static bool apply_measure(const Context *c, const SalItem *item, size_t i)
 {
+    c->exploration->measured_range = item->lo != NULL ? range_of(item) : (SalRange){0, 0};
     return read_variable(c, item->head, &c->exploration->measured);
 }
 
@@ -421,7 +422,7 @@ static const Form forms[] = {
     {"vary", apply_vary, 2, RANGE | WORD | COUNT, "a in [0, 1] cells 200"},
     {"colour", apply_colour, 1, 0, "regime"},
     {"color", apply_colour, 1, 0, "regime"},
-    {"measure", apply_measure, 1, 0, "x"},
+    {"measure", apply_measure, 1, RANGE, "x in [0, 1]"},
     {"panels", apply_panels, SAL_N_VIEWS, 0, "phase, time"},
     {"figure", apply_figure, SIZE_MAX, VALUE, "width = 90, legend = yes"},
     {"chosen", apply_chosen, 1, 0, "NAME"},

@@ -7,8 +7,6 @@
 /* What a file may ask for. */
 #define SAL_MAX_SETTING_ORDER 64
 #define SAL_MAX_SETTING_CELLS 1000000
-#define SAL_MIN_TOLERANCE 1e-15
-#define SAL_MAX_TOLERANCE 0.1
 
 /* The keys of the `figure` setting: those of its numbers, then those of its flags. */
 extern const char *const sal_figure_keys[];

@@ -81,6 +81,7 @@ static void disturb(SalExploration *e, const SalModel *model)
     MAYBE(e->condition, below(MAX(model->n_conditions, 1)));
     MAYBE(e->colouring, below(SAL_COLOUR_LYAPUNOV + 1));
     MAYBE(e->measured, below(e->n_variables));
+    MAYBE(e->measured_range, chance() ? ((SalRange){0, 0}) : any_range());
     MAYBE(e->figure.width, fabs(any_number()));
     MAYBE(e->figure.dpi, 72 + below(100));
     e->figure.legend ^= chance();
@@ -229,7 +230,7 @@ static void test_what_a_file_cannot_hold(void)
     e->view = SAL_VIEW_TIME;
     sal_exploration_add_launch(e, &(double){NAN}, false);
     g_autofree char *text = sal_save_exploration(model, e);
-    g_assert_cmpstr(text, ==, "format 1\nx' = -x\n\nview time\ntolerance 1e-15\norder 1\n");
+    g_assert_cmpstr(text, ==, "format 1\nx' = -x\n\nview time\ntolerance 1e-14\norder 1\n");
 }
 
 static void test_scenario(void)

@@ -28,7 +28,7 @@ struct SalFormula {
 typedef struct {
     SalTypeCase *type;
     SalNotation *notation;
-    const GArray *dynamics, *definitions; /* SalGroup; NULL for an expression */
+    const GArray *dynamics, *definitions; /* SalGroup; either may be NULL */
     const SalTerm *expression;
     bool may_squeeze;
 } Page;
@@ -134,7 +134,8 @@ static SalBox set_groups(const Page *page, const GArray *groups, double room)
 static SalBox set_page(const Page *page, double room)
 {
     if (page->dynamics == NULL)
-        return set_term(page, page->expression, room);
+        return page->definitions != NULL ? set_groups(page, page->definitions, room)
+                                         : set_term(page, page->expression, room);
     const bool has_brace =
         page->dynamics->len > 1 || g_array_index(page->dynamics, SalGroup, 0).equations->len > 1;
     const SalBox dynamics = set_groups(page, page->dynamics, room - (has_brace ? BRACE_ROOM : 0));
@@ -188,6 +189,15 @@ SalFormula *sal_formula_new_expression(const SalModel *model, const SalSyntax *s
     g_autoptr(SalNotation) notation = sal_notation_new(model, MAX_TERMS);
     return new_formula((Page){.expression = sal_term_of(notation, syntax, SAL_SYNTAX_OR)}, size,
                        width);
+}
+
+SalFormula *sal_formula_new_definitions(const SalModel *model, const SalSyntax *syntax, double size,
+                                        double width)
+{
+    g_autoptr(SalNotation) notation = sal_notation_new(model, MAX_TERMS);
+    g_autoptr(GArray) definitions = sal_groups_used_by(notation, model, syntax);
+    return definitions->len > 0 ? new_formula((Page){.definitions = definitions}, size, width)
+                                : NULL;
 }
 
 void sal_formula_free(SalFormula *formula)

@@ -15,6 +15,10 @@ SalFormula *sal_formula_new_system(const SalModel *model, double size, double wi
 SalFormula *sal_formula_new_expression(const SalModel *model, const SalSyntax *syntax, double size,
                                        double width);
 
+/* The named quantities that such an expression uses, or NULL if it uses none. */
+SalFormula *sal_formula_new_definitions(const SalModel *model, const SalSyntax *syntax, double size,
+                                        double width);
+
 /* The model need not outlive a formula. A formula belongs to one thread. */
 void sal_formula_free(SalFormula *formula);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalFormula, sal_formula_free)

@@ -179,24 +179,29 @@ static void note_uses(const Search *search, const SalSyntax *syntax, const SalSy
         note_uses(search, syntax->args[i], head);
 }
 
-static GHashTable *find_used(const SalNotation *notation, const SalModel *model)
+static void note_dynamics(const Search *search, const SalStatement *statement)
+{
+    if (statement->kind < SAL_STATEMENT_HISTORY || statement->kind > SAL_STATEMENT_AT)
+        return;
+    note_uses(search, statement->first, NULL);
+    note_uses(search, statement->second, NULL);
+    note_uses(search, statement->condition, NULL);
+    for (size_t k = 0; k < statement->n_items; k++)
+        note_uses(search, is_rule(statement) ? statement->items[k].head : statement->items[k].value,
+                  NULL);
+    for (size_t k = 0; k < statement->n_actions; k++)
+        note_uses(search, statement->actions[k].value, NULL);
+}
+
+/* The definitions that `syntax` needs, or for NULL the dynamics. */
+static GHashTable *find_used(const SalNotation *notation, const SalModel *model,
+                             const SalSyntax *syntax)
 {
     g_autoptr(GPtrArray) pending = g_ptr_array_new();
     const Search search = {notation, g_hash_table_new(NULL, NULL), pending};
-    for (size_t i = 0; i < model->n_statements; i++) {
-        const SalStatement *statement = &model->statements[i];
-        if (statement->kind < SAL_STATEMENT_HISTORY || statement->kind > SAL_STATEMENT_AT)
-            continue;
-        note_uses(&search, statement->first, NULL);
-        note_uses(&search, statement->second, NULL);
-        note_uses(&search, statement->condition, NULL);
-        for (size_t k = 0; k < statement->n_items; k++)
-            note_uses(&search,
-                      is_rule(statement) ? statement->items[k].head : statement->items[k].value,
-                      NULL);
-        for (size_t k = 0; k < statement->n_actions; k++)
-            note_uses(&search, statement->actions[k].value, NULL);
-    }
+    note_uses(&search, syntax, NULL);
+    for (size_t i = 0; i < model->n_statements && syntax == NULL; i++)
+        note_dynamics(&search, &model->statements[i]);
     for (size_t i = 0; i < pending->len; i++) {
         const SalItem *let = pending->pdata[i];
         note_uses(&search, let->value, let->head);
@@ -204,31 +209,47 @@ static GHashTable *find_used(const SalNotation *notation, const SalModel *model)
     return search.used;
 }
 
-GArray *sal_groups_of_definitions(SalNotation *n, const SalModel *model, bool all)
+/* Those in `used`, or all for NULL. */
+static GArray *groups_of_lets(SalNotation *n, const SalModel *model, GHashTable *used)
 {
-    g_autoptr(GHashTable) used = find_used(n, model);
     const SalGroup lets = new_group();
-    SalGroup histories = new_group();
     for (size_t i = 0; i < model->n_statements; i++) {
         const SalStatement *statement = &model->statements[i];
-        if (statement->kind < SAL_STATEMENT_LET || statement->kind > SAL_STATEMENT_HISTORY)
+        if (statement->kind != SAL_STATEMENT_LET && statement->kind != SAL_STATEMENT_OUTPUT)
             continue;
         for (size_t k = 0; k < statement->n_items && !sal_notation_is_full(n); k++) {
             const SalItem *item = &statement->items[k];
-            if (statement->kind == SAL_STATEMENT_HISTORY)
-                add_equation(
-                    histories,
-                    sal_term_row(n, sal_term_name(n, item->head->name),
-                                 sal_term_fenced(n, SAL_FENCE_ROUND, sal_term_name(n, "t"))),
-                    whole(n, item->value));
-            else if (item->value != NULL && (all || g_hash_table_contains(used, item)))
+            if (item->value != NULL && (used == NULL || g_hash_table_contains(used, item)))
                 add_equation(lets, whole(n, item->head), whole(n, item->value));
         }
     }
-    histories.when = sal_term_row(n, sal_term_name(n, "t"), sal_term_operator(n, SAL_OP_LT),
-                                  sal_term_number(n, 0));
     GArray *groups = new_groups();
     add_group(groups, lets);
+    return groups;
+}
+
+GArray *sal_groups_used_by(SalNotation *n, const SalModel *model, const SalSyntax *syntax)
+{
+    g_autoptr(GHashTable) used = find_used(n, model, syntax);
+    return groups_of_lets(n, model, used);
+}
+
+GArray *sal_groups_of_definitions(SalNotation *n, const SalModel *model, bool all)
+{
+    GArray *groups = all ? groups_of_lets(n, model, NULL) : sal_groups_used_by(n, model, NULL);
+    const SalTerm *time = sal_term_name(n, "t");
+    SalGroup histories = new_group();
+    histories.when = sal_term_row(n, time, sal_term_operator(n, SAL_OP_LT), sal_term_number(n, 0));
+    for (size_t i = 0; i < model->n_statements; i++) {
+        const SalStatement *statement = &model->statements[i];
+        if (statement->kind != SAL_STATEMENT_HISTORY)
+            continue;
+        for (size_t k = 0; k < statement->n_items && !sal_notation_is_full(n); k++)
+            add_equation(histories,
+                         sal_term_row(n, sal_term_name(n, statement->items[k].head->name),
+                                      sal_term_fenced(n, SAL_FENCE_ROUND, time)),
+                         whole(n, statement->items[k].value));
+    }
     add_group(groups, histories);
     return groups;
 }

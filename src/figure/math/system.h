@@ -21,3 +21,6 @@ GArray *sal_groups_of_dynamics(SalNotation *notation, const SalModel *model);
 
 /* The named quantities, all or just those that the dynamics use, and then the histories. */
 GArray *sal_groups_of_definitions(SalNotation *notation, const SalModel *model, bool all);
+
+/* The named quantities that one expression uses. */
+GArray *sal_groups_used_by(SalNotation *notation, const SalModel *model, const SalSyntax *syntax);

@@ -111,6 +111,18 @@ static void test_layout(void)
                       height_of("let u = 1, v = 1\nx' = u", 0) + 10);
 }
 
+static void test_definitions(void)
+{
+    g_autoptr(SalModel) model =
+        test_model("let u = v, v = 1, w = 2\nx' = w\n"
+                   "condition A: u > 0; condition B: v > 0; condition C: 1");
+    const SalCondition *conditions = model->conditions;
+    g_autoptr(SalFormula) two = sal_formula_new_definitions(model, conditions[0].syntax, 10, 0);
+    g_autoptr(SalFormula) one = sal_formula_new_definitions(model, conditions[1].syntax, 10, 0);
+    assert_relative(sal_formula_height(two), 2 * sal_formula_height(one), 0.2);
+    g_assert_null(sal_formula_new_definitions(model, conditions[2].syntax, 10, 0));
+}
+
 static void test_large_models(void)
 {
     g_autoptr(GString) sum = g_string_new("x' = 0"), tower = g_string_new("x");
@@ -131,6 +143,7 @@ int main(int argc, char **argv)
     g_test_add_func("/math/rules", test_rules);
     g_test_add_func("/math/gallery-fits", test_gallery_fits);
     g_test_add_func("/math/layout", test_layout);
+    g_test_add_func("/math/definitions", test_definitions);
     g_test_add_func("/math/large-models", test_large_models);
     return g_test_run();
 }
