@@ -287,7 +287,8 @@ void sal_figure_draw(cairo_t *cr, const SalScene *scene, const SalFigureSettings
     const size_t n = count_panels(settings);
     g_autoptr(SalSheet) legend = NULL;
     if (settings->legend && n > 1) {
-        spec.shared_legend = legend = sal_sheet_new(&spec.ink, spec.device, typesetter);
+        legend = sal_sheet_new(&spec.ink, spec.device, typesetter);
+        spec.shared_legend = legend;
         grid.top = draw_legend(cr, painter, &spec, &grid, settings);
         grid.height -= grid.top;
     }

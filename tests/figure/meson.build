@@ -1,1 +1,1 @@
-figure_tests += ['figure/math/math']
+figure_tests += ['figure/export', 'figure/math/math', 'figure/picture', 'figure/scene']

@@ -17,6 +17,7 @@ typedef struct {
     SalPixel corner;
     double cost;
     bool has_leader;
+    SalPixel anchor; /* where the leader points */
 } Spot;
 
 typedef struct {
@@ -24,8 +25,7 @@ typedef struct {
     unsigned id;
     SalColour colour;
     SalRect area;
-    SalPixel anchor;
-    double clearance;
+    double clearance; /* around an anchor */
     GArray *spots;
 } Label;
 
@@ -91,18 +91,15 @@ static void add_beside(Label *label, SalPixel at, SalPixel way, double gap, doub
         (SalPixel){at.x + gap * way.x + across * box.width / 2,
                    at.y + gap * way.y + down * box.height / 2 + (text->above - text->below) / 2},
         cost, has_leader);
+    g_array_index(label->spots, Spot, label->spots->len - 1).anchor = at;
 }
 
-void sal_label_point(SalSheet *sheet, SalRect area, const char *markup, SalColour colour,
-                     SalPixel at, double radius)
+/* Spots in rings about a point, from `first_ring` outward. Those from ring 2 on have a leader. */
+static void add_rings(const SalSheet *sheet, Label *label, SalPixel at, double radius, int first_ring)
 {
-    Label *label = add_label(sheet, area, markup, colour, LABEL_SIZE, 1);
-    if (label == NULL)
-        return;
     const double em = sheet->ink.em;
-    label->anchor = at;
     label->clearance = radius * sheet->ink.weight + 0.1 * em;
-    for (int ring = 0; ring < 4; ring++) {
+    for (int ring = first_ring; ring < 4; ring++) {
         static const double gaps[] = {0.12, 0.4, 1.3, 2.4};
         for (int i = 0; i < 16; i++) {
             /* Up and to the right is the cartographer's first choice. */
@@ -113,6 +110,14 @@ void sal_label_point(SalSheet *sheet, SalRect area, const char *markup, SalColou
                        ring > 1);
         }
     }
+}
+
+void sal_label_point(SalSheet *sheet, SalRect area, const char *markup, SalColour colour,
+                     SalPixel at, double radius)
+{
+    Label *label = add_label(sheet, area, markup, colour, LABEL_SIZE, 1);
+    if (label != NULL)
+        add_rings(sheet, label, at, radius, 0);
 }
 
 void sal_label_path(SalSheet *sheet, SalRect area, const char *markup, SalColour colour,
@@ -137,7 +142,18 @@ void sal_label_area(SalSheet *sheet, SalRect area, SalRect box, const char *mark
 {
     Label *label = add_label(sheet, area, markup, colour, REMARK_SIZE, 3);
     const double step = 0.8 * sheet->ink.em;
-    for (int row = -6; label != NULL && row <= 6; row++)
+    if (label == NULL)
+        return;
+    if (box.width < label->text->width + 0.3 * step || box.height < label->text->height) {
+        const bool is_tall = box.height > box.width;
+        for (int i = -2; i <= 2; i++) {
+            const SalPixel anchor = {at.x + (is_tall ? 0 : i * box.width / 6), at.y + (is_tall ? i * box.height / 6 : 0)};
+            if (sal_rect_has(box, anchor))
+                add_rings(sheet, label, anchor, 0, 2);
+        }
+        return;
+    }
+    for (int row = -6; row <= 6; row++)
         for (int column = -2; column <= 2; column++) {
             const SalPixel centre = {at.x + column * step, at.y + row * step};
             if (sal_rect_has(box, centre))
@@ -255,7 +271,7 @@ static int choose_spot(const SalSheet *sheet, const Label *label, const Grid *gr
                 NEARBY_SHARE * measure_ink(grid, sal_rect_grow(box, 0.5 * sheet->ink.em));
         for (int k = 1; k < 6 && spot->has_leader; k++) {
             const SalPixel centre = {box.x + box.width / 2, box.y + box.height / 2};
-            const SalPixel at = sal_pixel_mix(label->anchor, centre, 0.15 + 0.12 * k);
+            const SalPixel at = sal_pixel_mix(spot->anchor, centre, 0.15 + 0.12 * k);
             cost += 2 * measure_ink(grid, (SalRect){at.x, at.y});
         }
         if (cost < least) {
@@ -266,14 +282,14 @@ static int choose_spot(const SalSheet *sheet, const Label *label, const Grid *gr
     return best;
 }
 
-static void draw_leader(SalSheet *sheet, const Label *label, SalRect box)
+static void draw_leader(SalSheet *sheet, const Label *label, SalPixel anchor, SalRect box)
 {
     box = sal_rect_grow(box, 0.1 * sheet->ink.em);
-    const SalPixel to = {CLAMP(label->anchor.x, box.x, box.x + box.width),
-                         CLAMP(label->anchor.y, box.y, box.y + box.height)};
-    const double share = label->clearance / sal_pixel_distance(label->anchor, to);
+    const SalPixel to = {CLAMP(anchor.x, box.x, box.x + box.width),
+                         CLAMP(anchor.y, box.y, box.y + box.height)};
+    const double share = label->clearance / sal_pixel_distance(anchor, to);
     sal_sheet_line(sheet, SAL_DEPTH_MARKS, (SalPen){sheet->ink.text, 0.6}, label->area,
-                   sal_pixel_mix(label->anchor, to, share), to);
+                   sal_pixel_mix(anchor, to, share), to);
 }
 
 void sal_labels_place(SalSheet *sheet, GHashTable *memory)
@@ -311,7 +327,7 @@ void sal_labels_place(SalSheet *sheet, GHashTable *memory)
         const SalRect box = ink_box(label->text, spot->corner);
         g_array_append_val(taken, box);
         if (spot->has_leader)
-            draw_leader(sheet, label, box);
+            draw_leader(sheet, label, spot->anchor, box);
         sal_sheet_text(sheet, label->text, label->colour, spot->corner, 0, 0);
         g_array_index(sheet->items, SalItem, sheet->items->len - 1).has_halo =
             has_image || measure_ink(&grid, box) > 0;

@@ -15,7 +15,7 @@ void sal_label_point(SalSheet *sheet, SalRect area, const char *markup, SalColou
 void sal_label_path(SalSheet *sheet, SalRect area, const char *markup, SalColour colour,
                     const SalPath *path, double share);
 
-/* As near as may be to `at`, and within `box` if that has room. Words wrap. */
+/* As near as may be to `at`, and within `box`; or with a leader, if that is too small. */
 void sal_label_area(SalSheet *sheet, SalRect area, SalRect box, const char *markup,
                     SalColour colour, SalPixel at);
 

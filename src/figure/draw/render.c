@@ -116,7 +116,7 @@ void sal_sheet_render(const SalSheet *sheet, cairo_t *cr)
     for (SalDepth depth = 0; depth < SAL_N_DEPTHS; depth++)
         for (size_t i = 0; i < sheet->items->len; i++) {
             const SalItem *item = &g_array_index(sheet->items, SalItem, i);
-            if (item->depth == depth && (item->path == NULL || item->path->vertices->len > 0))
+            if (item->depth == depth && (item->kind > SAL_ITEM_DOTS || item->path->vertices->len > 0))
                 draw_item(sheet, cr, item);
         }
     cairo_restore(cr);

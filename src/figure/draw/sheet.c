@@ -171,29 +171,36 @@ static bool has_room_for_arrow(const SalSheet *sheet, SalRect area, SalPixel at)
     return sal_rect_has(sal_rect_grow(area, -3 * sheet->ink.unit), at);
 }
 
+static bool try_arrow(SalSheet *sheet, SalDepth depth, SalPen pen, const SalPath *path, size_t first,
+                      double distance, bool reversed)
+{
+    /* The chord across the arrowhead keeps it on the line, and shows where the line bends too much. */
+    const double half = 4 * sheet->ink.unit;
+    SalPixel way;
+    const SalPixel from = sal_path_walk(path, first, distance - half, &way);
+    const SalPixel to = sal_path_walk(path, first, distance + half, &way);
+    const SalPixel at = sal_pixel_mix(from, to, 0.5);
+    const double chord = (reversed ? -1 : 1) * sal_pixel_distance(from, to);
+    if (fabs(chord) < 1.92 * half || !has_room_for_arrow(sheet, path->clip, at))
+        return false;
+    sal_sheet_arrow(sheet, depth, pen, at, (SalPixel){(to.x - from.x) / chord, (to.y - from.y) / chord});
+    return true;
+}
+
 void sal_sheet_arrows(SalSheet *sheet, SalDepth depth, SalPen pen, const SalPath *path,
                       double spacing, bool reversed)
 {
-    const double unit = sheet->ink.unit, sign = reversed ? -1 : 1;
+    static const double places[] = {0.5, 0.28, 0.72};
+    const double unit = sheet->ink.unit;
     size_t n_tried = 0;
-    for (size_t first = 0; first < path->vertices->len && n_tried < MAX_ARROWS;) {
-        const size_t end = sal_path_run_end(path, first);
+    for (size_t first = 0, end = 0; first < path->vertices->len && n_tried < MAX_ARROWS; first = end) {
+        end = sal_path_run_end(path, first);
         const double length = sal_path_length(path, first, end);
-        const double step = length / fmax(1, ceil(length / (spacing * unit)));
-        for (size_t i = 0; length > 36 * unit && (i + 0.5) * step < length && n_tried < MAX_ARROWS;
-             i++, n_tried++) {
-            /* The chord across the arrowhead keeps it on the line at a bend. */
-            SalPixel way;
-            const SalPixel from = sal_path_walk(path, first, (i + 0.5) * step - 4 * unit, &way);
-            const SalPixel to = sal_path_walk(path, first, (i + 0.5) * step + 4 * unit, &way);
-            const double chord = sal_pixel_distance(from, to);
-            const SalPixel at = sal_pixel_mix(from, to, 0.5);
-            if (chord > 7.7 * unit && has_room_for_arrow(sheet, path->clip, at))
-                sal_sheet_arrow(
-                    sheet, depth, pen, at,
-                    (SalPixel){sign * (to.x - from.x) / chord, sign * (to.y - from.y) / chord});
-        }
-        first = end;
+        const size_t n = length > 30 * unit ? 1 + (size_t)(length / (spacing * unit)) : 0;
+        for (size_t i = 0; i < n && n_tried < MAX_ARROWS; i++, n_tried++)
+            for (size_t k = 0; k < (n_tried < 4 ? G_N_ELEMENTS(places) : 1); k++)
+                if (try_arrow(sheet, depth, pen, path, first, (i + places[k]) * length / n, reversed))
+                    break;
     }
 }
 

@@ -73,6 +73,15 @@ static void measure(SalText *text, double size)
     text->below = fmax(0, (ink.y + ink.height) / unit - text->rise - text->height);
 }
 
+/* Puts a blank of `width` in place of a character. */
+static void hide(PangoLayout *layout, size_t offset, size_t length, int width)
+{
+    PangoAttribute *shape = pango_attr_shape_new(&(PangoRectangle){0}, &(PangoRectangle){.width = width});
+    shape->start_index = offset;
+    shape->end_index = offset + length;
+    pango_attr_list_insert(pango_layout_get_attributes(layout), shape);
+}
+
 /* The fonts' own scripts are too small to read in a figure, and a superscript after a subscript
  * should stand above it. `size` is in Pango's units. */
 static void set_markup(PangoLayout *layout, const char *markup, double size)
@@ -81,22 +90,24 @@ static void set_markup(PangoLayout *layout, const char *markup, double size)
     g_autofree char *sub = g_strdup_printf("<span size='72%%' rise='%d'>", (int)(-0.2 * size));
     g_autofree char *sup = g_strdup_printf("<span size='72%%' rise='%d'>", (int)(0.38 * size));
     g_string_replace(text, "</sub><sup>", "</sub>" BACKSPACE "<sup>", 0);
+    g_string_replace(text, "<small>", "<span size='85%'>", 0);
+    g_string_replace(text, "</small>", "</span>", 0);
     g_string_replace(text, "<sub>", sub, 0);
     g_string_replace(text, "<sup>", sup, 0);
     g_string_replace(text, "</sub>", "</span>", 0);
     g_string_replace(text, "</sup>", "</span>", 0);
-    g_autofree char *spaced = g_strdup_printf("<span line_height='%d'>%s</span>",
-                                              (int)fmax(LINE_HEIGHT * size, 2048), text->str);
-    pango_layout_set_markup(layout, spaced, -1);
 
+    /* After a Chinese first letter Pango lines fonts up by their lower edges, which lifts Latin ones
+     * off the baseline. So a hidden Latin letter comes first. */
+    const bool is_led = g_regex_match_simple("\\p{Lo}", markup, 0, 0);
+    g_autofree char *whole = g_strdup_printf("<span line_height='%d'>%s%s</span>",
+                                             (int)fmax(LINE_HEIGHT * size, 2048), is_led ? "x" : "", text->str);
+    pango_layout_set_markup(layout, whole, -1);
+    if (is_led)
+        hide(layout, 0, 1, 0);
     const char *plain = pango_layout_get_text(layout);
-    for (const char *c = strstr(plain, BACKSPACE); c != NULL; c = strstr(c + 1, BACKSPACE)) {
-        const PangoRectangle ink = {0}, logical = {.width = (int)(-0.26 * size)};
-        PangoAttribute *shape = pango_attr_shape_new(&ink, &logical);
-        shape->start_index = c - plain;
-        shape->end_index = shape->start_index + strlen(BACKSPACE);
-        pango_attr_list_insert(pango_layout_get_attributes(layout), shape);
-    }
+    for (const char *c = strstr(plain, BACKSPACE); c != NULL; c = strstr(c + 1, BACKSPACE))
+        hide(layout, c - plain, strlen(BACKSPACE), (int)(-0.26 * size));
 }
 
 /* Glyphs are set on whole pixels of the device, since cairo's images can place them nowhere else.

@@ -9,8 +9,7 @@
 #define CASCADE_POINTS 128
 #define MAP_COLUMNS 161
 #define MAP_ROWS 129
-#define FIRST_REPORT_MS 40
-#define REPORT_MS 200
+#define REPORT_MS 150
 
 /* Two cells have one attractor if their means agree to this share of each variable's range.
  * Means over an irregular orbit converge slowly, and get more room. */
@@ -191,7 +190,9 @@ static bool receive(void *data, const SalCell *cell)
         record_fate(surveyor, cell, kept);
     survey->n_done++;
 
-    if (work->progress != NULL && g_get_monotonic_time() >= surveyor->next_report) {
+    /* The first picture comes as soon as the coarsest grid is whole. */
+    const size_t n_coarsest = ((survey->axes[0].count - 1) / COARSEST_STRIDE + 1) * ((survey->axes[1].count - 1) / COARSEST_STRIDE + 1);
+    if (work->progress != NULL && survey->n_done >= n_coarsest && g_get_monotonic_time() >= surveyor->next_report) {
         sal_entry_set(&work->scene->parts[surveyor->part],
                       survey_copy(survey, work->scene->model->n_variables),
                       (GDestroyNotify)survey_free, survey->n_done);
@@ -213,7 +214,7 @@ static void run_survey(Surveyor *surveyor)
         begun != NULL ? survey_copy(begun, scene->model->n_variables) : survey_new(scene, part);
     surveyor->survey = survey;
     surveyor->final = part == SAL_PART_MAP && exploration->colouring == SAL_COLOUR_IMPULSES;
-    surveyor->next_report = g_get_monotonic_time() + FIRST_REPORT_MS * G_TIME_SPAN_MILLISECOND;
+    surveyor->next_report = 0;
 
     g_autoptr(GArray) list = list_cells(survey);
     const SalSweepSpec spec = {

@@ -168,6 +168,14 @@ static void mark_impulses(SalSheet *sheet, const SalFrame *frame, size_t rule)
             sal_sheet_mark(sheet, mark, at);
     }
     sal_sheet_stroke(sheet, SAL_DEPTH_MARKS, (SalPen){mark.colour, 0.9}, ticks);
+    if (run->n_buckets > 0) {
+        /* The impulses in the stretch that is left out are not known one by one. */
+        const SalPen pen = {sal_ink_tint(&sheet->ink, mark.colour, 0.6), 1, SAL_DASH_DOTTED};
+        sal_sheet_line(sheet, SAL_DEPTH_MARKS, pen, plot->area,
+                       (SalPixel){sal_axis_to_pixel(&plot->x, run->omitted.lo), y},
+                       (SalPixel){sal_axis_to_pixel(&plot->x, run->omitted.hi), y});
+        sal_legend_note(sheet, _("The middle of this long run is shown by its extremes"));
+    }
     g_autofree char *words = sal_markup_rule(scene->model, rule);
     sal_legend_add(sheet, (SalKey){SAL_KEY_MARK, .mark = mark, .is_vital = !is_alone}, words);
 }

@@ -178,7 +178,7 @@ const char *sal_view_draw_space(SalSheet *sheet, SalFrame *frame)
         draw_wall(sheet, &frame->camera, axis);
     for (size_t axis = 0; axis < 3; axis++)
         draw_axis(sheet, frame, axis);
-    if (sal_scene_shows(frame->scene, SAL_LAYER_ORBITS))
+    if (sal_scene_shows(frame->scene, SAL_LAYER_ORBITS) && frame->camera.depths[2] > 0)
         draw_shadow(sheet, frame);
     sal_draw_motion(sheet, frame);
     return NULL;
