@@ -278,6 +278,7 @@ void sal_figure_draw(cairo_t *cr, const SalScene *scene, const SalFigureSettings
                             .font_size = font_size_of(settings)};
     const SalRect page = {0, 0, grid.width, grid.height};
     SalPanelSpec spec = {scene, .ink = sal_ink_of_style(&style), .device = sal_device_of(cr, page)};
+    spec.device.is_page = true;
     g_autoptr(SalPainter) painter = sal_painter_new();
     SalTypesetter *typesetter = sal_painter_begin(painter, &spec.device);
     sal_paint_paper(cr, &spec.ink, page);

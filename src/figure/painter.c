@@ -1,7 +1,7 @@
 #include "figure/panel.h"
 
-/* Type in a vector file is set as for a device of this many pixels to the point. */
-#define VECTOR_TYPE_SCALE 16
+/* Type on a page is set as for a device of this many pixels to the point. */
+#define PAGE_TYPE_SCALE 16
 
 /* On the screen, type follows the picture's size, between these shares of the style's. */
 #define LEAST_TYPE 0.85
@@ -35,8 +35,8 @@ void sal_painter_free(SalPainter *painter)
 
 SalTypesetter *sal_painter_begin(SalPainter *painter, const SalDevice *device)
 {
-    sal_typesetter_begin(painter->typesetter,
-                         device->is_vector ? VECTOR_TYPE_SCALE : device->scale);
+    sal_typesetter_begin(painter->typesetter, device->is_page ? PAGE_TYPE_SCALE : device->scale,
+                         device->is_page && !device->is_vector);
     return painter->typesetter;
 }
 

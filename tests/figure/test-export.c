@@ -55,7 +55,8 @@ static TestImage *load(const Fixture *f, const char *name)
 
 static void test_png(Fixture *f, const void *text)
 {
-    *f->figure = (SalFigureSettings){.width = 50.8, .height = 38.1, .dpi = 254, .transparent = true};
+    *f->figure =
+        (SalFigureSettings){.width = 50.8, .height = 38.1, .dpi = 254, .transparent = true};
     g_autoptr(SalScene) scene = compute(f);
     g_autofree char *path = save(f, scene, "a.PNG");
     g_autoptr(TestImage) image = load(f, "a.PNG");
@@ -64,7 +65,8 @@ static void test_png(Fixture *f, const void *text)
     g_assert_cmphex(test_pixel(image, 0, 0), ==, 0);
 
     /* 10000 pixels to the metre, with the checksum that Python's zlib gives. */
-    static const guint8 chunk[] = {'p', 'H', 'Y', 's', 0, 0, 0x27, 0x10, 0, 0, 0x27, 0x10, 1, 0x94, 0x69, 0x51, 0x19};
+    static const guint8 chunk[] = {'p', 'H',  'Y',  's', 0,    0,    0x27, 0x10, 0,
+                                   0,   0x27, 0x10, 1,   0x94, 0x69, 0x51, 0x19};
     g_autofree char *bytes = NULL;
     g_assert_true(g_file_get_contents(path, &bytes, NULL, NULL));
     g_assert_cmpmem(bytes + 37, sizeof chunk, chunk, sizeof chunk);
@@ -95,7 +97,8 @@ static void test_small_svg(Fixture *f, const void *text)
         g_autoptr(SalScene) scene = compute(f);
         g_autoptr(GBytes) svg = sal_figure_encode(scene, f->figure, NULL, SAL_FORMAT_SVG, NULL);
         g_assert_cmpuint(g_bytes_get_size(svg), <, 200000);
-        g_assert_null(g_strstr_len(g_bytes_get_data(svg, NULL), (gssize)g_bytes_get_size(svg), "<image"));
+        g_assert_null(
+            g_strstr_len(g_bytes_get_data(svg, NULL), (gssize)g_bytes_get_size(svg), "<image"));
     }
 }
 
@@ -104,13 +107,15 @@ static double compare(TestImage *a, TestImage *b)
 {
     const int side = 12;
     double worst = 0;
-    g_assert_cmpint(abs(cairo_image_surface_get_width(a) - cairo_image_surface_get_width(b)), <=, 1);
+    g_assert_cmpint(abs(cairo_image_surface_get_width(a) - cairo_image_surface_get_width(b)), <=,
+                    1);
     for (int top = 0; top + side < cairo_image_surface_get_height(a); top += side)
         for (int left = 0; left + side < cairo_image_surface_get_width(a); left += side) {
             double sum = 0;
             for (int y = top; y < top + side; y++)
                 for (int x = left; x < left + side; x++)
-                    sum += (double)(test_pixel(a, x, y) >> 8 & 0xff) - (test_pixel(b, x, y) >> 8 & 0xff);
+                    sum += (double)(test_pixel(a, x, y) >> 8 & 0xff) -
+                           (test_pixel(b, x, y) >> 8 & 0xff);
             worst = fmax(worst, fabs(sum) / (side * side));
         }
     return worst;
@@ -133,7 +138,8 @@ static void test_viewers_agree(Fixture *f, const void *text)
     g_autoptr(TestImage) ours = load(f, "a.png");
     for (size_t i = 0; i < G_N_ELEMENTS(commands); i++) {
         int status = 0;
-        if (!g_spawn_sync(f->folder, (char **)commands[i], NULL, G_SPAWN_SEARCH_PATH, NULL, NULL, NULL, NULL, &status, NULL)) {
+        if (!g_spawn_sync(f->folder, (char **)commands[i], NULL, G_SPAWN_SEARCH_PATH, NULL, NULL,
+                          NULL, NULL, &status, NULL)) {
             g_test_skip("rsvg-convert or pdftoppm is not installed");
             return;
         }
@@ -162,7 +168,8 @@ static void test_refusals(Fixture *f, const void *text)
     g_autofree char *path = save(f, scene, "a.png");
     g_assert_false(sal_figure_save(scene, &(SalFigureSettings){.width = 5}, NULL, path, NULL));
     g_autoptr(TestImage) kept = load(f, "a.png");
-    g_assert_cmpint(cairo_image_surface_get_width(kept), ==, sal_figure_get_size(f->figure).pixel_width);
+    g_assert_cmpint(cairo_image_surface_get_width(kept), ==,
+                    sal_figure_get_size(f->figure).pixel_width);
     g_autoptr(GError) error = NULL;
     g_assert_false(sal_figure_save(scene, f->figure, NULL, "a.jpg", &error));
     g_assert_error(error, SAL_EXPORT_ERROR, SAL_EXPORT_ERROR_FORMAT);
@@ -175,9 +182,11 @@ static void test_csv(Fixture *f, const void *text)
         [SAL_VIEW_TIME] = "orbit,t,x,y,rule",
         [SAL_VIEW_SUCCESSOR] = "s,next,f,time",
         [SAL_VIEW_COBWEB] = "kind,s,next,f,time",
-        [SAL_VIEW_BRANCHES] = "branch,kind,h,x,y,mean_x,mean_y,yield_x,yield_y,min_x,min_y,max_x,max_y,period,stable,bifurcation",
+        [SAL_VIEW_BRANCHES] = "branch,kind,h,x,y,mean_x,mean_y,yield_x,yield_y,min_x,min_y,max_x,"
+                              "max_y,period,stable,bifurcation",
         [SAL_VIEW_BIFURCATION] = "h,x,regime,order,period,lyapunov,lyapunov_transverse",
-        [SAL_VIEW_MAP] = "h,k,regime,order,period,lyapunov,lyapunov_transverse,mean_x,yield_x,extinct",
+        [SAL_VIEW_MAP] =
+            "h,k,regime,order,period,lyapunov,lyapunov_transverse,mean_x,yield_x,extinct",
     };
     test_vary(f->exploration, 0, (SalRange){0.5, 0.9}, 3);
     test_vary(f->exploration, 1, (SalRange){0.1, 0.6}, 2);
@@ -194,7 +203,8 @@ static void test_csv(Fixture *f, const void *text)
         for (size_t i = 1; rows[i] != NULL; i++) {
             g_auto(GStrv) cells = g_strsplit(rows[i], ",", -1);
             g_assert_cmpuint(g_strv_length(cells), ==, g_strv_length(names));
-            const double first = g_ascii_strtod(cells[0], NULL), second = g_ascii_strtod(cells[1], NULL);
+            const double first = g_ascii_strtod(cells[0], NULL),
+                         second = g_ascii_strtod(cells[1], NULL);
             if (view == SAL_VIEW_SUCCESSOR)
                 assert_near(second, (first + 0.5) / 2, 1e-6);
             if (view == SAL_VIEW_BIFURCATION)
@@ -222,7 +232,8 @@ static void test_frames(Fixture *f, const void *text)
     SalAnimation animation = {3, .vary = {0, {0.5, 0.9}}};
     for (int i = 0; i < 2; i++) {
         animation.varies = i == 1;
-        g_assert_true(sal_animation_save(f->model, f->exploration, &animation, path, count_frames, &n_done, NULL, NULL));
+        g_assert_true(sal_animation_save(f->model, f->exploration, &animation, path, count_frames,
+                                         &n_done, NULL, NULL));
         g_assert_cmpuint(n_done, ==, 3);
         g_autoptr(TestImage) first = load(f, "a.b-0001.png"), last = load(f, "a.b-0003.png");
         g_assert_cmpfloat(compare(first, last), >, 10);
@@ -234,7 +245,8 @@ static void test_frames(Fixture *f, const void *text)
     g_autoptr(GCancellable) cancellable = g_cancellable_new();
     g_autoptr(GError) error = NULL;
     g_cancellable_cancel(cancellable);
-    g_assert_false(sal_animation_save(f->model, f->exploration, &animation, path, NULL, NULL, cancellable, &error));
+    g_assert_false(sal_animation_save(f->model, f->exploration, &animation, path, NULL, NULL,
+                                      cancellable, &error));
     g_assert_error(error, G_IO_ERROR, G_IO_ERROR_CANCELLED);
 }
 

@@ -64,8 +64,9 @@ static void test_ticks(void)
     assert_ticks((SalRange){0, 0.7}, false, "0 0.2 0.4 0.6 ");
     assert_ticks((SalRange){-12, 9}, false, "−10 −5 0 5 ");
     assert_ticks((SalRange){0.01, 100}, true, "0.01 0.1 1 10 100 ");
-    assert_ticks((SalRange){1e-100, 1}, true,
-                 "10<sup>−100</sup> 10<sup>−80</sup> 10<sup>−60</sup> 10<sup>−40</sup> 10<sup>−20</sup> 1 ");
+    assert_ticks(
+        (SalRange){1e-100, 1}, true,
+        "10<sup>−100</sup> 10<sup>−80</sup> 10<sup>−60</sup> 10<sup>−40</sup> 10<sup>−20</sup> 1 ");
 }
 
 static SalPath *new_wave(double tolerance)
@@ -97,10 +98,13 @@ static void test_raster_matches_cairo(void)
     g_autoptr(SalSheet) sheet = sal_sheet_new(&ink, (SalDevice){{0, 0, WIDTH, HEIGHT}, 1}, NULL);
     g_autoptr(SalPath) path = new_wave(0.1);
     for (int i = 0; i < 6; i++) {
-        const SalItem item = {.pen = {ink.text, 0.6 + i / 2 % 3, i % 2 ? SAL_DASH_SHORT : SAL_DASH_SOLID}, .path = path};
+        const SalItem item = {
+            .pen = {ink.text, 0.6 + i / 2 % 3, i % 2 ? SAL_DASH_SHORT : SAL_DASH_SOLID},
+            .path = path};
         g_assert_true(sal_raster_suits(sheet, &item));
         g_autoptr(TestImage) ours = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, WIDTH, HEIGHT);
-        g_autoptr(TestImage) cairos = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, WIDTH, HEIGHT);
+        g_autoptr(TestImage) cairos =
+            cairo_image_surface_create(CAIRO_FORMAT_ARGB32, WIDTH, HEIGHT);
         cairo_t *cr = cairo_create(ours);
         sal_raster_stroke(sheet, cr, &item);
         cairo_destroy(cr);
@@ -132,10 +136,12 @@ static void test_colours_in_place(void)
     g_auto(Picture) clear = paint(scene, SAL_VIEW_PHASE, (SalStyle){.transparent = true}, NULL);
     g_assert_cmphex(pixel_at(&clear, 0.3, 0.9), ==, 0);
 
-    g_auto(Picture) print = paint(scene, SAL_VIEW_PHASE, (SalStyle){SAL_THEME_PRINT, .legend = true}, NULL);
+    g_auto(Picture) print =
+        paint(scene, SAL_VIEW_PHASE, (SalStyle){SAL_THEME_PRINT, .legend = true}, NULL);
     for (int y = 0; y < HEIGHT; y++)
         for (int x = 0; x < WIDTH; x++)
-            g_assert_cmphex(test_pixel(print.image, x, y) & 0xffffff, ==, (test_pixel(print.image, x, y) & 0xff) * 0x010101UL);
+            g_assert_cmphex(test_pixel(print.image, x, y) & 0xffffff, ==,
+                            (test_pixel(print.image, x, y) & 0xff) * 0x010101UL);
 }
 
 static SalHit hit_at(const Picture *picture, double x, double y)
@@ -154,7 +160,8 @@ static void test_hits(void)
     g_assert_cmpint(hit_at(&phase, 0.3, 0.9).kind, ==, SAL_HIT_NONE);
     g_assert_cmpint(hit_at(&phase, 1.7, 0.25).kind, ==, SAL_HIT_PHASE_SET);
     assert_near(hit_at(&phase, 1.7, 0.25).s, 1.7, 1e-9);
-    assert_near(sal_frame_find_place(phase.frame, sal_frame_to_pixel(phase.frame, 0.8, 0.9)), 0.8, 1e-9);
+    assert_near(sal_frame_find_place(phase.frame, sal_frame_to_pixel(phase.frame, 0.8, 0.9)), 0.8,
+                1e-9);
 
     /* The second lap sets out from s = 0.3 at t = 0.5. */
     const SalHit lap = hit_at(&phase, 0.55, 0.5);
@@ -170,7 +177,8 @@ static void test_hits(void)
     assert_near(place.s, 1.6, 0.006);
     assert_near(place.data[1], (0.5 - place.s) / 2, 1e-6);
 
-    g_autofree char *readout = sal_frame_describe(phase.frame, sal_frame_to_pixel(phase.frame, 0.5, 0.125));
+    g_autofree char *readout =
+        sal_frame_describe(phase.frame, sal_frame_to_pixel(phase.frame, 0.5, 0.125));
     g_assert_cmpstr(readout, ==, "x = 0.500, y = 0.125");
     g_assert_null(sal_frame_describe(phase.frame, (SalPixel){1, 1}));
 }
@@ -181,7 +189,8 @@ static void test_move(void)
     g_auto(Picture) picture = paint(scene, SAL_VIEW_PHASE, (SalStyle){0}, NULL);
     const SalPixel centre = sal_frame_to_pixel(picture.frame, 0.5, 0.5);
     SalRange ranges[2];
-    sal_frame_move(picture.frame, centre, 2, (SalPixel){0, sal_frame_get_area(picture.frame).height}, ranges);
+    sal_frame_move(picture.frame, centre, 2,
+                   (SalPixel){0, sal_frame_get_area(picture.frame).height}, ranges);
     assert_near(ranges[0].lo, 0.25, 1e-12);
     assert_near(ranges[0].hi, 1.25, 1e-12);
     assert_near(ranges[1].lo, 0.75, 1e-12);
@@ -216,9 +225,11 @@ static void test_overlay(void)
     g_assert_cmphex(pixel_at(&linked, 0.3, 0.9), !=, WHITE);
 }
 
-static SalPanel compose(SalPainter *painter, const SalScene *scene, SalView view, double width, double height)
+static SalPanel compose(SalPainter *painter, const SalScene *scene, SalView view, double width,
+                        double height)
 {
-    const SalPanelSpec spec = {scene, view, sal_ink_of_style(&(SalStyle){0}), {{0, 0, width, height}, 1}};
+    const SalPanelSpec spec = {
+        scene, view, sal_ink_of_style(&(SalStyle){0}), {{0, 0, width, height}, 1}};
     sal_painter_begin(painter, &spec.device);
     return sal_painter_compose(painter, &spec);
 }
@@ -245,7 +256,8 @@ static void assert_says(const SalScene *scene, SalView view, const char *const *
             g_error("“%s” is not among %s", *phrases, words);
 }
 
-#define ASSERT_SAYS(scene, VIEW, ...) assert_says(scene, SAL_VIEW_##VIEW, (const char *[]){__VA_ARGS__, NULL})
+#define ASSERT_SAYS(scene, VIEW, ...)                                                              \
+    assert_says(scene, SAL_VIEW_##VIEW, (const char *[]){__VA_ARGS__, NULL})
 
 static SalScene *new_scene(const char *text, unsigned views)
 {
@@ -264,7 +276,8 @@ static void test_words(void)
 
     g_autoptr(SalScene) slice = new_scene(
         "var x = 1 in [0, 2] \"<b>&\"\nvar y = 1 in [0, 2]\nvar z = 0.25\nx' = z - x + sin(t)\n"
-        "y' = x(t - 1) - y\nz' = -z\nevery 1 \"Spray\": x *= 0.5\nevery 2 \"a < b\": y += 1\ntime 5\nhide periodic\n",
+        "y' = x(t - 1) - y\nz' = -z\nevery 1 \"Spray\": x *= 0.5\nevery 2 \"a < b\": y += 1\ntime "
+        "5\nhide periodic\n",
         VIEW(PHASE) | VIEW(TIME));
     ASSERT_SAYS(slice, PHASE, "a slice at z = 0.25, t = 0", "ignore the delay", "|<b>&, x|");
     ASSERT_SAYS(slice, TIME, "|Spray|", "|a < b|");
@@ -274,7 +287,8 @@ static void test_diagrams(void)
 {
     g_autoptr(SalScene) scene = new_scene(
         "param a = 0.5 in [-1, 1], b = 1 in [0.5, 2]\nvar x = 1 in [-2, 2]\nx' = b*(a - x^2)\n"
-        "condition C: a > 0\nshow conditions\nvary a in [-0.95, 0.95] cells 20, b in [0.5, 2] cells 3\n",
+        "condition C: a > 0\nshow conditions\nvary a in [-0.95, 0.95] cells 20, b in [0.5, 2] "
+        "cells 3\n",
         VIEW(BRANCHES) | VIEW(BIFURCATION) | VIEW(MAP));
     ASSERT_SAYS(scene, BRANCHES, "Fold", "Unstable");
     ASSERT_SAYS(scene, BIFURCATION, "No attractor found");
@@ -294,15 +308,18 @@ static void test_diagrams(void)
     const SalPixel border = sal_frame_to_pixel(map.frame, 0, 0.8);
     for (int y = 0; y < 40; y++)
         for (int side = 0; side < 2; side++)
-            n_inked[side] += test_pixel(map.image, border.x + (side ? 4 : -4), border.y + y) != pixel_at(&map, side ? 0.3 : -0.3, 1.5);
+            n_inked[side] += test_pixel(map.image, border.x + (side ? 4 : -4), border.y + y) !=
+                             pixel_at(&map, side ? 0.3 : -0.3, 1.5);
     g_assert_cmpuint(n_inked[0], ==, 0);
     g_assert_cmpuint(n_inked[1], >, 0);
 }
 
 static void test_basins(void)
 {
-    g_autoptr(SalScene) scene = new_scene("var x = 0.5 in [-2, 2]\nvar y = 0 in [-1, 1]\nx' = x - x^3\ny' = -y\n"
-                                          "when x falls to 1.5: x = 0.5\nshow only basins\n", VIEW(PHASE));
+    g_autoptr(SalScene) scene =
+        new_scene("var x = 0.5 in [-2, 2]\nvar y = 0 in [-1, 1]\nx' = x - x^3\ny' = -y\n"
+                  "when x falls to 1.5: x = 0.5\nshow only basins\n",
+                  VIEW(PHASE));
     ASSERT_SAYS(scene, PHASE, "after finitely many impulses");
     g_auto(Picture) picture = paint(scene, SAL_VIEW_PHASE, (SalStyle){0}, NULL);
     g_assert_cmphex(pixel_at(&picture, -0.05, 0.5), ==, pixel_at(&picture, -1.9, -0.5));
@@ -338,11 +355,13 @@ static void test_gallery_labels(void)
         for (size_t s = 0; s < model->n_scenarios; s++) {
             g_autoptr(SalExploration) exploration = sal_exploration_new(model);
             sal_exploration_choose_scenario(exploration, model, model->scenarios[s].name, NULL);
-            g_autoptr(SalScene) scene = sal_scene_builder_begin(builder, &(SalSceneRequest){model, exploration, ~0U}, NULL, NULL);
+            g_autoptr(SalScene) scene = sal_scene_builder_begin(
+                builder, &(SalSceneRequest){model, exploration, ~0U}, NULL, NULL);
             g_test_message("%s, %s", sal_gallery_name(m), model->scenarios[s].name);
             for (SalView view = 0; view <= SAL_VIEW_PHASE3D; view++)
                 for (int size = 1; size <= 2; size++) {
-                    g_auto(SalPanel) panel = compose(painter, scene, view, 300.0 * size, 210.0 * size);
+                    g_auto(SalPanel) panel =
+                        compose(painter, scene, view, 300.0 * size, 210.0 * size);
                     assert_texts_apart(panel.sheet);
                 }
         }
@@ -352,14 +371,16 @@ static void test_gallery_labels(void)
 /* Ranges, sizes and pointers that a user can reach by zooming and resizing. */
 static void test_extremes(void)
 {
-    static const SalRange ranges[] = {{0, 1}, {-1e300, 1e300}, {0.5, 0.5 + 1e-13}, {1e-300, 1e-299}, {-5, -4}};
+    static const SalRange ranges[] = {
+        {0, 1}, {-1e300, 1e300}, {0.5, 0.5 + 1e-13}, {1e-300, 1e-299}, {-5, -4}};
     static const double sizes[] = {1, 9, 60, 400};
     g_autoptr(GRand) rand = g_rand_new_with_seed(7);
     g_autoptr(SalPainter) painter = sal_painter_new();
     g_autoptr(SalSceneBuilder) builder = sal_scene_builder_new();
     g_autoptr(TestImage) image = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, 400, 400);
-    const char *const texts[] = {CONVEYOR, "param a = 1\nvar x = 1\nx' = a/x - 2\nevery 1: x *= 3\ntime 4\n",
-                                 "var x = 1\nvar y = 0\nvar z = 1\nx' = y\ny' = -x\nz' = z^2\ntime 3\n"};
+    const char *const texts[] = {
+        CONVEYOR, "param a = 1\nvar x = 1\nx' = a/x - 2\nevery 1: x *= 3\ntime 4\n",
+        "var x = 1\nvar y = 0\nvar z = 1\nx' = y\ny' = -x\nz' = z^2\ntime 3\n"};
     for (size_t i = 0; i < 45; i++) {
         g_autoptr(SalModel) model = test_model(texts[i % G_N_ELEMENTS(texts)]);
         g_autoptr(SalExploration) exploration = sal_exploration_new(model);
@@ -368,15 +389,20 @@ static void test_extremes(void)
             exploration->logarithmic[k] = g_rand_int_range(rand, 0, 3) == 0;
         }
         exploration->elevation = 90 * g_rand_int_range(rand, -1, 2);
-        g_autoptr(SalScene) scene = sal_scene_builder_begin(builder, &(SalSceneRequest){model, exploration, ~0U}, NULL, NULL);
+        g_autoptr(SalScene) scene = sal_scene_builder_begin(
+            builder, &(SalSceneRequest){model, exploration, ~0U}, NULL, NULL);
         for (SalView view = 0; view < SAL_N_VIEWS; view++) {
             cairo_t *cr = cairo_create(image);
-            const double width = sizes[g_rand_int_range(rand, 0, 4)], height = sizes[g_rand_int_range(rand, 0, 4)];
-            g_autoptr(SalFrame) frame = sal_painter_draw(painter, cr, scene, view, &(SalStyle){.legend = true}, width, height);
+            const double width = sizes[g_rand_int_range(rand, 0, 4)],
+                         height = sizes[g_rand_int_range(rand, 0, 4)];
+            g_autoptr(SalFrame) frame = sal_painter_draw(
+                painter, cr, scene, view, &(SalStyle){.legend = true}, width, height);
             const SalPixel pointer = {0.6 * width, 0.4 * height};
             g_free(sal_frame_describe(frame, pointer));
-            sal_frame_draw_overlay(frame, cr, &(SalOverlay){sal_frame_hit(frame, pointer, 50, SAL_HIT_ANY), .has_time = true,
-                                                 .time = 0.7, .ghost = sal_scene_get_orbit(scene, 0)});
+            sal_frame_draw_overlay(frame, cr,
+                                   &(SalOverlay){sal_frame_hit(frame, pointer, 50, SAL_HIT_ANY),
+                                                 .has_time = true, .time = 0.7,
+                                                 .ghost = sal_scene_get_orbit(scene, 0)});
             g_assert_cmpint(cairo_status(cr), ==, CAIRO_STATUS_SUCCESS);
             cairo_destroy(cr);
         }

@@ -78,7 +78,8 @@ static void test_reuse(Fixture *f, const void *text)
     g_assert_true(sal_scene_get_orbit(panned, 0) == sal_scene_get_orbit(first, 0));
     g_assert_true(sal_scene_get_orbit(panned, 1) == sal_scene_get_orbit(first, 2));
     g_assert_true(sal_scene_get_findings(panned) == sal_scene_get_findings(first));
-    g_assert_true(sal_scene_part(panned, SAL_PART_FEATURES) != sal_scene_part(first, SAL_PART_FEATURES));
+    g_assert_true(sal_scene_part(panned, SAL_PART_FEATURES) !=
+                  sal_scene_part(first, SAL_PART_FEATURES));
 
     test_set(f->exploration->values, f->model, "x", 0.7);
     g_autoptr(SalScene) restarted = begin(f, panned);
@@ -115,7 +116,8 @@ static void test_cancelled(Fixture *f, const void *text)
     g_autoptr(GCancellable) cancellable = g_cancellable_new();
     g_cancellable_cancel(cancellable);
     g_assert_null(sal_scene_builder_begin(f->builder, &f->request, NULL, cancellable));
-    g_assert_null(sal_scene_builder_advance(f->builder, quick, SAL_STAGE_FINDINGS, NULL, NULL, cancellable));
+    g_assert_null(
+        sal_scene_builder_advance(f->builder, quick, SAL_STAGE_FINDINGS, NULL, NULL, cancellable));
     g_autoptr(SalScene) full = advance(f, quick, SAL_STAGE_FINDINGS);
     g_assert_cmpuint(sal_scene_get_periodic(full)->n_orbits, ==, 1);
 }
@@ -153,7 +155,8 @@ static void test_map_sharpens(Fixture *f, const void *text)
     g_autoptr(SalScene) quick = begin(f, NULL);
     g_autoptr(GCancellable) cancellable = g_cancellable_new();
     Watcher watcher = {cancellable};
-    g_assert_null(sal_scene_builder_advance(f->builder, quick, SAL_STAGE_SWEEPS, keep_and_cancel, &watcher, cancellable));
+    g_assert_null(sal_scene_builder_advance(f->builder, quick, SAL_STAGE_SWEEPS, keep_and_cancel,
+                                            &watcher, cancellable));
 
     /* The first picture is coarse, and has no holes. */
     g_autoptr(SalScene) coarse = watcher.part;

@@ -95,7 +95,8 @@ static void add_beside(Label *label, SalPixel at, SalPixel way, double gap, doub
 }
 
 /* Spots in rings about a point, from `first_ring` outward. Those from ring 2 on have a leader. */
-static void add_rings(const SalSheet *sheet, Label *label, SalPixel at, double radius, int first_ring)
+static void add_rings(const SalSheet *sheet, Label *label, SalPixel at, double radius,
+                      int first_ring)
 {
     const double em = sheet->ink.em;
     label->clearance = radius * sheet->ink.weight + 0.1 * em;
@@ -147,7 +148,8 @@ void sal_label_area(SalSheet *sheet, SalRect area, SalRect box, const char *mark
     if (box.width < label->text->width + 0.3 * step || box.height < label->text->height) {
         const bool is_tall = box.height > box.width;
         for (int i = -2; i <= 2; i++) {
-            const SalPixel anchor = {at.x + (is_tall ? 0 : i * box.width / 6), at.y + (is_tall ? i * box.height / 6 : 0)};
+            const SalPixel anchor = {at.x + (is_tall ? 0 : i * box.width / 6),
+                                     at.y + (is_tall ? i * box.height / 6 : 0)};
             if (sal_rect_has(box, anchor))
                 add_rings(sheet, label, anchor, 0, 2);
         }

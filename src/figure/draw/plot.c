@@ -184,7 +184,7 @@ void sal_plots_draw(SalSheet *sheet, SalPlot *plots, const SalScale *across, con
         return;
     }
     const SalText *inline_title = NULL;
-    if (bounds.height < LOW_PICTURE * em && !sheet->device.is_vector && margin == 0)
+    if (bounds.height < LOW_PICTURE * em && !sheet->device.is_page && margin == 0)
         inline_title = set_title(sheet, across, 2.5 * em);
     divide_height(sheet, plots, ups, n_plots, bounds.y + sheet->header + 0.6 * em,
                   bottom - (inline_title != NULL ? 1.7 : 3.05) * em);

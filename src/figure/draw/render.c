@@ -6,8 +6,35 @@
 /* More dots than this make a vector file large and slow, and are drawn as an image. */
 #define MAX_VECTOR_DOTS 3000
 
+/* A page is laid out without regard to pixels, so its boxes and ticks are made sharp here. */
+static void stroke_sharply(const SalSheet *sheet, cairo_t *cr, const SalItem *item)
+{
+    const double scale = sheet->device.scale;
+    sal_ink_set_pen(&sheet->ink, cr, item->pen);
+    const double half = fmax(1, round(cairo_get_line_width(cr) * scale)) / 2;
+    cairo_set_line_width(cr, 2 * half / scale);
+    for (size_t i = 1; i < item->path->vertices->len; i++) {
+        SalPixel from = sal_path_vertex(item->path, i - 1)->at,
+                 to = sal_path_vertex(item->path, i)->at;
+        if (sal_path_vertex(item->path, i)->is_first)
+            continue;
+        if (from.x == to.x)
+            from.x = to.x = (round(to.x * scale - half) + half) / scale;
+        else if (from.y == to.y)
+            from.y = to.y = (round(to.y * scale - half) + half) / scale;
+        cairo_move_to(cr, from.x, from.y);
+        cairo_line_to(cr, to.x, to.y);
+    }
+    cairo_stroke(cr);
+}
+
 static void stroke(const SalSheet *sheet, cairo_t *cr, const SalItem *item)
 {
+    if (sheet->device.is_page && !sheet->device.is_vector && item->depth == SAL_DEPTH_AXES &&
+        item->pen.width < 1) {
+        stroke_sharply(sheet, cr, item);
+        return;
+    }
     if (sal_raster_suits(sheet, item)) {
         sal_raster_stroke(sheet, cr, item);
         return;
@@ -116,7 +143,8 @@ void sal_sheet_render(const SalSheet *sheet, cairo_t *cr)
     for (SalDepth depth = 0; depth < SAL_N_DEPTHS; depth++)
         for (size_t i = 0; i < sheet->items->len; i++) {
             const SalItem *item = &g_array_index(sheet->items, SalItem, i);
-            if (item->depth == depth && (item->kind > SAL_ITEM_DOTS || item->path->vertices->len > 0))
+            if (item->depth == depth &&
+                (item->kind > SAL_ITEM_DOTS || item->path->vertices->len > 0))
                 draw_item(sheet, cr, item);
         }
     cairo_restore(cr);

@@ -23,7 +23,7 @@ SalDevice sal_device_of(cairo_t *cr, SalRect bounds)
     const cairo_surface_type_t type = cairo_surface_get_type(target);
     if (type == CAIRO_SURFACE_TYPE_SVG || type == CAIRO_SURFACE_TYPE_PDF) {
         const double side = fmax(bounds.width, bounds.height);
-        return (SalDevice){bounds, fmin(VECTOR_SCALE, MAX_EMBEDDED_SIDE / side), true};
+        return (SalDevice){bounds, fmin(VECTOR_SCALE, MAX_EMBEDDED_SIDE / side), true, true};
     }
     double x = 1, y = 0, device_x = 1, device_y = 1;
     cairo_user_to_device_distance(cr, &x, &y);
@@ -171,10 +171,11 @@ static bool has_room_for_arrow(const SalSheet *sheet, SalRect area, SalPixel at)
     return sal_rect_has(sal_rect_grow(area, -3 * sheet->ink.unit), at);
 }
 
-static bool try_arrow(SalSheet *sheet, SalDepth depth, SalPen pen, const SalPath *path, size_t first,
-                      double distance, bool reversed)
+static bool try_arrow(SalSheet *sheet, SalDepth depth, SalPen pen, const SalPath *path,
+                      size_t first, double distance, bool reversed)
 {
-    /* The chord across the arrowhead keeps it on the line, and shows where the line bends too much. */
+    /* The chord across the arrowhead keeps it on the line, and shows where the line bends too much.
+     */
     const double half = 4 * sheet->ink.unit;
     SalPixel way;
     const SalPixel from = sal_path_walk(path, first, distance - half, &way);
@@ -183,7 +184,8 @@ static bool try_arrow(SalSheet *sheet, SalDepth depth, SalPen pen, const SalPath
     const double chord = (reversed ? -1 : 1) * sal_pixel_distance(from, to);
     if (fabs(chord) < 1.92 * half || !has_room_for_arrow(sheet, path->clip, at))
         return false;
-    sal_sheet_arrow(sheet, depth, pen, at, (SalPixel){(to.x - from.x) / chord, (to.y - from.y) / chord});
+    sal_sheet_arrow(sheet, depth, pen, at,
+                    (SalPixel){(to.x - from.x) / chord, (to.y - from.y) / chord});
     return true;
 }
 
@@ -193,20 +195,22 @@ void sal_sheet_arrows(SalSheet *sheet, SalDepth depth, SalPen pen, const SalPath
     static const double places[] = {0.5, 0.28, 0.72};
     const double unit = sheet->ink.unit;
     size_t n_tried = 0;
-    for (size_t first = 0, end = 0; first < path->vertices->len && n_tried < MAX_ARROWS; first = end) {
+    for (size_t first = 0, end = 0; first < path->vertices->len && n_tried < MAX_ARROWS;
+         first = end) {
         end = sal_path_run_end(path, first);
         const double length = sal_path_length(path, first, end);
         const size_t n = length > 30 * unit ? 1 + (size_t)(length / (spacing * unit)) : 0;
         for (size_t i = 0; i < n && n_tried < MAX_ARROWS; i++, n_tried++)
             for (size_t k = 0; k < (n_tried < 4 ? G_N_ELEMENTS(places) : 1); k++)
-                if (try_arrow(sheet, depth, pen, path, first, (i + places[k]) * length / n, reversed))
+                if (try_arrow(sheet, depth, pen, path, first, (i + places[k]) * length / n,
+                              reversed))
                     break;
     }
 }
 
 double sal_sheet_snap(const SalSheet *sheet, double coordinate, double width)
 {
-    if (sheet->device.is_vector)
+    if (sheet->device.is_page)
         return coordinate;
     const double scale = sheet->device.scale, half = width * sheet->ink.weight / 2;
     return round((coordinate - half) * scale) / scale + half;
@@ -215,7 +219,7 @@ double sal_sheet_snap(const SalSheet *sheet, double coordinate, double width)
 SalPen sal_sheet_rule_pen(const SalSheet *sheet)
 {
     const double pixels = sheet->ink.weight * sheet->device.scale;
-    const double width = sheet->device.is_vector ? 0.9 : fmax(1, round(0.9 * pixels)) / pixels;
+    const double width = sheet->device.is_page ? 0.9 : fmax(1, round(0.9 * pixels)) / pixels;
     return (SalPen){sal_ink_tint(&sheet->ink, sheet->ink.text, 0.85), width};
 }
 

@@ -45,6 +45,9 @@ typedef struct {
     SalRect bounds;
     double scale; /* the device's pixels to a unit; for a vector file, those of embedded images */
     bool is_vector;
+
+    /* The layout takes no notice of pixels, so it is the same in every format and at every dpi. */
+    bool is_page;
 } SalDevice;
 
 SalDevice sal_device_of(cairo_t *cr, SalRect bounds);

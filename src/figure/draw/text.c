@@ -16,6 +16,7 @@ struct SalTypesetter {
     PangoContext *context;
     GHashTable *texts;
     double scale;
+    bool as_outlines;
 };
 
 static void text_free(void *data)
@@ -49,11 +50,13 @@ void sal_typesetter_free(SalTypesetter *typesetter)
     g_free(typesetter);
 }
 
-void sal_typesetter_begin(SalTypesetter *typesetter, double scale)
+void sal_typesetter_begin(SalTypesetter *typesetter, double scale, bool as_outlines)
 {
-    if (scale != typesetter->scale || g_hash_table_size(typesetter->texts) > MAX_CACHED)
+    if (scale != typesetter->scale || as_outlines != typesetter->as_outlines ||
+        g_hash_table_size(typesetter->texts) > MAX_CACHED)
         g_hash_table_remove_all(typesetter->texts);
     typesetter->scale = scale;
+    typesetter->as_outlines = as_outlines;
 }
 
 static void measure(SalText *text, double size)
@@ -76,7 +79,8 @@ static void measure(SalText *text, double size)
 /* Puts a blank of `width` in place of a character. */
 static void hide(PangoLayout *layout, size_t offset, size_t length, int width)
 {
-    PangoAttribute *shape = pango_attr_shape_new(&(PangoRectangle){0}, &(PangoRectangle){.width = width});
+    PangoAttribute *shape =
+        pango_attr_shape_new(&(PangoRectangle){0}, &(PangoRectangle){.width = width});
     shape->start_index = offset;
     shape->end_index = offset + length;
     pango_attr_list_insert(pango_layout_get_attributes(layout), shape);
@@ -97,11 +101,12 @@ static void set_markup(PangoLayout *layout, const char *markup, double size)
     g_string_replace(text, "</sub>", "</span>", 0);
     g_string_replace(text, "</sup>", "</span>", 0);
 
-    /* After a Chinese first letter Pango lines fonts up by their lower edges, which lifts Latin ones
-     * off the baseline. So a hidden Latin letter comes first. */
+    /* After a Chinese first letter Pango lines fonts up by their lower edges, which lifts Latin
+     * ones off the baseline. So a hidden Latin letter comes first. */
     const bool is_led = g_regex_match_simple("\\p{Lo}", markup, 0, 0);
-    g_autofree char *whole = g_strdup_printf("<span line_height='%d'>%s%s</span>",
-                                             (int)fmax(LINE_HEIGHT * size, 2048), is_led ? "x" : "", text->str);
+    g_autofree char *whole =
+        g_strdup_printf("<span line_height='%d'>%s%s</span>", (int)fmax(LINE_HEIGHT * size, 2048),
+                        is_led ? "x" : "", text->str);
     pango_layout_set_markup(layout, whole, -1);
     if (is_led)
         hide(layout, 0, 1, 0);
@@ -117,6 +122,7 @@ static SalText *text_new(SalTypesetter *typesetter, const char *markup, double s
 {
     SalText *text = g_new0(SalText, 1);
     text->scale = typesetter->scale;
+    text->as_outlines = typesetter->as_outlines;
     text->layout = pango_layout_new(typesetter->context);
 
     PangoFontDescription *font = pango_font_description_new();
@@ -176,8 +182,13 @@ static void show(const SalText *text, cairo_t *cr, SalColour colour, double x, d
                  double angle)
 {
     enter(text, cr, colour, x, y, angle);
-    pango_cairo_show_layout(cr, text->layout);
-    cairo_new_path(cr);
+    if (text->as_outlines) {
+        pango_cairo_layout_path(cr, text->layout);
+        cairo_fill(cr);
+    } else {
+        pango_cairo_show_layout(cr, text->layout);
+        cairo_new_path(cr);
+    }
     cairo_restore(cr);
 }
 

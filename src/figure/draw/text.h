@@ -11,6 +11,7 @@ typedef struct {
     double width, height; /* from the top of the capitals to the last baseline */
     double rise;          /* from the top of the layout to the top of the capitals */
     double above, below;  /* how far the ink goes beyond that height */
+    bool as_outlines;
 } SalText;
 
 typedef struct SalTypesetter SalTypesetter;
@@ -18,8 +19,9 @@ typedef struct SalTypesetter SalTypesetter;
 SalTypesetter *sal_typesetter_new(void);
 void sal_typesetter_free(SalTypesetter *typesetter);
 
-/* Starts a picture with `scale` device pixels to the unit. Texts set before may be dropped. */
-void sal_typesetter_begin(SalTypesetter *typesetter, double scale);
+/* Starts a picture with `scale` device pixels to the unit. Texts set before may be dropped.
+ * Letters drawn `as_outlines` take longer, but can stand between an image's pixels. */
+void sal_typesetter_begin(SalTypesetter *typesetter, double scale, bool as_outlines);
 
 /* With a `max_width` above 0 it wraps, and ends in an ellipsis after `max_lines`. The text belongs
  * to the typesetter, and lasts until the next picture. */

@@ -191,8 +191,10 @@ static bool receive(void *data, const SalCell *cell)
     survey->n_done++;
 
     /* The first picture comes as soon as the coarsest grid is whole. */
-    const size_t n_coarsest = ((survey->axes[0].count - 1) / COARSEST_STRIDE + 1) * ((survey->axes[1].count - 1) / COARSEST_STRIDE + 1);
-    if (work->progress != NULL && survey->n_done >= n_coarsest && g_get_monotonic_time() >= surveyor->next_report) {
+    const size_t n_coarsest = ((survey->axes[0].count - 1) / COARSEST_STRIDE + 1) *
+                              ((survey->axes[1].count - 1) / COARSEST_STRIDE + 1);
+    if (work->progress != NULL && survey->n_done >= n_coarsest &&
+        g_get_monotonic_time() >= surveyor->next_report) {
         sal_entry_set(&work->scene->parts[surveyor->part],
                       survey_copy(survey, work->scene->model->n_variables),
                       (GDestroyNotify)survey_free, survey->n_done);

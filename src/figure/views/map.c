@@ -216,7 +216,7 @@ static void mark_present_values(SalSheet *sheet, const SalFrame *frame)
 {
     const SalPixel at = sal_plot_to_pixel(&frame->plots[0], sal_scene_varied_value(frame->scene, 0),
                                           sal_scene_varied_value(frame->scene, 1));
-    const SalMark mark = {sheet->ink.text, 4, SAL_SHAPE_CIRCLE, SAL_FILL_OPEN};
+    const SalMark mark = {sheet->ink.text, 3.8, SAL_SHAPE_SQUARE, SAL_FILL_OPEN};
     if (sal_plot_shows(&frame->plots[0], at)) {
         sal_sheet_mark(sheet, mark, at);
         sal_legend_mark(sheet, mark, _("Present values"));
