@@ -239,7 +239,7 @@ static double draw_values(cairo_t *cr, SalTypesetter *typesetter, const SalPanel
 static SalRect place_panel(const Grid *grid, size_t panel, size_t n_panels)
 {
     const size_t column = panel % grid->columns, row = panel / grid->columns;
-    const double width = grid->width / grid->columns, height = grid->height / grid->rows;
+    const double width = grid->width / grid->columns, height = fmax(grid->height / grid->rows, 1);
     return (SalRect){column * width, grid->top + row * height,
                      panel + 1 == n_panels ? grid->width - column * width : width, height};
 }

@@ -12,6 +12,9 @@
 /* Far more than one picture has, so that a drag sets only the numbers that change. */
 #define MAX_CACHED 600
 
+/* More than four lines of any figure hold. A longer name would take seconds to set. */
+#define MAX_CHARACTERS 2000
+
 struct SalTypesetter {
     PangoContext *context;
     GHashTable *texts;
@@ -108,6 +111,10 @@ static void set_markup(PangoLayout *layout, const char *markup, double size)
         g_strdup_printf("<span line_height='%d'>%s%s</span>", (int)fmax(LINE_HEIGHT * size, 2048),
                         is_led ? "x" : "", text->str);
     pango_layout_set_markup(layout, whole, -1);
+    if (pango_layout_get_character_count(layout) > MAX_CHARACTERS) {
+        g_autofree char *head = g_utf8_substring(pango_layout_get_text(layout), 0, MAX_CHARACTERS);
+        pango_layout_set_text(layout, head, -1);
+    }
     if (is_led)
         hide(layout, 0, 1, 0);
     const char *plain = pango_layout_get_text(layout);

@@ -42,11 +42,11 @@ static Strips measure_strips(const SalSheet *sheet, const SalPlot *plot, const S
 {
     Strips strips = {plot, .n_items = 1 + (size_t)(plot->area.width / (2.5 * sheet->ink.weight))};
     strips.width = plot->area.width / strips.n_items;
-    strips.items = g_new(Strip, strips.n_items);
+    strips.items = g_new0(Strip, strips.n_items);
     for (size_t i = 0; i < strips.n_items; i++)
         strips.items[i] = (Strip){SAL_EMPTY_RANGE};
 
-    const Strip *last = NULL;
+    ptrdiff_t last = -1;
     double last_y = 0;
     for (size_t i = 0; i < run->n_samples; i++) {
         const SalPixel at = place_sample(plot, run, i, variable);
@@ -54,8 +54,8 @@ static Strips measure_strips(const SalSheet *sheet, const SalPlot *plot, const S
             continue;
         Strip *strip = strip_at(&strips, at.x);
         sal_range_add(&strip->heights, at.y);
-        strip->travel += strip == last ? fabs(at.y - last_y) : 0;
-        last = strip;
+        strip->travel += strip - strips.items == last ? fabs(at.y - last_y) : 0;
+        last = strip - strips.items;
         last_y = at.y;
     }
     const double length =
