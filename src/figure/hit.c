@@ -138,7 +138,7 @@ static void find_orbit(Search *search)
         const SalTrajectory *run = sal_scene_get_orbit(scene, k);
         SalPixel from = {NAN, NAN};
         for (size_t i = 0; i < run->n_samples; i++) {
-            const SalPixel to = sal_frame_project(frame, sal_trajectory_state(run, i));
+            const SalPixel to = sal_frame_project_sample(frame, run, i);
             const SalLink link = run->samples[i].link;
             const double share = nearest_share(search->pixel, from, to);
             const SalPixel at = sal_pixel_mix(from, to, share);

@@ -6,7 +6,7 @@ figure_sources = files(
   'scene/survey.c',
   'views/basins.c', 'views/branches.c', 'views/cascade.c', 'views/cells.c', 'views/features.c',
   'views/geometry.c', 'views/map.c', 'views/orbits.c', 'views/phase.c', 'views/series.c',
-  'views/space.c', 'views/successor.c', 'views/words.c',
+  'views/project.c', 'views/space.c', 'views/successor.c', 'views/words.c',
 )
 figure_sources += files('framing.c')
 subdir('math')

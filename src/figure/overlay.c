@@ -108,10 +108,10 @@ static void draw_cursor(SalSheet *sheet, const SalFrame *frame, const SalHit *hi
     if (shows_states(frame) && !is_varied) {
         if (!is_on_orbit && !isnan(hit->s))
             draw_return(sheet, frame, hit->s);
+        else if (has_state && hit->kind == SAL_HIT_ORBIT)
+            draw_ring(sheet, plot, sal_frame_project_moment(frame, sal_scene_get_orbit(scene, orbit), time, state));
         else if (hit->state != NULL)
-            draw_ring(sheet, plot,
-                      sal_frame_project(
-                          frame, has_state && hit->kind == SAL_HIT_ORBIT ? state : hit->state));
+            draw_ring(sheet, plot, sal_frame_project(frame, hit->state));
     } else if (frame->view == SAL_VIEW_TIME) {
         if (has_state && !sal_scene_orbit_is_backward(scene, orbit))
             draw_moment(sheet, frame, time, state, 3.4);
@@ -215,19 +215,17 @@ static void draw_traveller(SalSheet *sheet, const SalFrame *frame, const SalOver
     const SalTrajectory *run = sal_scene_get_orbit(frame->scene, 0);
     const SalColour colour = sheet->ink.hues[SAL_HUE_VERMILION];
     const SalRange times = sal_scene_times(frame->scene);
-    const double *passed = sal_trajectory_state(run, progress.sample);
-    const SalPixel at =
-        progress.sample < progress.landed
-            ? sal_frame_project_jump(frame, passed, sal_trajectory_state(run, progress.landed),
-                                     progress.jump)
-            : sal_frame_project(frame, state);
+    const SalPixel passed = sal_frame_project_sample(frame, run, progress.sample);
+    const SalPixel landed = sal_frame_project_sample(frame, run, progress.landed);
+    const SalPixel at = progress.sample < progress.landed ? sal_frame_project_jump(frame, passed, landed, progress.jump)
+                            : sal_frame_project_moment(frame, run, overlay->time, state);
 
     /* The trail goes back as far as the last jump. */
     SalPath *trail = sal_sheet_new_path(sheet, frame->plots[0].area);
     if (progress.sample == progress.landed)
         sal_path_move(trail, at);
     for (size_t i = progress.sample + 1; i-- > 0;) {
-        sal_path_line(trail, sal_frame_project(frame, sal_trajectory_state(run, i)));
+        sal_path_line(trail, sal_frame_project_sample(frame, run, i));
         if (run->samples[i].link == SAL_LINK_JUMP || run->samples[i].link == SAL_LINK_NONE ||
             run->samples[i].t < overlay->time - TRAIL_SHARE * (times.hi - times.lo))
             break;
@@ -235,7 +233,7 @@ static void draw_traveller(SalSheet *sheet, const SalFrame *frame, const SalOver
     sal_sheet_stroke(sheet, SAL_DEPTH_ORBITS, (SalPen){colour, 2.8}, trail);
     if (progress.sample < progress.landed)
         sal_sheet_line(sheet, SAL_DEPTH_ORBITS, (SalPen){colour, 2.2, SAL_DASH_SHORT},
-                       frame->plots[0].area, sal_frame_project(frame, passed), at);
+                       frame->plots[0].area, passed, at);
     draw_bead(sheet, &frame->plots[0], at, (SalMark){colour, 5.5});
 }
 

@@ -97,6 +97,7 @@ static void set_markup(PangoLayout *layout, const char *markup, double size)
     g_autofree char *sub = g_strdup_printf("<span size='72%%' rise='%d'>", (int)(-0.2 * size));
     g_autofree char *sup = g_strdup_printf("<span size='72%%' rise='%d'>", (int)(0.38 * size));
     g_string_replace(text, "</sub><sup>", "</sub>" BACKSPACE "<sup>", 0);
+    g_string_replace(text, "</sup><sub>", "</sup>" BACKSPACE "<sub>", 0);
     g_string_replace(text, "<small>", "<span size='85%'>", 0);
     g_string_replace(text, "</small>", "</span>", 0);
     g_string_replace(text, "<sub>", sub, 0);

@@ -2,91 +2,8 @@
 #include "figure/views/views.h"
 
 #define ARROW_SPACING 230
-#define ARC_SEGMENTS 24
 #define MAX_NAMED_EQUILIBRIA 12
 #define MAX_RESETS 200 /* that are evaluated for each equilibrium */
-
-SalPixel sal_camera_project(const SalCamera *camera, const double unit[3])
-{
-    SalPixel at = camera->centre;
-    for (size_t i = 0; i < 3; i++) {
-        at.x += unit[i] * camera->edges[i].x;
-        at.y += unit[i] * camera->edges[i].y;
-    }
-    return at;
-}
-
-static void to_unit(const SalFrame *frame, const double *state, double unit[3])
-{
-    for (size_t i = 0; i < 3; i++)
-        unit[i] =
-            sal_axis_to_pixel(&frame->camera.axes[i], state[frame->scene->exploration->axes[i]]);
-}
-
-/* An orbit in a face of the box is inside it, whatever the rounding. */
-#define HALF_BOX 0.50001
-
-SalPixel sal_frame_project(const SalFrame *frame, const double *state)
-{
-    const size_t *axes = frame->scene->exploration->axes;
-    if (frame->view != SAL_VIEW_PHASE3D)
-        return sal_plot_to_pixel(&frame->plots[0], state[axes[0]],
-                                 frame->scene->model->n_variables > 1 ? state[axes[1]] : 0);
-    double unit[3];
-    to_unit(frame, state, unit);
-    if (!(fabs(unit[0]) <= HALF_BOX && fabs(unit[1]) <= HALF_BOX && fabs(unit[2]) <= HALF_BOX))
-        return (SalPixel){NAN, NAN};
-    return sal_camera_project(&frame->camera, unit);
-}
-
-SalPixel sal_frame_project_jump(const SalFrame *frame, const double *before, const double *after,
-                                double share)
-{
-    const SalPixel from = sal_frame_project(frame, before), to = sal_frame_project(frame, after);
-    SalPixel at = sal_pixel_mix(from, to, share);
-
-    /* On a phase line a straight jump would lie on the flow, so it is an arc. */
-    if (frame->scene->model->n_variables == 1) {
-        const double rise = CLAMP(0.6 * (to.x - from.x), -8 * frame->ink.em, 8 * frame->ink.em);
-        at.y -= rise * share * (1 - share);
-    }
-    return at;
-}
-
-static void join_in_space(const SalFrame *frame, SalPath *path, const double *a, const double *b)
-{
-    double from[3], to[3], ends[2][3];
-    to_unit(frame, a, from);
-    to_unit(frame, b, to);
-    SalRange shares = {0, 1};
-    for (size_t i = 0; i < 3; i++)
-        if (!sal_clip_between(from[i], to[i], -HALF_BOX, HALF_BOX, &shares))
-            return;
-    for (size_t i = 0; i < 3; i++) {
-        ends[0][i] = from[i] + shares.lo * (to[i] - from[i]);
-        ends[1][i] = shares.hi == 1 ? to[i] : from[i] + shares.hi * (to[i] - from[i]);
-    }
-    sal_path_join(path, sal_camera_project(&frame->camera, ends[0]),
-                  sal_camera_project(&frame->camera, ends[1]));
-}
-
-static void join(const SalFrame *frame, SalPath *path, const double *a, const double *b)
-{
-    if (frame->view == SAL_VIEW_PHASE3D)
-        join_in_space(frame, path, a, b);
-    else
-        sal_path_join(path, sal_frame_project(frame, a), sal_frame_project(frame, b));
-}
-
-static void join_jump(const SalFrame *frame, SalPath *path, const double *a, const double *b)
-{
-    sal_path_lift(path);
-    if (frame->scene->model->n_variables > 1)
-        join(frame, path, a, b);
-    else
-        for (int i = 0; i <= ARC_SEGMENTS; i++)
-            sal_path_line(path, sal_frame_project_jump(frame, a, b, (double)i / ARC_SEGMENTS));
-}
 
 /* A long orbit is drawn finer, so that its turns can be told apart. */
 static double thinning(const SalSheet *sheet, const SalPath *flow)
@@ -109,13 +26,9 @@ const SalPath *sal_draw_run(SalSheet *sheet, const SalFrame *frame, const SalTra
 {
     SalPath *flow = sal_sheet_new_path(sheet, frame->plots[0].area);
     SalPath *jumps = sal_sheet_new_path(sheet, frame->plots[0].area);
-    for (size_t i = 1; i < run->n_samples; i++) {
-        const double *from = sal_trajectory_state(run, i - 1), *to = sal_trajectory_state(run, i);
-        if (run->samples[i].link == SAL_LINK_JUMP)
-            join_jump(frame, jumps, from, to);
-        else if (run->samples[i].link != SAL_LINK_NONE)
-            join(frame, flow, from, to);
-    }
+    for (size_t i = 1; i < run->n_samples; i++)
+        if (run->samples[i].link != SAL_LINK_NONE)
+            sal_frame_join(frame, run->samples[i].link == SAL_LINK_JUMP ? jumps : flow, run, i);
 
     /* Dashes that overlap would read as a solid line, so jumps keep further apart than flows. */
     const double weight = sheet->ink.weight;
@@ -274,7 +187,7 @@ static void draw_strobe(SalSheet *sheet, const SalFrame *frame)
         const SalTrajectory *run = sal_scene_get_orbit(scene, k);
         for (size_t i = 0; i < run->n_samples; i++)
             if (run->samples[i].is_strobe && (i > 0 || run->samples[i].t > 0))
-                sal_path_dot(dots, sal_frame_project(frame, sal_trajectory_state(run, i)));
+                sal_path_dot(dots, sal_frame_project_sample(frame, run, i));
     }
     sal_path_drop_repeated(dots, 0.7 * sheet->ink.weight);
     const size_t n_dots = dots->vertices->len;

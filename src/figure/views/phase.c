@@ -106,11 +106,17 @@ static void note_slice(SalSheet *sheet, const SalScene *scene, const SalField *f
         sal_legend_note(sheet, _("Field and curves ignore the delay"));
 }
 
-static SalScale scale_of_rate(const SalField *field)
+static SalScale scale_of_rate(const SalFrame *frame, const SalField *field)
 {
     SalRange seen = {0, 0};
     for (size_t i = 0; field != NULL && i < SAL_FIELD_POINTS; i += SAL_FIELD_CELLS)
         sal_range_add(&seen, field->rates[i].x);
+    const SalTrajectory *run = sal_scene_get_orbit(frame->scene, 0);
+    if (sal_frame_draws_slopes(frame) && !sal_status_is_failure(run->outcome.status)) {
+        seen = (SalRange){0, 0};
+        for (size_t i = 0; i < run->n_samples; i++)
+            sal_range_add(&seen, 1.15 * sal_run_slope(run, i));
+    }
     const double width = seen.hi - seen.lo;
     return (SalScale){sal_range_round(
         (SalRange){fmin(seen.lo, -0.2 * width), fmax(seen.hi, 0.2 * width)}, false)};
@@ -131,6 +137,8 @@ static void draw_phase_line(SalSheet *sheet, const SalFrame *frame, const SalFie
     }
     sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, (SalPen){sheet->ink.hues[SAL_HUE_GREEN], 1.5}, curve);
 
+    if (sal_frame_draws_slopes(frame))
+        return;
     const size_t step = SAL_FIELD_POINTS / 12;
     for (size_t i = step / 2;
          i < SAL_FIELD_POINTS && sal_scene_shows(frame->scene, SAL_LAYER_FIELD); i += step)
@@ -150,7 +158,7 @@ static void draw_axes(SalSheet *sheet, SalFrame *frame, const SalField *field)
     SalScale up = {slice.ranges[1], slice.logarithmic[1], y.title, y.brief};
     g_autofree char *rate = g_strdup_printf("d%s/d<i>t</i>", x.brief);
     if (scene->model->n_variables == 1) {
-        up = scale_of_rate(field);
+        up = scale_of_rate(frame, field);
         up.title = rate;
     }
     frame->n_plots = 1;

@@ -1,0 +1,122 @@
+/* Where states and runs lie in the portrait and the 3-D view. */
+#include "figure/views/views.h"
+
+#define ARC_SEGMENTS 24
+
+SalPixel sal_camera_project(const SalCamera *camera, const double unit[3])
+{
+    SalPixel at = camera->centre;
+    for (size_t i = 0; i < 3; i++) {
+        at.x += unit[i] * camera->edges[i].x;
+        at.y += unit[i] * camera->edges[i].y;
+    }
+    return at;
+}
+
+static void to_unit(const SalFrame *frame, const double *state, double unit[3])
+{
+    for (size_t i = 0; i < 3; i++)
+        unit[i] =
+            sal_axis_to_pixel(&frame->camera.axes[i], state[frame->scene->exploration->axes[i]]);
+}
+
+/* An orbit in a face of the box is inside it, whatever the rounding. */
+#define HALF_BOX 0.50001
+
+SalPixel sal_frame_project(const SalFrame *frame, const double *state)
+{
+    const size_t *axes = frame->scene->exploration->axes;
+    if (frame->view != SAL_VIEW_PHASE3D)
+        return sal_plot_to_pixel(&frame->plots[0], state[axes[0]],
+                                 frame->scene->model->n_variables > 1 ? state[axes[1]] : 0);
+    double unit[3];
+    to_unit(frame, state, unit);
+    if (!(fabs(unit[0]) <= HALF_BOX && fabs(unit[1]) <= HALF_BOX && fabs(unit[2]) <= HALF_BOX))
+        return (SalPixel){NAN, NAN};
+    return sal_camera_project(&frame->camera, unit);
+}
+
+bool sal_frame_draws_slopes(const SalFrame *frame)
+{
+    const SalField *field = sal_scene_part(frame->scene, SAL_PART_FIELD);
+    return frame->scene->model->n_variables == 1 && field != NULL && field->held != 0;
+}
+
+static double chord_slope(const SalTrajectory *run, size_t end, double *length)
+{
+    const bool is_chord = end > 0 && end < run->n_samples && run->samples[end].link != SAL_LINK_JUMP &&
+                          run->samples[end].link != SAL_LINK_NONE;
+    *length = is_chord ? run->samples[end].t - run->samples[end - 1].t : 0;
+    return *length > 0 ? (run->states[end] - run->states[end - 1]) / *length : 0;
+}
+
+/* Of the parabola through the sample and its neighbours. */
+double sal_run_slope(const SalTrajectory *run, size_t sample)
+{
+    double before = 0, after = 0;
+    const double in = chord_slope(run, sample, &before), out = chord_slope(run, sample + 1, &after);
+    return before > 0 && after > 0 ? (in * after + out * before) / (before + after) : in + out;
+}
+
+SalPixel sal_frame_project_sample(const SalFrame *frame, const SalTrajectory *run, size_t sample)
+{
+    if (sal_frame_draws_slopes(frame))
+        return sal_frame_to_pixel(frame, run->states[sample], sal_run_slope(run, sample));
+    return sal_frame_project(frame, sal_trajectory_state(run, sample));
+}
+
+SalPixel sal_frame_project_moment(const SalFrame *frame, const SalTrajectory *run, double time, const double *state)
+{
+    if (!sal_frame_draws_slopes(frame))
+        return sal_frame_project(frame, state);
+    const size_t i = sal_run_find_sample(run, time), next = MIN(i + 1, run->n_samples - 1);
+    const double length = run->samples[next].t - run->samples[i].t;
+    return sal_pixel_mix(sal_frame_project_sample(frame, run, i), sal_frame_project_sample(frame, run, next),
+                         length > 0 ? (time - run->samples[i].t) / length : 0);
+}
+
+SalPixel sal_frame_project_jump(const SalFrame *frame, SalPixel from, SalPixel to, double share)
+{
+    SalPixel at = sal_pixel_mix(from, to, share);
+
+    /* On a phase line a straight jump would lie on the flow, so it is an arc. */
+    if (frame->scene->model->n_variables == 1 && !sal_frame_draws_slopes(frame)) {
+        const double rise = CLAMP(0.6 * (to.x - from.x), -8 * frame->ink.em, 8 * frame->ink.em);
+        at.y -= rise * share * (1 - share);
+    }
+    return at;
+}
+
+static void join_in_space(const SalFrame *frame, SalPath *path, const double *a, const double *b)
+{
+    double from[3], to[3], ends[2][3];
+    to_unit(frame, a, from);
+    to_unit(frame, b, to);
+    SalRange shares = {0, 1};
+    for (size_t i = 0; i < 3; i++)
+        if (!sal_clip_between(from[i], to[i], -HALF_BOX, HALF_BOX, &shares))
+            return;
+    for (size_t i = 0; i < 3; i++) {
+        ends[0][i] = from[i] + shares.lo * (to[i] - from[i]);
+        ends[1][i] = shares.hi == 1 ? to[i] : from[i] + shares.hi * (to[i] - from[i]);
+    }
+    sal_path_join(path, sal_camera_project(&frame->camera, ends[0]),
+                  sal_camera_project(&frame->camera, ends[1]));
+}
+
+void sal_frame_join(const SalFrame *frame, SalPath *path, const SalTrajectory *run, size_t i)
+{
+    if (frame->view == SAL_VIEW_PHASE3D) {
+        join_in_space(frame, path, sal_trajectory_state(run, i - 1), sal_trajectory_state(run, i));
+        return;
+    }
+    const SalPixel from = sal_frame_project_sample(frame, run, i - 1);
+    const SalPixel to = sal_frame_project_sample(frame, run, i);
+    if (run->samples[i].link != SAL_LINK_JUMP || run->n_variables > 1) {
+        sal_path_join(path, from, to);
+        return;
+    }
+    sal_path_lift(path);
+    for (int k = 0; k <= ARC_SEGMENTS; k++)
+        sal_path_line(path, sal_frame_project_jump(frame, from, to, (double)k / ARC_SEGMENTS));
+}
