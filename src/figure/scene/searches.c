@@ -70,10 +70,10 @@ void sal_work_do_findings(SalWork *work)
                       sal_separatrices_free);
 
     /* The quick search is of use only to someone who is watching. */
-    if (sal_work_lacks(work, SAL_PART_PERIODIC) && work->progress != NULL &&
-        sal_scene_get_periodic(work->scene) == NULL) {
-        find_periodic(work, true);
-        if (sal_work_lacks(work, SAL_PART_FINDINGS))
+    if (sal_work_lacks(work, SAL_PART_PERIODIC) && work->progress != NULL) {
+        if (sal_scene_get_periodic(work->scene) == NULL)
+            find_periodic(work, true);
+        if (sal_work_lacks(work, SAL_PART_FINDINGS) && sal_scene_get_findings(work->scene) == NULL)
             write_findings(work);
         if (sal_work_lacks(work, SAL_PART_PERIODIC))
             sal_work_report(work, 0.5);
