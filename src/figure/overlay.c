@@ -109,7 +109,9 @@ static void draw_cursor(SalSheet *sheet, const SalFrame *frame, const SalHit *hi
         if (!is_on_orbit && !isnan(hit->s))
             draw_return(sheet, frame, hit->s);
         else if (has_state && hit->kind == SAL_HIT_ORBIT)
-            draw_ring(sheet, plot, sal_frame_project_moment(frame, sal_scene_get_orbit(scene, orbit), time, state));
+            draw_ring(
+                sheet, plot,
+                sal_frame_project_moment(frame, sal_scene_get_orbit(scene, orbit), time, state));
         else if (hit->state != NULL)
             draw_ring(sheet, plot, sal_frame_project(frame, hit->state));
     } else if (frame->view == SAL_VIEW_TIME) {
@@ -217,7 +219,8 @@ static void draw_traveller(SalSheet *sheet, const SalFrame *frame, const SalOver
     const SalRange times = sal_scene_times(frame->scene);
     const SalPixel passed = sal_frame_project_sample(frame, run, progress.sample);
     const SalPixel landed = sal_frame_project_sample(frame, run, progress.landed);
-    const SalPixel at = progress.sample < progress.landed ? sal_frame_project_jump(frame, passed, landed, progress.jump)
+    const SalPixel at = progress.sample < progress.landed
+                            ? sal_frame_project_jump(frame, passed, landed, progress.jump)
                             : sal_frame_project_moment(frame, run, overlay->time, state);
 
     /* The trail goes back as far as the last jump. */
@@ -311,7 +314,7 @@ static void draw_ghost(SalSheet *sheet, const SalFrame *frame, const SalTrajecto
     if (shows_states(frame))
         sal_draw_run(sheet, frame, ghost, (SalStroke){pen, SAL_DEPTH_GROUND});
     for (size_t line = 0; line < frame->n_series; line++)
-        sal_draw_series(sheet, frame, ghost, line, pen);
+        sal_draw_series(sheet, frame, SAL_ONE_RUN(ghost), line, pen);
 }
 
 void sal_frame_draw_overlay(const SalFrame *frame, cairo_t *cr, const SalOverlay *overlay)

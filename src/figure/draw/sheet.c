@@ -9,7 +9,7 @@
 #define VECTOR_SCALE 5
 #define MAX_EMBEDDED_SIDE 2400.0
 
-#define MAX_ARROWS 120
+#define MAX_ARROWS 400
 #define MAX_BARRED 4000
 
 typedef struct {

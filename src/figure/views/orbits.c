@@ -21,20 +21,31 @@ static void clear_beneath(SalSheet *sheet, const SalPath *path, double width)
                          sal_path_copy(path));
 }
 
-const SalPath *sal_draw_run(SalSheet *sheet, const SalFrame *frame, const SalTrajectory *run,
-                            SalStroke stroke)
+SalRuns sal_scene_list_launched(const SalScene *scene, bool backward)
+{
+    SalRuns runs = {g_new(const SalTrajectory *, scene->n_orbits)};
+    for (size_t i = 1; i < scene->n_orbits; i++)
+        if (sal_scene_orbit_is_backward(scene, i) == backward)
+            runs.items[runs.n_items++] = sal_scene_get_orbit(scene, i);
+    return runs;
+}
+
+const SalPath *sal_draw_runs(SalSheet *sheet, const SalFrame *frame, SalRuns runs, SalStroke stroke)
 {
     SalPath *flow = sal_sheet_new_path(sheet, frame->plots[0].area);
     SalPath *jumps = sal_sheet_new_path(sheet, frame->plots[0].area);
-    for (size_t i = 1; i < run->n_samples; i++)
-        if (run->samples[i].link != SAL_LINK_NONE)
-            sal_frame_join(frame, run->samples[i].link == SAL_LINK_JUMP ? jumps : flow, run, i);
+    for (size_t k = 0; k < runs.n_items; k++) {
+        const SalTrajectory *run = runs.items[k];
+        for (size_t i = 1; i < run->n_samples; i++)
+            if (run->samples[i].link != SAL_LINK_NONE)
+                sal_frame_join(frame, run->samples[i].link == SAL_LINK_JUMP ? jumps : flow, run, i);
+    }
 
     /* Dashes that overlap would read as a solid line, so jumps keep further apart than flows. */
     const double weight = sheet->ink.weight;
     sal_path_drop_retraced(flow, (stroke.pen.dash == SAL_DASH_SOLID ? 0.4 : 1.5) * weight);
     sal_path_drop_retraced(jumps, 1.3 * weight);
-    if (stroke.depth == SAL_DEPTH_ORBITS)
+    if (stroke.depth == SAL_DEPTH_ORBITS || stroke.depth == SAL_DEPTH_LAUNCHED)
         stroke.pen.width *= thinning(sheet, flow);
     if (stroke.depth == SAL_DEPTH_PERIODIC) {
         clear_beneath(sheet, jumps, 0.7 * stroke.pen.width);
@@ -199,22 +210,27 @@ static void draw_strobe(SalSheet *sheet, const SalFrame *frame)
     sal_sheet_dots(sheet, SAL_DEPTH_MARKS, mark.colour, mark.radius, dots);
 }
 
-static void draw_orbit(SalSheet *sheet, const SalFrame *frame, size_t orbit)
+static SalPen orbit_pen(const SalInk *ink, bool is_launched, bool is_backward)
+{
+    const SalPen pen = {ink->hues[SAL_HUE_BLUE], sal_ink_is_print(ink) ? 1.05 : 1.35};
+    return is_launched
+               ? (SalPen){sal_ink_tint(ink, pen.colour, is_backward ? 0.5 : 0.72), 0.88 * pen.width}
+               : pen;
+}
+
+static void mark_ends(SalSheet *sheet, const SalFrame *frame, size_t orbit)
 {
     const SalInk *ink = &sheet->ink;
     const SalTrajectory *run = sal_scene_get_orbit(frame->scene, orbit);
     const bool is_backward = sal_scene_orbit_is_backward(frame->scene, orbit);
-    SalPen pen = {ink->hues[SAL_HUE_BLUE], sal_ink_is_print(ink) ? 1.05 : 1.35};
-    if (orbit > 0)
-        pen = (SalPen){sal_ink_tint(ink, pen.colour, is_backward ? 0.5 : 0.72), 0.88 * pen.width};
-    sal_draw_run(sheet, frame, run, (SalStroke){pen, SAL_DEPTH_ORBITS, ARROW_SPACING, is_backward});
+    const SalPen pen = orbit_pen(ink, orbit > 0, is_backward);
     sal_legend_line(sheet, pen, is_backward ? _("Backward orbit") : _("Orbit"));
     if (run->outcome.n_impulses > 0)
         sal_legend_line(sheet, (SalPen){pen.colour, 0.7 * pen.width, SAL_DASH_SHORT}, _("Impulse"));
 
     /* A figure without its transient has no use for the start, but the window has. */
     const bool is_attached = is_backward || sal_scene_times(frame->scene).lo == 0;
-    if (is_attached || frame->ink.style.font_size == 0) {
+    if (is_attached || !sheet->device.is_page) {
         const SalMark mark = {pen.colour, 3.1, SAL_SHAPE_SQUARE,
                               is_attached ? SAL_FILL_FULL : SAL_FILL_OPEN};
         sal_draw_state(sheet, frame, sal_scene_orbit_start(frame->scene, orbit), mark, NULL);
@@ -225,6 +241,22 @@ static void draw_orbit(SalSheet *sheet, const SalFrame *frame, size_t orbit)
                        (SalMark){ink->warning, 3.6, SAL_SHAPE_DIAMOND, SAL_FILL_OPEN}, NULL);
 }
 
+static void draw_orbits(SalSheet *sheet, const SalFrame *frame)
+{
+    sal_draw_run(
+        sheet, frame, sal_scene_get_orbit(frame->scene, 0),
+        (SalStroke){orbit_pen(&sheet->ink, false, false), SAL_DEPTH_ORBITS, ARROW_SPACING});
+    for (int backward = 0; backward < 2; backward++) {
+        const SalRuns runs = sal_scene_list_launched(frame->scene, backward);
+        sal_draw_runs(sheet, frame, runs,
+                      (SalStroke){orbit_pen(&sheet->ink, true, backward), SAL_DEPTH_LAUNCHED,
+                                  ARROW_SPACING, backward});
+        g_free(runs.items);
+    }
+    for (size_t i = 0; i < frame->scene->n_orbits; i++)
+        mark_ends(sheet, frame, i);
+}
+
 void sal_draw_motion(SalSheet *sheet, const SalFrame *frame)
 {
     const SalScene *scene = frame->scene;
@@ -233,8 +265,8 @@ void sal_draw_motion(SalSheet *sheet, const SalFrame *frame)
     const SalEquilibria *equilibria = sal_scene_get_equilibria(scene);
     if (periodic != NULL && sal_scene_shows(scene, SAL_LAYER_PERIODIC))
         draw_periodic(sheet, frame, periodic);
-    for (size_t i = 0; i < scene->n_orbits && sal_scene_shows(scene, SAL_LAYER_ORBITS); i++)
-        draw_orbit(sheet, frame, i);
+    if (sal_scene_shows(scene, SAL_LAYER_ORBITS))
+        draw_orbits(sheet, frame);
     if (separatrices != NULL)
         draw_separatrices(sheet, frame, separatrices);
     if (sal_scene_shows(scene, SAL_LAYER_STROBE))

@@ -89,7 +89,8 @@ static void note_slice(SalSheet *sheet, const SalScene *scene, const SalField *f
 
     const SalSlice slice = sal_scene_slice(scene);
     if (scene->parts[SAL_PART_BASINS].key != NULL && (slice.logarithmic[0] || slice.logarithmic[1]))
-        sal_legend_note(sheet, _("Basins come from evenly spaced starts, and are rough at small values"));
+        sal_legend_note(sheet,
+                        _("Basins come from evenly spaced starts, and are rough at small values"));
 
     const unsigned held = of_field | of_curves;
     g_autofree char *values = list_held(scene, held);

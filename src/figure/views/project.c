@@ -44,7 +44,8 @@ bool sal_frame_draws_slopes(const SalFrame *frame)
 
 static double chord_slope(const SalTrajectory *run, size_t end, double *length)
 {
-    const bool is_chord = end > 0 && end < run->n_samples && run->samples[end].link != SAL_LINK_JUMP &&
+    const bool is_chord = end > 0 && end < run->n_samples &&
+                          run->samples[end].link != SAL_LINK_JUMP &&
                           run->samples[end].link != SAL_LINK_NONE;
     *length = is_chord ? run->samples[end].t - run->samples[end - 1].t : 0;
     return *length > 0 ? (run->states[end] - run->states[end - 1]) / *length : 0;
@@ -55,7 +56,14 @@ double sal_run_slope(const SalTrajectory *run, size_t sample)
 {
     double before = 0, after = 0;
     const double in = chord_slope(run, sample, &before), out = chord_slope(run, sample + 1, &after);
-    return before > 0 && after > 0 ? (in * after + out * before) / (before + after) : in + out;
+    if (before > 0 && after > 0)
+        return (in * after + out * before) / (before + after);
+
+    /* At an end, both neighbours are on one side. */
+    double beyond = 0;
+    const double near = in + out, length = before + after;
+    const double far = chord_slope(run, after > 0 ? sample + 2 : sample - 1, &beyond);
+    return beyond > 0 ? near + (near - far) * length / (length + beyond) : near;
 }
 
 SalPixel sal_frame_project_sample(const SalFrame *frame, const SalTrajectory *run, size_t sample)
@@ -65,13 +73,15 @@ SalPixel sal_frame_project_sample(const SalFrame *frame, const SalTrajectory *ru
     return sal_frame_project(frame, sal_trajectory_state(run, sample));
 }
 
-SalPixel sal_frame_project_moment(const SalFrame *frame, const SalTrajectory *run, double time, const double *state)
+SalPixel sal_frame_project_moment(const SalFrame *frame, const SalTrajectory *run, double time,
+                                  const double *state)
 {
     if (!sal_frame_draws_slopes(frame))
         return sal_frame_project(frame, state);
     const size_t i = sal_run_find_sample(run, time), next = MIN(i + 1, run->n_samples - 1);
     const double length = run->samples[next].t - run->samples[i].t;
-    return sal_pixel_mix(sal_frame_project_sample(frame, run, i), sal_frame_project_sample(frame, run, next),
+    return sal_pixel_mix(sal_frame_project_sample(frame, run, i),
+                         sal_frame_project_sample(frame, run, next),
                          length > 0 ? (time - run->samples[i].t) / length : 0);
 }
 

@@ -92,21 +92,24 @@ static void draw_bands(SalSheet *sheet, const Strips *strips, SalPen pen)
             sal_path_corner(band, (SalPixel){area.x + (i + is_top) * strips->width, y}, false);
         }
     }
-    sal_sheet_fill(sheet, SAL_DEPTH_CURVES, pen.colour, band);
+    sal_sheet_fill(sheet, SAL_DEPTH_ORBITS, pen.colour, band);
 }
 
-const SalPath *sal_draw_series(SalSheet *sheet, const SalFrame *frame, const SalTrajectory *run,
-                               size_t line, SalPen pen)
+/* Dashes are of no use between jumps that are only a few pixels apart. */
+static bool is_crowded(const SalSheet *sheet, const SalPlot *plot, const SalTrajectory *run)
 {
-    const SalPlot *plot = sal_series_plot(frame, line);
-    const size_t variable = frame->series[line];
+    size_t n_jumps = 0;
+    for (size_t i = 0; i < run->n_samples; i++)
+        n_jumps += run->samples[i].link == SAL_LINK_JUMP;
+    return n_jumps * 5 * sheet->ink.weight > plot->area.width;
+}
+
+/* `jumps` is NULL if they are to be drawn like the flow. */
+static void trace_run(SalSheet *sheet, const SalPlot *plot, const SalTrajectory *run,
+                      size_t variable, SalPen pen, SalPath *flow, SalPath *jumps)
+{
     const Strips strips = measure_strips(sheet, plot, run, variable);
     draw_bands(sheet, &strips, pen);
-
-    /* Dashes are of no use between jumps that are only a few pixels apart. */
-    const bool is_crowded = run->outcome.n_impulses * 5 * sheet->ink.weight > plot->area.width;
-    SalPath *flow = sal_sheet_new_path(sheet, plot->area);
-    SalPath *jumps = sal_sheet_new_path(sheet, plot->area);
     SalPixel from = {NAN, NAN};
     for (size_t i = 0; i < run->n_samples; i++) {
         const SalPixel to = place_sample(plot, run, i, variable);
@@ -114,19 +117,28 @@ const SalPath *sal_draw_series(SalSheet *sheet, const SalFrame *frame, const Sal
         if (link != SAL_LINK_NONE && isfinite(from.x) &&
             !(is_filled(strip_at(&strips, from.x)) && is_filled(strip_at(&strips, to.x)) &&
               to.x - from.x < strips.width)) {
-            const bool is_dashed =
-                link == SAL_LINK_JUMP && !is_crowded && fabs(to.y - from.y) > 5 * sheet->ink.weight;
+            const bool is_dashed = link == SAL_LINK_JUMP && jumps != NULL &&
+                                   fabs(to.y - from.y) > 5 * sheet->ink.weight;
             sal_path_join(is_dashed ? jumps : flow, from, to);
         }
         from = to;
     }
     g_free(strips.items);
+}
+
+void sal_draw_series(SalSheet *sheet, const SalFrame *frame, SalRuns runs, size_t line, SalPen pen)
+{
+    const SalPlot *plot = sal_series_plot(frame, line);
+    const bool crowded = runs.n_items > 0 && is_crowded(sheet, plot, runs.items[0]);
+    SalPath *flow = sal_sheet_new_path(sheet, plot->area);
+    SalPath *jumps = sal_sheet_new_path(sheet, plot->area);
+    for (size_t i = 0; i < runs.n_items; i++)
+        trace_run(sheet, plot, runs.items[i], frame->series[line], pen, flow,
+                  crowded ? NULL : jumps);
     sal_sheet_stroke(sheet, SAL_DEPTH_ORBITS,
                      (SalPen){pen.colour, 0.65 * pen.width, SAL_DASH_SHORT}, jumps);
-    if (is_crowded)
-        pen.width *= 0.75;
+    pen.width *= crowded ? 0.75 : 1;
     sal_sheet_stroke(sheet, SAL_DEPTH_ORBITS, pen, flow);
-    return flow;
 }
 
 static size_t count_marked_rules(const SalScene *scene)
@@ -156,12 +168,12 @@ static void mark_impulses(SalSheet *sheet, const SalFrame *frame, size_t rule)
     for (size_t i = 0; i < run->n_samples; i++)
         if (run->samples[i].link == SAL_LINK_JUMP && run->samples[i].rule == rule)
             sal_path_dot(places, (SalPixel){sal_axis_to_pixel(&plot->x, run->samples[i].t), y});
-    const bool is_crowded = places->vertices->len * 6.5 * weight > plot->area.width;
+    const bool is_dense = places->vertices->len * 6.5 * weight > plot->area.width;
     sal_path_drop_repeated(places, 1.2 * weight);
     SalPath *ticks = sal_sheet_new_path(sheet, plot->area);
     for (size_t i = 0; i < places->vertices->len; i++) {
         const SalPixel at = sal_path_vertex(places, i)->at;
-        if (is_crowded)
+        if (is_dense)
             sal_path_segment(ticks, (SalPixel){at.x, y - 2.5 * weight},
                              (SalPixel){at.x, y + 2.5 * weight});
         else
@@ -264,11 +276,11 @@ static void draw_line(SalSheet *sheet, const SalFrame *frame, size_t line)
     SalPen pen = {sal_style_get_variable_colour(&ink->style, frame->series[line]), 1.4};
     if (is_shared && (sal_ink_is_print(ink) || ink->style.high_contrast))
         pen.dash = line % SAL_DASH_SHORT;
-    for (size_t i = 1; i < scene->n_orbits; i++)
-        if (!sal_scene_orbit_is_backward(scene, i))
-            sal_draw_series(sheet, frame, sal_scene_get_orbit(scene, i), line,
-                            (SalPen){sal_ink_tint(ink, pen.colour, 0.45), 1, pen.dash});
-    sal_draw_series(sheet, frame, sal_scene_get_orbit(scene, 0), line, pen);
+    const SalRuns launched = sal_scene_list_launched(scene, false);
+    sal_draw_series(sheet, frame, launched, line,
+                    (SalPen){sal_ink_tint(ink, pen.colour, 0.45), 1, pen.dash});
+    g_free(launched.items);
+    sal_draw_series(sheet, frame, SAL_ONE_RUN(sal_scene_get_orbit(scene, 0)), line, pen);
     if (is_shared) {
         g_auto(SalTitles) titles = sal_titles_of_variable(scene->model, frame->series[line]);
         const bool has_room = sheet->device.bounds.width > 11 * ink->em * frame->n_series;

@@ -77,7 +77,8 @@ double sal_run_slope(const SalTrajectory *run, size_t sample);
 SalPixel sal_frame_project_sample(const SalFrame *frame, const SalTrajectory *run, size_t sample);
 
 /* `state` is that of the run at `time`. */
-SalPixel sal_frame_project_moment(const SalFrame *frame, const SalTrajectory *run, double time, const double *state);
+SalPixel sal_frame_project_moment(const SalFrame *frame, const SalTrajectory *run, double time,
+                                  const double *state);
 
 /* The point `share` of the way along a jump as it is drawn. */
 SalPixel sal_frame_project_jump(const SalFrame *frame, SalPixel from, SalPixel to, double share);
@@ -95,9 +96,26 @@ typedef struct {
     bool is_plain; /* jumps are drawn like the flow */
 } SalStroke;
 
+/* Runs that are drawn together take less time, and do not retrace one another. */
+typedef struct {
+    const SalTrajectory **items;
+    size_t n_items;
+} SalRuns;
+
+#define SAL_ONE_RUN(run) ((SalRuns){(const SalTrajectory *[]){run}, 1})
+
+/* Those launched in one direction. The caller frees the items. */
+SalRuns sal_scene_list_launched(const SalScene *scene, bool backward);
+
 /* Returns the path of the flow, which belongs to the sheet. */
-const SalPath *sal_draw_run(SalSheet *sheet, const SalFrame *frame, const SalTrajectory *run,
-                            SalStroke stroke);
+const SalPath *sal_draw_runs(SalSheet *sheet, const SalFrame *frame, SalRuns runs,
+                             SalStroke stroke);
+
+static inline const SalPath *sal_draw_run(SalSheet *sheet, const SalFrame *frame,
+                                          const SalTrajectory *run, SalStroke stroke)
+{
+    return sal_draw_runs(sheet, frame, SAL_ONE_RUN(run), stroke);
+}
 
 /* Does nothing outside the plot. `name` is markup, or NULL. */
 void sal_draw_state(SalSheet *sheet, const SalFrame *frame, const double *state, SalMark mark,
@@ -133,9 +151,7 @@ static inline const SalPlot *sal_series_plot(const SalFrame *frame, size_t line)
     return &frame->plots[frame->n_plots > 1 ? line : 0];
 }
 
-/* Returns the path of the flow, which belongs to the sheet. */
-const SalPath *sal_draw_series(SalSheet *sheet, const SalFrame *frame, const SalTrajectory *run,
-                               size_t line, SalPen pen);
+void sal_draw_series(SalSheet *sheet, const SalFrame *frame, SalRuns runs, size_t line, SalPen pen);
 
 /* ---- successor.c ---- */
 
