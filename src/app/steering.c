@@ -324,7 +324,7 @@ void sal_steer_move(SalStudio *studio, const SalFrame *frame, double factor, Sal
         if (view == SAL_VIEW_MAP)
             sal_steer_vary(exploration, model, 1)->range = ranges[1];
         else
-            exploration->axis_ranges[exploration->measured] = ranges[1];
+            exploration->measured_range = ranges[1];
     }
     sal_studio_commit(studio, exploration);
 }
@@ -366,7 +366,9 @@ void sal_steer_reset(SalStudio *studio, SalView view)
     if (view == SAL_VIEW_TIME) {
         exploration->span = own->span;
         exploration->transient = own->transient;
-    } else if (view != SAL_VIEW_MAP) {
+    } else if (sal_view_varies(view)) {
+        exploration->measured_range = (SalRange){0, 0};
+    } else {
         for (size_t i = 0; i < model->n_variables; i++)
             exploration->axis_ranges[i] = own->axis_ranges[i];
         exploration->azimuth = own->azimuth;

@@ -1,8 +1,9 @@
 #include "app/studio.h"
 
 #include "app/worker.h"
+#include "figure/results.h"
 
-/* Findings that took less than this are waited for, so that periodic solutions do not blink
+/* First findings that took less than this are waited for, so that periodic solutions do not blink
  * during a drag. */
 #define BRIEF_MS 30
 #define PICTURE_GRACE_MS 60
@@ -176,6 +177,12 @@ static void schedule(SalStudio *self, SalStage stage)
     }
 }
 
+static bool awaits_findings(SalStudio *self)
+{
+    return sal_studio_is_working(self, SAL_STAGE_FINDINGS) &&
+           sal_scene_get_findings(self->newest) == NULL;
+}
+
 static void receive_quick(void *owner, void *result, bool is_current)
 {
     SalStudio *self = owner;
@@ -188,7 +195,7 @@ static void receive_quick(void *owner, void *result, bool is_current)
     for (SalStage stage = SAL_STAGE_FINDINGS; stage < SAL_N_STAGES; stage++)
         schedule(self, stage);
 
-    if (!self->findings_are_brief || !sal_studio_is_working(self, SAL_STAGE_FINDINGS))
+    if (!self->findings_are_brief || !awaits_findings(self))
         show_newest(self);
     else if (self->hold == 0)
         self->hold = g_timeout_add(BRIEF_MS, on_hold_over, self);
@@ -199,18 +206,19 @@ static void receive_slow(void *owner, void *result, bool is_current)
     SalStudio *self = owner;
     Parcel *parcel = result;
     Bench *bench = &self->benches[parcel->stage];
+    const bool was_awaited = parcel->stage == SAL_STAGE_FINDINGS && awaits_findings(self);
     g_autoptr(SalScene) merged = sal_scene_merge(self->newest, parcel->scene);
     if (merged != NULL)
         set_scene(&self->newest, merged);
     if (is_current) {
         bench->fraction = parcel->fraction;
         bench->activity = parcel->is_last ? IDLE : WORKING;
-        if (parcel->stage == SAL_STAGE_FINDINGS)
+        if (was_awaited)
             self->findings_are_brief =
                 g_get_monotonic_time() - bench->began < BRIEF_MS * G_TIME_SPAN_MILLISECOND;
     }
     parcel_free(parcel);
-    if (self->hold == 0 || !sal_studio_is_working(self, SAL_STAGE_FINDINGS))
+    if (self->hold == 0 || !awaits_findings(self))
         show_newest(self);
 }
 

@@ -115,6 +115,8 @@ static void on_selected(SalChoices *self, GParamSpec *spec, GtkDropDown *list)
         exploration->measured = selected;
     else
         exploration->iterate = selected + 1;
+    if (choice == MEASURED || choice == VARY_ACROSS)
+        exploration->measured_range = (SalRange){0, 0};
     sal_studio_commit(self->studio, exploration);
 }
 

@@ -8,6 +8,8 @@
 
 #define MAX_SOURCE_SIZE 50000
 #define MIN_WIDTH 200
+#define TIP_WIDTH 520
+#define LEAN 4 /* of italic letters, out of their boxes */
 
 /* GTK asks for the height at the least width as well as the real one, each time it lays out. */
 #define N_KEPT 3
@@ -22,6 +24,7 @@ struct _SalFormulaView {
     GtkWidget parent;
     SalModel *model;
     const SalSyntax *syntax;
+    GtkWidget *tip; /* the definitions that `syntax` uses, once asked for */
     Setting settings[N_KEPT];
     size_t oldest;
 };
@@ -64,19 +67,45 @@ static void snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
     const int width = gtk_widget_get_width(widget), height = gtk_widget_get_height(widget);
     if (self->model == NULL || width <= 0)
         return;
-    /* Italic letters lean out of their boxes. */
     cairo_t *cr =
-        gtk_snapshot_append_cairo(snapshot, &GRAPHENE_RECT_INIT(-4, -4, width + 8, height + 8));
+        gtk_snapshot_append_cairo(snapshot, &GRAPHENE_RECT_INIT(-LEAN, -LEAN, width + 2 * LEAN, height + 2 * LEAN));
     const GdkRGBA colour = sal_widget_get_colour(self);
     gdk_cairo_set_source_rgba(cr, &colour);
     sal_formula_draw(typeset(self, width), cr, 0, 0);
     cairo_destroy(cr);
 }
 
+static void draw_tip(GtkDrawingArea *area, cairo_t *cr, int width, int height, void *formula)
+{
+    const GdkRGBA colour = sal_widget_get_colour(area);
+    gdk_cairo_set_source_rgba(cr, &colour);
+    sal_formula_draw(formula, cr, LEAN, LEAN);
+}
+
+static gboolean query_tooltip(GtkWidget *widget, int x, int y, gboolean by_keys,
+                              GtkTooltip *tooltip)
+{
+    SalFormulaView *self = SAL_FORMULA_VIEW(widget);
+    if (self->tip == NULL) {
+        SalFormula *formula = sal_formula_new_definitions(self->model, self->syntax,
+                                                          sal_widget_get_font_size(self), TIP_WIDTH);
+        if (formula == NULL)
+            return false;
+        self->tip = g_object_ref_sink(g_object_new(
+            GTK_TYPE_DRAWING_AREA, "content-width", (int)sal_formula_width(formula) + 2 * LEAN,
+            "content-height", (int)sal_formula_height(formula) + 2 * LEAN, NULL));
+        gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(self->tip), draw_tip, formula,
+                                       (GDestroyNotify)sal_formula_free);
+    }
+    gtk_tooltip_set_custom(tooltip, self->tip);
+    return true;
+}
+
 static void forget(SalFormulaView *self)
 {
     for (size_t i = 0; i < N_KEPT; i++)
         g_clear_pointer(&self->settings[i].formula, sal_formula_free);
+    g_clear_object(&self->tip);
     g_clear_pointer(&self->model, sal_model_unref);
 }
 
@@ -92,6 +121,7 @@ static void sal_formula_view_class_init(SalFormulaViewClass *class)
     G_OBJECT_CLASS(class)->finalize = finalize;
     widget_class->get_request_mode = get_request_mode;
     widget_class->measure = measure;
+    widget_class->query_tooltip = query_tooltip;
     widget_class->snapshot = snapshot;
     gtk_widget_class_set_css_name(widget_class, "formula");
     gtk_widget_class_set_accessible_role(widget_class, GTK_ACCESSIBLE_ROLE_MATH);
@@ -110,5 +140,6 @@ void sal_formula_view_show(SalFormulaView *self, const SalModel *model, const Sa
         self->model = sal_model_ref(model);
     self->syntax = syntax;
     gtk_widget_set_visible(GTK_WIDGET(self), self->model != NULL);
+    gtk_widget_set_has_tooltip(GTK_WIDGET(self), self->model != NULL && syntax != NULL);
     gtk_widget_queue_resize(GTK_WIDGET(self));
 }

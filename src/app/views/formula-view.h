@@ -1,4 +1,5 @@
-/* Shows a model's equations, or one of its expressions, as mathematics broken to fit its width. */
+/* Shows a model's equations, or one of its expressions, as mathematics broken to fit its width.
+ * An expression's tooltip defines the named quantities in it. */
 #pragma once
 
 #include <gtk/gtk.h>
