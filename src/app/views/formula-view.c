@@ -67,8 +67,8 @@ static void snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
     const int width = gtk_widget_get_width(widget), height = gtk_widget_get_height(widget);
     if (self->model == NULL || width <= 0)
         return;
-    cairo_t *cr =
-        gtk_snapshot_append_cairo(snapshot, &GRAPHENE_RECT_INIT(-LEAN, -LEAN, width + 2 * LEAN, height + 2 * LEAN));
+    cairo_t *cr = gtk_snapshot_append_cairo(
+        snapshot, &GRAPHENE_RECT_INIT(-LEAN, -LEAN, width + 2 * LEAN, height + 2 * LEAN));
     const GdkRGBA colour = sal_widget_get_colour(self);
     gdk_cairo_set_source_rgba(cr, &colour);
     sal_formula_draw(typeset(self, width), cr, 0, 0);
@@ -87,8 +87,8 @@ static gboolean query_tooltip(GtkWidget *widget, int x, int y, gboolean by_keys,
 {
     SalFormulaView *self = SAL_FORMULA_VIEW(widget);
     if (self->tip == NULL) {
-        SalFormula *formula = sal_formula_new_definitions(self->model, self->syntax,
-                                                          sal_widget_get_font_size(self), TIP_WIDTH);
+        SalFormula *formula = sal_formula_new_definitions(
+            self->model, self->syntax, sal_widget_get_font_size(self), TIP_WIDTH);
         if (formula == NULL)
             return false;
         self->tip = g_object_ref_sink(g_object_new(
