@@ -124,13 +124,18 @@ static bool judge_stretch(SalRest *rest, SalGauge *gauge, SalLane *lane, SalReco
 {
     const SalStandard *standard = gauge->standard;
     if (rest->n_still++ == 0) {
+        rest->next_try = 0;
         rest->still_since = gauge->now.t;
         rest->first_growth = rest->peak_growth;
         rest->first_time = rest->peak_time;
         memcpy(rest->first_state, gauge->now.state, standard->n * sizeof(double));
     }
-    if (rest->delay == 0)
+    if (rest->delay == 0) {
+        if (rest->n_still < rest->next_try)
+            return false;
+        rest->next_try = rest->n_still + 1 + rest->n_still / 8;
         return settles(rest, gauge, lane, record);
+    }
     if (sal_gauge_distance(gauge, SAL_STRETCH_REST, rest->first_state) < standard->accuracy)
         return settles_with_delay(rest, gauge, record);
     rest->n_still = 0;

@@ -13,7 +13,8 @@ typedef struct {
     double stretch_start;
     size_t n_impulses; /* by then */
 
-    size_t n_still; /* stretches in a row */
+    size_t n_still;  /* stretches in a row */
+    size_t next_try; /* the Jacobian is dear, so a long wait looks at it ever less often */
     double still_since;
     double peak_growth, peak_time;   /* of the tangent in this stretch */
     double first_growth, first_time; /* likewise in the first still one */
