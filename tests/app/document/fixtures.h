@@ -60,6 +60,6 @@ static inline void edit(SalDocument *document, const char *old, const char *new)
 }
 
 void add_document_tests(void);
-void add_file_tests(void);
+void add_file_tests(const char *home);
 void add_teaching_tests(void);
 void add_word_tests(void);

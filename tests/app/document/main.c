@@ -1,13 +1,20 @@
+#include <glib/gstdio.h>
+
 #include "fixtures.h"
 
 int main(int argc, char **argv)
 {
-    /* Each test has a home of its own, for its files and drafts. */
-    g_test_init(&argc, &argv, G_TEST_OPTION_ISOLATE_DIRS, NULL);
-    gsl_set_error_handler_off();
+    /* Files and drafts go to a home of their own. GLib's option for that leaks. */
+    g_autofree char *home = g_dir_make_tmp("saltus-XXXXXX", NULL);
+    g_assert_nonnull(home);
+    g_setenv("HOME", home, TRUE);
+    g_unsetenv("XDG_DATA_HOME");
+    test_init(&argc, &argv);
     add_document_tests();
-    add_file_tests();
+    add_file_tests(home);
     add_teaching_tests();
     add_word_tests();
-    return g_test_run();
+    const int status = g_test_run();
+    g_rmdir(home);
+    return status;
 }

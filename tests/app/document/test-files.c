@@ -16,7 +16,6 @@ int fsync(int fd)
 
 static char *in_home(const char *name)
 {
-    g_mkdir_with_parents(g_get_home_dir(), 0755);
     return g_build_filename(g_get_home_dir(), name, NULL);
 }
 
@@ -208,14 +207,39 @@ static void test_saving_removes_the_draft(void)
     g_assert_null(sal_draft_claim_orphan());
 }
 
-void add_file_tests(void)
+static void empty_folder(const char *path)
 {
-    g_test_add_func("/files/save-and-reopen", test_save_and_reopen);
-    g_test_add_func("/files/save-with-a-mistake", test_save_with_a_mistake);
-    g_test_add_func("/files/save-keeps-link-and-mode", test_save_keeps_link_and_mode);
-    g_test_add_func("/files/failed-save-loses-nothing", test_failed_save_loses_nothing);
-    g_test_add_func("/files/foreign", test_foreign_files_are_not_saved_over);
-    g_test_add_func("/files/reload", test_reload);
-    g_test_add_func("/files/draft", test_draft);
-    g_test_add_func("/files/saving-removes-the-draft", test_saving_removes_the_draft);
+    g_autoptr(GDir) folder = g_dir_open(path, 0, NULL);
+    for (const char *name = NULL; folder != NULL && (name = g_dir_read_name(folder)) != NULL;) {
+        g_autofree char *child = g_build_filename(path, name, NULL);
+        empty_folder(child);
+        g_assert_no_errno(g_remove(child));
+    }
+}
+
+static void run_and_tidy(gconstpointer test)
+{
+    (*(const GTestFunc *)test)();
+    empty_folder(g_get_home_dir());
+}
+
+void add_file_tests(const char *home)
+{
+    static const struct {
+        const char *name;
+        GTestFunc run;
+    } tests[] = {
+        {"/files/save-and-reopen", test_save_and_reopen},
+        {"/files/save-with-a-mistake", test_save_with_a_mistake},
+        {"/files/save-keeps-link-and-mode", test_save_keeps_link_and_mode},
+        {"/files/failed-save-loses-nothing", test_failed_save_loses_nothing},
+        {"/files/foreign", test_foreign_files_are_not_saved_over},
+        {"/files/reload", test_reload},
+        {"/files/draft", test_draft},
+        {"/files/saving-removes-the-draft", test_saving_removes_the_draft},
+    };
+    /* The tests empty the home folder, so it had better be the one made for them. */
+    g_assert_cmpstr(g_get_home_dir(), ==, home);
+    for (size_t i = 0; i < G_N_ELEMENTS(tests); i++)
+        g_test_add_data_func(tests[i].name, &tests[i].run, run_and_tidy);
 }
