@@ -127,7 +127,7 @@ static void add_longer(const SalHunt *hunt, GPtrArray *guesses)
     }
 }
 
-static void hunt_repellers(const SalHunt *hunt, const SalEquilibria *equilibria, size_t count)
+static void hunt_backward(const SalHunt *hunt, const SalEquilibria *equilibria, size_t count)
 {
     SalSetting *setting = hunt->haul->setting;
     g_autoptr(GPtrArray) guesses = settle(hunt, equilibria, count, LONG_TRANSIENT, true);
@@ -165,5 +165,5 @@ void sal_hunt_cycles(const SalHunt *hunt, const SalEquilibria *equilibria)
                                      settle(hunt, equilibria, count, SHORT_TRANSIENT, false));
     sal_haul_try_far(hunt->haul, guesses);
     if (!hunt->quick && !has_past)
-        hunt_repellers(hunt, equilibria, count);
+        hunt_backward(hunt, equilibria, count);
 }

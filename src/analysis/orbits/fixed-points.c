@@ -161,5 +161,7 @@ void sal_hunt_fixed_points(const SalHunt *hunt)
         try_constants(hunt, 16, 8);
         try_constants(hunt, 6, 48);
     }
+    if (!setting->is_timed && setting->delay == 0 && !hunt->quick)
+        sal_hunt_repellers(hunt);
     setting->patience = patience;
 }

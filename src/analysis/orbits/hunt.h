@@ -27,6 +27,9 @@ bool sal_hunt_zeros(const SalHunt *hunt, SalSuccessor *successor);
 /* Fixed points of the period map, or of the map from one impulse to the next, and its iterates. */
 void sal_hunt_fixed_points(const SalHunt *hunt);
 
+/* Very unstable orbits of order 1, in an autonomous model without delay. */
+void sal_hunt_repellers(const SalHunt *hunt);
+
 /* `equilibria` may be NULL. */
 void sal_hunt_cycles(const SalHunt *hunt, const SalEquilibria *equilibria);
 

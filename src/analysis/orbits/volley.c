@@ -265,7 +265,7 @@ static void on_impulse(void *data, SalLane *lane, size_t rule, const double *bef
 static SalVerdict on_jumped(void *data, SalLane *lane)
 {
     Flight *flight = flight_of(data, lane);
-    if (flight->leg->end == SAL_LEG_TIME)
+    if (((Volley *)data)->setting->is_timed)
         return SAL_CONTINUE;
     if (flight->leg->end != SAL_LEG_IMPULSE) {
         flight->fate = SAL_LEG_INTERRUPTED;
