@@ -193,7 +193,6 @@ SalTrack *sal_track_new_from_hopf(SalCourse *course, const SalStation *origin)
     const double *jacobian = sal_setting_field(setting, 0, leg->start).jacobian;
     for (size_t i = 0; i < n; i++)
         leg->rate[i] = sal_dot(jacobian + i * n, centre->tangent, n);
-    leg->closes = true;
     leg->duration = 2 * G_PI / frequency_of(origin);
 
     g_autofree SalChart *chart = sal_station_chart(course, origin);

@@ -9,35 +9,62 @@
 
 /* Legs are cut above one gain, and joined below the other. */
 #define CUT_GAIN 3e4
-#define JOIN_GAIN 1e3
+#define JOIN_GAIN 300
 
 /* A share of the range. */
 #define HOP 1e-5
 
-static SalChain *merged(const SalSetting *setting, const SalChain *chain)
+/* Makes `leg` go on to the end of the one after it. */
+static void join(const SalSetting *setting, SalLeg *leg, const SalLeg *next)
 {
-    SalChain *single = sal_chain_copy(setting, chain, 1);
-    const SalLeg *last = sal_chain_previous(chain, 0);
-    SalLeg *leg = single->legs[0];
-    leg->end = last->end;
-    leg->to = last->to;
-    leg->closes = leg->end == SAL_LEG_PLANE;
-    leg->duration = sal_chain_period(setting, chain);
-    memcpy(leg->rate, last->rate, setting->n * sizeof(double));
-    return single;
+    leg->end = next->end;
+    leg->to = setting->is_timed ? next->to : leg->duration + next->duration;
+    leg->duration += next->duration;
+    memcpy(leg->rate, next->rate, setting->n * sizeof(double));
 }
 
+/* Starts on planes would slide into one another as an autonomous orbit changes. So on a branch, its
+ * legs end at fixed times, and the last takes up the change in the period. */
+static bool end_at_times(SalChain *chain)
+{
+    bool has_changed = false;
+    for (size_t k = 0; k < chain->n_legs && chain->kind != SAL_CHAIN_TIMED; k++) {
+        SalLeg *leg = chain->legs[k];
+        leg->from = 0;
+        leg->to = leg->duration;
+        has_changed = has_changed || (k + 1 < chain->n_legs && leg->end != SAL_LEG_TIME);
+        leg->end = k + 1 < chain->n_legs ? SAL_LEG_TIME : leg->end;
+    }
+    return has_changed;
+}
+
+/* The chain with legs cut or joined as their gains ask, or NULL if it is as it should be. */
 static SalChain *with_other_legs(SalSetting *setting, const SalChain *chain)
 {
-    double most = 0, product = 1;
+    const SalLeg *last = sal_chain_previous(chain, 0);
+    g_autoptr(SalChain) other = sal_chain_new(chain->kind, NULL);
+    double most = 0, joined = INFINITY;
     for (size_t k = 0; k < chain->n_legs; k++) {
+        const SalLeg *leg = chain->legs[k];
         const double gain = sal_chain_gains(setting, chain, k).hi;
+        const bool is_cramped = leg == last && !setting->is_timed &&
+                                leg->duration < 0.3 * sal_chain_previous(chain, k)->duration;
         most = fmax(most, gain);
-        product *= gain;
+        joined *= gain;
+        if (k > 0 && (joined < JOIN_GAIN || is_cramped)) {
+            join(setting, sal_chain_previous(other, 0), leg);
+        } else {
+            sal_chain_append(other, sal_leg_copy(setting, leg));
+            joined = gain;
+        }
     }
-    if (most > CUT_GAIN)
-        return sal_chain_split(setting, chain, SAL_SPLIT_STRETCHING);
-    return chain->n_legs > 1 && product < JOIN_GAIN ? merged(setting, chain) : NULL;
+    SalChain *finer =
+        most > CUT_GAIN ? sal_chain_split(setting, chain, SAL_SPLIT_STRETCHING) : NULL;
+    if (finer != NULL) {
+        end_at_times(finer);
+        return finer;
+    }
+    return end_at_times(other) || other->n_legs < chain->n_legs ? g_steal_pointer(&other) : NULL;
 }
 
 /* With one variable, a cycle's plane is a level of it, which a shrinking cycle would leave. */

@@ -12,6 +12,8 @@ SalStation *sal_station_new(SalChain *chain, double value)
 {
     SalStation *station = g_new0(SalStation, 1);
     station->chain = chain;
+    for (size_t k = 0; k < chain->n_legs; k++)
+        chain->legs[k]->is_seeking = false;
     station->value = value;
     station->tangent = g_new0(double, sal_chain_size(chain) + 1);
     station->tangent[sal_chain_size(chain)] = 1;
@@ -104,7 +106,8 @@ double sal_station_chord(const SalChart *chart, const SalStation *from, const Sa
 
 bool sal_stations_are_alike(const SalStation *a, const SalStation *b)
 {
-    return a->chain->kind == b->chain->kind && a->chain->n_legs == b->chain->n_legs;
+    return a->chain->kind == b->chain->kind && a->chain->n_legs == b->chain->n_legs &&
+           a->chain->legs[0]->end == b->chain->legs[0]->end;
 }
 
 /* A station's place and its unit tangent, on the mesh of `chain`. */
@@ -156,9 +159,7 @@ SalStation *sal_station_predict(const SalCourse *course, const SalChart *chart,
 
     /* Nothing corrects a start on a plane along the flow, and extrapolation would amplify its
      * drift. */
-    const bool drifts =
-        chain->kind == SAL_CHAIN_CYCLE || (chain->kind == SAL_CHAIN_IMPULSIVE && chain->n_legs > 1);
-    const bool uses_places = is_cubic && !(drifts && u < 0);
+    const bool uses_places = is_cubic && !(chain->kind == SAL_CHAIN_CYCLE && u < 0);
 
     for (size_t j = 0; j <= total; j++) {
         const SalAxis axis = j < total ? sal_chart_axis(chart, setting, chain, j)

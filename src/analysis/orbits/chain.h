@@ -10,8 +10,8 @@
 
 typedef enum {
     SAL_CHAIN_TIMED,     /* its legs end at times */
-    SAL_CHAIN_IMPULSIVE, /* the last leg ends at an impulse, the others at impulses or planes */
-    SAL_CHAIN_CYCLE,     /* its legs end at planes */
+    SAL_CHAIN_IMPULSIVE, /* its last leg ends at an impulse */
+    SAL_CHAIN_CYCLE,     /* its last leg ends at a plane, and none at an impulse */
     SAL_CHAIN_REST,      /* an equilibrium: one leg that is not run, whose finish is the rate */
 } SalChainKind;
 

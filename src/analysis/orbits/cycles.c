@@ -88,7 +88,7 @@ static GPtrArray *settle(const SalHunt *hunt, const SalEquilibria *equilibria, s
         memcpy(leg->start, leg->finish, leg->size * sizeof(double));
         memcpy(leg->anchor, leg->finish, setting->n * sizeof(double));
         leg->end = SAL_LEG_PLANE;
-        leg->closes = true;
+        leg->is_seeking = true;
         leg->duration = 0;
         if (!sal_setting_holds(setting, leg->start, 3))
             g_ptr_array_remove_index(chains, c);

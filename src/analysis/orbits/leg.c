@@ -33,7 +33,7 @@ SalLeg *sal_leg_copy(const SalSetting *setting, const SalLeg *leg)
     copy->to = leg->to;
     copy->count = leg->count;
     copy->backward = leg->backward;
-    copy->closes = leg->closes;
+    copy->is_seeking = leg->is_seeking;
     copy->fate = leg->fate;
     copy->outcome = leg->outcome;
     copy->duration = leg->duration;

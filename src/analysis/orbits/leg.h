@@ -31,7 +31,7 @@ typedef struct {
     double from, to; /* after the setting's epoch, in forcing periods if there are any */
     unsigned count;
     bool backward;
-    bool closes;        /* its plane passes through its own start, which must be left first */
+    bool is_seeking; /* it takes the first return to its plane, though that is early and far off */
     uint64_t allowance; /* of steps; 0 leaves that to the setting, and is what a copy has */
     double *start;
     double *anchor;

@@ -40,7 +40,7 @@ static bool append_halves(SalSetting *setting, SalChain *chain, const SalLeg *le
         tail->from = head->to;
     else
         head->end = SAL_LEG_PLANE;
-    head->closes = tail->closes = false;
+    head->is_seeking = tail->is_seeking = false;
     sal_chain_append(chain, g_steal_pointer(&head));
     sal_chain_append(chain, tail);
     return true;

@@ -292,9 +292,9 @@ static SalVerdict on_watch(void *data, SalLane *lane, size_t watch)
     /* The plane is unbounded, and a winding orbit also crosses it away from the node. */
     const double miss = sal_setting_distance(volley->setting, sal_lane_state(lane), leg->anchor);
     const bool is_early = sal_lane_time(lane) - flight->from < 0.9 * flight->duration;
-    if (miss >= (leg->closes ? 0.7 * flight->reach
-                 : is_early  ? 0.02 * flight->reach
-                             : fmax(0.7 * flight->reach, 0.05)))
+    if (miss >= (leg->is_seeking ? 0.7 * flight->reach
+                 : is_early      ? 0.02 * flight->reach
+                                 : fmax(0.7 * flight->reach, 0.05)))
         return SAL_CONTINUE;
     flight->fate = SAL_LEG_ARRIVED;
     return SAL_STOP;

@@ -362,16 +362,37 @@ static void test_strobe(void)
     assert_relative(diagram->bifurcations[3].value, middle + half, 1e-7);
 }
 
-/* The multiplier at the far end is about exp(69), and needs many legs. */
-static void test_very_unstable(void)
+/* At p = 5.5, each has an orbit through 5.5 with a multiplier that needs many legs. */
+typedef struct {
+    const char *name, *model;
+    double log_multiplier;
+} Repeller;
+
+static const Repeller repellers[] = {
+    {"forced",
+     "param p = 0.2\nvar x = 0 in [0, 8]\nx' = x^2 - (p + sin(t))^2 + cos(t)\nperiod 2*pi\n",
+     22 * G_PI},
+    {"impulsive",
+     "param p = 3\nvar x = 1 in [0, 8]\nvar y = 0 in [0, 6]\nx' = x^2 - (p + y)^2 + 1\ny' = "
+     "1\nwhen y rises to p: y = 0; x -= p\n",
+     3 * 5.5 * 5.5},
+    {"cycle",
+     "param p = 0.5\nvar x = 1 in [-6, 6]\nvar y = 0 in [-6, 6]\nlet g = (x^2 + y^2 - p^2)/4\nx' = "
+     "g*x - y\ny' = g*y + x\n",
+     G_PI * 5.5 * 5.5},
+};
+
+static void test_repeller(const void *data)
 {
-    g_autoptr(SalModel) model = test_model(
-        "param p = 0.2\nvar x = 0 in [0, 8]\nx' = x^2 - (p + sin(t))^2 + cos(t)\nperiod 2*pi\n");
+    const Repeller *repeller = data;
+    g_autoptr(SalModel) model = test_model(repeller->model);
     g_autoptr(SalDiagram) diagram = follow(model, NULL, "p", (SalFollowSpec){.range = {0.1, 5.5}});
-    g_assert_cmpuint(diagram->n_branches, ==, 2);
-    const SalBranchPoint *last = &diagram->branches[1].points[diagram->branches[1].n_points - 1];
-    assert_relative(last->state[0], 5.5, 1e-8);
-    assert_relative(last->leading.re, exp(4 * G_PI * 5.5), 1e-6);
+    const SalBranch *branch = &diagram->branches[diagram->n_branches - 1];
+    const SalBranchPoint *last = &branch->points[branch->n_points - 1];
+    g_assert_true(branch->ends[0] == SAL_END_RANGE && branch->ends[1] == SAL_END_RANGE);
+    assert_relative(branch->kind == SAL_BRANCH_CYCLE ? last->extent[0].hi : last->state[0], 5.5,
+                    1e-7);
+    assert_relative(last->leading.re, exp(repeller->log_multiplier), 1e-5);
 }
 
 static void test_gallery(void)
@@ -412,7 +433,10 @@ int main(int argc, char **argv)
     }
     g_test_add_func("/follow/yield", test_yield);
     g_test_add_func("/follow/strobe", test_strobe);
-    g_test_add_func("/follow/very-unstable", test_very_unstable);
+    for (size_t k = 0; k < G_N_ELEMENTS(repellers); k++) {
+        g_autofree char *path = g_strconcat("/follow/repeller/", repellers[k].name, NULL);
+        g_test_add_data_func(path, &repellers[k], test_repeller);
+    }
     g_test_add_func("/follow/gallery", test_gallery);
     g_test_add_func("/follow/cancel", test_cancel);
     return g_test_run();

@@ -100,11 +100,19 @@ static const Case cases[] = {
      NULL,
      1,
      {{1, 1, 0.43, 1.0686474581524e13, 'U'}}},
-    {"step-like-zero", "var x = 0.3 in [0, 1]\nvar y = 0 in [0, 1]\nx' = 60*(x - 0.43 - 0.01*y)/(1 + 100*(x - 0.43 - 0.01*y)^2) + 0.01\ny' = 1\nwhen y rises to 1: y = 0; x -= 0.01\n",
-     NULL, 1, {{1, 1, 0.43, 1.142007389816e26, 'U'}}},
+    {"step-like-zero",
+     "var x = 0.3 in [0, 1]\nvar y = 0 in [0, 1]\nx' = 60*(x - 0.43 - 0.01*y)/(1 + 100*(x - 0.43 - "
+     "0.01*y)^2) + 0.01\ny' = 1\nwhen y rises to 1: y = 0; x -= 0.01\n",
+     NULL,
+     1,
+     {{1, 1, 0.43, 1.142007389816e26, 'U'}}},
     /* x = 5 + y, from which a run blows up before y reaches 4. */
-    {"repeller-in-space", "var x = 1 in [0, 8]\nvar y = 0 in [0, 4]\nvar z = 0 in [0, 2]\nx' = x^2 - (5 + y)^2 + 1\ny' = 1\nz' = 1 - z\nwhen y rises to 4: y = 0; x -= 4\n",
-     NULL, 1, {{1, 4, 5, 2.091659496013e24, 'U'}}},
+    {"repeller-in-space",
+     "var x = 1 in [0, 8]\nvar y = 0 in [0, 4]\nvar z = 0 in [0, 2]\nx' = x^2 - (5 + y)^2 + 1\ny' "
+     "= 1\nz' = 1 - z\nwhen y rises to 4: y = 0; x -= 4\n",
+     NULL,
+     1,
+     {{1, 4, 5, 2.091659496013e24, 'U'}}},
     {"one-variable",
      "var v = 0 in [0, 1]\nv' = 2 - v\nwhen v rises to 1: v = 0\n",
      NULL,
