@@ -287,7 +287,8 @@ static void test_diagrams(void)
 {
     g_autoptr(SalScene) scene = new_scene(
         "param a = 0.5 in [-1, 1], b = 1 in [0.5, 2]\nvar x = 1 in [-2, 2]\nx' = b*(a - x^2)\n"
-        "condition C: a > 0\nshow conditions\nvary a in [-0.95, 0.95] cells 20, b in [0.5, 2] "
+        "condition C: a > 0\nshow conditions\nmeasure x in [-1, 3]\nvary a in [-0.95, 0.95] cells "
+        "20, b in [0.5, 2] "
         "cells 3\n",
         VIEW(BRANCHES) | VIEW(BIFURCATION) | VIEW(MAP));
     ASSERT_SAYS(scene, BRANCHES, "Fold", "Unstable");
@@ -295,6 +296,7 @@ static void test_diagrams(void)
     ASSERT_SAYS(scene, MAP, "|Equilibrium|", "|Unbounded|", "C holds on the hatched side");
 
     g_auto(Picture) diagram = paint(scene, SAL_VIEW_BIFURCATION, (SalStyle){0}, NULL);
+    assert_near(sal_frame_get_range(diagram.frame, 1).hi, 3, 1e-12);
     g_assert_cmphex(pixel_at(&diagram, 0.25, 0.5), !=, WHITE);
     g_auto(Picture) map = paint(scene, SAL_VIEW_MAP, (SalStyle){0}, NULL);
     g_assert_cmphex(pixel_at(&map, 0.3, 1.5), !=, pixel_at(&map, -0.3, 1.5));

@@ -79,6 +79,12 @@ static void measure(SalText *text, double size)
     text->below = fmax(0, (ink.y + ink.height) / unit - text->rise - text->height);
 }
 
+/* Markup takes a number below 1024 for a factor. */
+static int line_height(double size)
+{
+    return (int)fmax(LINE_HEIGHT * size, 2048);
+}
+
 /* Puts a blank of `width` in place of a character. */
 static void hide(PangoLayout *layout, size_t offset, size_t length, int width)
 {
@@ -96,9 +102,11 @@ static void set_markup(PangoLayout *layout, const char *markup, double size)
     g_autoptr(GString) text = g_string_new(markup);
     g_autofree char *sub = g_strdup_printf("<span size='72%%' rise='%d'>", (int)(-0.2 * size));
     g_autofree char *sup = g_strdup_printf("<span size='72%%' rise='%d'>", (int)(0.38 * size));
+    g_autofree char *small =
+        g_strdup_printf("<span size='85%%' line_height='%d'>", line_height(0.85 * size));
     g_string_replace(text, "</sub><sup>", "</sub>" BACKSPACE "<sup>", 0);
     g_string_replace(text, "</sup><sub>", "</sup>" BACKSPACE "<sub>", 0);
-    g_string_replace(text, "<small>", "<span size='85%'>", 0);
+    g_string_replace(text, "<small>", small, 0);
     g_string_replace(text, "</small>", "</span>", 0);
     g_string_replace(text, "<sub>", sub, 0);
     g_string_replace(text, "<sup>", sup, 0);
@@ -108,9 +116,8 @@ static void set_markup(PangoLayout *layout, const char *markup, double size)
     /* After a Chinese first letter Pango lines fonts up by their lower edges, which lifts Latin
      * ones off the baseline. So a hidden Latin letter comes first. */
     const bool is_led = g_regex_match_simple("\\p{Lo}", markup, 0, 0);
-    g_autofree char *whole =
-        g_strdup_printf("<span line_height='%d'>%s%s</span>", (int)fmax(LINE_HEIGHT * size, 2048),
-                        is_led ? "x" : "", text->str);
+    g_autofree char *whole = g_strdup_printf("<span line_height='%d'>%s%s</span>",
+                                             line_height(size), is_led ? "x" : "", text->str);
     pango_layout_set_markup(layout, whole, -1);
     if (pango_layout_get_character_count(layout) > MAX_CHARACTERS) {
         g_autofree char *head = g_utf8_substring(pango_layout_get_text(layout), 0, MAX_CHARACTERS);

@@ -16,9 +16,11 @@ SalScale sal_measured_scale(const SalScene *scene, SalRange seen)
     const size_t variable = scene->exploration->measured;
     const bool logarithmic = scene->exploration->logarithmic[variable];
     const SalRange own = scene->model->variables[variable].range;
-    const SalRange chosen = scene->exploration->axis_ranges[variable];
-    if (chosen.lo != own.lo || chosen.hi != own.hi || seen.lo > seen.hi)
+    const SalRange chosen = scene->exploration->measured_range;
+    if (chosen.lo < chosen.hi)
         return (SalScale){chosen, logarithmic};
+    if (seen.lo > seen.hi)
+        return (SalScale){own, logarithmic};
 
     /* A branch that runs off is cut, and one at 0 is kept clear of the axis. */
     const double width = own.hi - own.lo;

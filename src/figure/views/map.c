@@ -176,7 +176,8 @@ static Ramp choose_ramp(const SalFrame *frame, const SalSurvey *survey, bool *ha
     }
     if (range.hi - range.lo <= 1e-6 * fabs(range.hi))
         range = sal_range_round(range, false);
-    ramp.diverges = ramp.colouring == SAL_COLOUR_LYAPUNOV && range.lo < 0 && range.hi > 0;
+    ramp.diverges = ramp.colouring != SAL_COLOUR_MEAN && range.lo < -1e-3 * range.hi &&
+                    range.hi > -1e-3 * range.lo;
     ramp.axis =
         sal_axis(range, ramp.colouring == SAL_COLOUR_PERIOD && range.hi > 30 * range.lo, 0, 1);
     return ramp;

@@ -3,6 +3,11 @@
 
 #define ARROW_SPACING 230
 #define MAX_NAMED_EQUILIBRIA 12
+
+/* More than these would bury the orbit, and are drawn faintly. */
+#define MAX_BOLD_EQUILIBRIA 40
+#define MAX_BOLD_UNSTABLE 3
+
 #define MAX_RESETS 200 /* that are evaluated for each equilibrium */
 
 /* A long orbit is drawn finer, so that its turns can be told apart. */
@@ -102,8 +107,9 @@ static bool is_disturbed(const SalScene *scene, const double *state)
 }
 
 static void draw_equilibrium(SalSheet *sheet, const SalFrame *frame, const SalEquilibrium *point,
-                             bool is_named)
+                             size_t n_visible)
 {
+    const bool is_named = n_visible <= MAX_NAMED_EQUILIBRIA;
     const bool is_stable = sal_equilibrium_kind_is_stable(point->kind);
     const bool is_open =
         point->kind == SAL_KIND_NON_HYPERBOLIC || point->kind == SAL_KIND_UNDECIDED;
@@ -128,17 +134,23 @@ static void draw_equilibrium(SalSheet *sheet, const SalFrame *frame, const SalEq
             (SalMark){sal_ink_tint(&sheet->ink, sheet->ink.text, 0.5), 3.6, mark.shape, mark.fill};
         words = _("Equilibrium without the impulses");
     }
+    if (n_visible > MAX_BOLD_EQUILIBRIA)
+        mark = (SalMark){sheet->ink.muted, 1.9, mark.shape, mark.fill};
     g_autofree char *name = is_named ? sal_markup_symbol(point->name) : NULL;
     sal_draw_state(sheet, frame, point->point, mark, name);
-    if (is_visible(frame, point->point))
-        sal_legend_add(sheet,
-                       (SalKey){SAL_KEY_MARK, .mark = mark,
-                                .is_vital = is_moved || point->nature != SAL_EQUILIBRIUM_REAL},
-                       words);
+    sal_legend_add(sheet,
+                   (SalKey){SAL_KEY_MARK, .mark = mark,
+                            .is_vital = is_moved || point->nature != SAL_EQUILIBRIUM_REAL},
+                   words);
 }
 
-static void draw_equilibria(SalSheet *sheet, const SalFrame *frame, const SalEquilibria *equilibria)
+/* Outside the plane, the samples of a continuum would be strewn over the whole picture. */
+static void draw_continuum(SalSheet *sheet, const SalFrame *frame, const SalEquilibria *equilibria)
 {
+    if (equilibria->n_variables > 2) {
+        sal_legend_note(sheet, _("A continuum of equilibria is not drawn"));
+        return;
+    }
     SalPath *dots = sal_sheet_new_path(sheet, frame->plots[0].area);
     for (size_t i = 0; i < equilibria->n_continuum; i++)
         sal_path_dot(dots,
@@ -149,29 +161,49 @@ static void draw_equilibria(SalSheet *sheet, const SalFrame *frame, const SalEqu
                        (SalKey){SAL_KEY_MARK, .mark = {sheet->ink.text, 2}, .is_vital = true},
                        _("Continuum of equilibria"));
     sal_sheet_dots(sheet, SAL_DEPTH_MARKS, sheet->ink.text, 2, dots);
+}
+
+static void draw_equilibria(SalSheet *sheet, const SalFrame *frame, const SalEquilibria *equilibria)
+{
+    if (equilibria->n_continuum > 0)
+        draw_continuum(sheet, frame, equilibria);
+    size_t n_visible = 0;
     for (size_t i = 0; i < equilibria->n_items; i++)
-        draw_equilibrium(sheet, frame, &equilibria->items[i],
-                         equilibria->n_items <= MAX_NAMED_EQUILIBRIA);
+        n_visible += is_visible(frame, equilibria->items[i].point);
+    for (size_t i = 0; i < equilibria->n_items; i++)
+        if (is_visible(frame, equilibria->items[i].point))
+            draw_equilibrium(sheet, frame, &equilibria->items[i], n_visible);
 }
 
 static void draw_periodic(SalSheet *sheet, const SalFrame *frame, const SalOrbitSet *set)
 {
+    size_t n_unstable = 0;
+    for (size_t i = 0; i < set->n_orbits; i++)
+        n_unstable += set->orbits[i]->stability != SAL_ORBIT_STABLE && !set->orbits[i]->is_constant;
     for (size_t i = 0; i < set->n_orbits; i++) {
         const SalOrbit *orbit = set->orbits[i];
         const bool is_stable = orbit->stability == SAL_ORBIT_STABLE;
         const bool is_neutral = orbit->stability == SAL_ORBIT_NEUTRAL;
-        const SalPen pen = {sheet->ink.text, is_stable ? 2.3 : 1.7,
+        const bool is_faint = !is_stable && n_unstable > MAX_BOLD_UNSTABLE;
+        const SalPen pen = {is_faint ? sheet->ink.muted : sheet->ink.text,
+                            is_stable  ? 2.3
+                            : is_faint ? 0.8
+                                       : 1.7,
                             is_stable    ? SAL_DASH_SOLID
                             : is_neutral ? SAL_DASH_DOT_DASH
+                            : is_faint   ? SAL_DASH_SHORT
                                          : SAL_DASH_LONG};
         if (orbit->is_constant && !sal_scene_shows(frame->scene, SAL_LAYER_EQUILIBRIA))
             sal_draw_state(sheet, frame, orbit->point,
                            sal_stability_mark(pen.colour, orbit->stability), NULL);
         if (orbit->path == NULL || orbit->is_constant)
             continue;
-        const SalPath *flow = sal_draw_run(
-            sheet, frame, orbit->path, (SalStroke){pen, SAL_DEPTH_PERIODIC, 1.6 * ARROW_SPACING});
-        sal_sheet_bar_arrows(sheet, flow);
+        const SalStroke stroke = is_faint
+                                     ? (SalStroke){pen, SAL_DEPTH_CURVES}
+                                     : (SalStroke){pen, SAL_DEPTH_PERIODIC, 1.6 * ARROW_SPACING};
+        const SalPath *flow = sal_draw_run(sheet, frame, orbit->path, stroke);
+        if (!is_faint)
+            sal_sheet_bar_arrows(sheet, flow);
         if (flow->vertices->len > 0)
             sal_legend_line(sheet, pen,
                             is_stable    ? _("Stable periodic solution")
