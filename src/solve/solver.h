@@ -10,8 +10,6 @@
 #include "solve/system.h"
 
 #define SAL_DEFAULT_TOLERANCE 1e-10
-#define SAL_MIN_TOLERANCE 1e-14
-#define SAL_MAX_TOLERANCE 1e-2
 #define SAL_DEFAULT_MAX_STEPS 20000000
 
 /* The past before a job's start, in place of the model's history. `value` gives any entry of the
