@@ -20,12 +20,14 @@ script_env.set('PYTHONPATH', meson.current_source_dir() / 'support')
 # Each name is a GLib test program: 'model/graph' is built from model/test-graph.c.
 core_tests = ['model/decimal']
 figure_tests = []
+# These start first, so that no core is left idle at the end.
+long_tests = ['analysis/orbits/orbits', 'analysis/sweep/regimes']
 
 subdir('support')
 if get_option('b_sanitize') == 'thread'
   support_dep = declare_dependency(
     dependencies: support_dep,
-    sources: 'support/tsan-glib.c',
+    link_whole: tsan_glib,
     link_args: '-Wl,--wrap=' + ',--wrap='.join('g_mutex_lock', 'g_mutex_unlock', 'g_cond_wait',
       'g_cond_wait_until', 'g_atomic_rc_box_release_full'),
   )
@@ -52,6 +54,7 @@ foreach group : [[core_tests, core_dep], [figure_tests, figure_dep]]
     suites = name == 'analysis/sweep/grid' ? [parts[0], 'threads'] : [parts[0]]
     test(name,
       executable('test-' + '-'.join(parts), source, dependencies: [group[1], support_dep]),
-      env: test_env, protocol: 'tap', suite: suites, timeout: 300)
+      env: test_env, protocol: 'tap', suite: suites, timeout: 300,
+      priority: name in long_tests ? 1 : 0)
   endforeach
 endforeach

@@ -11,8 +11,10 @@ static bool read_views(const CliSession *session, SalFigureSettings *figure, GEr
 {
     if (!cli_has(session, "view")) {
         /* A step's caption speaks of the view that the step shows. */
-        if (cli_has(session, "lesson") && figure->n_views == 0)
-            figure->views[figure->n_views++] = session->exploration->view;
+        if (cli_has(session, "lesson")) {
+            figure->views[0] = session->exploration->view;
+            figure->n_views = 1;
+        }
         return true;
     }
     g_auto(GStrv) names = cli_get_words(session, "view");

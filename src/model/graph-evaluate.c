@@ -110,7 +110,7 @@ static double find_root(Evaluation *evaluation, const SalNode *node)
     return root;
 }
 
-static double compute_node(Evaluation *evaluation, const SalNode *node)
+static double value_of_leaf(const Evaluation *evaluation, const SalNode *node)
 {
     switch (node->op) {
     case SAL_OP_CONST:
@@ -124,13 +124,19 @@ static double compute_node(Evaluation *evaluation, const SalNode *node)
         return evaluation->t;
     case SAL_OP_BOUND:
         return evaluation->unknowns[node->index];
-    case SAL_OP_ROOT:
-        return find_root(evaluation, node);
     default:
-        return sal_op_apply(node->op, value_of(evaluation, node->args[0]),
-                            value_of(evaluation, node->args[1]),
-                            value_of(evaluation, node->args[2]));
+        g_assert_not_reached();
     }
+}
+
+static double compute_node(Evaluation *evaluation, const SalNode *node)
+{
+    if (sal_op_arity(node->op) == 0)
+        return value_of_leaf(evaluation, node);
+    if (node->op == SAL_OP_ROOT)
+        return find_root(evaluation, node);
+    return sal_op_apply(node->op, value_of(evaluation, node->args[0]),
+                        value_of(evaluation, node->args[1]), value_of(evaluation, node->args[2]));
 }
 
 /* Computes the `nodes` whose unknowns all have values: those that use `changed`, or all for 0. */
@@ -153,7 +159,7 @@ double sal_graph_evaluate(const SalGraph *graph, SalExpr expr, const double *par
     Evaluation evaluation = {.graph = graph, .parameters = parameters, .state = state, .t = t};
     const SalNode node = sal_graph_node(graph, expr);
     if (sal_op_arity(node.op) == 0)
-        return compute_node(&evaluation, &node);
+        return value_of_leaf(&evaluation, &node);
 
     g_autoptr(GArray) order = sal_graph_collect(graph, &expr, 1);
     g_autofree double *values = g_new0(double, order->len);

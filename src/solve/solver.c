@@ -3,8 +3,10 @@
 
 #include "solve/lane.h"
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `i` is a name that it declares */
 #define EACH_LANE_OF(set, i)                                                                       \
     for (uint64_t rest = (set), i; rest != 0 && (i = __builtin_ctzll(rest), true); rest &= rest - 1)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static void init_batch(SalBatch *batch, const SalSystem *system, size_t n_lanes)
 {

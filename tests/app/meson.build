@@ -1,6 +1,6 @@
 test('app/worker',
   executable('test-app-worker', 'test-worker.c', worker_source,
-    include_directories: src_include, dependencies: gio_dep),
+    include_directories: src_include, dependencies: [gio_dep, support_dep]),
   env: test_env, protocol: 'tap', suite: ['app', 'threads'], timeout: 300)
 
 test('app/studio',
@@ -18,7 +18,10 @@ window_tests = []
 subdir('document')
 subdir('views')
 
+# GTK 4.8 leaks in its recent files, drops and accessibility, and without frame pointers its leaks
+# cannot be told from ours. The tests above look for leaks in all that is not a widget.
 window_env = test_env
+window_env.set('ASAN_OPTIONS', 'exitcode=66:detect_leaks=0')
 window_env.set('PYTHONPATH', meson.current_source_dir())
 foreach name : window_tests
   script = import('fs').parent(name) / 'test-' + name.split('/')[-1] + '.py'

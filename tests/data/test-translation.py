@@ -58,7 +58,9 @@ def test_columns_and_keys_are_never_translated():
 
 
 def test_a_figure_has_chinese_labels_in_a_chinese_font():
-    output("plot holling3-threshold -o a.pdf", LANGUAGE="zh_CN")
+    # Whole stacks, so that the suppression of cairo's leak applies.
+    output("plot holling3-threshold -o a.pdf", LANGUAGE="zh_CN",
+           ASAN_OPTIONS="exitcode=66:fast_unwind_on_malloc=0")
     text = subprocess.check_output(["pdftotext", "a.pdf", "-"], encoding="utf-8")
     assert "食饵" in text and "捕食者" in text, text
     assert "CJK" in subprocess.check_output(["pdffonts", "a.pdf"], text=True)

@@ -151,7 +151,7 @@ SalStation *sal_station_predict(const SalCourse *course, const SalChart *chart,
         length = sal_station_chord(chart, base, other, memory);
         length = copysign(length, sal_dot(memory, memory + n + 1, n + 1));
     }
-    const bool is_cubic = fabs(length) > 0;
+    const bool is_cubic = other != NULL && fabs(length) > 0;
     const Knot near = knot_of(course, chart, base, chain, memory);
     const Knot far =
         is_cubic ? knot_of(course, chart, other, chain, memory + 2 * (total + 1)) : near;

@@ -101,7 +101,7 @@ static void try_threads(const SalHunt *hunt, GPtrArray *threads, bool shuffles)
         const guint count = order == 1 || !shuffles
                                 ? threads->len
                                 : (threads->len * order + hunt->max_order - 1) / hunt->max_order;
-        for (guint c = 0; c < count; c++)
+        for (guint c = 0; c < MIN(count, threads->len); c++)
             g_ptr_array_add(guesses, shuffles && order > 1 && c % 2 == 1
                                          ? shuffle(setting, threads, c)
                                          : sal_chain_copy(setting, threads->pdata[c], order));

@@ -177,12 +177,10 @@ void sal_haul_try_near(SalHaul *haul, GPtrArray *guesses)
         sal_chains_close(setting, chains, count, false, closed);
         for (size_t c = 0; c < count; c++) {
             SalChain *shorter = NULL;
-            if (sal_haul_must_stop(haul))
+            if (sal_haul_must_stop(haul) || (!closed[c] && sal_chain_is_ghost(setting, chains[c])))
                 sal_chain_free(chains[c]);
             else if (closed[c])
                 shorter = examine(haul, chains[c]);
-            else if (sal_chain_is_ghost(setting, chains[c]))
-                sal_chain_free(chains[c]);
             else
                 doubt(haul, chains[c]);
             if (shorter != NULL)

@@ -349,7 +349,7 @@ static void on_done(void *data, SalLane *lane, const SalOutcome *outcome)
         leg->outcome = *outcome;
         return;
     }
-    while (volley->samples_past && flight->next_node < leg->mesh->n_nodes)
+    while (volley->samples_past && leg->mesh != NULL && flight->next_node < leg->mesh->n_nodes)
         keep_node(volley, flight, state);
     sal_lane_get_rate(lane, volley->rate);
     keep_derivatives(volley, flight, lane);
