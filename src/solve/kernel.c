@@ -14,6 +14,11 @@
 #define MAX_GROWTH 6.0
 #define MAX_SHRINKING 0.2
 
+/* A few equal steps to a stop, each a little longer than wanted if need be, are better than long
+ * ones and a sliver. With these two, a step whose length is made the wanted one repeats itself. */
+#define STRETCH 1.08
+#define MAX_EQUAL_STEPS 8
+
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 16")
 
@@ -22,21 +27,29 @@ static Pack *control(const SalBatch *batch, SalRow row)
     return pack_row(batch->control, row);
 }
 
+/* The length of the fewest equal steps of at most `reach` that cover `distance`, if they are few.
+ */
+static Pack divide(Pack distance, Pack reach, Pack otherwise)
+{
+    const Pack count = (distance / reach + (0.5 - 1e-12) + 0x1p52) - 0x1p52;
+    return pack_select(count <= MAX_EQUAL_STEPS, distance / pack_max(count, pack_all(1)),
+                       otherwise);
+}
+
 static void plan(SalBatch *batch)
 {
     EACH_PACK (p) {
-        const Pack t = control(batch, SAL_ROW_TIME)[p];
+        const Pack t = control(batch, SAL_ROW_TIME)[p],
+                   longest = control(batch, SAL_ROW_LONGEST)[p];
+        const Pack wanted = control(batch, SAL_ROW_WANTED)[p];
+        const Pack reach = pack_min(STRETCH * wanted, longest);
         const Pack left = control(batch, SAL_ROW_STOP)[p] - t;
-        const Pack wanted =
-            pack_min(control(batch, SAL_ROW_WANTED)[p], control(batch, SAL_ROW_LONGEST)[p]);
-        const Mask at_stop = left <= wanted * (1 + 1e-12);
-
-        /* Two equal steps to the stop are better than a long one and a sliver. */
-        Pack length = pack_select(left < 2 * wanted, left / 2, wanted);
 
         /* What lies far beyond an impulse is not used, but could have the step rejected. */
         const Pack to_aim = control(batch, SAL_ROW_AIM)[p] - t;
-        length = pack_select(to_aim > 0.02 * length, pack_min(to_aim, length), length);
+        const Mask at_stop = left <= reach * (1 + 2e-12);
+        const Pack distance = pack_select(to_aim > 0.02 * reach, pack_min(to_aim, left), left);
+        const Pack length = divide(distance, reach, pack_min(wanted, longest));
         control(batch, SAL_ROW_LENGTH)[p] = pack_select(at_stop, left, (t + length) - t);
         control(batch, SAL_ROW_AT_STOP)[p] = pack_select(at_stop, pack_all(1), pack_all(0));
     }
@@ -252,7 +265,10 @@ static Mask adapt_length(SalBatch *batch, size_t p)
 
     const Pack ideal = SAFETY / pack_sqrt(pack_sqrt(pack_sqrt(error)));
     const Pack most = pack_select(*rejected != 0, pack_all(1), pack_all(MAX_GROWTH));
-    Pack next = length * pack_min(pack_max(ideal, pack_all(MAX_SHRINKING)), most);
+
+    /* An estimate is often small by chance, so growth goes only half of the way that it asks. */
+    const Pack asked = length * pack_max(ideal, pack_all(MAX_SHRINKING));
+    Pack next = pack_min(pack_min(pack_sqrt(asked * *wanted), asked), length * most);
 
     /* A step that a stop cut short says little against the length that was wanted. */
     next =
