@@ -12,6 +12,7 @@
 #define MAX_STEPS 400
 #define SAME_PLACE 1e-6 /* of the region */
 #define TOUCHING 1e-3   /* a tangency moves by the square root of that */
+#define GRAZE 1e-7      /* of the way from M to N */
 
 const char *sal_landmark_name(SalLandmark landmark)
 {
@@ -61,6 +62,47 @@ static double offset_at(double t, void *data)
     return sal_section_offset(half->section, point_at(half, t));
 }
 
+typedef struct {
+    Half *half;
+    double gap; /* in time, for a difference of the step's polynomial */
+} Chord;
+
+static double offset_change(double t, void *data)
+{
+    const Chord *chord = data;
+    return offset_at(t + chord->gap, chord->half) - offset_at(t - chord->gap, chord->half);
+}
+
+static void add_meeting(Half *half, double t)
+{
+    if (half->n_meetings < 2)
+        half->meetings[half->n_meetings++] = point_at(half, t);
+}
+
+/* Near case II-2 both meetings lie within one chord, and in that case they are one touch. */
+static void find_meetings(Half *half, double from, double to)
+{
+    const double first = offset_at(from, half);
+    if (first * offset_at(to, half) < 0) {
+        add_meeting(half, sal_bracket_zero(offset_at, half, from, to, 0));
+        return;
+    }
+    Chord chord = {half, 1e-4 * (to - from)};
+    if (!(first * offset_change(from, &chord) < 0 && first * offset_change(to, &chord) > 0))
+        return;
+    const double turn = sal_bracket_zero(offset_change, &chord, from, to, 0);
+    const double least = offset_at(turn, half);
+    if (first * least < 0) {
+        add_meeting(half, sal_bracket_zero(offset_at, half, from, turn, 0));
+        add_meeting(half, sal_bracket_zero(offset_at, half, turn, to, 0));
+    } else if (fabs(least) <
+               GRAZE * fabs(sal_section_offset(half->section,
+                                               g_array_index(half->points, SalPlanePoint, 0)))) {
+        add_meeting(half, turn);
+        add_meeting(half, turn);
+    }
+}
+
 /* It ends well outside the region, or after a lap: more would only hide the portrait. */
 static SalVerdict extend_half(void *data, SalLane *lane, double from, double to)
 {
@@ -72,9 +114,8 @@ static SalVerdict extend_half(void *data, SalLane *lane, double from, double to)
         const SalPlanePoint last =
             g_array_index(half->points, SalPlanePoint, half->points->len - 1);
         const SalPlanePoint point = point_at(half, t), unit = sal_slice_to_unit(half->slice, point);
-        if (half->n_meetings < 2 && offset_at(before, half) * offset_at(t, half) < 0)
-            half->meetings[half->n_meetings++] =
-                point_at(half, sal_bracket_zero(offset_at, half, before, t, 0));
+        if (half->n_meetings < 2)
+            find_meetings(half, before, t);
         g_array_append_val(half->points, point);
 
         const SalPlanePoint heading = sal_point_minus(unit, sal_slice_to_unit(half->slice, last));

@@ -209,10 +209,20 @@ static void test_cases(void)
     const struct {
         double h, c;
         const char *name;
-    } cases[] = {{-0.5, 1, "I (c)"},    {-0.5, -1, "I (b)"},   {-0.5, -0.15, "I (a)"},
-                 {0.2, 1, "II-1 (c)"},  {0.2, -1, "II-1 (b)"}, {touch, 1, "II-2 (c)"},
-                 {0.7, -2, "II-3 (b)"}, {0.7, 0, "II-3 (c2)"}, {0.7, 2, "II-3 (c1)"},
-                 {1.5, 0, ""}};
+    } cases[] = {{-0.5, 1, "I (c)"},
+                 {-0.5, -1, "I (b)"},
+                 {-0.5, -0.15, "I (a)"},
+                 {0.2, 1, "II-1 (c)"},
+                 {0.2, -1, "II-1 (b)"},
+                 {touch, 1, "II-2 (c)"},
+                 {0.7, -2, "II-3 (b)"},
+                 {0.7, 0, "II-3 (c2)"},
+                 {0.7, 2, "II-3 (c1)"},
+                 {1.5, 0, ""},
+                 {touch - 1e-9, 1, "II-2 (c)"},
+                 {touch + 1e-9, 1, "II-2 (c)"},
+                 {touch - 1e-4, 1, "II-1 (c)"},
+                 {touch + 1e-4, 1, "II-3 (c1)"}};
     g_autoptr(SalValues) values = test_values(model, NULL);
     for (size_t i = 0; i < 2 * G_N_ELEMENTS(cases); i++) {
         test_set(values, model, "h", cases[i / 2].h);
