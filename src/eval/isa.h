@@ -11,6 +11,8 @@ typedef enum {
     SAL_N_ISAS,
 } SalIsa;
 
+#define SAL_AVX2_LANES 32
+
 bool sal_isa_is_available(SalIsa isa);
 SalIsa sal_isa_best(void);
 const char *sal_isa_name(SalIsa isa);

@@ -32,10 +32,8 @@ static Pack apply_to_each(SalOp op, Pack a, Pack b)
     case SAL_FUSED_##INNER##_##OUTER##_##right:                                                    \
         FOR_ALL_LANES(value)
 
-void LANE_SYMBOL(sal_run_lanes)(const SalRoutine *routine, double *rows)
+static void interpret(const SalInstruction *code, size_t length, double *rows)
 {
-    const SalInstruction *code = routine->code;
-    const size_t length = routine->length;
     for (size_t i = 0; i < length; i++) {
         Pack *to = pack_row(rows, code[i].to);
         const Pack *first = pack_row(rows, code[i].a);
@@ -86,6 +84,22 @@ void LANE_SYMBOL(sal_run_lanes)(const SalRoutine *routine, double *rows)
         }
         /* clang-format on */
     }
+}
+
+void LANE_SYMBOL(sal_run_lanes)(const SalRoutine *routine, double *rows)
+{
+    size_t next = 0;
+#ifdef NATIVE_FORM
+    for (size_t k = 0; k < routine->n_stretches; k++) {
+        const SalStretch *stretch = &routine->stretches[k];
+        if (stretch->first > next)
+            interpret(routine->code + next, stretch->first - next, rows);
+        stretch->NATIVE_FORM(rows);
+        next = stretch->end;
+    }
+#endif
+    if (routine->length > next)
+        interpret(routine->code + next, routine->length - next, rows);
 }
 
 const SalInterpreter LANE_SYMBOL(sal_interpreter) = {LANES, LANE_SYMBOL(sal_run_lanes)};

@@ -1,4 +1,4 @@
-core_sources += files('boxes.c', 'interval.c', 'isa.c', 'machine.c', 'program.c')
+core_sources += files('boxes.c', 'interval.c', 'isa.c', 'machine.c', 'native.c', 'program.c')
 
 # Lane code is compiled once for each instruction set; see pack.h.
 lane_sources = files('lanes.c')

@@ -9,6 +9,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "eval/isa.h"
+
 #if defined(SAL_BUILD_AVX512)
 #define PACK_WIDTH 8
 #define PACKS 4
@@ -16,7 +18,8 @@
 #define SLEEF(name, accuracy) Sleef_finz_##name##d8_##accuracy##avx512f
 #elif defined(SAL_BUILD_AVX2)
 #define PACK_WIDTH 4
-#define PACKS 8
+#define PACKS (SAL_AVX2_LANES / PACK_WIDTH)
+#define NATIVE_FORM wide
 #define LANE_SYMBOL(name) name##_avx2
 #define SLEEF(name, accuracy) Sleef_finz_##name##d4_##accuracy##avx2
 #elif defined(SAL_BUILD_PORTABLE)
@@ -26,6 +29,7 @@
 #else
 #define PACK_WIDTH 1
 #define PACKS 1
+#define NATIVE_FORM narrow
 #define LANE_SYMBOL(name) name##_scalar
 #endif
 

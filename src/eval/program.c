@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "eval/native.h"
+
 #define NO_REGISTER UINT32_MAX
 
 /* Beyond this, repeated multiplication is no faster than pow(), and less accurate. */
@@ -248,6 +250,7 @@ SalProgram *sal_program_new(const SalGraph *graph, size_t n_inputs, const SalRou
         compile_routine(&compiler, exprs, sources[i].n_outputs, &program->routines[i]);
     if (compile_setup(&compiler, nodes))
         program->graph = g_steal_pointer(&lowered);
+    program->native = sal_native_new(program);
     return program;
 }
 
@@ -258,7 +261,9 @@ void sal_program_free(SalProgram *program)
     for (size_t i = 0; i < program->n_routines; i++) {
         g_free(program->routines[i].code);
         g_free(program->routines[i].outputs);
+        g_free(program->routines[i].stretches);
     }
+    sal_native_free(program->native);
     g_free(program->routines);
     g_free(program->setup);
     g_free(program->setup_targets);

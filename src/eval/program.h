@@ -39,11 +39,23 @@ typedef struct {
     uint32_t to, a, b, c;
 } SalInstruction;
 
+typedef struct SalNative SalNative;
+typedef void (*SalFunction)(double *registers);
+
+/* Instructions `first` up to `end` as machine code: for one lane, and for the lanes of AVX2. */
+typedef struct {
+    size_t first, end;
+    SalFunction narrow, wide;
+} SalStretch;
+
 typedef struct {
     SalInstruction *code;
     size_t length;
     uint32_t *outputs; /* registers */
     size_t n_outputs;
+    SalStretch *stretches; /* in order; see native.h */
+    size_t n_stretches;
+    SalStretch whole; /* the stretch that is all of the routine, or zeros */
 } SalRoutine;
 
 /* The expressions of one routine. They hold no delayed value. */
@@ -65,6 +77,7 @@ typedef struct {
     uint32_t *setup_targets;
     size_t n_setup;
     SalGraph *graph; /* kept only for roots */
+    SalNative *native;
 } SalProgram;
 
 SalProgram *sal_program_new(const SalGraph *graph, size_t n_inputs, const SalRoutineSource *sources,

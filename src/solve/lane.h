@@ -112,7 +112,9 @@ static inline void sal_lane_get_curve(const SalLane *lane, size_t entry, SalDens
 /* Runs a routine on the lane's registers, and gives its first output. */
 static inline double sal_lane_run(SalLane *lane, const SalRoutine *routine)
 {
-    if (routine->length > 0)
+    if (routine->whole.narrow != NULL)
+        routine->whole.narrow(lane->registers);
+    else if (routine->length > 0)
         sal_run_lanes_scalar(routine, lane->registers);
     return routine->n_outputs > 0 ? lane->registers[routine->outputs[0]] : 0;
 }

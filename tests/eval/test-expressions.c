@@ -161,6 +161,58 @@ static void test_each_operation_on_each_build(void)
             check_operation(sal_interpreter_get(isa), op);
 }
 
+/* Many outputs at once, so that there are more temporaries than the processor has registers. */
+static SalProgram *random_program(GRand *random)
+{
+    g_autoptr(SalGraph) graph = sal_graph_new();
+    SalExpr outputs[24];
+    const size_t n = g_rand_int_range(random, 1, G_N_ELEMENTS(outputs));
+    for (size_t i = 0; i < n; i++)
+        outputs[i] = random_expr(graph, random, 4, false);
+    return sal_program_new(graph, 2, &(SalRoutineSource){outputs, n}, 1);
+}
+
+static void compare_with_interpreter(const SalProgram *program, const SalInterpreter *interpreter,
+                                     GRand *random)
+{
+    static const double odd[] = {0, -0.0, 1, 1, INFINITY, -INFINITY, NAN, 1e-310};
+    const size_t n = interpreter->n_lanes, n_given = program->first_constant + program->n_constants;
+    double *native = sal_rows_new(program->n_registers, n);
+    double *plain = sal_rows_new(program->n_registers, n);
+    for (size_t i = 0; i < n_given * n; i++) {
+        const size_t pick = g_rand_int_range(random, 0, 3 * G_N_ELEMENTS(odd));
+        native[i] = plain[i] =
+            pick < G_N_ELEMENTS(odd) ? odd[pick] : g_rand_double_range(random, -2, 2);
+    }
+    const SalRoutine *routine = &program->routines[0];
+    interpreter->run(routine, native);
+    interpreter->run(&(SalRoutine){routine->code, routine->length}, plain);
+    for (size_t i = 0; i < routine->n_outputs * n; i++) {
+        const size_t cell = routine->outputs[i / n] * n + i % n;
+        if (!isnan(native[cell]) || !isnan(plain[cell]))
+            g_assert_cmpmem(&native[cell], sizeof(double), &plain[cell], sizeof(double));
+    }
+    g_aligned_free(native);
+    g_aligned_free(plain);
+}
+
+static void test_machine_code(void)
+{
+    if (!sal_isa_is_available(SAL_ISA_AVX2)) {
+        g_test_skip("This processor gets no machine code.");
+        return;
+    }
+    g_autoptr(GRand) random = g_rand_new_with_seed(2);
+    size_t n_stretches = 0;
+    for (size_t i = 0; i < N_EXPRESSIONS; i++) {
+        g_autoptr(SalProgram) program = random_program(random);
+        n_stretches += program->routines[0].n_stretches;
+        compare_with_interpreter(program, sal_interpreter_get(SAL_ISA_SCALAR), random);
+        compare_with_interpreter(program, sal_interpreter_get(SAL_ISA_AVX2), random);
+    }
+    g_assert_cmpuint(n_stretches, >, N_EXPRESSIONS);
+}
+
 static void test_sharing(void)
 {
     g_autoptr(SalGraph) graph = sal_graph_new();
@@ -195,6 +247,7 @@ int main(int argc, char **argv)
     g_test_add_func("/machine", test_machine);
     g_test_add_func("/intervals", test_intervals);
     g_test_add_func("/operations", test_each_operation_on_each_build);
+    g_test_add_func("/machine-code", test_machine_code);
     g_test_add_func("/sharing", test_sharing);
     g_test_add_func("/root", test_root);
     return g_test_run();

@@ -1,0 +1,12 @@
+/* Machine code for the arithmetic of a program's routines, on x86-64 with AVX2.
+ *
+ * It gives the interpreter's results to the last bit, and only saves time. So wherever it cannot be
+ * had (another processor, or a system that forbids new executable memory) the interpreter runs. */
+#pragma once
+
+#include "eval/program.h"
+
+/* Fills in the routines' stretches, or leaves them empty. They last as long as the result does,
+ * which may be NULL. */
+SalNative *sal_native_new(SalProgram *program);
+void sal_native_free(SalNative *native);
