@@ -14,6 +14,12 @@
 /* A step that is shorter than this many times |t| is lost in the rounding of t. */
 #define SAL_TIME_RESOLUTION 1e-15
 
+/* Runs over the bits of a set of lanes, or of packs. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): `i` is a name that it declares */
+#define SAL_EACH_MEMBER(set, i)                                                                    \
+    for (uint64_t rest = (set), i; rest != 0 && (i = __builtin_ctzll(rest), true); rest &= rest - 1)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
 /* The rows of SalBatch.control. A flag is 0 or 1. */
 typedef enum {
     /* Kept from one step to the next, and set by the solver. */

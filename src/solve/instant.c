@@ -14,8 +14,10 @@
 /* The step that follows a crossing is at most this many times the interval since the last. */
 #define STEP_OVER_INTERVAL 8
 
-/* When two intervals between a rule's impulses agree to this share, a third is expected to. */
-#define AIM_MARGIN 0.02
+/* When two intervals between a rule's impulses nearly agree, a third is expected to. A step is then
+ * aimed just past it, since the dense output is best at a step's end. Both are shares of it. */
+#define AIM_AGREEMENT 0.1
+#define AIM_MARGIN 0.001
 
 /* Finds the other guards that are reached at this instant, by looking just beyond it. */
 static void find_companions(SalLane *lane)
@@ -136,9 +138,9 @@ static double time_crossings(SalLane *lane)
         stance->n_shrinking = interval < stance->last_interval ? stance->n_shrinking + 1 : 0;
         if (piles_up(lane, g, interval))
             sal_lane_end(lane, kind == SAL_GUARD_RULE ? SAL_STATUS_ZENO : SAL_STATUS_CHATTER);
-        if (kind == SAL_GUARD_RULE &&
-            fabs(interval - stance->last_interval) < AIM_MARGIN * interval)
-            *sal_lane_row(lane, SAL_ROW_AIM) = *lane->time + (1 + AIM_MARGIN) * interval;
+        const double drift = fabs(interval - stance->last_interval);
+        if (kind == SAL_GUARD_RULE && drift < AIM_AGREEMENT * interval)
+            *sal_lane_row(lane, SAL_ROW_AIM) = *lane->time + (1 + AIM_MARGIN) * interval + drift;
         stance->last_time = *lane->time;
         stance->last_interval = interval;
         shortest = interval > 0 && interval < shortest ? interval : shortest;

@@ -17,6 +17,7 @@
 /* A guard along the step, signed so that it is positive until it is crossed. */
 typedef struct {
     Pack start, terms[SAL_DENSE_TERMS];
+    Pack hull[SAL_BERNSTEIN_TERMS];
     Pack lo, hi, root;
     Mask crosses_once, is_unsure, is_open;
 } Curve;
@@ -43,11 +44,10 @@ static void trace(const SalBatch *batch, size_t g, size_t p, Curve *curve)
         curve->terms[m] = terms[m];
 }
 
-/* Counts the changes of sign, and guesses the zero from where the control polygon crosses. */
-static void classify(Curve *curve, Mask accepted)
+/* Returns the lanes in which some coefficient has the wrong sign. */
+static Mask bound(Curve *curve)
 {
-    Pack previous = curve->start, above = previous, below = pack_all(-1), n_above = pack_all(0);
-    Mask returns = previous < 0;
+    Pack least = curve->start;
     UNROLLED
     for (size_t j = 1; j < SAL_BERNSTEIN_TERMS; j++) {
         Pack b = curve->start;
@@ -55,6 +55,20 @@ static void classify(Curve *curve, Mask accepted)
         for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
             if (sal_dense_to_bernstein[j][m] != 0)
                 b = pack_fma(pack_all(sal_dense_to_bernstein[j][m]), curve->terms[m], b);
+        curve->hull[j] = b;
+        least = pack_min(b, least);
+    }
+    return least < 0;
+}
+
+/* Counts the changes of sign, and guesses the zero from where the control polygon crosses. */
+static void classify(Curve *curve, Mask accepted)
+{
+    Pack previous = curve->start, above = previous, below = pack_all(-1), n_above = pack_all(0);
+    Mask returns = previous < 0;
+    UNROLLED
+    for (size_t j = 1; j < SAL_BERNSTEIN_TERMS; j++) {
+        const Pack b = curve->hull[j];
         returns |= (previous < 0) & (b >= 0);
         below = pack_select(previous >= 0, b, below);
         above = pack_select(b >= 0, b, above);
@@ -87,28 +101,34 @@ static void improve_root(Curve *curve)
     curve->is_open &= mask_not(inside & (pack_abs(newton - s) <= NEWTON_TOLERANCE * s));
 }
 
-/* Returns whether any lane crosses. */
-static bool screen(SalBatch *batch, size_t g)
+static uint64_t if_any(Mask mask, size_t p)
 {
+    return (uint64_t)(mask_bits(mask, 0) != 0) << p;
+}
+
+/* Returns the set of packs in which some lane may cross. Only those cost more than their bounds. */
+static uint64_t screen(SalBatch *batch, size_t g)
+{
+    const Pack *error = pack_row(batch->control, SAL_ROW_ERROR);
     Curve curves[PACKS];
-    uint64_t open = 0, unsure = 0;
+    uint64_t near = 0;
     for (size_t p = 0; p < PACKS; p++) {
         trace(batch, g, p, &curves[p]);
-        classify(&curves[p], pack_row(batch->control, SAL_ROW_ERROR)[p] <= 1);
-        open |= mask_bits(curves[p].is_open, p);
-        unsure |= mask_bits(curves[p].is_unsure, p);
+        near |= if_any(bound(&curves[p]) & (error[p] <= 1), p);
     }
-    if ((open | unsure) == 0)
-        return false;
+    SAL_EACH_MEMBER (near, p)
+        classify(&curves[p], error[p] <= 1);
 
+    uint64_t open = near;
     for (int i = 0; i < MAX_NEWTON_STEPS && open != 0; i++) {
-        open = 0;
-        for (size_t p = 0; p < PACKS; p++) {
+        uint64_t still_open = 0;
+        SAL_EACH_MEMBER (open, p) {
             improve_root(&curves[p]);
-            open |= mask_bits(curves[p].is_open, p);
+            still_open |= if_any(curves[p].is_open, p);
         }
+        open = still_open;
     }
-    for (size_t p = 0; p < PACKS; p++) {
+    SAL_EACH_MEMBER (near, p) {
         Pack *fraction = &pack_row(batch->control, SAL_ROW_FRACTION)[p];
         Pack *trigger = &pack_row(batch->control, SAL_ROW_TRIGGER)[p];
         const Mask is_first = curves[p].crosses_once & (curves[p].root <= *fraction);
@@ -118,22 +138,22 @@ static bool screen(SalBatch *batch, size_t g)
         *trigger = pack_select(is_unsure, pack_all(SAL_UNSURE_TRIGGER),
                                pack_select(is_first, pack_all(g), *trigger));
     }
-    return true;
+    return near;
 }
 
 void LANE_SYMBOL(sal_screen_guards)(SalBatch *batch)
 {
     const SalSystem *system = batch->system;
     LANE_SYMBOL(sal_run_lanes)(system->affine, batch->registers);
-    bool crossed = false;
+    uint64_t crossed = 0;
     for (size_t g = 0; g < system->n_guards; g++)
         if (system->guards[g].is_affine)
             crossed |= screen(batch, g);
 
     /* At a fraction of 1 this gives the end again, to the last bit. */
-    for (size_t i = 0; i < system->size && crossed; i++) {
-        const Pack *dense = pack_row(batch->dense, i * SAL_DENSE_TERMS);
-        for (size_t p = 0; p < PACKS; p++) {
+    SAL_EACH_MEMBER (crossed, p) {
+        for (size_t i = 0; i < system->size; i++) {
+            const Pack *dense = pack_row(batch->dense, i * SAL_DENSE_TERMS);
             const Pack s = pack_row(batch->control, SAL_ROW_FRACTION)[p];
             Pack terms[SAL_DENSE_TERMS];
             UNROLLED

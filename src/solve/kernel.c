@@ -71,6 +71,17 @@ ALWAYS_INLINE Pack change_to_stage(const Pack *stages, size_t p, size_t s, Pack 
     return length * weigh(stages, p, dop853_matrix[s], s, dop853_nodes[s] * stages[p]);
 }
 
+static inline void run(const SalRoutine *routine, double *registers)
+{
+#ifdef NATIVE_FORM
+    if (routine->whole.NATIVE_FORM != NULL) {
+        routine->whole.NATIVE_FORM(registers);
+        return;
+    }
+#endif
+    LANE_SYMBOL(sal_run_lanes)(routine, registers);
+}
+
 static void blend_sliding_rates(SalBatch *batch, size_t s)
 {
     const SalSystem *system = batch->system;
@@ -87,7 +98,7 @@ static void blend_sliding_rates(SalBatch *batch, size_t s)
 }
 
 /* Evaluates the field at the state in the registers. */
-static void evaluate_stage(SalBatch *batch, size_t s)
+ALWAYS_INLINE void evaluate_stage(SalBatch *batch, size_t s)
 {
     const SalSystem *system = batch->system;
     const size_t size = system->size;
@@ -105,7 +116,7 @@ static void evaluate_stage(SalBatch *batch, size_t s)
             input[p] = tap[p];
     }
 
-    LANE_SYMBOL(sal_run_lanes)(system->field.rates, registers);
+    run(system->field.rates, registers);
     const uint32_t *outputs = system->field.rates->outputs;
     Pack *stages = pack_row(batch->stages, 0);
     for (size_t i = 0; i < size; i++, stages += (size_t)DOP853_STAGES * PACKS) {
@@ -227,11 +238,15 @@ static void measure_groups(SalBatch *batch, Pack *underflow)
 static void estimate_error(SalBatch *batch)
 {
     const SalSystem *system = batch->system;
-    for (size_t p = 0; p < PACKS; p++) {
-        const Pack length = control(batch, SAL_ROW_LENGTH)[p];
-        Pack fifth = pack_all(0), third = pack_all(0);
-        for (size_t i = 0; i < system->size; i++) {
-            const SalScale *scale = &system->scales[i];
+    const Pack *length = control(batch, SAL_ROW_LENGTH);
+    Pack fifth[PACKS], third[PACKS];
+    EACH_PACK (p)
+        fifth[p] = third[p] = pack_all(0);
+    for (size_t i = 0; i < system->size; i++) {
+        const SalScale *scale = &system->scales[i];
+        const Pack *stages = pack_row(batch->stages, i * DOP853_STAGES);
+        Pack weight[PACKS];
+        EACH_PACK (p) {
             Pack floor = pack_all(scale->floor);
             if (scale->group != SAL_NONE)
                 floor = pack_min(floor, scale->share * pack_row(batch->sizes, scale->group)[p] +
@@ -239,21 +254,45 @@ static void estimate_error(SalBatch *batch)
             const Pack size = size_over_step(batch, i, p);
 
             /* The last term turns an overflow into NaN. */
-            const Pack inverse = 1 / (size + floor) + 0 * size;
-            const Pack *stages = pack_row(batch->stages, i * DOP853_STAGES);
-            const Pack e5 =
-                length * weigh(stages, p, dop853_error5, DOP853_STEP_STAGES, pack_all(0)) * inverse;
-            const Pack e3 =
-                length * weigh(stages, p, dop853_error3, DOP853_STEP_STAGES, pack_all(0)) * inverse;
-            fifth += e5 * e5;
-            third += e3 * e3;
+            weight[p] = 1 / (size + floor) + 0 * size;
         }
-        control(batch, SAL_ROW_ERROR)[p] =
-            fifth / (batch->tolerance * pack_sqrt(fifth + 0.01 * third + 1e-200));
+        EACH_PACK (p) {
+            const Pack e5 = length[p] *
+                            weigh(stages, p, dop853_error5, DOP853_STEP_STAGES, pack_all(0)) *
+                            weight[p];
+            const Pack e3 = length[p] *
+                            weigh(stages, p, dop853_error3, DOP853_STEP_STAGES, pack_all(0)) *
+                            weight[p];
+            fifth[p] = pack_fma(e5, e5, fifth[p]);
+            third[p] = pack_fma(e3, e3, third[p]);
+        }
+    }
+    EACH_PACK (p)
+        third[p] = batch->tolerance * pack_sqrt(fifth[p] + 0.01 * third[p] + 1e-200);
+    EACH_PACK (p)
+        control(batch, SAL_ROW_ERROR)[p] = fifth[p] / third[p];
+}
+
+/* The factor on each length that would just meet the tolerance, and the length to try next.
+ * Roots are slow, and overlap only if each is taken for all packs before the next. */
+static void propose_lengths(const SalBatch *batch, Pack *ideal, Pack *next)
+{
+    const Pack *length = control(batch, SAL_ROW_LENGTH), *wanted = control(batch, SAL_ROW_WANTED);
+    EACH_PACK (p)
+        ideal[p] = 1 / control(batch, SAL_ROW_ERROR)[p];
+    for (int i = 0; i < 3; i++)
+        EACH_PACK (p)
+            ideal[p] = pack_sqrt(ideal[p]);
+
+    /* An estimate is often small by chance, so growth goes only half of the way that it asks. */
+    EACH_PACK (p) {
+        ideal[p] *= SAFETY;
+        const Pack asked = length[p] * pack_max(ideal[p], pack_all(MAX_SHRINKING));
+        next[p] = pack_min(pack_sqrt(asked * wanted[p]), asked);
     }
 }
 
-static Mask adapt_length(SalBatch *batch, size_t p)
+static Mask adapt_length(SalBatch *batch, size_t p, Pack ideal, Pack next)
 {
     const Pack error = control(batch, SAL_ROW_ERROR)[p];
     const Pack length = control(batch, SAL_ROW_LENGTH)[p];
@@ -263,12 +302,7 @@ static Mask adapt_length(SalBatch *batch, size_t p)
     Pack *after_impulse = &control(batch, SAL_ROW_AFTER_IMPULSE)[p];
     const Mask accepted = error <= 1;
 
-    const Pack ideal = SAFETY / pack_sqrt(pack_sqrt(pack_sqrt(error)));
-    const Pack most = pack_select(*rejected != 0, pack_all(1), pack_all(MAX_GROWTH));
-
-    /* An estimate is often small by chance, so growth goes only half of the way that it asks. */
-    const Pack asked = length * pack_max(ideal, pack_all(MAX_SHRINKING));
-    Pack next = pack_min(pack_min(pack_sqrt(asked * *wanted), asked), length * most);
+    next = pack_min(next, pack_select(*rejected != 0, length, MAX_GROWTH * length));
 
     /* A step that a stop cut short says little against the length that was wanted. */
     next =
@@ -283,9 +317,11 @@ static Mask adapt_length(SalBatch *batch, size_t p)
 
 static uint64_t finish_quiet_lanes(SalBatch *batch, const Pack *underflow)
 {
+    Pack ideal[PACKS], next[PACKS];
+    propose_lengths(batch, ideal, next);
     uint64_t left = 0;
     for (size_t p = 0; p < PACKS; p++) {
-        const Mask accepted = adapt_length(batch, p);
+        const Mask accepted = adapt_length(batch, p, ideal[p], next[p]);
         Pack *t = &control(batch, SAL_ROW_TIME)[p];
         const Mask eventful = (control(batch, SAL_ROW_AT_STOP)[p] != 0) |
                               (control(batch, SAL_ROW_TRIGGER)[p] != SAL_NO_TRIGGER) |

@@ -3,11 +3,6 @@
 
 #include "solve/lane.h"
 
-/* NOLINTBEGIN(bugprone-macro-parentheses): `i` is a name that it declares */
-#define EACH_LANE_OF(set, i)                                                                       \
-    for (uint64_t rest = (set), i; rest != 0 && (i = __builtin_ctzll(rest), true); rest &= rest - 1)
-/* NOLINTEND(bugprone-macro-parentheses) */
-
 static void init_batch(SalBatch *batch, const SalSystem *system, size_t n_lanes)
 {
     batch->system = system;
@@ -150,17 +145,17 @@ static uint64_t step_explicit_lanes(SalSolver *solver)
     if (explicit == 0)
         return 0;
     double kept[64][SAL_N_ROWS];
-    EACH_LANE_OF (solver->stiff, i) {
+    SAL_EACH_MEMBER (solver->stiff, i) {
         for (SalRow row = 0; row < SAL_N_ROWS; row++)
             kept[i][row] = *sal_lane_row(&solver->lanes[i], row);
         *sal_lane_row(&solver->lanes[i], SAL_ROW_LONGEST) = 0;
         *sal_lane_row(&solver->lanes[i], SAL_ROW_MANUAL) = 1;
     }
     solver->kernel->plan(&solver->batch);
-    EACH_LANE_OF (solver->system->n_taps > 0 ? explicit : 0, i)
+    SAL_EACH_MEMBER (solver->system->n_taps > 0 ? explicit : 0, i)
         sal_lane_fill_taps(&solver->lanes[i]);
     const uint64_t left = solver->kernel->attempt(&solver->batch);
-    EACH_LANE_OF (solver->stiff, i)
+    SAL_EACH_MEMBER (solver->stiff, i)
         for (SalRow row = 0; row < SAL_N_ROWS; row++)
             *sal_lane_row(&solver->lanes[i], row) = kept[i][row];
     return left & explicit;
@@ -177,7 +172,7 @@ bool sal_solver_run(SalSolver *solver, const SalClient *client, void *data,
     hand_out_jobs(solver, cancellable);
     while (solver->running != 0 && !g_cancellable_is_cancelled(cancellable)) {
         const uint64_t running = solver->running;
-        EACH_LANE_OF (step_explicit_lanes(solver) | solver->stiff, i) {
+        SAL_EACH_MEMBER (step_explicit_lanes(solver) | solver->stiff, i) {
             sal_lane_serve(&solver->lanes[i]);
             if (solver->lanes[i].has_ended)
                 finish(solver, &solver->lanes[i]);
@@ -186,7 +181,7 @@ bool sal_solver_run(SalSolver *solver, const SalClient *client, void *data,
             hand_out_jobs(solver, cancellable);
     }
 
-    EACH_LANE_OF (solver->running, i) {
+    SAL_EACH_MEMBER (solver->running, i) {
         sal_lane_load(&solver->lanes[i]);
         sal_lane_end(&solver->lanes[i], SAL_STATUS_CANCELLED);
         finish(solver, &solver->lanes[i]);
