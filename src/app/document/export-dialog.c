@@ -26,6 +26,7 @@ struct _SalExportDialog {
     char *path; /* of the file being written, or NULL */
 
     GtkWidget *products, *formats; /* boxes of toggles, in the order of their enums */
+    bool has_exported;             /* a figure */
     GtkWidget *options, *figure_options, *frames_options, *data_options, *latex_options;
     SalFigureForm *form;
     GtkDropDown *animated, *data_view;
@@ -184,6 +185,7 @@ static void finish_file(SalExportDialog *self, const char *problem)
     g_object_set_data_full(G_OBJECT(gtk_window_get_transient_for(GTK_WINDOW(self))), LAST_PATH_KEY,
                            g_strdup(self->path), g_free);
     sal_document_tell(self->document, message);
+    self->has_exported = get_toggled(self->products) == SAL_PRODUCT_FIGURE;
 
     /* Closing frees the worker, which is in the middle of this call. */
     g_idle_add_full(G_PRIORITY_DEFAULT, close_now, g_object_ref(self), g_object_unref);
@@ -283,8 +285,9 @@ static gboolean on_close_request(GtkWindow *window)
     SalExportDialog *self = SAL_EXPORT_DIALOG(window);
     g_clear_pointer(&self->worker, sal_worker_free);
     const SalFigureSettings *figure = sal_figure_form_get_settings(self->form);
-    if (!same_figure(self->subject->exploration, figure)) {
-        SalExploration *next = sal_exploration_copy(sal_document_get_exploration(self->document));
+    const SalExploration *own = sal_document_get_exploration(self->document);
+    if (!same_figure(self->has_exported ? own : self->subject->exploration, figure)) {
+        SalExploration *next = sal_exploration_copy(own);
         next->figure = *figure;
         sal_document_take_exploration(self->document, next);
     }

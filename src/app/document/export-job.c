@@ -27,9 +27,11 @@ SalExportJob *sal_export_job_new(const SalModel *model, const SalExploration *ex
     for (size_t i = 0; i < exploration->figure.n_views; i++)
         if (sal_view_applies(exploration->figure.views[i], model))
             figure->views[figure->n_views++] = exploration->figure.views[i];
-    if (figure->n_views == 0)
-        figure->views[figure->n_views++] =
+    if (figure->n_views <= 1) {
+        figure->views[0] =
             sal_view_applies(exploration->view, model) ? exploration->view : SAL_VIEW_PHASE;
+        figure->n_views = 1;
+    }
     return job;
 }
 

@@ -33,8 +33,8 @@ typedef struct {
     int width, height;      /* the pixels that a preview may fill */
 } SalExportJob;
 
-/* A figure as a PNG. With no panels chosen yet, it is of the view in the window's centre. `known`
- * may be NULL. */
+/* A figure as a PNG. Unless it has several panels, it is of the view in the window's centre.
+ * `known` may be NULL. */
 SalExportJob *sal_export_job_new(const SalModel *model, const SalExploration *exploration,
                                  const SalScene *known);
 void sal_export_job_free(SalExportJob *job);

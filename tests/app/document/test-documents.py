@@ -1,5 +1,6 @@
 """Editing, files, exporting and teaching, in the real window."""
 
+import base64
 import csv
 import math
 import os
@@ -247,11 +248,19 @@ def export(app, path, page="Figure"):
     await_main_window(app)
 
 
+def carried_model(svg):
+    return base64.b64decode(re.search('"saltus-model">(.*?)<', svg.read_text())[1]).decode()
+
+
 def test_round_trip_through_a_figure(home):
     with App(home, sawtooth(home)) as app:
         set_value(app, "h", 2.5)
         export(app, home / "figure.svg")
         export(app, home / "data.csv", "Data")
+        app.press("alt+3")
+        export(app, home / "series.svg")
+    assert "panels time" in carried_model(home / "series.svg")
+    assert "panels" not in carried_model(home / "figure.svg")
     table = csv.DictReader((home / "data.csv").read_text().splitlines())
     rows = [row for row in table if row["kind"] == "orbit"]
     assert rows and all(math.isclose(float(row["y"]), math.exp(-float(row["t"]) / 4), rel_tol=1e-6)
