@@ -5,3 +5,6 @@ test('data/desktop', python,
 
 test('data/translation', python, args: [files('test-translation.py'), saltus_cli],
   depends: catalogues, env: script_env, protocol: 'tap', suite: 'data', timeout: 120)
+
+test('data/manual', python, args: files('test-manual.py'),
+  env: script_env, protocol: 'tap', suite: 'data')

@@ -106,7 +106,7 @@ static SalColour colour_of(const SalFrame *frame, const SalSurveyCell *cell)
     const size_t rank = rank_of(frame->scene, cell->attractor, &n_alike);
     const SalHue hue = (cell->regime == SAL_REGIME_EQUILIBRIUM ? resting : moving)[rank % 4];
     return sal_ink_tint(ink, ink->washes[hue],
-                        (escapes(frame->scene, cell) ? 0.36 : 0.17) + (rank < 4 ? 0 : 0.3));
+                        (escapes(frame->scene, cell) ? 0.48 : 0.17) + (rank < 4 ? 0 : 0.3));
 }
 
 void sal_draw_basins(SalSheet *sheet, const SalFrame *frame)
