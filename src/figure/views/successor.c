@@ -2,6 +2,9 @@
 #include "figure/math/names.h"
 #include "figure/views/views.h"
 
+/* Below this share of its point, the digits of f are the solver's error. */
+#define NEGLIGIBLE 1e-7
+
 double sal_successor_height(const SalFrame *frame, const SalSuccessorPoint *point)
 {
     return frame->view == SAL_VIEW_COBWEB ? point->next : point->next - point->s;
@@ -138,7 +141,9 @@ static void draw_probe(SalSheet *sheet, const SalFrame *frame, const SalSuccesso
     g_autofree char *letter = sal_markup_symbol(sal_probe_letter(frame->scene));
     g_autofree char *name = g_strdup_printf("<i>f</i>\u2009(%s)", letter);
     g_autoptr(GString) words = g_string_new(isnan(f) ? letter : NULL);
-    if (!isnan(f))
+    if (fabs(f) < NEGLIGIBLE * fabs(point->s))
+        g_string_append_printf(words, "%s ≈ 0", name);
+    else if (!isnan(f))
         sal_markup_append_value(words, name, f, 3);
     sal_label_point(sheet, plot->area, words->str, colour, head, 3.6);
 }
