@@ -14,6 +14,7 @@ typedef struct {
     const SalEvidence *evidence;
     const SalModel *model;
     GArray *items;
+    bool has_told_fate;
 } Writer;
 
 /* Takes `text`. The result lasts until the next is added. */
@@ -151,6 +152,19 @@ static void add_orbit(Writer *writer, size_t index)
         detail_criterion(finding, &orbit->criterion);
 }
 
+/* Directly under the periodic solution that it speaks of. */
+static void add_attraction(Writer *writer, size_t index)
+{
+    const SalFate *fate = writer->evidence->fate;
+    if (fate == NULL || fate->kind != SAL_FATE_PERIODIC || fate->index != index)
+        return;
+    add(writer, SAL_FINDING_FATE, 0, SAL_TONE_PLAIN,
+        g_strdup(writer->evidence->orbits->orbits[index]->order == 0
+                     ? _("The orbit tends to this limit cycle")
+                     : _("The orbit tends to this periodic solution")));
+    writer->has_told_fate = true;
+}
+
 static void add_orbits(Writer *writer)
 {
     const SalOrbitSet *set = writer->evidence->orbits;
@@ -158,8 +172,10 @@ static void add_orbits(Writer *writer)
     for (int stable = 1; stable >= 0; stable--)
         for (size_t i = 0; i < set->n_orbits; i++)
             if ((set->orbits[i]->stability == SAL_ORBIT_STABLE) == stable &&
-                count++ < MAX_OF_A_KIND)
+                count++ < MAX_OF_A_KIND) {
                 add_orbit(writer, i);
+                add_attraction(writer, i);
+            }
     if (count > MAX_OF_A_KIND)
         remark(
             writer, SAL_TONE_PLAIN,
@@ -208,13 +224,9 @@ static char *tell_fate(const Writer *writer, const SalFate *fate)
                                NUMBER(fate->outcome.time));
     g_assert(writer->evidence->orbits != NULL);
     const SalOrbit *orbit = writer->evidence->orbits->orbits[fate->index];
-    if (writer->evidence->orbits->n_orbits > 1) {
-        g_autofree char *point = sal_word_point(orbit->point, orbit->n_variables);
-        /* Translators: %s is a point, such as (1, 2). */
-        return g_strdup_printf(_("The orbit tends to the periodic solution through %s"), point);
-    }
-    return g_strdup(orbit->order == 0 ? _("The orbit tends to this limit cycle")
-                                      : _("The orbit tends to this periodic solution"));
+    g_autofree char *point = sal_word_point(orbit->point, orbit->n_variables);
+    /* Translators: %s is a point, such as (1, 2). */
+    return g_strdup_printf(_("The orbit tends to the periodic solution through %s"), point);
 }
 
 static void add_case(Writer *writer, const SalGeometry *geometry)
@@ -321,7 +333,7 @@ SalFindings *sal_findings_new(const SalEvidence *evidence)
     if (evidence->orbits != NULL)
         add_orbits(&writer);
     const SalFate *fate = evidence->fate;
-    if (fate != NULL && fate->outcome.status != SAL_STATUS_CANCELLED)
+    if (fate != NULL && !writer.has_told_fate && fate->outcome.status != SAL_STATUS_CANCELLED)
         add(&writer, SAL_FINDING_FATE, 0,
             fate->kind == SAL_FATE_FAILS ? SAL_TONE_WARNING : SAL_TONE_PLAIN,
             tell_fate(&writer, fate));

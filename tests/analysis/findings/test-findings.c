@@ -33,6 +33,8 @@ static void test_sentences(void)
         {"ipm-stages", "eradication",
          "solution with x = 0, stable: period 2, largest multiplier 0.5454",
          "Added per unit time: y₁", "The orbit tends to this periodic solution"},
+        {"holling3-threshold", "two_orbits", "periodic solution, stable", "Case II-3 (c2)",
+         "The orbit tends to this periodic solution\nOrder-1 periodic solution, unstable"},
         {"van-der-pol", NULL, "Limit cycle, stable: period 6.663", "Means: x = 0, y = 0\n",
          "Equilibrium E₀ = (0, 0): unstable focus\n    Eigenvalues: 0.5 ± 0.866i\n"},
         {"filippov-harvest", "pseudo", "The orbit settles at Eᵖ₂\n", "Pseudo-equilibrium Eᵖ₁",
