@@ -5,12 +5,23 @@
 /* Stations crowd towards the end of a branch. Of those closer than this, one is enough. */
 #define CROWDED 2e-4
 
+/* A bifurcation's value that cannot be told from 0 would show nothing but its error. */
+static double clean_value(const SalCourse *course, const SalStation *station)
+{
+    const SalRange range = course->range;
+    const double error =
+        (station->chain->kind == SAL_CHAIN_REST ? 1e-14 : 1e-7) * (range.hi - range.lo);
+    const bool may_be_zero =
+        station->bifurcation != SAL_NO_BIFURCATION && range.lo < 0 && range.hi > 0;
+    return may_be_zero && fabs(station->value) < error ? 0 : station->value;
+}
+
 static SalBranchPoint point_of(const SalCourse *course, const SalStation *station)
 {
     const SalOrbit *orbit = station->orbit;
     const size_t n = orbit->n_variables;
     SalBranchPoint point = {
-        .value = station->value,
+        .value = clean_value(course, station),
         .state = g_memdup2(orbit->point, n * sizeof(double)),
         .means = g_memdup2(orbit->means, n * sizeof(double)),
         .yields = g_memdup2(orbit->yields, n * sizeof(double)),
@@ -102,7 +113,8 @@ static void fill_branch(SalBranch *branch, size_t index, const SalCourse *course
         kept = sal_track_get(track, k);
         if (kept->bifurcation != SAL_NO_BIFURCATION && !is_at_end(course->range, kept->value))
             add_mark(course, marks,
-                     (Mark){{kept->bifurcation, kept->value, index, branch->n_points}, kept},
+                     (Mark){{kept->bifurcation, clean_value(course, kept), index, branch->n_points},
+                            kept},
                      k == 0 || k + 1 == track->stations->len);
         branch->points[branch->n_points++] = point_of(course, kept);
     }
