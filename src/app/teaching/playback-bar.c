@@ -13,7 +13,8 @@ struct _SalPlaybackBar {
     SalPlayer *player;
     guint tick;
     gint64 last_frame; /* 0 before the first */
-    bool is_showing;   /* the controls are being set, and not by the user */
+    bool is_scrubbing;
+    bool is_showing; /* the controls are being set, and not by the user */
 
     GtkWidget *transport, *choices;
     GtkButton *play;
@@ -77,6 +78,10 @@ static void update(SalPlaybackBar *self)
         gtk_label_set_text(self->readout, readout);
     gtk_widget_set_visible(self->back, sal_player_has_impulses(self->player));
     gtk_widget_set_visible(self->forward, sal_player_has_impulses(self->player));
+
+    /* To set the value from within its own signal starts that signal anew, perhaps for ever. */
+    if (self->is_scrubbing)
+        return;
     self->is_showing = true;
     gtk_range_set_value(self->position, sal_player_get_position(self->player));
     self->is_showing = false;
@@ -87,8 +92,10 @@ static void on_scrubbed(SalPlaybackBar *self)
     if (self->is_showing)
         return;
     const double position = gtk_range_get_value(self->position);
+    self->is_scrubbing = true;
     sal_player_set_playing(self->player, false);
     sal_player_set_position(self->player, position);
+    self->is_scrubbing = false;
 }
 
 static void on_close(SalPlaybackBar *self)

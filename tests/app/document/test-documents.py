@@ -212,6 +212,17 @@ def test_playback(home):
         app.find("push button", "Play")
 
 
+def test_scrubbing_comes_to_rest(home):
+    """In this span, this position drifts a little each time that it is made a time and back."""
+    path = sawtooth(home)
+    path.write_text(path.read_text() + "transient 3.3\n")
+    with App(home, path) as app:
+        app.find(None, re.compile("Order-1"))
+        app.press("alt+Right")
+        app.find("slider", "Position").queryValue().currentValue = 0.109
+        label(app, r"^t = 3.703")
+
+
 def test_lesson(home):
     path = sawtooth(home)
     with App(home, path) as app:
