@@ -52,8 +52,9 @@ class Programs:
                 "--threads", str(threads)]
 
     def read_states(self) -> np.ndarray:
+        """A cell that ended early, as at too loose a tolerance, is NaN and so counts as wrong."""
         columns = range(2, 2 + len(self.case.variables))
-        return np.loadtxt(self.output, delimiter=",", skiprows=1, usecols=columns)
+        return np.genfromtxt(self.output, delimiter=",", skip_header=1, usecols=columns)
 
     def saltus(self, tolerance: float, side: int, threads: int = 1) -> Run:
         cost = measure.run(self.sweep_command(tolerance, (side, side), threads), self.output)
