@@ -29,7 +29,7 @@ if get_option('b_sanitize') == 'thread'
     dependencies: support_dep,
     link_whole: tsan_glib,
     link_args: '-Wl,--wrap=' + ',--wrap='.join('g_mutex_lock', 'g_mutex_unlock', 'g_cond_wait',
-      'g_cond_wait_until', 'g_atomic_rc_box_release_full'),
+      'g_cond_wait_until', 'g_atomic_rc_box_release_full', 'g_cancellable_connect'),
   )
 endif
 subdir('model')

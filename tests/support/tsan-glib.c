@@ -1,6 +1,6 @@
 /* Shows GLib's synchronisation to ThreadSanitizer, which sees neither futexes nor the atomic
  * operations of a library that was built without it. The linker's --wrap sends our calls here. */
-#include <glib.h>
+#include <gio/gio.h>
 
 void __tsan_acquire(void *address);
 void __tsan_release(void *address);
@@ -51,4 +51,36 @@ WRAP(void, g_atomic_rc_box_release_full, gpointer box, GDestroyNotify clear)
     __tsan_release(box);
     pending_clear = clear;
     __real_g_atomic_rc_box_release_full(box, acquire_and_clear);
+}
+
+/* A handler runs in the thread that cancels, after it is connected and before it is disconnected.
+ */
+typedef struct {
+    void (*call)(GCancellable *cancellable, gpointer data);
+    gpointer data;
+} Handler;
+
+static void call_handler(GCancellable *cancellable, gpointer data)
+{
+    __tsan_acquire(data);
+    const Handler *handler = data;
+    handler->call(cancellable, handler->data);
+    __tsan_release(data);
+}
+
+static void free_handler(gpointer handler)
+{
+    __tsan_acquire(handler);
+    g_free(handler);
+}
+
+WRAP(gulong, g_cancellable_connect, GCancellable *cancellable, GCallback callback, gpointer data,
+     GDestroyNotify free_data)
+{
+    g_assert(free_data == NULL);
+    Handler *handler = g_new(Handler, 1);
+    *handler = (Handler){(void (*)(GCancellable *, gpointer))callback, data};
+    __tsan_release(handler);
+    return __real_g_cancellable_connect(cancellable, G_CALLBACK(call_handler), handler,
+                                        free_handler);
 }
