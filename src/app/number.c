@@ -1,5 +1,6 @@
 #include "app/number.h"
 
+#include <glib/gi18n.h>
 #include <locale.h>
 #include <math.h>
 
@@ -19,6 +20,14 @@ char *sal_number_format(double value, int digits)
     GString *text = g_string_new(plain);
     g_string_replace(text, ".", localeconv()->decimal_point, 1);
     return g_string_free(text, false);
+}
+
+char *sal_number_display(double value, int digits)
+{
+    if (isnan(value))
+        return g_strdup(_("undefined"));
+    g_autofree char *text = sal_number_format(fabs(value), digits);
+    return g_strconcat(value < 0 ? "−" : "", isinf(value) ? "∞" : text, NULL);
 }
 
 bool sal_number_parse(const char *text, double *value)

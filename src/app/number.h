@@ -7,6 +7,9 @@
  * caller frees it. */
 char *sal_number_format(double value, int digits);
 
+/* The same to be read and not edited: with a true minus sign, ∞, or a word for no value. */
+char *sal_number_display(double value, int digits);
+
 /* Accepts a point in every locale, the locale's decimal comma, and what a PDF or a Chinese input
  * method makes of digits and signs. False unless `text` is one finite number. */
 bool sal_number_parse(const char *text, double *value);

@@ -34,21 +34,14 @@ static const char *sign_of(SalOp op)
                              : sal_op_name(op);
 }
 
-static char *format_side(double value, int digits)
-{
-    if (isnan(value))
-        return g_strdup(_("undefined"));
-    g_autofree char *text = sal_number_format(fabs(value), digits);
-    return g_strconcat(value < 0 ? "−" : "", isinf(value) ? "∞" : text, NULL);
-}
-
 /* With enough digits to tell the two sides apart. */
 static void append_comparison(GString *text, const SalSides *sides)
 {
     const double left = sides->left, right = sides->right;
     const double closeness = fmax(fabs(left), fabs(right)) / fabs(left - right);
     const int digits = isfinite(closeness) ? CLAMP((int)log10(closeness) + 2, 4, 17) : 4;
-    g_autofree char *first = format_side(left, digits), *second = format_side(right, digits);
+    g_autofree char *first = sal_number_display(left, digits),
+                    *second = sal_number_display(right, digits);
     g_string_append_printf(text, "%s %s %s", first, sign_of(sides->op), second);
 }
 

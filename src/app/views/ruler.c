@@ -23,18 +23,10 @@ struct _SalRuler {
 
 G_DEFINE_FINAL_TYPE(SalRuler, sal_ruler, GTK_TYPE_WIDGET)
 
-static char *format_value(const SalMark *mark, int n_digits)
-{
-    g_autofree char *typed = sal_number_format(mark->value, n_digits);
-    GString *text = g_string_new(typed);
-    g_string_replace(text, "-", "−", 0);
-    return g_string_free(text, FALSE);
-}
-
 char *sal_mark_describe(const SalMark *mark, const SalModel *model, size_t slot)
 {
     g_autofree char *name = sal_slot_text(model, slot);
-    g_autofree char *value = format_value(mark, 6);
+    g_autofree char *value = sal_number_display(mark->value, 6);
     /* Translators: a kind of bifurcation, a parameter, and its value. */
     return g_strdup_printf(_("%s at %s = %s"), sal_bifurcation_kind_label(mark->kind), name, value);
 }
@@ -84,7 +76,7 @@ static double draw_caption(SalRuler *self, cairo_t *cr, const SalMark *mark, dou
                            double right)
 {
     const double x = place_of(self, mark->value), gap = MARK_RADIUS + 3;
-    g_autofree char *value = format_value(mark, 4);
+    g_autofree char *value = sal_number_display(mark->value, 4);
     g_autofree char *full = g_strjoin(" ", sal_bifurcation_kind_label(mark->kind), value, NULL);
     const char *const texts[] = {full, value};
     for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) {
