@@ -39,15 +39,15 @@ static Pack divide(Pack distance, Pack reach, Pack otherwise)
 static void plan(SalBatch *batch)
 {
     EACH_PACK (p) {
-        const Pack t = control(batch, SAL_ROW_TIME)[p],
-                   longest = control(batch, SAL_ROW_LONGEST)[p];
+        const Pack t = control(batch, SAL_ROW_TIME)[p];
+        const Pack longest = control(batch, SAL_ROW_LONGEST)[p];
         const Pack wanted = control(batch, SAL_ROW_WANTED)[p];
         const Pack reach = pack_min(STRETCH * wanted, longest);
         const Pack left = control(batch, SAL_ROW_STOP)[p] - t;
+        const Mask at_stop = left <= reach * (1 + 2e-12);
 
         /* What lies far beyond an impulse is not used, but could have the step rejected. */
         const Pack to_aim = control(batch, SAL_ROW_AIM)[p] - t;
-        const Mask at_stop = left <= reach * (1 + 2e-12);
         const Pack distance = pack_select(to_aim > 0.02 * reach, pack_min(to_aim, left), left);
         const Pack length = divide(distance, reach, pack_min(wanted, longest));
         control(batch, SAL_ROW_LENGTH)[p] = pack_select(at_stop, left, (t + length) - t);

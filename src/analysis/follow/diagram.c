@@ -111,12 +111,12 @@ static void fill_branch(SalBranch *branch, size_t index, const SalCourse *course
         if (!is_best && !is_needed(course, track, k, kept))
             continue;
         kept = sal_track_get(track, k);
+        const SalBranchPoint point = point_of(course, kept);
         if (kept->bifurcation != SAL_NO_BIFURCATION && !is_at_end(course->range, kept->value))
             add_mark(course, marks,
-                     (Mark){{kept->bifurcation, clean_value(course, kept), index, branch->n_points},
-                            kept},
+                     (Mark){{kept->bifurcation, point.value, index, branch->n_points}, kept},
                      k == 0 || k + 1 == track->stations->len);
-        branch->points[branch->n_points++] = point_of(course, kept);
+        branch->points[branch->n_points++] = point;
     }
 }
 

@@ -13,8 +13,8 @@ struct _SalPlaybackBar {
     SalPlayer *player;
     guint tick;
     gint64 last_frame; /* 0 before the first */
-    bool is_scrubbing;
-    bool is_showing; /* the controls are being set, and not by the user */
+    bool is_scrubbing; /* the player is being set from the scale */
+    bool is_showing;   /* the controls are being set, and not by the user */
 
     GtkWidget *transport, *choices;
     GtkButton *play;

@@ -175,6 +175,19 @@ static void draw_equilibria(SalSheet *sheet, const SalFrame *frame, const SalEqu
             draw_equilibrium(sheet, frame, &equilibria->items[i], n_visible);
 }
 
+static SalStroke periodic_stroke(const SalInk *ink, SalOrbitStability stability, bool is_faint)
+{
+    SalPen pen = {ink->text, 1.7, SAL_DASH_LONG};
+    if (stability == SAL_ORBIT_STABLE)
+        pen = (SalPen){ink->text, 2.3, SAL_DASH_SOLID};
+    else if (is_faint)
+        pen = (SalPen){ink->muted, 0.8, SAL_DASH_SHORT};
+    if (stability == SAL_ORBIT_NEUTRAL)
+        pen.dash = SAL_DASH_DOT_DASH;
+    return is_faint ? (SalStroke){pen, SAL_DEPTH_CURVES}
+                    : (SalStroke){pen, SAL_DEPTH_PERIODIC, 1.6 * ARROW_SPACING};
+}
+
 static void draw_periodic(SalSheet *sheet, const SalFrame *frame, const SalOrbitSet *set)
 {
     size_t n_unstable = 0;
@@ -185,22 +198,13 @@ static void draw_periodic(SalSheet *sheet, const SalFrame *frame, const SalOrbit
         const bool is_stable = orbit->stability == SAL_ORBIT_STABLE;
         const bool is_neutral = orbit->stability == SAL_ORBIT_NEUTRAL;
         const bool is_faint = !is_stable && n_unstable > MAX_BOLD_UNSTABLE;
-        const SalPen pen = {is_faint ? sheet->ink.muted : sheet->ink.text,
-                            is_stable  ? 2.3
-                            : is_faint ? 0.8
-                                       : 1.7,
-                            is_stable    ? SAL_DASH_SOLID
-                            : is_neutral ? SAL_DASH_DOT_DASH
-                            : is_faint   ? SAL_DASH_SHORT
-                                         : SAL_DASH_LONG};
+        const SalStroke stroke = periodic_stroke(&sheet->ink, orbit->stability, is_faint);
+        const SalPen pen = stroke.pen;
         if (orbit->is_constant && !sal_scene_shows(frame->scene, SAL_LAYER_EQUILIBRIA))
             sal_draw_state(sheet, frame, orbit->point,
                            sal_stability_mark(pen.colour, orbit->stability), NULL);
         if (orbit->path == NULL || orbit->is_constant)
             continue;
-        const SalStroke stroke = is_faint
-                                     ? (SalStroke){pen, SAL_DEPTH_CURVES}
-                                     : (SalStroke){pen, SAL_DEPTH_PERIODIC, 1.6 * ARROW_SPACING};
         const SalPath *flow = sal_draw_run(sheet, frame, orbit->path, stroke);
         if (!is_faint)
             sal_sheet_bar_arrows(sheet, flow);
