@@ -6,11 +6,11 @@
 #include <stdio.h>
 #include <time.h>
 
-#include "analysis/follow/follow.h"
+#include "analysis/continuation/continuation.h"
 #include "figure/painter.h"
-#include "figure/results.h"
 #include "model/decimal.h"
 #include "model/startup.h"
+#include "scene/results.h"
 
 #define WIDTH 1280
 #define HEIGHT 720
@@ -29,7 +29,7 @@ typedef struct {
     cairo_surface_t *surface;
     SalSystem *system;
     SalSolver *solver;
-    SalFollower *follower;
+    SalBranchFinder *branch_finder;
     GString *facts; /* of the last move, as JSON members */
 } Bench;
 
@@ -139,14 +139,15 @@ static double time_orbit(Bench *bench)
 
 static double time_following(Bench *bench)
 {
-    const SalFollowSpec spec = {.values = bench->exploration->values,
+    const SalBranchSpec spec = {.values = bench->exploration->values,
                                 .parameter = bench->slot,
                                 .range = bench->exploration->slider_ranges[bench->slot],
                                 .widely = true};
     const double start = cpu_seconds();
-    g_autoptr(SalDiagram) diagram = sal_follower_run(bench->follower, &spec, NULL);
-    g_string_printf(bench->facts, ", \"branches\": %zu, \"bifurcations\": %zu", diagram->n_branches,
-                    diagram->n_bifurcations + diagram->n_cycle_bifurcations);
+    g_autoptr(SalBranchSet) branch_set = sal_branch_finder_run(bench->branch_finder, &spec, NULL);
+    g_string_printf(bench->facts, ", \"branches\": %zu, \"bifurcations\": %zu",
+                    branch_set->n_branches,
+                    branch_set->n_bifurcations + branch_set->n_cycle_bifurcations);
     return cpu_seconds() - start;
 }
 
@@ -187,11 +188,11 @@ static void run(Bench *bench, Job job)
     bench->surface = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, WIDTH, HEIGHT);
     bench->system = sal_system_new(bench->model, NULL);
     bench->solver = sal_solver_new(bench->system, SAL_ISA_SCALAR, 0);
-    bench->follower = sal_follower_new(bench->model);
+    bench->branch_finder = sal_branch_finder_new(bench->model);
     bench->facts = g_string_new(NULL);
     measure(bench, job);
     g_string_free(bench->facts, true);
-    sal_follower_free(bench->follower);
+    sal_branch_finder_free(bench->branch_finder);
     sal_solver_free(bench->solver);
     sal_system_free(bench->system);
     cairo_surface_destroy(bench->surface);

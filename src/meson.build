@@ -9,10 +9,12 @@ src_include = include_directories('.')
 core_sources = []
 core_parts = []
 core_deps = [m_dep, gio_dep, gsl_dep, sleef_dep]
+subdir('numerics')
 subdir('model')
 subdir('eval')
 subdir('solve')
 subdir('analysis')
+subdir('scene')
 core_dep = declare_dependency(
   link_with: static_library('saltus-core', core_sources,
     include_directories: src_include, dependencies: core_deps, link_whole: core_parts),

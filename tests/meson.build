@@ -32,11 +32,13 @@ if get_option('b_sanitize') == 'thread'
       'g_cond_wait_until', 'g_atomic_rc_box_release_full', 'g_cancellable_connect'),
   )
 endif
+subdir('numerics')
 subdir('model')
 subdir('eval')
 subdir('solve')
 subdir('analysis')
 subdir('gallery')
+subdir('scene')
 subdir('figure')
 subdir('app')
 subdir('cli')

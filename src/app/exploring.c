@@ -3,73 +3,74 @@
 #include <math.h>
 
 #include "app/number.h"
-#include "app/steering.h"
+#include "app/pointer-actions.h"
 
 #define LAYER_PREFIX "layer-"
-#define STUDIO_KEY "saltus-studio"
+#define SCENE_CONTROLLER_KEY "saltus-scene-controller"
 
-static void on_view(GSimpleAction *action, GVariant *name, void *studio)
+static void on_view(GSimpleAction *action, GVariant *name, void *controller)
 {
     const int view = sal_names_find(sal_view_names, g_variant_get_string(name, NULL));
-    if (view < 0 || !sal_view_applies(view, sal_studio_get_model(studio)))
+    if (view < 0 || !sal_view_applies(view, sal_scene_controller_get_model(controller)))
         return;
-    SalExploration *exploration = sal_studio_edit(studio);
+    SalExploration *exploration = sal_scene_controller_edit(controller);
     exploration->view = view;
-    sal_studio_commit(studio, exploration);
+    sal_scene_controller_commit(controller, exploration);
 }
 
-static void on_layer(GSimpleAction *action, GVariant *is_shown, void *studio)
+static void on_layer(GSimpleAction *action, GVariant *is_shown, void *controller)
 {
     const char *name = g_action_get_name(G_ACTION(action)) + strlen(LAYER_PREFIX);
-    SalExploration *exploration = sal_studio_edit(studio);
+    SalExploration *exploration = sal_scene_controller_edit(controller);
     exploration->layers[sal_names_find(sal_layer_names, name)] = g_variant_get_boolean(is_shown);
-    sal_studio_commit(studio, exploration);
+    sal_scene_controller_commit(controller, exploration);
 }
 
-static void on_scenario(GSimpleAction *action, GVariant *parameter, void *studio)
+static void on_scenario(GSimpleAction *action, GVariant *parameter, void *controller)
 {
     const char *name = g_variant_get_string(parameter, NULL);
-    g_autoptr(SalExploration) exploration = sal_studio_edit(studio);
+    g_autoptr(SalExploration) exploration = sal_scene_controller_edit(controller);
     g_autoptr(GError) error = NULL;
-    if (sal_exploration_choose_scenario(exploration, sal_studio_get_model(studio),
+    if (sal_exploration_choose_scenario(exploration, sal_scene_controller_get_model(controller),
                                         *name != '\0' ? name : NULL, &error))
-        sal_studio_commit(studio, g_steal_pointer(&exploration));
+        sal_scene_controller_commit(controller, g_steal_pointer(&exploration));
     else
-        sal_document_tell(sal_studio_get_document(studio), error->message);
+        sal_document_tell(sal_scene_controller_get_document(controller), error->message);
 }
 
-static void on_hide_transient(GSimpleAction *action, GVariant *is_hidden, void *studio)
+static void on_hide_transient(GSimpleAction *action, GVariant *is_hidden, void *controller)
 {
-    SalExploration *exploration = sal_studio_edit(studio);
-    const double span = sal_exploration_get_span(exploration, sal_studio_get_model(studio));
+    SalExploration *exploration = sal_scene_controller_edit(controller);
+    const double span =
+        sal_exploration_get_span(exploration, sal_scene_controller_get_model(controller));
     exploration->transient = g_variant_get_boolean(is_hidden) && span > 0 && isfinite(span)
                                  ? sal_number_round(span / 2, span / 100)
                                  : 0;
-    sal_studio_commit(studio, exploration);
+    sal_scene_controller_commit(controller, exploration);
 }
 
-static void on_reset_values(GSimpleAction *action, GVariant *parameter, void *studio)
+static void on_reset_values(GSimpleAction *action, GVariant *parameter, void *controller)
 {
-    g_autoptr(SalExploration) own = sal_steer_new_own(studio);
-    SalExploration *exploration = sal_studio_edit(studio);
+    g_autoptr(SalExploration) own = sal_pointer_new_own(controller);
+    SalExploration *exploration = sal_scene_controller_edit(controller);
     sal_values_free(exploration->values);
     exploration->values = sal_values_copy(own->values);
-    sal_studio_commit(studio, exploration);
+    sal_scene_controller_commit(controller, exploration);
 }
 
-static void on_clear_orbits(GSimpleAction *action, GVariant *parameter, void *studio)
+static void on_clear_orbits(GSimpleAction *action, GVariant *parameter, void *controller)
 {
-    SalExploration *exploration = sal_studio_edit(studio);
+    SalExploration *exploration = sal_scene_controller_edit(controller);
     while (exploration->n_launches > 0)
         sal_exploration_remove_launch(exploration, exploration->n_launches - 1);
-    sal_studio_commit(studio, exploration);
+    sal_scene_controller_commit(controller, exploration);
 }
 
-static void on_release_probe(GSimpleAction *action, GVariant *parameter, void *studio)
+static void on_release_probe(GSimpleAction *action, GVariant *parameter, void *controller)
 {
-    SalExploration *exploration = sal_studio_edit(studio);
+    SalExploration *exploration = sal_scene_controller_edit(controller);
     exploration->probe = NAN;
-    sal_studio_commit(studio, exploration);
+    sal_scene_controller_commit(controller, exploration);
 }
 
 static GSimpleAction *find(GActionMap *map, const char *name)
@@ -79,11 +80,11 @@ static GSimpleAction *find(GActionMap *map, const char *name)
 
 static void follow_document(GActionMap *map)
 {
-    SalStudio *studio = g_object_get_data(G_OBJECT(map), STUDIO_KEY);
-    const SalExploration *exploration = sal_studio_get_exploration(studio);
+    SalSceneController *controller = g_object_get_data(G_OBJECT(map), SCENE_CONTROLLER_KEY);
+    const SalExploration *exploration = sal_scene_controller_get_exploration(controller);
     const char *scenario = exploration->scenario != NULL ? exploration->scenario : "";
-    g_simple_action_set_state(find(map, "view"),
-                              g_variant_new_string(sal_view_names[sal_steer_get_view(studio)]));
+    g_simple_action_set_state(
+        find(map, "view"), g_variant_new_string(sal_view_names[sal_pointer_get_view(controller)]));
     g_simple_action_set_state(find(map, "scenario"), g_variant_new_string(scenario));
     g_simple_action_set_state(find(map, "hide-transient"),
                               g_variant_new_boolean(exploration->transient > 0));
@@ -96,7 +97,7 @@ static void follow_document(GActionMap *map)
     }
 }
 
-void sal_exploring_add_actions(GActionMap *map, SalStudio *studio)
+void sal_exploring_add_actions(GActionMap *map, SalSceneController *controller)
 {
     static const GActionEntry entries[] = {
         {"view", on_view, "s", "''"},
@@ -106,14 +107,14 @@ void sal_exploring_add_actions(GActionMap *map, SalStudio *studio)
         {"clear-orbits", on_clear_orbits},
         {"release-probe", on_release_probe},
     };
-    g_action_map_add_action_entries(map, entries, G_N_ELEMENTS(entries), studio);
+    g_action_map_add_action_entries(map, entries, G_N_ELEMENTS(entries), controller);
     for (SalLayer layer = 0; layer < SAL_N_LAYERS; layer++) {
         g_autofree char *name = g_strconcat(LAYER_PREFIX, sal_layer_names[layer], NULL);
         g_action_map_add_action_entries(map, &(GActionEntry){name, NULL, NULL, "false", on_layer},
-                                        1, studio);
+                                        1, controller);
     }
-    g_object_set_data(G_OBJECT(map), STUDIO_KEY, studio);
-    g_signal_connect_object(sal_studio_get_document(studio), "changed", G_CALLBACK(follow_document),
-                            map, G_CONNECT_SWAPPED);
+    g_object_set_data(G_OBJECT(map), SCENE_CONTROLLER_KEY, controller);
+    g_signal_connect_object(sal_scene_controller_get_document(controller), "changed",
+                            G_CALLBACK(follow_document), map, G_CONNECT_SWAPPED);
     follow_document(map);
 }

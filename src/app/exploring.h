@@ -4,7 +4,7 @@
  *   reset-values, clear-orbits, release-probe */
 #pragma once
 
-#include "app/studio.h"
+#include "app/scene-controller.h"
 
-/* `studio` must outlive `map`. */
-void sal_exploring_add_actions(GActionMap *map, SalStudio *studio);
+/* `controller` must outlive `map`. */
+void sal_exploring_add_actions(GActionMap *map, SalSceneController *controller);

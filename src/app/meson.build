@@ -4,14 +4,15 @@ app_sources = [worker_source, number_source, files(
   'application.c',
   'exploring.c',
   'preferences.c',
-  'scout.c',
-  'steering.c',
-  'studio.c',
+  'slider-analysis.c',
+  'pointer-actions.c',
+  'scene-controller.c',
   'window.c',
   'window-actions.c',
   'window-layout.c',
 )]
 subdir('document')
+subdir('dialogs')
 subdir('teaching')
 subdir('views')
 
@@ -23,7 +24,7 @@ app_dep = declare_dependency(
 )
 
 # The part that has threads and no widgets, so that ThreadSanitizer's build can leave GTK out.
-studio_sources = [worker_source, files('scout.c', 'studio.c',
+scene_controller_sources = [worker_source, files('slider-analysis.c', 'scene-controller.c',
   'document/carry.c', 'document/document.c', 'document/snapshot.c')]
 
 saltus = executable('saltus', 'main.c', resources, dependencies: app_dep, install: true)

@@ -3,7 +3,7 @@
 #include "app/document/editor.h"
 #include "app/document/gallery-page.h"
 #include "app/exploring.h"
-#include "app/steering.h"
+#include "app/pointer-actions.h"
 #include "app/views/widgets.h"
 #include "app/window-private.h"
 
@@ -118,9 +118,9 @@ static void on_picture_action(GSimpleAction *action, GVariant *parameter, void *
     SalCanvas *canvas = sal_board_get_canvas(self->board);
     const char *name = g_action_get_name(G_ACTION(action));
     if (g_str_equal(name, "fit"))
-        sal_steer_fit(self->studio, sal_canvas_get_view(canvas));
+        sal_pointer_fit(self->controller, sal_canvas_get_view(canvas));
     else if (g_str_equal(name, "reset-view"))
-        sal_steer_reset(self->studio, sal_canvas_get_view(canvas));
+        sal_pointer_reset(self->controller, sal_canvas_get_view(canvas));
     else
         sal_canvas_zoom(canvas, g_str_equal(name, "zoom-in"));
 }
@@ -163,5 +163,5 @@ void sal_window_add_actions(SalWindow *self)
         {"shortcuts", on_shortcuts},
     };
     g_action_map_add_action_entries(G_ACTION_MAP(self), entries, G_N_ELEMENTS(entries), self);
-    sal_exploring_add_actions(G_ACTION_MAP(self), self->studio);
+    sal_exploring_add_actions(G_ACTION_MAP(self), self->controller);
 }

@@ -22,8 +22,8 @@ struct _SalWindow {
     SalBoard *board;
 
     SalDocument *document;
-    SalStudio *studio;
-    SalScout *scout;
+    SalSceneController *controller;
+    SalSliderAnalysis *slider_analysis;
     SalWorkspace *workspace;
     SalClassroom *classroom;
     AdwToast *toast;    /* the one that is up; a weak pointer */

@@ -87,8 +87,8 @@ static void show_message(SalWindow *self, const char *text)
 static void update_style(SalWindow *self)
 {
     AdwStyleManager *manager = adw_style_manager_get_default();
-    sal_studio_set_style(
-        self->studio,
+    sal_scene_controller_set_style(
+        self->controller,
         &(SalStyle){
             .theme = adw_style_manager_get_dark(manager) ? SAL_THEME_DARK : SAL_THEME_LIGHT,
             .high_contrast = adw_style_manager_get_high_contrast(manager),
@@ -128,8 +128,8 @@ static void dispose(GObject *object)
     G_OBJECT_CLASS(sal_window_parent_class)->dispose(object);
     g_clear_object(&self->classroom);
     g_clear_object(&self->workspace);
-    g_clear_object(&self->scout);
-    g_clear_object(&self->studio);
+    g_clear_object(&self->slider_analysis);
+    g_clear_object(&self->controller);
     g_clear_object(&self->document);
 }
 
@@ -178,7 +178,7 @@ static void add_sections(SalWindow *self, GMenuModel *sections)
 
 static void host_workspace(SalWindow *self)
 {
-    self->workspace = sal_workspace_new(GTK_WINDOW(self), self->studio);
+    self->workspace = sal_workspace_new(GTK_WINDOW(self), self->controller);
     adw_bin_set_child(self->notice, sal_workspace_get_notice(self->workspace));
     add_sections(self, sal_workspace_get_menu(self->workspace));
     sal_connect(self->workspace, "opened", on_opened, self);
@@ -188,7 +188,7 @@ static void host_workspace(SalWindow *self)
 
 static void host_classroom(SalWindow *self)
 {
-    self->classroom = sal_classroom_new(GTK_WINDOW(self), self->studio);
+    self->classroom = sal_classroom_new(GTK_WINDOW(self), self->controller);
     adw_bin_set_child(self->bars, sal_classroom_get_bars(self->classroom));
     add_sections(self, sal_classroom_get_menu(self->classroom));
     sal_connect(self->classroom, "notify::presenting", sal_window_arrange, self);
@@ -199,11 +199,11 @@ SalWindow *sal_window_new(GtkApplication *application, SalDocument *document)
 {
     SalWindow *self = g_object_new(SAL_TYPE_WINDOW, "application", application, NULL);
     self->document = g_object_ref(document);
-    self->studio = sal_studio_new(document);
-    self->scout = sal_scout_new(document);
+    self->controller = sal_scene_controller_new(document);
+    self->slider_analysis = sal_slider_analysis_new(document);
     sal_window_add_actions(self);
-    sal_board_attach(self->board, self->studio, self->scout);
-    sal_sidebar_attach(self->sidebar, self->studio, self->scout);
+    sal_board_attach(self->board, self->controller, self->slider_analysis);
+    sal_sidebar_attach(self->sidebar, self->controller, self->slider_analysis);
     sal_connect(document, "message", show_message, self);
     host_workspace(self);
     host_classroom(self);

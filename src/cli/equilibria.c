@@ -1,5 +1,5 @@
 /* saltus-cli equilibria: those of the flow alone, with their eigenvalues and kinds. */
-#include "analysis/plane/equilibria.h"
+#include "analysis/equilibria/equilibria.h"
 #include "cli/json.h"
 #include "cli/options.h"
 #include "figure/framing.h"

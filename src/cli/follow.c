@@ -1,5 +1,5 @@
 /* saltus-cli follow: branches of solutions in one parameter, and their bifurcations. */
-#include "analysis/follow/follow.h"
+#include "analysis/continuation/continuation.h"
 #include "cli/options.h"
 #include "cli/search.h"
 
@@ -43,39 +43,40 @@ static void print_branch(CliJson *json, const SalModel *model, const SalBranch *
 }
 
 static void print_bifurcations(CliJson *json, const char *key, const SalModel *model,
-                               const SalDiagram *diagram, const SalBifurcation *items, size_t n)
+                               const SalBranchSet *branch_set, const SalBifurcation *items,
+                               size_t n)
 {
     cli_json_array(json, key, CLI_JSON_LINES);
     for (size_t i = 0; i < n; i++) {
         cli_json_object(json, NULL, CLI_JSON_INLINE);
         cli_json_string(json, "kind", sal_bifurcation_kind_name(items[i].kind));
         cli_json_number(json, "value", items[i].value);
-        cli_json_state(json, "point", model, sal_bifurcation_point(diagram, &items[i])->state);
+        cli_json_state(json, "point", model, sal_bifurcation_point(branch_set, &items[i])->state);
         cli_json_number(json, "branch", items[i].branch);
         cli_json_end(json);
     }
     cli_json_end(json);
 }
 
-static void print_diagram(CliJson *json, const SalModel *model, const SalDiagram *diagram)
+static void print_branches(CliJson *json, const SalModel *model, const SalBranchSet *branch_set)
 {
     cli_json_object(json, NULL, CLI_JSON_LINES);
-    cli_json_string(json, "parameter", model->parameters[diagram->parameter].name);
+    cli_json_string(json, "parameter", model->parameters[branch_set->parameter].name);
     cli_json_array(json, "branches", CLI_JSON_LINES);
-    for (size_t i = 0; i < diagram->n_branches; i++)
-        print_branch(json, model, &diagram->branches[i]);
+    for (size_t i = 0; i < branch_set->n_branches; i++)
+        print_branch(json, model, &branch_set->branches[i]);
     cli_json_end(json);
 
     /* These come last, to be what is left on the screen. */
-    print_bifurcations(json, "bifurcations", model, diagram, diagram->bifurcations,
-                       diagram->n_bifurcations);
-    print_bifurcations(json, "cycle_bifurcations", model, diagram, diagram->cycle_bifurcations,
-                       diagram->n_cycle_bifurcations);
-    cli_json_string(json, "status", sal_search_status_name(diagram->status));
+    print_bifurcations(json, "bifurcations", model, branch_set, branch_set->bifurcations,
+                       branch_set->n_bifurcations);
+    print_bifurcations(json, "cycle_bifurcations", model, branch_set,
+                       branch_set->cycle_bifurcations, branch_set->n_cycle_bifurcations);
+    cli_json_string(json, "status", sal_search_status_name(branch_set->status));
     cli_json_end(json);
 }
 
-static bool read_parameter(const CliSession *session, SalFollowSpec *spec, GError **error)
+static bool read_parameter(const CliSession *session, SalBranchSpec *spec, GError **error)
 {
     SalVary vary = {0};
     size_t n_vary = 0;
@@ -93,7 +94,7 @@ static bool read_parameter(const CliSession *session, SalFollowSpec *spec, GErro
 
 static bool follow_branches(CliSession *session, GError **error)
 {
-    SalFollowSpec spec = {
+    SalBranchSpec spec = {
         .values = session->exploration->values,
         .tolerance = session->exploration->tolerance,
         .without_cycles = !cli_has(session, "cycles"),
@@ -104,11 +105,12 @@ static bool follow_branches(CliSession *session, GError **error)
         return false;
     spec.region = region;
 
-    g_autoptr(SalFollower) follower = sal_follower_new(session->model);
-    g_autoptr(SalDiagram) diagram = sal_follower_run(follower, &spec, NULL);
-    print_diagram(&(CliJson){.text = cli_output_text(session->output)}, session->model, diagram);
-    g_autofree char *description = sal_diagram_describe_status(diagram, session->model);
-    return cli_report_search(diagram->status, description, error);
+    g_autoptr(SalBranchFinder) branch_finder = sal_branch_finder_new(session->model);
+    g_autoptr(SalBranchSet) branch_set = sal_branch_finder_run(branch_finder, &spec, NULL);
+    print_branches(&(CliJson){.text = cli_output_text(session->output)}, session->model,
+                   branch_set);
+    g_autofree char *description = sal_branch_set_describe_status(branch_set, session->model);
+    return cli_report_search(branch_set->status, description, error);
 }
 
 const CliCommand cli_follow_command = {

@@ -91,7 +91,7 @@ void LANE_SYMBOL(sal_run_lanes)(const SalRoutine *routine, double *rows)
     size_t next = 0;
 #ifdef NATIVE_FORM
     for (size_t k = 0; k < routine->n_stretches; k++) {
-        const SalStretch *stretch = &routine->stretches[k];
+        const SalCodeBlock *stretch = &routine->stretches[k];
         if (stretch->first > next)
             interpret(routine->code + next, stretch->first - next, rows);
         stretch->NATIVE_FORM(rows);

@@ -226,7 +226,7 @@ static void put_back(Writer *writer, uint32_t row)
 }
 
 /* Returns where the function begins. */
-static size_t write_function(Writer *writer, const SalRoutine *routine, const SalStretch *stretch,
+static size_t write_function(Writer *writer, const SalRoutine *routine, const SalCodeBlock *stretch,
                              bool is_wide)
 {
     while (writer->code->len % 16 != 0)
@@ -258,12 +258,12 @@ static size_t write_function(Writer *writer, const SalRoutine *routine, const Sa
 
 static GArray *find_stretches(const SalRoutine *routine)
 {
-    GArray *stretches = g_array_new(FALSE, FALSE, sizeof(SalStretch));
+    GArray *stretches = g_array_new(FALSE, FALSE, sizeof(SalCodeBlock));
     for (size_t first = 0, end; first < routine->length; first = end + 1) {
         for (end = first; end < routine->length && is_translated(routine->code[end].opcode);)
             end++;
         if (end > first)
-            g_array_append_val(stretches, ((SalStretch){first, end}));
+            g_array_append_val(stretches, ((SalCodeBlock){first, end}));
     }
     return stretches;
 }
@@ -285,7 +285,7 @@ static SalNative *install(const GByteArray *code)
 static void connect_routine(SalRoutine *routine, char *memory, const size_t **entries)
 {
     for (size_t k = 0; k < routine->n_stretches; k++) {
-        SalStretch *stretch = &routine->stretches[k];
+        SalCodeBlock *stretch = &routine->stretches[k];
         stretch->narrow = (SalFunction)(void *)(memory + *(*entries)++);
         stretch->wide = (SalFunction)(void *)(memory + *(*entries)++);
         if (stretch->first == 0 && stretch->end == routine->length)

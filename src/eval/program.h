@@ -46,16 +46,16 @@ typedef void (*SalFunction)(double *registers);
 typedef struct {
     size_t first, end;
     SalFunction narrow, wide;
-} SalStretch;
+} SalCodeBlock;
 
 typedef struct {
     SalInstruction *code;
     size_t length;
     uint32_t *outputs; /* registers */
     size_t n_outputs;
-    SalStretch *stretches; /* in order; see native.h */
+    SalCodeBlock *stretches; /* in order; see native.h */
     size_t n_stretches;
-    SalStretch whole; /* the stretch that is all of the routine, or zeros */
+    SalCodeBlock whole; /* the stretch that is all of the routine, or zeros */
 } SalRoutine;
 
 /* The expressions of one routine. They hold no delayed value. */

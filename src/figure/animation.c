@@ -3,7 +3,7 @@
 
 #include "analysis/sweep/sweep.h"
 #include "figure/export.h"
-#include "figure/scene/parts.h"
+#include "scene/parts.h"
 
 /* Jumps take no time, but are given this share of the frames so that they can be seen; unless they
  * are so many that each would get less than a frame. */

@@ -137,14 +137,14 @@ static char *name_axis(const SalFrame *frame, size_t plot, size_t axis)
     }
 }
 
-static const SalSurveyCell *find_cell(const SalScene *scene, SalPart part, const double data[2])
+static const SalSweepGridCell *find_cell(const SalScene *scene, SalPart part, const double data[2])
 {
-    const SalSurvey *survey = sal_scene_part(scene, part);
-    if (survey == NULL)
+    const SalSweepGrid *sweep_grid = sal_scene_part(scene, part);
+    if (sweep_grid == NULL)
         return NULL;
-    const gssize column = sal_survey_locate(survey, 0, data[0]);
-    const gssize row = sal_survey_locate(survey, 1, data[1]);
-    return column >= 0 && row >= 0 ? sal_survey_look_up(survey, column, row) : NULL;
+    const gssize column = sal_sweep_grid_locate(sweep_grid, 0, data[0]);
+    const gssize row = sal_sweep_grid_locate(sweep_grid, 1, data[1]);
+    return column >= 0 && row >= 0 ? sal_sweep_grid_look_up(sweep_grid, column, row) : NULL;
 }
 
 static char *describe_series(const SalFrame *frame, double time)
@@ -179,7 +179,7 @@ static char *describe_return(const SalFrame *frame, double s)
 static char *describe_content(const SalFrame *frame, const double data[2])
 {
     const SalScene *scene = frame->scene;
-    const SalSurveyCell *cell = NULL;
+    const SalSweepGridCell *cell = NULL;
     switch (frame->view) {
     case SAL_VIEW_PHASE:
         cell = find_cell(scene, SAL_PART_BASINS, data);
@@ -190,7 +190,7 @@ static char *describe_content(const SalFrame *frame, const double data[2])
     case SAL_VIEW_COBWEB:
         return describe_return(frame, data[0]);
     case SAL_VIEW_BIFURCATION:
-        cell = find_cell(scene, SAL_PART_CASCADE, data);
+        cell = find_cell(scene, SAL_PART_BIFURCATION, data);
         return cell != NULL ? sal_describe_cell(scene, cell) : NULL;
     case SAL_VIEW_MAP:
         cell = find_cell(scene, SAL_PART_MAP, data);

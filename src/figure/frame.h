@@ -13,7 +13,7 @@
  *   map           the two varied values */
 #pragma once
 
-#include "figure/scene.h"
+#include "scene/scene.h"
 
 typedef struct {
     double x, y;

@@ -54,7 +54,7 @@ static void find_start(Search *search)
 static void find_probe(Search *search)
 {
     const SalFrame *frame = search->frame;
-    const SalProbe *probe = sal_scene_part(frame->scene, SAL_PART_PROBE);
+    const SalSuccessorPath *probe = sal_scene_part(frame->scene, SAL_PART_PROBE);
     if (probe == NULL)
         return;
     const SalSuccessorPoint *point = &probe->point;
@@ -225,10 +225,10 @@ static void find_successor(Search *search)
                  &point->start.x};
 }
 
-static const SalDiagram *shown_diagram(const SalFrame *frame)
+static const SalBranchSet *shown_branches(const SalFrame *frame)
 {
     return frame->view == SAL_VIEW_BRANCHES || sal_scene_shows(frame->scene, SAL_LAYER_BRANCHES)
-               ? sal_scene_get_diagram(frame->scene)
+               ? sal_scene_get_branches(frame->scene)
                : NULL;
 }
 
@@ -240,22 +240,22 @@ static SalPixel place_branch_point(const SalFrame *frame, const SalBranch *branc
 
 static void find_bifurcation(Search *search)
 {
-    const SalDiagram *diagram = shown_diagram(search->frame);
-    for (size_t i = 0; diagram != NULL && i < diagram->n_bifurcations; i++) {
-        const SalBifurcation *point = &diagram->bifurcations[i];
-        if (offer(
-                search,
-                hit_new(SAL_HIT_BIFURCATION, i, sal_bifurcation_point(diagram, point)->state),
-                place_branch_point(search->frame, &diagram->branches[point->branch], point->point)))
+    const SalBranchSet *branch_set = shown_branches(search->frame);
+    for (size_t i = 0; branch_set != NULL && i < branch_set->n_bifurcations; i++) {
+        const SalBifurcation *point = &branch_set->bifurcations[i];
+        if (offer(search,
+                  hit_new(SAL_HIT_BIFURCATION, i, sal_bifurcation_point(branch_set, point)->state),
+                  place_branch_point(search->frame, &branch_set->branches[point->branch],
+                                     point->point)))
             search->hit.data[0] = point->value;
     }
 }
 
 static void find_branch(Search *search)
 {
-    const SalDiagram *diagram = shown_diagram(search->frame);
-    for (size_t k = 0; diagram != NULL && k < diagram->n_branches; k++) {
-        const SalBranch *branch = &diagram->branches[k];
+    const SalBranchSet *branch_set = shown_branches(search->frame);
+    for (size_t k = 0; branch_set != NULL && k < branch_set->n_branches; k++) {
+        const SalBranch *branch = &branch_set->branches[k];
         for (size_t i = 1; i < branch->n_points; i++)
             offer_segment(search, hit_new(SAL_HIT_BRANCH, k, branch->points[i].state),
                           place_branch_point(search->frame, branch, i - 1),
@@ -271,14 +271,14 @@ static void find_cell(Search *search)
     if (!sal_frame_to_data(frame, search->pixel, hit.data))
         return;
     const bool is_map = frame->view == SAL_VIEW_MAP;
-    const SalSurvey *survey =
+    const SalSweepGrid *sweep_grid =
         frame->view == SAL_VIEW_BRANCHES
             ? NULL
-            : sal_scene_part(frame->scene, is_map ? SAL_PART_MAP : SAL_PART_CASCADE);
-    for (size_t axis = 0; survey != NULL && axis < 1U + is_map; axis++) {
-        const size_t place = MAX(sal_survey_locate(survey, axis, hit.data[axis]), 0);
-        hit.data[axis] = sal_vary_value(&survey->axes[axis], place);
-        hit.index = hit.index * survey->axes[axis].count + place;
+            : sal_scene_part(frame->scene, is_map ? SAL_PART_MAP : SAL_PART_BIFURCATION);
+    for (size_t axis = 0; sweep_grid != NULL && axis < 1U + is_map; axis++) {
+        const size_t place = MAX(sal_sweep_grid_locate(sweep_grid, axis, hit.data[axis]), 0);
+        hit.data[axis] = sal_vary_value(&sweep_grid->axes[axis], place);
+        hit.index = hit.index * sweep_grid->axes[axis].count + place;
     }
     search->hit = hit;
 }

@@ -79,7 +79,7 @@ static SalPanel lay_out(SalPainter *painter, const SalPanelSpec *spec, double he
         [SAL_VIEW_COBWEB] = sal_view_draw_cobweb,
         [SAL_VIEW_PHASE3D] = sal_view_draw_space,
         [SAL_VIEW_BRANCHES] = sal_view_draw_branches,
-        [SAL_VIEW_BIFURCATION] = sal_view_draw_cascade,
+        [SAL_VIEW_BIFURCATION] = sal_view_draw_bifurcation,
         [SAL_VIEW_MAP] = sal_view_draw_map,
     };
     const SalScene *scene = spec->scene;

@@ -135,7 +135,7 @@ static void put_feature(GString *csv, const SalScene *scene, const SalFeature *f
 
 static void put_geometry(GString *csv, const SalScene *scene)
 {
-    const SalProbe *probe = sal_scene_part(scene, SAL_PART_PROBE);
+    const SalSuccessorPath *probe = sal_scene_part(scene, SAL_PART_PROBE);
     const SalGeometry *geometry = sal_scene_get_geometry(scene);
     if (probe != NULL) {
         put_state(&(Rows){csv, scene, "successor", "H"}, 0, 0, &probe->point.start.x);
@@ -153,14 +153,14 @@ static void put_geometry(GString *csv, const SalScene *scene)
                   &geometry->landmarks[i].x);
 }
 
-static void put_basins(GString *csv, const SalScene *scene, const SalSurvey *survey)
+static void put_basins(GString *csv, const SalScene *scene, const SalSweepGrid *sweep_grid)
 {
-    for (size_t i = 0; i < survey->n_cells; i++) {
-        const SalSurveyCell *cell = &survey->cells[i];
+    for (size_t i = 0; i < sweep_grid->n_cells; i++) {
+        const SalSweepGridCell *cell = &sweep_grid->cells[i];
         if (cell->is_done)
             put_point(&(Rows){csv, scene, "basin", sal_regime_name(cell->regime)}, cell->attractor,
-                      NAN, sal_vary_value(&survey->axes[0], i / survey->axes[1].count),
-                      sal_vary_value(&survey->axes[1], i % survey->axes[1].count));
+                      NAN, sal_vary_value(&sweep_grid->axes[0], i / sweep_grid->axes[1].count),
+                      sal_vary_value(&sweep_grid->axes[1], i % sweep_grid->axes[1].count));
     }
 }
 
@@ -174,7 +174,8 @@ static void write_portrait(GString *csv, const SalScene *scene)
         put_run((Rows){csv, scene, "orbit"}, i, sal_scene_get_orbit(scene, i),
                 sal_scene_orbit_is_backward(scene, i));
 
-    const SalField *field = model->n_variables == 1 ? sal_scene_part(scene, SAL_PART_FIELD) : NULL;
+    const SalDirectionField *field =
+        model->n_variables == 1 ? sal_scene_part(scene, SAL_PART_FIELD) : NULL;
     for (size_t i = 0; field != NULL && i < SAL_FIELD_POINTS; i += 10)
         put_point(&(Rows){csv, scene, "rate", ""}, 0, NAN, field->points[i].x, field->rates[i].x);
     const SalFeatures *features = sal_scene_part(scene, SAL_PART_FEATURES);
@@ -220,12 +221,13 @@ static void write_returns(GString *csv, const SalScene *scene, SalView view)
         put_returns(csv, "cobweb", cobweb->steps, cobweb->n_steps);
 }
 
-static const char *name_bifurcation(const SalDiagram *diagram, size_t branch, size_t point)
+static const char *name_bifurcation(const SalBranchSet *branch_set, size_t branch, size_t point)
 {
-    const bool is_cycle = diagram->branches[branch].kind == SAL_BRANCH_CYCLE;
-    const SalBifurcation *items = is_cycle ? diagram->cycle_bifurcations : diagram->bifurcations;
-    for (size_t i = 0; i < (is_cycle ? diagram->n_cycle_bifurcations : diagram->n_bifurcations);
-         i++)
+    const bool is_cycle = branch_set->branches[branch].kind == SAL_BRANCH_CYCLE;
+    const SalBifurcation *items =
+        is_cycle ? branch_set->cycle_bifurcations : branch_set->bifurcations;
+    for (size_t i = 0;
+         i < (is_cycle ? branch_set->n_cycle_bifurcations : branch_set->n_bifurcations); i++)
         if (items[i].branch == branch && items[i].point == point)
             return sal_bifurcation_kind_name(items[i].kind);
     return "";
@@ -240,12 +242,12 @@ static void write_branches(GString *csv, const SalScene *scene)
     for (size_t i = 0; i < G_N_ELEMENTS(prefixes); i++)
         put_variables(csv, scene->model, prefixes[i]);
     g_string_append(csv, "period,stable,bifurcation\n");
-    const SalDiagram *diagram = sal_scene_get_diagram(scene);
-    for (size_t b = 0; diagram != NULL && b < diagram->n_branches; b++)
-        for (size_t i = 0; i < diagram->branches[b].n_points; i++) {
-            const SalBranchPoint *point = &diagram->branches[b].points[i];
+    const SalBranchSet *branch_set = sal_scene_get_branches(scene);
+    for (size_t b = 0; branch_set != NULL && b < branch_set->n_branches; b++)
+        for (size_t i = 0; i < branch_set->branches[b].n_points; i++) {
+            const SalBranchPoint *point = &branch_set->branches[b].points[i];
             PUT(csv, b + 1);
-            put_word(csv, sal_branch_kind_name(diagram->branches[b].kind));
+            put_word(csv, sal_branch_kind_name(branch_set->branches[b].kind));
             PUT(csv, point->value);
             put_numbers(csv, point->state, n);
             put_numbers(csv, point->means, n);
@@ -254,32 +256,33 @@ static void write_branches(GString *csv, const SalScene *scene)
                 PUT(csv, k < n ? point->extent[k].lo : point->extent[k - n].hi);
             PUT(csv, point->period);
             put_word(csv, point->stability == SAL_ORBIT_STABLE ? "true" : "false");
-            put_word(csv, name_bifurcation(diagram, b, i));
+            put_word(csv, name_bifurcation(branch_set, b, i));
             end_row(csv);
         }
 }
 
 #define FATE_COLUMNS "regime,order,period,lyapunov,lyapunov_transverse,"
 
-static void put_fate(GString *csv, const SalSurveyCell *cell)
+static void put_fate(GString *csv, const SalSweepGridCell *cell)
 {
     put_word(csv, sal_regime_name(cell->regime));
     PUT(csv, cell->regime == SAL_REGIME_PERIODIC ? (double)cell->order : NAN, cell->period,
         cell->lyapunov, cell->transverse);
 }
 
-static void write_cascade(GString *csv, const SalScene *scene)
+static void write_bifurcation(GString *csv, const SalScene *scene)
 {
     put_varied(csv, scene, 0);
     put_word(csv, scene->model->variables[scene->exploration->measured].name);
     end_row(g_string_append(csv, FATE_COLUMNS));
-    const SalSurvey *survey = sal_scene_part(scene, SAL_PART_CASCADE);
-    for (size_t k = 0; survey != NULL && k < survey->n_cells; k++) {
-        const SalSurveyCell *cell = &survey->cells[k];
+    const SalSweepGrid *sweep_grid = sal_scene_part(scene, SAL_PART_BIFURCATION);
+    for (size_t k = 0; sweep_grid != NULL && k < sweep_grid->n_cells; k++) {
+        const SalSweepGridCell *cell = &sweep_grid->cells[k];
         for (size_t i = 0; cell->is_done && i < MAX(cell->n_points, 1); i++) {
-            PUT(csv, sal_vary_value(&survey->axes[0], k),
-                cell->n_points > 0 ? g_array_index(survey->points, double, cell->first_point + i)
-                                   : NAN);
+            PUT(csv, sal_vary_value(&sweep_grid->axes[0], k),
+                cell->n_points > 0
+                    ? g_array_index(sweep_grid->points, double, cell->first_point + i)
+                    : NAN);
             put_fate(csv, cell);
             end_row(csv);
         }
@@ -304,13 +307,13 @@ static void write_map(GString *csv, const SalScene *scene)
         g_string_append(csv, "impulses\n");
     else
         g_string_append_printf(csv, FATE_COLUMNS "mean_%s,yield_%s,extinct\n", name, name);
-    const SalSurvey *survey = sal_scene_part(scene, SAL_PART_MAP);
-    for (size_t i = 0; survey != NULL && i < survey->n_cells; i++) {
-        const SalSurveyCell *cell = &survey->cells[i];
+    const SalSweepGrid *sweep_grid = sal_scene_part(scene, SAL_PART_MAP);
+    for (size_t i = 0; sweep_grid != NULL && i < sweep_grid->n_cells; i++) {
+        const SalSweepGridCell *cell = &sweep_grid->cells[i];
         if (!cell->is_done)
             continue;
-        PUT(csv, sal_vary_value(&survey->axes[0], i / survey->axes[1].count),
-            sal_vary_value(&survey->axes[1], i % survey->axes[1].count));
+        PUT(csv, sal_vary_value(&sweep_grid->axes[0], i / sweep_grid->axes[1].count),
+            sal_vary_value(&sweep_grid->axes[1], i % sweep_grid->axes[1].count));
         if (counts) {
             PUT(csv, sal_status_is_failure(cell->status) ? NAN : cell->n_impulses);
         } else {
@@ -340,7 +343,7 @@ char *sal_scene_to_csv(const SalScene *scene, SalView view, GError **error)
     else if (view == SAL_VIEW_BRANCHES)
         write_branches(csv, scene);
     else if (view == SAL_VIEW_BIFURCATION)
-        write_cascade(csv, scene);
+        write_bifurcation(csv, scene);
     else
         write_map(csv, scene);
     return g_string_free(csv, FALSE);

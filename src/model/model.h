@@ -5,16 +5,13 @@
 
 #include "model/graph.h"
 #include "model/limits.h"
+#include "numerics/range.h"
 
 /* A place in the source. Lines and columns count characters from 1; offsets are bytes. */
 typedef struct {
     unsigned line, column;
     size_t offset, length;
 } SalPlace;
-
-typedef struct {
-    double lo, hi;
-} SalRange;
 
 /* An expression as the user wrote it, with its names: see model/syntax.h. */
 typedef struct SalSyntax SalSyntax;

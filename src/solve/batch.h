@@ -60,10 +60,10 @@ typedef struct {
     double *end;       /* for each entry: at the end of the step, or at its first crossing */
     double *stages;    /* DOP853_STAGES for each entry: the first rate, then differences from it */
     double *dense;     /* SAL_DENSE_TERMS for each entry */
-    double *taps;      /* DOP853_STAGES for each tap */
-    double *sides;     /* for each guard: the sign that it has, or 0 to overlook it */
-    double *offsets;   /* for each guard: the value that counts as its zero */
-    double *sizes;     /* for each group */
+    double *delayed_values; /* DOP853_STAGES for each delayed value */
+    double *sides;          /* for each guard: the sign that it has, or 0 to overlook it */
+    double *offsets;        /* for each guard: the value that counts as its zero */
+    double *sizes;          /* for each group */
 } SalBatch;
 
 typedef struct SalMemory SalMemory;
@@ -74,12 +74,12 @@ typedef struct {
     /* Chooses the length of each lane's step. */
     void (*plan)(SalBatch *batch);
 
-    /* Tries the steps, whose taps must be filled in. Returns the set of lanes left to the solver:
-     * for those, the time and the state are still those of the start. */
+    /* Tries the steps, whose delayed values must be filled in. Returns the set of lanes left to the
+     * solver: for those, the time and the state are still those of the start. */
     uint64_t (*attempt)(SalBatch *batch);
 
-    /* Fills in one lane's cell of a tap's rows, for all the stages of the step whose delayed span
-     * begins at `from` and lies in pieces `first` to `last`. */
+    /* Fills in one lane's cell of a delayed value's rows, for all the stages of the step whose
+     * delayed span begins at `from` and lies in pieces `first` to `last`. */
     void (*read_stages)(const SalMemory *memory, size_t kept, size_t first, size_t last,
                         double from, double length, double *cells);
 } SalKernel;

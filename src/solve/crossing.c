@@ -21,7 +21,7 @@
 typedef struct {
     SalLane *lane;
     const SalGuard *guard;
-    SalStance *stance;
+    SalGuardState *guard_state;
     SalDense curve; /* of an affine guard: its height along the step */
 } Search;
 
@@ -35,7 +35,7 @@ static double value_at(const Search *search, double fraction)
         lane->registers[input] = sal_dense_at(&step->curves[input], fraction);
     }
     *lane->time = step->from + fraction * step->length;
-    return sal_lane_run(lane, search->guard->value) - search->stance->offset;
+    return sal_lane_run(lane, search->guard->value) - search->guard_state->offset;
 }
 
 /* Positive until the guard is crossed. */
@@ -43,7 +43,7 @@ static double height_at(double fraction, void *data)
 {
     const Search *search = data;
     return search->guard->is_affine ? sal_dense_at(&search->curve, fraction)
-                                    : search->stance->side * value_at(search, fraction);
+                                    : search->guard_state->side * value_at(search, fraction);
 }
 
 static void end_step_at(const Search *search, double fraction, int crossed_to)
@@ -70,7 +70,7 @@ static void locate(Search *search, double lo, double hi)
                 break;
         }
     }
-    end_step_at(search, root, -search->stance->side);
+    end_step_at(search, root, -search->guard_state->side);
 }
 
 /* The state leaves the guard's zero. That fires no rule, but a switch must take the side. */
@@ -80,8 +80,8 @@ static bool depart(Search *search, int side, double noise)
         end_step_at(search, 0, side);
         return false;
     }
-    search->stance->side = side;
-    search->stance->offset -= side * noise;
+    search->guard_state->side = side;
+    search->guard_state->offset -= side * noise;
     search->lane->sides_changed = true;
     return true;
 }
@@ -129,10 +129,10 @@ static void search_affine(Search *search)
     SalBernstein hull = sal_bernstein_from_dense(&curve);
     const SalInterval bounds = sal_bernstein_bounds(&hull);
     const double rounding = 16 * DBL_EPSILON * (bounds.hi - bounds.lo);
-    SalStance *stance = search->stance;
+    SalGuardState *guard_state = search->guard_state;
     double least_height = rounding;
-    if (stance->side == 0) {
-        least_height += stance->noise;
+    if (guard_state->side == 0) {
+        least_height += guard_state->noise;
         size_t j = 0;
         while (j < SAL_BERNSTEIN_TERMS && !(fabs(hull.b[j]) > least_height))
             j++;
@@ -141,9 +141,9 @@ static void search_affine(Search *search)
     }
 
     /* A start that is on the zero is lifted clear of the rounding in the coefficients. */
-    search->curve.start = fmax(stance->side * curve.start, least_height);
+    search->curve.start = fmax(guard_state->side * curve.start, least_height);
     for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
-        search->curve.terms[m] = stance->side * curve.terms[m];
+        search->curve.terms[m] = guard_state->side * curve.terms[m];
     hull = sal_bernstein_from_dense(&search->curve);
     search_polynomial(search, &hull, 0, search->lane->solver->step.fraction);
 }
@@ -154,8 +154,8 @@ static double find_departure(Search *search)
     const double reach = search->lane->solver->step.fraction;
     for (int halvings = DBL_MANT_DIG; halvings >= 0; halvings--) {
         const double fraction = ldexp(reach, -halvings), value = value_at(search, fraction);
-        if (fabs(value) > 2 * search->stance->noise)
-            return depart(search, value > 0 ? 1 : -1, search->stance->noise) ? fraction : NAN;
+        if (fabs(value) > 2 * search->guard_state->noise)
+            return depart(search, value > 0 ? 1 : -1, search->guard_state->noise) ? fraction : NAN;
     }
     return NAN;
 }
@@ -180,9 +180,10 @@ static void enclose(const Search *search, double from, double to, SalInterval *h
     sal_run_boxes(guard->slope, boxes);
 
     const SalInterval value = boxes[guard->slope->outputs[0]];
-    const double lo = value.lo - search->stance->offset, hi = value.hi - search->stance->offset;
-    *height = search->stance->side > 0 ? (SalInterval){lo, hi, value.broken}
-                                       : (SalInterval){-hi, -lo, value.broken};
+    const double lo = value.lo - search->guard_state->offset,
+                 hi = value.hi - search->guard_state->offset;
+    *height = search->guard_state->side > 0 ? (SalInterval){lo, hi, value.broken}
+                                            : (SalInterval){-hi, -lo, value.broken};
     *slope = boxes[guard->slope->outputs[1]];
     slope->broken |= value.broken;
 }
@@ -235,7 +236,7 @@ static Finding examine(Search *search, double from, double to, bool is_narrowest
 static void search_curved(Search *search)
 {
     SalStep *step = &search->lane->solver->step;
-    double from = search->stance->side == 0 ? find_departure(search) : 0;
+    double from = search->guard_state->side == 0 ? find_departure(search) : 0;
     if (isnan(from))
         return;
     prepare_hulls(search);
@@ -259,7 +260,7 @@ static void search_curved(Search *search)
 }
 
 /* Delayed values have no polynomial of their own on this step, so one is fitted. */
-static void fit_taps(SalLane *lane, const SalGuard *guard)
+static void fit_delayed_values(SalLane *lane, const SalGuard *guard)
 {
     SalStep *step = &lane->solver->step;
     for (size_t i = 0; i < guard->n_inputs; i++) {
@@ -281,7 +282,7 @@ void sal_polish_crossing(SalLane *lane)
     if (guard->kind > SAL_GUARD_WATCH || !guard->is_affine || step->crossed_to == 0)
         return;
     sal_lane_curves(lane);
-    const SalDense curve = trace_affine(&(Search){lane, guard, &(SalStance){0}});
+    const SalDense curve = trace_affine(&(Search){lane, guard, &(SalGuardState){0}});
     const double change =
         sal_dense_at(&curve, step->fraction) / sal_dense_slope(&curve, step->fraction);
     if (fabs(change) < 1e-9 * step->fraction && step->fraction - change < 1)
@@ -299,11 +300,11 @@ void sal_find_first_crossing(SalLane *lane)
     /* A rule's guard learns its side from the step, so the switches, which may void it, go first.
      */
     for (size_t g = lane->system->n_guards; g-- > 0 && step->fraction > 0;) {
-        Search search = {lane, &lane->system->guards[g], &lane->stances[g]};
-        if (search.stance->is_off)
+        Search search = {lane, &lane->system->guards[g], &lane->guard_states[g]};
+        if (search.guard_state->is_off)
             continue;
         if (search.guard->reads_past)
-            fit_taps(lane, search.guard);
+            fit_delayed_values(lane, search.guard);
         if (search.guard->is_affine)
             search_affine(&search);
         else

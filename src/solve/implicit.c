@@ -34,7 +34,7 @@ static void load(SalLane *lane, double elapsed, const double *state)
     const SalStep *step = &lane->solver->step;
     memcpy(lane->registers, state, system->size * sizeof *state);
     *lane->time = step->from + elapsed;
-    for (size_t j = 0; j < system->n_taps; j++)
+    for (size_t j = 0; j < system->n_delayed_values; j++)
         lane->registers[system->size + j] =
             sal_memory_read(lane, j, *lane->time, step->from, step->from + step->length);
 }
@@ -72,7 +72,7 @@ double sal_estimate_stiffness(SalLane *lane)
 {
     const size_t n = lane->system->n_variables;
     const SalRoutine *slopes = sal_lane_field(lane)->slopes;
-    sal_lane_load_taps(lane, SAL_JUST_AFTER);
+    sal_lane_load_delayed_values(lane, SAL_JUST_AFTER);
     double *seeds = sal_lane_clear_seeds(lane), *image = lane->solver->scratch;
     for (size_t i = 0; i < n; i++)
         seeds[i] = cos(1 + 2.4 * i * i);
@@ -122,7 +122,7 @@ static bool prepare(SalLane *lane)
     }
     SalImplicit *implicit = lane->implicit;
     for (size_t i = 0; i < n; i++) {
-        const SalScale *scale = &system->scales[i];
+        const SalErrorWeight *scale = &system->scales[i];
         implicit->values[i * (SAL_DENSE_TERMS + 1)] = lane->registers[i];
         implicit->floors[i] = scale->floor;
         if (scale->group != SAL_NONE) {

@@ -30,12 +30,12 @@ static void find_companions(SalLane *lane)
     memcpy(solver->scratch, lane->registers, system->size * sizeof(double));
     sal_lane_move_to(lane, step->fraction + fmin(ahead, 1));
     for (size_t g = 0; g < system->n_guards; g++) {
-        SalStance *stance = &lane->stances[g];
-        if (g == step->trigger || stance->is_off)
+        SalGuardState *guard_state = &lane->guard_states[g];
+        if (g == step->trigger || guard_state->is_off)
             continue;
         const double value = sal_lane_run(lane, system->guards[g].value);
-        if (stance->side * (value - stance->offset) < 0)
-            stance->crossed_to = -stance->side;
+        if (guard_state->side * (value - guard_state->offset) < 0)
+            guard_state->crossed_to = -guard_state->side;
     }
     memcpy(lane->registers, solver->scratch, system->size * sizeof(double));
     *lane->time = now;
@@ -43,8 +43,9 @@ static void find_companions(SalLane *lane)
 
 static bool is_snapped(const SalLane *lane, size_t g)
 {
-    const SalStance *stance = &lane->stances[g];
-    return stance->crossed_to != 0 && stance->side != 0 && lane->system->guards[g].is_plain;
+    const SalGuardState *guard_state = &lane->guard_states[g];
+    return guard_state->crossed_to != 0 && guard_state->side != 0 &&
+           lane->system->guards[g].is_plain;
 }
 
 /* Puts the state exactly on a guard such as y = h, which it has missed by rounding. */
@@ -68,7 +69,8 @@ static bool is_false_crossing(SalLane *lane, size_t g)
     if (!(fabs(change) < 100 * batch->tolerance * fabs(value)))
         return false;
     sal_lane_evaluate(lane, lane->solver->scratch);
-    return lane->stances[g].crossed_to * sal_lane_guard_rate(lane, guard, lane->solver->scratch) <=
+    return lane->guard_states[g].crossed_to *
+               sal_lane_guard_rate(lane, guard, lane->solver->scratch) <=
            0;
 }
 
@@ -77,7 +79,7 @@ static void find_crossings(SalLane *lane)
     const SalSystem *system = lane->system;
     const SalStep *step = &lane->solver->step;
     for (size_t g = 0; g < system->n_guards; g++)
-        lane->stances[g].crossed_to = g == step->trigger ? step->crossed_to : 0;
+        lane->guard_states[g].crossed_to = g == step->trigger ? step->crossed_to : 0;
     if (system->n_guards > (step->trigger != SAL_NONE))
         find_companions(lane);
     for (size_t g = 0; g < system->n_guards; g++)
@@ -85,21 +87,21 @@ static void find_crossings(SalLane *lane)
             snap(lane, &system->guards[g]);
     for (size_t g = 0; g < system->n_guards; g++)
         if (system->guards[g].kind != SAL_GUARD_RELEASE)
-            lane->stances[g].before = system->n_guards == 1 && is_snapped(lane, g)
-                                          ? 0
-                                          : sal_lane_run(lane, system->guards[g].value);
+            lane->guard_states[g].before = system->n_guards == 1 && is_snapped(lane, g)
+                                               ? 0
+                                               : sal_lane_run(lane, system->guards[g].value);
 
     /* A guard that was not truly crossed must be read anew, though nothing has moved it since. */
     if (step->trigger != SAL_NONE &&
         (step->crossed_to == 0 || is_false_crossing(lane, step->trigger))) {
-        lane->stances[step->trigger].crossed_to = 0;
-        lane->stances[step->trigger].before = NAN;
+        lane->guard_states[step->trigger].crossed_to = 0;
+        lane->guard_states[step->trigger].before = NAN;
     }
 }
 
 static bool is_crossed(const SalLane *lane, size_t g)
 {
-    const int crossed_to = lane->stances[g].crossed_to;
+    const int crossed_to = lane->guard_states[g].crossed_to;
     const SalDirection direction = lane->system->guards[g].direction;
     return crossed_to != 0 && (direction == SAL_CROSSES || direction == crossed_to);
 }
@@ -107,22 +109,22 @@ static bool is_crossed(const SalLane *lane, size_t g)
 /* Whether the crossings of a guard are heading for a finite time, which is now at hand. */
 static bool piles_up(SalLane *lane, size_t g, double interval)
 {
-    const SalStance *stance = &lane->stances[g];
-    const double t = fabs(*lane->time), previous = stance->last_interval;
+    const SalGuardState *guard_state = &lane->guard_states[g];
+    const double t = fabs(*lane->time), previous = guard_state->last_interval;
     if (interval <= 1e-12 * t && previous <= 1e-12 * t)
         return true;
-    if (stance->n_shrinking < 3 || previous > 1e-4 * t)
+    if (guard_state->n_shrinking < 3 || previous > 1e-4 * t)
         return false;
 
     /* What is left if the intervals go on shrinking at this rate. */
     const double left = interval * interval / (previous - interval);
-    if (left < (stance->n_shrinking < 1000 ? 1e-8 : 1e-5) * t)
+    if (left < (guard_state->n_shrinking < 1000 ? 1e-8 : 1e-5) * t)
         return true;
 
     /* Bounces that are lost in the rounding of the guard would fall through it. */
     sal_lane_evaluate(lane, lane->solver->scratch);
     const double speed = sal_lane_guard_rate(lane, &lane->system->guards[g], lane->solver->scratch);
-    return fabs(speed) * fmin(interval, left) < 1000 * stance->noise;
+    return fabs(speed) * fmin(interval, left) < 1000 * guard_state->noise;
 }
 
 /* Returns the shortest interval since a guard that is crossed now was last crossed. */
@@ -130,19 +132,20 @@ static double time_crossings(SalLane *lane)
 {
     double shortest = INFINITY;
     for (size_t g = 0; g < lane->system->n_guards; g++) {
-        SalStance *stance = &lane->stances[g];
+        SalGuardState *guard_state = &lane->guard_states[g];
         const SalGuardKind kind = lane->system->guards[g].kind;
         if (!is_crossed(lane, g) || kind == SAL_GUARD_WATCH)
             continue;
-        const double interval = *lane->time - stance->last_time;
-        stance->n_shrinking = interval < stance->last_interval ? stance->n_shrinking + 1 : 0;
+        const double interval = *lane->time - guard_state->last_time;
+        guard_state->n_shrinking =
+            interval < guard_state->last_interval ? guard_state->n_shrinking + 1 : 0;
         if (piles_up(lane, g, interval))
             sal_lane_end(lane, kind == SAL_GUARD_RULE ? SAL_STATUS_ZENO : SAL_STATUS_CHATTER);
-        const double drift = fabs(interval - stance->last_interval);
+        const double drift = fabs(interval - guard_state->last_interval);
         if (kind == SAL_GUARD_RULE && drift < AIM_AGREEMENT * interval)
             *sal_lane_row(lane, SAL_ROW_AIM) = *lane->time + (1 + AIM_MARGIN) * interval + drift;
-        stance->last_time = *lane->time;
-        stance->last_interval = interval;
+        guard_state->last_time = *lane->time;
+        guard_state->last_interval = interval;
         shortest = interval > 0 && interval < shortest ? interval : shortest;
     }
     return shortest;
@@ -167,7 +170,7 @@ static void find_shifts(SalLane *lane, const double *rates)
     const size_t cause = find_cause(lane);
     memset(lane->shifts, 0, system->n_tangents * sizeof *lane->shifts);
     for (size_t r = 0; r < system->n_rules; r++) {
-        const SalMoment *next = &lane->schedule.clocks[r].next;
+        const SalScheduledTime *next = &lane->schedule.clocks[r].next;
         if (!sal_has_come(next->time, *lane->time))
             continue;
         if (system->has_sensitivity)
@@ -295,7 +298,7 @@ static void pass(SalLane *lane, double interval)
     const bool has_delays = lane->memory.longest > 0;
     const bool kinked = has_delays && sal_memory_pass_kinks(&lane->memory, *lane->time);
     if (kinked && system->instants_read_past)
-        sal_lane_load_taps(lane, SAL_JUST_AFTER);
+        sal_lane_load_delayed_values(lane, SAL_JUST_AFTER);
 
     bool switched = system->guards_can_leap && sal_find_leaps(lane, kinked);
     const bool jumped = fire_rules(lane);
@@ -313,12 +316,12 @@ static void pass(SalLane *lane, double interval)
 
 void sal_begin_at_instant(SalLane *lane)
 {
-    sal_lane_load_taps(lane, SAL_JUST_AFTER);
+    sal_lane_load_delayed_values(lane, SAL_JUST_AFTER);
     for (size_t g = 0; g < lane->system->n_guards; g++)
-        lane->stances[g] = (SalStance){.last_time = -INFINITY, .last_interval = INFINITY};
+        lane->guard_states[g] = (SalGuardState){.last_time = -INFINITY, .last_interval = INFINITY};
     sal_settle_sides(lane, true, false);
     for (size_t g = 0; g < lane->system->n_guards; g++)
-        lane->stances[g].before = sal_lane_run(lane, lane->system->guards[g].value);
+        lane->guard_states[g].before = sal_lane_run(lane, lane->system->guards[g].value);
     pass(lane, INFINITY);
 }
 
@@ -326,7 +329,8 @@ void sal_pass_instant(SalLane *lane)
 {
     const SalSystem *system = lane->system;
     if (system->instants_read_past)
-        sal_lane_load_taps(lane, lane->solver->step.at_stop ? SAL_JUST_BEFORE : SAL_JUST_AFTER);
+        sal_lane_load_delayed_values(lane,
+                                     lane->solver->step.at_stop ? SAL_JUST_BEFORE : SAL_JUST_AFTER);
     if (system->n_guards == 0) {
         pass(lane, INFINITY);
         return;

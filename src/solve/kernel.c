@@ -109,11 +109,11 @@ ALWAYS_INLINE void evaluate_stage(SalBatch *batch, size_t s)
         EACH_PACK (p)
             time[p] = t[p] + dop853_nodes[s] * length[p];
     }
-    for (size_t j = 0; j < system->n_taps; j++) {
-        const Pack *tap = pack_row(batch->taps, j * DOP853_STAGES + s);
+    for (size_t j = 0; j < system->n_delayed_values; j++) {
+        const Pack *delayed_value = pack_row(batch->delayed_values, j * DOP853_STAGES + s);
         Pack *input = pack_row(registers, size + j);
         EACH_PACK (p)
-            input[p] = tap[p];
+            input[p] = delayed_value[p];
     }
 
     run(system->field.rates, registers);
@@ -221,7 +221,7 @@ static void measure_groups(SalBatch *batch, Pack *underflow)
     EACH_PACK (p)
         underflow[p] = pack_all(1);
     for (size_t g = 0; g < system->n_groups; g++) {
-        const SalGroup *group = &system->groups[g];
+        const SalInvariantGroup *group = &system->groups[g];
         Pack *size = pack_row(batch->sizes, g);
         EACH_PACK (p)
             size[p] = size_over_step(batch, group->entries[0], p);
@@ -243,7 +243,7 @@ static void estimate_error(SalBatch *batch)
     EACH_PACK (p)
         fifth[p] = third[p] = pack_all(0);
     for (size_t i = 0; i < system->size; i++) {
-        const SalScale *scale = &system->scales[i];
+        const SalErrorWeight *scale = &system->scales[i];
         const Pack *stages = pack_row(batch->stages, i * DOP853_STAGES);
         Pack weight[PACKS];
         EACH_PACK (p) {

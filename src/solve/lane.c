@@ -43,22 +43,22 @@ double sal_lane_time_shift(const SalLane *lane, size_t k)
     return lane->shifts[k];
 }
 
-const SalField *sal_lane_field(const SalLane *lane)
+const SalFieldRoutines *sal_lane_field(const SalLane *lane)
 {
     return sal_lane_is_sliding(lane) ? &lane->system->sliding_field : &lane->system->field;
 }
 
-static double read_beside(SalLane *lane, size_t tap, double t, SalLimit limit)
+static double read_beside(SalLane *lane, size_t delayed_value, double t, SalLimit limit)
 {
-    const double lag = lane->memory.lags[lane->system->taps[tap].lag];
+    const double lag = lane->memory.lags[lane->system->delayed_values[delayed_value].lag];
     const double beside = t + limit * sal_instant_width(fabs(t) + lag);
-    return sal_memory_read(lane, tap, t, beside, beside);
+    return sal_memory_read(lane, delayed_value, t, beside, beside);
 }
 
-void sal_lane_load_taps(SalLane *lane, SalLimit limit)
+void sal_lane_load_delayed_values(SalLane *lane, SalLimit limit)
 {
     const SalSystem *system = lane->system;
-    for (size_t j = 0; j < system->n_taps; j++)
+    for (size_t j = 0; j < system->n_delayed_values; j++)
         lane->registers[system->size + j] = read_beside(lane, j, *lane->time, limit);
 }
 
@@ -72,7 +72,7 @@ void sal_lane_evaluate(SalLane *lane, double *rates)
 
 void sal_lane_get_rate(SalLane *lane, double *rate)
 {
-    sal_lane_load_taps(lane, SAL_JUST_AFTER);
+    sal_lane_load_delayed_values(lane, SAL_JUST_AFTER);
     const SalRoutine *routine = sal_lane_field(lane)->rates;
     sal_lane_run(lane, routine);
     for (size_t i = 0; i < lane->system->n_variables; i++)
@@ -80,13 +80,14 @@ void sal_lane_get_rate(SalLane *lane, double *rate)
 }
 
 /* The past may come from a client that gives values alone, so this slope is a difference. */
-static double tap_rate(SalLane *lane, size_t tap)
+static double delayed_value_rate(SalLane *lane, size_t delayed_value)
 {
-    const double t = *lane->time, gap = 1e-7 * lane->memory.lags[lane->system->taps[tap].lag];
+    const double t = *lane->time,
+                 gap = 1e-7 * lane->memory.lags[lane->system->delayed_values[delayed_value].lag];
     if (t + gap == t)
         return 0;
-    return (read_beside(lane, tap, t + gap, SAL_JUST_AFTER) -
-            read_beside(lane, tap, t, SAL_JUST_AFTER)) /
+    return (read_beside(lane, delayed_value, t + gap, SAL_JUST_AFTER) -
+            read_beside(lane, delayed_value, t, SAL_JUST_AFTER)) /
            ((t + gap) - t);
 }
 
@@ -96,7 +97,7 @@ double sal_lane_guard_rate(SalLane *lane, const SalGuard *guard, const double *r
     for (size_t i = 0; i < guard->n_inputs; i++) {
         const size_t input = guard->inputs[i];
         lane->registers[system->first_seed + input] =
-            input < system->size ? rates[input] : tap_rate(lane, input - system->size);
+            input < system->size ? rates[input] : delayed_value_rate(lane, input - system->size);
     }
     lane->registers[system->time_seed] = 1;
     lane->registers[system->parameter_seed] = 0;
@@ -108,13 +109,14 @@ void sal_lane_seed_tangent(SalLane *lane, size_t k, double time_shift)
 {
     const SalSystem *system = lane->system;
     const size_t first = sal_system_tangent_offset(system, k);
-    const size_t n_own_taps = system->n_taps / (1 + system->n_tangents);
+    const size_t n_own_delayed_values = system->n_delayed_values / (1 + system->n_tangents);
     double *seeds = lane->registers + system->first_seed;
     for (size_t i = 0; i < system->n_variables; i++)
         seeds[i] = lane->registers[first + i];
-    for (size_t j = 0; j < n_own_taps; j++)
-        seeds[system->size + j] = lane->registers[system->size + (k + 1) * n_own_taps + j] +
-                                  (time_shift != 0 ? time_shift * tap_rate(lane, j) : 0);
+    for (size_t j = 0; j < n_own_delayed_values; j++)
+        seeds[system->size + j] =
+            lane->registers[system->size + (k + 1) * n_own_delayed_values + j] +
+            (time_shift != 0 ? time_shift * delayed_value_rate(lane, j) : 0);
     lane->registers[system->time_seed] = time_shift;
     lane->registers[system->parameter_seed] =
         system->has_sensitivity && k + 1 == system->n_tangents;
@@ -195,7 +197,7 @@ void sal_lane_get_jacobian(SalLane *lane, double *matrix)
 {
     const size_t n = lane->system->n_variables;
     const SalRoutine *slopes = sal_lane_field(lane)->slopes;
-    sal_lane_load_taps(lane, SAL_JUST_AFTER);
+    sal_lane_load_delayed_values(lane, SAL_JUST_AFTER);
     for (size_t j = 0; j < n; j++) {
         sal_lane_clear_seeds(lane)[j] = 1;
         sal_lane_run(lane, slopes);

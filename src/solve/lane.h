@@ -24,7 +24,7 @@ typedef struct {
 
     double last_time, last_interval; /* of its crossings */
     unsigned n_shrinking;            /* how many intervals in a row were shorter than the last */
-} SalStance;
+} SalGuardState;
 
 typedef struct SalImplicit SalImplicit;
 
@@ -42,10 +42,10 @@ struct SalLane {
     SalOutcome outcome;
     bool has_ended;
     bool needs_search;   /* the kernel cannot see all of its guards */
-    bool sides_changed;  /* the batch's copy of its modes and stances is out of date */
+    bool sides_changed;  /* the batch's copy of its modes and guard states is out of date */
     double longest_step; /* apart from what its delays ask */
 
-    SalStance *stances;
+    SalGuardState *guard_states;
     double *shifts; /* for each tangent */
     SalSchedule schedule;
     SalMemory memory;
@@ -65,7 +65,7 @@ typedef struct {
     int crossed_to;  /* by the trigger; 0 if it leaps past its zero, as at a pole */
     bool at_stop;
     bool has_curves;
-    SalDense *curves; /* of each entry, then of each tap that a guard reads */
+    SalDense *curves; /* of each entry, then of each delayed value that a guard reads */
 } SalStep;
 
 struct SalSolver {
@@ -139,9 +139,10 @@ static inline void sal_lane_obey(SalLane *lane, SalVerdict verdict)
 }
 
 /* lane.c */
-const SalField *sal_lane_field(const SalLane *lane);
-void sal_lane_load_taps(SalLane *lane, SalLimit limit);
-void sal_lane_evaluate(SalLane *lane, double *rates); /* of the whole state, with these taps */
+const SalFieldRoutines *sal_lane_field(const SalLane *lane);
+void sal_lane_load_delayed_values(SalLane *lane, SalLimit limit);
+void sal_lane_evaluate(SalLane *lane,
+                       double *rates); /* of the whole state, with these delayed values */
 double sal_lane_guard_rate(SalLane *lane, const SalGuard *guard, const double *rates);
 double *sal_lane_clear_seeds(SalLane *lane);
 void sal_lane_seed_tangent(SalLane *lane, size_t k, double time_shift);
@@ -155,7 +156,7 @@ void sal_find_first_crossing(SalLane *lane);
  * little energy to every bounce. */
 void sal_polish_crossing(SalLane *lane);
 
-/* sides.c: decides the modes and stances at the start of a job, or after an instant at which
+/* sides.c: decides the modes and guard states at the start of a job, or after an instant at which
  * `jumped` says whether a rule fired. Returns whether a mode changed. */
 bool sal_settle_sides(SalLane *lane, bool is_start, bool jumped);
 
@@ -177,7 +178,7 @@ void sal_implicit_free(SalImplicit *implicit);
 
 /* progress.c: begins the lane's job, prepares its next attempt, and serves it afterwards. */
 void sal_lane_begin(SalLane *lane, const double *start);
-void sal_lane_fill_taps(SalLane *lane);
+void sal_lane_fill_delayed_values(SalLane *lane);
 void sal_lane_serve(SalLane *lane);
 void sal_lane_load(SalLane *lane); /* its state and time, from the rows */
-double sal_lane_group_size(const SalLane *lane, const SalGroup *group);
+double sal_lane_group_size(const SalLane *lane, const SalInvariantGroup *group);

@@ -176,20 +176,20 @@ static size_t find_piece(SalMemory *memory, size_t lag, double t)
     return memory->cursors[lag] = i;
 }
 
-static double read_history(SalLane *lane, const SalTap *tap, double t)
+static double read_history(SalLane *lane, const SalDelayedValue *delayed_value, double t)
 {
     const SalSystem *system = lane->system;
-    double value = lane->memory.constant[tap->kept];
+    double value = lane->memory.constant[delayed_value->kept];
     if (lane->job.past != NULL) {
-        value = lane->job.past->value(lane->job.past->data, tap->entry, t);
-    } else if (system->has_history[tap->entry]) {
+        value = lane->job.past->value(lane->job.past->data, delayed_value->entry, t);
+    } else if (system->has_history[delayed_value->entry]) {
         const double now = *lane->time;
         *lane->time = t;
         sal_lane_run(lane, system->history);
-        value = sal_lane_output(lane, system->history, tap->entry);
+        value = sal_lane_output(lane, system->history, delayed_value->entry);
         *lane->time = now;
     }
-    return value * lane->memory.factors[tap->kept];
+    return value * lane->memory.factors[delayed_value->kept];
 }
 
 /* The delayed span, drawn in a little so that rounding cannot put an end beyond a jump. */
@@ -201,10 +201,10 @@ static SalRange inner_span(double lag, double from, double to)
     return (SalRange){from - lag + margin, to - lag - margin};
 }
 
-double sal_memory_read(SalLane *lane, size_t tap, double t, double from, double to)
+double sal_memory_read(SalLane *lane, size_t delayed_value, double t, double from, double to)
 {
     SalMemory *memory = &lane->memory;
-    const SalTap *source = &lane->system->taps[tap];
+    const SalDelayedValue *source = &lane->system->delayed_values[delayed_value];
     const double lag = memory->lags[source->lag];
     if (lag == 0)
         return 0;
@@ -216,14 +216,15 @@ double sal_memory_read(SalLane *lane, size_t tap, double t, double from, double 
     return sal_dense_at(&piece->curves[source->kept], (t - lag - piece->from) * piece->pace);
 }
 
-static void read_stages_before_start(SalLane *lane, size_t tap, double from, double length,
-                                     bool is_constant, double *cells)
+static void read_stages_before_start(SalLane *lane, size_t delayed_value, double from,
+                                     double length, bool is_constant, double *cells)
 {
     for (size_t s = 0; s < DOP853_STAGES; s++)
         cells[s * lane->stride] =
             is_constant && s > 0
                 ? cells[0]
-                : sal_memory_read(lane, tap, from + dop853_nodes[s] * length, from, from + length);
+                : sal_memory_read(lane, delayed_value, from + dop853_nodes[s] * length, from,
+                                  from + length);
 }
 
 void sal_memory_read_stages(SalLane *lane, double from, double length)
@@ -233,25 +234,25 @@ void sal_memory_read_stages(SalLane *lane, double from, double length)
     SalRange span = {0};
     size_t known_lag = SAL_NONE, first = 0, last = 0;
     bool is_recorded = false;
-    for (size_t j = 0; j < system->n_taps; j++) {
-        const SalTap *tap = &system->taps[j];
-        const double lag = memory->lags[tap->lag];
+    for (size_t j = 0; j < system->n_delayed_values; j++) {
+        const SalDelayedValue *delayed_value = &system->delayed_values[j];
+        const double lag = memory->lags[delayed_value->lag];
         if (lag == 0)
             continue;
-        if (tap->lag != known_lag) {
-            known_lag = tap->lag;
+        if (delayed_value->lag != known_lag) {
+            known_lag = delayed_value->lag;
             span = inner_span(lag, from, from + length);
             is_recorded = span.lo >= lane->job.from && memory->end > 0;
-            first = is_recorded ? find_piece(memory, tap->lag, span.lo) : 0;
-            last = is_recorded ? find_piece(memory, tap->lag, span.hi) : 0;
+            first = is_recorded ? find_piece(memory, delayed_value->lag, span.lo) : 0;
+            last = is_recorded ? find_piece(memory, delayed_value->lag, span.hi) : 0;
         }
-        double *cells = sal_lane_cell(lane, lane->solver->batch.taps, j * DOP853_STAGES);
+        double *cells = sal_lane_cell(lane, lane->solver->batch.delayed_values, j * DOP853_STAGES);
         if (is_recorded) {
-            lane->solver->kernel->read_stages(memory, tap->kept, first, last, from - lag, length,
-                                              cells);
+            lane->solver->kernel->read_stages(memory, delayed_value->kept, first, last, from - lag,
+                                              length, cells);
         } else {
             const bool is_constant = span.hi < lane->job.from && lane->job.past == NULL &&
-                                     !system->has_history[tap->entry];
+                                     !system->has_history[delayed_value->entry];
             read_stages_before_start(lane, j, from, length, is_constant, cells);
         }
     }

@@ -63,10 +63,10 @@ void sal_memory_drop_draft(SalMemory *memory);
 /* The greatest change from the draft to `curves`, relative to their size. */
 double sal_memory_draft_error(const SalLane *lane, const SalDense *curves);
 
-/* The value of a tap at time `t`, as seen from within the span from `from` to `to`. */
-double sal_memory_read(SalLane *lane, size_t tap, double t, double from, double to);
+/* The value of a delayed value at time `t`, as seen from within the span from `from` to `to`. */
+double sal_memory_read(SalLane *lane, size_t delayed_value, double t, double from, double to);
 
-/* Fills in the batch's taps for all the stages of the lane's next step. */
+/* Fills in the batch's delayed values for all the stages of the lane's next step. */
 void sal_memory_read_stages(SalLane *lane, double from, double length);
 
 /* Notes that the derivative of this order jumps at time `t`. */

@@ -47,11 +47,11 @@ static void store_sides(SalLane *lane)
 
     lane->needs_search = false;
     for (size_t g = 0; g < system->n_guards; g++) {
-        const SalStance *stance = &lane->stances[g];
-        *sal_lane_cell(lane, batch->sides, g) = stance->is_off ? 0 : stance->side;
-        *sal_lane_cell(lane, batch->offsets, g) = stance->offset;
+        const SalGuardState *guard_state = &lane->guard_states[g];
+        *sal_lane_cell(lane, batch->sides, g) = guard_state->is_off ? 0 : guard_state->side;
+        *sal_lane_cell(lane, batch->offsets, g) = guard_state->offset;
         lane->needs_search |=
-            !stance->is_off && (stance->side == 0 || !system->guards[g].is_affine);
+            !guard_state->is_off && (guard_state->side == 0 || !system->guards[g].is_affine);
     }
     *row(lane, SAL_ROW_MANUAL) =
         lane->needs_search || is_limited(lane) || lane->solver->client->step != NULL;
@@ -186,7 +186,7 @@ static void draw_line(SalLane *lane, const double *rates, double length)
     step->has_curves = true;
 }
 
-void sal_lane_fill_taps(SalLane *lane)
+void sal_lane_fill_delayed_values(SalLane *lane)
 {
     const double from = *row(lane, SAL_ROW_TIME), length = *row(lane, SAL_ROW_LENGTH);
     if (lane->memory.longest == 0)
@@ -266,7 +266,7 @@ static bool rescue(SalLane *lane)
 {
     double *rates = lane->solver->rates;
     sal_lane_load(lane);
-    sal_lane_load_taps(lane, SAL_JUST_AFTER);
+    sal_lane_load_delayed_values(lane, SAL_JUST_AFTER);
     sal_lane_evaluate(lane, rates);
     bool is_finite = true;
     for (size_t i = 0; i < lane->system->size; i++)
@@ -308,7 +308,7 @@ static void check_stiffness(SalLane *lane)
     set_stiff(lane, is_stiff);
 }
 
-double sal_lane_group_size(const SalLane *lane, const SalGroup *group)
+double sal_lane_group_size(const SalLane *lane, const SalInvariantGroup *group)
 {
     double size = 0;
     for (size_t i = 0; i < group->n_entries; i++)
@@ -319,7 +319,7 @@ double sal_lane_group_size(const SalLane *lane, const SalGroup *group)
 static void flush_underflow(SalLane *lane)
 {
     for (size_t g = 0; g < lane->system->n_groups; g++) {
-        const SalGroup *group = &lane->system->groups[g];
+        const SalInvariantGroup *group = &lane->system->groups[g];
         if (fabs(lane->registers[group->entries[0]]) >= SAL_UNDERFLOW || !group->is_population)
             continue;
         const double size = sal_lane_group_size(lane, group);
@@ -335,7 +335,7 @@ static void follow_step(SalLane *lane)
     SalSolver *solver = lane->solver;
     SalStep *step = &solver->step;
     const double stop = *row(lane, SAL_ROW_STOP);
-    if (step->trigger != SAL_NONE && lane->stances[step->trigger].offset != 0)
+    if (step->trigger != SAL_NONE && lane->guard_states[step->trigger].offset != 0)
         sal_polish_crossing(lane);
     *lane->time = step->from + step->fraction * step->length;
     step->at_stop = (step->at_stop && step->fraction == 1) || sal_has_come(stop, *lane->time);
@@ -381,7 +381,7 @@ static bool adopt_attempt(SalLane *lane)
         const int trigger = (int)*row(lane, SAL_ROW_TRIGGER);
         step->fraction = *row(lane, SAL_ROW_FRACTION);
         step->trigger = trigger >= 0 ? (size_t)trigger : SAL_NONE;
-        step->crossed_to = trigger >= 0 ? -lane->stances[trigger].side : 0;
+        step->crossed_to = trigger >= 0 ? -lane->guard_states[trigger].side : 0;
         load_from(lane, lane->solver->batch.end);
         return true;
     }

@@ -78,7 +78,7 @@ static bool node_vanishes(const Analysis *analysis, const SalNode *node, const b
         return node->value == 0;
     case SAL_OP_VAR:
         if (node->index >= system->size && node->index < system->first_seed)
-            return members[system->taps[node->index - system->size].entry];
+            return members[system->delayed_values[node->index - system->size].entry];
         return node->index < system->n_variables && members[node->index];
     case SAL_OP_ADD:
     case SAL_OP_SUB:
@@ -155,7 +155,7 @@ static void find_group(const Analysis *analysis, size_t i, bool *members)
 
 static size_t add_group(SalSystem *system, size_t first, const bool *members)
 {
-    SalGroup *group = &system->groups[system->n_groups];
+    SalInvariantGroup *group = &system->groups[system->n_groups];
     group->entries = g_new(uint32_t, system->n_variables);
     group->is_population = first == 0;
     for (size_t j = 0; j < system->n_variables; j++)
@@ -179,10 +179,10 @@ void sal_find_scales(SalSystem *system, const SalModel *model, const SalGraph *g
                      const SalExpr *rates)
 {
     const size_t n = system->n_variables;
-    system->scales = g_new(SalScale, system->size);
-    system->groups = g_new0(SalGroup, n + system->n_tangents);
+    system->scales = g_new(SalErrorWeight, system->size);
+    system->groups = g_new0(SalInvariantGroup, n + system->n_tangents);
     for (size_t i = 0; i < system->size; i++)
-        system->scales[i] = (SalScale){FLOOR, GROUP_SHARE, SAL_NONE};
+        system->scales[i] = (SalErrorWeight){FLOOR, GROUP_SHARE, SAL_NONE};
 
     g_autoptr(SalValues) values = sal_values_new(model);
     const double typical = typical_size(model, values);
@@ -209,8 +209,8 @@ void sal_find_scales(SalSystem *system, const SalModel *model, const SalGraph *g
         const size_t first = sal_system_tangent_offset(system, k);
         const size_t group = add_group(system, first, members);
         for (size_t i = 0; i < n; i++)
-            system->scales[first + i] =
-                (SalScale){INFINITY, system->has_loose_tangents ? LOOSE_SHARE : GROUP_SHARE, group};
+            system->scales[first + i] = (SalErrorWeight){
+                INFINITY, system->has_loose_tangents ? LOOSE_SHARE : GROUP_SHARE, group};
     }
 }
 

@@ -9,7 +9,7 @@ void sal_schedule_init(SalSchedule *schedule, const SalSystem *system)
     for (size_t r = 0; r < system->n_rules; r++) {
         if (system->rules[r].kind == SAL_RULE_AT) {
             schedule->clocks[r].n_listed = system->rules[r].times->n_outputs / 2;
-            schedule->clocks[r].listed = g_new0(SalMoment, schedule->clocks[r].n_listed);
+            schedule->clocks[r].listed = g_new0(SalScheduledTime, schedule->clocks[r].n_listed);
         }
     }
 }
@@ -25,12 +25,12 @@ void sal_clock_advance(SalClock *clock)
 {
     const double k = ++clock->count;
     if (clock->period.time > 0)
-        clock->next = (SalMoment){clock->first.time + k * clock->period.time,
-                                  clock->first.shift + k * clock->period.shift};
+        clock->next = (SalScheduledTime){clock->first.time + k * clock->period.time,
+                                         clock->first.shift + k * clock->period.shift};
     else if (k < clock->n_listed)
         clock->next = clock->listed[(size_t)k];
     else
-        clock->next = (SalMoment){INFINITY, 0};
+        clock->next = (SalScheduledTime){INFINITY, 0};
 }
 
 /* Sets the clock to its first time at `from`, or after it. */
@@ -51,7 +51,8 @@ static bool wind(SalClock *clock, double from, bool after)
 
 static int compare_moments(const void *a, const void *b)
 {
-    const double left = ((const SalMoment *)a)->time, right = ((const SalMoment *)b)->time;
+    const double left = ((const SalScheduledTime *)a)->time,
+                 right = ((const SalScheduledTime *)b)->time;
     return (left > right) - (left < right);
 }
 
@@ -61,9 +62,9 @@ static bool set_clock(SalClock *clock, const SalImpulseRule *rule, const double 
         return true;
     const size_t n = rule->times->n_outputs / 2;
     for (size_t i = 0; i < n; i++) {
-        SalMoment *moment = rule->kind == SAL_RULE_AT ? &clock->listed[i]
-                            : i == 0                  ? &clock->first
-                                                      : &clock->period;
+        SalScheduledTime *moment = rule->kind == SAL_RULE_AT ? &clock->listed[i]
+                                   : i == 0                  ? &clock->first
+                                                             : &clock->period;
         moment->time = registers[rule->times->outputs[i]];
         moment->shift = registers[rule->times->outputs[n + i]];
         if (!isfinite(moment->time))

@@ -24,12 +24,12 @@ static inline bool sal_has_come(double time, double now)
 /* A time, and its derivative by the sensitivity's parameter. */
 typedef struct {
     double time, shift;
-} SalMoment;
+} SalScheduledTime;
 
 typedef struct {
-    SalMoment next; /* infinite when there is none */
-    SalMoment first, period;
-    SalMoment *listed; /* for an `at` rule, in order */
+    SalScheduledTime next; /* infinite when there is none */
+    SalScheduledTime first, period;
+    SalScheduledTime *listed; /* for an `at` rule, in order */
     size_t n_listed;
     double count; /* of the times that have passed */
 } SalClock;

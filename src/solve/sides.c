@@ -25,38 +25,38 @@ static Reading read_guard(SalLane *lane, size_t g)
 }
 
 /* A located crossing misses the zero by rounding, and is on it for as long as it stays as near. */
-static bool is_on_zero(const SalStance *stance, Reading reading)
+static bool is_on_zero(const SalGuardState *guard_state, Reading reading)
 {
     return fabs(reading.value) <=
-           reading.noise + (stance->crossed_to != 0 ? 2 * fabs(stance->before) : 0);
+           reading.noise + (guard_state->crossed_to != 0 ? 2 * fabs(guard_state->before) : 0);
 }
 
 /* Puts the guard's zero far enough behind the lane that rounding cannot cross it. */
-static void take_side(SalStance *stance, Reading reading, int side)
+static void take_side(SalGuardState *guard_state, Reading reading, int side)
 {
-    stance->side = side;
-    stance->is_off = false;
-    stance->noise = reading.noise;
+    guard_state->side = side;
+    guard_state->is_off = false;
+    guard_state->noise = reading.noise;
     if (side != 0 && side * reading.value > reading.noise)
-        stance->offset = 0;
+        guard_state->offset = 0;
     else
-        stance->offset = isfinite(reading.value) ? reading.value - side * reading.noise : 0;
+        guard_state->offset = isfinite(reading.value) ? reading.value - side * reading.noise : 0;
 }
 
 static void settle_impulse_set(SalLane *lane, size_t g, bool is_start, bool flow_changed)
 {
-    SalStance *stance = &lane->stances[g];
+    SalGuardState *guard_state = &lane->guard_states[g];
     Reading reading = read_guard(lane, g);
-    if (!is_start && stance->crossed_to == 0 && reading.value == stance->before)
+    if (!is_start && guard_state->crossed_to == 0 && reading.value == guard_state->before)
         return;
 
     /* Just past a pole the rounding is as large as the value, but the sign is sure. */
-    if (isnan(stance->before))
+    if (isnan(guard_state->before))
         reading.noise = 0;
-    if (!is_on_zero(stance, reading))
-        take_side(stance, reading, sign_of(reading.value));
+    if (!is_on_zero(guard_state, reading))
+        take_side(guard_state, reading, sign_of(reading.value));
     else
-        take_side(stance, reading, flow_changed ? 0 : stance->crossed_to);
+        take_side(guard_state, reading, flow_changed ? 0 : guard_state->crossed_to);
 }
 
 /* How fast the switch's guard changes if its mode is `side`. */
@@ -100,45 +100,46 @@ static int choose_side(SalLane *lane, size_t k, int heading, double value)
 /* Moves a floor or ceil to the nearest whole number. Reaching the next is crossing it. */
 static void settle_level(SalLane *lane, const SalSwitch *surface)
 {
-    SalStance *stance = &lane->stances[surface->guard], *next = stance + 1;
+    SalGuardState *guard_state = &lane->guard_states[surface->guard], *next = guard_state + 1;
     if (!isfinite(lane->registers[surface->level]))
         lane->registers[surface->level] = 0;
     const double steps = round(read_guard(lane, surface->guard).value);
     lane->registers[surface->level] += steps;
     if (next->crossed_to != 0) {
-        stance->crossed_to = next->crossed_to;
-        stance->before = next->before;
+        guard_state->crossed_to = next->crossed_to;
+        guard_state->before = next->before;
     } else if (steps != 0) {
-        stance->before = stance->crossed_to != 0 ? stance->before : NAN;
+        guard_state->before = guard_state->crossed_to != 0 ? guard_state->before : NAN;
     }
 }
 
 static void set_mode(SalLane *lane, size_t k, Reading reading, int side)
 {
     const SalSwitch *surface = &lane->system->switches[k];
-    SalStance *stance = &lane->stances[surface->guard];
+    SalGuardState *guard_state = &lane->guard_states[surface->guard];
     const bool slides = lane->registers[lane->system->sliding] == k;
-    take_side(stance, reading, side);
+    take_side(guard_state, reading, side);
     lane->registers[surface->mode] = isnan(reading.value) ? NAN : side;
-    stance->is_off = slides;
+    guard_state->is_off = slides;
     if (surface->level != SAL_NONE) {
-        take_side(stance + 1, read_guard(lane, surface->guard + 1), -side);
-        stance[1].is_off = slides || side == 0;
+        take_side(guard_state + 1, read_guard(lane, surface->guard + 1), -side);
+        guard_state[1].is_off = slides || side == 0;
     }
 }
 
 static void settle_switch(SalLane *lane, size_t k, bool is_start, bool jumped)
 {
     const SalSwitch *surface = &lane->system->switches[k];
-    const SalStance *stance = &lane->stances[surface->guard];
+    const SalGuardState *guard_state = &lane->guard_states[surface->guard];
     if (surface->level != SAL_NONE)
         settle_level(lane, surface);
     const Reading reading = read_guard(lane, surface->guard);
-    const bool is_unmoved = !is_start && stance->crossed_to == 0 && reading.value == stance->before;
-    if (is_unmoved && (stance->side != 0 || !jumped))
+    const bool is_unmoved =
+        !is_start && guard_state->crossed_to == 0 && reading.value == guard_state->before;
+    if (is_unmoved && (guard_state->side != 0 || !jumped))
         return;
-    const int side = is_on_zero(stance, reading)
-                         ? choose_side(lane, k, stance->crossed_to, reading.value)
+    const int side = is_on_zero(guard_state, reading)
+                         ? choose_side(lane, k, guard_state->crossed_to, reading.value)
                          : sign_of(reading.value);
     set_mode(lane, k, reading, side);
 }
@@ -147,7 +148,7 @@ static void settle_switch(SalLane *lane, size_t k, bool is_start, bool jumped)
 static void settle_sliding(SalLane *lane, size_t k, bool jumped)
 {
     const SalSystem *system = lane->system;
-    const SalStance *releases = &lane->stances[system->first_release];
+    const SalGuardState *releases = &lane->guard_states[system->first_release];
     Reading reading = read_guard(lane, system->switches[k].guard);
     lane->registers[system->sliding] = -1;
     int side = releases[0].crossed_to != 0 ? -1 : releases[1].crossed_to != 0;
@@ -165,9 +166,10 @@ static void settle_releases(SalLane *lane)
 {
     for (size_t g = lane->system->first_release; g < lane->system->n_guards; g++) {
         if (sal_lane_is_sliding(lane))
-            take_side(&lane->stances[g], read_guard(lane, g), -lane->system->guards[g].direction);
+            take_side(&lane->guard_states[g], read_guard(lane, g),
+                      -lane->system->guards[g].direction);
         else
-            lane->stances[g].is_off = true;
+            lane->guard_states[g].is_off = true;
     }
 }
 
@@ -179,7 +181,7 @@ static bool settle_switches(SalLane *lane, bool is_start, bool jumped)
     size_t held = *sliding >= 0 ? (size_t)*sliding : SAL_NONE;
     if (held != SAL_NONE) {
         const Reading reading = read_guard(lane, system->switches[held].guard);
-        const double before = lane->stances[system->switches[held].guard].before;
+        const double before = lane->guard_states[system->switches[held].guard].before;
         if (!(fabs(reading.value) <= fabs(before) + reading.noise)) {
             *sliding = -1;
             held = SAL_NONE;
@@ -189,7 +191,7 @@ static bool settle_switches(SalLane *lane, bool is_start, bool jumped)
     /* Surfaces that are reached together each judge the field as it will be beyond the others. */
     bool changed = false;
     for (size_t k = 0; k < system->n_switches; k++) {
-        const int crossed_to = lane->stances[system->switches[k].guard].crossed_to;
+        const int crossed_to = lane->guard_states[system->switches[k].guard].crossed_to;
         if (crossed_to != 0)
             lane->registers[system->switches[k].mode] = crossed_to;
         changed |= crossed_to != 0;
@@ -201,7 +203,7 @@ static bool settle_switches(SalLane *lane, bool is_start, bool jumped)
             settle_switch(lane, k, is_start, jumped);
         changed |=
             lane->registers[surface->mode] != mode ||
-            (surface->level != SAL_NONE && lane->stances[surface->guard + 1].crossed_to != 0);
+            (surface->level != SAL_NONE && lane->guard_states[surface->guard + 1].crossed_to != 0);
     }
     if (held != SAL_NONE)
         settle_sliding(lane, held, jumped);
@@ -214,13 +216,13 @@ bool sal_find_leaps(SalLane *lane, bool kinked)
     const SalSystem *system = lane->system;
     const bool changed = system->n_switches > 0 && settle_switches(lane, false, kinked);
     for (size_t g = 0; g < system->n_guards && system->guards[g].kind <= SAL_GUARD_WATCH; g++) {
-        SalStance *stance = &lane->stances[g];
+        SalGuardState *guard_state = &lane->guard_states[g];
         const Reading reading = read_guard(lane, g);
-        if ((changed || kinked) && stance->crossed_to == 0 &&
-            stance->side * stance->before > reading.noise &&
-            stance->side * reading.value <= reading.noise) {
-            stance->crossed_to = -stance->side;
-            stance->before = 0;
+        if ((changed || kinked) && guard_state->crossed_to == 0 &&
+            guard_state->side * guard_state->before > reading.noise &&
+            guard_state->side * reading.value <= reading.noise) {
+            guard_state->crossed_to = -guard_state->side;
+            guard_state->before = 0;
         }
     }
     return changed;

@@ -13,7 +13,7 @@ static void init_batch(SalBatch *batch, const SalSystem *system, size_t n_lanes)
     batch->end = sal_rows_new(system->size, n_lanes);
     batch->stages = sal_rows_new(system->size * DOP853_STAGES, n_lanes);
     batch->dense = sal_rows_new(system->size * SAL_DENSE_TERMS, n_lanes);
-    batch->taps = sal_rows_new(system->n_taps * DOP853_STAGES, n_lanes);
+    batch->delayed_values = sal_rows_new(system->n_delayed_values * DOP853_STAGES, n_lanes);
     batch->sides = sal_rows_new(system->n_guards, n_lanes);
     batch->offsets = sal_rows_new(system->n_guards, n_lanes);
     batch->sizes = sal_rows_new(system->n_groups, n_lanes);
@@ -21,8 +21,8 @@ static void init_batch(SalBatch *batch, const SalSystem *system, size_t n_lanes)
 
 static void clear_batch(SalBatch *batch)
 {
-    double *blocks[] = {batch->control, batch->registers, batch->state, batch->end,
-                        batch->stages,  batch->dense,     batch->taps,  batch->sides,
+    double *blocks[] = {batch->control, batch->registers, batch->state,          batch->end,
+                        batch->stages,  batch->dense,     batch->delayed_values, batch->sides,
                         batch->offsets, batch->sizes};
     for (size_t i = 0; i < G_N_ELEMENTS(blocks); i++)
         g_aligned_free(blocks[i]);
@@ -39,7 +39,7 @@ static void init_lane(SalLane *lane, SalSolver *solver, size_t index)
     lane->registers = g_new0(double, system->program->n_setup_registers);
     lane->time = &lane->registers[system->program->time];
     lane->parameters = g_new0(double, system->n_parameters);
-    lane->stances = g_new0(SalStance, system->n_guards);
+    lane->guard_states = g_new0(SalGuardState, system->n_guards);
     lane->shifts = g_new0(double, system->n_tangents);
     sal_schedule_init(&lane->schedule, system);
     sal_memory_init(&lane->memory, system);
@@ -49,7 +49,7 @@ static void clear_lane(SalLane *lane)
 {
     g_free(lane->registers);
     g_free(lane->parameters);
-    g_free(lane->stances);
+    g_free(lane->guard_states);
     g_free(lane->shifts);
     sal_schedule_clear(&lane->schedule);
     sal_memory_clear(&lane->memory);
@@ -152,8 +152,8 @@ static uint64_t step_explicit_lanes(SalSolver *solver)
         *sal_lane_row(&solver->lanes[i], SAL_ROW_MANUAL) = 1;
     }
     solver->kernel->plan(&solver->batch);
-    SAL_EACH_MEMBER (solver->system->n_taps > 0 ? explicit : 0, i)
-        sal_lane_fill_taps(&solver->lanes[i]);
+    SAL_EACH_MEMBER (solver->system->n_delayed_values > 0 ? explicit : 0, i)
+        sal_lane_fill_delayed_values(&solver->lanes[i]);
     const uint64_t left = solver->kernel->attempt(&solver->batch);
     SAL_EACH_MEMBER (solver->stiff, i)
         for (SalRow row = 0; row < SAL_N_ROWS; row++)
@@ -167,7 +167,8 @@ bool sal_solver_run(SalSolver *solver, const SalClient *client, void *data,
     const SalSystem *system = solver->system;
     solver->client = client;
     solver->data = data;
-    solver->batch.wants_dense = client->step != NULL || system->n_guards > 0 || system->n_taps > 0;
+    solver->batch.wants_dense =
+        client->step != NULL || system->n_guards > 0 || system->n_delayed_values > 0;
 
     hand_out_jobs(solver, cancellable);
     while (solver->running != 0 && !g_cancellable_is_cancelled(cancellable)) {

@@ -40,12 +40,13 @@ static bool moves(const SalGraph *graph, const Freezer *freezer, SalExpr expr)
     return false;
 }
 
-static SalSurface *find_surface(SalGraph *graph, Freezer *freezer, SalExpr argument, bool levelled)
+static SalFrozenSwitch *find_surface(SalGraph *graph, Freezer *freezer, SalExpr argument,
+                                     bool levelled)
 {
     void *key = GUINT_TO_POINTER(argument);
     size_t place = GPOINTER_TO_SIZE(g_hash_table_lookup(freezer->known[levelled], key));
     if (place == 0) {
-        SalSurface surface = {argument, SAL_NO_EXPR, (*freezer->n_inputs)++, SAL_NONE, false};
+        SalFrozenSwitch surface = {argument, SAL_NO_EXPR, (*freezer->n_inputs)++, SAL_NONE, false};
         if (levelled) {
             surface.level = (*freezer->n_inputs)++;
             surface.surface = sal_graph_binary(graph, SAL_OP_SUB, argument,
@@ -57,7 +58,7 @@ static SalSurface *find_surface(SalGraph *graph, Freezer *freezer, SalExpr argum
         place = freezer->surfaces->len;
         g_hash_table_insert(freezer->known[levelled], key, GSIZE_TO_POINTER(place));
     }
-    return &g_array_index(freezer->surfaces, SalSurface, place - 1);
+    return &g_array_index(freezer->surfaces, SalFrozenSwitch, place - 1);
 }
 
 /* The value at one of a few points that no model is likely to single out. */
@@ -96,7 +97,7 @@ static SalExpr find_multiple(const SalGraph *graph, const Freezer *freezer, SalE
         !is_rational(graph, freezer, expr))
         return expr;
     for (size_t k = 0; k < freezer->surfaces->len; k++) {
-        const SalSurface *known = &g_array_index(freezer->surfaces, SalSurface, k);
+        const SalFrozenSwitch *known = &g_array_index(freezer->surfaces, SalFrozenSwitch, k);
         bool agrees = known->level == SAL_NONE && is_rational(graph, freezer, known->surface);
         double first = 0;
         for (size_t point = 0; point < N_SAMPLES && agrees; point++) {
@@ -133,7 +134,7 @@ static SalExpr frozen_sign(SalGraph *graph, Freezer *freezer, SalExpr a, SalExpr
         flipped = !flipped;
     }
     const SalExpr known = find_multiple(graph, freezer, difference);
-    SalSurface *surface = find_surface(graph, freezer, known, false);
+    SalFrozenSwitch *surface = find_surface(graph, freezer, known, false);
     surface->jumps |= jumps;
     SalExpr mode = sal_graph_variable(graph, surface->mode);
     if (known != difference) {
@@ -147,7 +148,7 @@ static SalExpr frozen_sign(SalGraph *graph, Freezer *freezer, SalExpr a, SalExpr
 
 static SalExpr frozen_rounding(SalGraph *graph, Freezer *freezer, SalExpr argument, bool up)
 {
-    SalSurface *surface = find_surface(graph, freezer, argument, true);
+    SalFrozenSwitch *surface = find_surface(graph, freezer, argument, true);
     surface->jumps = true;
     const SalExpr beyond =
         sal_graph_binary(graph, up ? SAL_OP_GT : SAL_OP_LT,
@@ -201,7 +202,7 @@ GArray *sal_freeze_switches(SalGraph *graph, SalExpr *exprs, size_t n, size_t *n
     g_autoptr(GHashTable) signs = g_hash_table_new(NULL, NULL);
     g_autoptr(GHashTable) levels = g_hash_table_new(NULL, NULL);
     Freezer freezer = {
-        g_array_new(FALSE, FALSE, sizeof(SalSurface)), {signs, levels}, *n_inputs, n_inputs};
+        g_array_new(FALSE, FALSE, sizeof(SalFrozenSwitch)), {signs, levels}, *n_inputs, n_inputs};
     sal_graph_rewrite(graph, exprs, n, freeze, &freezer);
     return freezer.surfaces;
 }
@@ -213,7 +214,7 @@ static SalExpr slides_along(SalGraph *graph, const SalSystem *system, size_t k)
 }
 
 /* Gives `rates` the mode `side` on the surface slid along, and returns their push on it. */
-static SalExpr take_side(SalGraph *graph, const SalSystem *system, const SalSurface *surfaces,
+static SalExpr take_side(SalGraph *graph, const SalSystem *system, const SalFrozenSwitch *surfaces,
                          double side, SalExpr *rates)
 {
     const size_t n = system->n_variables, n_switches = system->n_switches;
@@ -242,7 +243,7 @@ static SalExpr take_side(SalGraph *graph, const SalSystem *system, const SalSurf
     return push;
 }
 
-void sal_build_sliding(SalGraph *graph, const SalSystem *system, const SalSurface *surfaces,
+void sal_build_sliding(SalGraph *graph, const SalSystem *system, const SalFrozenSwitch *surfaces,
                        const SalExpr *rates, SalExpr *sliding_rates, SalExpr pushes[2])
 {
     const size_t n = system->n_variables + system->n_integrals;

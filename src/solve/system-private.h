@@ -1,8 +1,8 @@
 /* The inside of a system, for the solver alone.
  *
- * The program's inputs are, in order: the state; the taps (delayed values); a seed for each of
- * those, for time and for the sensitivity's parameter, along which routines take derivatives; and
- * the modes, which hold every switch still during a step. */
+ * The program's inputs are, in order: the state; the delayed values (delayed values); a seed for
+ * each of those, for time and for the sensitivity's parameter, along which routines take
+ * derivatives; and the modes, which hold every switch still during a step. */
 #pragma once
 
 #include "eval/program.h"
@@ -23,7 +23,7 @@ typedef struct {
     SalGuardKind kind;
     size_t owner;           /* its rule, watch or switch */
     SalDirection direction; /* of a release: the side that lets go */
-    uint32_t *inputs;       /* the entries of the state, and the taps, that it reads */
+    uint32_t *inputs;       /* the entries of the state, and the delayed values, that it reads */
     size_t n_inputs;
     bool reads_past;
     bool is_affine;      /* in the state and time, while the modes stand */
@@ -54,25 +54,25 @@ typedef struct {
     size_t entry; /* of the state */
     size_t kept;  /* its place among the entries whose past is kept */
     size_t lag;   /* an output of `lags` */
-} SalTap;
+} SalDelayedValue;
 
 /* How the error of an entry is judged: against its size, plus the lesser of `floor` and a
  * share of the size of its group. A group is a set of entries that stay zero together. */
 typedef struct {
     double floor, share;
     size_t group; /* or SAL_NONE */
-} SalScale;
+} SalErrorWeight;
 
 typedef struct {
     uint32_t *entries;
     size_t n_entries;
     bool is_population; /* made of variables, not of a tangent */
-} SalGroup;
+} SalInvariantGroup;
 
 typedef struct {
     const SalRoutine *rates;
     const SalRoutine *slopes; /* their derivatives along the seeds */
-} SalField;
+} SalFieldRoutines;
 
 struct SalSystem {
     SalProgram *program;
@@ -84,7 +84,7 @@ struct SalSystem {
     size_t first_seed, time_seed, parameter_seed;
     size_t sliding; /* the first mode: the switch that the lane slides along, or -1 */
 
-    SalField field, sliding_field; /* the second has no routines if nothing can slide */
+    SalFieldRoutines field, sliding_field; /* the second has no routines if nothing can slide */
     const SalRoutine *affine;
     const SalRoutine *pulses; /* see pulses.c */
     const SalRoutine *lags;
@@ -95,18 +95,18 @@ struct SalSystem {
     SalGuard *guards;
     size_t n_guards;
     size_t first_release;    /* two guards, or SAL_NONE */
-    bool instants_read_past; /* something that happens between steps needs the taps */
+    bool instants_read_past; /* something that happens between steps needs the delayed values */
     bool guards_can_leap;    /* that of a rule or a watch reads a mode or the past */
     SalSwitch *switches;     /* inner ones first */
     size_t n_switches;
     SalImpulseRule *rules;
     size_t n_rules;
-    SalTap *taps;
-    size_t n_taps;
+    SalDelayedValue *delayed_values;
+    size_t n_delayed_values;
     size_t *kept;
     size_t n_kept;
-    SalScale *scales;
-    SalGroup *groups;
+    SalErrorWeight *scales;
+    SalInvariantGroup *groups;
     size_t n_groups;
 };
 
@@ -116,16 +116,16 @@ typedef struct {
     SalExpr next_level; /* or SAL_NO_EXPR */
     size_t mode, level;
     bool jumps; /* the value is discontinuous across it, unlike that of abs, min or max */
-} SalSurface;
+} SalFrozenSwitch;
 
 /* Rewrites `exprs` to read a mode wherever they switch on the state or time. New inputs are
- * numbered from *n_inputs. Returns the SalSurface of each mode, inner ones first. */
+ * numbered from *n_inputs. Returns the SalFrozenSwitch of each mode, inner ones first. */
 GArray *sal_freeze_switches(SalGraph *graph, SalExpr *exprs, size_t n, size_t *n_inputs);
 
 /* Filippov's field for sliding along the surface that input `sliding` names, from the frozen
  * `rates` of the variables and integrals. `pushes` gets the rates of that surface's function under
  * the fields of its negative and its positive side. */
-void sal_build_sliding(SalGraph *graph, const SalSystem *system, const SalSurface *surfaces,
+void sal_build_sliding(SalGraph *graph, const SalSystem *system, const SalFrozenSwitch *surfaces,
                        const SalExpr *rates, SalExpr *sliding_rates, SalExpr pushes[2]);
 
 /* The SalExpr in the frozen `rates` that a step must not let change much: see pulses.c. */

@@ -1,5 +1,5 @@
-/* Compiles a model for the solver: delayed values become taps, switches become modes, and the
- * variational equations and the guards' slopes are derived from what results. */
+/* Compiles a model for the solver: delayed values become delayed values, switches become modes, and
+ * the variational equations and the guards' slopes are derived from what results. */
 #include "solve/system-private.h"
 
 typedef struct {
@@ -9,13 +9,14 @@ typedef struct {
     SalGraph *graph;
     size_t n_inputs;
     GArray *lags;            /* SalExpr */
-    GArray *taps;            /* SalTap */
+    GArray *delayed_values;  /* SalDelayedValue */
     GArray *guards;          /* SalGuard */
     GArray *guard_exprs;     /* SalExpr */
     GArray *sources;         /* SalRoutineSource */
     GPtrArray *destinations; /* where the address of each routine goes */
     GPtrArray *storage;
-    SalExpr *leaves, *seeds; /* the state, the taps, time, and the sensitivity's parameter */
+    SalExpr *leaves,
+        *seeds; /* the state, the delayed values, time, and the sensitivity's parameter */
     size_t n_leaves;
 } Builder;
 
@@ -52,46 +53,48 @@ static void add_guard(Builder *builder, SalGuardKind kind, size_t owner, SalDire
     g_array_append_val(builder->guard_exprs, expr);
 }
 
-static SalExpr tap_delay(SalGraph *graph, SalExpr expr, void *data)
+static SalExpr delayed_value_delay(SalGraph *graph, SalExpr expr, void *data)
 {
     Builder *builder = data;
     const SalNode node = sal_graph_node(graph, expr);
     if (node.op != SAL_OP_DELAYED)
         return expr;
-    SalTap tap = {.entry = node.index};
-    while (tap.lag < builder->lags->len &&
-           g_array_index(builder->lags, SalExpr, tap.lag) != node.args[0])
-        tap.lag++;
-    if (tap.lag == builder->lags->len)
+    SalDelayedValue delayed_value = {.entry = node.index};
+    while (delayed_value.lag < builder->lags->len &&
+           g_array_index(builder->lags, SalExpr, delayed_value.lag) != node.args[0])
+        delayed_value.lag++;
+    if (delayed_value.lag == builder->lags->len)
         g_array_append_val(builder->lags, node.args[0]);
-    g_array_append_val(builder->taps, tap);
+    g_array_append_val(builder->delayed_values, delayed_value);
 
     const SalExpr is_now =
         sal_graph_binary(graph, SAL_OP_EQ, node.args[0], sal_graph_constant(graph, 0));
-    return sal_graph_if(graph, is_now, sal_graph_variable(graph, node.index),
-                        sal_graph_variable(graph, builder->system->size + builder->taps->len - 1));
+    return sal_graph_if(
+        graph, is_now, sal_graph_variable(graph, node.index),
+        sal_graph_variable(graph, builder->system->size + builder->delayed_values->len - 1));
 }
 
-/* Gives each tangent its own taps, and then lays out the inputs that follow them. */
+/* Gives each tangent its own delayed values, and then lays out the inputs that follow them. */
 static void lay_out_inputs(Builder *builder)
 {
     SalSystem *system = builder->system;
-    const size_t n_own = builder->taps->len;
-    system->n_taps = n_own * (1 + system->n_tangents);
-    system->taps = g_new0(SalTap, system->n_taps + 1);
-    system->kept = g_new0(size_t, system->n_taps + 1);
-    for (size_t j = 0; j < system->n_taps; j++) {
-        SalTap *tap = &system->taps[j];
-        *tap = g_array_index(builder->taps, SalTap, j % n_own);
+    const size_t n_own = builder->delayed_values->len;
+    system->n_delayed_values = n_own * (1 + system->n_tangents);
+    system->delayed_values = g_new0(SalDelayedValue, system->n_delayed_values + 1);
+    system->kept = g_new0(size_t, system->n_delayed_values + 1);
+    for (size_t j = 0; j < system->n_delayed_values; j++) {
+        SalDelayedValue *delayed_value = &system->delayed_values[j];
+        *delayed_value = g_array_index(builder->delayed_values, SalDelayedValue, j % n_own);
         if (j >= n_own)
-            tap->entry += sal_system_tangent_offset(system, j / n_own - 1);
-        while (tap->kept < system->n_kept && system->kept[tap->kept] != tap->entry)
-            tap->kept++;
-        system->kept[tap->kept] = tap->entry;
-        system->n_kept = MAX(system->n_kept, tap->kept + 1);
+            delayed_value->entry += sal_system_tangent_offset(system, j / n_own - 1);
+        while (delayed_value->kept < system->n_kept &&
+               system->kept[delayed_value->kept] != delayed_value->entry)
+            delayed_value->kept++;
+        system->kept[delayed_value->kept] = delayed_value->entry;
+        system->n_kept = MAX(system->n_kept, delayed_value->kept + 1);
     }
 
-    const size_t n = system->first_seed = system->size + system->n_taps;
+    const size_t n = system->first_seed = system->size + system->n_delayed_values;
     system->time_seed = 2 * n;
     system->parameter_seed = 2 * n + 1;
     system->sliding = 2 * n + 2;
@@ -109,11 +112,11 @@ static void lay_out_inputs(Builder *builder)
 }
 
 /* Extends the rates of the variables and integrals by the variational equations. */
-static void add_field(Builder *builder, SalField *field, const SalExpr *own_rates)
+static void add_field(Builder *builder, SalFieldRoutines *field, const SalExpr *own_rates)
 {
     const SalSystem *system = builder->system;
     SalGraph *graph = builder->graph;
-    const size_t n = system->n_variables, n_own_taps = builder->taps->len;
+    const size_t n = system->n_variables, n_own_delayed_values = builder->delayed_values->len;
     SalExpr *rates = new_exprs(builder, system->size);
     for (size_t i = 0; i < n + system->n_integrals; i++)
         rates[i] = own_rates[i];
@@ -125,8 +128,8 @@ static void add_field(Builder *builder, SalField *field, const SalExpr *own_rate
         const size_t first = sal_system_tangent_offset(system, k);
         for (size_t i = 0; i < n; i++)
             direction[i] = builder->leaves[first + i];
-        for (size_t j = system->size; j < system->size + n_own_taps; j++)
-            direction[j] = builder->leaves[j + (k + 1) * n_own_taps];
+        for (size_t j = system->size; j < system->size + n_own_delayed_values; j++)
+            direction[j] = builder->leaves[j + (k + 1) * n_own_delayed_values];
         if (system->has_sensitivity && k + 1 == system->n_tangents)
             direction[builder->n_leaves - 1] = sal_graph_constant(graph, 1);
         sal_graph_derive_along(graph, own_rates, n, builder->leaves, direction, builder->n_leaves,
@@ -136,7 +139,7 @@ static void add_field(Builder *builder, SalField *field, const SalExpr *own_rate
     add_routine(builder, &field->slopes, along_seeds(builder, rates, system->size), system->size);
 }
 
-/* The entries of the state and the taps that `expr` reads, as uint32_t. */
+/* The entries of the state and the delayed values that `expr` reads, as uint32_t. */
 static GArray *find_inputs(const Builder *builder, SalExpr expr)
 {
     GArray *inputs = g_array_new(FALSE, FALSE, sizeof(uint32_t));
@@ -216,7 +219,7 @@ static void add_switches(Builder *builder, const GArray *surfaces, const SalExpr
     system->switches = g_new0(SalSwitch, surfaces->len + 1);
     bool can_slide = false;
     for (size_t k = 0; k < surfaces->len; k++) {
-        const SalSurface *surface = &g_array_index(surfaces, SalSurface, k);
+        const SalFrozenSwitch *surface = &g_array_index(surfaces, SalFrozenSwitch, k);
         g_autoptr(GArray) inputs = find_inputs(builder, surface->surface);
         SalSwitch *added = &system->switches[k];
         *added = (SalSwitch){builder->guards->len, surface->mode, surface->level,
@@ -234,8 +237,8 @@ static void add_switches(Builder *builder, const GArray *surfaces, const SalExpr
         return;
     SalExpr *sliding_rates = new_exprs(builder, system->size);
     SalExpr pushes[2];
-    sal_build_sliding(builder->graph, system, (const SalSurface *)(void *)surfaces->data, rates,
-                      sliding_rates, pushes);
+    sal_build_sliding(builder->graph, system, (const SalFrozenSwitch *)(void *)surfaces->data,
+                      rates, sliding_rates, pushes);
     add_field(builder, &system->sliding_field, sliding_rates);
     add_guard(builder, SAL_GUARD_RELEASE, 0, SAL_FALLS, pushes[0]);
     add_guard(builder, SAL_GUARD_RELEASE, 0, SAL_RISES, pushes[1]);
@@ -341,7 +344,7 @@ static void build(Builder *builder)
     g_autoptr(GArray) gathered = gather_exprs(builder);
     SalExpr *exprs = (SalExpr *)(void *)gathered->data;
 
-    sal_graph_rewrite(builder->graph, exprs, gathered->len, tap_delay, builder);
+    sal_graph_rewrite(builder->graph, exprs, gathered->len, delayed_value_delay, builder);
     sal_graph_rewrite(builder->graph, exprs, gathered->len, sal_avoid_cancellation, NULL);
     lay_out_inputs(builder);
     sal_find_scales(system, builder->model, builder->graph, exprs);
@@ -359,8 +362,8 @@ static void build(Builder *builder)
         add_rule(builder, &system->rules[r], &builder->model->rules[r],
                  exprs + n_frozen + r * (n + 1));
     system->instants_read_past =
-        system->n_taps > 0 && (system->n_guards > 0 || system->n_tangents > 0);
-    for (size_t i = n_frozen; i < gathered->len && system->n_taps > 0; i++) {
+        system->n_delayed_values > 0 && (system->n_guards > 0 || system->n_tangents > 0);
+    for (size_t i = n_frozen; i < gathered->len && system->n_delayed_values > 0; i++) {
         g_autoptr(GArray) inputs = find_inputs(builder, exprs[i]);
         for (size_t k = 0; k < inputs->len; k++)
             system->instants_read_past |= g_array_index(inputs, uint32_t, k) >= system->size;
@@ -394,14 +397,14 @@ SalSystem *sal_system_new(const SalModel *model, const SalSystemSpec *spec)
 
     g_autoptr(SalGraph) graph = sal_graph_copy(spec->graph != NULL ? spec->graph : model->graph);
     g_autoptr(GArray) lags = g_array_new(FALSE, FALSE, sizeof(SalExpr));
-    g_autoptr(GArray) taps = g_array_new(FALSE, FALSE, sizeof(SalTap));
+    g_autoptr(GArray) delayed_values = g_array_new(FALSE, FALSE, sizeof(SalDelayedValue));
     g_autoptr(GArray) guards = g_array_new(FALSE, FALSE, sizeof(SalGuard));
     g_autoptr(GArray) guard_exprs = g_array_new(FALSE, FALSE, sizeof(SalExpr));
     g_autoptr(GArray) sources = g_array_new(FALSE, FALSE, sizeof(SalRoutineSource));
     g_autoptr(GPtrArray) destinations = g_ptr_array_new();
     g_autoptr(GPtrArray) storage = g_ptr_array_new_with_free_func(g_free);
-    build(&(Builder){model, spec, system, graph, 0, lags, taps, guards, guard_exprs, sources,
-                     destinations, storage});
+    build(&(Builder){model, spec, system, graph, 0, lags, delayed_values, guards, guard_exprs,
+                     sources, destinations, storage});
     return system;
 }
 
@@ -418,7 +421,7 @@ void sal_system_free(SalSystem *system)
     g_free(system->guards);
     g_free(system->switches);
     g_free(system->rules);
-    g_free(system->taps);
+    g_free(system->delayed_values);
     g_free(system->kept);
     g_free(system->scales);
     g_free(system->groups);

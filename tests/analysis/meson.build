@@ -1,5 +1,6 @@
+subdir('equilibria')
 subdir('plane')
 subdir('orbits')
-subdir('findings')
-subdir('follow')
+subdir('continuation')
 subdir('sweep')
+subdir('findings')

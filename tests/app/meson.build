@@ -3,8 +3,8 @@ test('app/worker',
     include_directories: src_include, dependencies: [gio_dep, support_dep]),
   env: test_env, protocol: 'tap', suite: ['app', 'threads'], timeout: 300)
 
-test('app/studio',
-  executable('test-app-studio', 'test-studio.c', studio_sources,
+test('app/scene-controller',
+  executable('test-app-scene-controller', 'test-scene-controller.c', scene_controller_sources,
     dependencies: [figure_dep, support_dep]),
   env: test_env, protocol: 'tap', suite: ['app', 'threads'], timeout: 300)
 

@@ -1,1 +1,1 @@
-figure_tests += ['figure/export', 'figure/math/math', 'figure/picture', 'figure/scene']
+figure_tests += ['figure/export', 'figure/math/math', 'figure/picture']

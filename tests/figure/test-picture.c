@@ -1,4 +1,4 @@
-#include "scenes.h"
+#include "support/scenes.h"
 
 #include "figure/draw/raster.h"
 #include "figure/panel.h"
@@ -98,7 +98,7 @@ static void test_raster_matches_cairo(void)
     g_autoptr(SalSheet) sheet = sal_sheet_new(&ink, (SalDevice){{0, 0, WIDTH, HEIGHT}, 1}, NULL);
     g_autoptr(SalPath) path = new_wave(0.1);
     for (int i = 0; i < 6; i++) {
-        const SalItem item = {
+        const SalSheetItem item = {
             .pen = {ink.text, 0.6 + i / 2 % 3, i % 2 ? SAL_DASH_SHORT : SAL_DASH_SOLID},
             .path = path};
         g_assert_true(sal_raster_suits(sheet, &item));
@@ -241,7 +241,7 @@ static char *read_panel(const SalScene *scene, SalView view)
     g_auto(SalPanel) panel = compose(painter, scene, view, WIDTH, HEIGHT);
     GString *words = g_string_new("|");
     for (size_t i = 0; i < panel.sheet->items->len; i++) {
-        const SalText *text = g_array_index(panel.sheet->items, SalItem, i).text;
+        const SalText *text = g_array_index(panel.sheet->items, SalSheetItem, i).text;
         if (text != NULL)
             g_string_append_printf(words, "%s|", pango_layout_get_text(text->layout));
     }
@@ -295,9 +295,9 @@ static void test_diagrams(void)
     ASSERT_SAYS(scene, BIFURCATION, "No attractor found");
     ASSERT_SAYS(scene, MAP, "|Equilibrium|", "|Unbounded|", "C holds on the hatched side");
 
-    g_auto(Picture) diagram = paint(scene, SAL_VIEW_BIFURCATION, (SalStyle){0}, NULL);
-    assert_near(sal_frame_get_range(diagram.frame, 1).hi, 3, 1e-12);
-    g_assert_cmphex(pixel_at(&diagram, 0.25, 0.5), !=, WHITE);
+    g_auto(Picture) branch_set = paint(scene, SAL_VIEW_BIFURCATION, (SalStyle){0}, NULL);
+    assert_near(sal_frame_get_range(branch_set.frame, 1).hi, 3, 1e-12);
+    g_assert_cmphex(pixel_at(&branch_set, 0.25, 0.5), !=, WHITE);
     g_auto(Picture) map = paint(scene, SAL_VIEW_MAP, (SalStyle){0}, NULL);
     g_assert_cmphex(pixel_at(&map, 0.3, 1.5), !=, pixel_at(&map, -0.3, 1.5));
     const SalHit cell = hit_at(&map, 0.33, 1.4);
@@ -332,7 +332,7 @@ static void test_basins(void)
 
 static void assert_texts_apart(const SalSheet *sheet)
 {
-    const SalItem *items = (const SalItem *)sheet->items->data;
+    const SalSheetItem *items = (const SalSheetItem *)sheet->items->data;
     const SalRect page = sal_rect_grow(sheet->device.bounds, 0.01);
     for (size_t i = 0; i < sheet->items->len; i++) {
         const SalRect rect = items[i].rect;

@@ -2,7 +2,7 @@
  * caption claims in words, and says() its numbers in turn. None may be left over. */
 #include <stdlib.h>
 
-#include "analysis/follow/follow.h"
+#include "analysis/continuation/continuation.h"
 #include "analysis/plane/conditions.h"
 #include "support/study.h"
 
@@ -54,13 +54,13 @@ static double modulus(const SalOrbit *orbit)
 static double threshold(const Step *step, SalBifurcationKind kind)
 {
     const SalVary vary = step->exploration->vary[0];
-    g_autoptr(SalFollower) follower = sal_follower_new(step->study->model);
-    const SalFollowSpec spec = {step->study->values, vary.slot, vary.range, .without_cycles = true,
+    g_autoptr(SalBranchFinder) branch_finder = sal_branch_finder_new(step->study->model);
+    const SalBranchSpec spec = {step->study->values, vary.slot, vary.range, .without_cycles = true,
                                 .widely = true};
-    g_autoptr(SalDiagram) diagram = sal_follower_run(follower, &spec, NULL);
-    for (size_t i = 0; i < diagram->n_bifurcations; i++)
-        if (diagram->bifurcations[i].kind == kind)
-            return diagram->bifurcations[i].value;
+    g_autoptr(SalBranchSet) branch_set = sal_branch_finder_run(branch_finder, &spec, NULL);
+    for (size_t i = 0; i < branch_set->n_bifurcations; i++)
+        if (branch_set->bifurcations[i].kind == kind)
+            return branch_set->bifurcations[i].value;
     g_assert_not_reached();
 }
 

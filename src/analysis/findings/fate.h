@@ -1,8 +1,8 @@
 /* The fate of one orbit: which of the known equilibria and periodic solutions it tends to. */
 #pragma once
 
+#include "analysis/equilibria/equilibria.h"
 #include "analysis/orbits/orbits.h"
-#include "analysis/plane/equilibria.h"
 
 typedef enum {
     SAL_FATE_UNDECIDED,   /* it had neared none of them when the work allowed ran out */

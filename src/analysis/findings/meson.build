@@ -1,1 +1,5 @@
-core_sources += files('fate.c', 'findings.c', 'wording.c')
+core_sources += files(
+  'fate.c',
+  'findings.c',
+  'wording.c',
+)

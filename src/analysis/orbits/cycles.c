@@ -1,14 +1,14 @@
 /* Limit cycles. A start is run for a while, a plane is laid across the flow where it has got to,
  * and Newton's method closes the return to that plane. Short transients leave guesses near weak and
  * saddle cycles, long ones near attractors, and backward ones near repellers. */
-#include "analysis/orbits/hunt.h"
-#include "analysis/orbits/split.h"
+#include "analysis/orbits/search.h"
+#include "analysis/shooting/split.h"
 
 #define STARTS 40
 #define QUICK_STARTS 4
 #define DELAY_STARTS 6
 #define MAX_FOCI 30
-#define MORE_PATIENCE ((uint64_t)25)
+#define STEP_LIMIT_GROWTH ((uint64_t)25)
 
 /* In steps of the solver, of which a turn takes ten to fifty. */
 #define SHORT_TRANSIENT 2
@@ -21,7 +21,7 @@
 
 /* The cycles born at a Hopf point are too small for scattered starts to find. */
 static void add_near_foci(const SalSetting *setting, const SalEquilibria *equilibria,
-                          GPtrArray *chains)
+                          GPtrArray *shootings)
 {
     static const double offsets[] = {0.002, 0.01, -0.04, 0.12};
     g_autoptr(SalMesh) mesh = sal_mesh_new(setting, 0, NAN);
@@ -38,132 +38,134 @@ static void add_near_foci(const SalSetting *setting, const SalEquilibria *equili
                                                               : setting->scales[i];
                 state[i] = x + offsets[j] * room / (1 + 2.0 * i);
             }
-            g_ptr_array_add(
-                chains,
-                sal_chain_new(SAL_CHAIN_CYCLE, sal_leg_new(setting, mesh, SAL_LEG_STEPS, state)));
+            g_ptr_array_add(shootings, sal_shooting_new(SAL_SHOOTING_CYCLE,
+                                                        sal_segment_new(setting, mesh,
+                                                                        SAL_SEGMENT_STEPS, state)));
         }
     }
 }
 
 /* One turn of a stiff relaxation oscillation takes very many steps. If the first start needs them,
  * the search gets them, and can afford no other start. */
-static void run_first_turn(const SalHunt *hunt, GPtrArray *chains)
+static void run_first_turn(const SalSearch *search, GPtrArray *shootings)
 {
-    SalSetting *setting = hunt->haul->setting;
+    SalSetting *setting = search->solution_set->setting;
     uint64_t usual = 0;
-    if (chains->len > 0 && !hunt->quick && !((SalChain *)chains->pdata[0])->legs[0]->backward) {
-        g_autoptr(SalChain) first = sal_chain_copy(setting, chains->pdata[0], 1);
-        first->legs[0]->allowance = MORE_PATIENCE * SAL_PATIENCE / 4;
-        usual = sal_chain_shoot(setting, first, SAL_SHOT_PLAIN, true)
-                    ? first->legs[0]->outcome.n_steps
+    if (shootings->len > 0 && !search->quick &&
+        !((SalShooting *)shootings->pdata[0])->segments[0]->backward) {
+        g_autoptr(SalShooting) first = sal_shooting_copy(setting, shootings->pdata[0], 1);
+        first->segments[0]->allowance = STEP_LIMIT_GROWTH * SAL_SEGMENT_STEP_LIMIT / 4;
+        usual = sal_shooting_integrate(setting, first, SAL_INTEGRATE_PLAIN, true)
+                    ? first->segments[0]->outcome.n_steps
                     : 0;
     }
-    if (usual > SAL_PATIENCE / 4) {
-        setting->patience = MORE_PATIENCE * SAL_PATIENCE;
-        g_ptr_array_set_size(chains, 1);
+    if (usual > SAL_SEGMENT_STEP_LIMIT / 4) {
+        setting->step_limit = STEP_LIMIT_GROWTH * SAL_SEGMENT_STEP_LIMIT;
+        g_ptr_array_set_size(shootings, 1);
     }
 
     /* Most starts that do not come round soon never do. */
-    for (guint c = 0; c < chains->len; c++)
-        ((SalChain *)chains->pdata[c])->legs[0]->allowance = setting->patience / 10 + 2 * usual;
-    sal_hunt_run_last(hunt, chains);
-    for (guint c = 0; c < chains->len; c++)
-        ((SalChain *)chains->pdata[c])->legs[0]->allowance = 0;
+    for (guint c = 0; c < shootings->len; c++)
+        ((SalShooting *)shootings->pdata[c])->segments[0]->allowance =
+            setting->step_limit / 10 + 2 * usual;
+    sal_search_run_last(search, shootings);
+    for (guint c = 0; c < shootings->len; c++)
+        ((SalShooting *)shootings->pdata[c])->segments[0]->allowance = 0;
 }
 
-static GPtrArray *settle(const SalHunt *hunt, const SalEquilibria *equilibria, size_t count,
+static GPtrArray *settle(const SalSearch *search, const SalEquilibria *equilibria, size_t count,
                          unsigned n_steps, bool backward)
 {
-    const SalSetting *setting = hunt->haul->setting;
-    GPtrArray *chains = sal_hunt_scatter(hunt, count, SAL_CHAIN_CYCLE, SAL_LEG_STEPS);
-    add_near_foci(setting, equilibria, chains);
-    for (guint c = 0; c < chains->len; c++) {
-        SalLeg *leg = ((SalChain *)chains->pdata[c])->legs[0];
-        leg->count = n_steps;
-        leg->backward = backward;
+    const SalSetting *setting = search->solution_set->setting;
+    GPtrArray *shootings = sal_search_scatter(search, count, SAL_SHOOTING_CYCLE, SAL_SEGMENT_STEPS);
+    add_near_foci(setting, equilibria, shootings);
+    for (guint c = 0; c < shootings->len; c++) {
+        SalSegment *segment = ((SalShooting *)shootings->pdata[c])->segments[0];
+        segment->count = n_steps;
+        segment->backward = backward;
     }
-    sal_hunt_run_last(hunt, chains);
-    for (guint c = chains->len; c-- > 0;) {
-        SalLeg *leg = ((SalChain *)chains->pdata[c])->legs[0];
-        memcpy(leg->start, leg->finish, leg->size * sizeof(double));
-        memcpy(leg->anchor, leg->finish, setting->n * sizeof(double));
-        leg->end = SAL_LEG_PLANE;
-        leg->is_seeking = true;
-        leg->duration = 0;
-        if (!sal_setting_holds(setting, leg->start, 3))
-            g_ptr_array_remove_index(chains, c);
+    sal_search_run_last(search, shootings);
+    for (guint c = shootings->len; c-- > 0;) {
+        SalSegment *segment = ((SalShooting *)shootings->pdata[c])->segments[0];
+        memcpy(segment->start, segment->finish, segment->size * sizeof(double));
+        memcpy(segment->anchor, segment->finish, setting->n * sizeof(double));
+        segment->end = SAL_SEGMENT_PLANE;
+        segment->is_seeking = true;
+        segment->duration = 0;
+        if (!sal_setting_holds(setting, segment->start, 3))
+            g_ptr_array_remove_index(shootings, c);
     }
-    run_first_turn(hunt, chains);
-    return chains;
+    run_first_turn(search, shootings);
+    return shootings;
 }
 
-static bool recurs(const SalSetting *setting, const SalChain *chain)
+static bool recurs(const SalSetting *setting, const SalShooting *shooting)
 {
-    const double *finish = sal_chain_previous(chain, 0)->finish;
-    return sal_setting_distance(setting, finish, chain->legs[0]->start) <
-           RECURRENCE * sal_chain_reach(chain);
+    const double *finish = sal_shooting_previous(shooting, 0)->finish;
+    return sal_setting_distance(setting, finish, shooting->segments[0]->start) <
+           RECURRENCE * sal_shooting_reach(shooting);
 }
 
 /* Only in three dimensions or more can a cycle pass near itself before it closes. */
-static void add_longer(const SalHunt *hunt, GPtrArray *guesses)
+static void add_longer(const SalSearch *search, GPtrArray *guesses)
 {
-    const SalSetting *setting = hunt->haul->setting;
-    g_autoptr(GPtrArray) threads = sal_chains_new();
+    const SalSetting *setting = search->solution_set->setting;
+    g_autoptr(GPtrArray) threads = sal_shootings_new();
     for (guint c = 0; c < guesses->len; c++)
         if (!recurs(setting, guesses->pdata[c]))
-            g_ptr_array_add(threads, sal_chain_copy(setting, guesses->pdata[c], 1));
+            g_ptr_array_add(threads, sal_shooting_copy(setting, guesses->pdata[c], 1));
 
     for (unsigned turns = 2; turns <= MAX_TURNS; turns++) {
         for (guint c = 0; c < threads->len; c++) {
-            const SalLeg *last = sal_chain_previous(threads->pdata[c], 0);
-            SalLeg *leg = sal_hunt_sequel(setting, last);
-            leg->duration = last->duration;
-            sal_chain_append(threads->pdata[c], leg);
+            const SalSegment *last = sal_shooting_previous(threads->pdata[c], 0);
+            SalSegment *segment = sal_search_sequel(setting, last);
+            segment->duration = last->duration;
+            sal_shooting_append(threads->pdata[c], segment);
         }
-        sal_hunt_run_last(hunt, threads);
+        sal_search_run_last(search, threads);
         for (guint c = threads->len; c-- > 0;)
             if (recurs(setting, threads->pdata[c]))
                 g_ptr_array_add(guesses, g_ptr_array_steal_index(threads, c));
     }
 }
 
-static void hunt_backward(const SalHunt *hunt, const SalEquilibria *equilibria, size_t count)
+static void search_backward(const SalSearch *search, const SalEquilibria *equilibria, size_t count)
 {
-    SalSetting *setting = hunt->haul->setting;
-    g_autoptr(GPtrArray) guesses = settle(hunt, equilibria, count, LONG_TRANSIENT, true);
-    g_autoptr(GPtrArray) forward = sal_chains_new();
-    sal_haul_sift(hunt->haul, guesses);
+    SalSetting *setting = search->solution_set->setting;
+    g_autoptr(GPtrArray) guesses = settle(search, equilibria, count, LONG_TRANSIENT, true);
+    g_autoptr(GPtrArray) forward = sal_shootings_new();
+    sal_solution_set_sift(search->solution_set, guesses);
     for (guint c = 0; c < guesses->len; c++) {
-        SalChain *chain = guesses->pdata[c];
-        if (!sal_chain_close(setting, chain))
+        SalShooting *shooting = guesses->pdata[c];
+        if (!sal_shooting_close(setting, shooting))
             continue;
-        g_autoptr(SalChain) finer = sal_chain_split(setting, chain, SAL_SPLIT_TO_REVERSE);
-        g_ptr_array_add(forward, sal_chain_reverse(setting, finer != NULL ? finer : chain));
+        g_autoptr(SalShooting) finer = sal_shooting_split(setting, shooting, SAL_SPLIT_TO_REVERSE);
+        g_ptr_array_add(forward, sal_shooting_reverse(setting, finer != NULL ? finer : shooting));
     }
-    sal_haul_try_near(hunt->haul, forward);
+    sal_solution_set_try_near(search->solution_set, forward);
 }
 
-void sal_hunt_cycles(const SalHunt *hunt, const SalEquilibria *equilibria)
+void sal_search_cycles(const SalSearch *search, const SalEquilibria *equilibria)
 {
-    const SalSetting *setting = hunt->haul->setting;
+    const SalSetting *setting = search->solution_set->setting;
     const bool has_past = setting->delay > 0;
     if (setting->n < 2 && !has_past)
         return;
     const bool is_costly = has_past || setting->n > 12;
-    const size_t count = hunt->quick ? (is_costly ? 0 : QUICK_STARTS)
-                         : is_costly ? DELAY_STARTS
-                                     : STARTS;
+    const size_t count = search->quick ? (is_costly ? 0 : QUICK_STARTS)
+                         : is_costly   ? DELAY_STARTS
+                                       : STARTS;
 
-    g_autoptr(GPtrArray) guesses = settle(hunt, equilibria, count, LONG_TRANSIENT, false);
-    if (!hunt->quick && (setting->n > 2 || has_past)) {
+    g_autoptr(GPtrArray) guesses = settle(search, equilibria, count, LONG_TRANSIENT, false);
+    if (!search->quick && (setting->n > 2 || has_past)) {
         g_ptr_array_extend_and_steal(guesses,
-                                     settle(hunt, NULL, count / 4, 10 * LONG_TRANSIENT, false));
-        add_longer(hunt, guesses);
+                                     settle(search, NULL, count / 4, 10 * LONG_TRANSIENT, false));
+        add_longer(search, guesses);
     }
-    if (!hunt->quick && !has_past)
+    if (!search->quick && !has_past)
         g_ptr_array_extend_and_steal(guesses,
-                                     settle(hunt, equilibria, count, SHORT_TRANSIENT, false));
-    sal_haul_try_far(hunt->haul, guesses);
-    if (!hunt->quick && !has_past)
-        hunt_backward(hunt, equilibria, count);
+                                     settle(search, equilibria, count, SHORT_TRANSIENT, false));
+    sal_solution_set_try_far(search->solution_set, guesses);
+    if (!search->quick && !has_past)
+        search_backward(search, equilibria, count);
 }

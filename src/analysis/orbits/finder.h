@@ -1,13 +1,15 @@
-/* The finder's insides, which the follower shares. */
+/* The finder's insides, which the continuation shares. */
 #pragma once
 
-#include "analysis/orbits/haul.h"
-#include "analysis/plane/equilibria.h"
+#include "analysis/equilibria/equilibria.h"
+#include "analysis/orbits/orbits.h"
+#include "analysis/orbits/solution-set.h"
 
 SalSetting *sal_orbit_finder_get_setting(SalOrbitFinder *finder);
 SalEquilibriumFinder *sal_orbit_finder_get_equilibria(SalOrbitFinder *finder);
 
 /* As sal_orbit_finder_run(), which leaves its setting loaded with the spec's values. Sets the
- * `status` and `failure` of `set`, and leaves the orbits in the haul. */
-SalHaul *sal_orbit_finder_hunt(SalOrbitFinder *finder, const SalOrbitSpec *spec, bool with_cycles,
-                               GCancellable *cancellable, SalOrbitSet *set);
+ * `status` and `failure` of `set`, and leaves the orbits in the solution set. */
+SalSolutionSet *sal_orbit_finder_search(SalOrbitFinder *finder, const SalOrbitSpec *spec,
+                                        bool with_cycles, GCancellable *cancellable,
+                                        SalOrbitSet *set);

@@ -1,9 +1,9 @@
 /* Newton shooting from many starts. Guesses of four kinds find different orbits: the first iterates
  * of scattered starts; their iterates after a transient, which lie near attractors and the orbits
  * within those; unrelated points in a row, which reach the many orbits of a chaotic map; and a
- * constant cut into short legs, for orbits so unstable that no single run stays near them. */
-#include "analysis/orbits/echo.h"
-#include "analysis/orbits/hunt.h"
+ * constant cut into short segments, for orbits so unstable that no single run stays near them. */
+#include "analysis/orbits/search.h"
+#include "analysis/shooting/delayed-jumps.h"
 
 #define STARTS 48
 #define QUICK_STARTS 5
@@ -12,156 +12,164 @@
 #define TRANSIENT 60
 #define QUICK_TRANSIENT 8
 
-static size_t count_starts(const SalHunt *hunt)
+static size_t count_starts(const SalSearch *search)
 {
-    const SalSetting *setting = hunt->haul->setting;
-    if (hunt->quick)
+    const SalSetting *setting = search->solution_set->setting;
+    if (search->quick)
         return setting->delay > 0 ? 1 : QUICK_STARTS;
-    if (setting->delay > 0 || setting->n > 12 || hunt->has_scanned)
+    if (setting->delay > 0 || setting->n > 12 || search->has_scanned)
         return FEW_STARTS;
-    return MIN(STARTS * MIN(setting->n, 4) * hunt->max_order, MAX_STARTS);
+    return MIN(STARTS * MIN(setting->n, 4) * search->max_order, MAX_STARTS);
 }
 
-/* Moves each chain of one leg on by so many periods or impulses. */
-static void skip(const SalHunt *hunt, GPtrArray *chains, unsigned count)
+/* Moves each shooting of one segment on by so many periods or impulses. */
+static void skip(const SalSearch *search, GPtrArray *shootings, unsigned count)
 {
-    for (guint c = 0; c < chains->len; c++) {
-        SalLeg *leg = ((SalChain *)chains->pdata[c])->legs[0];
-        leg->to = leg->count = count;
+    for (guint c = 0; c < shootings->len; c++) {
+        SalSegment *segment = ((SalShooting *)shootings->pdata[c])->segments[0];
+        segment->to = segment->count = count;
     }
-    sal_hunt_run_last(hunt, chains);
-    for (guint c = 0; c < chains->len; c++) {
-        SalLeg *leg = ((SalChain *)chains->pdata[c])->legs[0];
-        memcpy(leg->start, leg->finish, leg->size * sizeof(double));
-        leg->to = leg->count = 1;
-        leg->duration = 0;
+    sal_search_run_last(search, shootings);
+    for (guint c = 0; c < shootings->len; c++) {
+        SalSegment *segment = ((SalShooting *)shootings->pdata[c])->segments[0];
+        memcpy(segment->start, segment->finish, segment->size * sizeof(double));
+        segment->to = segment->count = 1;
+        segment->duration = 0;
     }
 }
 
-static GPtrArray *scatter(const SalHunt *hunt, size_t count)
+static GPtrArray *scatter(const SalSearch *search, size_t count)
 {
-    if (hunt->haul->setting->is_timed)
-        return sal_hunt_scatter(hunt, count, SAL_CHAIN_TIMED, SAL_LEG_TIME);
-    GPtrArray *chains = sal_hunt_scatter(hunt, count, SAL_CHAIN_IMPULSIVE, SAL_LEG_IMPULSE);
-    skip(hunt, chains, 1);
-    return chains;
+    if (search->solution_set->setting->is_timed)
+        return sal_search_scatter(search, count, SAL_SHOOTING_TIMED, SAL_SEGMENT_TIME);
+    GPtrArray *shootings =
+        sal_search_scatter(search, count, SAL_SHOOTING_IMPULSIVE, SAL_SEGMENT_IMPULSE);
+    skip(search, shootings, 1);
+    return shootings;
 }
 
-static void append_in_turn(SalChain *chain, SalLeg *leg)
+static void append_in_turn(SalShooting *shooting, SalSegment *segment)
 {
-    leg->from = chain->kind == SAL_CHAIN_TIMED ? chain->n_legs : 0;
-    leg->to = leg->from + 1;
-    sal_chain_append(chain, leg);
+    segment->from = shooting->kind == SAL_SHOOTING_TIMED ? shooting->n_segments : 0;
+    segment->to = segment->from + 1;
+    sal_shooting_append(shooting, segment);
 }
 
-static SalChain *shuffle(const SalSetting *setting, const GPtrArray *threads, guint first)
+static SalShooting *shuffle(const SalSetting *setting, const GPtrArray *threads, guint first)
 {
-    const SalChain *thread = threads->pdata[first];
-    SalChain *guess = sal_chain_copy(setting, thread, 1);
-    for (uint32_t hash = first; guess->n_legs < thread->n_legs;) {
+    const SalShooting *thread = threads->pdata[first];
+    SalShooting *guess = sal_shooting_copy(setting, thread, 1);
+    for (uint32_t hash = first; guess->n_segments < thread->n_segments;) {
         hash = (hash ^ hash >> 15) * 2654435761u + 1;
-        const SalChain *other = threads->pdata[(hash >> 8) % threads->len];
-        append_in_turn(guess, sal_leg_copy(setting, other->legs[0]));
+        const SalShooting *other = threads->pdata[(hash >> 8) % threads->len];
+        append_in_turn(guess, sal_segment_copy(setting, other->segments[0]));
     }
     return guess;
 }
 
-static void try_constants(const SalHunt *hunt, size_t count, size_t n_legs)
+static void try_constants(const SalSearch *search, size_t count, size_t n_segments)
 {
-    const SalSetting *setting = hunt->haul->setting;
-    if (n_legs * setting->n >= SAL_MAX_UNKNOWNS / 2)
+    const SalSetting *setting = search->solution_set->setting;
+    if (n_segments * setting->n >= SAL_MAX_UNKNOWNS / 2)
         return;
-    g_autoptr(GPtrArray) guesses = scatter(hunt, count);
+    g_autoptr(GPtrArray) guesses = scatter(search, count);
     for (guint c = 0; c < guesses->len; c++) {
-        SalChain *guess = guesses->pdata[c];
-        for (size_t k = 1; k < n_legs; k++) {
-            SalLeg *leg = sal_leg_copy(setting, guess->legs[k - 1]);
-            guess->legs[k - 1]->to = leg->from = (k - 1 / (4 * G_PI)) / n_legs;
-            sal_chain_append(guess, leg);
+        SalShooting *guess = guesses->pdata[c];
+        for (size_t k = 1; k < n_segments; k++) {
+            SalSegment *segment = sal_segment_copy(setting, guess->segments[k - 1]);
+            guess->segments[k - 1]->to = segment->from = (k - 1 / (4 * G_PI)) / n_segments;
+            sal_shooting_append(guess, segment);
         }
     }
-    sal_haul_try_far(hunt->haul, guesses);
+    sal_solution_set_try_far(search->solution_set, guesses);
 }
 
-/* Grows each thread by a leg for each order. */
-static void try_threads(const SalHunt *hunt, GPtrArray *threads, bool shuffles)
+/* Grows each thread by a segment for each order. */
+static void try_threads(const SalSearch *search, GPtrArray *threads, bool shuffles)
 {
-    const SalSetting *setting = hunt->haul->setting;
-    g_autoptr(GPtrArray) guesses = sal_chains_new();
-    for (unsigned order = 1; order <= hunt->max_order && !sal_haul_must_stop(hunt->haul); order++) {
+    const SalSetting *setting = search->solution_set->setting;
+    g_autoptr(GPtrArray) guesses = sal_shootings_new();
+    for (unsigned order = 1;
+         order <= search->max_order && !sal_solution_set_must_stop(search->solution_set); order++) {
         if (order > 1)
-            sal_hunt_run_last(hunt, threads);
+            sal_search_run_last(search, threads);
         for (guint c = 0; c < threads->len; c++) {
-            SalChain *thread = threads->pdata[c];
+            SalShooting *thread = threads->pdata[c];
             if (order > 1)
-                append_in_turn(thread, sal_hunt_sequel(setting, sal_chain_previous(thread, 0)));
+                append_in_turn(thread,
+                               sal_search_sequel(setting, sal_shooting_previous(thread, 0)));
         }
 
         /* Orbits of a higher order may be more, and get more of the starts. */
-        const guint count = order == 1 || !shuffles
-                                ? threads->len
-                                : (threads->len * order + hunt->max_order - 1) / hunt->max_order;
+        const guint count =
+            order == 1 || !shuffles
+                ? threads->len
+                : (threads->len * order + search->max_order - 1) / search->max_order;
         for (guint c = 0; c < MIN(count, threads->len); c++)
             g_ptr_array_add(guesses, shuffles && order > 1 && c % 2 == 1
                                          ? shuffle(setting, threads, c)
-                                         : sal_chain_copy(setting, threads->pdata[c], order));
-        sal_haul_try_far(hunt->haul, guesses);
+                                         : sal_shooting_copy(setting, threads->pdata[c], order));
+        sal_solution_set_try_far(search->solution_set, guesses);
     }
 }
 
 /* The past can be sampled only once the times of its jumps are known, so the transient is run
  * twice. Whatever else such a model has is out of reach, and the search says so unless this
  * explains it. */
-static void try_echoes(const SalHunt *hunt)
+static void try_delayed_jumps(const SalSearch *search)
 {
-    SalHaul *haul = hunt->haul;
-    SalSetting *setting = haul->setting;
-    g_autoptr(GPtrArray) guesses = sal_hunt_scatter(hunt, 1, SAL_CHAIN_IMPULSIVE, SAL_LEG_IMPULSE);
+    SalSolutionSet *solution_set = search->solution_set;
+    SalSetting *setting = solution_set->setting;
+    g_autoptr(GPtrArray) guesses =
+        sal_search_scatter(search, 1, SAL_SHOOTING_IMPULSIVE, SAL_SEGMENT_IMPULSE);
     for (guint c = guesses->len; c-- > 0;) {
-        SalChain *chain = guesses->pdata[c];
-        SalLeg *leg = chain->legs[0];
+        SalShooting *shooting = guesses->pdata[c];
+        SalSegment *segment = shooting->segments[0];
         double times[2];
         for (size_t k = 0; k < 2; k++) {
-            leg->count = TRANSIENT + k;
-            leg->duration = 0;
-            times[k] = sal_chain_shoot(setting, chain, SAL_SHOT_PLAIN, true) ? leg->duration : NAN;
+            segment->count = TRANSIENT + k;
+            segment->duration = 0;
+            times[k] = sal_shooting_integrate(setting, shooting, SAL_INTEGRATE_PLAIN, true)
+                           ? segment->duration
+                           : NAN;
         }
-        leg->duration = times[1] - times[0];
-        if (!sal_chain_has_moving_jump(setting, chain)) {
+        segment->duration = times[1] - times[0];
+        if (!sal_shooting_has_moving_jump(setting, shooting)) {
             g_ptr_array_remove_index(guesses, c);
             continue;
         }
-        chain->level = 1;
-        sal_chain_remesh(setting, chain);
+        shooting->level = 1;
+        sal_shooting_remesh(setting, shooting);
     }
     for (guint c = 0; c < guesses->len; c++)
-        ((SalChain *)guesses->pdata[c])->legs[0]->duration = 0;
-    skip(hunt, guesses, TRANSIENT);
-    const bool has_echoes = guesses->len > 0;
-    sal_haul_try_near(haul, guesses);
-    haul->is_unresolved = haul->is_unresolved || (has_echoes && haul->catches->len == 0);
+        ((SalShooting *)guesses->pdata[c])->segments[0]->duration = 0;
+    skip(search, guesses, TRANSIENT);
+    const bool has_delayed_jumps = guesses->len > 0;
+    sal_solution_set_try_near(solution_set, guesses);
+    solution_set->is_unresolved =
+        solution_set->is_unresolved || (has_delayed_jumps && solution_set->solutions->len == 0);
 }
 
 /* Attractors come first, so that a search that is cut short has what matters most. */
-void sal_hunt_fixed_points(const SalHunt *hunt)
+void sal_search_fixed_points(const SalSearch *search)
 {
-    SalSetting *setting = hunt->haul->setting;
-    const uint64_t patience = setting->patience;
-    setting->patience /= hunt->has_scanned ? 8 : 1;
-    if (setting->delay > 0 && !setting->is_timed && !hunt->quick)
-        try_echoes(hunt);
-    const size_t count = count_starts(hunt);
-    g_autoptr(GPtrArray) settled = scatter(hunt, MIN(count / 4, STARTS));
-    skip(hunt, settled, hunt->quick ? QUICK_TRANSIENT : TRANSIENT * MIN(hunt->max_order, 4));
-    try_threads(hunt, settled, false);
+    SalSetting *setting = search->solution_set->setting;
+    const uint64_t step_limit = setting->step_limit;
+    setting->step_limit /= search->has_scanned ? 8 : 1;
+    if (setting->delay > 0 && !setting->is_timed && !search->quick)
+        try_delayed_jumps(search);
+    const size_t count = count_starts(search);
+    g_autoptr(GPtrArray) settled = scatter(search, MIN(count / 4, STARTS));
+    skip(search, settled, search->quick ? QUICK_TRANSIENT : TRANSIENT * MIN(search->max_order, 4));
+    try_threads(search, settled, false);
 
-    g_autoptr(GPtrArray) scattered = scatter(hunt, count);
-    try_threads(hunt, scattered, true);
-    if (setting->is_timed && setting->delay == 0 && !hunt->quick) {
-        try_constants(hunt, 16, 8);
-        try_constants(hunt, 6, 48);
+    g_autoptr(GPtrArray) scattered = scatter(search, count);
+    try_threads(search, scattered, true);
+    if (setting->is_timed && setting->delay == 0 && !search->quick) {
+        try_constants(search, 16, 8);
+        try_constants(search, 6, 48);
     }
-    if (!setting->is_timed && setting->delay == 0 && !hunt->quick)
-        sal_hunt_repellers(hunt);
-    setting->patience = patience;
+    if (!setting->is_timed && setting->delay == 0 && !search->quick)
+        sal_search_repellers(search);
+    setting->step_limit = step_limit;
 }

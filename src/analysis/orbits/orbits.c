@@ -1,8 +1,8 @@
 #include <glib/gi18n.h>
 
 #include "analysis/orbits/finder.h"
-#include "analysis/orbits/hunt.h"
-#include "analysis/orbits/survey.h"
+#include "analysis/orbits/search.h"
+#include "analysis/shooting/measures.h"
 
 /* The work of a quick search, which is some tens of milliseconds. */
 #define QUICK_BUDGET 600000
@@ -44,93 +44,95 @@ SalEquilibriumFinder *sal_orbit_finder_get_equilibria(SalOrbitFinder *finder)
     return finder->equilibria;
 }
 
-static bool hunt_on_section(SalOrbitFinder *finder, const SalHunt *hunt)
+static bool search_on_section(SalOrbitFinder *finder, const SalSearch *search)
 {
-    SalSuccessor **successor = &finder->successors[hunt->quick];
-    double *tolerance = &finder->tolerances[hunt->quick];
-    if (*tolerance != sal_hunt_tolerance(hunt)) {
-        *tolerance = sal_hunt_tolerance(hunt);
+    SalSuccessor **successor = &finder->successors[search->quick];
+    double *tolerance = &finder->tolerances[search->quick];
+    if (*tolerance != sal_search_tolerance(search)) {
+        *tolerance = sal_search_tolerance(search);
         sal_successor_free(*successor);
         *successor = sal_successor_new(finder->setting->model, *tolerance);
     }
-    return *successor != NULL && sal_hunt_zeros(hunt, *successor);
+    return *successor != NULL && sal_search_zeros(search, *successor);
 }
 
-static void hunt_all(SalOrbitFinder *finder, SalHunt *hunt, bool with_cycles)
+static void search_all(SalOrbitFinder *finder, SalSearch *search, bool with_cycles)
 {
     const SalSetting *setting = finder->setting;
-    hunt->has_scanned = hunt_on_section(finder, hunt);
-    if (hunt->has_scanned && hunt->quick)
+    search->has_scanned = search_on_section(finder, search);
+    if (search->has_scanned && search->quick)
         return;
     if (setting->is_timed || (setting->traits & SAL_HAS_STATE_RULES))
-        sal_hunt_fixed_points(hunt);
-    if (setting->is_timed || !with_cycles || sal_haul_must_stop(hunt->haul))
+        sal_search_fixed_points(search);
+    if (setting->is_timed || !with_cycles || sal_solution_set_must_stop(search->solution_set))
         return;
     g_autoptr(SalEquilibria) equilibria =
-        hunt->quick
+        search->quick
             ? NULL
             : sal_equilibria_find(sal_orbit_finder_get_equilibria(finder), setting->parameters,
                                   setting->region, SAL_EFFORT_QUICK, setting->cancellable);
-    sal_hunt_cycles(hunt, equilibria);
+    sal_search_cycles(search, equilibria);
 }
 
-static SalSearchStatus status_of(const SalHaul *haul, bool quick)
+static SalSearchStatus status_of(const SalSolutionSet *solution_set, bool quick)
 {
-    const SalSetting *setting = haul->setting;
+    const SalSetting *setting = solution_set->setting;
     if (g_cancellable_is_cancelled(setting->cancellable))
         return SAL_SEARCH_CANCELLED;
     if (isnan(setting->period))
         return SAL_SEARCH_NOT_PERIODIC;
     if (quick)
         return SAL_SEARCH_QUICK;
-    if (sal_haul_must_stop(haul) || setting->is_too_large)
+    if (sal_solution_set_must_stop(solution_set) || setting->is_too_large)
         return SAL_SEARCH_CUT_SHORT;
     if (setting->n_failed > 0 && setting->n_sound == 0)
         return SAL_SEARCH_FAILED;
-    return haul->is_unresolved ? SAL_SEARCH_UNRESOLVED : SAL_SEARCH_DONE;
+    return solution_set->is_unresolved ? SAL_SEARCH_UNRESOLVED : SAL_SEARCH_DONE;
 }
 
-SalHaul *sal_orbit_finder_hunt(SalOrbitFinder *finder, const SalOrbitSpec *spec, bool with_cycles,
-                               GCancellable *cancellable, SalOrbitSet *set)
+SalSolutionSet *sal_orbit_finder_search(SalOrbitFinder *finder, const SalOrbitSpec *spec,
+                                        bool with_cycles, GCancellable *cancellable,
+                                        SalOrbitSet *set)
 {
     SalSetting *setting = finder->setting;
-    SalHaul *haul = sal_haul_new(setting);
+    SalSolutionSet *solution_set = sal_solution_set_new(setting);
     if (setting->n > SAL_MAX_ORBIT_VARIABLES) {
         set->status = SAL_SEARCH_CUT_SHORT;
-        return haul;
+        return solution_set;
     }
     sal_setting_load(setting, spec->values->slots, spec->region, spec->tolerance, cancellable);
     if (spec->quick) {
         setting->budget = QUICK_BUDGET;
-        setting->patience /= 10;
+        setting->step_limit /= 10;
     }
 
     g_autofree double *start = g_new(double, setting->n);
     sal_values_get_start(spec->values, setting->model, start);
     const unsigned max_order = spec->quick ? 1 : CLAMP(spec->max_order, 1, SAL_MAX_ORBIT_ORDER);
     if (!isnan(setting->period))
-        hunt_all(finder, &(SalHunt){haul, start, max_order, spec->quick}, with_cycles);
-    sal_haul_conclude(haul);
-    set->status = status_of(haul, spec->quick);
+        search_all(finder, &(SalSearch){solution_set, start, max_order, spec->quick}, with_cycles);
+    sal_solution_set_conclude(solution_set);
+    set->status = status_of(solution_set, spec->quick);
     set->failure = setting->failure;
-    set->has_continuum = haul->has_continuum;
+    set->has_continuum = solution_set->has_continuum;
 
     /* What was found is described in full, also when the work for the search has run out. */
     sal_setting_renew(setting);
-    return haul;
+    return solution_set;
 }
 
 SalOrbitSet *sal_orbit_finder_run(SalOrbitFinder *finder, const SalOrbitSpec *spec,
                                   GCancellable *cancellable)
 {
     SalOrbitSet *set = g_new0(SalOrbitSet, 1);
-    g_autoptr(SalHaul) haul = sal_orbit_finder_hunt(finder, spec, true, cancellable, set);
-    set->orbits = g_new0(SalOrbit *, haul->catches->len + 1);
-    for (guint k = 0; k < haul->catches->len; k++) {
-        SalCatch *entry = sal_haul_get(haul, k);
-        sal_orbit_add_criterion(entry->orbit, finder->setting, entry->chain);
+    g_autoptr(SalSolutionSet) solution_set =
+        sal_orbit_finder_search(finder, spec, true, cancellable, set);
+    set->orbits = g_new0(SalOrbit *, solution_set->solutions->len + 1);
+    for (guint k = 0; k < solution_set->solutions->len; k++) {
+        SalSolution *entry = sal_solution_set_get(solution_set, k);
+        sal_orbit_add_criterion(entry->orbit, finder->setting, entry->shooting);
         if (spec->with_paths)
-            sal_orbit_add_path(entry->orbit, finder->setting, entry->chain);
+            sal_orbit_add_path(entry->orbit, finder->setting, entry->shooting);
         set->orbits[set->n_orbits++] = g_steal_pointer(&entry->orbit);
     }
     if (g_cancellable_is_cancelled(cancellable))

@@ -4,7 +4,7 @@
  * it belongs to one thread at a time. Its results are immutable and outlive it. */
 #pragma once
 
-#include "analysis/orbits/orbit.h"
+#include "analysis/shooting/orbit.h"
 
 /* Beyond this order the orbits of a chaotic model are too many and too close to list. */
 #define SAL_MAX_ORBIT_ORDER 32

@@ -1,17 +1,18 @@
 /* Guesses for orbits with state impulses that are so unstable that no single run stays near them.
  *
- * A start is run in short legs, and after each, the variables that feed their own growth are put
- * back where they were. That leaves a broken orbit beside the true one, which multiple shooting
- * mends. It is far from closed, so its legs end at times and not on planes; the last takes up the
- * period. */
-#include "analysis/orbits/hunt.h"
-#include "analysis/orbits/matrix.h"
+ * A start is run in short segments, and after each, the variables that feed their own growth are
+ * put back where they were. That leaves a broken orbit beside the true one, which multiple shooting
+ * mends. It is far from closed, so its segments end at times and not on planes; the last takes up
+ * the period. */
+#include "analysis/orbits/search.h"
+#include "numerics/matrix.h"
 
 #define STARTS 24
-#define STEPS_OF_LEG 3
-#define MAX_LEGS 64
+#define STEPS_OF_SEGMENT 3
+#define MAX_SEGMENTS 64
 
-/* In e-folds: the growth in one leg from which a variable is held, and in all that calls for this.
+/* In e-folds: the growth in one segment from which a variable is held, and in all that calls for
+ * this.
  */
 #define HELD_GROWTH 0.3
 #define ENOUGH_GROWTH 6
@@ -25,9 +26,9 @@ static bool is_watched(SalSetting *setting, const double *state, size_t variable
 }
 
 /* Returns the growth that was held back. A variable that leads to an impulse must be let go. */
-static double append_held_sequel(SalSetting *setting, SalChain *chain)
+static double append_held_sequel(SalSetting *setting, SalShooting *shooting)
 {
-    SalLeg *last = sal_chain_previous(chain, 0), *next = sal_hunt_sequel(setting, last);
+    SalSegment *last = sal_shooting_previous(shooting, 0), *next = sal_search_sequel(setting, last);
     double most = 0;
     for (size_t i = 0; i < setting->n; i++) {
         const double growth =
@@ -38,46 +39,46 @@ static double append_held_sequel(SalSetting *setting, SalChain *chain)
             most = fmax(most, growth);
         }
     }
-    last->end = SAL_LEG_TIME;
+    last->end = SAL_SEGMENT_TIME;
     last->to = last->duration;
-    sal_chain_append(chain, next);
+    sal_shooting_append(shooting, next);
     return most;
 }
 
-/* Frees the chain unless it is a guess. */
-static void complete(SalSetting *setting, SalChain *chain, GPtrArray *guesses)
+/* Frees the shooting unless it is a guess. */
+static void complete(SalSetting *setting, SalShooting *shooting, GPtrArray *guesses)
 {
-    g_autoptr(SalChain) owned = chain;
+    g_autoptr(SalShooting) owned = shooting;
     double growth = 0;
-    chain->legs[0]->end = SAL_LEG_STEPS;
-    chain->legs[0]->count = STEPS_OF_LEG;
-    while (chain->n_legs < MIN(MAX_LEGS, SAL_MAX_UNKNOWNS / setting->n)) {
-        SalLeg *leg = sal_chain_previous(chain, 0);
-        sal_shoot(setting, &leg, 1, SAL_SHOT_PLAIN, true);
-        if (leg->fate == SAL_LEG_INTERRUPTED && growth > ENOUGH_GROWTH) {
+    shooting->segments[0]->end = SAL_SEGMENT_STEPS;
+    shooting->segments[0]->count = STEPS_OF_SEGMENT;
+    while (shooting->n_segments < MIN(MAX_SEGMENTS, SAL_MAX_UNKNOWNS / setting->n)) {
+        SalSegment *segment = sal_shooting_previous(shooting, 0);
+        sal_segments_integrate(setting, &segment, 1, SAL_INTEGRATE_PLAIN, true);
+        if (segment->status == SAL_SEGMENT_INTERRUPTED && growth > ENOUGH_GROWTH) {
             /* The last two are joined, to leave room for the period to shrink. */
-            sal_leg_free(chain->legs[--chain->n_legs]);
-            leg = sal_chain_previous(chain, 0);
-            leg->end = SAL_LEG_IMPULSE;
-            leg->count = 1;
+            sal_segment_free(shooting->segments[--shooting->n_segments]);
+            segment = sal_shooting_previous(shooting, 0);
+            segment->end = SAL_SEGMENT_IMPULSE;
+            segment->count = 1;
             g_ptr_array_add(guesses, g_steal_pointer(&owned));
             return;
         }
-        if (leg->fate != SAL_LEG_ARRIVED)
+        if (segment->status != SAL_SEGMENT_ARRIVED)
             return;
-        growth += append_held_sequel(setting, chain);
+        growth += append_held_sequel(setting, shooting);
     }
 }
 
-void sal_hunt_repellers(const SalHunt *hunt)
+void sal_search_repellers(const SalSearch *search)
 {
-    SalSetting *setting = hunt->haul->setting;
+    SalSetting *setting = search->solution_set->setting;
     g_autoptr(GPtrArray) starts =
-        sal_hunt_scatter(hunt, STARTS, SAL_CHAIN_IMPULSIVE, SAL_LEG_IMPULSE);
-    g_autoptr(GPtrArray) guesses = sal_chains_new();
+        sal_search_scatter(search, STARTS, SAL_SHOOTING_IMPULSIVE, SAL_SEGMENT_IMPULSE);
+    g_autoptr(GPtrArray) guesses = sal_shootings_new();
     for (size_t k = 0; starts->len > 0; k++) {
-        SalChain *chain = g_ptr_array_steal_index_fast(starts, 0);
-        double *start = chain->legs[0]->start;
+        SalShooting *shooting = g_ptr_array_steal_index_fast(starts, 0);
+        double *start = shooting->segments[0]->start;
         const size_t rule = k % setting->model->n_rules;
 
         /* The start is dropped onto M, and jumps from there. */
@@ -92,14 +93,14 @@ void sal_hunt_repellers(const SalHunt *hunt)
                 start[i] -= share * gradient[i];
         }
         memcpy(start, sal_setting_rule(setting, rule, 0, start).after, setting->n * sizeof *start);
-        complete(setting, chain, guesses);
+        complete(setting, shooting, guesses);
     }
 
-    sal_haul_sift(hunt->haul, guesses);
+    sal_solution_set_sift(search->solution_set, guesses);
     for (guint c = 0; c < guesses->len; c++) {
-        const SalChain *chain = guesses->pdata[c];
-        for (size_t k = 0; k + 1 < chain->n_legs; k++)
-            chain->legs[k]->end = SAL_LEG_PLANE;
+        const SalShooting *shooting = guesses->pdata[c];
+        for (size_t k = 0; k + 1 < shooting->n_segments; k++)
+            shooting->segments[k]->end = SAL_SEGMENT_PLANE;
     }
-    sal_haul_try_near(hunt->haul, guesses);
+    sal_solution_set_try_near(search->solution_set, guesses);
 }

@@ -8,8 +8,8 @@
  * that cross may be joined as two corners. */
 #include "analysis/plane/contour.h"
 
-#include "analysis/plane/bracket.h"
 #include "analysis/plane/point.h"
+#include "numerics/roots.h"
 
 #define GRID 4096 /* the finest cells on a side */
 #define LARGEST_LEAF (GRID / 16)
@@ -42,7 +42,7 @@ typedef struct {
 } Arc;
 
 typedef struct {
-    SalProbe *value, *jet;
+    SalPlaneEvaluator *value, *jet;
     const SalSlice *slice;
     GArray *cells, *leaves, *crossings, *arcs, *inner;
     GHashTable *splits; /* the vertices that halve an edge */
@@ -69,13 +69,14 @@ static void *key_of(unsigned i, unsigned j, size_t axis)
 
 static double value_at(const Contour *contour, SalPlanePoint unit)
 {
-    const double value = sal_probe_value(contour->value, sal_slice_from_unit(contour->slice, unit));
+    const double value =
+        sal_plane_evaluator_value(contour->value, sal_slice_from_unit(contour->slice, unit));
     if (!isnan(value))
         return value;
 
     /* The rectangle's edge may be that of the function's domain. */
     unit = (SalPlanePoint){CLAMP(unit.x, 0, 1), CLAMP(unit.y, 0, 1)};
-    return sal_probe_value(contour->value, sal_slice_from_unit(contour->slice, unit));
+    return sal_plane_evaluator_value(contour->value, sal_slice_from_unit(contour->slice, unit));
 }
 
 static double value_on(double along, void *data)
@@ -98,7 +99,7 @@ static bool examine(const Contour *contour, Cell *cell)
     const SalPlanePoint hi =
         sal_slice_from_unit(contour->slice, vertex(cell->i + cell->size, cell->j + cell->size));
     SalInterval jet[3];
-    sal_probe_over(contour->jet, lo, hi, jet);
+    sal_plane_evaluator_over(contour->jet, lo, hi, jet);
     if (!sal_interval_has_zero(jet[0]) || jet[0].lo == jet[0].hi)
         return false;
     cell->broken = jet[0].broken;
@@ -108,7 +109,7 @@ static bool examine(const Contour *contour, Cell *cell)
         cell->monotone[k] = jet[1 + k].lo > 0 || jet[1 + k].hi < 0;
 
     /* The mean value form is the sharper bound in a small cell. */
-    const double centre = sal_probe_value(contour->value, sal_point_between(lo, hi, 0.5));
+    const double centre = sal_plane_evaluator_value(contour->value, sal_point_between(lo, hi, 0.5));
     const double reach = magnitude(jet[1]) * (hi.x - lo.x) + magnitude(jet[2]) * (hi.y - lo.y);
     return !(fabs(centre) > 0.5001 * reach);
 }
@@ -124,11 +125,12 @@ static bool is_simple_edge(const Contour *contour, unsigned i, unsigned j, size_
     const SalPlanePoint hi = sal_slice_from_unit(contour->slice, axis == 0 ? vertex(i + length, j)
                                                                            : vertex(i, j + length));
     SalInterval jet[3];
-    sal_probe_over(contour->jet, lo, hi, jet);
+    sal_plane_evaluator_over(contour->jet, lo, hi, jet);
     if (!sal_interval_has_zero(jet[0]) || jet[1 + axis].lo >= 0 || jet[1 + axis].hi <= 0)
         return true;
     const double reach = magnitude(jet[1 + axis]) * sal_point_get(sal_point_minus(hi, lo), axis);
-    return fabs(sal_probe_value(contour->value, sal_point_between(lo, hi, 0.5))) > 0.5001 * reach;
+    return fabs(sal_plane_evaluator_value(contour->value, sal_point_between(lo, hi, 0.5))) >
+           0.5001 * reach;
 }
 
 /* A graph may leave its cell and come back through the same edge, as at a peak. */
@@ -219,7 +221,7 @@ static unsigned cross_edge(Contour *contour, unsigned i, unsigned j, size_t axis
     if (known != 0)
         return known;
 
-    const double zero = sal_bracket_zero(value_on, &line, a, b, 1e-16);
+    const double zero = sal_root_in_bracket(value_on, &line, a, b, 1e-16);
     if (isnan(zero) || (broken && fabs(value_on(zero, &line)) > 1e-3 * fmin(fabs(fa), fabs(fb))))
         return 0;
     const Crossing crossing = {sal_point_on_axis(axis, zero, line.across), {-1, -1}};
@@ -252,9 +254,9 @@ static SalPlanePoint project(const Contour *contour, const Cell *cell, size_t ax
     Line line = {contour, axis, sal_point_get(guess, 1 - axis)};
     const double lo = sal_point_get(vertex(cell->i, cell->j), axis);
     const double size = (double)cell->size / GRID;
-    double zero = sal_bracket_zero(value_on, &line, lo, lo + size, 1e-16);
+    double zero = sal_root_in_bracket(value_on, &line, lo, lo + size, 1e-16);
     if (isnan(zero))
-        zero = sal_bracket_zero(value_on, &line, lo - size / 2, lo + 1.5 * size, 1e-16);
+        zero = sal_root_in_bracket(value_on, &line, lo - size / 2, lo + 1.5 * size, 1e-16);
     return sal_point_on_axis(axis, zero, line.across);
 }
 
@@ -347,7 +349,8 @@ static void follow_branch(const Contour *contour, unsigned at, SalCurves *curves
     sal_curves_add(curves, p, points->len);
 }
 
-void sal_contour_trace(SalProbe *value, SalProbe *jet, const SalSlice *slice, SalCurves *curves)
+void sal_contour_trace(SalPlaneEvaluator *value, SalPlaneEvaluator *jet, const SalSlice *slice,
+                       SalCurves *curves)
 {
     g_autoptr(GArray) cells = g_array_sized_new(false, false, sizeof(Cell), 256);
     g_autoptr(GArray) leaves = g_array_new(false, false, sizeof(Cell));

@@ -2,8 +2,9 @@
 #pragma once
 
 #include "analysis/plane/curves.h"
-#include "analysis/plane/probe.h"
+#include "analysis/plane/evaluator.h"
 
 /* `value` gives the function, and `jet` its two derivatives as well. Both hold the slice. Branches
  * may overhang the rectangle slightly. */
-void sal_contour_trace(SalProbe *value, SalProbe *jet, const SalSlice *slice, SalCurves *curves);
+void sal_contour_trace(SalPlaneEvaluator *value, SalPlaneEvaluator *jet, const SalSlice *slice,
+                       SalCurves *curves);

@@ -2,10 +2,10 @@
  * cut into upright slabs at their vertices and crossings. Between two neighbouring chords in a slab
  * the truth is constant, so one point decides it. Trapezoids that continue one another are joined.
  */
-#include "analysis/plane/factors.h"
-#include "analysis/plane/pieces.h"
+#include "analysis/equilibria/factors.h"
+#include "analysis/equilibria/pieces.h"
+#include "analysis/plane/evaluator.h"
 #include "analysis/plane/point.h"
-#include "analysis/plane/probe.h"
 #include "analysis/plane/tracer.h"
 
 #define MAX_BORDERS 64
@@ -13,7 +13,7 @@
 
 struct SalFiller {
     GPtrArray *borders; /* SalTracer */
-    SalProbe *truth;
+    SalPlaneEvaluator *truth;
 };
 
 typedef struct {
@@ -77,7 +77,7 @@ SalFiller *sal_filler_new(const SalGraph *graph, size_t n_variables, const size_
     for (size_t i = 0; i < borders->len; i++)
         g_ptr_array_add(filler->borders,
                         sal_tracer_new(own, n_variables, axes, g_array_index(borders, SalExpr, i)));
-    filler->truth = sal_probe_new(own, n_variables, axes, &truth, 1);
+    filler->truth = sal_plane_evaluator_new(own, n_variables, axes, &truth, 1);
     return filler;
 }
 
@@ -86,7 +86,7 @@ void sal_filler_free(SalFiller *filler)
     if (filler == NULL)
         return;
     g_ptr_array_unref(filler->borders);
-    sal_probe_free(filler->truth);
+    sal_plane_evaluator_free(filler->truth);
     g_free(filler);
 }
 
@@ -152,8 +152,9 @@ static void fill_levels(Sweep *sweep, SalRange slab, const Level *levels, size_t
         if (!is_last && levels[i + 1].middle - levels[i].middle < NEGLIGIBLE)
             continue;
         const SalPlanePoint above = {x, (levels[i].middle + levels[i + !is_last].middle) / 2};
-        const bool inside = !is_last && sal_probe_is_true(sweep->filler->truth,
-                                                          sal_slice_from_unit(sweep->slice, above));
+        const bool inside =
+            !is_last && sal_plane_evaluator_is_true(sweep->filler->truth,
+                                                    sal_slice_from_unit(sweep->slice, above));
         if (inside && floor == NULL) {
             floor = &levels[i];
         } else if (!inside && floor != NULL) {
@@ -246,7 +247,7 @@ SalArea sal_filler_run(SalFiller *filler, const SalSlice *slice)
     g_auto(SalCurves) borders = {0};
     for (size_t i = 0; i < filler->borders->len; i++)
         sal_tracer_run(filler->borders->pdata[i], slice, &borders);
-    sal_probe_hold(filler->truth, slice);
+    sal_plane_evaluator_hold(filler->truth, slice);
 
     g_autoptr(GArray) chords = g_array_new(false, false, sizeof(Chord));
     g_autoptr(GArray) cuts = g_array_new(false, false, sizeof(double));

@@ -3,9 +3,9 @@
  * right of A; a mirror image gets the same letters. */
 #include "analysis/plane/geometry.h"
 
-#include "analysis/plane/bracket.h"
 #include "analysis/plane/point.h"
 #include "analysis/plane/successor-private.h"
+#include "numerics/roots.h"
 
 #define SCAN_STEPS 128
 #define CHORDS_IN_STEP 6
@@ -84,17 +84,17 @@ static void find_meetings(Half *half, double from, double to)
 {
     const double first = offset_at(from, half);
     if (first * offset_at(to, half) < 0) {
-        add_meeting(half, sal_bracket_zero(offset_at, half, from, to, 0));
+        add_meeting(half, sal_root_in_bracket(offset_at, half, from, to, 0));
         return;
     }
     Chord chord = {half, 1e-4 * (to - from)};
     if (!(first * offset_change(from, &chord) < 0 && first * offset_change(to, &chord) > 0))
         return;
-    const double turn = sal_bracket_zero(offset_change, &chord, from, to, 0);
+    const double turn = sal_root_in_bracket(offset_change, &chord, from, to, 0);
     const double least = offset_at(turn, half);
     if (first * least < 0) {
-        add_meeting(half, sal_bracket_zero(offset_at, half, from, turn, 0));
-        add_meeting(half, sal_bracket_zero(offset_at, half, turn, to, 0));
+        add_meeting(half, sal_root_in_bracket(offset_at, half, from, turn, 0));
+        add_meeting(half, sal_root_in_bracket(offset_at, half, turn, to, 0));
     } else if (fabs(least) <
                GRAZE * fabs(sal_section_offset(half->section,
                                                g_array_index(half->points, SalPlanePoint, 0)))) {
@@ -166,7 +166,7 @@ static void trace_through(SalSuccessor *successor, const SalSection *section, Sa
 
 typedef struct {
     const SalSection *section;
-    SalProbe *field;
+    SalPlaneEvaluator *field;
 } Along;
 
 /* The rate at which the flow's offset from N grows at s. */
@@ -176,7 +176,7 @@ static double departure(double s, void *data)
     SalPlanePoint point, tangent;
     double rate[2];
     sal_section_locate(along->section, s, &point, &tangent);
-    sal_probe_at(along->field, point, rate);
+    sal_plane_evaluator_at(along->field, point, rate);
     const size_t k = along->section->coordinate;
     return rate[1 - k] - rate[k] * sal_point_get(tangent, 1 - k);
 }
@@ -196,7 +196,7 @@ static SalPlanePoint find_contact(SalSuccessor *successor, const SalSection *sec
         const double at_a = departure(a, &along), at_b = departure(b, &along);
         if (!isfinite(at_a - at_b) || (at_a > 0) == (at_b > 0))
             continue;
-        const double s = sal_bracket_zero(departure, &along, a, b, 0);
+        const double s = sal_root_in_bracket(departure, &along, a, b, 0);
         SalPlanePoint point;
         sal_section_locate(section, s, &point, NULL);
         if (fabs(departure(s, &along)) <= 1e-6 * fabs(at_a - at_b) &&

@@ -2,8 +2,8 @@
  * classification (2014) that they put it in. */
 #pragma once
 
+#include "analysis/equilibria/equilibria.h"
 #include "analysis/plane/curves.h"
-#include "analysis/plane/equilibria.h"
 #include "analysis/plane/successor.h"
 
 typedef enum {

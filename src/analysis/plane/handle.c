@@ -2,25 +2,25 @@
  * parameter has a trial value. */
 #include "analysis/plane/handle.h"
 
-#include "analysis/plane/pieces.h"
+#include "analysis/equilibria/pieces.h"
+#include "analysis/plane/evaluator.h"
 #include "analysis/plane/point.h"
-#include "analysis/plane/probe.h"
 #include "analysis/plane/section.h"
 
 typedef struct {
     SalSlice slice;
-    double *parameters; /* the slice's own copy */
-    SalRuleSets *sets;  /* for a phase set */
-    SalProbe *surface;  /* otherwise */
-    GArray *placing;    /* the parameters in the guard or the switching surface */
-    GArray *resetting;  /* for a phase set: those and the reset's */
+    double *parameters;         /* the slice's own copy */
+    SalRuleSets *sets;          /* for a phase set */
+    SalPlaneEvaluator *surface; /* otherwise */
+    GArray *placing;            /* the parameters in the guard or the switching surface */
+    GArray *resetting;          /* for a phase set: those and the reset's */
 } Gauge;
 
 static void gauge_clear(Gauge *gauge)
 {
     g_free(gauge->parameters);
     sal_rule_sets_free(gauge->sets);
-    sal_probe_free(gauge->surface);
+    sal_plane_evaluator_free(gauge->surface);
     g_clear_pointer(&gauge->placing, g_array_unref);
     g_clear_pointer(&gauge->resetting, g_array_unref);
 }
@@ -74,7 +74,8 @@ static bool gauge_init(Gauge *gauge, const SalHandle *handle, const SalModel *mo
         gauge->resetting = parameters_in(graph, parts, 3);
         gauge->sets = sal_rule_sets_new(model, handle->index, handle->axes);
     } else {
-        gauge->surface = sal_probe_new(graph, model->n_variables, handle->axes, &surface, 1);
+        gauge->surface =
+            sal_plane_evaluator_new(graph, model->n_variables, handle->axes, &surface, 1);
     }
     return true;
 }
@@ -85,8 +86,8 @@ static double miss(Gauge *gauge, size_t parameter, double value, SalPlanePoint p
     gauge->parameters[parameter] = value;
     double distance = NAN;
     if (gauge->surface != NULL) {
-        sal_probe_hold(gauge->surface, &gauge->slice);
-        distance = sal_probe_value(gauge->surface, point);
+        sal_plane_evaluator_hold(gauge->surface, &gauge->slice);
+        distance = sal_plane_evaluator_value(gauge->surface, point);
     } else {
         sal_rule_sets_update(gauge->sets, &gauge->slice);
         const GArray *sections = sal_rule_sets_get_sections(gauge->sets);

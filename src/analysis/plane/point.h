@@ -1,4 +1,4 @@
-/* Small arithmetic on points and ranges, for this folder's own use. */
+/* Small arithmetic on points, for this folder's own use. */
 #pragma once
 
 #include "analysis/plane/slice.h"
@@ -53,28 +53,4 @@ static inline double sal_point_distance_to_segment(SalPlanePoint p, SalPlanePoin
     const double share = sal_point_dot(sal_point_minus(p, a), chord) / sal_point_dot(chord, chord);
     return sal_point_length(
         sal_point_minus(p, share > 0 ? sal_point_between(a, b, MIN(share, 1)) : a));
-}
-
-static inline double sal_range_width(SalRange range)
-{
-    return range.hi - range.lo;
-}
-
-static inline bool sal_range_holds(SalRange range, double x)
-{
-    return x >= range.lo && x <= range.hi;
-}
-
-/* With `share` of its width added at each end. */
-static inline SalRange sal_range_widen(SalRange range, double share)
-{
-    const double margin = share * sal_range_width(range);
-    return (SalRange){range.lo - margin, range.hi + margin};
-}
-
-/* For g_array_sort(), on doubles or on structures that begin with one. */
-static inline int sal_compare_leading_doubles(const void *a, const void *b)
-{
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
 }

@@ -1,8 +1,8 @@
 #include "analysis/plane/portrait.h"
 
-#include "analysis/plane/pieces.h"
+#include "analysis/equilibria/pieces.h"
+#include "analysis/plane/evaluator.h"
 #include "analysis/plane/point.h"
-#include "analysis/plane/probe.h"
 #include "analysis/plane/section.h"
 
 /* How one feature is made: by one of the first three, or by a filter on a switching line. */
@@ -11,12 +11,12 @@ typedef struct {
     SalTracer *tracer;
     SalFiller *filler;
     SalRuleSets *sets; /* the impulse set's recipe owns them, and updates them for the phase set */
-    SalProbe *filter;
+    SalPlaneEvaluator *filter;
 } Recipe;
 
 struct SalPortrait {
     GArray *recipes;
-    SalProbe *field;
+    SalPlaneEvaluator *field;
     unsigned field_held;
 };
 
@@ -116,7 +116,7 @@ static void add_switches(Builder *builder)
                 both_sides_push(builder, field, &surfaces[i], kind == SAL_FEATURE_SLIDING ? 1 : -1),
                 surfaces[i].surface};
             add(builder, kind, i, parts, 2)->filter =
-                sal_probe_new(builder->graph, n, builder->axes, parts, 1);
+                sal_plane_evaluator_new(builder->graph, n, builder->axes, parts, 1);
         }
     }
     for (size_t i = first; i < builder->recipes->len; i++)
@@ -149,7 +149,7 @@ SalPortrait *sal_portrait_new(const SalModel *model, const size_t axes[2])
 
     SalPortrait *portrait = g_new(SalPortrait, 1);
     portrait->recipes = builder.recipes;
-    portrait->field = sal_probe_new(graph, model->n_variables, axes, rates, 2);
+    portrait->field = sal_plane_evaluator_new(graph, model->n_variables, axes, rates, 2);
     portrait->field_held = held_by(&builder, rates, 2);
     return portrait;
 }
@@ -162,12 +162,12 @@ void sal_portrait_free(SalPortrait *portrait)
         const Recipe *recipe = &g_array_index(portrait->recipes, Recipe, i);
         sal_tracer_free(recipe->tracer);
         sal_filler_free(recipe->filler);
-        sal_probe_free(recipe->filter);
+        sal_plane_evaluator_free(recipe->filter);
         if (recipe->feature.kind == SAL_FEATURE_IMPULSE_SET)
             sal_rule_sets_free(recipe->sets);
     }
     g_array_unref(portrait->recipes);
-    sal_probe_free(portrait->field);
+    sal_plane_evaluator_free(portrait->field);
     g_free(portrait);
 }
 
@@ -180,8 +180,8 @@ void sal_portrait_get_field(SalPortrait *portrait, const SalSlice *slice,
                             const SalPlanePoint *points, size_t n_points, SalPlanePoint *rates)
 {
     G_STATIC_ASSERT(sizeof(SalPlanePoint) == 2 * sizeof(double));
-    sal_probe_hold(portrait->field, slice);
-    sal_probe_at_many(portrait->field, points, n_points, (double *)rates);
+    sal_plane_evaluator_hold(portrait->field, slice);
+    sal_plane_evaluator_at_many(portrait->field, points, n_points, (double *)rates);
 }
 
 static SalTraceParts part_of(SalFeatureKind kind)
@@ -212,8 +212,8 @@ static SalFeature make(const Recipe *recipe, const SalSlice *slice, const SalFea
             &sal_features_find(earlier, SAL_FEATURE_SWITCH, feature.index)->curves;
         for (size_t i = 0; i < line->n_branches; i++)
             sal_curves_add(&feature.curves, line->branches[i].points, line->branches[i].n_points);
-        sal_probe_hold(recipe->filter, slice);
-        sal_curves_filter(&feature.curves, sal_probe_is_true, recipe->filter);
+        sal_plane_evaluator_hold(recipe->filter, slice);
+        sal_curves_filter(&feature.curves, sal_plane_evaluator_is_true, recipe->filter);
     }
     return feature;
 }

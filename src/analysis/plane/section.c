@@ -2,11 +2,11 @@
  * Points of a curved N are then found exactly, by Newton's method for their source on M. */
 #include "analysis/plane/section.h"
 
-#include "analysis/plane/bracket.h"
-#include "analysis/plane/pieces.h"
+#include "analysis/equilibria/pieces.h"
+#include "analysis/plane/evaluator.h"
 #include "analysis/plane/point.h"
-#include "analysis/plane/probe.h"
 #include "analysis/plane/tracer.h"
+#include "numerics/roots.h"
 
 #define LINE_CHORDS 96
 #define MAX_DEPTH 14 /* of halving a chord of M to smooth its image */
@@ -30,8 +30,8 @@ struct SalRuleSets {
     SalRange home[2]; /* the model's ranges */
     bool guard_is_linear;
     SalTracer *guard;
-    SalProbe *probe;
-    SalProbe *condition; /* or NULL */
+    SalPlaneEvaluator *evaluator;
+    SalPlaneEvaluator *condition; /* or NULL */
 
     SalSlice slice;
     SalRange region[2]; /* holds both the slice and the model's ranges */
@@ -67,9 +67,9 @@ SalRuleSets *sal_rule_sets_new(const SalModel *model, size_t index, const size_t
         surfaces->len == 0 &&
         !((sal_graph_uses(graph, outputs[1]) | sal_graph_uses(graph, outputs[2])) & SAL_USES_VAR);
     sets->guard = sal_tracer_new(graph, n, axes, parts[0]);
-    sets->probe = sal_probe_new(graph, n, axes, outputs, N_OUTPUTS);
+    sets->evaluator = sal_plane_evaluator_new(graph, n, axes, outputs, N_OUTPUTS);
     if (rule->condition != SAL_NO_EXPR)
-        sets->condition = sal_probe_new(graph, n, axes, &rule->condition, 1);
+        sets->condition = sal_plane_evaluator_new(graph, n, axes, &rule->condition, 1);
     sets->jumps = g_array_new(false, false, sizeof(SalJump));
     sets->sections = g_array_new(false, false, sizeof(SalSection));
     return sets;
@@ -80,8 +80,8 @@ void sal_rule_sets_free(SalRuleSets *sets)
     if (sets == NULL)
         return;
     sal_tracer_free(sets->guard);
-    sal_probe_free(sets->probe);
-    sal_probe_free(sets->condition);
+    sal_plane_evaluator_free(sets->evaluator);
+    sal_plane_evaluator_free(sets->condition);
     g_array_unref(sets->jumps);
     g_array_unref(sets->sections);
     g_free(sets);
@@ -90,21 +90,21 @@ void sal_rule_sets_free(SalRuleSets *sets)
 SalInterval sal_rule_sets_bound_guard(SalRuleSets *sets, SalPlanePoint lo, SalPlanePoint hi)
 {
     SalInterval v[N_OUTPUTS];
-    sal_probe_over(sets->probe, lo, hi, v);
+    sal_plane_evaluator_over(sets->evaluator, lo, hi, v);
     return v[GUARD];
 }
 
 SalPlanePoint sal_rule_sets_normal(SalRuleSets *sets, SalPlanePoint point)
 {
     double v[N_OUTPUTS];
-    sal_probe_at(sets->probe, point, v);
+    sal_plane_evaluator_at(sets->evaluator, point, v);
     return (SalPlanePoint){v[GUARD + 1], v[GUARD + 2]};
 }
 
 double sal_rule_sets_guard(SalRuleSets *sets, SalPlanePoint point)
 {
     double v[N_OUTPUTS];
-    sal_probe_at(sets->probe, point, v);
+    sal_plane_evaluator_at(sets->evaluator, point, v);
     return v[GUARD];
 }
 
@@ -113,14 +113,14 @@ static SalJump jump_near(const SalRuleSets *sets, SalPlanePoint near)
 {
     const double wx = sal_range_width(sets->region[0]), wy = sal_range_width(sets->region[1]);
     double v[N_OUTPUTS];
-    sal_probe_at(sets->probe, near, v);
+    sal_plane_evaluator_at(sets->evaluator, near, v);
     for (int i = 0; i < 4 && v[GUARD] != 0 && !sets->guard_is_linear; i++) {
         const SalPlanePoint normal = {v[GUARD + 1] * wx, v[GUARD + 2] * wy};
         const double step = v[GUARD] / sal_point_dot(normal, normal);
         if (!(fabs(step) * sal_point_length(normal) < 0.01))
             break;
         near = (SalPlanePoint){near.x - step * normal.x * wx, near.y - step * normal.y * wy};
-        sal_probe_at(sets->probe, near, v);
+        sal_plane_evaluator_at(sets->evaluator, near, v);
     }
     return (SalJump){near, {v[AFTER_X], v[AFTER_Y]}, v[APPROACH]};
 }
@@ -128,7 +128,7 @@ static SalJump jump_near(const SalRuleSets *sets, SalPlanePoint near)
 static void sample_line(const SalRuleSets *sets, SalCurves *curves)
 {
     double v[N_OUTPUTS];
-    sal_probe_at(sets->probe, (SalPlanePoint){0, 0}, v);
+    sal_plane_evaluator_at(sets->evaluator, (SalPlanePoint){0, 0}, v);
     const double *normal = v + GUARD + 1;
     const size_t axis = fabs(normal[0]) * sal_range_width(sets->region[0]) >
                         fabs(normal[1]) * sal_range_width(sets->region[1]);
@@ -269,7 +269,7 @@ static bool try_straight(SalRuleSets *sets)
     }
     if (sets->collapses) {
         double v[N_OUTPUTS];
-        sal_probe_at(sets->probe, first->source, v);
+        sal_plane_evaluator_at(sets->evaluator, first->source, v);
         step = (SalPlanePoint){v[GUARD + 2], -v[GUARD + 1]};
     }
     const SalSection line = line_through(sets, first->image, step);
@@ -323,12 +323,12 @@ void sal_rule_sets_update(SalRuleSets *sets, const SalSlice *slice)
     for (size_t k = 0; k < 2; k++)
         sets->region[k] = (SalRange){fmin(slice->ranges[k].lo, sets->home[k].lo),
                                      fmax(slice->ranges[k].hi, sets->home[k].hi)};
-    sal_probe_hold(sets->probe, slice);
+    sal_plane_evaluator_hold(sets->evaluator, slice);
     g_auto(SalCurves) impulse_set = {0};
     (sets->guard_is_linear ? sample_line : sample_curve)(sets, &impulse_set);
     if (sets->condition != NULL) {
-        sal_probe_hold(sets->condition, slice);
-        sal_curves_filter(&impulse_set, sal_probe_is_true, sets->condition);
+        sal_plane_evaluator_hold(sets->condition, slice);
+        sal_curves_filter(&impulse_set, sal_plane_evaluator_is_true, sets->condition);
     }
 
     g_array_set_size(sets->jumps, 0);
@@ -360,7 +360,7 @@ void sal_rule_sets_draw_impulse_set(SalRuleSets *sets, SalCurves *curves)
     SalCurves found = {0};
     sal_tracer_run(sets->guard, &sets->slice, &found);
     if (sets->condition != NULL)
-        sal_curves_filter(&found, sal_probe_is_true, sets->condition);
+        sal_curves_filter(&found, sal_plane_evaluator_is_true, sets->condition);
     sal_curves_take(curves, &found);
 }
 
@@ -425,10 +425,10 @@ GArray *sal_rule_sets_find_tangencies(SalRuleSets *sets)
         if (isnan(a->approach) || isnan(b->approach) || (a->approach > 0) == (b->approach > 0))
             continue;
         Chord chord = {sets, a->source, b->source};
-        const double share = sal_bracket_zero(approach_along, &chord, 0, 1, 1e-15);
+        const double share = sal_root_in_bracket(approach_along, &chord, 0, 1, 1e-15);
         const SalJump touch = jump_near(sets, sal_point_between(a->source, b->source, share));
         double v[N_OUTPUTS];
-        sal_probe_at(sets->probe, touch.source, v);
+        sal_plane_evaluator_at(sets->evaluator, touch.source, v);
         const bool is_pole = !(fabs(touch.approach) <= 1e-6 * fabs(a->approach - b->approach));
         if (!is_pole && v[CURVING] != 0 && sets->direction * v[CURVING] <= 0)
             g_array_append_val(tangencies, touch);
@@ -458,7 +458,7 @@ static bool locate_on_curve(const SalSection *section, double s, SalPlanePoint *
     double moved = INFINITY;
     for (int i = 0; i < 30; i++) {
         double v[N_OUTPUTS];
-        sal_probe_at(sets->probe, source, v);
+        sal_plane_evaluator_at(sets->evaluator, source, v);
         const SalPlanePoint normal = {v[GUARD + 1], v[GUARD + 2]};
         const SalPlanePoint of_x = {v[AFTER_X + 1], v[AFTER_X + 2]};
         const SalPlanePoint of_y = {v[AFTER_Y + 1], v[AFTER_Y + 2]};

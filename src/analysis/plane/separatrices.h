@@ -1,7 +1,7 @@
 /* The separatrices of saddles: their stable and unstable manifolds that are curves. */
 #pragma once
 
-#include "analysis/plane/equilibria.h"
+#include "analysis/equilibria/equilibria.h"
 #include "solve/trajectory.h"
 
 typedef struct {

@@ -1,15 +1,16 @@
-/* Each orbit is run in legs of growing length, with one tangent for the slope. Between legs, and
- * whenever it crosses a ray from an equilibrium, the traps are asked whether it is caught. */
+/* Each orbit is run in segments of growing length, with one tangent for the slope. Between
+ * segments, and whenever it crosses a ray from an equilibrium, the traps are asked whether it is
+ * caught. */
 #include <glib/gi18n.h>
 
 #include "analysis/plane/flow.h"
 #include "analysis/plane/point.h"
 #include "analysis/plane/successor-private.h"
-#include "analysis/plane/traps.h"
+#include "analysis/plane/trapping.h"
 
-#define FIRST_LEG 64 /* steps: most orbits have returned by then */
-#define SHORT_LEG 240
-#define SHORT_LEGS_UNTIL 1400
+#define FIRST_SEGMENT 64 /* steps: most orbits have returned by then */
+#define SHORT_SEGMENT 240
+#define SHORT_SEGMENTS_UNTIL 1400
 #define STIFF_COST 30 /* of an implicit step, which runs on one lane */
 #define MAX_STEPS 40000
 #define MAX_OTHER_IMPULSES 200 /* for each return */
@@ -26,8 +27,8 @@ struct SalSuccessor {
     SalModel *model;
     double tolerance;
     GPtrArray *sets; /* for each rule */
-    SalProbe *field;
-    SalTraps *traps;
+    SalPlaneEvaluator *field;
+    SalTrapping *trapping;
     SalSystem *system, *flows[2];
     SalSolver *solvers[2];      /* one lane and many, each made when first needed */
     SalSolver *flow_solvers[2]; /* forward and backward, likewise */
@@ -40,8 +41,8 @@ struct SalSuccessor {
 
 typedef struct {
     SalSuccessorPoint *point;
-    double state[4], t; /* where the next leg starts, with the tangent */
-    SalLap lap;
+    double state[4], t; /* where the next segment starts, with the tangent */
+    SalRayCrossing crossing;
     uint64_t n_steps;
     unsigned n_returns;
     bool own_rule_fired; /* at this instant */
@@ -96,8 +97,8 @@ SalSuccessor *sal_successor_new(const SalModel *model, double tolerance)
     for (size_t i = 0; i < model->n_rules; i++)
         g_ptr_array_add(successor->sets, sal_rule_sets_new(model, i, (size_t[]){0, 1}));
     const SalExpr field[] = {model->variables[0].rate, model->variables[1].rate};
-    successor->field = sal_probe_new(model->graph, 2, (size_t[]){0, 1}, field, 2);
-    successor->traps = sal_traps_new(model, successor->sets, successor->field, tolerance);
+    successor->field = sal_plane_evaluator_new(model->graph, 2, (size_t[]){0, 1}, field, 2);
+    successor->trapping = sal_trapping_new(model, successor->sets, successor->field, tolerance);
     successor->system = system_with_line(model);
     successor->parameters = g_new0(double, model->n_parameters + 3);
     successor->entries = g_array_new(false, false, sizeof(Entry));
@@ -114,8 +115,8 @@ void sal_successor_free(SalSuccessor *successor)
         sal_system_free(successor->flows[k]);
     }
     sal_system_free(successor->system);
-    sal_traps_free(successor->traps);
-    sal_probe_free(successor->field);
+    sal_trapping_free(successor->trapping);
+    sal_plane_evaluator_free(successor->field);
     g_ptr_array_unref(successor->sets);
     g_array_unref(successor->entries);
     g_free(successor->parameters);
@@ -146,8 +147,8 @@ size_t sal_successor_set_values(SalSuccessor *successor, const double *parameter
 
     /* The traps do not depend on the region, and so nor does any answer. */
     const SalSlice home = sal_slice_of_model(model, successor->parameters);
-    sal_probe_hold(successor->field, &home);
-    sal_traps_update(successor->traps, &home);
+    sal_plane_evaluator_hold(successor->field, &home);
+    sal_trapping_update(successor->trapping, &home);
     return successor->entries->len;
 }
 
@@ -167,7 +168,7 @@ const SalModel *sal_successor_peek_model(const SalSuccessor *successor)
     return successor->model;
 }
 
-SalProbe *sal_successor_peek_field(const SalSuccessor *successor)
+SalPlaneEvaluator *sal_successor_peek_field(const SalSuccessor *successor)
 {
     return successor->field;
 }
@@ -200,28 +201,28 @@ static SalPlanePoint point_of(const double *state)
     return (SalPlanePoint){state[0], state[1]};
 }
 
-/* The solver looks for stiffness only in a job of some hundreds of steps. Short legs keep a mildly
- * stiff orbit on the vector lanes, where it finishes far sooner than by implicit steps. */
-static uint64_t length_of_leg(const Run *run)
+/* The solver looks for stiffness only in a job of some hundreds of steps. Short segments keep a
+ * mildly stiff orbit on the vector lanes, where it finishes far sooner than by implicit steps. */
+static uint64_t length_of_segment(const Run *run)
 {
-    return run->n_steps < SHORT_LEGS_UNTIL ? MIN(run->n_steps + FIRST_LEG, SHORT_LEG)
-                                           : run->n_steps / 2;
+    return run->n_steps < SHORT_SEGMENTS_UNTIL ? MIN(run->n_steps + FIRST_SEGMENT, SHORT_SEGMENT)
+                                               : run->n_steps / 2;
 }
 
-static bool next_leg(void *data, size_t lane, SalJob *job)
+static bool next_segment(void *data, size_t lane, SalJob *job)
 {
     Batch *batch = data;
     SalSuccessor *successor = batch->successor;
     Run *run = g_queue_pop_head(&batch->waiting);
     if (run == NULL || batch->work < 0)
         return false;
-    sal_traps_choose_ray(successor->traps, point_of(run->state), &run->lap,
-                         successor->parameters + successor->model->n_parameters);
+    sal_trapping_choose_ray(successor->trapping, point_of(run->state), &run->crossing,
+                            successor->parameters + successor->model->n_parameters);
     *job = (SalJob){.parameters = successor->parameters,
                     .start = run->state,
                     .from = run->t,
                     .to = successor->horizon,
-                    .max_steps = length_of_leg(run),
+                    .max_steps = length_of_segment(run),
                     .data = run};
     return true;
 }
@@ -236,7 +237,7 @@ static void on_impulse(void *data, SalLane *lane, size_t rule, const double *bef
     if (!run->own_rule_fired)
         run->point->before = point_of(before);
     run->own_rule_fired |= rule == batch->entry.rule;
-    run->lap.crossing = NAN;
+    run->crossing.crossing = NAN;
 }
 
 static SalVerdict on_jumped(void *data, SalLane *lane)
@@ -273,8 +274,8 @@ static SalVerdict on_line(void *data, SalLane *lane, size_t watch)
     const Batch *batch = data;
     Run *run = sal_lane_job(lane)->data;
     if (run->point->reach == SAL_REACH_UNDECIDED)
-        run->point->reach =
-            sal_traps_cross(batch->successor->traps, &run->lap, point_of(sal_lane_state(lane)));
+        run->point->reach = sal_trapping_cross(batch->successor->trapping, &run->crossing,
+                                               point_of(sal_lane_state(lane)));
     return run->point->reach == SAL_REACH_UNDECIDED ? SAL_CONTINUE : SAL_STOP;
 }
 
@@ -284,7 +285,7 @@ static void on_done(void *data, SalLane *lane, const SalOutcome *outcome)
     Run *run = sal_lane_job(lane)->data;
     SalSuccessorPoint *point = run->point;
     point->status = outcome->status;
-    const bool was_implicit = outcome->was_stiff && outcome->n_steps > SHORT_LEG;
+    const bool was_implicit = outcome->was_stiff && outcome->n_steps > SHORT_SEGMENT;
     batch->work -= (double)outcome->n_steps * (was_implicit ? STIFF_COST : 1);
     if (point->reach != SAL_REACH_UNDECIDED || outcome->status == SAL_STATUS_STOPPED ||
         outcome->status == SAL_STATUS_CANCELLED)
@@ -297,12 +298,12 @@ static void on_done(void *data, SalLane *lane, const SalOutcome *outcome)
 
     const double *state = sal_lane_state(lane);
     if (outcome->n_impulses == 0)
-        point->reach = sal_traps_review(batch->successor->traps, point_of(run->state),
-                                        point_of(state), outcome->status == SAL_STATUS_DONE);
+        point->reach = sal_trapping_review(batch->successor->trapping, point_of(run->state),
+                                           point_of(state), outcome->status == SAL_STATUS_DONE);
     for (size_t i = 0; i < G_N_ELEMENTS(run->state); i++)
         run->state[i] = state[i];
     run->t = outcome->time;
-    run->n_steps += MAX(outcome->n_steps, FIRST_LEG);
+    run->n_steps += MAX(outcome->n_steps, FIRST_SEGMENT);
     if (point->reach == SAL_REACH_UNDECIDED && outcome->status != SAL_STATUS_DONE &&
         run->n_steps < batch->max_steps)
         g_queue_push_tail(&batch->waiting, run);
@@ -318,7 +319,7 @@ void sal_successor_evaluate_within(SalSuccessor *successor, size_t section, unsi
                                    SalSuccessorPoint *points, size_t n_points, uint64_t max_steps,
                                    GCancellable *cancellable)
 {
-    static const SalClient client = {.next = next_leg,
+    static const SalClient client = {.next = next_segment,
                                      .impulse = on_impulse,
                                      .jumped = on_jumped,
                                      .watch = on_line,

@@ -3,23 +3,23 @@
  * where its piece is in force and the expression itself tends to zero. */
 #include "analysis/plane/tracer.h"
 
+#include "analysis/equilibria/factors.h"
+#include "analysis/equilibria/pieces.h"
 #include "analysis/plane/contour.h"
-#include "analysis/plane/factors.h"
-#include "analysis/plane/pieces.h"
 #include "analysis/plane/point.h"
 
 /* A straight branch has this many chords, so that a filter sees where to cut it. */
 #define LINE_CHORDS 64
 
 typedef struct {
-    SalProbe *value, *jet;
+    SalPlaneEvaluator *value, *jet;
     uint32_t pieces; /* a bit for each piece that has this factor */
     bool is_linear;  /* in the two axes */
 } Factor;
 
 struct SalTracer {
     GArray *factors;
-    SalProbe *whole; /* the expression, then its surfaces */
+    SalPlaneEvaluator *whole; /* the expression, then its surfaces */
     size_t n_surfaces;
 };
 
@@ -54,8 +54,8 @@ static void add_piece(SalTracer *tracer, SalGraph *graph, size_t n_variables, co
             continue;
         const size_t k = sal_exprs_intern(known, jet[0]);
         if (k == tracer->factors->len) {
-            const Factor factor = {sal_probe_new(graph, n_variables, axes, jet, 1),
-                                   sal_probe_new(graph, n_variables, axes, jet, 3), 0,
+            const Factor factor = {sal_plane_evaluator_new(graph, n_variables, axes, jet, 1),
+                                   sal_plane_evaluator_new(graph, n_variables, axes, jet, 3), 0,
                                    is_linear(graph, jet, axes)};
             g_array_append_val(tracer->factors, factor);
         }
@@ -77,7 +77,8 @@ SalTracer *sal_tracer_new(const SalGraph *graph, size_t n_variables, const size_
     SalExpr outputs[1 + SAL_MAX_SPLIT_SURFACES] = {expr};
     for (size_t k = 0; k < tracer->n_surfaces; k++)
         outputs[1 + k] = surfaces[k].surface;
-    tracer->whole = sal_probe_new(own, n_variables, axes, outputs, 1 + tracer->n_surfaces);
+    tracer->whole =
+        sal_plane_evaluator_new(own, n_variables, axes, outputs, 1 + tracer->n_surfaces);
 
     g_autoptr(GArray) known = g_array_new(false, false, sizeof(SalExpr));
     for (unsigned sides = 0; sides < 1u << tracer->n_surfaces; sides++) {
@@ -93,11 +94,11 @@ void sal_tracer_free(SalTracer *tracer)
     if (tracer == NULL)
         return;
     for (size_t i = 0; i < tracer->factors->len; i++) {
-        sal_probe_free(g_array_index(tracer->factors, Factor, i).value);
-        sal_probe_free(g_array_index(tracer->factors, Factor, i).jet);
+        sal_plane_evaluator_free(g_array_index(tracer->factors, Factor, i).value);
+        sal_plane_evaluator_free(g_array_index(tracer->factors, Factor, i).jet);
     }
     g_array_unref(tracer->factors);
-    sal_probe_free(tracer->whole);
+    sal_plane_evaluator_free(tracer->whole);
     g_free(tracer);
 }
 
@@ -111,7 +112,8 @@ static double size_around(const Check *check, SalPlanePoint unit, double radius,
         const SalPlanePoint near = {unit.x + radius * directions[k].x,
                                     unit.y + radius * directions[k].y};
         double values[1 + SAL_MAX_SPLIT_SURFACES];
-        sal_probe_at(check->tracer->whole, sal_slice_from_unit(check->slice, near), values);
+        sal_plane_evaluator_at(check->tracer->whole, sal_slice_from_unit(check->slice, near),
+                               values);
         size = fmax(size, fabs(values[0]));
     }
     return size;
@@ -121,7 +123,7 @@ static bool is_true_zero(void *data, SalPlanePoint point)
 {
     const Check *check = data;
     double values[1 + SAL_MAX_SPLIT_SURFACES];
-    sal_probe_at(check->tracer->whole, point, values);
+    sal_plane_evaluator_at(check->tracer->whole, point, values);
     unsigned piece = 0;
     for (size_t k = 0; k < check->tracer->n_surfaces; k++)
         piece |= (unsigned)(values[1 + k] > 0) << k;
@@ -140,7 +142,7 @@ static bool is_true_zero(void *data, SalPlanePoint point)
 static bool trace_parallel(const Factor *factor, const SalSlice *slice, SalCurves *curves)
 {
     double jet[3];
-    sal_probe_at(factor->jet, (SalPlanePoint){0, 0}, jet);
+    sal_plane_evaluator_at(factor->jet, (SalPlanePoint){0, 0}, jet);
     if (!factor->is_linear || (jet[1] != 0 && jet[2] != 0))
         return false;
     const size_t axis = jet[1] == 0;
@@ -159,11 +161,11 @@ static bool trace_parallel(const Factor *factor, const SalSlice *slice, SalCurve
 
 void sal_tracer_run(SalTracer *tracer, const SalSlice *slice, SalCurves *curves)
 {
-    sal_probe_hold(tracer->whole, slice);
+    sal_plane_evaluator_hold(tracer->whole, slice);
     for (size_t i = 0; i < tracer->factors->len; i++) {
         const Factor *factor = &g_array_index(tracer->factors, Factor, i);
-        sal_probe_hold(factor->value, slice);
-        sal_probe_hold(factor->jet, slice);
+        sal_plane_evaluator_hold(factor->value, slice);
+        sal_plane_evaluator_hold(factor->jet, slice);
         SalCurves found = {0};
         if (!trace_parallel(factor, slice, &found))
             sal_contour_trace(factor->value, factor->jet, slice, &found);

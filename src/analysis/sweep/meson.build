@@ -1,1 +1,4 @@
-core_sources += files('epochs.c', 'gauge.c', 'judge.c', 'laps.c', 'rest.c', 'shelf.c', 'sweep.c')
+core_sources += files(
+  'reorder-buffer.c',
+  'sweep.c',
+)

@@ -5,8 +5,8 @@
 #include <glib/gi18n.h>
 #include <string.h>
 
-#include "analysis/sweep/judge.h"
-#include "analysis/sweep/shelf.h"
+#include "analysis/attractor/classifier.h"
+#include "analysis/sweep/reorder-buffer.h"
 
 #define ROUGH_TOLERANCE 1e-8
 
@@ -15,7 +15,7 @@ typedef struct {
     const SalSystem *system;
     SalStandard standard;
     double tolerance;
-    SalShelf *shelf;
+    SalReorderBuffer *buffer;
     GCancellable *stop;
     SalCellFunc receive;
     void *data;
@@ -25,7 +25,7 @@ typedef struct {
 typedef struct {
     size_t place;
     SalRecord *record;
-    SalJudge *judge;
+    SalClassifier *classifier;
 } Seat;
 
 typedef struct {
@@ -76,7 +76,7 @@ static void deliver(const Worker *worker)
 {
     const Sweep *sweep = worker->sweep;
     if (worker->delivers && !g_cancellable_is_cancelled(sweep->stop) &&
-        !sal_shelf_deliver(sweep->shelf, sweep->receive, sweep->data))
+        !sal_reorder_buffer_deliver(sweep->buffer, sweep->receive, sweep->data))
         g_cancellable_cancel(sweep->stop);
 }
 
@@ -87,22 +87,23 @@ static bool on_next(void *data, size_t lane, SalJob *job)
     const SalSweepSpec *spec = sweep->spec;
     Seat *seat = &worker->seats[lane];
     deliver(worker);
-    seat->record = sal_shelf_claim(sweep->shelf, &seat->place);
+    seat->record = sal_reorder_buffer_claim(sweep->buffer, &seat->place);
     if (seat->record == NULL)
         return false;
 
     SalCell *cell = &seat->record->cell;
     cell->index = spec->cells != NULL ? spec->cells[seat->place] : spec->first + seat->place;
-    for (size_t i = spec->n_axes, rest = cell->index; i-- > 0; rest /= spec->axes[i].count) {
-        cell->varied[i] = sal_vary_value(&spec->axes[i], rest % spec->axes[i].count);
+    for (size_t i = spec->n_axes, equilibrium = cell->index; i-- > 0;
+         equilibrium /= spec->axes[i].count) {
+        cell->varied[i] = sal_vary_value(&spec->axes[i], equilibrium % spec->axes[i].count);
         worker->values->slots[spec->axes[i].slot] = cell->varied[i];
     }
     sal_values_get_start(worker->values, spec->model, worker->start);
     *job = (SalJob){.parameters = worker->values->slots, .start = worker->start, .to = spec->span};
     if (!spec->final) {
-        if (seat->judge == NULL)
-            seat->judge = sal_judge_new(spec, &sweep->standard);
-        sal_judge_begin(seat->judge, job, worker->start, seat->record);
+        if (seat->classifier == NULL)
+            seat->classifier = sal_classifier_new(spec, &sweep->standard);
+        sal_classifier_begin(seat->classifier, job, worker->start, seat->record);
     } else if (isnan(job->to)) {
         job->to =
             sal_graph_evaluate(spec->model->graph, spec->model->span, job->parameters, NULL, 0);
@@ -110,30 +111,30 @@ static bool on_next(void *data, size_t lane, SalJob *job)
     return true;
 }
 
-static SalJudge *judge_of(const Worker *worker, const SalLane *lane)
+static SalClassifier *classifier_of(const Worker *worker, const SalLane *lane)
 {
-    return worker->seats[sal_lane_index(lane)].judge;
+    return worker->seats[sal_lane_index(lane)].classifier;
 }
 
 static SalVerdict on_step(void *data, SalLane *lane, double from, double to)
 {
-    return sal_judge_step(judge_of(data, lane), lane, from, to);
+    return sal_classifier_step(classifier_of(data, lane), lane, from, to);
 }
 
 static void on_impulse(void *data, SalLane *lane, size_t rule, const double *before,
                        const double *after)
 {
-    sal_judge_impulse(judge_of(data, lane), rule, before, after);
+    sal_classifier_impulse(classifier_of(data, lane), rule, before, after);
 }
 
 static SalVerdict on_jumped(void *data, SalLane *lane)
 {
-    return sal_judge_jumped(judge_of(data, lane), lane);
+    return sal_classifier_jumped(classifier_of(data, lane), lane);
 }
 
 static SalVerdict on_mark(void *data, SalLane *lane)
 {
-    return sal_judge_mark(judge_of(data, lane), lane);
+    return sal_classifier_mark(classifier_of(data, lane), lane);
 }
 
 static void on_done(void *data, SalLane *lane, const SalOutcome *outcome)
@@ -145,9 +146,9 @@ static void on_done(void *data, SalLane *lane, const SalOutcome *outcome)
     seat->record->cell.outcome = *outcome;
     memcpy(seat->record->state, sal_lane_state(lane),
            worker->sweep->standard.n * sizeof *seat->record->state);
-    if (seat->judge != NULL)
-        sal_judge_finish(seat->judge);
-    sal_shelf_put(worker->sweep->shelf, seat->place);
+    if (seat->classifier != NULL)
+        sal_classifier_finish(seat->classifier);
+    sal_reorder_buffer_put(worker->sweep->buffer, seat->place);
 }
 
 static void work(const Sweep *sweep, bool delivers)
@@ -162,7 +163,7 @@ static void work(const Sweep *sweep, bool delivers)
         .done = on_done,
     };
     const SalClient *client = sweep->spec->final ? &final_client : &judging_client;
-    if (!sal_shelf_wait(sweep->shelf, delivers))
+    if (!sal_reorder_buffer_wait(sweep->buffer, delivers))
         return;
 
     /* Always the widest lanes, even for one cell, so that parts of a sweep round as the whole. */
@@ -173,9 +174,9 @@ static void work(const Sweep *sweep, bool delivers)
     Worker worker = {sweep, delivers, values, start, seats};
     do
         sal_solver_run(solver, client, &worker, sweep->stop);
-    while (sal_shelf_wait(sweep->shelf, delivers));
+    while (sal_reorder_buffer_wait(sweep->buffer, delivers));
     for (size_t i = 0; i < sal_solver_n_lanes(solver); i++)
-        sal_judge_free(seats[i].judge);
+        sal_classifier_free(seats[i].classifier);
 }
 
 static void *work_beside(void *sweep)
@@ -184,9 +185,9 @@ static void *work_beside(void *sweep)
     return NULL;
 }
 
-static void close_shelf(GCancellable *stop, void *shelf)
+static void close_buffer(GCancellable *stop, void *buffer)
 {
-    sal_shelf_close(shelf);
+    sal_reorder_buffer_close(buffer);
 }
 
 static void pass_on_cancellation(GCancellable *cancellable, void *stop)
@@ -220,13 +221,13 @@ bool sal_sweep_run(const SalSweepSpec *spec, SalCellFunc receive, void *data,
         .spec = spec,
         .system = system,
         .tolerance = spec->tolerance > 0 ? spec->tolerance : usual,
-        .shelf = sal_shelf_new(n_cells, spec->model->n_variables, spec->max_points),
+        .buffer = sal_reorder_buffer_new(n_cells, spec->model->n_variables, spec->max_points),
         .stop = stop,
         .receive = receive,
         .data = data,
     };
     sal_standard_init(&sweep.standard, spec, system, sweep.tolerance);
-    g_cancellable_connect(stop, G_CALLBACK(close_shelf), sweep.shelf, NULL);
+    g_cancellable_connect(stop, G_CALLBACK(close_buffer), sweep.buffer, NULL);
     const gulong handler =
         cancellable != NULL
             ? g_cancellable_connect(cancellable, G_CALLBACK(pass_on_cancellation), stop, NULL)
@@ -237,6 +238,6 @@ bool sal_sweep_run(const SalSweepSpec *spec, SalCellFunc receive, void *data,
 
     g_cancellable_disconnect(cancellable, handler);
     sal_standard_clear(&sweep.standard);
-    sal_shelf_free(sweep.shelf);
+    sal_reorder_buffer_free(sweep.buffer);
     return !g_cancellable_is_cancelled(stop);
 }

@@ -1,8 +1,8 @@
 /* Opening, saving and closing, with the questions that they raise. */
 #include <glib/gi18n.h>
 
+#include "app/dialogs/prompts.h"
 #include "app/document/document-file.h"
-#include "app/document/prompts.h"
 #include "app/document/workspace-private.h"
 #include "app/views/widgets.h"
 

@@ -2,9 +2,9 @@
  * a converted model departs from its .ode file. */
 #include <glib/gi18n.h>
 
+#include "app/dialogs/prompts.h"
 #include "app/document/actions.h"
 #include "app/document/document-file.h"
-#include "app/document/prompts.h"
 #include "app/document/recent.h"
 #include "app/document/workspace-private.h"
 #include "app/views/widgets.h"

@@ -18,7 +18,7 @@ typedef enum {
 struct _SalWorkspace {
     GObject parent;
     GtkWindow *window; /* which owns this */
-    SalStudio *studio;
+    SalSceneController *controller;
     SalDocument *document;
     GSimpleActionGroup *actions;
     GMenu *menu;

@@ -1,14 +1,14 @@
 #include <glib/gi18n.h>
 #include <gtksourceview/gtksource.h>
 
+#include "app/dialogs/export-dialog.h"
+#include "app/dialogs/prompts.h"
+#include "app/dialogs/scenario-dialog.h"
+#include "app/dialogs/template-dialog.h"
 #include "app/document/actions.h"
 #include "app/document/document-file.h"
-#include "app/document/export-dialog.h"
 #include "app/document/export-job.h"
-#include "app/document/prompts.h"
 #include "app/document/recent.h"
-#include "app/document/scenario-dialog.h"
-#include "app/document/template-dialog.h"
 #include "app/document/workspace-private.h"
 #include "app/views/widgets.h"
 
@@ -82,7 +82,7 @@ static void redo(SalWorkspace *self)
 
 static void export(SalWorkspace *self)
 {
-    gtk_window_present(sal_export_dialog_new(self->window, self->studio));
+    gtk_window_present(sal_export_dialog_new(self->window, self->controller));
 }
 
 static void receive_copy(void *owner, void *data, bool is_current)
@@ -104,7 +104,7 @@ static void copy_figure(SalWorkspace *self)
         self->copier = sal_worker_new(&class, self);
     SalExportJob *job = sal_export_job_new(sal_document_get_model(self->document),
                                            sal_document_get_exploration(self->document),
-                                           sal_studio_get_scene(self->studio));
+                                           sal_scene_controller_get_scene(self->controller));
     job->purpose = SAL_PURPOSE_CLIPBOARD;
     sal_worker_submit(self->copier, job);
 }
@@ -181,12 +181,12 @@ static void accept_drops(SalWorkspace *self)
     gtk_widget_add_controller(GTK_WIDGET(self->window), target);
 }
 
-SalWorkspace *sal_workspace_new(GtkWindow *window, SalStudio *studio)
+SalWorkspace *sal_workspace_new(GtkWindow *window, SalSceneController *controller)
 {
     SalWorkspace *self = g_object_new(SAL_TYPE_WORKSPACE, NULL);
     self->window = window;
-    self->studio = g_object_ref(studio);
-    self->document = g_object_ref(sal_studio_get_document(studio));
+    self->controller = g_object_ref(controller);
+    self->document = g_object_ref(sal_scene_controller_get_document(controller));
     add_actions(self);
     build_menu(self);
     accept_drops(self);
@@ -215,7 +215,7 @@ static void finalize(GObject *object)
     g_clear_object(&self->actions);
     g_clear_object(&self->menu);
     g_clear_object(&self->document);
-    g_clear_object(&self->studio);
+    g_clear_object(&self->controller);
     g_hash_table_unref(self->browsed);
     g_free(self->last_path);
     G_OBJECT_CLASS(sal_workspace_parent_class)->finalize(object);

@@ -13,7 +13,7 @@
 
 #include <adwaita.h>
 
-#include "app/studio.h"
+#include "app/scene-controller.h"
 
 /* Once, when the application starts: styles, the editor's language, and the actions' keys. */
 void sal_workspace_startup(GtkApplication *application);
@@ -22,7 +22,7 @@ void sal_workspace_startup(GtkApplication *application);
 G_DECLARE_FINAL_TYPE(SalWorkspace, sal_workspace, SAL, WORKSPACE, GObject)
 
 /* The window owns the result, and drops it when it is disposed. */
-SalWorkspace *sal_workspace_new(GtkWindow *window, SalStudio *studio);
+SalWorkspace *sal_workspace_new(GtkWindow *window, SalSceneController *controller);
 
 /* A bar for the top of the window, hidden until there is a draft to recover or a file has changed
  * on disk. The workspace keeps a reference. */

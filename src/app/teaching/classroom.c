@@ -273,12 +273,12 @@ static void listen(SalClassroom *self, gpointer instance, const char *signal, GC
     g_signal_connect_object(instance, signal, handler, self, G_CONNECT_SWAPPED | G_CONNECT_AFTER);
 }
 
-SalClassroom *sal_classroom_new(GtkWindow *window, SalStudio *studio)
+SalClassroom *sal_classroom_new(GtkWindow *window, SalSceneController *controller)
 {
     SalClassroom *self = g_object_new(SAL_TYPE_CLASSROOM, NULL);
     self->window = window;
-    self->document = g_object_ref(sal_studio_get_document(studio));
-    self->player = sal_player_new(studio);
+    self->document = g_object_ref(sal_scene_controller_get_document(controller));
+    self->player = sal_player_new(controller);
     self->lesson = sal_lesson_new(self->document);
     build_bars(self);
     add_actions(self);

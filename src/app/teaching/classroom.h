@@ -15,7 +15,7 @@
 
 #include <adwaita.h>
 
-#include "app/studio.h"
+#include "app/scene-controller.h"
 
 /* Once, when the application starts: styles, and the actions' keys. */
 void sal_classroom_startup(GtkApplication *application);
@@ -24,7 +24,7 @@ void sal_classroom_startup(GtkApplication *application);
 G_DECLARE_FINAL_TYPE(SalClassroom, sal_classroom, SAL, CLASSROOM, GObject)
 
 /* The window owns the result, and drops it when it is disposed. */
-SalClassroom *sal_classroom_new(GtkWindow *window, SalStudio *studio);
+SalClassroom *sal_classroom_new(GtkWindow *window, SalSceneController *controller);
 
 /* The lesson's caption and the playback controls, to go under the pictures at their full width.
  * Each shows itself only while it is in use. The classroom keeps a reference. */

@@ -2,7 +2,7 @@
 
 #include <glib/gi18n.h>
 
-#include "app/document/prompts.h"
+#include "app/dialogs/prompts.h"
 #include "app/views/widgets.h"
 
 struct _SalLessonBar {

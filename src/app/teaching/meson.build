@@ -1,11 +1,11 @@
 app_sources += files(
   'classroom.c',
+  'cloud-worker.c',
   'cloud.c',
-  'lesson.c',
   'lesson-bar.c',
+  'lesson.c',
+  'parameter-animation.c',
   'playback-bar.c',
   'player.c',
-  'swarm.c',
-  'swing.c',
   'timeline.c',
 )

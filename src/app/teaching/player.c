@@ -3,14 +3,14 @@
 #include <glib/gi18n.h>
 #include <math.h>
 
-#include "app/teaching/swarm.h"
-#include "app/teaching/swing.h"
+#include "app/teaching/cloud-worker.h"
+#include "app/teaching/parameter-animation.h"
 #include "app/teaching/timeline.h"
 #include "figure/math/names.h"
 
 struct _SalPlayer {
     GObject parent;
-    SalStudio *studio;
+    SalSceneController *controller;
     SalDocument *document;
     bool is_open, is_playing;
     double speed;
@@ -18,9 +18,9 @@ struct _SalPlayer {
     SalScene *scene;       /* whose orbit is played; NULL while closed, and before the first */
     SalTimeline *timeline; /* NULL when the scene is */
     SalMoment moment;
-    SalSwing *swing; /* NULL while time is played */
-    SalSwarm *swarm; /* or NULL */
-    SalScene *ghost; /* or NULL */
+    SalParameterAnimation *animation; /* NULL while time is played */
+    SalCloudWorker *cloud_worker;     /* or NULL */
+    SalScene *ghost;                  /* or NULL */
 };
 
 G_DEFINE_FINAL_TYPE(SalPlayer, sal_player, G_TYPE_OBJECT)
@@ -30,14 +30,15 @@ static void publish(SalPlayer *self)
     SalOverlay overlay = {.ghost =
                               self->ghost != NULL ? sal_scene_get_orbit(self->ghost, 0) : NULL};
     if (self->timeline != NULL) {
-        overlay.has_time = self->swing == NULL;
+        overlay.has_time = self->animation == NULL;
         overlay.time = self->moment.t;
         overlay.is_jumping = self->moment.jump < 1;
         overlay.jump = self->moment.jump;
-        if (self->swarm != NULL)
-            overlay.cloud = sal_swarm_get_states(self->swarm, self->moment.t, &overlay.n_cloud);
+        if (self->cloud_worker != NULL)
+            overlay.cloud =
+                sal_cloud_worker_get_states(self->cloud_worker, self->moment.t, &overlay.n_cloud);
     }
-    sal_studio_set_playback(self->studio, &overlay);
+    sal_scene_controller_set_playback(self->controller, &overlay);
     g_signal_emit_by_name(self, "changed");
 }
 
@@ -50,7 +51,7 @@ static void drop_scene(SalPlayer *self)
 /* The clock keeps its time while a slider moves the orbit under it. */
 static void follow_scene(SalPlayer *self)
 {
-    const SalScene *scene = sal_studio_get_scene(self->studio);
+    const SalScene *scene = sal_scene_controller_get_scene(self->controller);
     if (!self->is_open || scene == NULL || scene == self->scene)
         return;
     const bool is_first = self->timeline == NULL;
@@ -60,8 +61,8 @@ static void follow_scene(SalPlayer *self)
         sal_timeline_new(sal_scene_get_orbit(scene, 0), sal_scene_get_exploration(scene));
     self->moment = is_first ? sal_timeline_beginning(self->timeline)
                             : sal_timeline_admit(self->timeline, self->moment);
-    if (self->swarm != NULL)
-        sal_swarm_follow(self->swarm, scene, self->timeline->span);
+    if (self->cloud_worker != NULL)
+        sal_cloud_worker_follow(self->cloud_worker, scene, self->timeline->span);
 }
 
 static bool same_variables(const SalModel *a, const SalModel *b)
@@ -78,7 +79,7 @@ static void on_scene_changed(SalPlayer *self)
         return;
     if (self->ghost != NULL &&
         !same_variables(sal_scene_get_model(self->ghost),
-                        sal_scene_get_model(sal_studio_get_scene(self->studio))))
+                        sal_scene_get_model(sal_scene_controller_get_scene(self->controller))))
         g_clear_pointer(&self->ghost, sal_scene_unref);
     follow_scene(self);
     publish(self);
@@ -93,25 +94,25 @@ static void open_player(SalPlayer *self)
 static void halt(SalPlayer *self)
 {
     self->is_playing = false;
-    if (self->swing != NULL)
-        sal_swing_release(self->swing);
+    if (self->animation != NULL)
+        sal_parameter_animation_release(self->animation);
 }
 
 static void return_to_time(SalPlayer *self)
 {
     halt(self);
-    g_clear_pointer(&self->swing, sal_swing_free);
+    g_clear_pointer(&self->animation, sal_parameter_animation_free);
     open_player(self);
 }
 
 /* Whoever else changes the parameter, by its slider or by undoing, takes it over. */
 static void on_changed(SalPlayer *self)
 {
-    if (self->swing == NULL)
+    if (self->animation == NULL)
         return;
-    if (!sal_swing_has_parameter(self->swing))
+    if (!sal_parameter_animation_has_parameter(self->animation))
         return_to_time(self);
-    else if (sal_swing_is_overridden(self->swing))
+    else if (sal_parameter_animation_is_overridden(self->animation))
         halt(self);
     publish(self);
 }
@@ -119,9 +120,9 @@ static void on_changed(SalPlayer *self)
 void sal_player_close(SalPlayer *self)
 {
     g_autoptr(SalScene) ghost = g_steal_pointer(&self->ghost);
-    g_autoptr(SalSwarm) swarm = g_steal_pointer(&self->swarm);
+    g_autoptr(SalCloudWorker) cloud_worker = g_steal_pointer(&self->cloud_worker);
     self->is_open = self->is_playing = false;
-    g_clear_pointer(&self->swing, sal_swing_free);
+    g_clear_pointer(&self->animation, sal_parameter_animation_free);
     drop_scene(self);
     publish(self);
 }
@@ -142,7 +143,7 @@ void sal_player_set_playing(SalPlayer *self, bool playing)
     self->is_playing = playing;
     if (playing)
         open_player(self);
-    if (playing && self->swing == NULL && self->timeline != NULL &&
+    if (playing && self->animation == NULL && self->timeline != NULL &&
         sal_timeline_is_end(self->timeline, self->moment))
         self->moment = sal_timeline_beginning(self->timeline);
     publish(self);
@@ -152,12 +153,13 @@ void sal_player_advance(SalPlayer *self, double seconds)
 {
     if (!self->is_playing)
         return;
-    if (self->swing != NULL) {
-        sal_swing_advance(self->swing, seconds * self->speed);
+    if (self->animation != NULL) {
+        sal_parameter_animation_advance(self->animation, seconds * self->speed);
         return;
     }
     /* The point waits for a cloud that is still on its way, so that the start of it is seen. */
-    if (self->timeline == NULL || (self->swarm != NULL && !sal_swarm_is_ready(self->swarm)))
+    if (self->timeline == NULL ||
+        (self->cloud_worker != NULL && !sal_cloud_worker_is_ready(self->cloud_worker)))
         return;
     self->moment = sal_timeline_advance(self->timeline, self->moment, seconds * self->speed);
     self->is_playing = !sal_timeline_is_end(self->timeline, self->moment);
@@ -177,20 +179,20 @@ void sal_player_set_speed(SalPlayer *self, double speed)
 
 const char *sal_player_get_subject(SalPlayer *self)
 {
-    return self->swing != NULL ? sal_swing_get_name(self->swing) : "";
+    return self->animation != NULL ? sal_parameter_animation_get_name(self->animation) : "";
 }
 
 void sal_player_set_subject(SalPlayer *self, const char *name)
 {
     return_to_time(self);
-    self->swing = sal_swing_new(self->document, name);
+    self->animation = sal_parameter_animation_new(self->document, name);
     sal_player_set_playing(self, true);
 }
 
 double sal_player_get_position(SalPlayer *self)
 {
-    if (self->swing != NULL)
-        return sal_swing_get_position(self->swing);
+    if (self->animation != NULL)
+        return sal_parameter_animation_get_position(self->animation);
     const SalRange span = self->timeline != NULL ? self->timeline->span : (SalRange){0};
     return span.hi > span.lo ? (self->moment.t - span.lo) / (span.hi - span.lo) : 0;
 }
@@ -199,9 +201,9 @@ void sal_player_set_position(SalPlayer *self, double position)
 {
     open_player(self);
     position = CLAMP(position, 0, 1);
-    if (self->swing != NULL) {
-        sal_studio_extend_burst(self->studio);
-        sal_swing_set_position(self->swing, position);
+    if (self->animation != NULL) {
+        sal_scene_controller_extend_burst(self->controller);
+        sal_parameter_animation_set_position(self->animation, position);
     } else if (self->timeline != NULL) {
         const SalRange span = self->timeline->span;
         self->moment = position > 0 ? (SalMoment){span.lo * (1 - position) + span.hi * position, 1}
@@ -240,14 +242,14 @@ bool sal_player_has_impulses(SalPlayer *self)
 
 bool sal_player_get_cloud(SalPlayer *self)
 {
-    return self->swarm != NULL;
+    return self->cloud_worker != NULL;
 }
 
 void sal_player_set_cloud(SalPlayer *self, bool released)
 {
-    g_autoptr(SalSwarm) old = g_steal_pointer(&self->swarm);
+    g_autoptr(SalCloudWorker) old = g_steal_pointer(&self->cloud_worker);
     if (released) {
-        self->swarm = sal_swarm_new((SalSwarmFunc)publish, self);
+        self->cloud_worker = sal_cloud_worker_new((SalCloudWorkerFunc)publish, self);
         drop_scene(self);
         return_to_time(self);
         self->is_playing = true;
@@ -263,7 +265,7 @@ bool sal_player_get_ghost(SalPlayer *self)
 void sal_player_set_ghost(SalPlayer *self, bool pinned)
 {
     g_autoptr(SalScene) old = g_steal_pointer(&self->ghost);
-    const SalScene *scene = sal_studio_get_scene(self->studio);
+    const SalScene *scene = sal_scene_controller_get_scene(self->controller);
     if (pinned && scene != NULL)
         self->ghost = sal_scene_ref(scene);
     publish(self);
@@ -280,9 +282,10 @@ static char *equate(const char *name, double value, SalRange range)
 
 char *sal_player_describe(SalPlayer *self)
 {
-    if (self->swing != NULL) {
-        g_autofree char *name = sal_name_text(sal_swing_get_name(self->swing));
-        return equate(name, sal_swing_get_value(self->swing), sal_swing_get_range(self->swing));
+    if (self->animation != NULL) {
+        g_autofree char *name = sal_name_text(sal_parameter_animation_get_name(self->animation));
+        return equate(name, sal_parameter_animation_get_value(self->animation),
+                      sal_parameter_animation_get_range(self->animation));
     }
     if (self->timeline == NULL)
         return g_strdup("");
@@ -294,12 +297,12 @@ char *sal_player_describe(SalPlayer *self)
     return g_strdup_printf(ngettext("%s, %u impulse", "%s, %u impulses", n), time, n);
 }
 
-SalPlayer *sal_player_new(SalStudio *studio)
+SalPlayer *sal_player_new(SalSceneController *controller)
 {
     SalPlayer *self = g_object_new(SAL_TYPE_PLAYER, NULL);
-    self->studio = g_object_ref(studio);
-    self->document = sal_studio_get_document(studio);
-    g_signal_connect_object(studio, "scene-changed", G_CALLBACK(on_scene_changed), self,
+    self->controller = g_object_ref(controller);
+    self->document = sal_scene_controller_get_document(controller);
+    g_signal_connect_object(controller, "scene-changed", G_CALLBACK(on_scene_changed), self,
                             G_CONNECT_SWAPPED);
     g_signal_connect_object(self->document, "changed", G_CALLBACK(on_changed), self,
                             G_CONNECT_SWAPPED);
@@ -311,9 +314,9 @@ SalPlayer *sal_player_new(SalStudio *studio)
 static void dispose(GObject *object)
 {
     SalPlayer *self = SAL_PLAYER(object);
-    if (self->studio != NULL)
+    if (self->controller != NULL)
         sal_player_close(self);
-    g_clear_object(&self->studio);
+    g_clear_object(&self->controller);
     G_OBJECT_CLASS(sal_player_parent_class)->dispose(object);
 }
 

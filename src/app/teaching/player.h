@@ -1,17 +1,17 @@
-/* The player: a clock, and all that moves by it or is pinned over a studio's pictures. What it
- * plays is either time along the orbit or one parameter across its range. It knows nothing of GTK:
- * whoever draws the frames calls sal_player_advance().
+/* The player: a clock, and all that moves by it or is pinned over a scene controller's pictures.
+ * What it plays is either time along the orbit or one parameter across its range. It knows nothing
+ * of GTK: whoever draws the frames calls sal_player_advance().
  *
  * Signals:
  *   changed   anything that can be asked of it is different */
 #pragma once
 
-#include "app/studio.h"
+#include "app/scene-controller.h"
 
 #define SAL_TYPE_PLAYER (sal_player_get_type())
 G_DECLARE_FINAL_TYPE(SalPlayer, sal_player, SAL, PLAYER, GObject)
 
-SalPlayer *sal_player_new(SalStudio *studio);
+SalPlayer *sal_player_new(SalSceneController *controller);
 
 /* It opens when it is first used. Closing takes all of its marks off the pictures. */
 bool sal_player_is_open(SalPlayer *self);

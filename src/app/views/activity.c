@@ -11,7 +11,7 @@ struct _SalActivity {
     GtkLabel *label;
     GtkProgressBar *progress;
     GtkButton *button;
-    SalStudio *studio;
+    SalSceneController *controller;
     guint delay;
 };
 
@@ -19,8 +19,8 @@ G_DEFINE_FINAL_TYPE(SalActivity, sal_activity, GTK_TYPE_BOX)
 
 static bool is_working(SalActivity *self)
 {
-    return sal_studio_is_working(self->studio, SAL_STAGE_BRANCHES) ||
-           sal_studio_is_working(self->studio, SAL_STAGE_SWEEPS);
+    return sal_scene_controller_is_working(self->controller, SAL_STAGE_BRANCHES) ||
+           sal_scene_controller_is_working(self->controller, SAL_STAGE_SWEEPS);
 }
 
 static gboolean on_delay_over(void *data)
@@ -33,10 +33,11 @@ static gboolean on_delay_over(void *data)
 
 static void update(SalActivity *self)
 {
-    const bool sweeps = sal_studio_is_working(self->studio, SAL_STAGE_SWEEPS) ||
-                        sal_studio_is_stopped(self->studio, SAL_STAGE_SWEEPS);
+    const bool sweeps = sal_scene_controller_is_working(self->controller, SAL_STAGE_SWEEPS) ||
+                        sal_scene_controller_is_stopped(self->controller, SAL_STAGE_SWEEPS);
     const bool works = is_working(self);
-    if (!works && !sweeps && !sal_studio_is_stopped(self->studio, SAL_STAGE_BRANCHES)) {
+    if (!works && !sweeps &&
+        !sal_scene_controller_is_stopped(self->controller, SAL_STAGE_BRANCHES)) {
         g_clear_handle_id(&self->delay, g_source_remove);
         gtk_widget_hide(GTK_WIDGET(self));
         return;
@@ -45,7 +46,8 @@ static void update(SalActivity *self)
                                      : sweeps ? _("Computing…")
                                               : _("Following the solutions…"));
     gtk_widget_set_visible(GTK_WIDGET(self->progress), sweeps);
-    gtk_progress_bar_set_fraction(self->progress, sal_studio_get_progress(self->studio));
+    gtk_progress_bar_set_fraction(self->progress,
+                                  sal_scene_controller_get_progress(self->controller));
     gtk_button_set_label(self->button, works ? _("Stop") : _("Resume"));
     if (!gtk_widget_get_visible(GTK_WIDGET(self)) && self->delay == 0)
         self->delay = g_timeout_add(DELAY_MS, on_delay_over, self);
@@ -53,9 +55,10 @@ static void update(SalActivity *self)
 
 static void on_clicked(SalActivity *self)
 {
-    void (*act)(SalStudio *, SalStage) = is_working(self) ? sal_studio_stop : sal_studio_resume;
-    act(self->studio, SAL_STAGE_BRANCHES);
-    act(self->studio, SAL_STAGE_SWEEPS);
+    void (*act)(SalSceneController *, SalStage) =
+        is_working(self) ? sal_scene_controller_stop : sal_scene_controller_resume;
+    act(self->controller, SAL_STAGE_BRANCHES);
+    act(self->controller, SAL_STAGE_SWEEPS);
 }
 
 static void dispose(GObject *object)
@@ -80,8 +83,8 @@ static void sal_activity_init(SalActivity *self)
     gtk_widget_init_template(GTK_WIDGET(self));
 }
 
-void sal_activity_attach(SalActivity *self, SalStudio *studio)
+void sal_activity_attach(SalActivity *self, SalSceneController *controller)
 {
-    self->studio = sal_widget_keep(self, studio);
-    sal_connect(studio, "work-changed", update, self);
+    self->controller = sal_widget_keep(self, controller);
+    sal_connect(controller, "work-changed", update, self);
 }

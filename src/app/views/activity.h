@@ -4,10 +4,10 @@
 
 #include <gtk/gtk.h>
 
-#include "app/studio.h"
+#include "app/scene-controller.h"
 
 #define SAL_TYPE_ACTIVITY (sal_activity_get_type())
 G_DECLARE_FINAL_TYPE(SalActivity, sal_activity, SAL, ACTIVITY, GtkBox)
 
 /* Once, before it is shown. */
-void sal_activity_attach(SalActivity *self, SalStudio *studio);
+void sal_activity_attach(SalActivity *self, SalSceneController *controller);

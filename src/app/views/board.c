@@ -1,6 +1,6 @@
 #include "app/views/board.h"
 
-#include "app/steering.h"
+#include "app/pointer-actions.h"
 #include "app/views/activity.h"
 #include "app/views/choices.h"
 #include "app/views/findings-panel.h"
@@ -18,7 +18,7 @@ struct _SalBoard {
     GtkLabel *problem;
     SalFindingsPanel *findings;
 
-    SalStudio *studio;
+    SalSceneController *controller;
     bool has_side, is_presenting;
 };
 
@@ -27,7 +27,7 @@ G_DEFINE_FINAL_TYPE(SalBoard, sal_board, GTK_TYPE_BOX)
 /* The portrait is always in sight. Beside the portrait goes what else the model has to show. */
 static SalView choose_companion(SalBoard *self, SalView centre)
 {
-    const SalModel *model = sal_studio_get_model(self->studio);
+    const SalModel *model = sal_scene_controller_get_model(self->controller);
     if (centre != SAL_VIEW_PHASE)
         return SAL_VIEW_PHASE;
     if (sal_view_applies(SAL_VIEW_SUCCESSOR, model))
@@ -45,9 +45,10 @@ static unsigned show(SalCanvas *canvas, SalView view, bool is_shown)
 
 static void update(SalBoard *self)
 {
-    const SalView centre = sal_steer_get_view(self->studio);
+    const SalView centre = sal_pointer_get_view(self->controller);
     const SalView companion = choose_companion(self, centre);
-    const bool applies = sal_view_applies(companion, sal_studio_get_model(self->studio));
+    const bool applies =
+        sal_view_applies(companion, sal_scene_controller_get_model(self->controller));
     const bool has_side = self->has_side && !self->is_presenting;
     const bool has_series = centre != SAL_VIEW_TIME;
     const unsigned views =
@@ -64,12 +65,13 @@ static void update(SalBoard *self)
     gtk_widget_set_visible(self->companion_box, applies);
     gtk_widget_set_visible(self->companion_tabs,
                            companion == SAL_VIEW_SUCCESSOR || companion == SAL_VIEW_COBWEB);
-    sal_studio_set_views(self->studio, views);
+    sal_scene_controller_set_views(self->controller, views);
 }
 
 static void show_problem(SalBoard *self)
 {
-    sal_label_show(self->problem, sal_scene_get_problem(sal_studio_get_scene(self->studio)));
+    sal_label_show(self->problem,
+                   sal_scene_get_problem(sal_scene_controller_get_scene(self->controller)));
 }
 
 static void sal_board_class_init(SalBoardClass *class)
@@ -106,19 +108,20 @@ static void sal_board_init(SalBoard *self)
     self->has_side = true;
 }
 
-void sal_board_attach(SalBoard *self, SalStudio *studio, SalScout *scout)
+void sal_board_attach(SalBoard *self, SalSceneController *controller,
+                      SalSliderAnalysis *slider_analysis)
 {
-    self->studio = sal_widget_keep(self, studio);
-    sal_toolbar_attach(self->toolbar, studio);
-    sal_choices_attach(self->choices, studio);
-    sal_activity_attach(self->activity, studio);
-    sal_findings_panel_attach(self->findings, studio, scout);
-    sal_canvas_attach(self->centre, studio);
-    sal_canvas_attach(self->series, studio);
-    sal_canvas_attach(self->companion, studio);
-    sal_canvas_attach(self->lower_companion, studio);
-    sal_connect(sal_studio_get_document(studio), "changed", update, self);
-    sal_connect(studio, "scene-changed", show_problem, self);
+    self->controller = sal_widget_keep(self, controller);
+    sal_toolbar_attach(self->toolbar, controller);
+    sal_choices_attach(self->choices, controller);
+    sal_activity_attach(self->activity, controller);
+    sal_findings_panel_attach(self->findings, controller, slider_analysis);
+    sal_canvas_attach(self->centre, controller);
+    sal_canvas_attach(self->series, controller);
+    sal_canvas_attach(self->companion, controller);
+    sal_canvas_attach(self->lower_companion, controller);
+    sal_connect(sal_scene_controller_get_document(controller), "changed", update, self);
+    sal_connect(controller, "scene-changed", show_problem, self);
     sal_connect(self->cobweb, "toggled", update, self);
     update(self);
 }

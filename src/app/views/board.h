@@ -1,8 +1,9 @@
 /* The board holds the pictures: the chosen view in the centre, the time series under it, and
- * beside it a companion view over the findings. It tells the studio which views are shown. */
+ * beside it a companion view over the findings. It tells the scene controller which views are
+ * shown. */
 #pragma once
 
-#include "app/scout.h"
+#include "app/slider-analysis.h"
 #include "app/views/canvas.h"
 #include "app/views/toolbar.h"
 
@@ -10,7 +11,8 @@
 G_DECLARE_FINAL_TYPE(SalBoard, sal_board, SAL, BOARD, GtkBox)
 
 /* Once, before it is shown. */
-void sal_board_attach(SalBoard *self, SalStudio *studio, SalScout *scout);
+void sal_board_attach(SalBoard *self, SalSceneController *controller,
+                      SalSliderAnalysis *slider_analysis);
 
 /* A presentation has no controls and no findings, and puts the companion beside the series. */
 void sal_board_arrange(SalBoard *self, bool has_side, bool is_presenting);

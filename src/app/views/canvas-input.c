@@ -1,4 +1,4 @@
-/* Turns the pointer, the wheel, the touchpad and the keys into steering. */
+/* Turns the pointer, the wheel, the touchpad and the keys into pointer actions. */
 #include "app/views/canvas-private.h"
 
 #include <glib/gi18n.h>
@@ -16,7 +16,7 @@
 static bool is_drawn_as_it_stands(SalCanvas *self)
 {
     return sal_exploration_equal(sal_scene_get_exploration(sal_frame_get_scene(self->frame)),
-                                 sal_studio_get_exploration(self->studio));
+                                 sal_scene_controller_get_exploration(self->controller));
 }
 
 static void move(SalCanvas *self, SalPixel centre, double factor, SalPixel shift)
@@ -31,8 +31,8 @@ static void move(SalCanvas *self, SalPixel centre, double factor, SalPixel shift
     motion->factor *= factor;
     motion->shift.x = centre.x + factor * (motion->shift.x - centre.x) + shift.x;
     motion->shift.y = centre.y + factor * (motion->shift.y - centre.y) + shift.y;
-    sal_studio_extend_burst(self->studio);
-    sal_steer_move(self->studio, motion->frame, motion->factor, motion->shift);
+    sal_scene_controller_extend_burst(self->controller);
+    sal_pointer_move(self->controller, motion->frame, motion->factor, motion->shift);
 }
 
 static SalPixel middle_of(SalCanvas *self)
@@ -61,8 +61,8 @@ static char *readout_text(SalCanvas *self, const SalGrip *grip)
     char *place = sal_frame_describe(self->frame, self->pointer);
     if (grip->kind != SAL_GRIP_CURVE || self->is_dragging)
         return place;
-    g_autofree char *name = sal_name_text(
-        sal_model_slot_name(sal_studio_get_model(self->studio), grip->handle.parameter));
+    g_autofree char *name = sal_name_text(sal_model_slot_name(
+        sal_scene_controller_get_model(self->controller), grip->handle.parameter));
     g_autofree char *hint = g_strdup_printf(_("Drag to change %s"), name);
     char *text = g_strconcat(hint, place != NULL ? " · " : "", place, NULL);
     g_free(place);
@@ -73,22 +73,22 @@ void sal_canvas_hover(SalCanvas *self)
 {
     if (self->frame == NULL || !self->has_pointer) {
         gtk_widget_hide(GTK_WIDGET(self->readout));
-        sal_studio_set_cursor(self->studio, NULL, NULL);
+        sal_scene_controller_set_cursor(self->controller, NULL, NULL);
         return;
     }
     const SalGrip grip = self->is_dragging
                              ? self->grip
-                             : sal_steer_find_grip(self->studio, self->frame, self->pointer);
+                             : sal_pointer_find_grip(self->controller, self->frame, self->pointer);
     gtk_widget_set_cursor_from_name(GTK_WIDGET(self), cursor_name(self, &grip));
     g_autofree char *text = readout_text(self, &grip);
     gtk_label_set_label(self->readout, text != NULL ? text : "");
     gtk_widget_set_visible(GTK_WIDGET(self->readout), text != NULL);
 
-    const bool is_current =
-        sal_scene_get_model(sal_frame_get_scene(self->frame)) == sal_studio_get_model(self->studio);
+    const bool is_current = sal_scene_get_model(sal_frame_get_scene(self->frame)) ==
+                            sal_scene_controller_get_model(self->controller);
     const SalHit hit = sal_frame_hit(self->frame, self->pointer, SAL_REACH,
                                      is_current && !self->is_dragging ? SAL_HIT_ANY : 0);
-    sal_studio_set_cursor(self->studio, self->frame, &hit);
+    sal_scene_controller_set_cursor(self->controller, self->frame, &hit);
 }
 
 static void set_pointer(SalCanvas *self, bool has_pointer, SalPixel pixel, bool by_keys)
@@ -98,7 +98,7 @@ static void set_pointer(SalCanvas *self, bool has_pointer, SalPixel pixel, bool 
     self->has_pointer = has_pointer;
     self->has_crosshair = by_keys;
     self->pointer = pixel;
-    if (self->studio != NULL)
+    if (self->controller != NULL)
         sal_canvas_hover(self);
 }
 
@@ -126,7 +126,7 @@ static void on_focus_leave(SalCanvas *self)
 static void let_go(SalCanvas *self)
 {
     if (self->is_dragging)
-        sal_document_end_gesture(sal_studio_get_document(self->studio));
+        sal_document_end_gesture(sal_scene_controller_get_document(self->controller));
     self->is_dragging = false;
     g_clear_pointer(&self->grip_frame, sal_frame_unref);
 }
@@ -150,7 +150,7 @@ static void on_drag_begin(SalCanvas *self, double x, double y)
     self->is_shifted =
         gtk_event_controller_get_current_event_state(GTK_EVENT_CONTROLLER(self->drag)) &
         GDK_SHIFT_MASK;
-    self->grip = sal_steer_find_grip(self->studio, self->frame, self->press);
+    self->grip = sal_pointer_find_grip(self->controller, self->frame, self->press);
     self->grip_frame = sal_frame_ref(self->frame);
 }
 
@@ -159,16 +159,16 @@ static void on_drag_update(SalCanvas *self, double dx, double dy)
     if (self->grip_frame == NULL || (!self->is_dragging && hypot(dx, dy) < DRAG_THRESHOLD))
         return;
     if (!self->is_dragging)
-        sal_document_begin_gesture(sal_studio_get_document(self->studio));
+        sal_document_begin_gesture(sal_scene_controller_get_document(self->controller));
     self->is_dragging = true;
-    sal_steer_drag(self->studio, self->grip_frame, &self->grip, (SalPixel){dx, dy});
+    sal_pointer_drag(self->controller, self->grip_frame, &self->grip, (SalPixel){dx, dy});
 }
 
 static void on_drag_end(SalCanvas *self, double dx, double dy)
 {
     on_drag_update(self, dx, dy);
     if (self->grip_frame != NULL && !self->is_dragging)
-        sal_steer_click(self->studio, self->grip_frame, self->press, self->is_shifted);
+        sal_pointer_click(self->controller, self->grip_frame, self->press, self->is_shifted);
     let_go(self);
     sal_canvas_hover(self);
 }
@@ -211,7 +211,8 @@ static GMenuModel *new_menu(SalCanvas *self)
         g_menu_append(orbits, _("Remove _All Launched Orbits"), "win.clear-orbits");
         g_menu_append(ranges, _("_Fit to the Orbits"), "canvas.fit");
     }
-    if (!isnan(sal_studio_get_exploration(self->studio)->probe) && !sal_view_varies(self->view))
+    if (!isnan(sal_scene_controller_get_exploration(self->controller)->probe) &&
+        !sal_view_varies(self->view))
         g_menu_append(orbits, _("Let _H Follow the Orbit"), "win.release-probe");
     if (self->view == SAL_VIEW_TIME)
         g_menu_append(orbits, _("_Hide the Transient"), "win.hide-transient");
@@ -228,8 +229,9 @@ static void show_menu(SalCanvas *self, SalPixel pixel)
     GtkWidget *widget = GTK_WIDGET(self);
     size_t launch = 0;
     self->menu_pixel = pixel;
-    gtk_widget_action_set_enabled(widget, "canvas.remove",
-                                  sal_steer_find_launch(self->studio, self->frame, pixel, &launch));
+    gtk_widget_action_set_enabled(
+        widget, "canvas.remove",
+        sal_pointer_find_launch(self->controller, self->frame, pixel, &launch));
     g_autoptr(GMenuModel) model = new_menu(self);
     g_clear_pointer(&self->menu, gtk_widget_unparent);
     self->menu = gtk_popover_menu_new_from_model(model);
@@ -256,30 +258,30 @@ static void on_long_press(SalCanvas *self, double x, double y)
 static void remove_launch(SalCanvas *self, const SalPixel *pixel)
 {
     size_t launch = 0;
-    const size_t n_launches = sal_studio_get_exploration(self->studio)->n_launches;
+    const size_t n_launches = sal_scene_controller_get_exploration(self->controller)->n_launches;
     if (n_launches == 0)
         return;
-    if (pixel == NULL || !sal_steer_find_launch(self->studio, self->frame, *pixel, &launch))
+    if (pixel == NULL || !sal_pointer_find_launch(self->controller, self->frame, *pixel, &launch))
         launch = n_launches - 1;
-    SalExploration *exploration = sal_studio_edit(self->studio);
+    SalExploration *exploration = sal_scene_controller_edit(self->controller);
     sal_exploration_remove_launch(exploration, launch);
-    sal_studio_commit(self->studio, exploration);
+    sal_scene_controller_commit(self->controller, exploration);
 }
 
 static void on_menu_action(GtkWidget *widget, const char *name, GVariant *parameter)
 {
     SalCanvas *self = SAL_CANVAS(widget);
     if (g_str_equal(name, "canvas.launch"))
-        sal_steer_click(self->studio, self->frame, self->menu_pixel,
-                        g_variant_get_boolean(parameter));
+        sal_pointer_click(self->controller, self->frame, self->menu_pixel,
+                          g_variant_get_boolean(parameter));
     else if (g_str_equal(name, "canvas.start"))
-        sal_steer_start(self->studio, self->frame, self->menu_pixel);
+        sal_pointer_start(self->controller, self->frame, self->menu_pixel);
     else if (g_str_equal(name, "canvas.remove"))
         remove_launch(self, &self->menu_pixel);
     else if (g_str_equal(name, "canvas.fit"))
-        sal_steer_fit(self->studio, self->view);
+        sal_pointer_fit(self->controller, self->view);
     else
-        sal_steer_reset(self->studio, self->view);
+        sal_pointer_reset(self->controller, self->view);
 }
 
 static void on_arrow(SalCanvas *self, int dx, int dy, GdkModifierType keys)
@@ -308,7 +310,7 @@ static gboolean on_key(SalCanvas *self, guint key, guint code, GdkModifierType k
     if (dx != 0 || dy != 0)
         on_arrow(self, dx, dy, keys);
     else if (key == GDK_KEY_Return || key == GDK_KEY_KP_Enter)
-        sal_steer_click(self->studio, self->frame, pixel, keys & GDK_SHIFT_MASK);
+        sal_pointer_click(self->controller, self->frame, pixel, keys & GDK_SHIFT_MASK);
     else if (key == GDK_KEY_Delete || key == GDK_KEY_BackSpace)
         remove_launch(self, self->has_pointer ? &pixel : NULL);
     else if (key == GDK_KEY_plus || key == GDK_KEY_equal || key == GDK_KEY_KP_Add)

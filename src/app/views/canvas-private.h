@@ -1,7 +1,7 @@
 /* What canvas.c, which draws, shares with canvas-input.c. */
 #pragma once
 
-#include "app/steering.h"
+#include "app/pointer-actions.h"
 #include "app/views/canvas.h"
 
 /* Steps of a zoom may come faster than pictures, so they add up against the frame of the first. */
@@ -17,7 +17,7 @@ struct _SalCanvas {
     GtkWidget *menu;
     GtkGesture *drag;
 
-    SalStudio *studio;
+    SalSceneController *controller;
     SalView view;
     SalPainter *painter;
     GskRenderNode *picture;   /* NULL when it must be drawn again */

@@ -5,7 +5,7 @@
 #include <math.h>
 
 #include "app/views/widgets.h"
-#include "figure/results.h"
+#include "scene/results.h"
 
 #define CROSSHAIR_RADIUS 9
 
@@ -64,7 +64,7 @@ static void draw_picture(SalCanvas *self, const SalScene *scene, int width, int 
     cairo_t *cr = cairo_create(surface);
     g_clear_pointer(&self->frame, sal_frame_unref);
     self->frame = sal_painter_draw(self->painter, cr, scene, self->view,
-                                   sal_studio_get_style(self->studio), width, height);
+                                   sal_scene_controller_get_style(self->controller), width, height);
     cairo_destroy(cr);
     g_clear_pointer(&self->picture, gsk_render_node_unref);
     self->width = width;
@@ -91,14 +91,15 @@ static void draw_crosshair(SalCanvas *self, cairo_t *cr)
 
 static void snapshot_overlay(SalCanvas *self, GtkSnapshot *snapshot, const graphene_rect_t *bounds)
 {
-    const SalOverlay *overlay = sal_studio_get_overlay(self->studio);
+    const SalOverlay *overlay = sal_scene_controller_get_overlay(self->controller);
     if (overlay->cursor.kind == SAL_HIT_NONE && !overlay->has_finding && !overlay->has_time &&
         overlay->n_cloud == 0 && overlay->ghost == NULL && !self->has_crosshair)
         return;
     cairo_t *cr = gtk_snapshot_append_cairo(snapshot, bounds);
     cairo_save(cr);
     /* Playback and the cursor have states of the document's model. */
-    if (sal_scene_get_model(sal_frame_get_scene(self->frame)) == sal_studio_get_model(self->studio))
+    if (sal_scene_get_model(sal_frame_get_scene(self->frame)) ==
+        sal_scene_controller_get_model(self->controller))
         sal_frame_draw_overlay(self->frame, cr, overlay);
     cairo_restore(cr);
     if (self->has_crosshair)
@@ -109,7 +110,7 @@ static void snapshot_overlay(SalCanvas *self, GtkSnapshot *snapshot, const graph
 static void sal_canvas_snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
 {
     SalCanvas *self = SAL_CANVAS(widget);
-    const SalScene *scene = sal_studio_get_scene(self->studio);
+    const SalScene *scene = sal_scene_controller_get_scene(self->controller);
     const int width = gtk_widget_get_width(widget), height = gtk_widget_get_height(widget);
     const int scale = gtk_widget_get_scale_factor(widget);
     if (scene == NULL || width <= 0 || height <= 0)
@@ -141,9 +142,9 @@ static void sal_canvas_size_allocate(GtkWidget *widget, int width, int height, i
 
 static void describe(SalCanvas *self)
 {
-    const SalScene *scene = sal_studio_get_scene(self->studio);
+    const SalScene *scene = sal_scene_controller_get_scene(self->controller);
     const SalFindings *findings =
-        sal_studio_is_complete(self->studio, SAL_STAGE_FINDINGS) &&
+        sal_scene_controller_is_complete(self->controller, SAL_STAGE_FINDINGS) &&
                 (self->view == SAL_VIEW_PHASE || self->view == SAL_VIEW_PHASE3D)
             ? sal_scene_get_findings(scene)
             : NULL;
@@ -151,8 +152,9 @@ static void describe(SalCanvas *self)
     for (size_t i = 0; findings != NULL && i < findings->n_items; i++)
         g_string_append_printf(text, "%s%s", i > 0 ? "\n" : "", findings->items[i].text);
     sal_widget_set_spoken_description(self, text->str);
-    gtk_accessible_update_state(GTK_ACCESSIBLE(self), GTK_ACCESSIBLE_STATE_BUSY,
-                                !sal_studio_is_complete(self->studio, SAL_STAGE_QUICK), -1);
+    gtk_accessible_update_state(
+        GTK_ACCESSIBLE(self), GTK_ACCESSIBLE_STATE_BUSY,
+        !sal_scene_controller_is_complete(self->controller, SAL_STAGE_QUICK), -1);
 }
 
 static void sal_canvas_dispose(GObject *object)
@@ -164,7 +166,7 @@ static void sal_canvas_dispose(GObject *object)
     g_clear_pointer(&self->frame, sal_frame_unref);
     g_clear_pointer(&self->painter, sal_painter_free);
     g_clear_pointer(&self->picture, gsk_render_node_unref);
-    g_clear_object(&self->studio);
+    g_clear_object(&self->controller);
     G_OBJECT_CLASS(sal_canvas_parent_class)->dispose(object);
 }
 
@@ -189,13 +191,13 @@ static void sal_canvas_init(SalCanvas *self)
     sal_widget_set_spoken_name(self, sal_view_get_title(self->view));
 }
 
-void sal_canvas_attach(SalCanvas *self, SalStudio *studio)
+void sal_canvas_attach(SalCanvas *self, SalSceneController *controller)
 {
-    self->studio = g_object_ref(studio);
-    sal_connect(studio, "scene-changed", invalidate, self);
-    sal_connect(studio, "style-changed", invalidate, self);
-    sal_connect(studio, "work-changed", describe, self);
-    sal_connect(studio, "overlay-changed", gtk_widget_queue_draw, self);
+    self->controller = g_object_ref(controller);
+    sal_connect(controller, "scene-changed", invalidate, self);
+    sal_connect(controller, "style-changed", invalidate, self);
+    sal_connect(controller, "work-changed", describe, self);
+    sal_connect(controller, "overlay-changed", gtk_widget_queue_draw, self);
 }
 
 SalView sal_canvas_get_view(SalCanvas *self)

@@ -1,15 +1,16 @@
-/* A canvas shows one view of a studio's scene, and lets the pointer and the keys steer it. */
+/* A canvas shows one view of a scene controller's scene, and lets the pointer and the keys steer
+ * it. */
 #pragma once
 
 #include <gtk/gtk.h>
 
-#include "app/studio.h"
+#include "app/scene-controller.h"
 
 #define SAL_TYPE_CANVAS (sal_canvas_get_type())
 G_DECLARE_FINAL_TYPE(SalCanvas, sal_canvas, SAL, CANVAS, GtkWidget)
 
 /* Once, before it is shown. It keeps a reference. */
-void sal_canvas_attach(SalCanvas *self, SalStudio *studio);
+void sal_canvas_attach(SalCanvas *self, SalSceneController *controller);
 
 void sal_canvas_set_view(SalCanvas *self, SalView view);
 SalView sal_canvas_get_view(SalCanvas *self);

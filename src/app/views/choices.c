@@ -2,7 +2,7 @@
 
 #include <glib/gi18n.h>
 
-#include "app/steering.h"
+#include "app/pointer-actions.h"
 #include "app/views/widgets.h"
 
 #define MAX_ITERATE 8
@@ -34,7 +34,7 @@ struct _SalChoices {
     GtkBox parent;
     GtkLabel *labels[N_CHOICES];
     GtkDropDown *lists[N_CHOICES];
-    SalStudio *studio;
+    SalSceneController *controller;
     bool is_updating;
 };
 
@@ -103,12 +103,12 @@ static void on_selected(SalChoices *self, GParamSpec *spec, GtkDropDown *list)
     Choice choice = 0;
     while (self->lists[choice] != list)
         choice++;
-    SalExploration *exploration = sal_studio_edit(self->studio);
+    SalExploration *exploration = sal_scene_controller_edit(self->controller);
     if (choice <= AXIS_DEPTH)
         set_axis(exploration, choice - AXIS_ACROSS, selected);
     else if (choice <= VARY_UP)
-        sal_steer_choose_vary(exploration, sal_studio_get_model(self->studio), choice - VARY_ACROSS,
-                              selected);
+        sal_pointer_choose_vary(exploration, sal_scene_controller_get_model(self->controller),
+                                choice - VARY_ACROSS, selected);
     else if (choice == COLOURING)
         exploration->colouring = selected;
     else if (choice == MEASURED)
@@ -117,12 +117,12 @@ static void on_selected(SalChoices *self, GParamSpec *spec, GtkDropDown *list)
         exploration->iterate = selected + 1;
     if (choice == MEASURED || choice == VARY_ACROSS)
         exploration->measured_range = (SalRange){0, 0};
-    sal_studio_commit(self->studio, exploration);
+    sal_scene_controller_commit(self->controller, exploration);
 }
 
 static void fill(SalChoices *self, Choice choice)
 {
-    const SalModel *model = sal_studio_get_model(self->studio);
+    const SalModel *model = sal_scene_controller_get_model(self->controller);
     GtkDropDown *list = self->lists[choice];
     if (choice == VARY_ACROSS || choice == VARY_UP) {
         sal_drop_down_set_slots(list, model, 0, sal_model_n_slots(model));
@@ -140,12 +140,12 @@ static void fill(SalChoices *self, Choice choice)
 
 static void update(SalChoices *self)
 {
-    const SalModel *model = sal_studio_get_model(self->studio);
-    const SalExploration *exploration = sal_studio_get_exploration(self->studio);
+    const SalModel *model = sal_scene_controller_get_model(self->controller);
+    const SalExploration *exploration = sal_scene_controller_get_exploration(self->controller);
     bool has_any = false;
     self->is_updating = true;
     for (Choice choice = 0; choice < N_CHOICES; choice++) {
-        const char *label = get_label(choice, exploration, sal_steer_get_view(self->studio));
+        const char *label = get_label(choice, exploration, sal_pointer_get_view(self->controller));
         GtkDropDown *list = self->lists[choice];
         gtk_widget_set_visible(GTK_WIDGET(list), label != NULL);
         sal_label_show(self->labels[choice], label);
@@ -186,10 +186,11 @@ static void sal_choices_init(SalChoices *self)
     }
 }
 
-void sal_choices_attach(SalChoices *self, SalStudio *studio)
+void sal_choices_attach(SalChoices *self, SalSceneController *controller)
 {
-    self->studio = sal_widget_keep(self, studio);
-    sal_connect(sal_studio_get_document(studio), "model-changed", on_model_changed, self);
-    sal_connect(sal_studio_get_document(studio), "changed", update, self);
+    self->controller = sal_widget_keep(self, controller);
+    sal_connect(sal_scene_controller_get_document(controller), "model-changed", on_model_changed,
+                self);
+    sal_connect(sal_scene_controller_get_document(controller), "changed", update, self);
     update(self);
 }

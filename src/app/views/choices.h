@@ -4,10 +4,10 @@
 
 #include <gtk/gtk.h>
 
-#include "app/studio.h"
+#include "app/scene-controller.h"
 
 #define SAL_TYPE_CHOICES (sal_choices_get_type())
 G_DECLARE_FINAL_TYPE(SalChoices, sal_choices, SAL, CHOICES, GtkBox)
 
 /* Once, before it is shown. */
-void sal_choices_attach(SalChoices *self, SalStudio *studio);
+void sal_choices_attach(SalChoices *self, SalSceneController *controller);

@@ -19,8 +19,8 @@ struct _SalConditions {
     GtkFlowBox *chips;
     GtkLabel *label, *sides;
     SalFormulaView *formula;
-    SalStudio *studio;
-    SalScout *scout;
+    SalSceneController *controller;
+    SalSliderAnalysis *slider_analysis;
 };
 
 G_DEFINE_FINAL_TYPE(SalConditions, sal_conditions, GTK_TYPE_WIDGET)
@@ -86,23 +86,23 @@ static void show_truth(GtkWidget *chip, const SalCondition *condition, const Sal
 
 static void update(SalConditions *self)
 {
-    const SalModel *model = sal_studio_get_model(self->studio);
-    const size_t selected = sal_studio_get_exploration(self->studio)->condition;
+    const SalModel *model = sal_scene_controller_get_model(self->controller);
+    const size_t selected = sal_scene_controller_get_exploration(self->controller)->condition;
     GtkWidget *chip = NULL;
     for (size_t i = 0; i < model->n_conditions && (chip = get_chip(self, i)) != NULL; i++) {
-        const SalTruth *truth = sal_scout_get_truth(self->scout, i);
+        const SalTruth *truth = sal_slider_analysis_get_truth(self->slider_analysis, i);
         if (truth != NULL)
             show_truth(chip, &model->conditions[i], truth);
     }
-    const SalTruth *truth = sal_scout_get_truth(self->scout, selected);
+    const SalTruth *truth = sal_slider_analysis_get_truth(self->slider_analysis, selected);
     g_autofree char *sides = truth != NULL ? describe_sides(truth) : g_strdup("");
     gtk_label_set_label(self->sides, sides);
 }
 
 static void show_selected(SalConditions *self)
 {
-    const SalModel *model = sal_studio_get_model(self->studio);
-    const size_t selected = sal_studio_get_exploration(self->studio)->condition;
+    const SalModel *model = sal_scene_controller_get_model(self->controller);
+    const size_t selected = sal_scene_controller_get_exploration(self->controller)->condition;
     GtkWidget *chip = NULL;
     bool is_another = false;
     for (size_t i = 0; (chip = get_chip(self, i)) != NULL; i++) {
@@ -119,10 +119,10 @@ static void show_selected(SalConditions *self)
 
 static void on_chip(SalConditions *self, GtkWidget *chip)
 {
-    SalExploration *exploration = sal_studio_edit(self->studio);
+    SalExploration *exploration = sal_scene_controller_edit(self->controller);
     exploration->condition =
         gtk_flow_box_child_get_index(GTK_FLOW_BOX_CHILD(gtk_widget_get_parent(chip)));
-    sal_studio_commit(self->studio, exploration);
+    sal_scene_controller_commit(self->controller, exploration);
     show_selected(self);
 }
 
@@ -138,7 +138,7 @@ static GtkWidget *new_chip(const SalCondition *condition)
 
 static void rebuild(SalConditions *self)
 {
-    const SalModel *model = sal_studio_get_model(self->studio);
+    const SalModel *model = sal_scene_controller_get_model(self->controller);
     sal_flow_box_remove_all(self->chips);
     for (size_t i = 0; i < MIN(model->n_conditions, MAX_CHIPS); i++) {
         GtkWidget *chip = new_chip(&model->conditions[i]);
@@ -197,13 +197,14 @@ static void sal_conditions_init(SalConditions *self)
     gtk_widget_init_template(GTK_WIDGET(self));
 }
 
-void sal_conditions_attach(SalConditions *self, SalStudio *studio, SalScout *scout)
+void sal_conditions_attach(SalConditions *self, SalSceneController *controller,
+                           SalSliderAnalysis *slider_analysis)
 {
-    self->studio = sal_widget_keep(self, studio);
-    self->scout = sal_widget_keep(self, scout);
-    sal_connect(sal_studio_get_document(studio), "model-changed", rebuild, self);
-    sal_connect(sal_studio_get_document(studio), "changed", show_selected, self);
-    sal_connect(scout, "truths-changed", update, self);
+    self->controller = sal_widget_keep(self, controller);
+    self->slider_analysis = sal_widget_keep(self, slider_analysis);
+    sal_connect(sal_scene_controller_get_document(controller), "model-changed", rebuild, self);
+    sal_connect(sal_scene_controller_get_document(controller), "changed", show_selected, self);
+    sal_connect(slider_analysis, "truths-changed", update, self);
     rebuild(self);
     show_selected(self);
 }

@@ -4,11 +4,12 @@
 
 #include <gtk/gtk.h>
 
-#include "app/scout.h"
-#include "app/studio.h"
+#include "app/scene-controller.h"
+#include "app/slider-analysis.h"
 
 #define SAL_TYPE_CONDITIONS (sal_conditions_get_type())
 G_DECLARE_FINAL_TYPE(SalConditions, sal_conditions, SAL, CONDITIONS, GtkWidget)
 
 /* Once, before it is shown. */
-void sal_conditions_attach(SalConditions *self, SalStudio *studio, SalScout *scout);
+void sal_conditions_attach(SalConditions *self, SalSceneController *controller,
+                           SalSliderAnalysis *slider_analysis);

@@ -2,11 +2,11 @@
 
 #include <glib/gi18n.h>
 
-#include "app/steering.h"
+#include "app/pointer-actions.h"
 #include "app/views/finding-row.h"
 #include "app/views/ruler.h"
 #include "app/views/widgets.h"
-#include "figure/results.h"
+#include "scene/results.h"
 
 /* A chaotic model has thousands of periodic solutions. The copied text has them all. */
 #define MAX_ROWS 60
@@ -21,8 +21,8 @@ struct _SalFindingsPanel {
     GtkLabel *thresholds_heading, *thresholds_status;
     GtkListBox *marks;
 
-    SalStudio *studio;
-    SalScout *scout;
+    SalSceneController *controller;
+    SalSliderAnalysis *slider_analysis;
 
     /* The open finding stays open as a slider moves, for as long as there is one like it. */
     bool has_open;
@@ -36,7 +36,7 @@ G_DEFINE_FINAL_TYPE(SalFindingsPanel, sal_findings_panel, GTK_TYPE_BOX)
 /* Those of the picture that is up, or NULL. */
 static const SalFindings *get_findings(SalFindingsPanel *self)
 {
-    const SalScene *scene = sal_studio_get_scene(self->studio);
+    const SalScene *scene = sal_scene_controller_get_scene(self->controller);
     return scene != NULL ? sal_scene_get_findings(scene) : NULL;
 }
 
@@ -58,9 +58,9 @@ static void truncate_list(GtkListBox *list, size_t n_rows)
 /* Old sentences are greyed and not removed, so that the list holds still during a drag. */
 static void show_status(SalFindingsPanel *self)
 {
-    const bool is_stale =
-        get_findings(self) == NULL || !sal_studio_is_complete(self->studio, SAL_STAGE_QUICK);
-    const bool is_complete = sal_studio_is_complete(self->studio, SAL_STAGE_FINDINGS);
+    const bool is_stale = get_findings(self) == NULL ||
+                          !sal_scene_controller_is_complete(self->controller, SAL_STAGE_QUICK);
+    const bool is_complete = sal_scene_controller_is_complete(self->controller, SAL_STAGE_FINDINGS);
     sal_widget_set_class(self->list, "stale", is_stale);
     sal_widget_set_class(self->status, "busy", !is_complete);
     gtk_accessible_update_state(GTK_ACCESSIBLE(self->list), GTK_ACCESSIBLE_STATE_BUSY, !is_complete,
@@ -85,7 +85,7 @@ static void show_findings(SalFindingsPanel *self)
     }
     truncate_list(self->list, n_rows);
     gtk_widget_set_visible(GTK_WIDGET(self->rest), findings->n_items > n_rows);
-    sal_studio_set_finding(self->studio, has_open, has_open ? open : 0);
+    sal_scene_controller_set_finding(self->controller, has_open, has_open ? open : 0);
 }
 
 static void on_finding_activated(SalFindingsPanel *self, GtkListBoxRow *row)
@@ -106,16 +106,17 @@ static void on_launch(GtkWidget *widget, const char *name, GVariant *parameter)
     SalFindingsPanel *self = SAL_FINDINGS_PANEL(widget);
     const SalFindings *findings = get_findings(self);
     size_t open = 0;
-    if (sal_studio_is_complete(self->studio, SAL_STAGE_QUICK) && find_open(self, findings, &open) &&
-        findings->items[open].start != NULL)
-        sal_steer_launch(self->studio, findings->items[open].start, false);
+    if (sal_scene_controller_is_complete(self->controller, SAL_STAGE_QUICK) &&
+        find_open(self, findings, &open) && findings->items[open].start != NULL)
+        sal_pointer_launch(self->controller, findings->items[open].start, false);
 }
 
 static void on_copy(GtkWidget *widget, const char *name, GVariant *parameter)
 {
     SalFindingsPanel *self = SAL_FINDINGS_PANEL(widget);
-    SalDocument *document = sal_studio_get_document(self->studio);
-    if (!sal_studio_is_complete(self->studio, SAL_STAGE_FINDINGS) || get_findings(self) == NULL) {
+    SalDocument *document = sal_scene_controller_get_document(self->controller);
+    if (!sal_scene_controller_is_complete(self->controller, SAL_STAGE_FINDINGS) ||
+        get_findings(self) == NULL) {
         sal_document_tell(document, _("The search has not finished yet"));
         return;
     }
@@ -127,26 +128,28 @@ static void on_copy(GtkWidget *widget, const char *name, GVariant *parameter)
 static void on_order(SalFindingsPanel *self)
 {
     const unsigned order = (unsigned)gtk_adjustment_get_value(self->order);
-    if (order == CLAMP(sal_studio_get_exploration(self->studio)->max_order, 1, SAL_MAX_ORBIT_ORDER))
+    if (order == CLAMP(sal_scene_controller_get_exploration(self->controller)->max_order, 1,
+                       SAL_MAX_ORBIT_ORDER))
         return;
-    SalExploration *exploration = sal_studio_edit(self->studio);
+    SalExploration *exploration = sal_scene_controller_edit(self->controller);
     exploration->max_order = order;
-    sal_studio_commit(self->studio, exploration);
+    sal_scene_controller_commit(self->controller, exploration);
 }
 
 static void show_order(SalFindingsPanel *self)
 {
-    const unsigned traits = sal_model_traits(sal_studio_get_model(self->studio));
+    const unsigned traits = sal_model_traits(sal_scene_controller_get_model(self->controller));
     gtk_widget_set_visible(self->order_row,
                            traits & (SAL_HAS_STATE_RULES | SAL_HAS_EVERY_RULES | SAL_HAS_FORCING));
-    gtk_adjustment_set_value(self->order, sal_studio_get_exploration(self->studio)->max_order);
+    gtk_adjustment_set_value(self->order,
+                             sal_scene_controller_get_exploration(self->controller)->max_order);
 }
 
 static void close_finding(SalFindingsPanel *self)
 {
     self->has_open = false;
     show_findings(self);
-    sal_studio_set_finding(self->studio, false, 0);
+    sal_scene_controller_set_finding(self->controller, false, 0);
 }
 
 static gboolean on_escape(GtkWidget *widget, GVariant *arguments, void *data)
@@ -162,7 +165,7 @@ static gboolean on_escape(GtkWidget *widget, GVariant *arguments, void *data)
 static void on_changed(SalFindingsPanel *self)
 {
     g_autoptr(SalExploration) before = self->last;
-    self->last = sal_studio_edit(self->studio);
+    self->last = sal_scene_controller_edit(self->controller);
     bool has_moved_on = g_strcmp0(before->scenario, self->last->scenario) != 0;
     for (SalLayer layer = 0; layer < SAL_N_LAYERS; layer++)
         has_moved_on |= before->layers[layer] && !self->last->layers[layer];
@@ -192,9 +195,9 @@ static void show_mark(SalFindingsPanel *self, size_t index, const char *text)
 
 static void show_marks(SalFindingsPanel *self)
 {
-    const SalModel *model = sal_studio_get_model(self->studio);
+    const SalModel *model = sal_scene_controller_get_model(self->controller);
     size_t slot = 0, n_marks = 0;
-    const bool has_slot = sal_scout_get_used(self->scout, &slot);
+    const bool has_slot = sal_slider_analysis_get_used(self->slider_analysis, &slot);
     gtk_widget_set_visible(self->thresholds, has_slot);
     if (!has_slot)
         return;
@@ -202,15 +205,15 @@ static void show_marks(SalFindingsPanel *self)
     g_autofree char *heading = g_strdup_printf(_("Thresholds of %s"), name);
     gtk_label_set_label(self->thresholds_heading, heading);
 
-    const SalMark *marks = sal_scout_get_marks(self->scout, &n_marks);
+    const SalThresholdMark *marks = sal_slider_analysis_get_marks(self->slider_analysis, &n_marks);
     n_marks = MIN(n_marks, MAX_ROWS);
     for (size_t i = 0; i < n_marks; i++) {
         g_autofree char *text = sal_mark_describe(&marks[i], model, slot);
         show_mark(self, i, text);
     }
     truncate_list(self->marks, n_marks);
-    const char *status = sal_scout_get_shortfall(self->scout);
-    if (sal_scout_is_searching(self->scout))
+    const char *status = sal_slider_analysis_get_shortfall(self->slider_analysis);
+    if (sal_slider_analysis_is_searching(self->slider_analysis))
         status = _("Searching…");
     else if (status == NULL && n_marks == 0)
         status = _("None found in the slider’s range");
@@ -220,10 +223,11 @@ static void show_marks(SalFindingsPanel *self)
 static void on_mark_activated(SalFindingsPanel *self, GtkListBoxRow *row)
 {
     size_t slot = 0, n_marks = 0;
-    const SalMark *marks = sal_scout_get_marks(self->scout, &n_marks);
+    const SalThresholdMark *marks = sal_slider_analysis_get_marks(self->slider_analysis, &n_marks);
     const size_t index = gtk_list_box_row_get_index(row);
-    if (sal_scout_get_used(self->scout, &slot) && index < n_marks)
-        sal_document_set_slot(sal_studio_get_document(self->studio), slot, marks[index].value);
+    if (sal_slider_analysis_get_used(self->slider_analysis, &slot) && index < n_marks)
+        sal_document_set_slot(sal_scene_controller_get_document(self->controller), slot,
+                              marks[index].value);
 }
 
 static void finalize(GObject *object)
@@ -260,17 +264,18 @@ static void sal_findings_panel_init(SalFindingsPanel *self)
     gtk_adjustment_set_upper(self->order, SAL_MAX_ORBIT_ORDER);
 }
 
-void sal_findings_panel_attach(SalFindingsPanel *self, SalStudio *studio, SalScout *scout)
+void sal_findings_panel_attach(SalFindingsPanel *self, SalSceneController *controller,
+                               SalSliderAnalysis *slider_analysis)
 {
-    self->studio = sal_widget_keep(self, studio);
-    self->scout = sal_widget_keep(self, scout);
-    self->last = sal_studio_edit(studio);
+    self->controller = sal_widget_keep(self, controller);
+    self->slider_analysis = sal_widget_keep(self, slider_analysis);
+    self->last = sal_scene_controller_edit(controller);
     g_signal_connect(self, "unmap", G_CALLBACK(close_finding), NULL);
-    sal_connect(studio, "scene-changed", show_findings, self);
-    sal_connect(studio, "work-changed", show_status, self);
-    sal_connect(sal_studio_get_document(studio), "changed", on_changed, self);
-    sal_connect(sal_studio_get_document(studio), "replaced", on_replaced, self);
-    sal_connect(scout, "marks-changed", show_marks, self);
+    sal_connect(controller, "scene-changed", show_findings, self);
+    sal_connect(controller, "work-changed", show_status, self);
+    sal_connect(sal_scene_controller_get_document(controller), "changed", on_changed, self);
+    sal_connect(sal_scene_controller_get_document(controller), "replaced", on_replaced, self);
+    sal_connect(slider_analysis, "marks-changed", show_marks, self);
     show_order(self);
     show_marks(self);
 }

@@ -3,11 +3,12 @@
 
 #include <gtk/gtk.h>
 
-#include "app/scout.h"
-#include "app/studio.h"
+#include "app/scene-controller.h"
+#include "app/slider-analysis.h"
 
 #define SAL_TYPE_FINDINGS_PANEL (sal_findings_panel_get_type())
 G_DECLARE_FINAL_TYPE(SalFindingsPanel, sal_findings_panel, SAL, FINDINGS_PANEL, GtkBox)
 
 /* Once, before it is shown. */
-void sal_findings_panel_attach(SalFindingsPanel *self, SalStudio *studio, SalScout *scout);
+void sal_findings_panel_attach(SalFindingsPanel *self, SalSceneController *controller,
+                               SalSliderAnalysis *slider_analysis);

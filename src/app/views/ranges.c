@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "app/number.h"
-#include "app/steering.h"
+#include "app/pointer-actions.h"
 #include "app/views/number-entry.h"
 #include "app/views/widgets.h"
 #include "figure/math/names.h"
@@ -30,7 +30,7 @@ struct _SalRanges {
     GtkPopover parent;
     GtkGrid *grid;
     SalNumberEntry *tolerance;
-    SalStudio *studio;
+    SalSceneController *controller;
     GArray *rows; /* empty while it is closed */
     bool is_updating;
 };
@@ -39,8 +39,8 @@ G_DEFINE_FINAL_TYPE(SalRanges, sal_ranges, GTK_TYPE_POPOVER)
 
 static SalRange get_range(SalRanges *self, const Row *row)
 {
-    const SalModel *model = sal_studio_get_model(self->studio);
-    const SalExploration *exploration = sal_studio_get_exploration(self->studio);
+    const SalModel *model = sal_scene_controller_get_model(self->controller);
+    const SalExploration *exploration = sal_scene_controller_get_exploration(self->controller);
     if (row->kind == ROW_TIME)
         return (SalRange){exploration->transient, sal_exploration_get_span(exploration, model)};
     return row->kind == ROW_VARIABLE
@@ -62,7 +62,7 @@ static const Row *find_row(SalRanges *self, const void *control)
 
 static void tell(SalRanges *self, const char *message)
 {
-    sal_document_tell(sal_studio_get_document(self->studio), message);
+    sal_document_tell(sal_scene_controller_get_document(self->controller), message);
 }
 
 static void on_end_entered(SalRanges *self, double value, SalNumberEntry *entry)
@@ -78,16 +78,17 @@ static void on_end_entered(SalRanges *self, double value, SalNumberEntry *entry)
         tell(self, _("The end of a range must be above its beginning"));
         return;
     }
-    SalExploration *exploration = sal_studio_edit(self->studio);
+    SalExploration *exploration = sal_scene_controller_edit(self->controller);
     if (row->kind == ROW_VARIABLE) {
         exploration->axis_ranges[row->index] = range;
     } else if (row->kind == ROW_VARIED) {
-        sal_steer_vary(exploration, sal_studio_get_model(self->studio), row->index)->range = range;
+        sal_pointer_vary(exploration, sal_scene_controller_get_model(self->controller), row->index)
+            ->range = range;
     } else {
         exploration->transient = range.lo;
         exploration->span = range.hi != old.hi ? range.hi : exploration->span;
     }
-    sal_studio_commit(self->studio, exploration);
+    sal_scene_controller_commit(self->controller, exploration);
 }
 
 static void on_toggled(SalRanges *self, GtkCheckButton *check)
@@ -95,10 +96,10 @@ static void on_toggled(SalRanges *self, GtkCheckButton *check)
     const Row *row = find_row(self, check);
     if (self->is_updating || row == NULL)
         return;
-    SalExploration *exploration = sal_studio_edit(self->studio);
+    SalExploration *exploration = sal_scene_controller_edit(self->controller);
     bool *flags = check == row->logarithmic ? exploration->logarithmic : exploration->in_series;
     flags[row->index] = gtk_check_button_get_active(check);
-    sal_studio_commit(self->studio, exploration);
+    sal_scene_controller_commit(self->controller, exploration);
 }
 
 static void on_tolerance_entered(SalRanges *self, double value)
@@ -107,9 +108,9 @@ static void on_tolerance_entered(SalRanges *self, double value)
         tell(self, _("A tolerance is between 1e-14 and 1e-2, or 0 for the default"));
         return;
     }
-    SalExploration *exploration = sal_studio_edit(self->studio);
+    SalExploration *exploration = sal_scene_controller_edit(self->controller);
     exploration->tolerance = value;
-    sal_studio_commit(self->studio, exploration);
+    sal_scene_controller_commit(self->controller, exploration);
 }
 
 static void *place(SalRanges *self, void *widget, int column, const char *format, const char *name)
@@ -150,7 +151,7 @@ static void add_row(SalRanges *self, RowKind kind, size_t index, const char *nam
 
 static void update(SalRanges *self)
 {
-    const SalExploration *exploration = sal_studio_get_exploration(self->studio);
+    const SalExploration *exploration = sal_scene_controller_get_exploration(self->controller);
     self->is_updating = true;
     for (size_t i = 0; i < self->rows->len; i++) {
         const Row *row = &g_array_index(self->rows, Row, i);
@@ -178,9 +179,9 @@ static void clear(SalRanges *self)
 static void on_show(GtkWidget *widget)
 {
     SalRanges *self = SAL_RANGES(widget);
-    const SalModel *model = sal_studio_get_model(self->studio);
-    const SalExploration *exploration = sal_studio_get_exploration(self->studio);
-    const SalView view = sal_steer_get_view(self->studio);
+    const SalModel *model = sal_scene_controller_get_model(self->controller);
+    const SalExploration *exploration = sal_scene_controller_get_exploration(self->controller);
+    const SalView view = sal_pointer_get_view(self->controller);
     clear(self);
     for (size_t axis = 0; axis < (view == SAL_VIEW_MAP ? 2U : sal_view_varies(view)); axis++) {
         const size_t slot = sal_exploration_get_vary(exploration, model, axis).slot;
@@ -227,9 +228,10 @@ static void sal_ranges_init(SalRanges *self)
     gtk_widget_init_template(GTK_WIDGET(self));
 }
 
-void sal_ranges_attach(SalRanges *self, SalStudio *studio)
+void sal_ranges_attach(SalRanges *self, SalSceneController *controller)
 {
-    self->studio = sal_widget_keep(self, studio);
-    sal_connect(sal_studio_get_document(studio), "model-changed", on_model_changed, self);
-    sal_connect(sal_studio_get_document(studio), "changed", update, self);
+    self->controller = sal_widget_keep(self, controller);
+    sal_connect(sal_scene_controller_get_document(controller), "model-changed", on_model_changed,
+                self);
+    sal_connect(sal_scene_controller_get_document(controller), "changed", update, self);
 }

@@ -3,10 +3,10 @@
 
 #include <gtk/gtk.h>
 
-#include "app/studio.h"
+#include "app/scene-controller.h"
 
 #define SAL_TYPE_RANGES (sal_ranges_get_type())
 G_DECLARE_FINAL_TYPE(SalRanges, sal_ranges, SAL, RANGES, GtkPopover)
 
 /* Once, before it is shown. */
-void sal_ranges_attach(SalRanges *self, SalStudio *studio);
+void sal_ranges_attach(SalRanges *self, SalSceneController *controller);

@@ -15,7 +15,7 @@
 struct _SalRuler {
     GtkWidget parent;
     GtkRange *scale;
-    SalScout *scout;
+    SalSliderAnalysis *slider_analysis;
     SalDocument *document;
     size_t slot;
     bool is_blank; /* as last drawn, so that most rulers are never drawn again */
@@ -23,7 +23,7 @@ struct _SalRuler {
 
 G_DEFINE_FINAL_TYPE(SalRuler, sal_ruler, GTK_TYPE_WIDGET)
 
-char *sal_mark_describe(const SalMark *mark, const SalModel *model, size_t slot)
+char *sal_mark_describe(const SalThresholdMark *mark, const SalModel *model, size_t slot)
 {
     g_autofree char *name = sal_slot_text(model, slot);
     g_autofree char *value = sal_number_display(mark->value, 6);
@@ -31,12 +31,12 @@ char *sal_mark_describe(const SalMark *mark, const SalModel *model, size_t slot)
     return g_strdup_printf(_("%s at %s = %s"), sal_bifurcation_kind_label(mark->kind), name, value);
 }
 
-static const SalMark *get_marks(SalRuler *self, size_t *n_marks)
+static const SalThresholdMark *get_marks(SalRuler *self, size_t *n_marks)
 {
     size_t used = 0;
     *n_marks = 0;
-    return sal_scout_get_used(self->scout, &used) && used == self->slot
-               ? sal_scout_get_marks(self->scout, n_marks)
+    return sal_slider_analysis_get_used(self->slider_analysis, &used) && used == self->slot
+               ? sal_slider_analysis_get_marks(self->slider_analysis, n_marks)
                : NULL;
 }
 
@@ -72,7 +72,7 @@ static void snapshot_strip(SalRuler *self, GtkSnapshot *snapshot, const GArray *
 
 /* Beside its mark, with as many words as there is room for between `left` and `right`. Returns
  * where the room for the next one begins. */
-static double draw_caption(SalRuler *self, cairo_t *cr, const SalMark *mark, double left,
+static double draw_caption(SalRuler *self, cairo_t *cr, const SalThresholdMark *mark, double left,
                            double right)
 {
     const double x = place_of(self, mark->value), gap = MARK_RADIUS + 3;
@@ -95,7 +95,8 @@ static double draw_caption(SalRuler *self, cairo_t *cr, const SalMark *mark, dou
     return x + gap;
 }
 
-static void snapshot_marks(SalRuler *self, GtkSnapshot *snapshot, const SalMark *marks, size_t n)
+static void snapshot_marks(SalRuler *self, GtkSnapshot *snapshot, const SalThresholdMark *marks,
+                           size_t n)
 {
     const int width = gtk_widget_get_width(GTK_WIDGET(self));
     const int height = gtk_widget_get_height(GTK_WIDGET(self));
@@ -120,8 +121,8 @@ static void snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
 {
     SalRuler *self = SAL_RULER(widget);
     size_t n_marks = 0;
-    const SalMark *marks = get_marks(self, &n_marks);
-    const GArray *strip = sal_scout_get_strip(self->scout, self->slot);
+    const SalThresholdMark *marks = get_marks(self, &n_marks);
+    const GArray *strip = sal_slider_analysis_get_strip(self->slider_analysis, self->slot);
     if (strip != NULL)
         snapshot_strip(self, snapshot, strip);
     if (n_marks > 0)
@@ -133,14 +134,15 @@ static void refresh(SalRuler *self)
 {
     size_t n_marks = 0;
     get_marks(self, &n_marks);
-    if (!self->is_blank || n_marks > 0 || sal_scout_get_strip(self->scout, self->slot) != NULL)
+    if (!self->is_blank || n_marks > 0 ||
+        sal_slider_analysis_get_strip(self->slider_analysis, self->slot) != NULL)
         gtk_widget_queue_draw(GTK_WIDGET(self));
 }
 
-static const SalMark *find_mark(SalRuler *self, double x)
+static const SalThresholdMark *find_mark(SalRuler *self, double x)
 {
     size_t n_marks = 0;
-    const SalMark *marks = get_marks(self, &n_marks), *nearest = NULL;
+    const SalThresholdMark *marks = get_marks(self, &n_marks), *nearest = NULL;
     double least = REACH;
     for (size_t i = 0; i < n_marks; i++) {
         const double distance = fabs(place_of(self, marks[i].value) - x);
@@ -154,7 +156,7 @@ static const SalMark *find_mark(SalRuler *self, double x)
 
 static char *describe_strip(SalRuler *self, double x)
 {
-    const GArray *strip = sal_scout_get_strip(self->scout, self->slot);
+    const GArray *strip = sal_slider_analysis_get_strip(self->slider_analysis, self->slot);
     const SalModel *model = sal_document_get_model(self->document);
     for (size_t i = 0; strip != NULL && i < strip->len; i++) {
         const SalRange stretch = g_array_index(strip, SalRange, i);
@@ -174,7 +176,7 @@ static gboolean query_tooltip(GtkWidget *widget, int x, int y, gboolean by_keys,
                               GtkTooltip *tooltip)
 {
     SalRuler *self = SAL_RULER(widget);
-    const SalMark *mark = find_mark(self, x);
+    const SalThresholdMark *mark = find_mark(self, x);
     g_autofree char *text =
         mark != NULL ? sal_mark_describe(mark, sal_document_get_model(self->document), self->slot)
                      : describe_strip(self, x);
@@ -184,7 +186,7 @@ static gboolean query_tooltip(GtkWidget *widget, int x, int y, gboolean by_keys,
 
 static void on_click(SalRuler *self, int n_presses, double x, double y)
 {
-    const SalMark *mark = find_mark(self, x);
+    const SalThresholdMark *mark = find_mark(self, x);
     if (mark != NULL)
         sal_document_set_slot(self->document, self->slot, mark->value);
 }
@@ -215,13 +217,14 @@ static void sal_ruler_init(SalRuler *self)
     gtk_widget_set_has_tooltip(GTK_WIDGET(self), true);
 }
 
-void sal_ruler_attach(SalRuler *self, GtkRange *scale, SalScout *scout, SalDocument *document)
+void sal_ruler_attach(SalRuler *self, GtkRange *scale, SalSliderAnalysis *slider_analysis,
+                      SalDocument *document)
 {
     self->scale = scale;
-    self->scout = sal_widget_keep(self, scout);
+    self->slider_analysis = sal_widget_keep(self, slider_analysis);
     self->document = document;
-    sal_connect(scout, "strips-changed", refresh, self);
-    sal_connect(scout, "marks-changed", refresh, self);
+    sal_connect(slider_analysis, "strips-changed", refresh, self);
+    sal_connect(slider_analysis, "marks-changed", refresh, self);
 }
 
 void sal_ruler_set_slot(SalRuler *self, size_t slot)

@@ -1,6 +1,6 @@
 #include "app/views/sidebar.h"
 
-#include "app/steering.h"
+#include "app/pointer-actions.h"
 #include "app/views/conditions.h"
 #include "app/views/formula-view.h"
 #include "app/views/slider.h"
@@ -24,8 +24,8 @@ struct _SalSidebar {
     SalConditions *conditions;
     Section parameters, starts;
 
-    SalStudio *studio;
-    SalScout *scout;
+    SalSceneController *controller;
+    SalSliderAnalysis *slider_analysis;
     SalExploration *own; /* of the model and the scenario */
     bool is_presenting;
 };
@@ -38,7 +38,7 @@ static void fill(SalSidebar *self, Section *section)
     GtkWidget *row = gtk_widget_get_first_child(GTK_WIDGET(section->rows));
     for (size_t i = 0; i < MIN(section->n_slots, section->n_wanted); i++) {
         if (row == NULL) {
-            row = GTK_WIDGET(sal_slider_new(self->studio, self->scout));
+            row = GTK_WIDGET(sal_slider_new(self->controller, self->slider_analysis));
             gtk_box_append(section->rows, row);
         }
         sal_slider_set_slot(SAL_SLIDER(row), section->first + i);
@@ -53,7 +53,8 @@ static void fill(SalSidebar *self, Section *section)
 
 static void update_section(SalSidebar *self, const Section *section, const double *values)
 {
-    const bool *presented = sal_studio_get_exploration(self->studio)->presented + section->first;
+    const bool *presented =
+        sal_scene_controller_get_exploration(self->controller)->presented + section->first;
     GtkWidget *row = gtk_widget_get_first_child(GTK_WIDGET(section->rows));
     for (size_t i = 0; row != NULL; i++, row = gtk_widget_get_next_sibling(row)) {
         sal_slider_update(SAL_SLIDER(row), values[i], self->own);
@@ -66,11 +67,11 @@ static void update_section(SalSidebar *self, const Section *section, const doubl
 
 static void update(SalSidebar *self)
 {
-    const SalModel *model = sal_studio_get_model(self->studio);
-    const SalExploration *exploration = sal_studio_get_exploration(self->studio);
+    const SalModel *model = sal_scene_controller_get_model(self->controller);
+    const SalExploration *exploration = sal_scene_controller_get_exploration(self->controller);
     if (self->own == NULL || g_strcmp0(self->own->scenario, exploration->scenario) != 0) {
         g_clear_pointer(&self->own, sal_exploration_free);
-        self->own = sal_steer_new_own(self->studio);
+        self->own = sal_pointer_new_own(self->controller);
     }
     g_autofree double *start = g_new(double, model->n_variables);
     sal_values_get_start(exploration->values, model, start);
@@ -80,7 +81,7 @@ static void update(SalSidebar *self)
 
 static void rebuild(SalSidebar *self)
 {
-    const SalModel *model = sal_studio_get_model(self->studio);
+    const SalModel *model = sal_scene_controller_get_model(self->controller);
     g_clear_pointer(&self->own, sal_exploration_free);
     self->parameters.n_slots = self->starts.first = model->n_parameters;
     self->starts.n_slots = model->n_variables;
@@ -139,12 +140,13 @@ static void sal_sidebar_init(SalSidebar *self)
     self->parameters.n_wanted = self->starts.n_wanted = BATCH;
 }
 
-void sal_sidebar_attach(SalSidebar *self, SalStudio *studio, SalScout *scout)
+void sal_sidebar_attach(SalSidebar *self, SalSceneController *controller,
+                        SalSliderAnalysis *slider_analysis)
 {
-    SalDocument *document = sal_studio_get_document(studio);
-    self->studio = sal_widget_keep(self, studio);
-    self->scout = sal_widget_keep(self, scout);
-    sal_conditions_attach(self->conditions, studio, scout);
+    SalDocument *document = sal_scene_controller_get_document(controller);
+    self->controller = sal_widget_keep(self, controller);
+    self->slider_analysis = sal_widget_keep(self, slider_analysis);
+    sal_conditions_attach(self->conditions, controller, slider_analysis);
     sal_connect(document, "model-changed", rebuild, self);
     sal_connect(document, "changed", update, self);
     sal_connect(document, "replaced", on_replaced, self);

@@ -3,14 +3,15 @@
 
 #include <gtk/gtk.h>
 
-#include "app/scout.h"
-#include "app/studio.h"
+#include "app/scene-controller.h"
+#include "app/slider-analysis.h"
 
 #define SAL_TYPE_SIDEBAR (sal_sidebar_get_type())
 G_DECLARE_FINAL_TYPE(SalSidebar, sal_sidebar, SAL, SIDEBAR, GtkBox)
 
 /* Once, before it is shown. */
-void sal_sidebar_attach(SalSidebar *self, SalStudio *studio, SalScout *scout);
+void sal_sidebar_attach(SalSidebar *self, SalSceneController *controller,
+                        SalSliderAnalysis *slider_analysis);
 
 /* While presenting, it shows only the sliders that were chosen for that. */
 void sal_sidebar_set_presenting(SalSidebar *self, bool is_presenting);

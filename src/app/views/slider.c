@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "app/number.h"
-#include "app/steering.h"
+#include "app/pointer-actions.h"
 #include "app/views/number-entry.h"
 #include "app/views/ruler.h"
 #include "app/views/widgets.h"
@@ -22,8 +22,8 @@ struct _SalSlider {
     SalRuler *ruler;
     SalNumberEntry *ends[2]; /* in the menu, which is made when it is first opened */
 
-    SalStudio *studio;
-    SalScout *scout;
+    SalSceneController *controller;
+    SalSliderAnalysis *slider_analysis;
     SalDocument *document;
     size_t slot;
     double value, own_value;
@@ -44,9 +44,9 @@ static void set_range(SalSlider *self, SalRange range)
         sal_document_tell(self->document, _("The end of a range must be above its beginning"));
         return;
     }
-    SalExploration *exploration = sal_studio_edit(self->studio);
+    SalExploration *exploration = sal_scene_controller_edit(self->controller);
     exploration->slider_ranges[self->slot] = range;
-    sal_studio_commit(self->studio, exploration);
+    sal_scene_controller_commit(self->controller, exploration);
 }
 
 static void on_moved(SalSlider *self)
@@ -59,7 +59,7 @@ static void on_moved(SalSlider *self)
         value =
             CLAMP(sal_number_round(value, RESOLUTION * (range.hi - range.lo)), range.lo, range.hi);
     if (!self->is_held)
-        sal_studio_extend_burst(self->studio);
+        sal_scene_controller_extend_burst(self->controller);
     sal_document_set_slot(self->document, self->slot, value);
 }
 
@@ -93,7 +93,7 @@ static void on_unmap(SalSlider *self)
 
 static void on_focus(SalSlider *self)
 {
-    sal_scout_use(self->scout, self->slot);
+    sal_slider_analysis_use(self->slider_analysis, self->slot);
 }
 
 /* From the exact value, so that a step there and back loses no typed digit. */
@@ -107,7 +107,7 @@ static void step(SalSlider *self, double n_steps, bool stays_inside)
         value = CLAMP(value, fmin(range.lo, self->value), fmax(range.hi, self->value));
     if (!isfinite(value))
         return;
-    sal_studio_extend_burst(self->studio);
+    sal_scene_controller_extend_burst(self->controller);
     sal_document_set_slot(self->document, self->slot, value);
 }
 
@@ -140,7 +140,7 @@ static gboolean on_key(SalSlider *self, guint key, guint code, GdkModifierType k
 static void on_entered(SalSlider *self, double value)
 {
     /* A row that is being removed loses the focus, after its slot has gone. */
-    if (self->slot < sal_model_n_slots(sal_studio_get_model(self->studio)))
+    if (self->slot < sal_model_n_slots(sal_scene_controller_get_model(self->controller)))
         sal_document_set_slot(self->document, self->slot, value);
 }
 
@@ -162,15 +162,15 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
 static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
     SalSlider *self = SAL_SLIDER(object);
-    SalExploration *exploration = sal_studio_edit(self->studio);
+    SalExploration *exploration = sal_scene_controller_edit(self->controller);
     exploration->presented[self->slot] = g_value_get_boolean(value);
-    sal_studio_commit(self->studio, exploration);
+    sal_scene_controller_commit(self->controller, exploration);
 }
 
 static void on_menu_action(GtkWidget *widget, const char *name, GVariant *parameter)
 {
     SalSlider *self = SAL_SLIDER(widget);
-    const SalModel *model = sal_studio_get_model(self->studio);
+    const SalModel *model = sal_scene_controller_get_model(self->controller);
     if (g_str_equal(name, "slider.reset")) {
         on_reset(self);
     } else if (g_str_equal(name, "slider.reset-range")) {
@@ -179,17 +179,18 @@ static void on_menu_action(GtkWidget *widget, const char *name, GVariant *parame
         gtk_widget_activate_action(widget, "teach.animate", "s",
                                    sal_model_slot_name(model, self->slot));
     } else {
-        SalExploration *exploration = sal_studio_edit(self->studio);
-        sal_steer_choose_vary(exploration, model, 0, self->slot);
+        SalExploration *exploration = sal_scene_controller_edit(self->controller);
+        sal_pointer_choose_vary(exploration, model, 0, self->slot);
         exploration->view =
             g_str_equal(name, "slider.follow") ? SAL_VIEW_BRANCHES : SAL_VIEW_BIFURCATION;
-        sal_studio_commit(self->studio, exploration);
+        sal_scene_controller_commit(self->controller, exploration);
     }
 }
 
 static void update_menu(SalSlider *self)
 {
-    const bool is_presented = sal_studio_get_exploration(self->studio)->presented[self->slot];
+    const bool is_presented =
+        sal_scene_controller_get_exploration(self->controller)->presented[self->slot];
     if (is_presented != self->is_presented) {
         self->is_presented = is_presented;
         g_object_notify(G_OBJECT(self), "presented");
@@ -275,19 +276,19 @@ static void sal_slider_init(SalSlider *self)
     }
 }
 
-SalSlider *sal_slider_new(SalStudio *studio, SalScout *scout)
+SalSlider *sal_slider_new(SalSceneController *controller, SalSliderAnalysis *slider_analysis)
 {
     SalSlider *self = g_object_new(SAL_TYPE_SLIDER, NULL);
-    self->studio = sal_widget_keep(self, studio);
-    self->scout = sal_widget_keep(self, scout);
-    self->document = sal_studio_get_document(studio);
-    sal_ruler_attach(self->ruler, self->scale, scout, self->document);
+    self->controller = sal_widget_keep(self, controller);
+    self->slider_analysis = sal_widget_keep(self, slider_analysis);
+    self->document = sal_scene_controller_get_document(controller);
+    sal_ruler_attach(self->ruler, self->scale, slider_analysis, self->document);
     return self;
 }
 
 void sal_slider_set_slot(SalSlider *self, size_t slot)
 {
-    const SalModel *model = sal_studio_get_model(self->studio);
+    const SalModel *model = sal_scene_controller_get_model(self->controller);
     const bool is_start = slot >= model->n_parameters;
     const char *label = is_start ? model->variables[slot - model->n_parameters].label
                                  : model->parameters[slot].label;
@@ -328,7 +329,8 @@ void sal_slider_update(SalSlider *self, double value, const SalExploration *own)
     self->is_updating = false;
     sal_widget_set_class(self->scale, "outside", !(value >= range.lo && value <= range.hi));
 
-    const double chosen = sal_studio_get_exploration(self->studio)->values->slots[self->slot];
+    const double chosen =
+        sal_scene_controller_get_exploration(self->controller)->values->slots[self->slot];
     const bool is_own = chosen == self->own_value || (isnan(chosen) && isnan(self->own_value));
     gtk_widget_set_visible(self->reset, !is_own);
 }

@@ -3,13 +3,13 @@
 
 #include <gtk/gtk.h>
 
-#include "app/scout.h"
-#include "app/studio.h"
+#include "app/scene-controller.h"
+#include "app/slider-analysis.h"
 
 #define SAL_TYPE_SLIDER (sal_slider_get_type())
 G_DECLARE_FINAL_TYPE(SalSlider, sal_slider, SAL, SLIDER, GtkBox)
 
-SalSlider *sal_slider_new(SalStudio *studio, SalScout *scout);
+SalSlider *sal_slider_new(SalSceneController *controller, SalSliderAnalysis *slider_analysis);
 
 /* Call it for each new model, and then sal_slider_update(). */
 void sal_slider_set_slot(SalSlider *self, size_t slot);

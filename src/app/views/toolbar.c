@@ -1,6 +1,6 @@
 #include "app/views/toolbar.h"
 
-#include "app/steering.h"
+#include "app/pointer-actions.h"
 #include "app/views/ranges.h"
 #include "app/views/widgets.h"
 
@@ -11,15 +11,15 @@ struct _SalToolbar {
     GMenu *views;
     SalRanges *ranges;
     GtkWidget *tabs[SAL_N_VIEWS], *layers[SAL_N_LAYERS];
-    SalStudio *studio;
+    SalSceneController *controller;
 };
 
 G_DEFINE_FINAL_TYPE(SalToolbar, sal_toolbar, GTK_TYPE_BOX)
 
 static void update(SalToolbar *self)
 {
-    const SalModel *model = sal_studio_get_model(self->studio);
-    const SalView shown = sal_steer_get_view(self->studio);
+    const SalModel *model = sal_scene_controller_get_model(self->controller);
+    const SalView shown = sal_pointer_get_view(self->controller);
     for (SalView view = 0; view < SAL_N_VIEWS; view++)
         gtk_widget_set_visible(self->tabs[view], sal_view_applies(view, model));
     if (g_strcmp0(gtk_menu_button_get_label(self->view_button), sal_view_get_label(shown)) != 0)
@@ -38,7 +38,7 @@ static void fill_views(GtkMenuButton *button, void *data)
     g_menu_remove_all(self->views);
     for (const SalView *view = sal_view_order; view < sal_view_order + SAL_N_VIEWS; view++) {
         g_autofree char *action = g_strconcat("win.view::", sal_view_names[*view], NULL);
-        if (sal_view_applies(*view, sal_studio_get_model(self->studio)))
+        if (sal_view_applies(*view, sal_scene_controller_get_model(self->controller)))
             g_menu_append(self->views, sal_view_get_title(*view), action);
     }
 }
@@ -78,11 +78,11 @@ static void sal_toolbar_init(SalToolbar *self)
     }
 }
 
-void sal_toolbar_attach(SalToolbar *self, SalStudio *studio)
+void sal_toolbar_attach(SalToolbar *self, SalSceneController *controller)
 {
-    self->studio = sal_widget_keep(self, studio);
-    sal_ranges_attach(self->ranges, studio);
-    sal_connect(sal_studio_get_document(studio), "changed", update, self);
+    self->controller = sal_widget_keep(self, controller);
+    sal_ranges_attach(self->ranges, controller);
+    sal_connect(sal_scene_controller_get_document(controller), "changed", update, self);
     update(self);
 }
 

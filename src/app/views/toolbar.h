@@ -3,13 +3,13 @@
 
 #include <gtk/gtk.h>
 
-#include "app/studio.h"
+#include "app/scene-controller.h"
 
 #define SAL_TYPE_TOOLBAR (sal_toolbar_get_type())
 G_DECLARE_FINAL_TYPE(SalToolbar, sal_toolbar, SAL, TOOLBAR, GtkBox)
 
 /* Once, before it is shown. */
-void sal_toolbar_attach(SalToolbar *self, SalStudio *studio);
+void sal_toolbar_attach(SalToolbar *self, SalSceneController *controller);
 
 void sal_toolbar_open_layers(SalToolbar *self);
 void sal_toolbar_open_axes(SalToolbar *self);

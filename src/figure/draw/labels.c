@@ -212,7 +212,7 @@ static void blot_path(Grid *grid, const SalPath *path, bool is_joined, uint8_t c
     }
 }
 
-static void blot_item(Grid *grid, const SalSheet *sheet, const SalItem *item)
+static void blot_item(Grid *grid, const SalSheet *sheet, const SalSheetItem *item)
 {
     if (item->depth == SAL_DEPTH_GROUND)
         return;
@@ -307,7 +307,7 @@ void sal_labels_place(SalSheet *sheet, GHashTable *memory)
     g_autoptr(GArray) taken = g_array_new(FALSE, FALSE, sizeof(SalRect));
     bool has_image = false;
     for (size_t i = 0; i < sheet->items->len; i++) {
-        const SalItem *item = &g_array_index(sheet->items, SalItem, i);
+        const SalSheetItem *item = &g_array_index(sheet->items, SalSheetItem, i);
         blot_item(&grid, sheet, item);
         has_image |= item->kind == SAL_ITEM_IMAGE && item->has_halo;
         if (item->kind == SAL_ITEM_TEXT)
@@ -331,7 +331,7 @@ void sal_labels_place(SalSheet *sheet, GHashTable *memory)
         if (spot->has_leader)
             draw_leader(sheet, label, spot->anchor, box);
         sal_sheet_text(sheet, label->text, label->colour, spot->corner, 0, 0);
-        g_array_index(sheet->items, SalItem, sheet->items->len - 1).has_halo =
+        g_array_index(sheet->items, SalSheetItem, sheet->items->len - 1).has_halo =
             has_image || measure_ink(&grid, box) > 0;
     }
 }

@@ -57,11 +57,11 @@ static void draw_upright_title(SalSheet *sheet, const SalScale *scale, double x,
     if (text->width < 1.05 * em)
         sal_sheet_text(sheet, text, sheet->ink.text, middle, 0.5, 0.5);
     else
-        sal_sheet_add(sheet, (SalItem){SAL_ITEM_UPRIGHT_TEXT,
-                                       SAL_DEPTH_TEXT,
-                                       {sheet->ink.text},
-                                       .rect = {x, middle.y},
-                                       .text = text});
+        sal_sheet_add(sheet, (SalSheetItem){SAL_ITEM_UPRIGHT_TEXT,
+                                            SAL_DEPTH_TEXT,
+                                            {sheet->ink.text},
+                                            .rect = {x, middle.y},
+                                            .text = text});
 }
 
 /* `side` is -1 for ticks to the left of `x`, and 1 for ticks to its right. */
@@ -263,7 +263,8 @@ void sal_colour_bar_draw(SalSheet *sheet, const SalPlot *plot, const SalScale *s
             pixels[row * n_columns + column] = packed;
     }
     cairo_surface_mark_dirty(image);
-    sal_sheet_add(sheet, (SalItem){SAL_ITEM_IMAGE, SAL_DEPTH_GROUND, .rect = bar, .image = image});
+    sal_sheet_add(sheet,
+                  (SalSheetItem){SAL_ITEM_IMAGE, SAL_DEPTH_GROUND, .rect = bar, .image = image});
     sal_sheet_outline(sheet, SAL_DEPTH_AXES, pen, bar);
 
     g_autofree SalTicks *ticks = new_bar_ticks(sheet, scale);

@@ -100,7 +100,7 @@ static void mask_finish(Mask *mask, const SalSheet *sheet, cairo_t *cr, SalColou
     cairo_surface_destroy(mask->surface);
 }
 
-bool sal_raster_suits(const SalSheet *sheet, const SalItem *item)
+bool sal_raster_suits(const SalSheet *sheet, const SalSheetItem *item)
 {
     const double scale = sheet->device.scale;
     const SalDash dash = item->pen.dash;
@@ -148,7 +148,7 @@ static void draw_segment(const Mask *mask, Nib *nib, SalPixel a, SalPixel b)
     nib->travelled += length;
 }
 
-void sal_raster_stroke(const SalSheet *sheet, cairo_t *cr, const SalItem *item)
+void sal_raster_stroke(const SalSheet *sheet, cairo_t *cr, const SalSheetItem *item)
 {
     const double width = item->pen.width * sheet->ink.weight;
     Mask mask = mask_new(sheet, item->path, width);
@@ -167,7 +167,7 @@ void sal_raster_stroke(const SalSheet *sheet, cairo_t *cr, const SalItem *item)
     mask_finish(&mask, sheet, cr, item->pen.colour);
 }
 
-void sal_raster_dots(const SalSheet *sheet, cairo_t *cr, const SalItem *item)
+void sal_raster_dots(const SalSheet *sheet, cairo_t *cr, const SalSheetItem *item)
 {
     const double half = item->pen.width * sheet->ink.weight / 2;
     Mask mask = mask_new(sheet, item->path, half);

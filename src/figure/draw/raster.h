@@ -5,10 +5,10 @@
 #include "figure/draw/sheet.h"
 
 /* Whether a stroke is long and thin enough for sal_raster_stroke() to be quicker and look alike. */
-bool sal_raster_suits(const SalSheet *sheet, const SalItem *item);
+bool sal_raster_suits(const SalSheet *sheet, const SalSheetItem *item);
 
-void sal_raster_stroke(const SalSheet *sheet, cairo_t *cr, const SalItem *item);
-void sal_raster_dots(const SalSheet *sheet, cairo_t *cr, const SalItem *item);
+void sal_raster_stroke(const SalSheet *sheet, cairo_t *cr, const SalSheetItem *item);
+void sal_raster_dots(const SalSheet *sheet, cairo_t *cr, const SalSheetItem *item);
 
 /* With sharp edges between the image's pixels. */
 void sal_raster_paint(cairo_t *cr, cairo_surface_t *image, SalRect rect);

@@ -7,7 +7,7 @@
 #define MAX_VECTOR_DOTS 3000
 
 /* A page is laid out without regard to pixels, so its boxes and ticks are made sharp here. */
-static void stroke_sharply(const SalSheet *sheet, cairo_t *cr, const SalItem *item)
+static void stroke_sharply(const SalSheet *sheet, cairo_t *cr, const SalSheetItem *item)
 {
     const double scale = sheet->device.scale;
     sal_ink_set_pen(&sheet->ink, cr, item->pen);
@@ -28,7 +28,7 @@ static void stroke_sharply(const SalSheet *sheet, cairo_t *cr, const SalItem *it
     cairo_stroke(cr);
 }
 
-static void stroke(const SalSheet *sheet, cairo_t *cr, const SalItem *item)
+static void stroke(const SalSheet *sheet, cairo_t *cr, const SalSheetItem *item)
 {
     if (sheet->device.is_page && !sheet->device.is_vector && item->depth == SAL_DEPTH_AXES &&
         item->pen.width < 1) {
@@ -48,7 +48,7 @@ static GArray *list_text_rects(const SalSheet *sheet, SalRect area)
 {
     GArray *rects = g_array_new(FALSE, FALSE, sizeof(SalRect));
     for (size_t i = 0; i < sheet->items->len; i++) {
-        const SalItem *item = &g_array_index(sheet->items, SalItem, i);
+        const SalSheetItem *item = &g_array_index(sheet->items, SalSheetItem, i);
         const SalRect rect = sal_rect_grow(item->rect, 0.25 * sheet->ink.em);
         if (item->kind == SAL_ITEM_TEXT && sal_rects_meet(item->rect, area))
             g_array_append_val(rects, rect);
@@ -56,7 +56,7 @@ static GArray *list_text_rects(const SalSheet *sheet, SalRect area)
     return rects;
 }
 
-static void draw_field(const SalSheet *sheet, cairo_t *cr, const SalItem *item)
+static void draw_field(const SalSheet *sheet, cairo_t *cr, const SalSheetItem *item)
 {
     static const SalPixel outline[] = {{0, 0.022},     {0.7, 0.034},  {0.66, 0.135}, {1, 0},
                                        {0.66, -0.135}, {0.7, -0.034}, {0, -0.022}};
@@ -84,7 +84,7 @@ static void draw_field(const SalSheet *sheet, cairo_t *cr, const SalItem *item)
     cairo_fill(cr);
 }
 
-static void draw_dots(const SalSheet *sheet, cairo_t *cr, const SalItem *item)
+static void draw_dots(const SalSheet *sheet, cairo_t *cr, const SalSheetItem *item)
 {
     const SalPath *dots = item->path;
     if (!sheet->device.is_vector || dots->vertices->len > MAX_VECTOR_DOTS) {
@@ -101,7 +101,7 @@ static void draw_dots(const SalSheet *sheet, cairo_t *cr, const SalItem *item)
     cairo_stroke(cr);
 }
 
-static void draw_item(const SalSheet *sheet, cairo_t *cr, const SalItem *item)
+static void draw_item(const SalSheet *sheet, cairo_t *cr, const SalSheetItem *item)
 {
     switch (item->kind) {
     case SAL_ITEM_STROKE:
@@ -142,7 +142,7 @@ void sal_sheet_render(const SalSheet *sheet, cairo_t *cr)
     cairo_new_path(cr);
     for (SalDepth depth = 0; depth < SAL_N_DEPTHS; depth++)
         for (size_t i = 0; i < sheet->items->len; i++) {
-            const SalItem *item = &g_array_index(sheet->items, SalItem, i);
+            const SalSheetItem *item = &g_array_index(sheet->items, SalSheetItem, i);
             if (item->depth == depth &&
                 (item->kind > SAL_ITEM_DOTS || item->path->vertices->len > 0))
                 draw_item(sheet, cr, item);

@@ -33,7 +33,7 @@ SalDevice sal_device_of(cairo_t *cr, SalRect bounds)
 
 static void item_clear(void *data)
 {
-    SalItem *item = data;
+    SalSheetItem *item = data;
     sal_path_free(item->path);
     if (item->image != NULL)
         cairo_surface_destroy(item->image);
@@ -45,7 +45,7 @@ SalSheet *sal_sheet_new(const SalInk *ink, SalDevice device, SalTypesetter *type
     *sheet = (SalSheet){.ink = *ink,
                         .device = device,
                         .typesetter = typesetter,
-                        .items = g_array_new(FALSE, FALSE, sizeof(SalItem)),
+                        .items = g_array_new(FALSE, FALSE, sizeof(SalSheetItem)),
                         .arrows = g_array_new(FALSE, FALSE, sizeof(Disc)),
                         .labels = sal_labels_new(),
                         .keys = sal_keys_new()};
@@ -71,19 +71,19 @@ SalPath *sal_sheet_new_path(const SalSheet *sheet, SalRect area)
     return sal_path_new(sal_rect_grow(area, 0.01 * unit), 0.1 * unit);
 }
 
-void sal_sheet_add(SalSheet *sheet, SalItem item)
+void sal_sheet_add(SalSheet *sheet, SalSheetItem item)
 {
     g_array_append_val(sheet->items, item);
 }
 
 void sal_sheet_stroke(SalSheet *sheet, SalDepth depth, SalPen pen, SalPath *path)
 {
-    sal_sheet_add(sheet, (SalItem){SAL_ITEM_STROKE, depth, pen, path});
+    sal_sheet_add(sheet, (SalSheetItem){SAL_ITEM_STROKE, depth, pen, path});
 }
 
 void sal_sheet_fill(SalSheet *sheet, SalDepth depth, SalColour colour, SalPath *path)
 {
-    sal_sheet_add(sheet, (SalItem){SAL_ITEM_FILL, depth, {colour}, path});
+    sal_sheet_add(sheet, (SalSheetItem){SAL_ITEM_FILL, depth, {colour}, path});
 }
 
 void sal_sheet_line(SalSheet *sheet, SalDepth depth, SalPen pen, SalRect area, SalPixel from,
@@ -117,13 +117,13 @@ void sal_sheet_outline(SalSheet *sheet, SalDepth depth, SalPen pen, SalRect rect
 
 void sal_sheet_dots(SalSheet *sheet, SalDepth depth, SalColour colour, double radius, SalPath *dots)
 {
-    sal_sheet_add(sheet, (SalItem){SAL_ITEM_DOTS, depth, {colour, 2 * radius}, dots});
+    sal_sheet_add(sheet, (SalSheetItem){SAL_ITEM_DOTS, depth, {colour, 2 * radius}, dots});
 }
 
 void sal_sheet_mark(SalSheet *sheet, SalMark mark, SalPixel at)
 {
-    sal_sheet_add(sheet,
-                  (SalItem){SAL_ITEM_MARK, SAL_DEPTH_MARKS, .mark = mark, .rect = {at.x, at.y}});
+    sal_sheet_add(
+        sheet, (SalSheetItem){SAL_ITEM_MARK, SAL_DEPTH_MARKS, .mark = mark, .rect = {at.x, at.y}});
 }
 
 void sal_sheet_text(SalSheet *sheet, const SalText *text, SalColour colour, SalPixel at,
@@ -131,8 +131,8 @@ void sal_sheet_text(SalSheet *sheet, const SalText *text, SalColour colour, SalP
 {
     const SalRect rect = {at.x - across * text->width, at.y - down * text->height, text->width,
                           text->height};
-    sal_sheet_add(sheet,
-                  (SalItem){SAL_ITEM_TEXT, SAL_DEPTH_TEXT, {colour}, .rect = rect, .text = text});
+    sal_sheet_add(
+        sheet, (SalSheetItem){SAL_ITEM_TEXT, SAL_DEPTH_TEXT, {colour}, .rect = rect, .text = text});
 }
 
 void sal_sheet_arrow(SalSheet *sheet, SalDepth depth, SalPen pen, SalPixel at, SalPixel direction)

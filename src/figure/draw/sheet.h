@@ -27,10 +27,10 @@ typedef enum {
     SAL_ITEM_IMAGE,
     SAL_ITEM_TEXT,
     SAL_ITEM_UPRIGHT_TEXT,
-} SalItemKind;
+} SalSheetItemKind;
 
 typedef struct {
-    SalItemKind kind;
+    SalSheetItemKind kind;
     SalDepth depth;
     SalPen pen;
     SalPath *path;
@@ -39,7 +39,7 @@ typedef struct {
     cairo_surface_t *image;
     const SalText *text;
     bool has_halo; /* of a text; of an image, that labels over it need one */
-} SalItem;
+} SalSheetItem;
 
 /* What a picture is drawn on. */
 typedef struct {
@@ -58,7 +58,7 @@ typedef struct SalSheet {
     SalDevice device;
     SalTypesetter *typesetter; /* NULL for a sheet without text */
     double header;             /* the height that is kept free for keys and notes */
-    GArray *items;             /* of SalItem */
+    GArray *items;             /* of SalSheetItem */
     GArray *arrows;            /* the places that further arrowheads keep away from */
     GArray *labels, *keys;     /* see labels.h and legend.h */
 
@@ -73,7 +73,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalSheet, sal_sheet_free)
 SalPath *sal_sheet_new_path(const SalSheet *sheet, SalRect area);
 
 /* The sheet takes over the item's path or image, which lasts as long as the sheet. */
-void sal_sheet_add(SalSheet *sheet, SalItem item);
+void sal_sheet_add(SalSheet *sheet, SalSheetItem item);
 
 void sal_sheet_stroke(SalSheet *sheet, SalDepth depth, SalPen pen, SalPath *path);
 void sal_sheet_fill(SalSheet *sheet, SalDepth depth, SalColour colour, SalPath *path);

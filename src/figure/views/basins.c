@@ -2,13 +2,13 @@
 #include "figure/math/names.h"
 #include "figure/views/views.h"
 
-static const SalSurvey *survey_of(const SalScene *scene)
+static const SalSweepGrid *sweep_grid_of(const SalScene *scene)
 {
     return sal_scene_part(scene, SAL_PART_BASINS);
 }
 
 /* Whether the start leaves control: it has some impulses, and then comes to rest. */
-static bool escapes(const SalScene *scene, const SalSurveyCell *cell)
+static bool escapes(const SalScene *scene, const SalSweepGridCell *cell)
 {
     return cell->regime == SAL_REGIME_EQUILIBRIUM && cell->n_impulses > 0 &&
            (sal_model_traits(scene->model) & SAL_HAS_STATE_RULES);
@@ -17,13 +17,13 @@ static bool escapes(const SalScene *scene, const SalSurveyCell *cell)
 /* Among the attractors of its kind, by place: the order in which they were met is an accident. */
 static size_t rank_of(const SalScene *scene, size_t attractor, size_t *n_alike)
 {
-    const SalSurvey *survey = survey_of(scene);
-    const SalAttractor *own = &survey->attractors[attractor];
+    const SalSweepGrid *sweep_grid = sweep_grid_of(scene);
+    const SalAttractor *own = &sweep_grid->attractors[attractor];
     const size_t variable = scene->exploration->axes[0];
     size_t rank = 0;
     *n_alike = 0;
-    for (size_t i = 0; i < survey->n_attractors; i++) {
-        const SalAttractor *other = &survey->attractors[i];
+    for (size_t i = 0; i < sweep_grid->n_attractors; i++) {
+        const SalAttractor *other = &sweep_grid->attractors[i];
         if ((other->regime == SAL_REGIME_EQUILIBRIUM) != (own->regime == SAL_REGIME_EQUILIBRIUM))
             continue;
         rank += other->means[variable] < own->means[variable] ||
@@ -33,7 +33,7 @@ static size_t rank_of(const SalScene *scene, size_t attractor, size_t *n_alike)
     return rank;
 }
 
-static uint64_t classify(const SalScene *scene, const SalSurveyCell *cell)
+static uint64_t classify(const SalScene *scene, const SalSweepGridCell *cell)
 {
     if (cell->attractor < SAL_MAX_ATTRACTORS)
         return 2U * cell->attractor + escapes(scene, cell);
@@ -61,7 +61,7 @@ static const char *name_equilibrium(const SalScene *scene, const double *point)
 
 static char *name_attractor(const SalScene *scene, size_t index)
 {
-    const SalAttractor *attractor = &survey_of(scene)->attractors[index];
+    const SalAttractor *attractor = &sweep_grid_of(scene)->attractors[index];
     const char *name = attractor->regime == SAL_REGIME_EQUILIBRIUM
                            ? name_equilibrium(scene, attractor->means)
                            : NULL;
@@ -82,7 +82,7 @@ static char *name_attractor(const SalScene *scene, size_t index)
         g_ascii_formatd(number, sizeof number, "%.3g", attractor->means[variable]));
 }
 
-char *sal_describe_basin(const SalScene *scene, const SalSurveyCell *cell)
+char *sal_describe_basin(const SalScene *scene, const SalSweepGridCell *cell)
 {
     if (cell->attractor == SAL_MAX_ATTRACTORS)
         return cell->regime == SAL_REGIME_UNDECIDED || cell->regime == SAL_REGIME_UNBOUNDED
@@ -94,7 +94,7 @@ char *sal_describe_basin(const SalScene *scene, const SalSurveyCell *cell)
                                 : g_steal_pointer(&name);
 }
 
-static SalColour colour_of(const SalFrame *frame, const SalSurveyCell *cell)
+static SalColour colour_of(const SalFrame *frame, const SalSweepGridCell *cell)
 {
     static const SalHue resting[] = {SAL_HUE_ORANGE, SAL_HUE_PURPLE, SAL_HUE_YELLOW,
                                      SAL_HUE_VERMILION};
@@ -112,6 +112,6 @@ static SalColour colour_of(const SalFrame *frame, const SalSurveyCell *cell)
 void sal_draw_basins(SalSheet *sheet, const SalFrame *frame)
 {
     static const SalClassing classing = {classify, sal_describe_basin, colour_of};
-    if (survey_of(frame->scene) != NULL)
-        sal_draw_classes(sheet, frame, survey_of(frame->scene), &classing);
+    if (sweep_grid_of(frame->scene) != NULL)
+        sal_draw_classes(sheet, frame, sweep_grid_of(frame->scene), &classing);
 }

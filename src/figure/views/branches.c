@@ -81,8 +81,9 @@ static const SalPath *stroke_branch(SalSheet *sheet, const SalFrame *frame, cons
     return paths[paths[true]->vertices->len > 0];
 }
 
-static void mark_bifurcations(SalSheet *sheet, const SalFrame *frame, const SalDiagram *diagram,
-                              const SalBifurcation *items, size_t n_items)
+static void mark_bifurcations(SalSheet *sheet, const SalFrame *frame,
+                              const SalBranchSet *branch_set, const SalBifurcation *items,
+                              size_t n_items)
 {
     const SalPlot *plot = &frame->plots[0];
     const SalMark mark = {sheet->ink.hues[SAL_HUE_VERMILION], 3.8, SAL_SHAPE_DIAMOND};
@@ -90,7 +91,7 @@ static void mark_bifurcations(SalSheet *sheet, const SalFrame *frame, const SalD
         const SalBifurcation *point = &items[i];
         const SalPixel at = sal_plot_to_pixel(
             plot, point->value,
-            sal_branch_height(frame, &diagram->branches[point->branch], point->point));
+            sal_branch_height(frame, &branch_set->branches[point->branch], point->point));
         if (!sal_plot_shows(plot, at))
             continue;
         char number[SAL_NUMBER_SIZE];
@@ -109,7 +110,7 @@ void sal_draw_branches(SalSheet *sheet, const SalFrame *frame, bool is_overlaid)
         [SAL_BRANCH_ORBIT] = N_("Order-1 solution"),
         [SAL_BRANCH_CYCLE] = N_("Limit cycle, extremes"),
     };
-    const SalDiagram *diagram = sal_scene_get_diagram(frame->scene);
+    const SalBranchSet *branch_set = sal_scene_get_branches(frame->scene);
     const SalInk *ink = &sheet->ink;
     const size_t variable = frame->scene->exploration->measured;
     SalPen pens[] = {
@@ -119,8 +120,8 @@ void sal_draw_branches(SalSheet *sheet, const SalFrame *frame, bool is_overlaid)
     };
     if (sal_ink_is_print(ink))
         pens[SAL_BRANCH_EQUILIBRIUM].colour = sal_ink_tint(ink, ink->text, 0.5);
-    for (size_t i = 0; i < diagram->n_branches; i++) {
-        const SalBranch *branch = &diagram->branches[i];
+    for (size_t i = 0; i < branch_set->n_branches; i++) {
+        const SalBranch *branch = &branch_set->branches[i];
         const SalPen pen = pens[branch->kind];
         stroke_branch(sheet, frame, branch, QUANTITY_HEIGHT, variable, pen);
         if (branch->kind == SAL_BRANCH_CYCLE)
@@ -128,16 +129,17 @@ void sal_draw_branches(SalSheet *sheet, const SalFrame *frame, bool is_overlaid)
         sal_legend_add(sheet, (SalKey){SAL_KEY_LINE, pen, .is_vital = true},
                        _(kinds[branch->kind]));
     }
-    if (diagram->n_branches > 0)
+    if (branch_set->n_branches > 0)
         sal_legend_add(sheet,
                        (SalKey){SAL_KEY_LINE, {ink->muted, 1.3, SAL_DASH_SHORT}, .is_vital = true},
                        _("Unstable"));
-    mark_bifurcations(sheet, frame, diagram, diagram->bifurcations, diagram->n_bifurcations);
-    mark_bifurcations(sheet, frame, diagram, diagram->cycle_bifurcations,
-                      diagram->n_cycle_bifurcations);
+    mark_bifurcations(sheet, frame, branch_set, branch_set->bifurcations,
+                      branch_set->n_bifurcations);
+    mark_bifurcations(sheet, frame, branch_set, branch_set->cycle_bifurcations,
+                      branch_set->n_cycle_bifurcations);
 
-    g_autofree char *status = sal_diagram_describe_status(diagram, frame->scene->model);
-    if (status != NULL || diagram->n_branches == 0)
+    g_autofree char *status = sal_branch_set_describe_status(branch_set, frame->scene->model);
+    if (status != NULL || branch_set->n_branches == 0)
         sal_label_remark(sheet, frame->plots[0].area,
                          status != NULL ? status : _("No solution to follow was found"),
                          ink->muted);
@@ -150,17 +152,17 @@ typedef struct {
     SalRange range;
 } Yields;
 
-static Yields choose_yields(const SalScene *scene, const SalDiagram *diagram)
+static Yields choose_yields(const SalScene *scene, const SalBranchSet *branch_set)
 {
     Yields yields = {.range = {0, 0}};
     const size_t n = scene->model->n_variables;
-    for (size_t k = 0; diagram != NULL && k < n && yields.n_variables < MAX_YIELDS; k++) {
+    for (size_t k = 0; branch_set != NULL && k < n && yields.n_variables < MAX_YIELDS; k++) {
         const size_t variable = (scene->exploration->measured + k) % n;
         SalRange seen = SAL_EMPTY_RANGE;
-        for (size_t b = 0; b < diagram->n_branches; b++)
-            for (size_t i = 0; i < diagram->branches[b].n_points; i++)
-                if (diagram->branches[b].kind == SAL_BRANCH_ORBIT)
-                    sal_range_add(&seen, diagram->branches[b].points[i].yields[variable]);
+        for (size_t b = 0; b < branch_set->n_branches; b++)
+            for (size_t i = 0; i < branch_set->branches[b].n_points; i++)
+                if (branch_set->branches[b].kind == SAL_BRANCH_ORBIT)
+                    sal_range_add(&seen, branch_set->branches[b].points[i].yields[variable]);
         const SalRange own = scene->model->variables[variable].range;
         if (seen.hi > 1e-9 * (own.hi - own.lo) && seen.hi > -0.5 * seen.lo) {
             yields.variables[yields.n_variables++] = variable;
@@ -171,7 +173,7 @@ static Yields choose_yields(const SalScene *scene, const SalDiagram *diagram)
     return yields;
 }
 
-static void draw_yield(SalSheet *sheet, const SalFrame *frame, const SalDiagram *diagram,
+static void draw_yield(SalSheet *sheet, const SalFrame *frame, const SalBranchSet *branch_set,
                        size_t variable, bool is_named)
 {
     const SalPlot *plot = &frame->plots[1];
@@ -179,8 +181,8 @@ static void draw_yield(SalSheet *sheet, const SalFrame *frame, const SalDiagram 
     const SalBranchPoint *best = NULL;
     const SalPath *best_path = NULL;
     bool is_inner = false;
-    for (size_t i = 0; i < diagram->n_branches; i++) {
-        const SalBranch *branch = &diagram->branches[i];
+    for (size_t i = 0; i < branch_set->n_branches; i++) {
+        const SalBranch *branch = &branch_set->branches[i];
         if (branch->kind != SAL_BRANCH_ORBIT)
             continue;
         const SalPath *path = stroke_branch(sheet, frame, branch, QUANTITY_YIELD, variable, pen);
@@ -211,13 +213,13 @@ static void draw_yield(SalSheet *sheet, const SalFrame *frame, const SalDiagram 
         sal_label_path(sheet, plot->area, name, pen.colour, best_path, 0.5);
 }
 
-static SalRange span_branches(const SalFrame *frame, const SalDiagram *diagram)
+static SalRange span_branches(const SalFrame *frame, const SalBranchSet *branch_set)
 {
     const size_t variable = frame->scene->exploration->measured;
     const double floor = frame->scene->exploration->logarithmic[variable] ? 0 : -INFINITY;
     SalRange seen = SAL_EMPTY_RANGE;
-    for (size_t b = 0; diagram != NULL && b < diagram->n_branches; b++) {
-        const SalBranch *branch = &diagram->branches[b];
+    for (size_t b = 0; branch_set != NULL && b < branch_set->n_branches; b++) {
+        const SalBranch *branch = &branch_set->branches[b];
         const Quantity last = branch->kind == SAL_BRANCH_CYCLE ? QUANTITY_LEAST : QUANTITY_HEIGHT;
         for (size_t i = 0; i < branch->n_points; i++)
             for (Quantity quantity = QUANTITY_HEIGHT; quantity <= last; quantity++)
@@ -233,8 +235,8 @@ const char *sal_view_draw_branches(SalSheet *sheet, SalFrame *frame)
     const SalVary vary = sal_scene_vary(scene, 0);
     if (vary.slot >= scene->model->n_parameters)
         return _("Branches follow a parameter, and not a start.");
-    const SalDiagram *diagram = sal_scene_get_diagram(scene);
-    Yields yields = choose_yields(scene, diagram);
+    const SalBranchSet *branch_set = sal_scene_get_branches(scene);
+    Yields yields = choose_yields(scene, branch_set);
     if (sheet->device.bounds.height < 14 * sheet->ink.em)
         yields.n_variables = 0;
 
@@ -245,17 +247,17 @@ const char *sal_view_draw_branches(SalSheet *sheet, SalFrame *frame)
     g_autofree char *yield = g_strdup_printf(_("Yield of %s"), name);
     yields.range.hi += 0.25 * (yields.range.hi - yields.range.lo);
     const SalScale ups[2] = {
-        sal_scale_entitle(sal_measured_scale(scene, span_branches(frame, diagram)), &y),
+        sal_scale_entitle(sal_measured_scale(scene, span_branches(frame, branch_set)), &y),
         {sal_range_round(yields.range, false), false, yields.n_variables == 1 ? yield : _("Yield"),
          _("Yield"), 0.55},
     };
     frame->n_plots = yields.n_variables > 0 ? 2 : 1;
     sal_plots_draw(sheet, frame->plots, &(SalScale){vary.range, false, x.title, x.brief}, ups,
                    frame->n_plots, 0);
-    if (diagram != NULL)
+    if (branch_set != NULL)
         sal_draw_branches(sheet, frame, false);
     for (size_t i = 0; i < yields.n_variables; i++)
-        draw_yield(sheet, frame, diagram, yields.variables[i], yields.n_variables > 1);
+        draw_yield(sheet, frame, branch_set, yields.variables[i], yields.n_variables > 1);
     sal_draw_present_value(sheet, frame);
     return NULL;
 }

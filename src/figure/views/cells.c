@@ -1,17 +1,17 @@
-/* Surveys as images, and their cells in words. */
+/* Sweep grids as images, and their cells in words. */
 #include "figure/math/names.h"
 #include "figure/views/views.h"
 
 /* Cells of any further class share one colour. */
 #define MAX_CLASSES 24
 
-void sal_draw_cells(SalSheet *sheet, const SalPlot *plot, const SalSurvey *survey,
+void sal_draw_cells(SalSheet *sheet, const SalPlot *plot, const SalSweepGrid *sweep_grid,
                     SalCellColour colour, const void *data, bool is_strong)
 {
     SalRect area = plot->area;
     cairo_surface_t *image = sal_device_new_image(&sheet->device, CAIRO_FORMAT_ARGB32, &area);
-    sal_sheet_add(sheet, (SalItem){SAL_ITEM_IMAGE, SAL_DEPTH_GROUND, .rect = area, .image = image,
-                                   .has_halo = is_strong});
+    sal_sheet_add(sheet, (SalSheetItem){SAL_ITEM_IMAGE, SAL_DEPTH_GROUND, .rect = area,
+                                        .image = image, .has_halo = is_strong});
     if (cairo_surface_status(image) != CAIRO_STATUS_SUCCESS)
         return;
     const size_t width = cairo_image_surface_get_width(image);
@@ -19,22 +19,22 @@ void sal_draw_cells(SalSheet *sheet, const SalPlot *plot, const SalSurvey *surve
     const double scale = sheet->device.scale;
     g_autofree gssize *columns = g_new(gssize, width);
     for (size_t x = 0; x < width; x++)
-        columns[x] =
-            sal_survey_locate(survey, 0, sal_axis_to_value(&plot->x, area.x + (x + 0.5) / scale));
+        columns[x] = sal_sweep_grid_locate(sweep_grid, 0,
+                                           sal_axis_to_value(&plot->x, area.x + (x + 0.5) / scale));
 
     uint32_t *line = (uint32_t *)cairo_image_surface_get_data(image);
     const size_t stride = cairo_image_surface_get_stride(image) / sizeof *line;
     gssize last_row = -1;
     for (size_t y = 0; y < height; y++, line += stride) {
-        const gssize row =
-            sal_survey_locate(survey, 1, sal_axis_to_value(&plot->y, area.y + (y + 0.5) / scale));
+        const gssize row = sal_sweep_grid_locate(
+            sweep_grid, 1, sal_axis_to_value(&plot->y, area.y + (y + 0.5) / scale));
         if (row >= 0 && row == last_row)
             memcpy(line, line - stride, width * sizeof *line);
         for (size_t x = 0; x < width && row >= 0 && row != last_row; x++) {
             if (x > 0 && columns[x] == columns[x - 1]) {
                 line[x] = line[x - 1];
             } else if (columns[x] >= 0) {
-                const SalSurveyCell *cell = sal_survey_look_up(survey, columns[x], row);
+                const SalSweepGridCell *cell = sal_sweep_grid_look_up(sweep_grid, columns[x], row);
                 line[x] = cell != NULL ? sal_colour_pack(colour(data, cell)) : 0;
             }
         }
@@ -45,7 +45,7 @@ void sal_draw_cells(SalSheet *sheet, const SalPlot *plot, const SalSurvey *surve
 
 typedef struct {
     uint64_t id;
-    const SalSurveyCell *member;
+    const SalSweepGridCell *member;
     SalColour colour;
 } Class;
 
@@ -65,7 +65,7 @@ static size_t find_class(const Classes *classes, uint64_t id)
     return i;
 }
 
-static SalColour colour_of_class(const void *data, const SalSurveyCell *cell)
+static SalColour colour_of_class(const void *data, const SalSweepGridCell *cell)
 {
     const Classes *classes = data;
     const uint64_t id = classes->classing->classify(classes->scene, cell);
@@ -74,15 +74,15 @@ static SalColour colour_of_class(const void *data, const SalSurveyCell *cell)
                                                               : classes->other;
 }
 
-void sal_draw_classes(SalSheet *sheet, const SalFrame *frame, const SalSurvey *survey,
+void sal_draw_classes(SalSheet *sheet, const SalFrame *frame, const SalSweepGrid *sweep_grid,
                       const SalClassing *classing)
 {
     Classes classes = {frame->scene, classing, .other = sheet->ink.muted};
     bool has_others = false;
-    for (size_t k = 0; k < survey->n_cells; k++) {
-        if (!survey->cells[k].is_done)
+    for (size_t k = 0; k < sweep_grid->n_cells; k++) {
+        if (!sweep_grid->cells[k].is_done)
             continue;
-        const uint64_t id = classing->classify(frame->scene, &survey->cells[k]);
+        const uint64_t id = classing->classify(frame->scene, &sweep_grid->cells[k]);
         const size_t i = find_class(&classes, id);
         if (i < classes.n_items && classes.items[i].id == id)
             continue;
@@ -90,7 +90,7 @@ void sal_draw_classes(SalSheet *sheet, const SalFrame *frame, const SalSurvey *s
         if (!has_others) {
             memmove(&classes.items[i + 1], &classes.items[i],
                     (classes.n_items++ - i) * sizeof(Class));
-            classes.items[i] = (Class){id, &survey->cells[k]};
+            classes.items[i] = (Class){id, &sweep_grid->cells[k]};
         }
     }
     for (size_t i = 0; i < classes.n_items; i++) {
@@ -106,7 +106,8 @@ void sal_draw_classes(SalSheet *sheet, const SalFrame *frame, const SalSurvey *s
     }
     if (has_others)
         sal_legend_swatch(sheet, classes.other, _("Other"));
-    sal_draw_cells(sheet, &frame->plots[0], survey, colour_of_class, &classes, classing->is_strong);
+    sal_draw_cells(sheet, &frame->plots[0], sweep_grid, colour_of_class, &classes,
+                   classing->is_strong);
 }
 
 char *sal_describe_regime(SalRegime regime, unsigned order)
@@ -139,13 +140,13 @@ char *sal_describe_extinction(const SalScene *scene, uint32_t extinct)
     return extinct != 0 ? g_strdup_printf(_("%s extinct"), names->str) : g_strdup(_("All persist"));
 }
 
-bool sal_cell_ended_early(const SalSurveyCell *cell)
+bool sal_cell_ended_early(const SalSweepGridCell *cell)
 {
     return cell->regime == SAL_REGIME_UNDECIDED && sal_status_is_failure(cell->status) &&
            cell->status != SAL_STATUS_TOO_LONG;
 }
 
-char *sal_describe_cell(const SalScene *scene, const SalSurveyCell *cell)
+char *sal_describe_cell(const SalScene *scene, const SalSweepGridCell *cell)
 {
     if (sal_cell_ended_early(cell))
         return g_strdup(_("The run ends early"));

@@ -40,7 +40,7 @@ static void draw_named(SalSheet *sheet, const SalFrame *frame, SalPlanePoint poi
     sal_draw_state(sheet, frame, (double[]){point.x, point.y}, mark, markup);
 }
 
-static void draw_probe(SalSheet *sheet, const SalFrame *frame, const SalProbe *probe)
+static void draw_probe(SalSheet *sheet, const SalFrame *frame, const SalSuccessorPath *probe)
 {
     const SalInk *ink = &sheet->ink;
     const SalColour colour = ink->hues[SAL_HUE_BLUE];
@@ -106,7 +106,7 @@ void sal_draw_geometry(SalSheet *sheet, const SalFrame *frame)
     const SalScene *scene = frame->scene;
     const SalSuccessorCurve *curve = sal_scene_get_successor(scene);
     const SalGeometry *geometry = sal_scene_get_geometry(scene);
-    const SalProbe *probe = sal_scene_part(scene, SAL_PART_PROBE);
+    const SalSuccessorPath *probe = sal_scene_part(scene, SAL_PART_PROBE);
     const bool shows_tangents = sal_scene_shows(scene, SAL_LAYER_TANGENTS);
     if (probe != NULL)
         draw_probe(sheet, frame, probe);

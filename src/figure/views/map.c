@@ -6,12 +6,12 @@
 
 #define MAX_ORDER_SHOWN 8
 
-static bool has_attractor(const SalSurveyCell *cell)
+static bool has_attractor(const SalSweepGridCell *cell)
 {
     return cell->regime != SAL_REGIME_UNDECIDED && cell->regime != SAL_REGIME_UNBOUNDED;
 }
 
-static uint64_t classify_by_regime(const SalScene *scene, const SalSurveyCell *cell)
+static uint64_t classify_by_regime(const SalScene *scene, const SalSweepGridCell *cell)
 {
     if (cell->regime == SAL_REGIME_UNDECIDED)
         return UINT64_MAX - sal_cell_ended_early(cell);
@@ -21,16 +21,16 @@ static uint64_t classify_by_regime(const SalScene *scene, const SalSurveyCell *c
            (order > MAX_ORDER_SHOWN ? 0 : cell->extinct);
 }
 
-static char *describe_by_regime(const SalScene *scene, const SalSurveyCell *cell)
+static char *describe_by_regime(const SalScene *scene, const SalSweepGridCell *cell)
 {
     if (cell->regime == SAL_REGIME_PERIODIC && cell->order > MAX_ORDER_SHOWN)
         return g_strdup_printf(_("Order above %d"), MAX_ORDER_SHOWN);
-    SalSurveyCell plain = *cell;
+    SalSweepGridCell plain = *cell;
     plain.extinct = cell->regime != SAL_REGIME_UNDECIDED ? cell->extinct : 0;
     return sal_describe_cell(scene, &plain);
 }
 
-static SalColour colour_by_regime(const SalFrame *frame, const SalSurveyCell *cell)
+static SalColour colour_by_regime(const SalFrame *frame, const SalSweepGridCell *cell)
 {
     /* Okabe and Ito's colours for the commonest classes, and Paul Tol's muted ones for the rest. */
     static const unsigned orders[MAX_ORDER_SHOWN + 2] = {0x44aa99, 0x56b4e9, 0x0072b2, 0x009e73,
@@ -56,19 +56,19 @@ static SalColour colour_by_regime(const SalFrame *frame, const SalSurveyCell *ce
                           paleness - 0.1 * !(cell->extinct & 1));
 }
 
-static uint64_t classify_by_extinction(const SalScene *scene, const SalSurveyCell *cell)
+static uint64_t classify_by_extinction(const SalScene *scene, const SalSweepGridCell *cell)
 {
     return has_attractor(cell) ? cell->extinct
                                : classify_by_regime(scene, cell) | (uint64_t)1 << 62;
 }
 
-static char *describe_by_extinction(const SalScene *scene, const SalSurveyCell *cell)
+static char *describe_by_extinction(const SalScene *scene, const SalSweepGridCell *cell)
 {
     return has_attractor(cell) ? sal_describe_extinction(scene, cell->extinct)
                                : describe_by_regime(scene, cell);
 }
 
-static SalColour colour_by_extinction(const SalFrame *frame, const SalSurveyCell *cell)
+static SalColour colour_by_extinction(const SalFrame *frame, const SalSweepGridCell *cell)
 {
     static const SalHue hues[] = {SAL_HUE_ORANGE, SAL_HUE_PURPLE, SAL_HUE_VERMILION,
                                   SAL_HUE_YELLOW, SAL_HUE_BLUE,   SAL_HUE_GREEN};
@@ -82,7 +82,7 @@ static SalColour colour_by_extinction(const SalFrame *frame, const SalSurveyCell
 }
 
 /* NaN where it has none. */
-static double quantity_of(SalColouring colouring, const SalSurveyCell *cell)
+static double quantity_of(SalColouring colouring, const SalSweepGridCell *cell)
 {
     if (colouring == SAL_COLOUR_IMPULSES)
         return sal_status_is_failure(cell->status) ? NAN : cell->n_impulses;
@@ -119,7 +119,7 @@ static char *name_quantity(const SalScene *scene, const char *name, const char *
     }
 }
 
-char *sal_describe_map_cell(const SalScene *scene, const SalSurveyCell *cell)
+char *sal_describe_map_cell(const SalScene *scene, const SalSweepGridCell *cell)
 {
     const SalColouring colouring = scene->exploration->colouring;
     const double value = quantity_of(colouring, cell);
@@ -150,21 +150,23 @@ static SalColour colour_of_value(const void *data, double value)
     return sal_ink_diverging(ramp->ink, 0.5 + 0.5 * value / (value > 0 ? range.hi : -range.lo));
 }
 
-static SalColour colour_of_cell(const void *data, const SalSurveyCell *cell)
+static SalColour colour_of_cell(const void *data, const SalSweepGridCell *cell)
 {
     return colour_of_value(data, quantity_of(((const Ramp *)data)->colouring, cell));
 }
 
 /* A few cells near a singularity must not take the whole scale, so a hundredth may fall outside. */
-static Ramp choose_ramp(const SalFrame *frame, const SalSurvey *survey, bool *has_blanks)
+static Ramp choose_ramp(const SalFrame *frame, const SalSweepGrid *sweep_grid, bool *has_blanks)
 {
     Ramp ramp = {&frame->ink, frame->scene->exploration->colouring};
-    const size_t n_cells = survey != NULL ? survey->n_cells : 0, stride = 1 + n_cells / 3000;
+    const size_t n_cells = sweep_grid != NULL ? sweep_grid->n_cells : 0,
+                 stride = 1 + n_cells / 3000;
     g_autoptr(GArray) values = g_array_new(FALSE, FALSE, sizeof(double));
     for (size_t i = 0, n_seen = 0; i < n_cells; i++) {
-        const double value = quantity_of(ramp.colouring, &survey->cells[i]);
-        *has_blanks |= survey->cells[i].is_done && isnan(value);
-        if (survey->cells[i].is_done && isfinite(value) && (n_seen++ % stride == 0 || n_seen < 100))
+        const double value = quantity_of(ramp.colouring, &sweep_grid->cells[i]);
+        *has_blanks |= sweep_grid->cells[i].is_done && isnan(value);
+        if (sweep_grid->cells[i].is_done && isfinite(value) &&
+            (n_seen++ % stride == 0 || n_seen < 100))
             g_array_append_val(values, value);
     }
     SalRange range = {0, 1};
@@ -234,19 +236,19 @@ static void draw_axes(SalSheet *sheet, SalFrame *frame, double margin)
                    &(SalScale){up.range, false, y.title, y.brief}, 1, margin);
 }
 
-static void draw_quantity(SalSheet *sheet, SalFrame *frame, const SalSurvey *survey)
+static void draw_quantity(SalSheet *sheet, SalFrame *frame, const SalSweepGrid *sweep_grid)
 {
     const SalScene *scene = frame->scene;
     bool has_blanks = false;
-    const Ramp ramp = choose_ramp(frame, survey, &has_blanks);
+    const Ramp ramp = choose_ramp(frame, sweep_grid, &has_blanks);
     g_autofree char *name =
         sal_name_markup(scene->model->variables[scene->exploration->measured].name);
     g_autofree char *title = name_quantity(scene, name, "<i>t</i>");
     const SalScale scale = {ramp.axis.range, ramp.axis.logarithmic, title};
     draw_axes(sheet, frame, sal_colour_bar_measure(sheet, &scale));
-    if (survey == NULL)
+    if (sweep_grid == NULL)
         return;
-    sal_draw_cells(sheet, &frame->plots[0], survey, colour_of_cell, &ramp, true);
+    sal_draw_cells(sheet, &frame->plots[0], sweep_grid, colour_of_cell, &ramp, true);
     sal_colour_bar_draw(sheet, &frame->plots[0], &scale, colour_of_value, &ramp);
     if (has_blanks)
         sal_legend_swatch(sheet, colour_of_value(&ramp, NAN),
@@ -265,14 +267,14 @@ const char *sal_view_draw_map(SalSheet *sheet, SalFrame *frame)
     const SalScene *scene = frame->scene;
     if (sal_scene_vary(scene, 0).slot == sal_scene_vary(scene, 1).slot)
         return _("A map needs two different parameters.");
-    const SalSurvey *survey = sal_scene_part(scene, SAL_PART_MAP);
+    const SalSweepGrid *sweep_grid = sal_scene_part(scene, SAL_PART_MAP);
     const SalColouring colouring = scene->exploration->colouring;
     if (colouring > SAL_COLOUR_EXTINCTION) {
-        draw_quantity(sheet, frame, survey);
+        draw_quantity(sheet, frame, sweep_grid);
     } else {
         draw_axes(sheet, frame, 0);
-        if (survey != NULL)
-            sal_draw_classes(sheet, frame, survey, &classings[colouring]);
+        if (sweep_grid != NULL)
+            sal_draw_classes(sheet, frame, sweep_grid, &classings[colouring]);
     }
     if (sal_scene_part(scene, SAL_PART_BORDER) != NULL)
         draw_border(sheet, frame, sal_scene_part(scene, SAL_PART_BORDER));

@@ -23,7 +23,7 @@ static double rate_in_pixels(const SalAxis *axis, double value, double rate)
     return axis->scale * (axis->logarithmic ? rate / value : rate);
 }
 
-static void draw_field(SalSheet *sheet, const SalPlot *plot, const SalField *field)
+static void draw_field(SalSheet *sheet, const SalPlot *plot, const SalDirectionField *field)
 {
     const size_t across = field_stride(sheet, plot->area.width);
     const size_t up = field_stride(sheet, plot->area.height);
@@ -48,7 +48,8 @@ static void draw_field(SalSheet *sheet, const SalPlot *plot, const SalField *fie
                 sal_path_corner(arrows, tip, false);
             }
         }
-    sal_sheet_add(sheet, (SalItem){SAL_ITEM_FIELD, SAL_DEPTH_GROUND, {sheet->ink.faint}, arrows});
+    sal_sheet_add(sheet,
+                  (SalSheetItem){SAL_ITEM_FIELD, SAL_DEPTH_GROUND, {sheet->ink.faint}, arrows});
 }
 
 static char *list_held(const SalScene *scene, unsigned held)
@@ -72,7 +73,7 @@ static char *list_held(const SalScene *scene, unsigned held)
 }
 
 /* Says what is only a slice, or frozen in time. */
-static void note_slice(SalSheet *sheet, const SalScene *scene, const SalField *field)
+static void note_slice(SalSheet *sheet, const SalScene *scene, const SalDirectionField *field)
 {
     const SalFeatures *features = sal_scene_part(scene, SAL_PART_FEATURES);
     const unsigned of_field = field != NULL ? field->held : 0;
@@ -107,7 +108,7 @@ static void note_slice(SalSheet *sheet, const SalScene *scene, const SalField *f
         sal_legend_note(sheet, _("Field and curves ignore the delay"));
 }
 
-static SalScale scale_of_rate(const SalFrame *frame, const SalField *field)
+static SalScale scale_of_rate(const SalFrame *frame, const SalDirectionField *field)
 {
     SalRange seen = {0, 0};
     for (size_t i = 0; field != NULL && i < SAL_FIELD_POINTS; i += SAL_FIELD_CELLS)
@@ -123,7 +124,7 @@ static SalScale scale_of_rate(const SalFrame *frame, const SalField *field)
         (SalRange){fmin(seen.lo, -0.2 * width), fmax(seen.hi, 0.2 * width)}, false)};
 }
 
-static void draw_phase_line(SalSheet *sheet, const SalFrame *frame, const SalField *field)
+static void draw_phase_line(SalSheet *sheet, const SalFrame *frame, const SalDirectionField *field)
 {
     const SalPlot *plot = &frame->plots[0];
     const SalPen line = {sheet->ink.muted, sal_sheet_rule_pen(sheet).width};
@@ -149,7 +150,7 @@ static void draw_phase_line(SalSheet *sheet, const SalFrame *frame, const SalFie
                             (SalPixel){copysign(1, field->rates[i].x), 0});
 }
 
-static void draw_axes(SalSheet *sheet, SalFrame *frame, const SalField *field)
+static void draw_axes(SalSheet *sheet, SalFrame *frame, const SalDirectionField *field)
 {
     const SalScene *scene = frame->scene;
     const SalSlice slice = sal_scene_slice(scene);
@@ -169,7 +170,7 @@ static void draw_axes(SalSheet *sheet, SalFrame *frame, const SalField *field)
 const char *sal_view_draw_phase(SalSheet *sheet, SalFrame *frame)
 {
     const SalScene *scene = frame->scene;
-    const SalField *field = sal_scene_part(scene, SAL_PART_FIELD);
+    const SalDirectionField *field = sal_scene_part(scene, SAL_PART_FIELD);
     draw_axes(sheet, frame, field);
     sal_draw_basins(sheet, frame);
     if (field != NULL && scene->model->n_variables == 1)

@@ -38,7 +38,7 @@ SalPixel sal_frame_project(const SalFrame *frame, const double *state)
 
 bool sal_frame_draws_slopes(const SalFrame *frame)
 {
-    const SalField *field = sal_scene_part(frame->scene, SAL_PART_FIELD);
+    const SalDirectionField *field = sal_scene_part(frame->scene, SAL_PART_FIELD);
     return frame->scene->model->n_variables == 1 && field != NULL && field->held != 0;
 }
 

@@ -196,7 +196,7 @@ const char *sal_view_draw_successor(SalSheet *sheet, SalFrame *frame)
         return excuse;
     const SalPen pen = {sheet->ink.muted, sal_sheet_rule_pen(sheet).width};
     sal_plot_rule(sheet, &frame->plots[0], SAL_DEPTH_AXES, pen, 1, 0);
-    const SalProbe *probe = sal_scene_part(frame->scene, SAL_PART_PROBE);
+    const SalSuccessorPath *probe = sal_scene_part(frame->scene, SAL_PART_PROBE);
     if (probe != NULL)
         draw_probe(sheet, frame, &probe->point);
     return NULL;

@@ -7,8 +7,8 @@
 #include "figure/draw/legend.h"
 #include "figure/draw/plot.h"
 #include "figure/painter.h"
-#include "figure/scene/parts.h"
-#include "figure/scene/survey.h"
+#include "scene/parts.h"
+#include "scene/sweep-grid.h"
 
 /* More lines than this cannot be told apart in one time series. */
 #define SAL_MAX_SERIES 24
@@ -51,7 +51,7 @@ const char *sal_view_draw_successor(SalSheet *sheet, SalFrame *frame);
 const char *sal_view_draw_cobweb(SalSheet *sheet, SalFrame *frame);
 const char *sal_view_draw_space(SalSheet *sheet, SalFrame *frame);
 const char *sal_view_draw_branches(SalSheet *sheet, SalFrame *frame);
-const char *sal_view_draw_cascade(SalSheet *sheet, SalFrame *frame);
+const char *sal_view_draw_bifurcation(SalSheet *sheet, SalFrame *frame);
 const char *sal_view_draw_map(SalSheet *sheet, SalFrame *frame);
 
 /* A translated sentence on why a view does not apply to a model, or NULL. */
@@ -176,32 +176,33 @@ SalScale sal_measured_scale(const SalScene *scene, SalRange seen);
 /* A dotted line through every plot, at the value of the slider that is varied. */
 void sal_draw_present_value(SalSheet *sheet, const SalFrame *frame);
 
-/* ---- cells.c: surveys as images ---- */
+/* ---- cells.c: sweep grids as images ---- */
 
-typedef SalColour (*SalCellColour)(const void *data, const SalSurveyCell *cell);
-void sal_draw_cells(SalSheet *sheet, const SalPlot *plot, const SalSurvey *survey,
+typedef SalColour (*SalCellColour)(const void *data, const SalSweepGridCell *cell);
+void sal_draw_cells(SalSheet *sheet, const SalPlot *plot, const SalSweepGrid *sweep_grid,
                     SalCellColour colour, const void *data, bool is_strong);
 
-/* A survey whose cells fall into a few classes, each with a colour and a key. */
+/* A sweep grid whose cells fall into a few classes, each with a colour and a key. */
 typedef struct {
-    uint64_t (*classify)(const SalScene *scene, const SalSurveyCell *cell); /* in the keys' order */
-    char *(*describe)(const SalScene *scene, const SalSurveyCell *cell);    /* plain text */
-    SalColour (*colour)(const SalFrame *frame, const SalSurveyCell *cell);
+    uint64_t (*classify)(const SalScene *scene,
+                         const SalSweepGridCell *cell);                     /* in the keys' order */
+    char *(*describe)(const SalScene *scene, const SalSweepGridCell *cell); /* plain text */
+    SalColour (*colour)(const SalFrame *frame, const SalSweepGridCell *cell);
     bool is_strong; /* it is the picture, and not a pale ground for one */
 } SalClassing;
 
-void sal_draw_classes(SalSheet *sheet, const SalFrame *frame, const SalSurvey *survey,
+void sal_draw_classes(SalSheet *sheet, const SalFrame *frame, const SalSweepGrid *sweep_grid,
                       const SalClassing *classing);
 
 /* By Zeno behaviour, an undefined value or the like. */
-bool sal_cell_ended_early(const SalSurveyCell *cell);
+bool sal_cell_ended_early(const SalSweepGridCell *cell);
 
 /* "Order 2" and the like, in plain text. The caller frees these. */
 char *sal_describe_regime(SalRegime regime, unsigned order);
-char *sal_describe_cell(const SalScene *scene, const SalSurveyCell *cell);
+char *sal_describe_cell(const SalScene *scene, const SalSweepGridCell *cell);
 char *sal_describe_extinction(const SalScene *scene, uint32_t extinct);
-char *sal_describe_basin(const SalScene *scene, const SalSurveyCell *cell);
-char *sal_describe_map_cell(const SalScene *scene, const SalSurveyCell *cell);
+char *sal_describe_basin(const SalScene *scene, const SalSweepGridCell *cell);
+char *sal_describe_map_cell(const SalScene *scene, const SalSweepGridCell *cell);
 
 /* ---- words.c: markup. The caller frees each result. ---- */
 

@@ -148,23 +148,24 @@ static size_t find_followers(XppConverter *converter, const Changes *state, Foll
     size_t n = 0;
     for (size_t k = 0; k < converter->events->len && converter->failure == NULL; k++) {
         const XppStatement *event = converter->events->pdata[k];
-        Follower *follower = &followers[k];
+        Follower *branch_finder = &followers[k];
         const XppTerm *fires = event == converter->current || event->sign == 0
                                    ? NULL
                                    : find_crossing(converter, event, &scope);
-        if (follower->fires != NULL)
-            follower->has_fired =
-                follower->has_fired == NULL
-                    ? follower->fires
-                    : xpp_binary(converter, SAL_OP_OR, follower->has_fired, follower->fires);
-        n += fires != NULL || follower->has_fired != NULL;
+        if (branch_finder->fires != NULL)
+            branch_finder->has_fired =
+                branch_finder->has_fired == NULL
+                    ? branch_finder->fires
+                    : xpp_binary(converter, SAL_OP_OR, branch_finder->has_fired,
+                                 branch_finder->fires);
+        n += fires != NULL || branch_finder->has_fired != NULL;
         if (fires != NULL && is_first_round && n == 1)
             xpp_emit_note(converter, _("In XPPAUT, a jump across the condition of another event "
                                        "fires that one too."));
-        if (fires != NULL && follower->has_fired != NULL)
+        if (fires != NULL && branch_finder->has_fired != NULL)
             fires = xpp_binary(converter, SAL_OP_AND, fires,
-                               xpp_unary(converter, SAL_OP_NOT, follower->has_fired));
-        follower->fires = fires;
+                               xpp_unary(converter, SAL_OP_NOT, branch_finder->has_fired));
+        branch_finder->fires = fires;
     }
     return n;
 }

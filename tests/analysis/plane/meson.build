@@ -1,5 +1,4 @@
 core_tests += [
-  'analysis/plane/equilibria',
   'analysis/plane/portrait',
   'analysis/plane/random',
   'analysis/plane/successor',

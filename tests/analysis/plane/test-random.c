@@ -1,6 +1,6 @@
 /* Seeded random models, on which the analyses are held to slow and simple methods.
  * `-m slow` tries twenty times as many. */
-#include "analysis/plane/equilibria.h"
+#include "analysis/equilibria/equilibria.h"
 #include "analysis/plane/point.h"
 #include "analysis/plane/portrait.h"
 #include "analysis/plane/successor.h"

@@ -78,11 +78,12 @@ static void test_jumps(void)
     g_assert_true(curve->complete);
     g_assert_cmpuint(curve->n_gaps, ==, 0);
     const double top = G_PI / 2 + atan(0.1);
-    int lap = 3;
+    int crossing = 3;
     for (size_t i = 0; i + 1 < curve->n_points; i++)
         if (!curve->points[i].joined)
-            assert_near(curve->points[i].s, exp(-0.1 * (top + 2 * G_PI * lap--)) / sin(top), 2e-6);
-    g_assert_cmpint(lap, ==, -1);
+            assert_near(curve->points[i].s, exp(-0.1 * (top + 2 * G_PI * crossing--)) / sin(top),
+                        2e-6);
+    g_assert_cmpint(crossing, ==, -1);
 }
 
 static void test_never(void)

@@ -1,35 +1,35 @@
 #include "app/teaching/cloud.h"
 #include "app/teaching/lesson.h"
+#include "app/teaching/parameter-animation.h"
 #include "app/teaching/player.h"
-#include "app/teaching/swing.h"
 #include "fixtures.h"
 
 typedef struct {
     SalDocument *document;
-    SalStudio *studio;
+    SalSceneController *controller;
     SalPlayer *player;
     const SalOverlay *overlay;
 } Stage;
 
 static void settle(const Stage *stage)
 {
-    wait_until(sal_studio_is_complete(stage->studio, SAL_STAGE_QUICK));
+    wait_until(sal_scene_controller_is_complete(stage->controller, SAL_STAGE_QUICK));
 }
 
 static void set_up(Stage *stage, gconstpointer unused)
 {
     stage->document = new_document(SAWTOOTH);
-    stage->studio = sal_studio_new(stage->document);
-    stage->player = sal_player_new(stage->studio);
-    stage->overlay = sal_studio_get_overlay(stage->studio);
-    sal_studio_set_views(stage->studio, SAL_VIEW_BIT(SAL_VIEW_TIME));
+    stage->controller = sal_scene_controller_new(stage->document);
+    stage->player = sal_player_new(stage->controller);
+    stage->overlay = sal_scene_controller_get_overlay(stage->controller);
+    sal_scene_controller_set_views(stage->controller, SAL_VIEW_BIT(SAL_VIEW_TIME));
     settle(stage);
 }
 
 static void tear_down(Stage *stage, gconstpointer unused)
 {
     g_object_unref(stage->player);
-    g_object_unref(stage->studio);
+    g_object_unref(stage->controller);
     g_object_unref(stage->document);
 }
 
@@ -87,7 +87,7 @@ static void test_animate(Stage *stage, gconstpointer unused)
     static const double values[] = {2.5, 3, 2.5, 2, 1.5, 1, 1.5};
     sal_player_set_subject(stage->player, "h");
     for (size_t i = 0; i < G_N_ELEMENTS(values); i++) {
-        sal_player_advance(stage->player, SAL_SWING_SECONDS / 4);
+        sal_player_advance(stage->player, SAL_PARAMETER_ANIMATION_SECONDS / 4);
         assert_near(value_of(stage->document, "h"), values[i], 1e-12);
     }
     sal_document_undo(stage->document);

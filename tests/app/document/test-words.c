@@ -1,4 +1,4 @@
-#include "app/document/scenario-dialog.h"
+#include "app/dialogs/scenario-dialog.h"
 #include "app/document/vocabulary.h"
 #include "fixtures.h"
 

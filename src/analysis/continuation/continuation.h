@@ -1,0 +1,139 @@
+/* Thresholds: equilibria and periodic solutions followed as one parameter moves.
+ *
+ * A continuation is prepared once for a model and then run for any values. It holds working memory,
+ * so it belongs to one thread at a time. Its results are immutable and outlive it. */
+#pragma once
+
+#include "analysis/orbits/orbits.h"
+
+/* X(NAME, name in files and on the command line) */
+#define SAL_BIFURCATIONS(X)                                                                        \
+    X(FOLD, "fold")                                                                                \
+    X(TRANSCRITICAL, "transcritical")                                                              \
+    X(PITCHFORK, "pitchfork")                                                                      \
+    X(HOPF, "hopf")                                                                                \
+    X(PERIOD_DOUBLING, "period-doubling")                                                          \
+    X(TORUS, "torus")                                                                              \
+    X(GRAZING, "grazing")                                                                          \
+    X(BORDER_COLLISION, "border-collision")
+
+#define SAL_BIFURCATION_ENUMERATOR(NAME, name) SAL_BIFURCATION_##NAME,
+typedef enum {
+    SAL_BIFURCATIONS(SAL_BIFURCATION_ENUMERATOR) SAL_N_BIFURCATION_KINDS
+} SalBifurcationKind;
+
+typedef enum {
+    SAL_BRANCH_EQUILIBRIUM, /* never in a timed or forced model: there it is a constant orbit */
+    SAL_BRANCH_ORBIT,       /* of order 1 */
+    SAL_BRANCH_CYCLE,       /* a limit cycle */
+} SalBranchKind;
+
+/* Why a branch goes no further. */
+typedef enum {
+    SAL_END_RANGE,       /* the parameter reached the end of its range */
+    SAL_END_CLOSED,      /* the branch is a loop */
+    SAL_END_NEGATIVE,    /* a variable whose range has no negative values would turn negative */
+    SAL_END_UNBOUNDED,   /* the state grows far beyond the region */
+    SAL_END_GRAZING,     /* the orbit touches an impulse set */
+    SAL_END_HOPF,        /* the cycle shrinks to an equilibrium */
+    SAL_END_LONG_PERIOD, /* the period grows without bound, as near a homoclinic orbit */
+    SAL_END_ZERO_PERIOD, /* the period shrinks to nothing */
+    SAL_END_BORDER,      /* other rules fire beyond, or the equilibrium meets a switching surface */
+    SAL_END_UNDEFINED,   /* the model has no value beyond */
+    SAL_END_STALLED,     /* Newton's method failed, for no cause that could be named */
+    SAL_END_TOO_LONG,    /* the limit on points or on work ran out */
+    SAL_END_CANCELLED,
+} SalBranchEnd;
+
+/* Its arrays have an entry for each variable, and mean what they do in SalOrbit. */
+typedef struct {
+    double value; /* of the parameter */
+    double *state;
+    double *means, *yields;
+    SalRange *extent;
+    double period; /* 0 for an equilibrium */
+
+    /* The eigenvalue with the largest real part, or the largest multiplier; NaN if it has none. */
+    SalComplex leading;
+
+    /* Each bifurcation is a point of its branch, and is SAL_ORBIT_NEUTRAL where stability changes.
+     * So the stretch between two points is stable if either of them is. */
+    SalOrbitStability stability;
+} SalBranchPoint;
+
+#define SAL_NO_POINT SIZE_MAX
+
+typedef struct {
+    SalBranchKind kind;
+    SalBranchPoint *points; /* in order along it, close enough to join by straight lines */
+    size_t n_points;
+    SalBranchEnd ends[2]; /* before the first point, and after the last */
+
+    /* For each variable, the point at which most of it is removed per unit time, or SAL_NO_POINT
+     * if none is or the yield is constant. A maximum between the ends is located like a
+     * bifurcation; one at an end is only the best in this range. */
+    size_t *best_yields;
+} SalBranch;
+
+typedef struct {
+    SalBifurcationKind kind;
+    double value;
+    size_t branch, point; /* where it is: branches[branch].points[point] */
+} SalBifurcation;
+
+typedef struct {
+    size_t n_variables;
+    size_t parameter;
+    SalRange range;
+    SalBranch *branches;
+    size_t n_branches;
+    SalBifurcation *bifurcations; /* of equilibria and order-1 orbits, by value, each once */
+    size_t n_bifurcations;
+    SalBifurcation *cycle_bifurcations; /* of limit cycles, likewise */
+    size_t n_cycle_bifurcations;
+
+    /* Of the search for solutions to start from, unless following them was itself cut short. */
+    SalSearchStatus status;
+    SalOutcome failure;
+} SalBranchSet;
+
+void sal_branch_set_free(SalBranchSet *branch_set);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalBranchSet, sal_branch_set_free)
+
+/* As sal_orbit_set_describe_status(). */
+char *sal_branch_set_describe_status(const SalBranchSet *branch_set, const SalModel *model);
+
+static inline const SalBranchPoint *sal_bifurcation_point(const SalBranchSet *branch_set,
+                                                          const SalBifurcation *bifurcation)
+{
+    return &branch_set->branches[bifurcation->branch].points[bifurcation->point];
+}
+
+/* Names are for files and scripts. Labels are translated, for people: "Fold", "Hopf point". */
+const char *sal_bifurcation_kind_name(SalBifurcationKind kind);
+const char *sal_bifurcation_kind_label(SalBifurcationKind kind);
+const char *sal_branch_kind_name(SalBranchKind kind);
+const char *sal_branch_end_name(SalBranchEnd end);
+const char *sal_branch_end_label(SalBranchEnd end); /* a sentence */
+
+typedef struct {
+    const SalValues *values; /* branches start from the solutions found at these */
+    size_t parameter;        /* the one that moves; not a start */
+    SalRange range;          /* lo < hi; it need not hold the parameter's present value */
+    const SalRange *region;  /* as in SalOrbitSpec */
+    double tolerance;        /* 0 for the default */
+    bool without_cycles;     /* leave out limit cycles, which take longest */
+    bool
+        widely; /* also start from a few other values, for branches that residual the present one */
+} SalBranchSpec;
+
+typedef struct SalBranchFinder SalBranchFinder;
+
+/* Keeps a reference to `model`. It is cheap: each part is compiled when it is first needed. */
+SalBranchFinder *sal_branch_finder_new(const SalModel *model);
+void sal_branch_finder_free(SalBranchFinder *branch_finder);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalBranchFinder, sal_branch_finder_free)
+
+/* Always gives what was computed; `status` and each branch's `ends` say how it ended. */
+SalBranchSet *sal_branch_finder_run(SalBranchFinder *branch_finder, const SalBranchSpec *spec,
+                                    GCancellable *cancellable);

@@ -1,0 +1,221 @@
+/* Orbits in the plane do not cross. If one cuts a ray from an equilibrium twice running, the second
+ * time nearer, and the flow crosses the ray one way only between the two, then the lap and that
+ * stretch of the ray close a region that no orbit leaves (Bendixson's sack). If M is not inside, no
+ * orbit that meets the ray there will ever reach it, so one lap decides all later orbits too.
+ *
+ * The other tests are numerical: an orbit that repeats itself within the tolerance, that is all but
+ * on a stable equilibrium, that has stopped, or that is very far away and no nearer M. */
+#include "analysis/plane/trapping.h"
+
+#include "analysis/plane/point.h"
+
+#define NEAR 1e-5 /* of the region */
+#define STILL 1e-9
+#define FAR 1e6       /* regions: enough once time has run out */
+#define VERY_FAR 1e40 /* before then, since a slow spiral swings back from far beyond FAR */
+
+typedef struct {
+    SalPlanePoint origin, direction;
+    double trapped; /* an orbit that crosses no farther out than this is caught */
+} Ray;
+
+struct SalTrapping {
+    GPtrArray *sets;
+    SalEquilibriumFinder *finder;
+    SalPlaneEvaluator *field;
+    double tolerance;
+
+    SalRange region[2];
+    SalEquilibria *equilibria;
+    GArray *rays;
+    bool laps_exclude_sets;
+};
+
+SalTrapping *sal_trapping_new(const SalModel *model, GPtrArray *sets, SalPlaneEvaluator *field,
+                              double tolerance)
+{
+    SalTrapping *trapping = g_new0(SalTrapping, 1);
+    trapping->sets = sets;
+    trapping->finder = sal_equilibrium_finder_new(model);
+    trapping->field = field;
+    trapping->tolerance = tolerance > 0 ? tolerance : SAL_DEFAULT_TOLERANCE;
+    trapping->rays = g_array_new(false, false, sizeof(Ray));
+    return trapping;
+}
+
+void sal_trapping_free(SalTrapping *trapping)
+{
+    if (trapping == NULL)
+        return;
+    sal_equilibrium_finder_free(trapping->finder);
+    sal_equilibria_free(trapping->equilibria);
+    g_array_unref(trapping->rays);
+    g_free(trapping);
+}
+
+static SalPlanePoint widths(const SalTrapping *trapping)
+{
+    return (SalPlanePoint){sal_range_width(trapping->region[0]),
+                           sal_range_width(trapping->region[1])};
+}
+
+static double distance(const SalTrapping *trapping, SalPlanePoint a, SalPlanePoint b)
+{
+    return hypot((a.x - b.x) / widths(trapping).x, (a.y - b.y) / widths(trapping).y);
+}
+
+static SalPlanePoint place_of(const SalTrapping *trapping, size_t equilibrium)
+{
+    const double *point = trapping->equilibria->items[equilibrium].point;
+    return (SalPlanePoint){point[0], point[1]};
+}
+
+/* It points at the first M, so that an orbit crosses it soon after it has missed that. */
+static Ray ray_from(const SalTrapping *trapping, SalPlanePoint origin)
+{
+    const SalPlanePoint normal = sal_rule_sets_normal(trapping->sets->pdata[0], origin);
+    const size_t axis = fabs(normal.y) * widths(trapping).y > fabs(normal.x) * widths(trapping).x;
+    const bool back =
+        sal_rule_sets_guard(trapping->sets->pdata[0], origin) * sal_point_get(normal, axis) > 0;
+    return (Ray){origin, sal_point_on_axis(axis, back ? -1 : 1, 0), 0};
+}
+
+void sal_trapping_update(SalTrapping *trapping, const SalSlice *slice)
+{
+    SalRange around[2];
+    for (size_t k = 0; k < 2; k++) {
+        trapping->region[k] = slice->ranges[k];
+        around[k] = sal_range_widen(slice->ranges[k], 1);
+        if (slice->ranges[k].lo == 0)
+            around[k].lo = 0;
+    }
+    sal_equilibria_free(trapping->equilibria);
+    trapping->equilibria =
+        sal_equilibria_find(trapping->finder, slice->parameters, around, SAL_EFFORT_QUICK, NULL);
+
+    g_array_set_size(trapping->rays, 0);
+    for (size_t i = 0; i < trapping->equilibria->n_items; i++) {
+        const SalEquilibrium *item = &trapping->equilibria->items[i];
+        if (item->kind != SAL_KIND_SADDLE && item->nature != SAL_EQUILIBRIUM_VIRTUAL) {
+            const Ray ray = ray_from(trapping, place_of(trapping, i));
+            g_array_append_val(trapping->rays, ray);
+        }
+    }
+    trapping->laps_exclude_sets = true;
+    for (size_t i = 0; i < trapping->sets->len; i++)
+        trapping->laps_exclude_sets &= sal_rule_sets_is_endless(trapping->sets->pdata[i]);
+}
+
+void sal_trapping_choose_ray(const SalTrapping *trapping, SalPlanePoint point,
+                             SalRayCrossing *crossing, double line[3])
+{
+    const Ray *rays = (Ray *)trapping->rays->data;
+    int best = -1;
+    for (int i = 0; i < (int)trapping->rays->len; i++)
+        if (best < 0 || distance(trapping, point, rays[i].origin) <
+                            distance(trapping, point, rays[best].origin))
+            best = i;
+    if (best != crossing->ray)
+        *crossing = (SalRayCrossing){best, NAN};
+    line[0] = best < 0 ? 0 : -rays[best].direction.y;
+    line[1] = best < 0 ? 0 : rays[best].direction.x;
+    line[2] = best < 0 ? 1 : sal_point_cross(rays[best].origin, rays[best].direction);
+}
+
+static bool misses_sets(const SalTrapping *trapping, SalPlanePoint lo, SalPlanePoint hi)
+{
+    for (size_t i = 0; i < trapping->sets->len; i++)
+        if (sal_interval_has_zero(sal_rule_sets_bound_guard(trapping->sets->pdata[i], lo, hi)))
+            return false;
+    return true;
+}
+
+/* Whether the flow crosses this stretch of the ray in one sense only, and M does not meet it. */
+static bool is_gate(const SalTrapping *trapping, const Ray *ray, double near, double far, int depth)
+{
+    const SalPlanePoint end = {ray->origin.x + ray->direction.x, ray->origin.y + ray->direction.y};
+    const SalPlanePoint a = sal_point_between(ray->origin, end, near);
+    const SalPlanePoint b = sal_point_between(ray->origin, end, far);
+    const SalPlanePoint lo = {fmin(a.x, b.x), fmin(a.y, b.y)},
+                        hi = {fmax(a.x, b.x), fmax(a.y, b.y)};
+    SalInterval rates[2];
+    sal_plane_evaluator_over(trapping->field, lo, hi, rates);
+    const SalInterval across = rates[ray->direction.x != 0];
+    if ((across.lo > 0 || across.hi < 0) && misses_sets(trapping, lo, hi))
+        return true;
+    const double middle = (near + far) / 2;
+    return depth > 0 && is_gate(trapping, ray, near, middle, depth - 1) &&
+           is_gate(trapping, ray, middle, far, depth - 1);
+}
+
+SalReach sal_trapping_cross(SalTrapping *trapping, SalRayCrossing *crossing, SalPlanePoint point)
+{
+    if (crossing->ray < 0)
+        return SAL_REACH_UNDECIDED;
+    Ray *ray = &g_array_index(trapping->rays, Ray, crossing->ray);
+    const double out = sal_point_dot(sal_point_minus(point, ray->origin), ray->direction);
+    if (!(out > 0))
+        return SAL_REACH_UNDECIDED;
+    if (out <= ray->trapped)
+        return SAL_REACH_CIRCLES;
+
+    double rates[2];
+    sal_plane_evaluator_at(trapping->field, point, rates);
+    const bool leftward = rates[ray->direction.x != 0] > 0;
+    const double last = leftward == crossing->leftward ? crossing->crossing : NAN;
+    *crossing = (SalRayCrossing){crossing->ray, out, leftward};
+    const double noise = MIN(100 * trapping->tolerance, 1e-5) * out;
+    if (!(out <= last + noise))
+        return SAL_REACH_UNDECIDED;
+    if (trapping->laps_exclude_sets &&
+        is_gate(trapping, ray, fmin(out, last), fmax(out, last), 8)) {
+        ray->trapped = fmax(out, last);
+        return SAL_REACH_CIRCLES;
+    }
+    return out >= last - noise ? SAL_REACH_CIRCLES : SAL_REACH_UNDECIDED;
+}
+
+static bool is_at_sink(const SalTrapping *trapping, SalPlanePoint point)
+{
+    size_t n_near = 0;
+    bool is_on_stable = false;
+    for (size_t i = 0; i < trapping->equilibria->n_items; i++) {
+        const SalEquilibrium *item = &trapping->equilibria->items[i];
+        const double away = distance(trapping, point, place_of(trapping, i));
+        n_near += away < 100 * NEAR;
+        is_on_stable |= away < NEAR && sal_equilibrium_kind_is_stable(item->kind) &&
+                        item->nature != SAL_EQUILIBRIUM_VIRTUAL;
+    }
+    const SalPlanePoint room = {100 * NEAR * widths(trapping).x, 100 * NEAR * widths(trapping).y};
+    return is_on_stable && n_near == 1 &&
+           misses_sets(trapping, sal_point_minus(point, room),
+                       (SalPlanePoint){point.x + room.x, point.y + room.y});
+}
+
+/* A tiny population that grows is not at rest, however little it moves. */
+static bool has_stopped(double from, double to, double width)
+{
+    return fabs(to - from) <= STILL * fabs(to) ||
+           (fabs(from) < STILL * width && fabs(to) <= fabs(from));
+}
+
+SalReach sal_trapping_review(SalTrapping *trapping, SalPlanePoint from, SalPlanePoint to,
+                             bool is_last)
+{
+    if (is_at_sink(trapping, to))
+        return SAL_REACH_SETTLES;
+    bool nears_a_set = false;
+    for (size_t i = 0; i < trapping->sets->len; i++)
+        nears_a_set |= fabs(sal_rule_sets_guard(trapping->sets->pdata[i], to)) <
+                       (1 - STILL) * fabs(sal_rule_sets_guard(trapping->sets->pdata[i], from));
+    if (nears_a_set)
+        return SAL_REACH_UNDECIDED;
+    if (has_stopped(from.x, to.x, widths(trapping).x) &&
+        has_stopped(from.y, to.y, widths(trapping).y))
+        return SAL_REACH_SETTLES;
+    const SalPlanePoint corner = {trapping->region[0].lo, trapping->region[1].lo};
+    return distance(trapping, corner, to) >
+                   fmax(is_last ? FAR : VERY_FAR, distance(trapping, corner, from))
+               ? SAL_REACH_ESCAPES
+               : SAL_REACH_UNDECIDED;
+}

@@ -1,0 +1,71 @@
+/* A coordinate system: the coordinates in which a shooting's equations are linearised and solved.
+ *
+ * A positive population may be measured by its logarithm. That keeps its relative accuracy when it
+ * is tiny, and removes the boundary solution from the equations, so that Newton's method is not
+ * drawn to it. Vectors hold the starts of all segments in turn, and then the moving parameter. */
+#pragma once
+
+#include "analysis/shooting/shooting.h"
+
+typedef struct {
+    double unit; /* in e-folds if it is logarithmic */
+    bool is_log;
+} SalCoordinate;
+
+typedef struct {
+    size_t n_variables;
+    double parameter_unit; /* 0 while the parameter stands still */
+    SalCoordinate axes[];  /* for each segment, for each variable; a past shares its variable's */
+} SalScaledCoordinates;
+
+/* With every positive population logarithmic. Free it with g_free(). */
+SalScaledCoordinates *sal_coordinates_new(const SalSetting *setting, const SalShooting *shooting);
+
+SalCoordinate sal_coordinates_get(const SalScaledCoordinates *coordinates,
+                                  const SalSetting *setting, const SalShooting *shooting,
+                                  size_t index);
+
+/* The change in a value near `x` that counts as 1. */
+static inline double sal_coordinate_unit(SalCoordinate axis, double x)
+{
+    return axis.is_log ? axis.unit * x : axis.unit;
+}
+
+static inline double sal_coordinate_difference(SalCoordinate axis, double to, double from)
+{
+    return (axis.is_log ? log(to / from) : to - from) / axis.unit;
+}
+
+static inline double sal_coordinate_advance(SalCoordinate axis, double x, double step)
+{
+    return axis.is_log ? x * exp(step * axis.unit) : x + step * axis.unit;
+}
+
+static inline double *sal_shooting_entry(const SalShooting *shooting, size_t index)
+{
+    const size_t size = shooting->segments[0]->size;
+    return &shooting->segments[index / size]->start[index % size];
+}
+
+/* Fills in how far each start is from the finish before it, and returns the vector's length. */
+double sal_coordinates_residual(const SalScaledCoordinates *coordinates, const SalSetting *setting,
+                                const SalShooting *shooting, double *residual);
+
+/* One more equation, on the first segment's variables and the parameter. */
+typedef struct {
+    const double *row;   /* n + 1 entries, or NULL to hold the parameter */
+    bool may_leave_zero; /* else a variable that nothing moves off 0 stays there exactly */
+} SalBorder;
+
+/* Solves the linearised equations in place for each of `n_sides` vectors of sal_shooting_size() + 1
+ * entries. With the residual on the right, the solution is Newton's step. The shooting's segments
+ * must have their derivatives. */
+bool sal_coordinates_solve(const SalScaledCoordinates *coordinates, SalSetting *setting,
+                           const SalShooting *shooting, SalBorder border, double *sides,
+                           size_t n_sides);
+
+/* Where those equations are nearly singular: the direction in which they are, with 1 as its largest
+ * entry. NULL on failure. */
+double *sal_coordinates_find_null_vector(const SalScaledCoordinates *coordinates,
+                                         SalSetting *setting, const SalShooting *shooting,
+                                         SalBorder border);

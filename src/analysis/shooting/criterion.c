@@ -1,0 +1,123 @@
+/* The analogue of Poincaré's criterion for a planar orbit with state impulses. With f the field, t
+ * a tangent to M and R the reset, an impulse contributes the factor
+ *
+ *     κ = (f(after) × R′t) / (f(before) × t),
+ *
+ * and the flow the exponential of its divergence. No variational equation enters, and none enters
+ * the slope, which is a difference quotient. So the two check the Floquet multiplier. */
+#include "analysis/shooting/measures.h"
+#include "numerics/matrix.h"
+
+#define AGREEMENT 1e-5
+
+static double across_flow(SalSetting *setting, const double *state, const double *vector)
+{
+    const double *rate = sal_setting_field(setting, 0, state).rate;
+    return rate[0] * vector[1] - rate[1] * vector[0];
+}
+
+static void transform(const double *matrix, double *vector)
+{
+    const double first = sal_dot(matrix, vector, 2);
+    vector[1] = sal_dot(matrix + 2, vector, 2);
+    vector[0] = first;
+}
+
+/* All firings of a segment are at its end. Leaves a tangent to N in `tangent`. */
+static double kappa_of(SalSetting *setting, const SalSegment *segment, double *tangent)
+{
+    const size_t count = sal_segment_n_firings(setting, segment);
+    tangent[0] = tangent[1] = 0;
+    if (count == 0)
+        return 1;
+    SalFiring firing = sal_segment_firing(setting, segment, 0);
+    const double *gradient = sal_setting_rule(setting, firing.rule, 0, firing.before).gradient;
+    tangent[0] = -gradient[1];
+    tangent[1] = gradient[0];
+    const double before = across_flow(setting, firing.before, tangent);
+    for (size_t k = 0; k < count; k++) {
+        firing = sal_segment_firing(setting, segment, k);
+        transform(sal_setting_rule(setting, firing.rule, 0, firing.before).jacobian, tangent);
+    }
+    return across_flow(setting, firing.after, tangent) / before;
+}
+
+/* How much segment `k` stretches a displacement of its start along `direction`, across the flow. */
+static double difference_quotient(SalSetting *setting, const SalShooting *shooting, size_t k,
+                                  const double *direction, double width)
+{
+    const SalSegment *segment = shooting->segments[k];
+    g_autoptr(SalSegment) left = sal_segment_copy(setting, segment);
+    g_autoptr(SalSegment) right = sal_segment_copy(setting, segment);
+    double size = 0;
+    for (size_t i = 0; i < 2; i++) {
+        const bool is_relative = setting->is_population[i] && segment->start[i] != 0;
+        size =
+            fmax(size, fabs(direction[i] / (is_relative ? segment->start[i] : setting->scales[i])));
+    }
+    for (size_t i = 0; i < 2; i++) {
+        left->start[i] -= width / size * direction[i];
+        right->start[i] += width / size * direction[i];
+    }
+    sal_segments_integrate(setting, (SalSegment *[]){left, right}, 2, SAL_INTEGRATE_PLAIN, false);
+    if (left->status != SAL_SEGMENT_ARRIVED || right->status != SAL_SEGMENT_ARRIVED)
+        return NAN;
+    const double from[2] = {right->start[0] - left->start[0], right->start[1] - left->start[1]};
+    const double to[2] = {right->finish[0] - left->finish[0], right->finish[1] - left->finish[1]};
+    return across_flow(setting, sal_shooting_next(shooting, k)->start, to) /
+           across_flow(setting, segment->start, from);
+}
+
+static double slope_of(SalSetting *setting, const SalShooting *shooting, double width)
+{
+    double slope = 1;
+    for (size_t k = 0; k < shooting->n_segments; k++) {
+        const SalSegment *previous = sal_shooting_previous(shooting, k);
+        double direction[2];
+        kappa_of(setting, previous, direction);
+        if (across_flow(setting, shooting->segments[k]->start, direction) == 0) {
+            direction[0] = -previous->rate[1] * setting->scales[0] / setting->scales[1];
+            direction[1] = previous->rate[0] * setting->scales[1] / setting->scales[0];
+        }
+        slope *= difference_quotient(setting, shooting, k, direction, width);
+    }
+    return slope;
+}
+
+static bool agree(const SalSetting *setting, double a, double b)
+{
+    return fabs(a - b) <= fmax(AGREEMENT, 1e3 * setting->tolerance) * fmax(fabs(b), 0.01);
+}
+
+void sal_orbit_add_criterion(SalOrbit *orbit, SalSetting *setting, const SalShooting *shooting)
+{
+    if (setting->n != 2 || setting->is_timed || setting->delay > 0 || orbit->slides)
+        return;
+    SalCriterion criterion = {.kappa = 1, .slope = NAN};
+    for (size_t k = 0; k < shooting->n_segments; k++) {
+        double tangent[2];
+        criterion.kappa *= kappa_of(setting, shooting->segments[k], tangent);
+        criterion.divergence += shooting->segments[k]->integrals[2];
+    }
+    criterion.mu = criterion.kappa == 0 ? 0 : criterion.kappa * exp(criterion.divergence);
+    criterion.agrees = agree(setting, criterion.mu, orbit->multipliers[0].re);
+
+    /* It does not hold where the field jumps. */
+    if (!isfinite(criterion.mu) || (!criterion.agrees && (setting->traits & SAL_HAS_SWITCHES)))
+        return;
+
+    /* Beside a gap the function bends sharply, and where it is flat the solver's error shows. */
+    static const double widths[] = {1e-5, 1e-6, 2e-4, 1e-7, 1e-8};
+    for (size_t k = 0; k < G_N_ELEMENTS(widths) && orbit->order > 0; k++) {
+        const double slope = slope_of(setting, shooting, widths[k]);
+        if (isnan(criterion.slope) ||
+            fabs(slope - criterion.mu) < fabs(criterion.slope - criterion.mu))
+            criterion.slope = slope;
+        if (agree(setting, slope, criterion.mu))
+            break;
+    }
+    if (!isnan(criterion.slope))
+        criterion.agrees = criterion.agrees && agree(setting, criterion.slope, criterion.mu);
+    orbit->has_criterion = true;
+    orbit->criterion = criterion;
+}

@@ -1,0 +1,18 @@
+core_sources += files(
+  'batch.c',
+  'compare.c',
+  'coordinates.c',
+  'criterion.c',
+  'degenerate.c',
+  'delayed-jumps.c',
+  'floquet.c',
+  'integrator.c',
+  'measures.c',
+  'mesh.c',
+  'newton.c',
+  'polish.c',
+  'segment.c',
+  'setting.c',
+  'shooting.c',
+  'split.c',
+)

@@ -1,0 +1,177 @@
+#include "analysis/shooting/segment.h"
+
+static SalSegment *allocate(const SalSetting *setting, SalMesh *mesh)
+{
+    const size_t n = setting->n;
+    SalSegment *segment = g_new0(SalSegment, 1);
+    segment->mesh = sal_mesh_ref(mesh);
+    segment->size = sal_mesh_state_size(mesh, setting);
+    segment->start = g_new0(double, segment->size);
+    segment->finish = g_new0(double, segment->size);
+    segment->anchor = g_new0(double, n);
+    segment->rate = g_new0(double, n);
+    segment->integrals = g_new0(double, n + 1);
+    segment->extent = g_new0(SalRange, n);
+    return segment;
+}
+
+SalSegment *sal_segment_new(const SalSetting *setting, SalMesh *mesh, SalSegmentEnd end,
+                            const double *start)
+{
+    SalSegment *segment = allocate(setting, mesh);
+    segment->end = end;
+    segment->to = 1;
+    segment->count = 1;
+    sal_mesh_resample(setting, NULL, start, mesh, segment->start);
+    return segment;
+}
+
+SalSegment *sal_segment_copy(const SalSetting *setting, const SalSegment *segment)
+{
+    SalSegment *copy = allocate(setting, segment->mesh);
+    copy->end = segment->end;
+    copy->from = segment->from;
+    copy->to = segment->to;
+    copy->count = segment->count;
+    copy->backward = segment->backward;
+    copy->is_seeking = segment->is_seeking;
+    copy->status = segment->status;
+    copy->outcome = segment->outcome;
+    copy->duration = segment->duration;
+    copy->reach = segment->reach;
+    copy->itinerary = segment->itinerary;
+    memcpy(copy->start, segment->start, segment->size * sizeof(double));
+    memcpy(copy->finish, segment->finish, segment->size * sizeof(double));
+    memcpy(copy->anchor, segment->anchor, setting->n * sizeof(double));
+    memcpy(copy->rate, segment->rate, setting->n * sizeof(double));
+    return copy;
+}
+
+void sal_segment_make_room_for_derivatives(SalSegment *segment)
+{
+    if (segment->jacobian != NULL)
+        return;
+    segment->jacobian = g_new0(double, segment->size * segment->size);
+    segment->by_parameter = g_new0(double, segment->size);
+    segment->duration_gradient = g_new0(double, segment->size);
+}
+
+static void forget_derivatives(SalSegment *segment)
+{
+    g_clear_pointer(&segment->jacobian, g_free);
+    g_clear_pointer(&segment->by_parameter, g_free);
+    g_clear_pointer(&segment->duration_gradient, g_free);
+}
+
+void sal_segment_free(SalSegment *segment)
+{
+    forget_derivatives(segment);
+    sal_mesh_unref(segment->mesh);
+    g_free(segment->start);
+    g_free(segment->finish);
+    g_free(segment->anchor);
+    g_free(segment->rate);
+    g_free(segment->integrals);
+    g_free(segment->extent);
+    g_clear_pointer(&segment->firings, g_array_unref);
+    g_free(segment);
+}
+
+static double *resampled(const SalSetting *setting, const SalMesh *from, double *state,
+                         const SalMesh *to)
+{
+    double *result = g_new(double, sal_mesh_state_size(to, setting));
+    sal_mesh_resample(setting, from, state, to, result);
+    g_free(state);
+    return result;
+}
+
+void sal_segment_remesh(const SalSetting *setting, SalSegment *segment, SalMesh *mesh)
+{
+    if (mesh == segment->mesh)
+        return;
+    forget_derivatives(segment);
+    segment->start = resampled(setting, segment->mesh, segment->start, mesh);
+    segment->finish = resampled(setting, segment->mesh, segment->finish, mesh);
+    sal_mesh_unref(segment->mesh);
+    segment->mesh = sal_mesh_ref(mesh);
+    segment->size = sal_mesh_state_size(mesh, setting);
+}
+
+/* A firing is kept as its rule, its time, and the variables before and after. */
+static size_t firing_size(const SalSetting *setting)
+{
+    return 2 * setting->n + 2;
+}
+
+size_t sal_segment_n_firings(const SalSetting *setting, const SalSegment *segment)
+{
+    return segment->firings != NULL ? segment->firings->len / firing_size(setting) : 0;
+}
+
+SalFiring sal_segment_firing(const SalSetting *setting, const SalSegment *segment, size_t k)
+{
+    const double *kept = &g_array_index(segment->firings, double, k *firing_size(setting));
+    return (SalFiring){(size_t)kept[0], kept[1], kept + 2, kept + 2 + setting->n};
+}
+
+void sal_segment_add_firing(const SalSetting *setting, SalSegment *segment, SalFiring firing)
+{
+    if (segment->firings == NULL)
+        segment->firings = g_array_new(FALSE, FALSE, sizeof(double));
+    const double head[2] = {(double)firing.rule, firing.time};
+    g_array_append_vals(segment->firings, head, 2);
+    g_array_append_vals(segment->firings, firing.before, setting->n);
+    g_array_append_vals(segment->firings, firing.after, setting->n);
+}
+
+static double past_value(void *data, size_t entry, double t)
+{
+    const SalSegmentPast *past = data;
+    const SalPastEntry *source = &past->entries[entry];
+    t -= past->origin;
+    if (source->values != NULL)
+        return sal_mesh_value(past->mesh, source->values, t);
+    return t >= source->span.lo && t < source->span.hi
+               ? sal_mesh_cardinal(past->mesh, source->node, t)
+               : source->constant;
+}
+
+const SalPast *sal_segment_past_prepare(SalSegmentPast *past, const SalSetting *setting,
+                                        const SalSegment *segment, size_t first,
+                                        size_t tangent_offset, size_t n_entries)
+{
+    const SalMesh *mesh = segment->mesh;
+    const size_t n = setting->n;
+    if (mesh == NULL)
+        return NULL;
+    sal_segment_past_clear(past);
+    double *breaks = g_new(double, mesh->n_pieces);
+    *past = (SalSegmentPast){{past_value, past, breaks, mesh->n_pieces - 1},
+                             mesh,
+                             sal_segment_start_time(setting, segment),
+                             g_new0(SalPastEntry, n_entries),
+                             breaks};
+    for (size_t k = 0; k < mesh->n_pieces; k++)
+        breaks[k] = past->origin + mesh->edges[k + 1];
+
+    for (size_t i = 0; i < n; i++)
+        past->entries[i].constant = segment->start[i];
+    for (size_t entry = n; entry < segment->size; entry += mesh->n_nodes)
+        past->entries[sal_mesh_variable(mesh, setting, entry)].values = segment->start + entry;
+    for (size_t varied = MAX(first, n); varied < segment->size; varied++) {
+        const size_t entry =
+            tangent_offset + (varied - first) * n + sal_mesh_variable(mesh, setting, varied);
+        if (entry >= n_entries)
+            break;
+        const size_t node = (varied - n) % mesh->n_nodes;
+        past->entries[entry] = (SalPastEntry){.node = node, .span = sal_mesh_support(mesh, node)};
+    }
+    return &past->past;
+}
+
+void sal_segment_past_clear(SalSegmentPast *past)
+{
+    g_clear_pointer(&past->entries, g_free);
+    g_clear_pointer(&past->breaks, g_free);
+}

@@ -1,0 +1,107 @@
+/* A segment: one run from a node to a time, an impulse or a plane, and the derivatives of its end.
+ */
+#pragma once
+
+#include "analysis/shooting/mesh.h"
+
+typedef enum {
+    SAL_SEGMENT_TIME,    /* at `to` */
+    SAL_SEGMENT_IMPULSE, /* just after the `count`-th instant with a state impulse */
+    SAL_SEGMENT_PLANE,   /* where it crosses the plane through `anchor` across `rate`, near `anchor`
+                          */
+    SAL_SEGMENT_STEPS,   /* after `count` steps: a transient, where no time scale is known */
+} SalSegmentEnd;
+
+typedef enum {
+    SAL_SEGMENT_ARRIVED,
+    SAL_SEGMENT_DIVERGED,    /* it came to rest, ran away, or took too long */
+    SAL_SEGMENT_INTERRUPTED, /* an impulse came before its plane */
+    SAL_SEGMENT_FAILED,      /* see `outcome` */
+} SalSegmentStatus;
+
+typedef struct {
+    size_t rule;
+    double time;
+    const double *before, *after;
+} SalFiring;
+
+typedef struct {
+    /* What is asked. Discrete states have `size` entries. */
+    SalMesh *mesh;
+    size_t size;
+    SalSegmentEnd end;
+    double from, to; /* after the setting's epoch, in forcing periods if there are any */
+    unsigned count;
+    bool backward;
+    bool is_seeking; /* it takes the first return to its plane, though that is early and far off */
+    uint64_t allowance; /* of steps; 0 leaves that to the setting, and is what a copy has */
+    double *start;
+    double *anchor;
+
+    /* Of every run. `rate` and `duration` also guide the next; a duration of 0 is unknown. */
+    SalSegmentStatus status;
+    SalOutcome outcome;
+    double *finish;
+    double *rate; /* of the variables, at the finish */
+    double duration;
+    double reach;       /* its greatest distance from its start, unless it ends at a time */
+    uint32_t itinerary; /* a hash of the state rules that fired */
+
+    /* Derivatives of the finish and the duration, by the start and by the moving parameter. */
+    double *jacobian, *by_parameter;
+    double *duration_gradient, duration_by_parameter;
+
+    /* Measures. The integrals are of each variable, and then in the plane of the divergence. */
+    double *integrals;
+    SalRange *extent;
+    bool slides;
+    GArray *firings; /* read with sal_segment_firing() */
+} SalSegment;
+
+/* `start` holds the variables alone, and their past is taken as constant. */
+SalSegment *sal_segment_new(const SalSetting *setting, SalMesh *mesh, SalSegmentEnd end,
+                            const double *start);
+
+/* Copies what is asked, and the results of every run, but no derivatives or measures. */
+SalSegment *sal_segment_copy(const SalSetting *setting, const SalSegment *segment);
+void sal_segment_free(SalSegment *segment);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalSegment, sal_segment_free)
+
+void sal_segment_make_room_for_derivatives(SalSegment *segment);
+
+/* Moves its start and finish to another mesh, and forgets its derivatives. */
+void sal_segment_remesh(const SalSetting *setting, SalSegment *segment, SalMesh *mesh);
+
+static inline double sal_segment_start_time(const SalSetting *setting, const SalSegment *segment)
+{
+    return setting->time_origin + segment->from * setting->period;
+}
+
+size_t sal_segment_n_firings(const SalSetting *setting, const SalSegment *segment);
+SalFiring sal_segment_firing(const SalSetting *setting, const SalSegment *segment, size_t k);
+void sal_segment_add_firing(const SalSetting *setting, SalSegment *segment, SalFiring firing);
+
+/* How one entry of the solver's state reads its past. */
+typedef struct {
+    const double *values; /* at the nodes, or NULL */
+    size_t node; /* without values: it is 1 at this node and 0 at the others, within `span` */
+    SalRange span;
+    double constant; /* elsewhere */
+} SalPastEntry;
+
+/* The solver's view of the past in a segment's start. Tangent k varies entry `first + k` of it. */
+typedef struct {
+    SalPast past;
+    const SalMesh *mesh;
+    double origin;
+    SalPastEntry *entries;
+    double *breaks;
+} SalSegmentPast;
+
+/* `past` is all zero at first, and may be used again. The solver's state has `n_entries`. Returns
+ * NULL for a segment without a mesh. */
+const SalPast *sal_segment_past_prepare(SalSegmentPast *past, const SalSetting *setting,
+                                        const SalSegment *segment, size_t first,
+                                        size_t tangent_offset, size_t n_entries);
+void sal_segment_past_clear(SalSegmentPast *past);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SalSegmentPast, sal_segment_past_clear)

@@ -1,0 +1,79 @@
+/* A shooting: segments in a ring, each meant to finish where the next starts. It is the unknown of
+ * multiple shooting, and with one segment of single shooting. */
+#pragma once
+
+#include "analysis/shooting/integrator.h"
+
+/* The linear systems are dense, so these bound time and memory. */
+#define SAL_MAX_UNKNOWNS 1000
+#define SAL_MAX_SEGMENTS 256
+
+typedef enum {
+    SAL_SHOOTING_TIMED,       /* its segments end at times */
+    SAL_SHOOTING_IMPULSIVE,   /* its last segment ends at an impulse */
+    SAL_SHOOTING_CYCLE,       /* its last segment ends at a plane, and none at an impulse */
+    SAL_SHOOTING_EQUILIBRIUM, /* an equilibrium: one segment that is not run, whose finish is the
+                                 rate */
+} SalShootingKind;
+
+typedef struct {
+    SalShootingKind kind;
+    SalSegment **segments; /* owned; all on one mesh */
+    size_t n_segments;
+    unsigned level; /* of the mesh */
+} SalShooting;
+
+/* Takes `first`, which may be NULL. */
+SalShooting *sal_shooting_new(SalShootingKind kind, SalSegment *first);
+
+/* Copies the first `n_segments` segments as sal_segment_copy() does. */
+SalShooting *sal_shooting_copy(const SalSetting *setting, const SalShooting *shooting,
+                               size_t n_segments);
+void sal_shooting_free(SalShooting *shooting);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalShooting, sal_shooting_free)
+
+/* An array that owns the shootings put in it. */
+GPtrArray *sal_shootings_new(void);
+
+/* Takes `segment`. */
+void sal_shooting_append(SalShooting *shooting, SalSegment *segment);
+
+/* Makes segment `first` the first. It must start at one of the orbit's points. */
+void sal_shooting_rotate(SalShooting *shooting, size_t first);
+
+/* Moves all segments to the mesh for the setting's values and the shooting's level. */
+void sal_shooting_remesh(const SalSetting *setting, SalShooting *shooting);
+
+static inline SalSegment *sal_shooting_next(const SalShooting *shooting, size_t k)
+{
+    return shooting->segments[k + 1 < shooting->n_segments ? k + 1 : 0];
+}
+
+static inline SalSegment *sal_shooting_previous(const SalShooting *shooting, size_t k)
+{
+    return shooting->segments[(k > 0 ? k : shooting->n_segments) - 1];
+}
+
+static inline size_t sal_shooting_size(const SalShooting *shooting)
+{
+    return shooting->n_segments * shooting->segments[0]->size;
+}
+
+/* Whether segment `k` starts at one of SalOrbit.points, and how many segments do; none in a cycle.
+ */
+bool sal_shooting_is_point(const SalShooting *shooting, size_t k);
+unsigned sal_shooting_order(const SalShooting *shooting);
+
+/* Runs the segments of all shootings together. */
+void sal_shootings_integrate(SalSetting *setting, SalShooting *const *shootings, size_t n_shootings,
+                             SalIntegration integration, bool rough);
+
+/* The same for one shooting. True if all its segments arrived. */
+bool sal_shooting_integrate(SalSetting *setting, SalShooting *shooting, SalIntegration integration,
+                            bool rough);
+
+/* These are of the last run. The gap is the largest between a finish and the next start. */
+bool sal_shooting_has_arrived(const SalShooting *shooting);
+double sal_shooting_period(const SalSetting *setting, const SalShooting *shooting);
+double sal_shooting_reach(const SalShooting *shooting);
+double sal_shooting_gap(const SalSetting *setting, const SalShooting *shooting);

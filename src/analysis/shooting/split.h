@@ -1,0 +1,17 @@
+/* From single to multiple shooting: segments that stretch or squeeze too much are cut in two. */
+#pragma once
+
+#include "analysis/shooting/newton.h"
+
+typedef enum {
+    SAL_SPLIT_STRETCHING, /* so that an unstable orbit closes */
+    SAL_SPLIT_SQUEEZING,  /* also so that small multipliers keep their digits */
+    SAL_SPLIT_TO_REVERSE, /* so that a backward shooting can be run forward */
+} SalSplit;
+
+/* `shooting` has closed. Returns a closed shooting with more segments, or NULL if it needs none or
+ * they do not help. Shootings with a mesh are never split. */
+SalShooting *sal_shooting_split(SalSetting *setting, const SalShooting *shooting, SalSplit aim);
+
+/* The forward shooting through the starts of a backward cycle. */
+SalShooting *sal_shooting_reverse(const SalSetting *setting, const SalShooting *shooting);

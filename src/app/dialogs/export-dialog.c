@@ -1,0 +1,408 @@
+#include "app/dialogs/export-dialog.h"
+
+#include <glib/gi18n.h>
+#include <math.h>
+
+#include "app/dialogs/figure-form.h"
+#include "app/dialogs/prompts.h"
+#include "app/document/actions.h"
+#include "app/document/document-file.h"
+#include "app/document/export-job.h"
+#include "app/views/widgets.h"
+#include "figure/math/names.h"
+
+/* What the last export of a window was, kept on the window. */
+#define LAST_PATH_KEY "sal-last-export"
+
+#define CHECKER 8
+
+struct _SalExportDialog {
+    AdwWindow parent;
+    SalDocument *document;
+    SalExportJob *subject; /* the document as it was when the dialog opened */
+    SalWorker *worker;
+    cairo_surface_t *picture;
+    SalView data_views[SAL_N_VIEWS];
+    char *path; /* of the file being written, or NULL */
+
+    GtkWidget *products, *formats; /* boxes of toggles, in the order of their enums */
+    bool has_exported;             /* a figure */
+    GtkWidget *options, *figure_options, *frames_options, *data_options, *latex_options;
+    SalFigureForm *form;
+    GtkDropDown *animated, *data_view;
+    GtkSpinButton *n_frames;
+    GtkWidget *copy_button, *export_button;
+    AdwToastOverlay *toasts;
+    GtkStack *previews;
+    GtkWidget *canvas;
+    GtkTextBuffer *text;
+    GtkLabel *problem, *caption;
+    GtkProgressBar *progress;
+    GtkRange *position;
+};
+
+G_DEFINE_FINAL_TYPE(SalExportDialog, sal_export_dialog, ADW_TYPE_WINDOW)
+
+static unsigned get_toggled(GtkWidget *box)
+{
+    unsigned index = 0;
+    for (GtkWidget *child = gtk_widget_get_first_child(box); child != NULL;
+         child = gtk_widget_get_next_sibling(child), index++)
+        if (gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(child)))
+            return index;
+    return 0;
+}
+
+static SalExportJob *make_job(SalExportDialog *self, SalPurpose purpose)
+{
+    const SalExportJob *subject = self->subject;
+    SalExportJob *job = sal_export_job_new(subject->model, subject->exploration, subject->known);
+    job->exploration->figure = *sal_figure_form_get_settings(self->form);
+    job->purpose = purpose;
+    job->product = get_toggled(self->products);
+    job->format = job->product == SAL_PRODUCT_FIGURE ? get_toggled(self->formats) : SAL_FORMAT_PNG;
+    job->view = self->data_views[gtk_drop_down_get_selected(self->data_view)];
+
+    const guint animated = gtk_drop_down_get_selected(self->animated);
+    job->animation.n_frames = (size_t)gtk_spin_button_get_value_as_int(self->n_frames);
+    job->animation.varies = animated > 0;
+    if (animated > 0)
+        job->animation.vary =
+            (SalVary){animated - 1, subject->exploration->slider_ranges[animated - 1]};
+    job->position = gtk_range_get_value(self->position);
+    if (animated > 0 && job->product == SAL_PRODUCT_FRAMES && purpose == SAL_PURPOSE_PREVIEW) {
+        const SalRange range = job->animation.vary.range;
+        job->exploration->values->slots[animated - 1] =
+            range.lo * (1 - job->position) + range.hi * job->position;
+    }
+
+    /* The canvas has no size while another page of the stack is shown. */
+    const int scale = gtk_widget_get_scale_factor(self->canvas);
+    job->width = gtk_widget_get_width(GTK_WIDGET(self->previews)) * scale;
+    job->height = gtk_widget_get_height(GTK_WIDGET(self->previews)) * scale;
+    return job;
+}
+
+static void preview(SalExportDialog *self)
+{
+    if (self->worker == NULL || self->path != NULL)
+        return;
+    SalExportJob *job = make_job(self, SAL_PURPOSE_PREVIEW);
+    const SalProduct product = job->product;
+    const bool is_picture = product == SAL_PRODUCT_FIGURE || product == SAL_PRODUCT_FRAMES;
+    gtk_widget_set_visible(self->figure_options, product == SAL_PRODUCT_FIGURE);
+    gtk_widget_set_visible(self->frames_options, product == SAL_PRODUCT_FRAMES);
+    gtk_widget_set_visible(GTK_WIDGET(self->position), product == SAL_PRODUCT_FRAMES);
+    gtk_widget_set_visible(self->data_options, product == SAL_PRODUCT_DATA);
+    gtk_widget_set_visible(self->latex_options, product == SAL_PRODUCT_LATEX);
+    gtk_widget_set_visible(GTK_WIDGET(self->form), is_picture);
+    gtk_widget_set_sensitive(self->copy_button, product != SAL_PRODUCT_FRAMES);
+
+    g_autofree char *size =
+        sal_figure_form_describe_size(self->form, job->format == SAL_FORMAT_PNG);
+    gtk_label_set_text(self->caption, is_picture ? size : "");
+    if (job->width > 0)
+        sal_worker_submit(self->worker, job);
+    else
+        sal_export_job_free(job);
+}
+
+static void paint(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpointer data)
+{
+    cairo_surface_t *picture = SAL_EXPORT_DIALOG(data)->picture;
+    if (picture == NULL)
+        return;
+    const double w = cairo_image_surface_get_width(picture);
+    const double h = cairo_image_surface_get_height(picture);
+    const double scale =
+        fmin(1.0 / gtk_widget_get_scale_factor(GTK_WIDGET(area)), fmin(width / w, height / h));
+    cairo_translate(cr, floor((width - w * scale) / 2), floor((height - h * scale) / 2));
+    cairo_rectangle(cr, 0, 0, w * scale, h * scale);
+    cairo_clip(cr);
+
+    /* A checkerboard shows through a transparent background. */
+    cairo_set_source_rgb(cr, 1, 1, 1);
+    cairo_paint(cr);
+    for (int row = 0; row * CHECKER < height; row++)
+        for (int column = row % 2; column * CHECKER < width; column += 2)
+            cairo_rectangle(cr, column * CHECKER, row * CHECKER, CHECKER, CHECKER);
+    cairo_set_source_rgb(cr, 0.9, 0.9, 0.9);
+    cairo_fill(cr);
+
+    cairo_scale(cr, scale, scale);
+    cairo_set_source_surface(cr, picture, 0, 0);
+    cairo_paint(cr);
+}
+
+static void show_preview(SalExportDialog *self, SalExportResult *result)
+{
+    gtk_widget_set_sensitive(self->export_button, result->problem == NULL && self->path == NULL);
+    if (result->problem != NULL) {
+        gtk_label_set_text(self->problem, result->problem);
+        gtk_stack_set_visible_child_name(self->previews, "problem");
+    } else if (result->text != NULL) {
+        gtk_text_buffer_set_text(self->text, result->text, -1);
+        gtk_stack_set_visible_child_name(self->previews, "text");
+    } else if (result->picture != NULL) {
+        g_clear_pointer(&self->picture, cairo_surface_destroy);
+        self->picture = g_steal_pointer(&result->picture);
+        gtk_stack_set_visible_child_name(self->previews, "picture");
+        gtk_widget_queue_draw(self->canvas);
+    }
+}
+
+static void set_writing(SalExportDialog *self, const char *path)
+{
+    g_free(self->path);
+    self->path = g_strdup(path);
+    GtkWidget *const controls[] = {self->options, self->products, self->copy_button,
+                                   self->export_button};
+    for (size_t i = 0; i < G_N_ELEMENTS(controls); i++)
+        gtk_widget_set_sensitive(controls[i], path == NULL);
+}
+
+static gboolean close_now(gpointer window)
+{
+    gtk_window_close(window);
+    return G_SOURCE_REMOVE;
+}
+
+static void finish_file(SalExportDialog *self, const char *problem)
+{
+    g_autofree char *name = g_filename_display_basename(self->path);
+    if (problem != NULL) {
+        g_autofree char *heading = g_strdup_printf(_("Could Not Export “%s”"), name);
+        sal_prompt_problem(GTK_WINDOW(self), heading, problem);
+        set_writing(self, NULL);
+        preview(self);
+        return;
+    }
+    const int n = gtk_spin_button_get_value_as_int(self->n_frames);
+    g_autofree char *message =
+        get_toggled(self->products) == SAL_PRODUCT_FRAMES
+            ? g_strdup_printf(ngettext("Exported %d frame", "Exported %d frames", n), n)
+            : g_strdup_printf(_("Exported “%s”"), name);
+    g_object_set_data_full(G_OBJECT(gtk_window_get_transient_for(GTK_WINDOW(self))), LAST_PATH_KEY,
+                           g_strdup(self->path), g_free);
+    sal_document_tell(self->document, message);
+    self->has_exported = get_toggled(self->products) == SAL_PRODUCT_FIGURE;
+
+    /* Closing frees the worker, which is in the middle of this call. */
+    g_idle_add_full(G_PRIORITY_DEFAULT, close_now, g_object_ref(self), g_object_unref);
+}
+
+static void finish_copy(SalExportDialog *self, const SalExportResult *result)
+{
+    if (result->problem != NULL) {
+        sal_prompt_problem(GTK_WINDOW(self), _("Could Not Copy"), result->problem);
+    } else {
+        sal_export_result_copy_to(result, gtk_widget_get_clipboard(GTK_WIDGET(self)));
+        g_autofree char *markup = g_markup_escape_text(_("Copied to the clipboard"), -1);
+        adw_toast_overlay_add_toast(self->toasts, adw_toast_new(markup));
+    }
+    preview(self);
+}
+
+static void receive(void *owner, void *data, bool is_current)
+{
+    SalExportDialog *self = owner;
+    g_autoptr(SalExportResult) result = data;
+    /* While a control is dragged, a picture that is a little behind is better than none. */
+    if (!is_current &&
+        (result->picture == NULL || get_toggled(self->products) > SAL_PRODUCT_FRAMES))
+        return;
+    gtk_progress_bar_set_fraction(self->progress, result->fraction);
+    gtk_widget_set_visible(GTK_WIDGET(self->progress), !result->is_finished);
+    if (result->purpose == SAL_PURPOSE_PREVIEW)
+        show_preview(self, result);
+    else if (result->is_finished && result->purpose == SAL_PURPOSE_FILE)
+        finish_file(self, result->problem);
+    else if (result->is_finished)
+        finish_copy(self, result);
+}
+
+static void write_file(gpointer owner, const char *path)
+{
+    SalExportDialog *self = owner;
+    if (path == NULL || self->worker == NULL)
+        return;
+    SalExportJob *job = make_job(self, SAL_PURPOSE_FILE);
+    job->path = g_strdup(path);
+    set_writing(self, path);
+    gtk_label_set_text(self->caption, _("Exporting…"));
+    sal_worker_submit(self->worker, job);
+}
+
+static void on_export(SalExportDialog *self)
+{
+    static const char *const figures[][4] = {
+        [SAL_FORMAT_PNG] = {".png", ".svg", ".pdf"},
+        [SAL_FORMAT_SVG] = {".svg", ".png", ".pdf"},
+        [SAL_FORMAT_PDF] = {".pdf", ".png", ".svg"},
+    };
+    static const char *const others[][2] = {
+        [SAL_PRODUCT_FRAMES] = {".png"},
+        [SAL_PRODUCT_DATA] = {".csv"},
+        [SAL_PRODUCT_LATEX] = {".tex"},
+    };
+    static const char *const kinds[] = {
+        [SAL_PRODUCT_FIGURE] = N_("Figures"),
+        [SAL_PRODUCT_FRAMES] = N_("PNG Images"),
+        [SAL_PRODUCT_DATA] = N_("CSV Tables"),
+        [SAL_PRODUCT_LATEX] = N_("LaTeX Files"),
+    };
+    const SalProduct product = get_toggled(self->products);
+    const char *last =
+        g_object_get_data(G_OBJECT(gtk_window_get_transient_for(GTK_WINDOW(self))), LAST_PATH_KEY);
+    const SalFileRequest request = {
+        .title = _("Export to File"),
+        .accept_label = _("_Save"),
+        .kind = _(kinds[product]),
+        .endings =
+            product == SAL_PRODUCT_FIGURE ? figures[get_toggled(self->formats)] : others[product],
+        .name = sal_document_get_stem(self->document),
+        .near = last != NULL ? last : sal_document_get_path(self->document),
+        .is_numbered = product == SAL_PRODUCT_FRAMES,
+    };
+    sal_prompt_file(GTK_WINDOW(self), &request, write_file, self);
+}
+
+static void on_copy(SalExportDialog *self)
+{
+    sal_worker_submit(self->worker, make_job(self, SAL_PURPOSE_CLIPBOARD));
+}
+
+static bool same_figure(const SalExploration *exploration, const SalFigureSettings *figure)
+{
+    g_autoptr(SalExploration) other = sal_exploration_copy(exploration);
+    other->figure = *figure;
+    return sal_exploration_equal(other, exploration);
+}
+
+/* Merely looking at the dialog does not modify the document. */
+static gboolean on_close_request(GtkWindow *window)
+{
+    SalExportDialog *self = SAL_EXPORT_DIALOG(window);
+    g_clear_pointer(&self->worker, sal_worker_free);
+    const SalFigureSettings *figure = sal_figure_form_get_settings(self->form);
+    const SalExploration *own = sal_document_get_exploration(self->document);
+    if (!same_figure(self->has_exported ? own : self->subject->exploration, figure)) {
+        SalExploration *next = sal_exploration_copy(own);
+        next->figure = *figure;
+        sal_document_take_exploration(self->document, next);
+    }
+    return GTK_WINDOW_CLASS(sal_export_dialog_parent_class)->close_request(window);
+}
+
+static void list_choices(SalExportDialog *self)
+{
+    const SalModel *model = self->subject->model;
+    g_autoptr(GtkStringList) animated = gtk_string_list_new(NULL);
+    gtk_string_list_append(animated, _("A point along the orbit"));
+    for (size_t i = 0; i < model->n_parameters; i++) {
+        g_autofree char *name = sal_name_text(model->parameters[i].name);
+        /* Translators: what an animation shows; the name of a parameter. */
+        gtk_string_list_take(animated, g_strdup_printf(_("%s across its range"), name));
+    }
+    gtk_drop_down_set_model(self->animated, G_LIST_MODEL(animated));
+
+    g_autoptr(GtkStringList) views = gtk_string_list_new(NULL);
+    guint n = 0, selected = 0;
+    for (SalView view = 0; view < SAL_N_VIEWS; view++) {
+        if (!sal_view_applies(view, model))
+            continue;
+        if (view == self->subject->exploration->view)
+            selected = n;
+        self->data_views[n++] = view;
+        gtk_string_list_append(views, sal_view_get_title(view));
+    }
+    gtk_drop_down_set_model(self->data_view, G_LIST_MODEL(views));
+    gtk_drop_down_set_selected(self->data_view, selected);
+}
+
+static void choose_last_format(SalExportDialog *self, GtkWindow *parent)
+{
+    const char *last = g_object_get_data(G_OBJECT(parent), LAST_PATH_KEY);
+    SalFormat format = SAL_FORMAT_PNG;
+    if (last == NULL || !sal_format_from_path(last, &format, NULL))
+        return;
+    GtkWidget *toggle = gtk_widget_get_first_child(self->formats);
+    for (SalFormat i = 0; i < format; i++)
+        toggle = gtk_widget_get_next_sibling(toggle);
+    gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(toggle), TRUE);
+}
+
+GtkWindow *sal_export_dialog_new(GtkWindow *parent, SalSceneController *controller)
+{
+    static const SalWorkerClass class = {SAL_EXPORT_WORKER_CLASS, .receive = receive};
+    SalExportDialog *self = g_object_new(SAL_TYPE_EXPORT_DIALOG, "transient-for", parent, NULL);
+    self->document = g_object_ref(sal_scene_controller_get_document(controller));
+    self->subject = sal_export_job_new(sal_document_get_model(self->document),
+                                       sal_document_get_exploration(self->document),
+                                       sal_scene_controller_get_scene(controller));
+    sal_figure_form_load(self->form, self->subject->model, &self->subject->exploration->figure);
+    list_choices(self);
+    choose_last_format(self, parent);
+    gtk_window_set_default_size(GTK_WINDOW(self),
+                                CLAMP(gtk_widget_get_width(GTK_WIDGET(parent)) - 100, 800, 1400),
+                                CLAMP(gtk_widget_get_height(GTK_WIDGET(parent)) - 40, 480, 800));
+    self->worker = sal_worker_new(&class, self);
+    preview(self);
+    gtk_window_set_focus(GTK_WINDOW(self), self->export_button);
+    return GTK_WINDOW(self);
+}
+
+static void dispose(GObject *object)
+{
+    SalExportDialog *self = SAL_EXPORT_DIALOG(object);
+    g_clear_pointer(&self->worker, sal_worker_free);
+    g_clear_pointer(&self->subject, sal_export_job_free);
+    g_clear_pointer(&self->picture, cairo_surface_destroy);
+    g_clear_pointer(&self->path, g_free);
+    g_clear_object(&self->document);
+    G_OBJECT_CLASS(sal_export_dialog_parent_class)->dispose(object);
+}
+
+static void sal_export_dialog_class_init(SalExportDialogClass *class)
+{
+    G_OBJECT_CLASS(class)->dispose = dispose;
+    GTK_WINDOW_CLASS(class)->close_request = on_close_request;
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    g_type_ensure(SAL_TYPE_FIGURE_FORM);
+    gtk_widget_class_set_template_from_resource(widget_class,
+                                                "/org/saltus/Saltus/document/export-dialog.ui");
+#define BIND(child) gtk_widget_class_bind_template_child(widget_class, SalExportDialog, child)
+    BIND(products);
+    BIND(formats);
+    BIND(options);
+    BIND(figure_options);
+    BIND(frames_options);
+    BIND(data_options);
+    BIND(latex_options);
+    BIND(form);
+    BIND(animated);
+    BIND(data_view);
+    BIND(n_frames);
+    BIND(copy_button);
+    BIND(export_button);
+    BIND(toasts);
+    BIND(previews);
+    BIND(canvas);
+    BIND(text);
+    BIND(problem);
+    BIND(caption);
+    BIND(progress);
+    BIND(position);
+#undef BIND
+    gtk_widget_class_bind_template_callback(widget_class, preview);
+    gtk_widget_class_bind_template_callback(widget_class, on_copy);
+    gtk_widget_class_bind_template_callback(widget_class, on_export);
+    gtk_widget_class_add_binding_action(widget_class, GDK_KEY_Escape, 0, "window.close", NULL);
+}
+
+static void sal_export_dialog_init(SalExportDialog *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+    sal_actions_mend_names(GTK_WIDGET(self));
+    gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(self->canvas), paint, self, NULL);
+}

@@ -1,0 +1,108 @@
+#include "app/teaching/parameter-animation.h"
+
+#include <math.h>
+
+#include "app/number.h"
+
+/* Finer than a frame's move, and short enough to read where it stops. */
+#define PLACES 1000
+
+struct SalParameterAnimation {
+    SalDocument *document;
+    char *name;
+    bool is_held;
+    double phase; /* from 0 to 1 on the way up, and on to 2 on the way down */
+    double value; /* that it last set */
+};
+
+static size_t find_slot(const SalParameterAnimation *self)
+{
+    size_t slot = SIZE_MAX;
+    return sal_model_find_slot(sal_document_get_model(self->document), self->name, &slot)
+               ? slot
+               : SIZE_MAX;
+}
+
+bool sal_parameter_animation_has_parameter(const SalParameterAnimation *self)
+{
+    return find_slot(self) < sal_document_get_model(self->document)->n_parameters;
+}
+
+SalParameterAnimation *sal_parameter_animation_new(SalDocument *document, const char *name)
+{
+    SalParameterAnimation *self = g_new0(SalParameterAnimation, 1);
+    self->document = document;
+    self->name = g_strdup(name);
+    if (!sal_parameter_animation_has_parameter(self))
+        g_clear_pointer(&self, sal_parameter_animation_free);
+    return self;
+}
+
+void sal_parameter_animation_free(SalParameterAnimation *self)
+{
+    sal_parameter_animation_release(self);
+    g_free(self->name);
+    g_free(self);
+}
+
+const char *sal_parameter_animation_get_name(const SalParameterAnimation *self)
+{
+    return self->name;
+}
+
+double sal_parameter_animation_get_value(const SalParameterAnimation *self)
+{
+    return sal_document_get_exploration(self->document)->values->slots[find_slot(self)];
+}
+
+SalRange sal_parameter_animation_get_range(const SalParameterAnimation *self)
+{
+    return sal_document_get_exploration(self->document)->slider_ranges[find_slot(self)];
+}
+
+double sal_parameter_animation_get_position(const SalParameterAnimation *self)
+{
+    const SalRange range = sal_parameter_animation_get_range(self);
+    return fmin(
+        fmax((sal_parameter_animation_get_value(self) - range.lo) / (range.hi - range.lo), 0), 1);
+}
+
+static void put(SalParameterAnimation *self)
+{
+    const SalRange range = sal_parameter_animation_get_range(self);
+    const double width = range.hi - range.lo, position = 1 - fabs(1 - self->phase);
+    const double value = sal_number_round(range.lo + position * width, width / PLACES);
+    self->value = CLAMP(value, range.lo, range.hi);
+    sal_document_set_slot(self->document, find_slot(self), self->value);
+}
+
+void sal_parameter_animation_set_position(SalParameterAnimation *self, double position)
+{
+    self->phase = position;
+    put(self);
+}
+
+void sal_parameter_animation_advance(SalParameterAnimation *self, double seconds)
+{
+    if (!self->is_held) {
+        const double position = sal_parameter_animation_get_position(self);
+        self->phase = self->phase > 1 ? 2 - position : position;
+        self->is_held = true;
+        sal_document_begin_gesture(self->document);
+    }
+    self->phase = fmod(self->phase + seconds / SAL_PARAMETER_ANIMATION_SECONDS, 2);
+    put(self);
+}
+
+void sal_parameter_animation_release(SalParameterAnimation *self)
+{
+    if (!self->is_held)
+        return;
+    self->is_held = false;
+    sal_document_end_gesture(self->document);
+}
+
+bool sal_parameter_animation_is_overridden(const SalParameterAnimation *self)
+{
+    return self->is_held && sal_parameter_animation_get_value(self) != self->value;
+}

@@ -1,0 +1,123 @@
+/* The bifurcation diagram: the attractor's section points, with the Lyapunov exponent beneath. */
+#include <gsl/gsl_sort.h>
+
+#include "figure/views/views.h"
+
+static double point_of(const SalSweepGrid *sweep_grid, const SalSweepGridCell *cell, size_t i)
+{
+    return g_array_index(sweep_grid->points, double, cell->first_point + i);
+}
+
+static SalRange span_points(const SalScene *scene, const SalSweepGrid *sweep_grid)
+{
+    const bool logarithmic = scene->exploration->logarithmic[scene->exploration->measured];
+    SalRange seen = SAL_EMPTY_RANGE;
+    for (size_t i = 0; sweep_grid != NULL && i < sweep_grid->points->len; i++)
+        if (!logarithmic || g_array_index(sweep_grid->points, double, i) > 0)
+            sal_range_add(&seen, g_array_index(sweep_grid->points, double, i));
+    return seen;
+}
+
+/* The exponent falls without bound at a superstable orbit, so the lowest twentieth is cut off. */
+static SalRange span_exponents(const SalSweepGrid *sweep_grid)
+{
+    g_autoptr(GArray) values = g_array_new(FALSE, FALSE, sizeof(double));
+    for (size_t i = 0; sweep_grid != NULL && i < sweep_grid->n_cells; i++) {
+        const SalSweepGridCell *cell = &sweep_grid->cells[i];
+        if (cell->is_done && isfinite(cell->lyapunov))
+            g_array_append_val(values, cell->lyapunov);
+        if (cell->is_done && isfinite(cell->transverse))
+            g_array_append_val(values, cell->transverse);
+    }
+    if (values->len == 0)
+        return (SalRange){-1, 1};
+    double *sorted = (double *)values->data;
+    gsl_sort(sorted, 1, values->len);
+    const double lo = fmin(fmax(sorted[0], 1.5 * fmin(sorted[values->len / 20], 0)), 0);
+    const double hi = fmax(sorted[values->len - 1], 0);
+    return sal_range_round((SalRange){fmin(lo, -0.15 * hi), fmax(hi, -0.15 * lo)}, false);
+}
+
+static void draw_points(SalSheet *sheet, const SalPlot *plot, const SalSweepGrid *sweep_grid)
+{
+    const SalInk *ink = &sheet->ink;
+    SalPath *unsure = sal_sheet_new_path(sheet, plot->area);
+    SalPath *few = sal_sheet_new_path(sheet, plot->area),
+            *many = sal_sheet_new_path(sheet, plot->area);
+    SalPath *ends = sal_sheet_new_path(sheet, plot->area);
+    for (size_t k = 0; k < sweep_grid->n_cells; k++) {
+        const SalSweepGridCell *cell = &sweep_grid->cells[k];
+        const double value = sal_vary_value(&sweep_grid->axes[0], k);
+        SalPath *dots = cell->regime == SAL_REGIME_UNDECIDED ? unsure
+                        : cell->n_points > 16                ? many
+                                                             : few;
+        for (size_t i = 0; i < cell->n_points; i++)
+            sal_path_dot(dots, sal_plot_to_pixel(plot, value, point_of(sweep_grid, cell, i)));
+        if (cell->is_done && cell->n_points == 0)
+            sal_path_dot(ends, (SalPixel){sal_axis_to_pixel(&plot->x, value),
+                                          plot->area.y + 3 * ink->weight});
+    }
+    const SalColour colour = ink->hues[SAL_HUE_BLUE], pale = sal_ink_tint(ink, colour, 0.35);
+    if (unsure->vertices->len > 0)
+        sal_legend_add(sheet, (SalKey){SAL_KEY_MARK, .mark = {pale, 2.4}, .is_vital = true},
+                       _("Not settled"));
+    if (ends->vertices->len > 0)
+        sal_legend_add(sheet, (SalKey){SAL_KEY_MARK, .mark = {ink->warning, 2.4}, .is_vital = true},
+                       _("No attractor found"));
+    sal_path_drop_repeated(unsure, 0.5 * ink->weight);
+    sal_sheet_dots(sheet, SAL_DEPTH_CURVES, pale, 0.7, unsure);
+    sal_sheet_dots(sheet, SAL_DEPTH_CURVES, colour, 0.55, many);
+    sal_sheet_dots(sheet, SAL_DEPTH_CURVES, colour, 0.95, few);
+    sal_sheet_dots(sheet, SAL_DEPTH_CURVES, ink->warning, 1.4, ends);
+}
+
+static void draw_exponents(SalSheet *sheet, const SalPlot *plot, const SalSweepGrid *sweep_grid)
+{
+    const SalInk *ink = &sheet->ink;
+    sal_plot_rule(sheet, plot, SAL_DEPTH_AXES,
+                  (SalPen){ink->faint, sal_sheet_rule_pen(sheet).width}, 1, 0);
+    SalPath *largest = sal_sheet_new_path(sheet, plot->area);
+    SalPath *transverse = sal_sheet_new_path(sheet, plot->area);
+    bool differ = false;
+    for (size_t i = 0; i < sweep_grid->n_cells; i++) {
+        const SalSweepGridCell *cell = &sweep_grid->cells[i];
+        const double value = sal_vary_value(&sweep_grid->axes[0], i);
+        if (!cell->is_done)
+            continue;
+        sal_path_line(largest, sal_plot_to_pixel(plot, value, cell->lyapunov));
+        sal_path_line(transverse, sal_plot_to_pixel(plot, value, cell->transverse));
+        differ |= cell->transverse < cell->lyapunov && isfinite(cell->transverse);
+    }
+    const SalPen thin = {ink->muted, 0.8}, pen = {ink->hues[SAL_HUE_VERMILION], 1.3};
+    sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, thin, transverse);
+    sal_sheet_stroke(sheet, SAL_DEPTH_ORBITS, pen, largest);
+    if (differ) {
+        sal_legend_add(sheet, (SalKey){SAL_KEY_LINE, pen, .is_vital = true}, _("Largest exponent"));
+        sal_legend_add(sheet, (SalKey){SAL_KEY_LINE, thin, .is_vital = true},
+                       _("Exponent across the orbit"));
+    }
+}
+
+const char *sal_view_draw_bifurcation(SalSheet *sheet, SalFrame *frame)
+{
+    const SalScene *scene = frame->scene;
+    const SalSweepGrid *sweep_grid = sal_scene_part(scene, SAL_PART_BIFURCATION);
+    const SalVary vary = sal_scene_vary(scene, 0);
+    g_auto(SalTitles) x = sal_titles_of_slot(scene->model, vary.slot);
+    g_auto(SalTitles) y = sal_titles_of_variable(scene->model, scene->exploration->measured);
+    const SalScale ups[2] = {
+        sal_scale_entitle(sal_measured_scale(scene, span_points(scene, sweep_grid)), &y),
+        {span_exponents(sweep_grid), false, _("Lyapunov exponent"), "<i>λ</i><sub>max</sub>", 0.42},
+    };
+    frame->n_plots = sheet->device.bounds.height < 11 * sheet->ink.em ? 1 : 2;
+    sal_plots_draw(sheet, frame->plots, &(SalScale){vary.range, false, x.title, x.brief}, ups,
+                   frame->n_plots, 0);
+    if (sal_scene_shows(scene, SAL_LAYER_BRANCHES) && sal_scene_get_branches(scene) != NULL)
+        sal_draw_branches(sheet, frame, true);
+    if (sweep_grid != NULL)
+        draw_points(sheet, &frame->plots[0], sweep_grid);
+    if (sweep_grid != NULL && frame->n_plots == 2)
+        draw_exponents(sheet, &frame->plots[1], sweep_grid);
+    sal_draw_present_value(sheet, frame);
+    return NULL;
+}

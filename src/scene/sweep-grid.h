@@ -1,0 +1,49 @@
+/* A sweep grid: what a picture needs of a sweep, filled in from coarse to fine. */
+#pragma once
+
+#include "analysis/sweep/sweep.h"
+
+/* More cells than this cannot be told apart in a picture. `saltus-cli sweep` streams any number. */
+#define SAL_MAX_GRID_CELLS 1100000
+#define SAL_MAX_GRID_COLUMNS 20000 /* of a bifurcation diagram */
+
+/* The basins of further attractors are not told apart. */
+#define SAL_MAX_ATTRACTORS 8
+
+/* Extinction is recorded for so many variables. */
+#define SAL_MAX_EXTINCT 32
+
+typedef struct {
+    bool is_done;
+    uint8_t regime;    /* SalRegime */
+    uint8_t status;    /* SalStatus */
+    uint8_t attractor; /* of a basin; SAL_MAX_ATTRACTORS if it is none of those listed */
+    uint32_t order;
+    uint32_t extinct; /* a bit for each variable */
+    uint32_t first_point, n_points;
+    double period, lyapunov, transverse, n_impulses;
+    double mean, yield; /* of the measured variable */
+} SalSweepGridCell;
+
+typedef struct {
+    SalRegime regime;
+    unsigned order;
+    double period;
+    double *means;
+} SalAttractor;
+
+typedef struct {
+    SalVary axes[2];         /* the second count is 1 in a bifurcation diagram */
+    SalSweepGridCell *cells; /* the first axis slowest */
+    size_t n_cells, n_done;
+    GArray *points; /* of double: the measured variable at the section points */
+    SalAttractor attractors[SAL_MAX_ATTRACTORS];
+    size_t n_attractors;
+} SalSweepGrid;
+
+/* The nearest place along an axis, or -1 beyond the outer cells. */
+gssize sal_sweep_grid_locate(const SalSweepGrid *sweep_grid, size_t axis, double value);
+
+/* The cell, or the coarser one that stands for it until it is done. NULL if there is none yet. */
+const SalSweepGridCell *sal_sweep_grid_look_up(const SalSweepGrid *sweep_grid, size_t column,
+                                               size_t row);

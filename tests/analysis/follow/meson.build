@@ -1,1 +1,0 @@
-core_tests += ['analysis/follow/follow']

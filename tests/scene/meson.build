@@ -1,0 +1,1 @@
+figure_tests += ['scene/scene']

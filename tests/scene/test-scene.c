@@ -1,0 +1,209 @@
+#include "support/scenes.h"
+
+#include "scene/parts.h"
+#include "scene/sweep-grid.h"
+
+typedef struct {
+    SalModel *model;
+    SalExploration *exploration;
+    SalSceneBuilder *builder;
+    SalSceneRequest request;
+} Fixture;
+
+static void set_up(Fixture *f, const void *text)
+{
+    f->model = test_model(text);
+    f->exploration = sal_exploration_new(f->model);
+    f->builder = sal_scene_builder_new();
+    f->request = (SalSceneRequest){f->model, f->exploration, VIEW(PHASE), true, 1};
+}
+
+static void tear_down(Fixture *f, const void *text)
+{
+    sal_scene_builder_free(f->builder);
+    sal_exploration_free(f->exploration);
+    sal_model_unref(f->model);
+}
+
+static SalScene *begin(Fixture *f, const SalScene *previous)
+{
+    return sal_scene_builder_begin(f->builder, &f->request, previous, NULL);
+}
+
+static SalScene *advance(Fixture *f, const SalScene *scene, SalStage stage)
+{
+    return sal_scene_builder_advance(f->builder, scene, stage, NULL, NULL, NULL);
+}
+
+static void test_stages(Fixture *f, const void *text)
+{
+    g_autoptr(SalScene) quick = begin(f, NULL);
+    g_assert_false(sal_scene_needs(quick, SAL_STAGE_QUICK));
+    g_assert_true(sal_scene_needs(quick, SAL_STAGE_FINDINGS));
+    g_assert_false(sal_scene_needs(quick, SAL_STAGE_BRANCHES));
+    g_assert_false(sal_scene_needs(quick, SAL_STAGE_SWEEPS));
+    g_assert_cmpuint(sal_scene_get_orbit(quick, 0)->outcome.n_impulses, ==, 10);
+
+    g_autoptr(SalScene) full = advance(f, quick, SAL_STAGE_FINDINGS);
+    g_assert_null(sal_scene_get_findings(quick));
+    g_assert_false(sal_scene_needs(full, SAL_STAGE_FINDINGS));
+    g_assert_cmpuint(sal_scene_get_periodic(full)->n_orbits, ==, 1);
+    assert_near(sal_scene_get_periodic(full)->orbits[0]->point[0], 0.5, 1e-8);
+    g_assert_cmpuint(sal_scene_get_findings(full)->n_items, >, 0);
+}
+
+static void test_probe(Fixture *f, const void *text)
+{
+    g_autoptr(SalScene) following = begin(f, NULL);
+    const SalSuccessorPath *probe = sal_scene_part(following, SAL_PART_PROBE);
+    assert_near(probe->point.s, 0.1, 1e-12);
+    assert_near(probe->point.next, 0.3, 1e-6);
+
+    f->exploration->probe = 1.5;
+    g_autoptr(SalScene) placed = begin(f, following);
+    probe = sal_scene_part(placed, SAL_PART_PROBE);
+    assert_near(probe->point.before.x, 2, 1e-6);
+    assert_near(sal_trajectory_state(probe->path, probe->path->n_samples - 1)[0], 1, 1e-6);
+}
+
+static void test_reuse(Fixture *f, const void *text)
+{
+    sal_exploration_add_launch(f->exploration, (double[]){0.3, 0.3}, false);
+    sal_exploration_add_launch(f->exploration, (double[]){0.9, 0.3}, false);
+    g_autoptr(SalScene) first = sal_scene_compute(&f->request, NULL, NULL, NULL, NULL);
+
+    sal_exploration_remove_launch(f->exploration, 0);
+    f->exploration->axis_ranges[0] = (SalRange){0.1, 1.9};
+    g_autoptr(SalScene) panned = begin(f, first);
+    g_assert_true(sal_scene_get_orbit(panned, 0) == sal_scene_get_orbit(first, 0));
+    g_assert_true(sal_scene_get_orbit(panned, 1) == sal_scene_get_orbit(first, 2));
+    g_assert_true(sal_scene_get_findings(panned) == sal_scene_get_findings(first));
+    g_assert_true(sal_scene_part(panned, SAL_PART_FEATURES) !=
+                  sal_scene_part(first, SAL_PART_FEATURES));
+
+    test_set(f->exploration->values, f->model, "x", 0.7);
+    g_autoptr(SalScene) restarted = begin(f, panned);
+    g_assert_true(sal_scene_get_periodic(restarted) == sal_scene_get_periodic(first));
+    g_assert_null(sal_scene_get_findings(restarted));
+}
+
+static void test_nothing_stale(Fixture *f, const void *text)
+{
+    g_autoptr(SalScene) quick = begin(f, NULL);
+    g_autoptr(SalScene) full = advance(f, quick, SAL_STAGE_FINDINGS);
+    g_autoptr(SalScene) merged = sal_scene_merge(quick, full);
+    g_assert_true(sal_scene_get_findings(merged) == sal_scene_get_findings(full));
+    g_assert_null(sal_scene_merge(full, quick));
+
+    test_set(f->exploration->values, f->model, "h", 0.8);
+    g_autoptr(SalScene) moved = begin(f, full);
+    g_assert_null(sal_scene_get_periodic(moved));
+    g_assert_null(sal_scene_merge(moved, full));
+    g_assert_false(sal_scene_shares_stage(moved, quick, SAL_STAGE_FINDINGS));
+
+    /* The same values of another model. */
+    g_autoptr(SalModel) other = test_model(CONVEYOR "when x rises to 1: x = 0\n");
+    test_set(f->exploration->values, f->model, "h", 0.75);
+    f->request.model = other;
+    g_autoptr(SalScene) edited = begin(f, full);
+    g_assert_null(sal_scene_get_findings(edited));
+    g_assert_true(sal_scene_get_orbit(edited, 0) != sal_scene_get_orbit(full, 0));
+}
+
+static void test_cancelled(Fixture *f, const void *text)
+{
+    g_autoptr(SalScene) quick = begin(f, NULL);
+    g_autoptr(GCancellable) cancellable = g_cancellable_new();
+    g_cancellable_cancel(cancellable);
+    g_assert_null(sal_scene_builder_begin(f->builder, &f->request, NULL, cancellable));
+    g_assert_null(
+        sal_scene_builder_advance(f->builder, quick, SAL_STAGE_FINDINGS, NULL, NULL, cancellable));
+    g_autoptr(SalScene) full = advance(f, quick, SAL_STAGE_FINDINGS);
+    g_assert_cmpuint(sal_scene_get_periodic(full)->n_orbits, ==, 1);
+}
+
+static void test_map_ignores_its_sliders(Fixture *f, const void *text)
+{
+    f->request.views = VIEW(MAP);
+    g_autoptr(SalScene) first = begin(f, NULL);
+    test_set(f->exploration->values, f->model, "k", 0.3);
+    g_autoptr(SalScene) along = begin(f, first);
+    g_assert_true(sal_scene_shares_stage(along, first, SAL_STAGE_SWEEPS));
+    test_set(f->exploration->values, f->model, "x", 0.3);
+    g_autoptr(SalScene) across = begin(f, first);
+    g_assert_false(sal_scene_shares_stage(across, first, SAL_STAGE_SWEEPS));
+}
+
+typedef struct {
+    GCancellable *cancellable;
+    SalScene *part;
+} Watcher;
+
+static void keep_and_cancel(void *data, const SalScene *scene, double fraction)
+{
+    Watcher *watcher = data;
+    g_assert_true(fraction > 0 && fraction < 1);
+    watcher->part = sal_scene_ref(scene);
+    g_cancellable_cancel(watcher->cancellable);
+}
+
+static void test_map_sharpens(Fixture *f, const void *text)
+{
+    f->request.views = VIEW(MAP);
+    test_vary(f->exploration, 0, (SalRange){0.5, 0.9}, 33);
+    test_vary(f->exploration, 1, (SalRange){0.1, 0.6}, 17);
+    g_autoptr(SalScene) quick = begin(f, NULL);
+    g_autoptr(GCancellable) cancellable = g_cancellable_new();
+    Watcher watcher = {cancellable};
+    g_assert_null(sal_scene_builder_advance(f->builder, quick, SAL_STAGE_SWEEPS, keep_and_cancel,
+                                            &watcher, cancellable));
+
+    /* The first picture is coarse, and has no holes. */
+    g_autoptr(SalScene) coarse = watcher.part;
+    const SalSweepGrid *sweep_grid = sal_scene_part(coarse, SAL_PART_MAP);
+    g_assert_cmpuint(sweep_grid->n_done, <, sweep_grid->n_cells / 4);
+    for (size_t i = 0; i < sweep_grid->n_cells; i++)
+        g_assert_nonnull(sal_sweep_grid_look_up(sweep_grid, i / 17, i % 17));
+    g_assert_true(sal_scene_needs(coarse, SAL_STAGE_SWEEPS));
+
+    g_autoptr(SalScene) sharp = advance(f, coarse, SAL_STAGE_SWEEPS);
+    g_assert_false(sal_scene_needs(sharp, SAL_STAGE_SWEEPS));
+    sweep_grid = sal_scene_part(sharp, SAL_PART_MAP);
+    g_assert_cmpuint(sweep_grid->n_done, ==, sweep_grid->n_cells);
+    for (size_t i = 0; i < sweep_grid->n_cells; i++) {
+        g_assert_cmpint(sweep_grid->cells[i].regime, ==, SAL_REGIME_PERIODIC);
+        assert_near(sweep_grid->cells[i].period,
+                    sal_vary_value(&sweep_grid->axes[0], i / 17) - 0.25, 1e-4);
+    }
+}
+
+static void test_problems(Fixture *f, const void *text)
+{
+    g_autoptr(SalScene) blown = begin(f, NULL);
+    g_assert_nonnull(strstr(sal_scene_get_problem(blown), "blows up"));
+    SalRange range;
+    g_assert_true(sal_scene_fit(blown, 0, &range));
+    g_assert_cmpfloat(range.hi, <, 30);
+
+    test_set(f->exploration->values, f->model, "T", -1);
+    g_autoptr(SalScene) refused = begin(f, blown);
+    g_assert_nonnull(sal_scene_get_problem(refused));
+    g_assert_cmpuint(sal_scene_get_orbit(refused, 0)->n_samples, ==, 0);
+    g_assert_false(sal_scene_needs(refused, SAL_STAGE_FINDINGS));
+    g_assert_false(sal_scene_fit(refused, 0, &range));
+}
+
+int main(int argc, char **argv)
+{
+    test_init(&argc, &argv);
+#define ADD(name, text, test) g_test_add("/scene/" name, Fixture, text, set_up, test, tear_down)
+    ADD("stages", CONVEYOR, test_stages);
+    ADD("probe", CONVEYOR, test_probe);
+    ADD("reuse", CONVEYOR, test_reuse);
+    ADD("nothing-stale", CONVEYOR, test_nothing_stale);
+    ADD("cancelled", CONVEYOR, test_cancelled);
+    ADD("map-ignores-its-sliders", CONVEYOR, test_map_ignores_its_sliders);
+    ADD("map-sharpens", CONVEYOR, test_map_sharpens);
+    ADD("problems", "param T = 5\nvar x = 1\nx' = x^2\nevery T: x += 1\ntime 3\n", test_problems);
+    return g_test_run();
+}
