@@ -12,7 +12,8 @@ import tap
 
 SOURCE = Path(__file__).resolve().parent.parent / "src"
 PROGRAM = Path(sys.argv[1]).resolve()
-RANKS = {"model": 0, "eval": 1, "solve": 2, "analysis": 3, "figure": 4, "app": 5, "cli": 5}
+RANKS = {"numerics": 0, "model": 1, "eval": 2, "solve": 3, "analysis": 4, "scene": 5, "figure": 6,
+         "app": 7, "cli": 7}
 
 
 def includes():

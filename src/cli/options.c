@@ -27,6 +27,17 @@ const char *cli_get(const CliSession *session, const char *option)
     return last;
 }
 
+static void write_log(void *data, const char *line)
+{
+    g_printerr("%s\n", line);
+}
+
+const SalLog *cli_get_log(const CliSession *session)
+{
+    static const SalLog log = {.write = write_log};
+    return cli_has(session, "verbose") ? &log : NULL;
+}
+
 bool cli_check_apart(const CliSession *session, const char *one, const char *other, GError **error)
 {
     return !cli_has(session, one) || !cli_has(session, other) ||

@@ -7,6 +7,7 @@
 #include <glib/gi18n.h>
 
 #include "cli/command.h"
+#include "numerics/log.h"
 
 #define CLI_OPTION_TO                                                                              \
     {                                                                                              \
@@ -20,6 +21,10 @@
     {                                                                                              \
         "threads", "N", N_("Sweep on this many threads (default: all cores)")                      \
     }
+#define CLI_OPTION_VERBOSE                                                                         \
+    {                                                                                              \
+        "verbose", NULL, N_("Tell on stderr what is tried, and why it is kept or dropped")         \
+    }
 
 #define CLI_NOT_NEGATIVE ((SalRange){0, G_MAXDOUBLE})
 #define CLI_POSITIVE ((SalRange){G_MINDOUBLE, G_MAXDOUBLE})
@@ -32,6 +37,9 @@ const char *cli_get(const CliSession *session, const char *option);
 
 /* Never NULL; ends with NULL. */
 const char *const *cli_get_all(const CliSession *session, const char *option);
+
+/* The log that --verbose asks for, or NULL. */
+const SalLog *cli_get_log(const CliSession *session);
 
 /* Refuses two options that were both given. */
 bool cli_check_apart(const CliSession *session, const char *one, const char *other, GError **error);

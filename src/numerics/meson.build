@@ -1,1 +1,5 @@
-core_sources += files('matrix.c', 'roots.c', )
+core_sources += files(
+  'log.c',
+  'matrix.c',
+  'roots.c',
+)
