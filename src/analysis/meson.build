@@ -1,8 +1,6 @@
-subdir('equilibria')
-subdir('plane')
-subdir('shooting')
-subdir('orbits')
-subdir('continuation')
-subdir('attractor')
-subdir('sweep')
-subdir('findings')
+foreach name : ['observables', 'equilibria', 'plane', 'shooting', 'orbits', 'continuation',
+  'attractor', 'sweep', 'quantities', 'findings']
+  if import('fs').exists(name / 'meson.build')
+    subdir(name)
+  endif
+endforeach

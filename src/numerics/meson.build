@@ -1,5 +1,5 @@
-core_sources += files(
-  'log.c',
-  'matrix.c',
-  'roots.c',
-)
+foreach name : ['arclength', 'chebyshev', 'log', 'matrix', 'minima', 'newton', 'roots', 'spectra']
+  if import('fs').exists(name + '.c')
+    core_sources += files(name + '.c')
+  endif
+endforeach

@@ -1,6 +1,6 @@
-subdir('equilibria')
-subdir('plane')
-subdir('orbits')
-subdir('continuation')
-subdir('sweep')
-subdir('findings')
+foreach name : ['observables', 'equilibria', 'plane', 'shooting', 'orbits', 'continuation',
+  'attractor', 'sweep', 'quantities', 'findings']
+  if import('fs').exists(name / 'meson.build')
+    subdir(name)
+  endif
+endforeach

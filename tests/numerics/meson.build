@@ -1,0 +1,5 @@
+foreach name : ['arclength', 'chebyshev', 'matrix', 'minima', 'newton', 'roots', 'spectra', 'weights']
+  if import('fs').exists('test-' + name + '.c')
+    core_tests += ['numerics/' + name]
+  endif
+endforeach
