@@ -1,0 +1,214 @@
+/* Piecewise Chebyshev interpolation of an expression along one step of the solver.
+ *
+ * The step was chosen to suit the variables, and an expression of them may vary much faster, or
+ * jump. So the step is halved until an interpolant agrees with the expression between its nodes.
+ * Samples can miss a short excursion beyond a threshold, as in `x > 5` or `max(x - 5, 0)`, so those
+ * are looked for with interval arithmetic on bounds of the variables.
+ *
+ * Blind spots: a smooth spike far narrower than the step can fall between the samples. An
+ * expression that jumps on a surface along which the orbit slides has no value there. */
+#include "analysis/observables/sampler.h"
+
+#include <float.h>
+
+#include "eval/boxes.h"
+#include "eval/lanes.h"
+
+#define N_NODES (SAL_DENSE_TERMS + 1)
+
+/* The error allowed in an interpolant, relative to its size: well below the six digits promised. */
+#define FIT_TOLERANCE 1e-9
+
+/* The relative error of the variables, and of t. What it does to the expression is noise, which
+ * no halving removes: so it is with x - y where x and y are nearly equal. */
+#define STATE_NOISE 1e-11
+#define TIME_NOISE (16 * DBL_EPSILON)
+
+/* A piece this short, as a share of the step, is taken as constant. It locates a jump. */
+#define SHORTEST_PIECE 1e-12
+
+/* Enough for some fifty jumps of the expression within one step. */
+#define MAX_PIECES 4000
+
+/* Places between the nodes, where the error of an interpolant is near its greatest. */
+static const double test_places[] = {0.28, 0.5, 0.89};
+
+/* A comparison that changes where the node has a kink or a jump, or the node itself if intervals
+ * already report that. SAL_NO_EXPR for a smooth node. */
+static SalExpr find_break(SalGraph *graph, SalExpr expr)
+{
+    const SalNode node = sal_graph_node(graph, expr);
+    if (!(node.uses & SAL_USES_MOTION))
+        return SAL_NO_EXPR;
+    switch (node.op) {
+    case SAL_OP_MIN:
+    case SAL_OP_MAX:
+        return sal_graph_binary(graph, SAL_OP_LT, node.args[0], node.args[1]);
+    case SAL_OP_ABS:
+        return sal_graph_binary(graph, SAL_OP_LT, node.args[0], sal_graph_constant(graph, 0));
+    case SAL_OP_SIGN:
+    case SAL_OP_HEAV:
+    case SAL_OP_FLOOR:
+    case SAL_OP_CEIL:
+    case SAL_OP_MOD:
+        return expr;
+    default:
+        return sal_op_is_comparison(node.op) ? expr : SAL_NO_EXPR;
+    }
+}
+
+/* A routine's first output is its expression, and the others tell of breaks in it. */
+SalProgram *sal_sampler_compile(SalGraph *graph, size_t n_variables, const SalExpr *exprs, size_t n)
+{
+    g_autoptr(GPtrArray) lists = g_ptr_array_new_with_free_func(g_free);
+    g_autofree SalRoutineSource *sources = g_new(SalRoutineSource, n);
+    for (size_t k = 0; k < n; k++) {
+        g_autoptr(GArray) nodes = sal_graph_collect(graph, &exprs[k], 1);
+        SalExpr *outputs = g_new(SalExpr, nodes->len + 1);
+        size_t count = 0;
+        outputs[count++] = exprs[k];
+        for (size_t i = 0; i < nodes->len; i++) {
+            outputs[count] = find_break(graph, g_array_index(nodes, SalExpr, i));
+            count += outputs[count] != SAL_NO_EXPR;
+        }
+        sources[k] = (SalRoutineSource){outputs, count};
+        g_ptr_array_add(lists, outputs);
+    }
+    return sal_program_new(graph, n_variables, sources, n);
+}
+
+void sal_sampler_init(SalSampler *sampler, const SalProgram *program)
+{
+    sampler->program = program;
+    sampler->registers = g_new0(double, program->n_setup_registers);
+    sampler->boxes = g_new0(SalInterval, program->n_registers);
+}
+
+void sal_sampler_clear(SalSampler *sampler)
+{
+    g_free(sampler->registers);
+    g_free(sampler->boxes);
+}
+
+void sal_sampler_set_parameters(SalSampler *sampler, const double *parameters)
+{
+    sal_program_set_up(sampler->program, parameters, sampler->registers);
+    sal_boxes_from_points(sampler->boxes, sampler->registers, sampler->program->n_registers);
+}
+
+static double run(SalSampler *sampler, const SalRoutine *routine, double t)
+{
+    sampler->registers[sampler->program->time] = t;
+    sal_run_lanes_scalar(routine, sampler->registers);
+    return sampler->registers[routine->outputs[0]];
+}
+
+double sal_sampler_evaluate(SalSampler *sampler, const SalRoutine *routine, double t,
+                            const double *state)
+{
+    memcpy(sampler->registers, state, sampler->program->time * sizeof *state);
+    return run(sampler, routine, t);
+}
+
+typedef struct {
+    SalSampler *sampler;
+    const SalRoutine *routine;
+    const SalDense *curves;
+    double t, length;
+    SalCurvePieceFunc receive;
+    void *data;
+    unsigned n_pieces;
+} Approximation;
+
+static double value_at(const Approximation *self, double s)
+{
+    for (size_t i = 0; i < self->sampler->program->time; i++)
+        self->sampler->registers[i] = sal_dense_at(&self->curves[i], s);
+    return run(self->sampler, self->routine, self->t + s * self->length);
+}
+
+/* Encloses the routine's outputs over part of the step, and returns the expression's. */
+static SalInterval enclose(const Approximation *self, double from, double to, bool with_noise)
+{
+    SalInterval *boxes = self->sampler->boxes;
+    const size_t n = self->sampler->program->time;
+    for (size_t i = 0; i < n; i++) {
+        const SalInterval x =
+            sal_curve_piece_bounds(&(SalCurvePiece){&self->curves[i], self->length, from, to});
+        const double size = fabs(self->curves[i].start) + fabs(sal_dense_at(&self->curves[i], 1));
+        const double margin = with_noise ? STATE_NOISE * size : 0;
+        boxes[i] = sal_interval(x.lo - margin, x.hi + margin);
+    }
+    const double slack = with_noise ? TIME_NOISE * (fabs(self->t) + self->length) : 0;
+    boxes[n] =
+        sal_interval(self->t + from * self->length - slack, self->t + to * self->length + slack);
+    sal_run_boxes(self->routine, boxes);
+    return boxes[self->routine->outputs[0]];
+}
+
+static double find_noise(const Approximation *self, double s)
+{
+    const SalInterval spread = enclose(self, s, s, true);
+    return spread.broken ? 0 : spread.hi - spread.lo;
+}
+
+static bool may_break(const Approximation *self, double from, double to)
+{
+    if (self->routine->n_outputs == 1)
+        return false;
+    const SalInterval all = enclose(self, from, to, false);
+    bool is_broken = false;
+    for (size_t k = 1; k < self->routine->n_outputs; k++)
+        is_broken |= self->sampler->boxes[self->routine->outputs[k]].broken;
+    return is_broken && all.hi - all.lo > find_noise(self, to);
+}
+
+/* False if the interpolant is not good enough. One through a point with no value is all NaN. */
+static bool interpolate(const Approximation *self, double from, double to, SalDense *curve)
+{
+    double values[N_NODES], size = 0, error = 0;
+    for (size_t i = 0; i < N_NODES; i++) {
+        values[i] = value_at(self, from + (to - from) * sal_dense_node(i));
+        size = fmax(size, fabs(values[i]));
+        if (!isfinite(values[i])) {
+            *curve = (SalDense){.start = NAN};
+            return true;
+        }
+    }
+    *curve = sal_dense_fit(values);
+    for (size_t i = 0; i < G_N_ELEMENTS(test_places); i++) {
+        const double value = value_at(self, from + (to - from) * test_places[i]);
+        error = fmax(error, fabs(sal_dense_at(curve, test_places[i]) - value));
+    }
+    return error <= FIT_TOLERANCE * size || error <= find_noise(self, to);
+}
+
+static void approximate(Approximation *self, double from, double to)
+{
+    const double middle = (from + to) / 2;
+    SalDense curve = {.start = NAN};
+    if (to - from < SHORTEST_PIECE) {
+        curve.start = value_at(self, middle);
+    } else if (self->n_pieces < MAX_PIECES &&
+               (may_break(self, from, to) || !interpolate(self, from, to, &curve))) {
+        approximate(self, from, middle);
+        approximate(self, middle, to);
+        return;
+    }
+    self->n_pieces++;
+    self->receive(self->data, &(SalCurvePiece){&curve, self->length * (to - from), 0, 1});
+}
+
+void sal_sampler_approximate(SalSampler *sampler, const SalRoutine *routine,
+                             const SalCurvePiece *step, double t, SalCurvePieceFunc receive,
+                             void *data)
+{
+    Approximation self = {.sampler = sampler,
+                          .routine = routine,
+                          .curves = step->curve,
+                          .t = t,
+                          .length = step->length,
+                          .receive = receive,
+                          .data = data};
+    approximate(&self, step->from, step->to);
+}
