@@ -55,8 +55,9 @@ static void add_mark(const SalContinuation *context, GArray *marks, Mark mark, b
         Mark *known = &g_array_index(marks, Mark, k);
         const SalBifurcationKind was = known->bifurcation.kind, is = mark.bifurcation.kind;
         if ((was != is && !(is_branch_point(was) && is_branch_point(is))) ||
-            !sal_continuation_points_coincide(context, known->point, mark.point,
-                                              fmax(2e-4, 1e3 * context->setting->tolerance)))
+            !sal_continuation_points_coincide(
+                context, known->point, mark.point,
+                fmax(2e-4, 1e3 * context->workspace->problem->tolerance)))
             continue;
         const SalOpenBranch *open_branch = context->open_branches->pdata[known->bifurcation.branch];
         if (!is_end && (known->point == sal_open_branch_get(open_branch, 0) ||
@@ -92,7 +93,7 @@ static void fill_branch(SalBranch *branch, size_t index, const SalContinuation *
                         GArray *marks)
 {
     const SalOpenBranch *open_branch = context->open_branches->pdata[index];
-    const size_t n = context->setting->n;
+    const size_t n = context->workspace->problem->n;
     *branch = (SalBranch){.kind = open_branch->kind,
                           .points = g_new(SalBranchPoint, open_branch->points->len),
                           .ends = {open_branch->ends[0], open_branch->ends[1]},

@@ -37,7 +37,7 @@ size_t sal_open_branch_count_visits(const SalContinuation *context,
                                     const SalContinuationPoint *point, bool among_bifurcations)
 {
     const double merge_tolerance =
-        fmax(among_bifurcations ? 2e-4 : 1e-5, 1e3 * context->setting->tolerance);
+        fmax(among_bifurcations ? 2e-4 : 1e-5, 1e3 * context->workspace->problem->tolerance);
     size_t count = 0;
     for (guint k = 0; k < open_branch->points->len; k++) {
         const SalContinuationPoint *other = sal_open_branch_get(open_branch, k);
@@ -53,10 +53,10 @@ bool sal_continuation_point_turns_negative(const SalContinuation *context,
                                            const SalContinuationPoint *origin,
                                            const SalContinuationPoint *point)
 {
-    const SalSetting *setting = context->setting;
-    for (size_t i = 0; i < setting->n; i++) {
-        const double mean = point->orbit->means[i], noise = 1e-9 * setting->scales[i];
-        if (setting->region[i].lo >= 0 && mean < -noise &&
+    const SalShootingProblem *problem = context->workspace->problem;
+    for (size_t i = 0; i < problem->n; i++) {
+        const double mean = point->orbit->means[i], noise = 1e-9 * problem->scales[i];
+        if (problem->region[i].lo >= 0 && mean < -noise &&
             fabs(origin->orbit->means[i]) < -0.01 * mean)
             return true;
     }

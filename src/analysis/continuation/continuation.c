@@ -44,7 +44,7 @@ void sal_branch_finder_free(SalBranchFinder *branch_finder)
 
 static bool seed_equilibria(Run *run, const SalValues *values, bool quick)
 {
-    const SalSetting *setting = run->context.setting;
+    const SalShootingProblem *problem = run->context.workspace->problem;
     run->context.equilibria = sal_orbit_finder_get_equilibria(run->branch_finder->orbits);
     g_autoptr(SalEquilibria) found =
         sal_equilibria_find(run->context.equilibria, values->slots, run->spec->region,
@@ -62,7 +62,7 @@ static bool seed_equilibria(Run *run, const SalValues *values, bool quick)
                 run->seeds,
                 sal_continuation_point_new(
                     sal_shooting_new(SAL_SHOOTING_EQUILIBRIUM,
-                                     sal_segment_new(setting, NULL, SAL_SEGMENT_TIME, item->point)),
+                                     sal_segment_new(problem, NULL, SAL_SEGMENT_TIME, item->point)),
                     values->slots[run->spec->parameter]));
     }
     return is_degenerate;
@@ -90,7 +90,7 @@ static bool seed_orbits(Run *run, const SalValues *values, bool quick)
     bool is_degenerate = report.has_continuum;
     for (guint k = 0; k < solution_set->solutions->len; k++) {
         SalSolution *entry = sal_solution_set_get(solution_set, k);
-        if (sal_shooting_has_moving_jump(solution_set->setting, entry->shooting)) {
+        if (sal_shooting_has_moving_jump(solution_set->workspace->problem, entry->shooting)) {
             run->is_cut_short = true;
             continue;
         }
@@ -116,15 +116,15 @@ static int compare_doubles(const void *first, const void *second)
 /* Returns whether some solution there is degenerate. */
 static bool seed_at(Run *run, double value, bool quick)
 {
-    const SalSetting *setting = run->context.setting;
+    const SalShootingProblem *problem = run->context.workspace->problem;
     g_autoptr(SalValues) values = sal_values_copy(run->spec->values);
     values->slots[run->spec->parameter] = value;
     if (value < run->spec->range.lo || value > run->spec->range.hi)
         return false;
-    if (!sal_values_check(values, setting->model, NULL))
+    if (!sal_values_check(values, problem->model, NULL))
         return true;
     g_array_append_val(run->context.stops, value);
-    const bool of_equilibria = !setting->is_timed && seed_equilibria(run, values, quick);
+    const bool of_equilibria = !problem->is_timed && seed_equilibria(run, values, quick);
     return seed_orbits(run, values, quick) || of_equilibria;
 }
 
@@ -169,7 +169,7 @@ static void complete(Run *run, SalOpenBranch *open_branch)
         run->is_cut_short = run->is_cut_short || open_branch->ends[1] == SAL_END_TOO_LONG;
         sal_open_branch_reverse(open_branch);
     }
-    context->setting->step_limit = SAL_SEGMENT_STEP_LIMIT;
+    context->workspace->budget.step_limit = SAL_SEGMENT_STEP_LIMIT;
     if (open_branch->is_duplicate || open_branch->points->len < 2) {
         g_ptr_array_remove(context->open_branches, open_branch);
         return;
@@ -182,9 +182,9 @@ static void complete(Run *run, SalOpenBranch *open_branch)
 static bool may_go_on(Run *run)
 {
     run->is_cut_short = run->is_cut_short || run->context.open_branches->len >= MAX_BRANCHES ||
-                        sal_setting_must_stop(run->context.setting);
+                        sal_budget_is_spent(&run->context.workspace->budget);
     return run->context.open_branches->len < MAX_BRANCHES &&
-           !sal_setting_must_stop(run->context.setting);
+           !sal_budget_is_spent(&run->context.workspace->budget);
 }
 
 static void follow_seeds(Run *run, bool cycles)
@@ -226,7 +226,8 @@ static void switch_branches(Run *run, bool cycles)
                        : kind == SAL_BIFURCATION_TRANSCRITICAL || kind == SAL_BIFURCATION_PITCHFORK;
             if (!switches || point->is_spent ||
                 (!cycles && count_visits(context, point, true) > 0) ||
-                !sal_setting_holds(context->setting, point->orbit->point, 1) || !may_go_on(run))
+                !sal_problem_holds(context->workspace->problem, point->orbit->point, 1) ||
+                !may_go_on(run))
                 continue;
             point->is_spent = true;
             complete(run, cycles ? sal_open_branch_new_from_hopf(context, point)
@@ -238,7 +239,7 @@ static void switch_branches(Run *run, bool cycles)
 SalBranchSet *sal_branch_finder_run(SalBranchFinder *branch_finder, const SalBranchSpec *spec,
                                     GCancellable *cancellable)
 {
-    SalSetting *setting = sal_orbit_finder_get_setting(branch_finder->orbits);
+    SalShootingWorkspace *workspace = sal_orbit_finder_get_workspace(branch_finder->orbits);
     g_autoptr(GArray) stops = g_array_new(FALSE, FALSE, sizeof(double));
     g_autoptr(GPtrArray) open_branches =
         g_ptr_array_new_with_free_func((GDestroyNotify)sal_open_branch_free);
@@ -247,16 +248,17 @@ SalBranchSet *sal_branch_finder_run(SalBranchFinder *branch_finder, const SalBra
     Run run = {branch_finder,
                spec,
                cancellable,
-               {setting, NULL, spec->range, stops, open_branches},
+               {workspace, NULL, spec->range, stops, open_branches},
                seeds};
-    if (setting->n > SAL_MAX_ORBIT_VARIABLES)
+    if (workspace->problem->n > SAL_MAX_ORBIT_VARIABLES)
         run.is_cut_short = true;
     else
         gather_seeds(&run);
 
     if (seeds->len > 0) {
-        sal_setting_choose_moving(setting, spec->parameter);
-        sal_setting_load(setting, spec->values->slots, spec->region, spec->tolerance, cancellable);
+        sal_shooting_workspace_choose_moving(workspace, spec->parameter);
+        sal_shooting_workspace_load(workspace, spec->values, spec->region, spec->tolerance, NULL,
+                                    cancellable);
     }
     for (int cycles = 0; cycles <= !spec->without_cycles; cycles++) {
         follow_seeds(&run, cycles);
@@ -265,7 +267,7 @@ SalBranchSet *sal_branch_finder_run(SalBranchFinder *branch_finder, const SalBra
 
     SalBranchSet *branch_set = g_new(SalBranchSet, 1);
     *branch_set =
-        (SalBranchSet){.n_variables = setting->n,
+        (SalBranchSet){.n_variables = workspace->problem->n,
                        .parameter = spec->parameter,
                        .range = spec->range,
                        .status = run.is_cut_short ? SAL_SEARCH_CUT_SHORT : run.report.status,

@@ -16,28 +16,29 @@
 
 static double period_by_parameter(SalContinuation *context)
 {
-    SalSetting *setting = context->setting;
-    double *value = &setting->parameters[setting->moving];
+    SalShootingWorkspace *workspace = context->workspace;
+    double *value = &workspace->problem->parameters[workspace->problem->moving];
     const double here = *value, nudge = PERIOD_NUDGE * (context->range.hi - context->range.lo);
     *value = here + nudge;
-    const double period = sal_model_forcing_period(setting->model, setting->parameters);
+    const double period =
+        sal_model_forcing_period(workspace->problem->model, workspace->problem->parameters);
     *value = here;
-    return (period - setting->period) / nudge;
+    return (period - workspace->problem->period) / nudge;
 }
 
 /* The solver's parameter derivative is between fixed times, but the ends of a segment move with the
  * period. */
 static void add_moving_ends(SalContinuation *context, SalShooting *shooting)
 {
-    const SalSetting *setting = context->setting;
+    const SalShootingProblem *problem = context->workspace->problem;
     const double by_parameter = period_by_parameter(context),
-                 first = setting->time_origin / setting->period;
+                 first = problem->time_origin / problem->period;
     for (size_t k = 0; k < shooting->n_segments && by_parameter != 0; k++) {
         SalSegment *segment = shooting->segments[k];
         const double *start_rate = sal_shooting_previous(shooting, k)->rate;
-        for (size_t i = 0; i < setting->n; i++) {
+        for (size_t i = 0; i < problem->n; i++) {
             const double carried =
-                sal_dot(segment->jacobian + i * setting->n, start_rate, setting->n);
+                sal_dot(segment->jacobian + i * problem->n, start_rate, problem->n);
             segment->by_parameter[i] += by_parameter * (segment->rate[i] * (first + segment->to) -
                                                         carried * (first + segment->from));
         }
@@ -47,11 +48,11 @@ static void add_moving_ends(SalContinuation *context, SalShooting *shooting)
 static SalShooting *nudged_shooting(SalContinuation *context, const SalContinuationPoint *point,
                                     double nudge)
 {
-    if (!sal_setting_move(context->setting, point->value + nudge))
+    if (!sal_shooting_workspace_move(context->workspace, point->value + nudge))
         return NULL;
-    SalShooting *shooting =
-        sal_shooting_copy(context->setting, point->shooting, point->shooting->n_segments);
-    sal_shooting_remesh(context->setting, shooting);
+    SalShooting *shooting = sal_shooting_copy(context->workspace->problem, point->shooting,
+                                              point->shooting->n_segments);
+    sal_shooting_remesh(context->workspace->problem, shooting);
     return shooting;
 }
 
@@ -59,7 +60,7 @@ static SalShooting *nudged_shooting(SalContinuation *context, const SalContinuat
 static bool find_parameter_derivative_by_difference(SalContinuation *context,
                                                     SalContinuationPoint *point)
 {
-    SalSetting *setting = context->setting;
+    SalShootingWorkspace *workspace = context->workspace;
     const SalShooting *shooting = point->shooting;
     double nudge = DELAY_NUDGE * (context->range.hi - context->range.lo);
     g_autoptr(SalShooting) other = nudged_shooting(context, point, nudge);
@@ -71,9 +72,10 @@ static bool find_parameter_derivative_by_difference(SalContinuation *context,
             nudge = -nudge;
         }
     }
-    const bool has_run = other != NULL && sal_setting_move(setting, point->value + nudge) &&
-                         sal_shooting_integrate(setting, other, SAL_INTEGRATE_PLAIN, false);
-    sal_setting_move(setting, point->value);
+    const bool has_run = other != NULL &&
+                         sal_shooting_workspace_move(workspace, point->value + nudge) &&
+                         sal_shooting_integrate(workspace, other, SAL_INTEGRATE_PLAIN, false);
+    sal_shooting_workspace_move(workspace, point->value);
     if (!has_run)
         return false;
 
@@ -81,7 +83,7 @@ static bool find_parameter_derivative_by_difference(SalContinuation *context,
         SalSegment *segment = shooting->segments[k], *moved = other->segments[k];
         for (size_t e = 0; e < moved->size; e++)
             moved->finish[e] -= sal_shooting_next(other, k)->start[e];
-        sal_mesh_resample(setting, moved->mesh, moved->finish, segment->mesh,
+        sal_mesh_resample(workspace->problem, moved->mesh, moved->finish, segment->mesh,
                           segment->by_parameter);
         for (size_t e = 0; e < segment->size; e++)
             segment->by_parameter[e] =
@@ -93,17 +95,17 @@ static bool find_parameter_derivative_by_difference(SalContinuation *context,
     return true;
 }
 
-static void remesh(const SalSetting *setting, SalContinuationPoint *point)
+static void remesh(const SalShootingProblem *problem, SalContinuationPoint *point)
 {
     SalShooting *shooting = point->shooting;
     const size_t had = shooting->segments[0]->size;
     g_autoptr(SalMesh) before = sal_mesh_ref(shooting->segments[0]->mesh);
     g_autofree double *tangent = point->tangent;
-    sal_shooting_remesh(setting, shooting);
+    sal_shooting_remesh(problem, shooting);
     point->tangent = g_new(double, sal_shooting_size(shooting) + 1);
     point->tangent[sal_shooting_size(shooting)] = tangent[shooting->n_segments * had];
     for (size_t k = 0; k < shooting->n_segments; k++)
-        sal_mesh_resample(setting, before, tangent + k * had, shooting->segments[k]->mesh,
+        sal_mesh_resample(problem, before, tangent + k * had, shooting->segments[k]->mesh,
                           point->tangent + k * shooting->segments[k]->size);
 }
 
@@ -122,29 +124,29 @@ static SalBranchEnd trouble_of(const SalShooting *shooting)
 
 bool sal_continuation_point_run(SalContinuation *context, SalContinuationPoint *point)
 {
-    SalSetting *setting = context->setting;
+    SalShootingWorkspace *workspace = context->workspace;
     SalShooting *shooting = point->shooting;
     const bool has_past =
-        (setting->traits & SAL_HAS_DELAYS) && shooting->kind != SAL_SHOOTING_EQUILIBRIUM;
+        (workspace->problem->traits & SAL_HAS_DELAYS) && shooting->kind != SAL_SHOOTING_EQUILIBRIUM;
     context->trouble = SAL_END_UNDEFINED;
-    if (!isfinite(point->value) || !sal_setting_move(setting, point->value))
+    if (!isfinite(point->value) || !sal_shooting_workspace_move(workspace, point->value))
         return false;
     if (has_past)
-        remesh(setting, point);
+        remesh(workspace->problem, point);
     context->trouble = SAL_END_TOO_LONG;
     if (sal_shooting_size(shooting) >=
         SAL_MAX_UNKNOWNS / (shooting->segments[0]->mesh != NULL ? 2 : 1))
         return false;
 
-    const bool by_difference =
-        has_past && (setting->delay > 0 || sal_setting_moves_a_delay(setting));
+    const bool by_difference = has_past && (workspace->problem->delay > 0 ||
+                                            sal_problem_moves_a_delay(workspace->problem));
     sal_shooting_integrate(
-        setting, shooting,
+        workspace, shooting,
         by_difference ? SAL_INTEGRATE_JACOBIAN : SAL_INTEGRATE_PARAMETER_DERIVATIVE, false);
     context->trouble = trouble_of(shooting);
     if (!sal_shooting_has_arrived(shooting) || sal_shooting_has_collapsed(shooting))
         return false;
-    if (sal_shooting_has_moving_jump(setting, shooting))
+    if (sal_shooting_has_moving_jump(workspace->problem, shooting))
         return false;
     if (by_difference)
         return find_parameter_derivative_by_difference(context, point);
@@ -155,10 +157,10 @@ bool sal_continuation_point_run(SalContinuation *context, SalContinuationPoint *
 
 static GArray *eigenvalues_of(const SalContinuation *context, const double *point)
 {
-    g_autofree SalComplex *values = g_new(SalComplex, context->setting->n + 1);
+    g_autofree SalComplex *values = g_new(SalComplex, context->workspace->problem->n + 1);
     size_t count = 0;
-    sal_equilibrium_classify(context->equilibria, context->setting->parameters, point, values,
-                             &count);
+    sal_equilibrium_classify(context->equilibria, context->workspace->problem->parameters, point,
+                             values, &count);
     GArray *spectrum = count > 0 ? g_array_new(FALSE, FALSE, sizeof(SalComplex)) : NULL;
     for (size_t k = 0; k < count; k++)
         g_array_append_val(spectrum, ((SalComplex){values[k].re, values[k].im}));
@@ -167,7 +169,7 @@ static GArray *eigenvalues_of(const SalContinuation *context, const double *poin
 
 static bool examine(SalContinuation *context, SalContinuationPoint *point)
 {
-    SalSetting *setting = context->setting;
+    SalShootingWorkspace *workspace = context->workspace;
     SalShooting *shooting = point->shooting;
     g_clear_pointer(&point->spectrum, g_array_unref);
     g_clear_pointer(&point->orbit, sal_orbit_free);
@@ -179,15 +181,15 @@ static bool examine(SalContinuation *context, SalContinuationPoint *point)
             segment->duration_by_parameter * point->tangent[sal_shooting_size(shooting)];
     }
 
-    if (!sal_setting_move(setting, point->value))
+    if (!sal_shooting_workspace_move(workspace, point->value))
         return false;
     point->spectrum = shooting->kind == SAL_SHOOTING_EQUILIBRIUM
                           ? eigenvalues_of(context, shooting->segments[0]->start)
-                          : sal_shooting_multipliers(setting, shooting);
+                          : sal_shooting_multipliers(workspace->problem, shooting);
     if (point->spectrum == NULL ||
-        !sal_shooting_integrate(setting, shooting, SAL_INTEGRATE_MEASURES, false))
+        !sal_shooting_integrate(workspace, shooting, SAL_INTEGRATE_MEASURES, false))
         return false;
-    point->orbit = sal_orbit_new(setting, shooting);
+    point->orbit = sal_orbit_new(workspace->problem, shooting);
     return true;
 }
 
@@ -195,8 +197,8 @@ static bool examine(SalContinuation *context, SalContinuationPoint *point)
 static void set_tangent(const SalContinuation *context, SalContinuationPoint *point,
                         SalCorrection correction, const double *solution)
 {
-    const SalSetting *setting = context->setting;
-    const size_t n = setting->n, total = sal_shooting_size(point->shooting);
+    const SalShootingProblem *problem = context->workspace->problem;
+    const size_t n = problem->n, total = sal_shooting_size(point->shooting);
     g_autofree double *heading = g_new(double, n + 1);
     sal_continuation_point_heading(correction.coordinates, point, heading);
     const double length = sqrt(sal_dot(solution, solution, n) + solution[total] * solution[total]);
@@ -207,7 +209,7 @@ static void set_tangent(const SalContinuation *context, SalContinuationPoint *po
     const double factor = copysign(1 / length, cosine);
     for (size_t j = 0; j < total; j++) {
         const SalCoordinate axis =
-            sal_coordinates_get(correction.coordinates, setting, point->shooting, j);
+            sal_coordinates_get(correction.coordinates, problem, point->shooting, j);
         point->tangent[j] = factor * solution[j] *
                             sal_coordinate_unit(axis, *sal_shooting_entry(point->shooting, j));
     }
@@ -221,7 +223,8 @@ static void take_step(const SalContinuation *context, SalContinuationPoint *poin
     for (size_t j = 0; j < total; j++) {
         double *x = sal_shooting_entry(point->shooting, j);
         *x = sal_coordinate_advance(
-            sal_coordinates_get(coordinates, context->setting, point->shooting, j), *x, step[j]);
+            sal_coordinates_get(coordinates, context->workspace->problem, point->shooting, j), *x,
+            step[j]);
     }
     point->value += step[total] * coordinates->parameter_unit;
 }
@@ -229,24 +232,25 @@ static void take_step(const SalContinuation *context, SalContinuationPoint *poin
 bool sal_continuation_point_correct(SalContinuation *context, SalContinuationPoint *point,
                                     SalCorrection correction)
 {
-    SalSetting *setting = context->setting;
-    const double noise =
-        point->shooting->kind == SAL_SHOOTING_EQUILIBRIUM ? 1e-14 : 40 * setting->tolerance;
+    SalShootingWorkspace *workspace = context->workspace;
+    const double noise = point->shooting->kind == SAL_SHOOTING_EQUILIBRIUM
+                             ? 1e-14
+                             : 40 * workspace->problem->tolerance;
     double previous = MAX_STEP;
     point->shooting->level = point->level + !correction.is_ordinary;
-    setting->is_sketching = correction.is_ordinary;
+    workspace->has_coarse_jacobians = correction.is_ordinary;
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-        if (sal_setting_must_stop(setting) || !sal_continuation_point_run(context, point))
+        if (sal_budget_is_spent(&workspace->budget) || !sal_continuation_point_run(context, point))
             return false;
         if (isinf(correction.goal))
             return examine(context, point);
 
         const size_t total = sal_shooting_size(point->shooting);
         g_autofree double *step = g_new0(double, 2 * (total + 1));
-        const double residual =
-            sal_coordinates_residual(correction.coordinates, setting, point->shooting, step);
+        const double residual = sal_coordinates_residual(correction.coordinates, workspace->problem,
+                                                         point->shooting, step);
         step[2 * total + 1] = 1;
-        if (!sal_coordinates_solve(correction.coordinates, setting, point->shooting,
+        if (!sal_coordinates_solve(correction.coordinates, workspace, point->shooting,
                                    (SalBorder){correction.row}, step, 2))
             return correction.is_delicate && residual <= noise && examine(context, point);
         step[total] = correction.row != NULL ? step[total] : 0;

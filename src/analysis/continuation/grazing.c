@@ -14,11 +14,11 @@
 /* In widths of the region; a drawn path is four times as fine. */
 #define TOUCH 1e-3
 
-static double steepness(const SalSetting *setting, const double *gradient)
+static double steepness(const SalShootingProblem *problem, const double *gradient)
 {
     double sum = 0;
-    for (size_t i = 0; i < setting->n; i++)
-        sum += fabs(gradient[i]) * setting->scales[i];
+    for (size_t i = 0; i < problem->n; i++)
+        sum += fabs(gradient[i]) * problem->scales[i];
     return sum;
 }
 
@@ -26,26 +26,28 @@ static double steepness(const SalSetting *setting, const double *gradient)
  */
 static double impact_speed(SalContinuation *context, const SalContinuationPoint *point)
 {
-    SalSetting *setting = context->setting;
-    const size_t n = setting->n;
+    SalShootingWorkspace *workspace = context->workspace;
+    const size_t n = workspace->problem->n;
     double least = INFINITY;
-    if (!(setting->traits & SAL_HAS_STATE_RULES) || point->shooting->segments[0]->mesh != NULL ||
-        !sal_setting_move(setting, point->value))
+    if (!(workspace->problem->traits & SAL_HAS_STATE_RULES) ||
+        point->shooting->segments[0]->mesh != NULL ||
+        !sal_shooting_workspace_move(workspace, point->value))
         return least;
     g_autofree double *rate = g_new(double, n);
     for (size_t k = 0; k < point->shooting->n_segments; k++) {
         const SalSegment *segment = point->shooting->segments[k];
-        for (size_t j = 0; j < sal_segment_n_firings(setting, segment); j++) {
-            const SalFiring firing = sal_segment_firing(setting, segment, j);
-            if (setting->model->rules[firing.rule].kind != SAL_RULE_WHEN ||
-                (j > 0 && sal_segment_firing(setting, segment, j - 1).time == firing.time))
+        for (size_t j = 0; j < sal_segment_n_firings(workspace->problem, segment); j++) {
+            const SalFiring firing = sal_segment_firing(workspace->problem, segment, j);
+            if (workspace->problem->model->rules[firing.rule].kind != SAL_RULE_WHEN ||
+                (j > 0 &&
+                 sal_segment_firing(workspace->problem, segment, j - 1).time == firing.time))
                 continue;
-            memcpy(rate, sal_setting_field(setting, firing.time, firing.before).rate,
+            memcpy(rate, sal_shooting_field_at(workspace, firing.time, firing.before).rate,
                    n * sizeof *rate);
             const double *gradient =
-                sal_setting_rule(setting, firing.rule, firing.time, firing.before).gradient;
+                sal_shooting_rule_at(workspace, firing.rule, firing.time, firing.before).gradient;
             least = fmin(least, fabs(sal_dot(gradient, rate, n) + gradient[n]) /
-                                    steepness(setting, gradient));
+                                    steepness(workspace->problem, gradient));
         }
     }
     return least;
@@ -127,22 +129,22 @@ bool sal_open_branch_reach_tangency(SalContinuation *context, SalOpenBranch *ope
     return true;
 }
 
-static bool path_touches(SalSetting *setting, const SalTrajectory *path, size_t rule)
+static bool path_touches(SalShootingWorkspace *workspace, const SalTrajectory *path, size_t rule)
 {
     double guards[3] = {0};
     for (size_t k = 0; k < path->n_samples; k++) {
         guards[0] = guards[1];
         guards[1] = guards[2];
-        guards[2] = sal_graph_evaluate(setting->model->graph, setting->model->rules[rule].guard,
-                                       setting->parameters, sal_trajectory_state(path, k),
-                                       path->samples[k].t);
+        guards[2] = sal_graph_evaluate(
+            workspace->problem->model->graph, workspace->problem->model->rules[rule].guard,
+            workspace->problem->parameters, sal_trajectory_state(path, k), path->samples[k].t);
         if (k < 2 || path->samples[k].link == SAL_LINK_JUMP ||
             path->samples[k - 1].link == SAL_LINK_JUMP ||
             (guards[1] - guards[0]) * (guards[2] - guards[1]) > 0 || guards[0] == guards[1])
             continue;
-        const SalRuleAt at = sal_setting_rule(setting, rule, path->samples[k - 1].t,
-                                              sal_trajectory_state(path, k - 1));
-        if (fabs(guards[1]) < TOUCH * steepness(setting, at.gradient))
+        const SalRuleAt at = sal_shooting_rule_at(workspace, rule, path->samples[k - 1].t,
+                                                  sal_trajectory_state(path, k - 1));
+        if (fabs(guards[1]) < TOUCH * steepness(workspace->problem, at.gradient))
             return true;
     }
     return false;
@@ -150,15 +152,16 @@ static bool path_touches(SalSetting *setting, const SalTrajectory *path, size_t 
 
 bool sal_continuation_point_touches(SalContinuation *context, const SalContinuationPoint *point)
 {
-    SalSetting *setting = context->setting;
-    if (!(setting->traits & SAL_HAS_STATE_RULES) ||
+    SalShootingWorkspace *workspace = context->workspace;
+    if (!(workspace->problem->traits & SAL_HAS_STATE_RULES) ||
         point->shooting->kind == SAL_SHOOTING_EQUILIBRIUM ||
-        !sal_setting_move(setting, point->value))
+        !sal_shooting_workspace_move(workspace, point->value))
         return false;
     for (size_t k = 0; k < point->shooting->n_segments; k++) {
-        g_autoptr(SalTrajectory) path = sal_segment_path(setting, point->shooting->segments[k]);
-        for (size_t r = 0; r < setting->model->n_rules; r++)
-            if (setting->model->rules[r].kind == SAL_RULE_WHEN && path_touches(setting, path, r))
+        g_autoptr(SalTrajectory) path = sal_segment_path(workspace, point->shooting->segments[k]);
+        for (size_t r = 0; r < workspace->problem->model->n_rules; r++)
+            if (workspace->problem->model->rules[r].kind == SAL_RULE_WHEN &&
+                path_touches(workspace, path, r))
                 return true;
     }
     return false;

@@ -62,7 +62,7 @@ static SalContinuationPoint *guess_between(const SalContinuation *context,
 /* Interpolation within a bracket, which is halved whenever that makes poor progress. */
 static SalContinuationPoint *locate(SalContinuation *context, SalContinuationStep step, Test test)
 {
-    const size_t n = context->setting->n;
+    const size_t n = context->workspace->problem->n;
     g_autofree double *row = g_new(double, 2 * (n + 1));
     g_autoptr(GPtrArray) made =
         g_ptr_array_new_with_free_func((GDestroyNotify)sal_continuation_point_free);
@@ -153,7 +153,8 @@ bool sal_continuation_step_is_crowded(const SalContinuation *context, SalContinu
     const Signature a = signature_of(context, step.a), b = signature_of(context, step.b);
     const size_t change = MAX(a.n_unstable, b.n_unstable) - MIN(a.n_unstable, b.n_unstable);
     const size_t flips = (a.odd_positive != b.odd_positive) + (a.odd_negative != b.odd_negative);
-    if (context->setting->delay > 0 && MIN(a.n_unstable, b.n_unstable) >= count_known(step))
+    if (context->workspace->problem->delay > 0 &&
+        MIN(a.n_unstable, b.n_unstable) >= count_known(step))
         return false;
     return change > 2 || flips > 1;
 }
@@ -236,7 +237,7 @@ bool sal_continuation_step_find_bifurcations(SalContinuation *context, SalContin
         point->is_spent = false;
         insert_in_order(step, points, point);
         if (!is_smooth)
-            return context->setting->is_piecewise;
+            return context->workspace->problem->is_piecewise;
         is_turning = is_turning && kind != SAL_BIFURCATION_FOLD;
         k += kind == SAL_BIFURCATION_HOPF || kind == SAL_BIFURCATION_TORUS;
     }
@@ -245,11 +246,11 @@ bool sal_continuation_step_find_bifurcations(SalContinuation *context, SalContin
     const bool is_clear = fabs(test_of(step, (Test){TEST_TURN}, step.a)) > 1e-7 &&
                           fabs(test_of(step, (Test){TEST_TURN}, step.b)) > 1e-7;
     if (!is_turning || !is_clear ||
-        (context->setting->delay > 0 && a.n_unstable >= last && last > 0))
+        (context->workspace->problem->delay > 0 && a.n_unstable >= last && last > 0))
         return true;
     SalContinuationPoint *point = locate_turn(context, step, may_branch);
     if (point != NULL)
         insert_in_order(step, points, point);
-    return point != NULL && (context->setting->is_piecewise ||
+    return point != NULL && (context->workspace->problem->is_piecewise ||
                              point->bifurcation != SAL_BIFURCATION_BORDER_COLLISION);
 }

@@ -39,8 +39,8 @@ SalContinuationPoint *sal_continuation_point_copy(const SalContinuation *context
                                                   const SalContinuationPoint *point)
 {
     SalContinuationPoint *copy = g_memdup2(point, sizeof *point);
-    copy->shooting =
-        sal_shooting_copy(context->setting, point->shooting, point->shooting->n_segments);
+    copy->shooting = sal_shooting_copy(context->workspace->problem, point->shooting,
+                                       point->shooting->n_segments);
     copy->tangent =
         g_memdup2(point->tangent, (sal_shooting_size(point->shooting) + 1) * sizeof(double));
     copy->spectrum = g_array_ref(point->spectrum);
@@ -60,20 +60,20 @@ void sal_continuation_point_reverse(SalContinuationPoint *point)
 SalScaledCoordinates *sal_continuation_point_chart(const SalContinuation *context,
                                                    const SalContinuationPoint *point)
 {
-    const SalSetting *setting = context->setting;
-    SalScaledCoordinates *coordinates = sal_coordinates_new(setting, point->shooting);
+    const SalShootingProblem *problem = context->workspace->problem;
+    SalScaledCoordinates *coordinates = sal_coordinates_new(problem, point->shooting);
     coordinates->parameter_unit = context->range.hi - context->range.lo;
-    for (size_t j = 0; j < point->shooting->n_segments * setting->n; j++) {
-        const size_t i = j % setting->n;
-        const double x = point->shooting->segments[j / setting->n]->start[i];
+    for (size_t j = 0; j < point->shooting->n_segments * problem->n; j++) {
+        const size_t i = j % problem->n;
+        const double x = point->shooting->segments[j / problem->n]->start[i];
         const double peak = point->orbit != NULL ? point->orbit->extent[i].hi : x;
         if (!coordinates->axes[j].is_log)
             continue;
-        if (x < TROUGH * peak && peak > TROUGH * setting->scales[i])
+        if (x < TROUGH * peak && peak > TROUGH * problem->scales[i])
             coordinates->axes[j].unit = 10 + 2 * log(peak / x);
         else
             coordinates->axes[j] =
-                (SalCoordinate){sal_setting_unit(setting, i, peak) * fmin(1, 10 * x / peak), false};
+                (SalCoordinate){sal_problem_unit(problem, i, peak) * fmin(1, 10 * x / peak), false};
     }
     return coordinates;
 }
@@ -132,10 +132,10 @@ static Knot knot_of(const SalContinuation *context, const SalScaledCoordinates *
     for (size_t k = 0; k < shooting->n_segments; k++) {
         const SalSegment *segment = point->shooting->segments[k];
         const SalMesh *mesh = shooting->segments[0]->mesh;
-        sal_mesh_resample(context->setting, segment->mesh, segment->start, mesh,
+        sal_mesh_resample(context->workspace->problem, segment->mesh, segment->start, mesh,
                           knot.place + k * size);
-        sal_mesh_resample(context->setting, segment->mesh, point->tangent + k * segment->size, mesh,
-                          knot.rate + k * size);
+        sal_mesh_resample(context->workspace->problem, segment->mesh,
+                          point->tangent + k * segment->size, mesh, knot.rate + k * size);
     }
     knot.place[total] = point->value;
     knot.rate[total] = point->tangent[sal_shooting_size(point->shooting)];
@@ -150,11 +150,11 @@ SalContinuationPoint *sal_continuation_point_predict(const SalContinuation *cont
                                                      const SalContinuationPoint *other,
                                                      double distance)
 {
-    const SalSetting *setting = context->setting;
-    SalShooting *shooting = sal_shooting_copy(setting, base->shooting, base->shooting->n_segments);
+    const SalShootingProblem *problem = context->workspace->problem;
+    SalShooting *shooting = sal_shooting_copy(problem, base->shooting, base->shooting->n_segments);
     SalContinuationPoint *guess = sal_continuation_point_new(shooting, base->value);
     guess->level = base->level;
-    const size_t total = sal_shooting_size(shooting), n = setting->n;
+    const size_t total = sal_shooting_size(shooting), n = problem->n;
     g_autofree double *memory = g_new(double, 4 * (total + 1));
 
     double length = 0;
@@ -175,7 +175,7 @@ SalContinuationPoint *sal_continuation_point_predict(const SalContinuation *cont
 
     for (size_t j = 0; j <= total; j++) {
         const SalCoordinate axis = j < total
-                                       ? sal_coordinates_get(coordinates, setting, shooting, j)
+                                       ? sal_coordinates_get(coordinates, problem, shooting, j)
                                        : (SalCoordinate){coordinates->parameter_unit, false};
         const double first = near.rate[j] / sal_coordinate_unit(axis, near.place[j]);
         const double last = far.rate[j] / sal_coordinate_unit(axis, far.place[j]);
@@ -214,7 +214,7 @@ double sal_continuation_point_margin(const SalContinuation *context,
                                      const SalContinuationPoint *point)
 {
     if (point->shooting->kind != SAL_SHOOTING_EQUILIBRIUM)
-        return sal_neutral_margin(context->setting) *
+        return sal_neutral_margin(context->workspace->problem) *
                (point->shooting->segments[0]->mesh != NULL ? 30 : 1);
     return 1e-11 * sal_largest_size((const double *)point->spectrum->data,
                                     2 * (size_t)point->spectrum->len);
@@ -226,8 +226,9 @@ bool sal_continuation_points_coincide(const SalContinuation *context, const SalC
     if (a->shooting->kind != b->shooting->kind ||
         fabs(a->value - b->value) > 0.1 * merge_tolerance * (context->range.hi - context->range.lo))
         return false;
-    return sal_orbit_shape_distance(context->setting, a->orbit, b->orbit) <= merge_tolerance &&
+    return sal_orbit_shape_distance(context->workspace->problem, a->orbit, b->orbit) <=
+               merge_tolerance &&
            (a->shooting->kind == SAL_SHOOTING_CYCLE ||
-            sal_setting_distance(context->setting, a->orbit->point, b->orbit->point) <=
+            sal_problem_distance(context->workspace->problem, a->orbit->point, b->orbit->point) <=
                 merge_tolerance);
 }

@@ -13,7 +13,7 @@
 
 /* What all branches of one diagram share. */
 typedef struct {
-    SalSetting *setting;
+    SalShootingWorkspace *workspace;
     SalEquilibriumFinder *equilibria;
     SalRange range;
     GArray *stops;            /* double: values at which every branch gets a point */
@@ -92,7 +92,7 @@ bool sal_continuation_point_correct(SalContinuation *context, SalContinuationPoi
 /* The goal at which only the solver's error is left. */
 static inline double sal_continuation_finest(const SalContinuation *context)
 {
-    return 10 * context->setting->tolerance;
+    return 10 * context->workspace->problem->tolerance;
 }
 
 /* Positive where entry `k` of the spectrum is unstable, and continuous along a smooth branch. */

@@ -39,12 +39,12 @@ typedef struct {
     SalRange periods; /* that it has passed */
 } Stepping;
 
-static double size_of(const SalSetting *setting, const SalOrbit *orbit)
+static double size_of(const SalShootingProblem *problem, const SalOrbit *orbit)
 {
     double size = 0;
-    for (size_t i = 0; i < setting->n; i++)
+    for (size_t i = 0; i < problem->n; i++)
         size = fmax(size, (orbit->extent[i].hi - orbit->extent[i].lo) /
-                              sal_setting_unit(setting, i, orbit->point[i]));
+                              sal_problem_unit(problem, i, orbit->point[i]));
     return size;
 }
 
@@ -76,7 +76,7 @@ static bool period_is_continuous(SalContinuationStep step, double length, double
 
 static bool continues(Stepping *stepping, SalContinuationStep step)
 {
-    const size_t width = stepping->context->setting->n + 1;
+    const size_t width = stepping->context->workspace->problem->n + 1;
     g_autofree double *memory = g_new(double, 3 * width);
     double *before = memory, *after = memory + width, *chord = memory + 2 * width;
     sal_continuation_point_heading(step.coordinates, step.a, before);
@@ -118,7 +118,7 @@ static SalContinuationPoint *try_step(Stepping *stepping, const SalScaledCoordin
 {
     SalContinuation *context = stepping->context;
     const SalContinuationPoint *last = sal_open_branch_recent(stepping->open_branch, 0);
-    g_autofree double *row = g_new(double, context->setting->n + 1);
+    g_autofree double *row = g_new(double, context->workspace->problem->n + 1);
     const SalContinuationPoint *helper = helper_of(stepping, coordinates, row);
     g_autoptr(SalContinuationPoint) next =
         sal_continuation_point_predict(context, coordinates, last, helper, stepping->step);
@@ -145,7 +145,8 @@ static SalContinuationPoint *try_step(Stepping *stepping, const SalScaledCoordin
     uint64_t n_steps = 0;
     for (size_t k = 0; k < last->shooting->n_segments; k++)
         n_steps = MAX(n_steps, last->shooting->segments[k]->outcome.n_steps);
-    context->setting->step_limit = (context->setting->delay > 0 ? 2000 : 100) + 4 * n_steps;
+    context->workspace->budget.step_limit =
+        (context->workspace->problem->delay > 0 ? 2000 : 100) + 4 * n_steps;
     stepping->fires_otherwise = false;
     return sal_continuation_point_correct(context, next, correction) &&
                    continues(stepping, (SalContinuationStep){coordinates, last, next})
@@ -221,22 +222,22 @@ static SalBranchEnd advance_to(Stepping *stepping, const SalScaledCoordinates *c
 }
 
 /* At a branch point, the populations that pass through 0 are put exactly there. */
-static void settle_extinctions(const SalSetting *setting, SalContinuationPoint *point,
+static void settle_extinctions(const SalShootingProblem *problem, SalContinuationPoint *point,
                                const SalContinuationPoint *before,
                                const SalContinuationPoint *after)
 {
     SalOrbit *orbit = point->orbit;
     const SalSegment *segment = point->shooting->segments[0];
-    for (size_t i = 0; i < setting->n; i++) {
+    for (size_t i = 0; i < problem->n; i++) {
         const double from = before->orbit->means[i], to = after->orbit->means[i];
         const double size = fmax(fabs(orbit->extent[i].lo), fabs(orbit->extent[i].hi));
-        if (!(from * to < 0) || size > 1e-2 * fabs(from - to) + 1e-6 * setting->scales[i])
+        if (!(from * to < 0) || size > 1e-2 * fabs(from - to) + 1e-6 * problem->scales[i])
             continue;
         orbit->point[i] = orbit->means[i] = orbit->yields[i] = 0;
         orbit->extent[i] = (SalRange){0, 0};
         orbit->absent[i] = true;
         for (size_t j = 0; j < sal_shooting_size(point->shooting); j++)
-            if (sal_mesh_variable(segment->mesh, setting, j % segment->size) == i)
+            if (sal_mesh_variable(segment->mesh, problem, j % segment->size) == i)
                 *sal_shooting_entry(point->shooting, j) = 0;
     }
 }
@@ -252,7 +253,7 @@ static SalBranchEnd record(Stepping *stepping, const SalScaledCoordinates *coord
         const bool branches = point->bifurcation == SAL_BIFURCATION_TRANSCRITICAL ||
                               point->bifurcation == SAL_BIFURCATION_PITCHFORK;
         if (branches)
-            settle_extinctions(stepping->context->setting, point, start, goal);
+            settle_extinctions(stepping->context->workspace->problem, point, start, goal);
         const bool is_last =
             branches && sal_continuation_point_turns_negative(stepping->context, point, goal);
         const SalBranchEnd end = advance_to(stepping, coordinates, point);
@@ -279,7 +280,7 @@ static void choose_step(Stepping *stepping, const SalContinuationPoint *before,
             MIN(stepping->step, fmax(1.3 * stepping->taken * is / (was - is), MAX_STEP / 8));
     if (now->shooting->kind == SAL_SHOOTING_CYCLE)
         stepping->step =
-            MIN(stepping->step, 0.25 * size_of(stepping->context->setting, now->orbit));
+            MIN(stepping->step, 0.25 * size_of(stepping->context->workspace->problem, now->orbit));
 }
 
 static void close_at_hopf(Stepping *stepping)
@@ -292,8 +293,8 @@ static void close_at_hopf(Stepping *stepping)
             SalContinuationPoint *hopf = sal_open_branch_get(open_branch, j);
             if (hopf->bifurcation == SAL_BIFURCATION_HOPF &&
                 fabs(hopf->value - last->value) < 0.01 * (context->range.hi - context->range.lo) &&
-                sal_setting_distance(context->setting, hopf->orbit->point, last->orbit->point) <
-                    5 * SPECK) {
+                sal_problem_distance(context->workspace->problem, hopf->orbit->point,
+                                     last->orbit->point) < 5 * SPECK) {
                 hopf->is_spent = true;
                 g_ptr_array_add(stepping->open_branch->points,
                                 sal_continuation_point_copy_as_cycle(context, hopf));
@@ -322,21 +323,21 @@ static SalBranchEnd watch_period(Stepping *stepping, const SalContinuationPoint 
 static SalBranchEnd look_ahead(Stepping *stepping, const SalContinuationPoint *before,
                                const SalContinuationPoint *now)
 {
-    const SalSetting *setting = stepping->context->setting;
-    for (size_t i = 0; i < setting->n; i++) {
+    const SalShootingProblem *problem = stepping->context->workspace->problem;
+    for (size_t i = 0; i < problem->n; i++) {
         const double beyond =
-            fabs(now->orbit->means[i] - setting->region[i].lo) / setting->scales[i];
-        if (beyond > (setting->is_guessed[i] ? FAR_FROM_GUESS : FAR) &&
+            fabs(now->orbit->means[i] - problem->region[i].lo) / problem->scales[i];
+        if (beyond > (problem->is_guessed[i] ? FAR_FROM_GUESS : FAR) &&
             fabs(now->orbit->means[i]) > fabs(before->orbit->means[i]))
             return SAL_END_UNBOUNDED;
     }
     const SalBranchEnd end = watch_period(stepping, before, now);
     if (end != GOES_ON)
         return end;
-    const double size = size_of(setting, now->orbit);
+    const double size = size_of(problem, now->orbit);
     if (now->shooting->kind == SAL_SHOOTING_CYCLE && size < SPECK &&
-        size < size_of(setting, before->orbit) &&
-        fabs(sal_continuation_point_growth(now, 0)) < 0.01 + (setting->n > 2)) {
+        size < size_of(problem, before->orbit) &&
+        fabs(sal_continuation_point_growth(now, 0)) < 0.01 + (problem->n > 2)) {
         close_at_hopf(stepping);
         return SAL_END_HOPF;
     }
@@ -346,7 +347,7 @@ static SalBranchEnd look_ahead(Stepping *stepping, const SalContinuationPoint *b
         stepping->context, stepping->open_branch, stepping->taken);
     if (room < (sal_continuation_point_growth(now, 0) > 0 ? 5e-3 : 1e-5) &&
         sal_open_branch_reach_tangency(stepping->context, stepping->open_branch,
-                                       300 * setting->tolerance))
+                                       300 * problem->tolerance))
         return SAL_END_GRAZING;
     stepping->step = MIN(stepping->step, 0.4 * room);
     stepping->is_near_tangency = room < 0.1;
@@ -364,7 +365,7 @@ static SalBranchEnd name_the_end(Stepping *stepping)
         return SAL_END_GRAZING;
 
     g_autofree SalScaledCoordinates *coordinates = sal_continuation_point_chart(context, last);
-    g_autofree double *heading = g_new(double, context->setting->n + 1);
+    g_autofree double *heading = g_new(double, context->workspace->problem->n + 1);
     if (last->period_rate >
         1e3 * last->orbit->period * sal_continuation_point_heading(coordinates, last, heading))
         return SAL_END_LONG_PERIOD;
@@ -372,9 +373,9 @@ static SalBranchEnd name_the_end(Stepping *stepping)
         last->bifurcation = SAL_BIFURCATION_GRAZING;
         return SAL_END_GRAZING;
     }
-    const bool is_at_edge =
-        context->setting->is_piecewise && (last->shooting->kind != SAL_SHOOTING_CYCLE ||
-                                           size_of(context->setting, last->orbit) < SPECK);
+    const bool is_at_edge = context->workspace->problem->is_piecewise &&
+                            (last->shooting->kind != SAL_SHOOTING_CYCLE ||
+                             size_of(context->workspace->problem, last->orbit) < SPECK);
     if (context->trouble == SAL_END_STALLED && (stepping->fires_otherwise || is_at_edge))
         return SAL_END_BORDER;
     return context->trouble;
@@ -427,7 +428,8 @@ SalBranchEnd sal_open_branch_extend(SalContinuation *context, SalOpenBranch *ope
     if (is_leaving_range(context, sal_open_branch_recent(open_branch, 0)))
         return SAL_END_RANGE;
     sal_open_branch_refit(context, open_branch);
-    while (open_branch->points->len < MAX_POINTS && !sal_setting_must_stop(context->setting)) {
+    while (open_branch->points->len < MAX_POINTS &&
+           !sal_budget_is_spent(&context->workspace->budget)) {
         if (stepping.step < shortest && !sal_open_branch_pass_strobe(context, open_branch))
             return name_the_end(&stepping);
         if (stepping.step < shortest)
@@ -436,6 +438,6 @@ SalBranchEnd sal_open_branch_extend(SalContinuation *context, SalOpenBranch *ope
         if (end != GOES_ON)
             return end;
     }
-    return g_cancellable_is_cancelled(context->setting->cancellable) ? SAL_END_CANCELLED
-                                                                     : SAL_END_TOO_LONG;
+    return g_cancellable_is_cancelled(context->workspace->budget.cancellable) ? SAL_END_CANCELLED
+                                                                              : SAL_END_TOO_LONG;
 }

@@ -19,13 +19,13 @@ static bool correct(SalContinuation *context, SalContinuationPoint *point,
 static bool aim_along_boundary(const SalContinuation *context,
                                const SalScaledCoordinates *coordinates, SalContinuationPoint *point)
 {
-    const SalSetting *setting = context->setting;
+    const SalShootingProblem *problem = context->workspace->problem;
     const SalShooting *shooting = point->shooting;
     const size_t total = sal_shooting_size(shooting);
-    g_autofree double *heading = g_new(double, setting->n + 1);
+    g_autofree double *heading = g_new(double, problem->n + 1);
     sal_continuation_point_heading(coordinates, point, heading);
     bool any = false;
-    for (size_t i = 0; i < setting->n; i++)
+    for (size_t i = 0; i < problem->n; i++)
         any = any || (point->orbit->absent[i] && fabs(heading[i]) > 1e-6);
     for (size_t j = 0; j <= total && any; j++)
         point->tangent[j] = j == total;
@@ -38,8 +38,8 @@ static bool aim_along_boundary(const SalContinuation *context,
 static bool aim_across(SalContinuation *context, const SalScaledCoordinates *coordinates,
                        SalContinuationPoint *point)
 {
-    SalSetting *setting = context->setting;
-    g_autofree double *heading = g_new(double, setting->n + 1);
+    SalShootingWorkspace *workspace = context->workspace;
+    g_autofree double *heading = g_new(double, workspace->problem->n + 1);
     sal_continuation_point_heading(coordinates, point, heading);
 
     /* Exactly on the point, the matrix may be exactly singular. */
@@ -49,7 +49,7 @@ static bool aim_across(SalContinuation *context, const SalScaledCoordinates *coo
     point->value = value;
     const size_t total = sal_shooting_size(point->shooting);
     g_autofree double *vector =
-        has_run ? sal_coordinates_find_null_vector(coordinates, setting, point->shooting,
+        has_run ? sal_coordinates_find_null_vector(coordinates, workspace, point->shooting,
                                                    (SalBorder){heading, true})
                 : NULL;
     if (vector == NULL)
@@ -59,8 +59,8 @@ static bool aim_across(SalContinuation *context, const SalScaledCoordinates *coo
         const double x = *sal_shooting_entry(point->shooting, j);
         const double part = x == 0 && fabs(vector[j]) < 1e-5 ? 0 : vector[j];
         point->tangent[j] =
-            part *
-            sal_coordinate_unit(sal_coordinates_get(coordinates, setting, point->shooting, j), x);
+            part * sal_coordinate_unit(
+                       sal_coordinates_get(coordinates, workspace->problem, point->shooting, j), x);
     }
     point->tangent[total] = vector[total] * coordinates->parameter_unit;
     return true;
@@ -70,7 +70,7 @@ static SalContinuationPoint *step_off(SalContinuation *context,
                                       const SalScaledCoordinates *coordinates,
                                       const SalContinuationPoint *origin, double distance)
 {
-    g_autofree double *row = g_new(double, context->setting->n + 1);
+    g_autofree double *row = g_new(double, context->workspace->problem->n + 1);
     g_autoptr(SalContinuationPoint) point =
         sal_continuation_point_predict(context, coordinates, origin, NULL, distance);
     sal_continuation_point_heading(coordinates, origin, row);
@@ -78,9 +78,11 @@ static SalContinuationPoint *step_off(SalContinuation *context,
         return NULL;
 
     /* The border's side is the branch's, however far the two headings are apart. */
-    g_autofree double *heading = g_new(double, context->setting->n + 1);
+    g_autofree double *heading = g_new(double, context->workspace->problem->n + 1);
     sal_continuation_point_heading(coordinates, point, heading);
-    return sal_dot(heading, row, context->setting->n + 1) > 1e-4 ? g_steal_pointer(&point) : NULL;
+    return sal_dot(heading, row, context->workspace->problem->n + 1) > 1e-4
+               ? g_steal_pointer(&point)
+               : NULL;
 }
 
 /* A shallow crossing puts the first point far along the parameter, so the offset is shortened. */
@@ -88,7 +90,7 @@ static SalContinuationPoint *first_point(SalContinuation *context,
                                          const SalScaledCoordinates *coordinates,
                                          const SalContinuationPoint *origin, double side)
 {
-    g_autofree double *chord = g_new(double, context->setting->n + 1);
+    g_autofree double *chord = g_new(double, context->workspace->problem->n + 1);
     for (int attempt = 0; attempt < 3; attempt++) {
         g_autoptr(SalContinuationPoint) point =
             step_off(context, coordinates, origin, side * OFFSET * pow(0.05, attempt));
@@ -126,7 +128,7 @@ SalOpenBranch *sal_open_branch_new_from_branch_point(SalContinuation *context,
     const double forth =
         ahead != NULL ? (ahead->value - origin->value) / coordinates->parameter_unit : 0;
     if (fabs(back) + fabs(forth) <
-        fmax(UPRIGHT, fmin(100 * context->setting->tolerance, 1e-6) *
+        fmax(UPRIGHT, fmin(100 * context->workspace->problem->tolerance, 1e-6) *
                           (origin->shooting->kind != SAL_SHOOTING_EQUILIBRIUM)))
         return NULL;
     if (fabs(forth + back) > 3 * fabs(forth - back))
@@ -170,21 +172,21 @@ SalContinuationPoint *sal_continuation_point_copy_as_cycle(const SalContinuation
 }
 
 /* A vector in the plane of the oscillation is a null vector of J² + ω². */
-static bool find_oscillation(SalSetting *setting, const SalContinuationPoint *origin,
+static bool find_oscillation(SalShootingWorkspace *workspace, const SalContinuationPoint *origin,
                              double *vector)
 {
-    const size_t n = setting->n;
+    const size_t n = workspace->problem->n;
     const double frequency = frequency_of(origin);
-    const double *jacobian = sal_setting_field(setting, 0, origin->orbit->point).jacobian;
+    const double *jacobian = sal_shooting_field_at(workspace, 0, origin->orbit->point).jacobian;
     g_autofree double *matrix = g_new0(double, n *n);
     for (size_t i = 0; i < n; i++) {
         for (size_t k = 0; k < n; k++)
             for (size_t j = 0; j < n; j++)
                 matrix[i * n + j] += jacobian[i * n + k] * jacobian[k * n + j];
         matrix[i * n + i] += (1 + 1e-7) * frequency * frequency;
-        vector[i] = origin->orbit->absent[i] && setting->is_population[i]
+        vector[i] = origin->orbit->absent[i] && workspace->problem->is_population[i]
                         ? 0
-                        : setting->scales[i] / (1 + 3.0 * i);
+                        : workspace->problem->scales[i] / (1 + 3.0 * i);
     }
     return sal_matrix_solve(matrix, n, vector, 1);
 }
@@ -192,19 +194,20 @@ static bool find_oscillation(SalSetting *setting, const SalContinuationPoint *or
 SalOpenBranch *sal_open_branch_new_from_hopf(SalContinuation *context,
                                              const SalContinuationPoint *origin)
 {
-    SalSetting *setting = context->setting;
-    const size_t n = setting->n;
+    SalShootingWorkspace *workspace = context->workspace;
+    const size_t n = workspace->problem->n;
     g_autoptr(SalContinuationPoint) centre = sal_continuation_point_new(
-        sal_shooting_new(SAL_SHOOTING_CYCLE,
-                         sal_segment_new(setting, NULL, SAL_SEGMENT_PLANE, origin->orbit->point)),
+        sal_shooting_new(
+            SAL_SHOOTING_CYCLE,
+            sal_segment_new(workspace->problem, NULL, SAL_SEGMENT_PLANE, origin->orbit->point)),
         origin->value);
     centre->tangent[n] = 0;
-    if (!sal_setting_move(setting, origin->value) || setting->delay > 0 ||
-        !find_oscillation(setting, origin, centre->tangent))
+    if (!sal_shooting_workspace_move(workspace, origin->value) || workspace->problem->delay > 0 ||
+        !find_oscillation(workspace, origin, centre->tangent))
         return NULL;
 
     SalSegment *segment = centre->shooting->segments[0];
-    const double *jacobian = sal_setting_field(setting, 0, segment->start).jacobian;
+    const double *jacobian = sal_shooting_field_at(workspace, 0, segment->start).jacobian;
     for (size_t i = 0; i < n; i++)
         segment->rate[i] = sal_dot(jacobian + i * n, centre->tangent, n);
     segment->duration = 2 * G_PI / frequency_of(origin);

@@ -51,7 +51,7 @@ static SalContinuationPoint *find_maximum(SalContinuation *context,
 
 void sal_open_branch_refine_yields(SalContinuation *context, SalOpenBranch *open_branch)
 {
-    for (size_t i = 0; i < context->setting->n; i++) {
+    for (size_t i = 0; i < context->workspace->problem->n; i++) {
         const size_t best = sal_open_branch_best_yield(open_branch, i);
         if (best == SAL_NO_POINT || best == 0 || best + 1 == open_branch->points->len)
             continue;

@@ -14,12 +14,12 @@
 
 static size_t count_starts(const SalSearch *search)
 {
-    const SalSetting *setting = search->solution_set->setting;
+    const SalShootingProblem *problem = search->solution_set->workspace->problem;
     if (search->quick)
-        return setting->delay > 0 ? 1 : QUICK_STARTS;
-    if (setting->delay > 0 || setting->n > 12 || search->has_scanned)
+        return problem->delay > 0 ? 1 : QUICK_STARTS;
+    if (problem->delay > 0 || problem->n > 12 || search->has_scanned)
         return FEW_STARTS;
-    return MIN(STARTS * MIN(setting->n, 4) * search->max_order, MAX_STARTS);
+    return MIN(STARTS * MIN(problem->n, 4) * search->max_order, MAX_STARTS);
 }
 
 /* Moves each shooting of one segment on by so many periods or impulses. */
@@ -40,7 +40,7 @@ static void skip(const SalSearch *search, GPtrArray *shootings, unsigned count)
 
 static GPtrArray *scatter(const SalSearch *search, size_t count)
 {
-    if (search->solution_set->setting->is_timed)
+    if (search->solution_set->workspace->problem->is_timed)
         return sal_search_scatter(search, count, SAL_SHOOTING_TIMED, SAL_SEGMENT_TIME);
     GPtrArray *shootings =
         sal_search_scatter(search, count, SAL_SHOOTING_IMPULSIVE, SAL_SEGMENT_IMPULSE);
@@ -55,28 +55,29 @@ static void append_in_turn(SalShooting *shooting, SalSegment *segment)
     sal_shooting_append(shooting, segment);
 }
 
-static SalShooting *shuffle(const SalSetting *setting, const GPtrArray *threads, guint first)
+static SalShooting *shuffle(const SalShootingProblem *problem, const GPtrArray *threads,
+                            guint first)
 {
     const SalShooting *thread = threads->pdata[first];
-    SalShooting *guess = sal_shooting_copy(setting, thread, 1);
+    SalShooting *guess = sal_shooting_copy(problem, thread, 1);
     for (uint32_t hash = first; guess->n_segments < thread->n_segments;) {
         hash = (hash ^ hash >> 15) * 2654435761u + 1;
         const SalShooting *other = threads->pdata[(hash >> 8) % threads->len];
-        append_in_turn(guess, sal_segment_copy(setting, other->segments[0]));
+        append_in_turn(guess, sal_segment_copy(problem, other->segments[0]));
     }
     return guess;
 }
 
 static void try_constants(const SalSearch *search, size_t count, size_t n_segments)
 {
-    const SalSetting *setting = search->solution_set->setting;
-    if (n_segments * setting->n >= SAL_MAX_UNKNOWNS / 2)
+    const SalShootingProblem *problem = search->solution_set->workspace->problem;
+    if (n_segments * problem->n >= SAL_MAX_UNKNOWNS / 2)
         return;
     g_autoptr(GPtrArray) guesses = scatter(search, count);
     for (guint c = 0; c < guesses->len; c++) {
         SalShooting *guess = guesses->pdata[c];
         for (size_t k = 1; k < n_segments; k++) {
-            SalSegment *segment = sal_segment_copy(setting, guess->segments[k - 1]);
+            SalSegment *segment = sal_segment_copy(problem, guess->segments[k - 1]);
             guess->segments[k - 1]->to = segment->from = (k - 1 / (4 * G_PI)) / n_segments;
             sal_shooting_append(guess, segment);
         }
@@ -87,7 +88,7 @@ static void try_constants(const SalSearch *search, size_t count, size_t n_segmen
 /* Grows each thread by a segment for each order. */
 static void try_threads(const SalSearch *search, GPtrArray *threads, bool shuffles)
 {
-    const SalSetting *setting = search->solution_set->setting;
+    const SalShootingProblem *problem = search->solution_set->workspace->problem;
     g_autoptr(GPtrArray) guesses = sal_shootings_new();
     for (unsigned order = 1;
          order <= search->max_order && !sal_solution_set_must_stop(search->solution_set); order++) {
@@ -97,7 +98,7 @@ static void try_threads(const SalSearch *search, GPtrArray *threads, bool shuffl
             SalShooting *thread = threads->pdata[c];
             if (order > 1)
                 append_in_turn(thread,
-                               sal_search_sequel(setting, sal_shooting_previous(thread, 0)));
+                               sal_search_sequel(problem, sal_shooting_previous(thread, 0)));
         }
 
         /* Orbits of a higher order may be more, and get more of the starts. */
@@ -107,8 +108,8 @@ static void try_threads(const SalSearch *search, GPtrArray *threads, bool shuffl
                 : (threads->len * order + search->max_order - 1) / search->max_order;
         for (guint c = 0; c < MIN(count, threads->len); c++)
             g_ptr_array_add(guesses, shuffles && order > 1 && c % 2 == 1
-                                         ? shuffle(setting, threads, c)
-                                         : sal_shooting_copy(setting, threads->pdata[c], order));
+                                         ? shuffle(problem, threads, c)
+                                         : sal_shooting_copy(problem, threads->pdata[c], order));
         sal_solution_set_try_far(search->solution_set, guesses);
     }
 }
@@ -119,7 +120,7 @@ static void try_threads(const SalSearch *search, GPtrArray *threads, bool shuffl
 static void try_delayed_jumps(const SalSearch *search)
 {
     SalSolutionSet *solution_set = search->solution_set;
-    SalSetting *setting = solution_set->setting;
+    SalShootingWorkspace *workspace = solution_set->workspace;
     g_autoptr(GPtrArray) guesses =
         sal_search_scatter(search, 1, SAL_SHOOTING_IMPULSIVE, SAL_SEGMENT_IMPULSE);
     for (guint c = guesses->len; c-- > 0;) {
@@ -129,17 +130,17 @@ static void try_delayed_jumps(const SalSearch *search)
         for (size_t k = 0; k < 2; k++) {
             segment->count = TRANSIENT + k;
             segment->duration = 0;
-            times[k] = sal_shooting_integrate(setting, shooting, SAL_INTEGRATE_PLAIN, true)
+            times[k] = sal_shooting_integrate(workspace, shooting, SAL_INTEGRATE_PLAIN, true)
                            ? segment->duration
                            : NAN;
         }
         segment->duration = times[1] - times[0];
-        if (!sal_shooting_has_moving_jump(setting, shooting)) {
+        if (!sal_shooting_has_moving_jump(workspace->problem, shooting)) {
             g_ptr_array_remove_index(guesses, c);
             continue;
         }
         shooting->level = 1;
-        sal_shooting_remesh(setting, shooting);
+        sal_shooting_remesh(workspace->problem, shooting);
     }
     for (guint c = 0; c < guesses->len; c++)
         ((SalShooting *)guesses->pdata[c])->segments[0]->duration = 0;
@@ -153,10 +154,10 @@ static void try_delayed_jumps(const SalSearch *search)
 /* Attractors come first, so that a search that is cut short has what matters most. */
 void sal_search_fixed_points(const SalSearch *search)
 {
-    SalSetting *setting = search->solution_set->setting;
-    const uint64_t step_limit = setting->step_limit;
-    setting->step_limit /= search->has_scanned ? 8 : 1;
-    if (setting->delay > 0 && !setting->is_timed && !search->quick)
+    SalShootingWorkspace *workspace = search->solution_set->workspace;
+    const uint64_t step_limit = workspace->budget.step_limit;
+    workspace->budget.step_limit /= search->has_scanned ? 8 : 1;
+    if (workspace->problem->delay > 0 && !workspace->problem->is_timed && !search->quick)
         try_delayed_jumps(search);
     const size_t count = count_starts(search);
     g_autoptr(GPtrArray) settled = scatter(search, MIN(count / 4, STARTS));
@@ -165,11 +166,11 @@ void sal_search_fixed_points(const SalSearch *search)
 
     g_autoptr(GPtrArray) scattered = scatter(search, count);
     try_threads(search, scattered, true);
-    if (setting->is_timed && setting->delay == 0 && !search->quick) {
+    if (workspace->problem->is_timed && workspace->problem->delay == 0 && !search->quick) {
         try_constants(search, 16, 8);
         try_constants(search, 6, 48);
     }
-    if (!setting->is_timed && setting->delay == 0 && !search->quick)
+    if (!workspace->problem->is_timed && workspace->problem->delay == 0 && !search->quick)
         sal_search_repellers(search);
-    setting->step_limit = step_limit;
+    workspace->budget.step_limit = step_limit;
 }

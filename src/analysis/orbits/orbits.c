@@ -8,7 +8,7 @@
 #define QUICK_BUDGET 600000
 
 struct SalOrbitFinder {
-    SalSetting *setting;
+    SalShootingWorkspace *workspace;
     SalEquilibriumFinder *equilibria;
     SalSuccessor *successors[2]; /* for full searches and for quick ones */
     double tolerances[2];        /* that they were made for */
@@ -17,7 +17,7 @@ struct SalOrbitFinder {
 SalOrbitFinder *sal_orbit_finder_new(const SalModel *model)
 {
     SalOrbitFinder *finder = g_new0(SalOrbitFinder, 1);
-    finder->setting = sal_setting_new(model);
+    finder->workspace = sal_shooting_workspace_new(model);
     return finder;
 }
 
@@ -28,19 +28,19 @@ void sal_orbit_finder_free(SalOrbitFinder *finder)
     sal_successor_free(finder->successors[0]);
     sal_successor_free(finder->successors[1]);
     g_clear_pointer(&finder->equilibria, sal_equilibrium_finder_free);
-    sal_setting_free(finder->setting);
+    sal_shooting_workspace_free(finder->workspace);
     g_free(finder);
 }
 
-SalSetting *sal_orbit_finder_get_setting(SalOrbitFinder *finder)
+SalShootingWorkspace *sal_orbit_finder_get_workspace(SalOrbitFinder *finder)
 {
-    return finder->setting;
+    return finder->workspace;
 }
 
 SalEquilibriumFinder *sal_orbit_finder_get_equilibria(SalOrbitFinder *finder)
 {
     if (finder->equilibria == NULL)
-        finder->equilibria = sal_equilibrium_finder_new(finder->setting->model);
+        finder->equilibria = sal_equilibrium_finder_new(finder->workspace->problem->model);
     return finder->equilibria;
 }
 
@@ -51,41 +51,43 @@ static bool search_on_section(SalOrbitFinder *finder, const SalSearch *search)
     if (*tolerance != sal_search_tolerance(search)) {
         *tolerance = sal_search_tolerance(search);
         sal_successor_free(*successor);
-        *successor = sal_successor_new(finder->setting->model, *tolerance);
+        *successor = sal_successor_new(finder->workspace->problem->model, *tolerance);
     }
     return *successor != NULL && sal_search_zeros(search, *successor);
 }
 
 static void search_all(SalOrbitFinder *finder, SalSearch *search, bool with_cycles)
 {
-    const SalSetting *setting = finder->setting;
+    const SalShootingWorkspace *workspace = finder->workspace;
     search->has_scanned = search_on_section(finder, search);
     if (search->has_scanned && search->quick)
         return;
-    if (setting->is_timed || (setting->traits & SAL_HAS_STATE_RULES))
+    if (workspace->problem->is_timed || (workspace->problem->traits & SAL_HAS_STATE_RULES))
         sal_search_fixed_points(search);
-    if (setting->is_timed || !with_cycles || sal_solution_set_must_stop(search->solution_set))
+    if (workspace->problem->is_timed || !with_cycles ||
+        sal_solution_set_must_stop(search->solution_set))
         return;
     g_autoptr(SalEquilibria) equilibria =
         search->quick
             ? NULL
-            : sal_equilibria_find(sal_orbit_finder_get_equilibria(finder), setting->parameters,
-                                  setting->region, SAL_EFFORT_QUICK, setting->cancellable);
+            : sal_equilibria_find(sal_orbit_finder_get_equilibria(finder),
+                                  workspace->problem->parameters, workspace->problem->region,
+                                  SAL_EFFORT_QUICK, workspace->budget.cancellable);
     sal_search_cycles(search, equilibria);
 }
 
 static SalSearchStatus status_of(const SalSolutionSet *solution_set, bool quick)
 {
-    const SalSetting *setting = solution_set->setting;
-    if (g_cancellable_is_cancelled(setting->cancellable))
+    const SalShootingWorkspace *workspace = solution_set->workspace;
+    if (g_cancellable_is_cancelled(workspace->budget.cancellable))
         return SAL_SEARCH_CANCELLED;
-    if (isnan(setting->period))
+    if (isnan(workspace->problem->period))
         return SAL_SEARCH_NOT_PERIODIC;
     if (quick)
         return SAL_SEARCH_QUICK;
-    if (sal_solution_set_must_stop(solution_set) || setting->is_too_large)
+    if (sal_solution_set_must_stop(solution_set) || workspace->is_too_large)
         return SAL_SEARCH_CUT_SHORT;
-    if (setting->n_failed > 0 && setting->n_sound == 0)
+    if (workspace->n_failed > 0 && workspace->n_sound == 0)
         return SAL_SEARCH_FAILED;
     return solution_set->is_unresolved ? SAL_SEARCH_UNRESOLVED : SAL_SEARCH_DONE;
 }
@@ -94,30 +96,31 @@ SalSolutionSet *sal_orbit_finder_search(SalOrbitFinder *finder, const SalOrbitSp
                                         bool with_cycles, GCancellable *cancellable,
                                         SalOrbitSet *set)
 {
-    SalSetting *setting = finder->setting;
-    SalSolutionSet *solution_set = sal_solution_set_new(setting);
-    if (setting->n > SAL_MAX_ORBIT_VARIABLES) {
+    SalShootingWorkspace *workspace = finder->workspace;
+    SalSolutionSet *solution_set = sal_solution_set_new(workspace);
+    if (workspace->problem->n > SAL_MAX_ORBIT_VARIABLES) {
         set->status = SAL_SEARCH_CUT_SHORT;
         return solution_set;
     }
-    sal_setting_load(setting, spec->values->slots, spec->region, spec->tolerance, cancellable);
+    sal_shooting_workspace_load(workspace, spec->values, spec->region, spec->tolerance, spec->log,
+                                cancellable);
     if (spec->quick) {
-        setting->budget = QUICK_BUDGET;
-        setting->step_limit /= 10;
+        workspace->budget.limit = QUICK_BUDGET;
+        workspace->budget.step_limit /= 10;
     }
 
-    g_autofree double *start = g_new(double, setting->n);
-    sal_values_get_start(spec->values, setting->model, start);
+    g_autofree double *start = g_new(double, workspace->problem->n);
+    sal_values_get_start(spec->values, workspace->problem->model, start);
     const unsigned max_order = spec->quick ? 1 : CLAMP(spec->max_order, 1, SAL_MAX_ORBIT_ORDER);
-    if (!isnan(setting->period))
+    if (!isnan(workspace->problem->period))
         search_all(finder, &(SalSearch){solution_set, start, max_order, spec->quick}, with_cycles);
     sal_solution_set_conclude(solution_set);
     set->status = status_of(solution_set, spec->quick);
-    set->failure = setting->failure;
+    set->failure = workspace->failure;
     set->has_continuum = solution_set->has_continuum;
 
     /* What was found is described in full, also when the work for the search has run out. */
-    sal_setting_renew(setting);
+    workspace->budget = sal_budget_full(cancellable);
     return solution_set;
 }
 
@@ -130,9 +133,9 @@ SalOrbitSet *sal_orbit_finder_run(SalOrbitFinder *finder, const SalOrbitSpec *sp
     set->orbits = g_new0(SalOrbit *, solution_set->solutions->len + 1);
     for (guint k = 0; k < solution_set->solutions->len; k++) {
         SalSolution *entry = sal_solution_set_get(solution_set, k);
-        sal_orbit_add_criterion(entry->orbit, finder->setting, entry->shooting);
+        sal_orbit_add_criterion(entry->orbit, finder->workspace, entry->shooting);
         if (spec->with_paths)
-            sal_orbit_add_path(entry->orbit, finder->setting, entry->shooting);
+            sal_orbit_add_path(entry->orbit, finder->workspace, entry->shooting);
         set->orbits[set->n_orbits++] = g_steal_pointer(&entry->orbit);
     }
     if (g_cancellable_is_cancelled(cancellable))

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "analysis/shooting/orbit.h"
+#include "numerics/log.h"
 
 /* Beyond this order the orbits of a chaotic model are too many and too close to list. */
 #define SAL_MAX_ORBIT_ORDER 32
@@ -22,12 +23,29 @@ typedef enum {
     SAL_SEARCH_NOT_PERIODIC, /* the model depends on time, and has no period */
 } SalSearchStatus;
 
+/* A state that is thought to lie on or near a periodic solution, as SalOrbit.point does. */
+typedef struct {
+    const double *point;
+    double time;    /* of `point`, after any impulses then; any time will do */
+    double period;  /* or 0 if it is not known */
+    unsigned order; /* as in SalOrbit */
+
+    /* The solution is known to be there, as when a run has converged to it. If it is not found,
+     * the search is unresolved. */
+    bool is_certain;
+} SalOrbitGuess;
+
 typedef struct {
     const SalValues *values;
     const SalRange *region; /* for each variable; NULL for the model's ranges */
     unsigned max_order;     /* 0 for 1 */
     double tolerance;       /* 0 for the default */
     bool with_paths;
+    const SalLog *log; /* or NULL */
+
+    /* Tried before the search's own. */
+    const SalOrbitGuess *guesses;
+    size_t n_guesses;
 
     /* Only what keeps up with a slider: the zeros of the successor function for order 1 in the
      * plane, else a few starts. Run the search again without this for the rest. */

@@ -18,7 +18,7 @@ typedef struct {
  * full. */
 static inline double sal_search_tolerance(const SalSearch *search)
 {
-    return sal_integration_tolerance(search->solution_set->setting, search->quick);
+    return sal_integration_tolerance(search->solution_set->workspace->problem, search->quick);
 }
 
 /* The zeros of the successor function and its iterates. False if N was not found. */
@@ -43,4 +43,4 @@ GPtrArray *sal_search_scatter(const SalSearch *search, size_t count, SalShooting
 void sal_search_run_last(const SalSearch *search, GPtrArray *shootings);
 
 /* A segment like `segment`, from where that finished. */
-SalSegment *sal_search_sequel(const SalSetting *setting, const SalSegment *segment);
+SalSegment *sal_search_sequel(const SalShootingProblem *problem, const SalSegment *segment);

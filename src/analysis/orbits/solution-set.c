@@ -21,10 +21,10 @@ static void clear_solution(void *data)
     sal_orbit_free(entry->orbit);
 }
 
-SalSolutionSet *sal_solution_set_new(SalSetting *setting)
+SalSolutionSet *sal_solution_set_new(SalShootingWorkspace *workspace)
 {
     SalSolutionSet *solution_set = g_new0(SalSolutionSet, 1);
-    solution_set->setting = setting;
+    solution_set->workspace = workspace;
     solution_set->solutions = g_array_new(FALSE, FALSE, sizeof(SalSolution));
     solution_set->doubts = sal_shootings_new();
     g_array_set_clear_func(solution_set->solutions, clear_solution);
@@ -43,25 +43,25 @@ static bool is_known(const SalSolutionSet *solution_set, const SalOrbit *orbit,
 {
     for (guint k = 0; k < solution_set->solutions->len; k++) {
         const SalSolution *known = sal_solution_set_get(solution_set, k);
-        if (sal_orbit_is_same(solution_set->setting, orbit, known->orbit,
+        if (sal_orbit_is_same(solution_set->workspace->problem, orbit, known->orbit,
                               fmax(merge_tolerance, known->merge_tolerance)))
             return true;
     }
     return false;
 }
 
-static bool is_inside(const SalSetting *setting, const SalOrbit *orbit)
+static bool is_inside(const SalShootingProblem *problem, const SalOrbit *orbit)
 {
     for (size_t k = 0; k < orbit->order; k++)
-        if (sal_setting_holds(setting, orbit->points + k * setting->n, 1e-9))
+        if (sal_problem_holds(problem, orbit->points + k * problem->n, 1e-9))
             return true;
     if (orbit->order > 0)
         return false;
 
-    g_autofree double *nearest = g_new(double, setting->n);
-    for (size_t i = 0; i < setting->n; i++)
-        nearest[i] = CLAMP(setting->region[i].lo, orbit->extent[i].lo, orbit->extent[i].hi);
-    return sal_setting_holds(setting, nearest, 1e-9);
+    g_autofree double *nearest = g_new(double, problem->n);
+    for (size_t i = 0; i < problem->n; i++)
+        nearest[i] = CLAMP(problem->region[i].lo, orbit->extent[i].lo, orbit->extent[i].hi);
+    return sal_problem_holds(problem, nearest, 1e-9);
 }
 
 static bool is_speck(const SalShooting *shooting)
@@ -70,22 +70,23 @@ static bool is_speck(const SalShooting *shooting)
 }
 
 /* The least number of points after which the orbit repeats. */
-static unsigned least_order(const SalSetting *setting, const SalOrbit *orbit,
+static unsigned least_order(const SalShootingProblem *problem, const SalOrbit *orbit,
                             double merge_tolerance)
 {
     SalOrbit part = *orbit;
     for (part.order = 1; part.order < orbit->order; part.order++)
-        if (sal_orbit_is_same(setting, orbit, &part, merge_tolerance))
+        if (sal_orbit_is_same(problem, orbit, &part, merge_tolerance))
             return part.order;
     return orbit->order;
 }
 
-static SalShooting *shorten(const SalSetting *setting, const SalShooting *shooting, unsigned order)
+static SalShooting *shorten(const SalShootingProblem *problem, const SalShooting *shooting,
+                            unsigned order)
 {
     size_t n_segments = 1;
     while (!sal_shooting_is_point(shooting, n_segments) || --order > 0)
         n_segments++;
-    return sal_shooting_copy(setting, shooting, n_segments);
+    return sal_shooting_copy(problem, shooting, n_segments);
 }
 
 static int compare_points(const double *a, const double *b, size_t n)
@@ -97,31 +98,31 @@ static int compare_points(const double *a, const double *b, size_t n)
 }
 
 /* The least point in the region comes first, whichever of them the search met. */
-static void normalise(const SalSetting *setting, SalShooting *shooting)
+static void normalise(const SalShootingProblem *problem, SalShooting *shooting)
 {
     size_t first = 0;
     for (size_t k = 1; k < shooting->n_segments; k++) {
         const double *point = shooting->segments[k]->start,
                      *best = shooting->segments[first]->start;
-        if (sal_shooting_is_point(shooting, k) && sal_setting_holds(setting, point, 1e-9) &&
-            (!sal_setting_holds(setting, best, 1e-9) ||
-             compare_points(point, best, setting->n) < 0))
+        if (sal_shooting_is_point(shooting, k) && sal_problem_holds(problem, point, 1e-9) &&
+            (!sal_problem_holds(problem, best, 1e-9) ||
+             compare_points(point, best, problem->n) < 0))
             first = k;
     }
     sal_shooting_rotate(shooting, first);
 }
 
-static SalOrbit *measure(SalSetting *setting, SalShooting *shooting)
+static SalOrbit *measure(SalShootingWorkspace *workspace, SalShooting *shooting)
 {
-    return sal_shooting_integrate(setting, shooting, SAL_INTEGRATE_MEASURES, false)
-               ? sal_orbit_new(setting, shooting)
+    return sal_shooting_integrate(workspace, shooting, SAL_INTEGRATE_MEASURES, false)
+               ? sal_orbit_new(workspace->problem, shooting)
                : NULL;
 }
 
 static void doubt(SalSolutionSet *solution_set, SalShooting *shooting)
 {
     if (!is_speck(shooting) &&
-        sal_setting_holds(solution_set->setting, shooting->segments[0]->start, 0))
+        sal_problem_holds(solution_set->workspace->problem, shooting->segments[0]->start, 0))
         g_ptr_array_add(solution_set->doubts, shooting);
     else
         sal_shooting_free(shooting);
@@ -130,45 +131,45 @@ static void doubt(SalSolutionSet *solution_set, SalShooting *shooting)
 /* Takes a closed shooting. Returns a shorter one to try instead, if it goes round several times. */
 static SalShooting *examine(SalSolutionSet *solution_set, SalShooting *closed)
 {
-    SalSetting *setting = solution_set->setting;
+    SalShootingWorkspace *workspace = solution_set->workspace;
     g_autoptr(SalShooting) shooting = closed;
-    const double sharp = fmax(1e-8, 100 * setting->tolerance);
-    g_autoptr(SalOrbit) glimpse = sal_orbit_new(setting, shooting);
+    const double sharp = fmax(1e-8, 100 * workspace->problem->tolerance);
+    g_autoptr(SalOrbit) glimpse = sal_orbit_new(workspace->problem, shooting);
     if (shooting->kind != SAL_SHOOTING_CYCLE &&
-        (is_known(solution_set, glimpse, sharp) || !is_inside(setting, glimpse)))
+        (is_known(solution_set, glimpse, sharp) || !is_inside(workspace->problem, glimpse)))
         return NULL;
 
-    sal_shooting_snap(setting, &shooting);
-    g_autoptr(GArray) multipliers = sal_shooting_polish(setting, &shooting);
-    normalise(setting, shooting);
-    g_autoptr(SalOrbit) orbit = multipliers != NULL ? measure(setting, shooting) : NULL;
+    sal_shooting_snap(workspace, &shooting);
+    g_autoptr(GArray) multipliers = sal_shooting_polish(workspace, &shooting);
+    normalise(workspace->problem, shooting);
+    g_autoptr(SalOrbit) orbit = multipliers != NULL ? measure(workspace, shooting) : NULL;
     if (orbit == NULL) {
         doubt(solution_set, g_steal_pointer(&shooting));
         return NULL;
     }
-    sal_orbit_set_multipliers(orbit, setting, multipliers);
+    sal_orbit_set_multipliers(orbit, workspace->problem, multipliers);
     if (is_speck(shooting) &&
-        (sal_orbit_is_degenerate(setting, orbit) ||
-         sal_shooting_gap(setting, shooting) > 1e-4 * sal_shooting_reach(shooting)))
+        (sal_orbit_is_degenerate(workspace->problem, orbit) ||
+         sal_shooting_gap(workspace->problem, shooting) > 1e-4 * sal_shooting_reach(shooting)))
         return NULL;
 
     const double error = shooting->segments[0]->mesh != NULL ? fmax(sharp, 1e-5) : sharp;
     const double merge_tolerance =
         fmax(error, fmin(error / sal_orbit_distance_from_one(orbit), 2e-3));
-    if (!is_inside(setting, orbit) || is_known(solution_set, orbit, merge_tolerance))
+    if (!is_inside(workspace->problem, orbit) || is_known(solution_set, orbit, merge_tolerance))
         return NULL;
-    const unsigned order = least_order(setting, orbit, merge_tolerance);
+    const unsigned order = least_order(workspace->problem, orbit, merge_tolerance);
     if (order < orbit->order)
-        return shorten(setting, shooting, order);
+        return shorten(workspace->problem, shooting, order);
 
-    if (sal_orbit_is_degenerate(setting, orbit) &&
-        (solution_set->has_continuum || sal_orbit_is_in_family(orbit, setting, shooting))) {
+    if (sal_orbit_is_degenerate(workspace->problem, orbit) &&
+        (solution_set->has_continuum || sal_orbit_is_in_family(orbit, workspace, shooting))) {
         solution_set->has_continuum = true;
         return NULL;
     }
     solution_set->is_full = solution_set->solutions->len == MAX_ORBITS;
     if (!solution_set->is_full) {
-        sal_orbit_doubt_stability(orbit, setting, shooting);
+        sal_orbit_doubt_stability(orbit, workspace, shooting);
         const SalSolution entry = {g_steal_pointer(&shooting), g_steal_pointer(&orbit),
                                    merge_tolerance};
         g_array_append_val(solution_set->solutions, entry);
@@ -178,16 +179,16 @@ static SalShooting *examine(SalSolutionSet *solution_set, SalShooting *closed)
 
 void sal_solution_set_try_near(SalSolutionSet *solution_set, GPtrArray *guesses)
 {
-    SalSetting *setting = solution_set->setting;
+    SalShootingWorkspace *workspace = solution_set->workspace;
     while (guesses->len > 0) {
         gsize count = 0;
         g_autofree SalShooting **shootings = (SalShooting **)g_ptr_array_steal(guesses, &count);
         g_autofree bool *closed = g_new(bool, count);
-        sal_shootings_close(setting, shootings, count, false, closed);
+        sal_shootings_close(workspace, shootings, count, false, closed);
         for (size_t c = 0; c < count; c++) {
             SalShooting *shorter = NULL;
             if (sal_solution_set_must_stop(solution_set) ||
-                (!closed[c] && sal_shooting_is_ghost(setting, shootings[c])))
+                (!closed[c] && sal_shooting_is_ghost(workspace->problem, shootings[c])))
                 sal_shooting_free(shootings[c]);
             else if (closed[c])
                 shorter = examine(solution_set, shootings[c]);
@@ -199,27 +200,27 @@ void sal_solution_set_try_near(SalSolutionSet *solution_set, GPtrArray *guesses)
     }
 }
 
-static int compare_periods(const void *first, const void *second, void *setting)
+static int compare_periods(const void *first, const void *second, void *problem)
 {
-    const double a = sal_shooting_period(setting, *(SalShooting *const *)first);
-    const double b = sal_shooting_period(setting, *(SalShooting *const *)second);
+    const double a = sal_shooting_period(problem, *(SalShooting *const *)first);
+    const double b = sal_shooting_period(problem, *(SalShooting *const *)second);
     return (a > b) - (a < b);
 }
 
-static bool is_among(const SalSetting *setting, const SalOrbit *orbit, const GPtrArray *others,
-                     double merge_tolerance)
+static bool is_among(const SalShootingProblem *problem, const SalOrbit *orbit,
+                     const GPtrArray *others, double merge_tolerance)
 {
     for (guint k = 0; k < others->len; k++)
-        if (sal_orbit_is_same(setting, orbit, others->pdata[k], merge_tolerance))
+        if (sal_orbit_is_same(problem, orbit, others->pdata[k], merge_tolerance))
             return true;
     return false;
 }
 
 void sal_solution_set_sift(SalSolutionSet *solution_set, GPtrArray *guesses)
 {
-    SalSetting *setting = solution_set->setting;
+    SalShootingWorkspace *workspace = solution_set->workspace;
     g_autofree bool *closed = g_new(bool, guesses->len + 1);
-    sal_shootings_close(setting, (SalShooting **)guesses->pdata, guesses->len, true, closed);
+    sal_shootings_close(workspace, (SalShooting **)guesses->pdata, guesses->len, true, closed);
     for (guint c = guesses->len; c-- > 0;)
         if (!closed[c])
             g_ptr_array_remove_index(guesses, c);
@@ -228,19 +229,20 @@ void sal_solution_set_sift(SalSolutionSet *solution_set, GPtrArray *guesses)
 
     const SalShooting *first = guesses->pdata[0];
     const bool is_coarse = first->segments[0]->mesh != NULL;
-    const double merge_tolerance = fmax(
-        is_coarse ? 50 * ROUGH_MERGE_TOLERANCE : ROUGH_MERGE_TOLERANCE, 100 * setting->tolerance);
+    const double merge_tolerance =
+        fmax(is_coarse ? 50 * ROUGH_MERGE_TOLERANCE : ROUGH_MERGE_TOLERANCE,
+             100 * workspace->problem->tolerance);
     if (first->kind == SAL_SHOOTING_CYCLE) {
-        g_ptr_array_sort_with_data(guesses, compare_periods, setting);
-        sal_shootings_integrate(setting, (SalShooting **)guesses->pdata, guesses->len,
+        g_ptr_array_sort_with_data(guesses, compare_periods, (void *)workspace->problem);
+        sal_shootings_integrate(workspace, (SalShooting **)guesses->pdata, guesses->len,
                                 SAL_INTEGRATE_MEASURES, true);
     }
     g_autoptr(GPtrArray) seen = g_ptr_array_new_with_free_func((GDestroyNotify)sal_orbit_free);
     while (seen->len < guesses->len) {
         const SalShooting *shooting = guesses->pdata[seen->len];
-        g_autoptr(SalOrbit) orbit = sal_orbit_new(setting, shooting);
+        g_autoptr(SalOrbit) orbit = sal_orbit_new(workspace->problem, shooting);
         if (!sal_shooting_has_arrived(shooting) || is_known(solution_set, orbit, merge_tolerance) ||
-            is_among(setting, orbit, seen, merge_tolerance))
+            is_among(workspace->problem, orbit, seen, merge_tolerance))
             g_ptr_array_remove_index(guesses, seen->len);
         else
             g_ptr_array_add(seen, g_steal_pointer(&orbit));
@@ -270,7 +272,7 @@ static int compare_solutions(const void *first, const void *second)
  */
 static bool is_explained(const SalSolutionSet *solution_set, const SalShooting *shooting)
 {
-    g_autoptr(SalOrbit) orbit = sal_orbit_new(solution_set->setting, shooting);
+    g_autoptr(SalOrbit) orbit = sal_orbit_new(solution_set->workspace->problem, shooting);
     for (guint k = 0; k < solution_set->solutions->len && orbit->order == 0; k++) {
         const SalOrbit *known = sal_solution_set_get(solution_set, k)->orbit;
         if (known->order == 0 &&
@@ -287,7 +289,7 @@ void sal_solution_set_conclude(SalSolutionSet *solution_set)
                                       !is_explained(solution_set, solution_set->doubts->pdata[k]);
 
     for (guint k = solution_set->solutions->len; k-- > 0 && solution_set->has_continuum;)
-        if (sal_orbit_is_degenerate(solution_set->setting,
+        if (sal_orbit_is_degenerate(solution_set->workspace->problem,
                                     sal_solution_set_get(solution_set, k)->orbit))
             g_array_remove_index(solution_set->solutions, k);
     solution_set->is_unresolved = solution_set->is_unresolved && !solution_set->has_continuum;

@@ -10,7 +10,7 @@ typedef struct {
 } SalSolution;
 
 typedef struct {
-    SalSetting *setting;
+    SalShootingWorkspace *workspace;
     GArray *solutions; /* SalSolution */
     GPtrArray *doubts; /* SalShooting: nearly closed, and not pinned down */
     bool has_continuum;
@@ -18,7 +18,7 @@ typedef struct {
     bool is_full;
 } SalSolutionSet;
 
-SalSolutionSet *sal_solution_set_new(SalSetting *setting);
+SalSolutionSet *sal_solution_set_new(SalShootingWorkspace *workspace);
 void sal_solution_set_free(SalSolutionSet *solution_set);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalSolutionSet, sal_solution_set_free)
 
@@ -29,7 +29,7 @@ static inline SalSolution *sal_solution_set_get(const SalSolutionSet *solution_s
 
 static inline bool sal_solution_set_must_stop(const SalSolutionSet *solution_set)
 {
-    return solution_set->is_full || sal_setting_must_stop(solution_set->setting);
+    return solution_set->is_full || sal_budget_is_spent(&solution_set->workspace->budget);
 }
 
 /* Both empty `guesses`. Far ones are closed roughly first, and most are expected to fail or to

@@ -17,7 +17,7 @@
 #define QUICK_CUTS 60
 #define QUICK_STEPS 600
 
-/* What one return costs, roughly, in the units of SalSetting.work. */
+/* What one return costs, roughly, in the units of SalShootingWorkspace.work. */
 #define WORK_OF_RETURN 100
 
 typedef struct {
@@ -46,21 +46,21 @@ static double newton_step(const SalSuccessorPoint *point)
 /* With several rules, one return may hold several impulses. Each gets a segment. */
 static void add_guess(const Scan *scan, double s, const SalSuccessorPoint *near)
 {
-    SalSetting *setting = scan->search->solution_set->setting;
+    SalShootingWorkspace *workspace = scan->search->solution_set->workspace;
     SalPlanePoint start;
     if (!sal_successor_locate(scan->successor, scan->section, s, &start, NULL))
         return;
-    SalSegment *segment =
-        sal_segment_new(setting, NULL, SAL_SEGMENT_IMPULSE, (double[]){start.x, start.y});
+    SalSegment *segment = sal_segment_new(workspace->problem, NULL, SAL_SEGMENT_IMPULSE,
+                                          (double[]){start.x, start.y});
     g_autoptr(SalShooting) shooting = sal_shooting_new(SAL_SHOOTING_IMPULSIVE, segment);
     for (uint64_t left = near->n_impulses; left > 1;) {
-        sal_segments_integrate(setting, &segment, 1, SAL_INTEGRATE_PLAIN, false);
+        sal_segments_integrate(workspace, &segment, 1, SAL_INTEGRATE_PLAIN, false);
         if (segment->status != SAL_SEGMENT_ARRIVED || segment->outcome.n_impulses >= left)
             break;
         if (shooting->n_segments == scan->search->max_order)
             return;
         left -= segment->outcome.n_impulses;
-        segment = sal_search_sequel(setting, segment);
+        segment = sal_search_sequel(workspace->problem, segment);
         sal_shooting_append(shooting, segment);
     }
     g_ptr_array_add(scan->guesses, g_steal_pointer(&shooting));
@@ -121,14 +121,14 @@ static void consider(const Scan *scan, const SalSuccessorPoint *a, const SalSucc
 /* Cuts each stretch in two, all at once. Returns those halves that need more. */
 static GArray *cut(const Scan *scan, const GArray *stretches)
 {
-    SalSetting *setting = scan->search->solution_set->setting;
+    SalShootingWorkspace *workspace = scan->search->solution_set->workspace;
     const Stretch *wholes = (const Stretch *)stretches->data;
     g_autofree SalSuccessorPoint *middles = g_new0(SalSuccessorPoint, stretches->len);
     for (guint k = 0; k < stretches->len; k++)
         middles[k].s = (wholes[k].a.s + wholes[k].b.s) / 2;
     sal_successor_evaluate(scan->successor, scan->section, scan->iterate, middles, stretches->len,
-                           setting->cancellable);
-    setting->work += (uint64_t)WORK_OF_RETURN * scan->iterate * stretches->len;
+                           workspace->budget.cancellable);
+    workspace->budget.work += (uint64_t)WORK_OF_RETURN * scan->iterate * stretches->len;
 
     GArray *halves = g_array_new(FALSE, FALSE, sizeof(Stretch));
     for (guint k = 0; k < stretches->len; k++) {
@@ -184,7 +184,7 @@ static bool is_broken(const SalSuccessorPoint *a, const SalSuccessorPoint *b)
  * closer to one. */
 static void search_quickly(const Scan *scan, SalRange range)
 {
-    GCancellable *cancellable = scan->search->solution_set->setting->cancellable;
+    GCancellable *cancellable = scan->search->solution_set->workspace->budget.cancellable;
     SalSuccessorPoint points[QUICK_SAMPLES + QUICK_BREAKS * QUICK_CUTS_AT_BREAK];
     const double spacing = scan->width / (QUICK_SAMPLES - 1);
     for (size_t k = 0; k < QUICK_SAMPLES; k++)
@@ -204,17 +204,18 @@ static void search_quickly(const Scan *scan, SalRange range)
 
 static void search_fully(const Scan *scan, SalRange range)
 {
-    SalSetting *setting = scan->search->solution_set->setting;
-    g_autoptr(SalSuccessorCurve) curve =
-        sal_successor_sample(scan->successor, scan->section, scan->iterate, range,
-                             MIN(SAMPLES * scan->iterate, MAX_SAMPLES), setting->cancellable);
-    setting->work += (uint64_t)WORK_OF_RETURN * scan->iterate * curve->n_points;
+    SalShootingWorkspace *workspace = scan->search->solution_set->workspace;
+    g_autoptr(SalSuccessorCurve) curve = sal_successor_sample(
+        scan->successor, scan->section, scan->iterate, range,
+        MIN(SAMPLES * scan->iterate, MAX_SAMPLES), workspace->budget.cancellable);
+    workspace->budget.work += (uint64_t)WORK_OF_RETURN * scan->iterate * curve->n_points;
     search_samples(scan, curve->points, curve->n_points);
 }
 
 /* A curved section goes on beyond the region, where populations are negative and orbits are slow to
  * blow up. */
-static SalRange range_inside(const SalSetting *setting, SalSuccessor *successor, size_t section)
+static SalRange range_inside(const SalShootingProblem *problem, SalSuccessor *successor,
+                             size_t section)
 {
     const SalSectionInfo info = sal_successor_get_section(successor, section);
     const double spacing = (info.range.hi - info.range.lo) / SAMPLES;
@@ -225,7 +226,7 @@ static SalRange range_inside(const SalSetting *setting, SalSuccessor *successor,
         const double s = info.range.lo + k * spacing;
         SalPlanePoint point;
         if (sal_successor_locate(successor, section, s, &point, NULL) &&
-            sal_setting_holds(setting, (double[]){point.x, point.y}, 0))
+            sal_problem_holds(problem, (double[]){point.x, point.y}, 0))
             range = (SalRange){fmin(range.lo, s - spacing), s + spacing};
     }
     return (SalRange){fmax(range.lo, info.range.lo), fmin(range.hi, info.range.hi)};
@@ -233,14 +234,14 @@ static SalRange range_inside(const SalSetting *setting, SalSuccessor *successor,
 
 bool sal_search_zeros(const SalSearch *search, SalSuccessor *successor)
 {
-    SalSetting *setting = search->solution_set->setting;
-    const size_t n_sections =
-        sal_successor_set_values(successor, setting->parameters, setting->region);
+    SalShootingWorkspace *workspace = search->solution_set->workspace;
+    const size_t n_sections = sal_successor_set_values(successor, workspace->problem->parameters,
+                                                       workspace->problem->region);
     g_autoptr(GPtrArray) guesses = sal_shootings_new();
     for (unsigned iterate = 1; iterate <= search->max_order; iterate++) {
         for (size_t k = 0; k < n_sections && !sal_solution_set_must_stop(search->solution_set);
              k++) {
-            const SalRange range = range_inside(setting, successor, k);
+            const SalRange range = range_inside(workspace->problem, successor, k);
             if (!(range.lo < range.hi))
                 continue;
             const Scan scan = {search, successor, k, iterate, range.hi - range.lo, guesses};

@@ -30,7 +30,7 @@ typedef struct {
 } Flight;
 
 typedef struct {
-    SalSetting *setting;
+    SalShootingWorkspace *workspace;
     const SalCompiledSystem *compiled;
     SalSegment *const *segments;
     size_t n_segments;
@@ -49,7 +49,7 @@ static Flight *flight_of(Batch *batch, const SalLane *lane)
 
 static size_t tangent_offset(const Batch *batch, size_t k)
 {
-    return batch->setting->n * (k + 1) + batch->compiled->n_integrals;
+    return batch->workspace->problem->n * (k + 1) + batch->compiled->n_integrals;
 }
 
 static size_t n_columns(const Batch *batch, const Flight *flight)
@@ -57,26 +57,26 @@ static size_t n_columns(const Batch *batch, const Flight *flight)
     return MIN(batch->compiled->n_columns, flight->segment->size - flight->first);
 }
 
-double sal_segment_prepare_job(const SalSetting *setting, const SalSegment *segment,
+double sal_segment_prepare_job(const SalShootingProblem *problem, const SalSegment *segment,
                                double *parameters)
 {
-    const size_t n = setting->n;
+    const size_t n = problem->n;
     const bool has_plane = segment->end == SAL_SEGMENT_PLANE;
-    double *plane = parameters + setting->model->n_parameters;
-    memcpy(parameters, setting->parameters, setting->model->n_parameters * sizeof(double));
+    double *plane = parameters + problem->model->n_parameters;
+    memcpy(parameters, problem->parameters, problem->model->n_parameters * sizeof(double));
     for (size_t i = 0; i < n; i++) {
-        const double unit = sal_setting_unit(setting, i, segment->anchor[i]);
+        const double unit = sal_problem_unit(problem, i, segment->anchor[i]);
         plane[i] = has_plane ? segment->rate[i] / unit / unit : 0;
         plane[n + i] = segment->anchor[i];
     }
     plane[2 * n] = !has_plane;
 
     if (segment->end == SAL_SEGMENT_TIME)
-        return setting->time_origin + segment->to * setting->period;
+        return problem->time_origin + segment->to * problem->period;
     const double span =
-        sal_graph_evaluate(setting->model->graph, setting->model->span, parameters, NULL, 0);
+        sal_graph_evaluate(problem->model->graph, problem->model->span, parameters, NULL, 0);
     const double unknown = 1e6 * fmax(span, 1);
-    return setting->time_origin +
+    return problem->time_origin +
            (segment->duration > 0 ? segment->duration * (has_plane ? 8 : 100) : unknown);
 }
 
@@ -91,18 +91,18 @@ static void prepare_segment(const Batch *batch, SalSegment *segment)
     segment->slides = false;
     if (segment->firings != NULL)
         g_array_set_size(segment->firings, 0);
-    for (size_t i = 0; i < batch->setting->n; i++)
+    for (size_t i = 0; i < batch->workspace->problem->n; i++)
         segment->extent[i] = (SalRange){segment->start[i], segment->start[i]};
 }
 
 /* Notes the whole state at the time of the next node of the finish. */
 static void keep_node(Batch *batch, Flight *flight, const double *state)
 {
-    const SalSetting *setting = batch->setting;
+    const SalShootingProblem *problem = batch->workspace->problem;
     SalSegment *segment = flight->segment;
-    for (size_t row = 0; row < setting->lagged->len; row++) {
-        const size_t variable = g_array_index(setting->lagged, size_t, row);
-        const size_t entry = setting->n + row * segment->mesh->n_nodes + flight->next_node;
+    for (size_t row = 0; row < problem->lagged->len; row++) {
+        const size_t variable = g_array_index(problem->lagged, size_t, row);
+        const size_t entry = problem->n + row * segment->mesh->n_nodes + flight->next_node;
         if (flight->first == 0)
             segment->finish[entry] = state[variable];
         for (size_t k = 0; k < n_columns(batch, flight); k++)
@@ -132,8 +132,8 @@ static void sample_nodes(Batch *batch, Flight *flight, SalLane *lane, double unt
 static bool next_job(void *data, size_t lane, SalJob *job)
 {
     Batch *batch = data;
-    const SalSetting *setting = batch->setting;
-    if (batch->next_segment == batch->n_segments || sal_setting_must_stop(setting))
+    const SalShootingWorkspace *workspace = batch->workspace;
+    if (batch->next_segment == batch->n_segments || sal_budget_is_spent(&workspace->budget))
         return false;
 
     SalSegment *segment = batch->segments[batch->next_segment];
@@ -141,7 +141,7 @@ static bool next_job(void *data, size_t lane, SalJob *job)
     *flight = (Flight){.segment = segment,
                        .first = batch->next_column,
                        .past = flight->past,
-                       .from = sal_segment_start_time(setting, segment),
+                       .from = sal_segment_start_time(workspace->problem, segment),
                        .duration = segment->duration,
                        .status = SAL_SEGMENT_DIVERGED};
     if (flight->first == 0)
@@ -153,21 +153,23 @@ static bool next_job(void *data, size_t lane, SalJob *job)
     }
 
     memset(batch->start, 0, sal_system_size(batch->compiled->system) * sizeof(double));
-    memcpy(batch->start, segment->start, setting->n * sizeof(double));
-    for (size_t k = 0; k < batch->compiled->n_columns && flight->first + k < setting->n; k++)
+    memcpy(batch->start, segment->start, workspace->problem->n * sizeof(double));
+    for (size_t k = 0; k < batch->compiled->n_columns && flight->first + k < workspace->problem->n;
+         k++)
         batch->start[tangent_offset(batch, k) + flight->first + k] = 1;
 
     job->parameters = batch->parameters;
     job->start = batch->start;
     job->from = flight->from;
-    job->to = sal_segment_prepare_job(setting, segment, batch->parameters);
+    job->to = sal_segment_prepare_job(workspace->problem, segment, batch->parameters);
     job->after_impulses = true;
-    job->max_steps = setting->step_limit * (segment->end == SAL_SEGMENT_TIME      ? 10
-                                            : segment->end == SAL_SEGMENT_IMPULSE ? segment->count
-                                                                                  : 1);
+    job->max_steps =
+        workspace->budget.step_limit * (segment->end == SAL_SEGMENT_TIME      ? 10
+                                        : segment->end == SAL_SEGMENT_IMPULSE ? segment->count
+                                                                              : 1);
     if (segment->allowance > 0)
         job->max_steps = segment->allowance;
-    job->past = sal_segment_past_prepare(&flight->past, setting, segment, flight->first,
+    job->past = sal_segment_past_prepare(&flight->past, workspace->problem, segment, flight->first,
                                          tangent_offset(batch, 0),
                                          sal_system_size(batch->compiled->system));
     if (batch->samples_past)
@@ -183,7 +185,7 @@ static void widen(SalRange *range, double value)
 
 static void measure_step(Batch *batch, SalSegment *segment, SalLane *lane, double from, double to)
 {
-    const size_t n = batch->setting->n;
+    const size_t n = batch->workspace->problem->n;
     segment->slides = segment->slides || sal_lane_is_sliding(lane);
     for (size_t k = 0; k <= EXTENT_SAMPLES; k++) {
         sal_lane_interpolate(lane, from + (to - from) * k / EXTENT_SAMPLES, batch->sample);
@@ -208,20 +210,20 @@ static void measure_step(Batch *batch, SalSegment *segment, SalLane *lane, doubl
 /* A population that grows from next to nothing is not at rest, however little it moves. */
 static bool is_at_rest(const Batch *batch, Flight *flight, SalLane *lane, double t)
 {
-    const SalSetting *setting = batch->setting;
+    const SalShootingProblem *problem = batch->workspace->problem;
     const double *state = sal_lane_state(lane);
-    double *place = batch->places + sal_lane_index(lane) * setting->n;
+    double *place = batch->places + sal_lane_index(lane) * problem->n;
     bool stays =
-        flight->n_steps > 1 && sal_setting_distance(setting, state, place) <=
+        flight->n_steps > 1 && sal_problem_distance(problem, state, place) <=
                                    AT_REST * batch->tolerance * fmin(1, 100 * flight->reach);
-    for (size_t i = 0; i < setting->n && stays; i++)
-        stays = !(setting->is_population[i] && fabs(state[i]) > 1.01 * fabs(place[i]));
+    for (size_t i = 0; i < problem->n && stays; i++)
+        stays = !(problem->is_population[i] && fabs(state[i]) > 1.01 * fabs(place[i]));
     if (!stays) {
-        memcpy(place, state, setting->n * sizeof *state);
+        memcpy(place, state, problem->n * sizeof *state);
         flight->n_rests = 0;
         flight->rest_time = t;
     }
-    return ++flight->n_rests > REST_STEPS && t - flight->rest_time >= 2 * setting->delay &&
+    return ++flight->n_rests > REST_STEPS && t - flight->rest_time >= 2 * problem->delay &&
            t - flight->rest_time >= 0.1 * (t - flight->from);
 }
 
@@ -238,7 +240,7 @@ static SalVerdict on_step(void *data, SalLane *lane, double from, double to)
         return SAL_CONTINUE;
 
     const double distance =
-        sal_setting_distance(batch->setting, sal_lane_state(lane), segment->start);
+        sal_problem_distance(batch->workspace->problem, sal_lane_state(lane), segment->start);
     flight->reach = MAX(flight->reach, distance);
     if (++flight->n_steps >= segment->count && segment->end == SAL_SEGMENT_STEPS) {
         flight->status = SAL_SEGMENT_ARRIVED;
@@ -255,20 +257,20 @@ static void on_impulse(void *data, SalLane *lane, size_t rule, const double *bef
 {
     Batch *batch = data;
     Flight *flight = flight_of(batch, lane);
-    if (batch->setting->model->rules[rule].kind == SAL_RULE_WHEN)
+    if (batch->workspace->problem->model->rules[rule].kind == SAL_RULE_WHEN)
         flight->itinerary = flight->itinerary * 16777619 + (uint32_t)rule + 1;
     if (batch->compiled->n_integrals == 0)
         return;
-    sal_segment_add_firing(batch->setting, flight->segment,
+    sal_segment_add_firing(batch->workspace->problem, flight->segment,
                            (SalFiring){rule, sal_lane_time(lane), before, after});
-    for (size_t i = 0; i < batch->setting->n; i++)
+    for (size_t i = 0; i < batch->workspace->problem->n; i++)
         widen(&flight->segment->extent[i], after[i]);
 }
 
 static SalVerdict on_jumped(void *data, SalLane *lane)
 {
     Flight *flight = flight_of(data, lane);
-    if (((Batch *)data)->setting->is_timed)
+    if (((Batch *)data)->workspace->problem->is_timed)
         return SAL_CONTINUE;
     if (flight->segment->end != SAL_SEGMENT_IMPULSE) {
         flight->status = SAL_SEGMENT_INTERRUPTED;
@@ -295,7 +297,7 @@ static SalVerdict on_watch(void *data, SalLane *lane, size_t watch)
 
     /* The plane is unbounded, and a winding orbit also crosses it away from the node. */
     const double residual =
-        sal_setting_distance(batch->setting, sal_lane_state(lane), segment->anchor);
+        sal_problem_distance(batch->workspace->problem, sal_lane_state(lane), segment->anchor);
     const bool is_early = sal_lane_time(lane) - flight->from < 0.9 * flight->duration;
     if (residual >= (segment->is_seeking ? 0.7 * flight->reach
                      : is_early          ? 0.02 * flight->reach
@@ -314,7 +316,7 @@ static void keep_derivatives(Batch *batch, const Flight *flight, SalLane *lane)
         const double shift = segment->end == SAL_SEGMENT_TIME ? 0 : sal_lane_time_shift(lane, k);
         *(k < count ? &segment->duration_gradient[flight->first + k]
                     : &segment->duration_by_parameter) = shift;
-        for (size_t i = 0; i < batch->setting->n; i++) {
+        for (size_t i = 0; i < batch->workspace->problem->n; i++) {
             double *entry = k < count ? &segment->jacobian[i * segment->size + flight->first + k]
                                       : &segment->by_parameter[i];
             *entry = state[tangent_offset(batch, k) + i] + batch->rate[i] * shift;
@@ -339,19 +341,20 @@ static void on_done(void *data, SalLane *lane, const SalOutcome *outcome)
     Batch *batch = data;
     Flight *flight = flight_of(batch, lane);
     SalSegment *segment = flight->segment;
-    const size_t n = batch->setting->n;
+    const size_t n = batch->workspace->problem->n;
     const double *state = sal_lane_state(lane);
-    batch->setting->work += (outcome->n_steps + 2) * sal_system_size(batch->compiled->system) *
-                            (outcome->was_stiff      ? STIFF_COST
-                             : segment->mesh != NULL ? DELAY_COST
-                                                     : 1);
+    batch->workspace->budget.work += (outcome->n_steps + 2) *
+                                     sal_system_size(batch->compiled->system) *
+                                     (outcome->was_stiff      ? STIFF_COST
+                                      : segment->mesh != NULL ? DELAY_COST
+                                                              : 1);
 
     const SalSegmentStatus status = status_of(flight, outcome->status);
     if (status != SAL_SEGMENT_FAILED || outcome->status == SAL_STATUS_BLOW_UP ||
         outcome->status == SAL_STATUS_ZENO)
-        batch->setting->n_sound++;
-    else if (batch->setting->n_failed++ == 0)
-        batch->setting->failure = *outcome;
+        batch->workspace->n_sound++;
+    else if (batch->workspace->n_failed++ == 0)
+        batch->workspace->failure = *outcome;
     if (status != SAL_SEGMENT_ARRIVED) {
         segment->status = status;
         segment->outcome = *outcome;
@@ -379,11 +382,11 @@ static void on_done(void *data, SalLane *lane, const SalOutcome *outcome)
 }
 
 /* When the finish comes later, the whole past at the finish moves on with it. */
-static void shift_past(const SalSetting *setting, SalSegment *segment)
+static void shift_past(const SalShootingProblem *problem, SalSegment *segment)
 {
     const size_t n_nodes = segment->mesh->n_nodes;
-    for (size_t entry = setting->n; entry < segment->size; entry++) {
-        const size_t node = (entry - setting->n) % n_nodes;
+    for (size_t entry = problem->n; entry < segment->size; entry++) {
+        const size_t node = (entry - problem->n) % n_nodes;
         const double slope = sal_mesh_slope(segment->mesh, segment->finish + entry - node, node);
         for (size_t k = 0; k < segment->size; k++)
             segment->jacobian[entry * segment->size + k] += slope * segment->duration_gradient[k];
@@ -396,23 +399,23 @@ static void conclude(const Batch *batch, SalSegment *segment)
     if (segment->status != SAL_SEGMENT_ARRIVED)
         return;
     if (has_jacobian && segment->mesh != NULL && segment->end != SAL_SEGMENT_TIME)
-        shift_past(batch->setting, segment);
+        shift_past(batch->workspace->problem, segment);
     if (has_jacobian && !sal_all_finite(segment->jacobian, segment->size * segment->size))
         segment->status = SAL_SEGMENT_DIVERGED;
 }
 
-void sal_segment_batch_run(SalSetting *setting, const SalCompiledSystem *compiled,
+void sal_segment_batch_run(SalShootingWorkspace *workspace, const SalCompiledSystem *compiled,
                            SalSolver *solver, double tolerance, SalSegment *const *segments,
                            size_t n_segments, bool samples_past)
 {
-    const size_t n = setting->n, size = sal_system_size(compiled->system);
+    const size_t n = workspace->problem->n, size = sal_system_size(compiled->system);
     const size_t n_lanes = sal_solver_n_lanes(solver);
     g_autofree Flight *flights = g_new0(Flight, n_lanes);
     g_autofree double *parameters =
-        g_new(double, setting->model->n_parameters + sal_segment_n_plane_parameters(n));
+        g_new(double, workspace->problem->model->n_parameters + sal_segment_n_plane_parameters(n));
     g_autofree double *memory = g_new(double, 2 * size + (EXTENT_SAMPLES + 2) * n);
     g_autofree double *places = g_new(double, n_lanes *n);
-    Batch batch = {.setting = setting,
+    Batch batch = {.workspace = workspace,
                    .compiled = compiled,
                    .segments = segments,
                    .n_segments = n_segments,
@@ -425,14 +428,15 @@ void sal_segment_batch_run(SalSetting *setting, const SalCompiledSystem *compile
                    .sample = memory + size,
                    .rate = memory + 2 * size,
                    .series = memory + 2 * size + n};
-    const bool looks_at_steps = !setting->is_timed || samples_past || compiled->n_integrals > 0;
+    const bool looks_at_steps =
+        !workspace->problem->is_timed || samples_past || compiled->n_integrals > 0;
     const SalClient client = {.next = next_job,
                               .step = looks_at_steps ? on_step : NULL,
                               .impulse = on_impulse,
                               .jumped = on_jumped,
                               .watch = on_watch,
                               .done = on_done};
-    sal_solver_run(solver, &client, &batch, setting->cancellable);
+    sal_solver_run(solver, &client, &batch, workspace->budget.cancellable);
 
     for (size_t k = 0; k < n_segments; k++) {
         if (k >= batch.next_segment)

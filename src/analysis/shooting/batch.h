@@ -20,11 +20,11 @@ static inline size_t sal_segment_n_plane_parameters(size_t n_variables)
 }
 
 /* With `samples_past`, a segment with a mesh must know its duration, and gets a whole finish. */
-void sal_segment_batch_run(SalSetting *setting, const SalCompiledSystem *compiled,
+void sal_segment_batch_run(SalShootingWorkspace *workspace, const SalCompiledSystem *compiled,
                            SalSolver *solver, double tolerance, SalSegment *const *segments,
                            size_t n_segments, bool samples_past);
 
 /* Fills `parameters` for a job that runs `segment`, and returns when the job must end at the
  * latest. */
-double sal_segment_prepare_job(const SalSetting *setting, const SalSegment *segment,
+double sal_segment_prepare_job(const SalShootingProblem *problem, const SalSegment *segment,
                                double *parameters);

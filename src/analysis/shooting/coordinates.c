@@ -5,30 +5,31 @@
 /* Keeps the equations of a family of orbits solvable, and is far below any tolerance. */
 #define REGULARISATION 1e-13
 
-SalScaledCoordinates *sal_coordinates_new(const SalSetting *setting, const SalShooting *shooting)
+SalScaledCoordinates *sal_coordinates_new(const SalShootingProblem *problem,
+                                          const SalShooting *shooting)
 {
-    const size_t n = setting->n;
+    const size_t n = problem->n;
     SalScaledCoordinates *coordinates =
         g_malloc0(sizeof *coordinates + shooting->n_segments * n * sizeof(SalCoordinate));
     coordinates->n_variables = n;
     for (size_t k = 0; k < shooting->n_segments; k++) {
         for (size_t i = 0; i < n; i++) {
             const double x = shooting->segments[k]->start[i];
-            const bool is_log = setting->is_population[i] && x > 0 && setting->delay == 0 &&
+            const bool is_log = problem->is_population[i] && x > 0 && problem->delay == 0 &&
                                 shooting->kind != SAL_SHOOTING_EQUILIBRIUM;
             coordinates->axes[k * n + i] =
-                (SalCoordinate){is_log ? 1 : sal_setting_unit(setting, i, x), is_log};
+                (SalCoordinate){is_log ? 1 : sal_problem_unit(problem, i, x), is_log};
         }
     }
     return coordinates;
 }
 
 SalCoordinate sal_coordinates_get(const SalScaledCoordinates *coordinates,
-                                  const SalSetting *setting, const SalShooting *shooting,
+                                  const SalShootingProblem *problem, const SalShooting *shooting,
                                   size_t index)
 {
     const SalSegment *segment = shooting->segments[0];
-    const size_t variable = sal_mesh_variable(segment->mesh, setting, index % segment->size);
+    const size_t variable = sal_mesh_variable(segment->mesh, problem, index % segment->size);
     return coordinates->axes[index / segment->size * coordinates->n_variables + variable];
 }
 
@@ -38,35 +39,36 @@ static double finish_before(const SalShooting *shooting, size_t index)
     return sal_shooting_previous(shooting, index / size)->finish[index % size];
 }
 
-double sal_coordinates_residual(const SalScaledCoordinates *coordinates, const SalSetting *setting,
-                                const SalShooting *shooting, double *residual)
+double sal_coordinates_residual(const SalScaledCoordinates *coordinates,
+                                const SalShootingProblem *problem, const SalShooting *shooting,
+                                double *residual)
 {
     const size_t total = sal_shooting_size(shooting);
     for (size_t j = 0; j < total; j++) {
         const double aim =
             shooting->kind == SAL_SHOOTING_EQUILIBRIUM ? 0 : *sal_shooting_entry(shooting, j);
         residual[j] =
-            sal_coordinate_difference(sal_coordinates_get(coordinates, setting, shooting, j), aim,
+            sal_coordinate_difference(sal_coordinates_get(coordinates, problem, shooting, j), aim,
                                       finish_before(shooting, j));
     }
     residual[total] = 0;
     return sqrt(sal_dot(residual, residual, total));
 }
 
-static void assemble(const SalScaledCoordinates *coordinates, const SalSetting *setting,
+static void assemble(const SalScaledCoordinates *coordinates, const SalShootingProblem *problem,
                      const SalShooting *shooting, double *matrix)
 {
     const size_t total = sal_shooting_size(shooting), size = shooting->segments[0]->size;
     g_autofree double *units = g_new(double, total);
     for (size_t j = 0; j < total; j++)
-        units[j] = sal_coordinate_unit(sal_coordinates_get(coordinates, setting, shooting, j),
+        units[j] = sal_coordinate_unit(sal_coordinates_get(coordinates, problem, shooting, j),
                                        *sal_shooting_entry(shooting, j));
 
     for (size_t j = 0; j < total; j++) {
         const SalSegment *segment = sal_shooting_previous(shooting, j / size);
         const size_t first = (j / size + shooting->n_segments - 1) % shooting->n_segments * size;
         const double unit = sal_coordinate_unit(
-            sal_coordinates_get(coordinates, setting, shooting, j), finish_before(shooting, j));
+            sal_coordinates_get(coordinates, problem, shooting, j), finish_before(shooting, j));
         double *row = matrix + j * (total + 1);
         for (size_t e = 0; e < size; e++)
             row[first + e] = segment->jacobian[j % size * size + e] * units[first + e] / unit;
@@ -109,34 +111,34 @@ static void pin_zeros(const SalShooting *shooting, double *matrix, double *sides
     }
 }
 
-bool sal_coordinates_solve(const SalScaledCoordinates *coordinates, SalSetting *setting,
+bool sal_coordinates_solve(const SalScaledCoordinates *coordinates, SalShootingWorkspace *workspace,
                            const SalShooting *shooting, SalBorder border, double *sides,
                            size_t n_sides)
 {
     const size_t total = sal_shooting_size(shooting), width = total + 1;
     g_autofree double *matrix = g_new0(double, width *width);
-    assemble(coordinates, setting, shooting, matrix);
+    assemble(coordinates, workspace->problem, shooting, matrix);
 
     double *last = matrix + total * width;
-    for (size_t i = 0; i < setting->n && border.row != NULL; i++)
+    for (size_t i = 0; i < workspace->problem->n && border.row != NULL; i++)
         last[i] = border.row[i];
-    last[total] = border.row != NULL ? border.row[setting->n] : 1;
+    last[total] = border.row != NULL ? border.row[workspace->problem->n] : 1;
     if (!border.may_leave_zero)
         pin_zeros(shooting, matrix, sides, n_sides);
-    setting->work += width * width * shooting->segments[0]->size / 30;
+    workspace->budget.work += width * width * shooting->segments[0]->size / 30;
     return sal_matrix_solve(matrix, width, sides, n_sides);
 }
 
 /* One step of inverse iteration, from a vector that has no symmetry. */
 double *sal_coordinates_find_null_vector(const SalScaledCoordinates *coordinates,
-                                         SalSetting *setting, const SalShooting *shooting,
-                                         SalBorder border)
+                                         SalShootingWorkspace *workspace,
+                                         const SalShooting *shooting, SalBorder border)
 {
     const size_t total = sal_shooting_size(shooting);
     g_autofree double *vector = g_new0(double, total + 1);
     for (size_t j = 0; j < total; j++)
         vector[j] = 1 + 0.5 * cos((double)(j * j + 1));
-    if (!sal_coordinates_solve(coordinates, setting, shooting, border, vector, 1))
+    if (!sal_coordinates_solve(coordinates, workspace, shooting, border, vector, 1))
         return NULL;
     const double largest = sal_largest_size(vector, total + 1);
     for (size_t j = 0; j <= total; j++)

@@ -19,10 +19,11 @@ typedef struct {
 } SalScaledCoordinates;
 
 /* With every positive population logarithmic. Free it with g_free(). */
-SalScaledCoordinates *sal_coordinates_new(const SalSetting *setting, const SalShooting *shooting);
+SalScaledCoordinates *sal_coordinates_new(const SalShootingProblem *problem,
+                                          const SalShooting *shooting);
 
 SalCoordinate sal_coordinates_get(const SalScaledCoordinates *coordinates,
-                                  const SalSetting *setting, const SalShooting *shooting,
+                                  const SalShootingProblem *problem, const SalShooting *shooting,
                                   size_t index);
 
 /* The change in a value near `x` that counts as 1. */
@@ -48,8 +49,9 @@ static inline double *sal_shooting_entry(const SalShooting *shooting, size_t ind
 }
 
 /* Fills in how far each start is from the finish before it, and returns the vector's length. */
-double sal_coordinates_residual(const SalScaledCoordinates *coordinates, const SalSetting *setting,
-                                const SalShooting *shooting, double *residual);
+double sal_coordinates_residual(const SalScaledCoordinates *coordinates,
+                                const SalShootingProblem *problem, const SalShooting *shooting,
+                                double *residual);
 
 /* One more equation, on the first segment's variables and the parameter. */
 typedef struct {
@@ -60,12 +62,12 @@ typedef struct {
 /* Solves the linearised equations in place for each of `n_sides` vectors of sal_shooting_size() + 1
  * entries. With the residual on the right, the solution is Newton's step. The shooting's segments
  * must have their derivatives. */
-bool sal_coordinates_solve(const SalScaledCoordinates *coordinates, SalSetting *setting,
+bool sal_coordinates_solve(const SalScaledCoordinates *coordinates, SalShootingWorkspace *workspace,
                            const SalShooting *shooting, SalBorder border, double *sides,
                            size_t n_sides);
 
 /* Where those equations are nearly singular: the direction in which they are, with 1 as its largest
  * entry. NULL on failure. */
 double *sal_coordinates_find_null_vector(const SalScaledCoordinates *coordinates,
-                                         SalSetting *setting, const SalShooting *shooting,
-                                         SalBorder border);
+                                         SalShootingWorkspace *workspace,
+                                         const SalShooting *shooting, SalBorder border);

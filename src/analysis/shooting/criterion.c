@@ -10,9 +10,10 @@
 
 #define AGREEMENT 1e-5
 
-static double across_flow(SalSetting *setting, const double *state, const double *vector)
+static double across_flow(SalShootingWorkspace *workspace, const double *state,
+                          const double *vector)
 {
-    const double *rate = sal_setting_field(setting, 0, state).rate;
+    const double *rate = sal_shooting_field_at(workspace, 0, state).rate;
     return rate[0] * vector[1] - rate[1] * vector[0];
 }
 
@@ -24,100 +25,107 @@ static void transform(const double *matrix, double *vector)
 }
 
 /* All firings of a segment are at its end. Leaves a tangent to N in `tangent`. */
-static double kappa_of(SalSetting *setting, const SalSegment *segment, double *tangent)
+static double kappa_of(SalShootingWorkspace *workspace, const SalSegment *segment, double *tangent)
 {
-    const size_t count = sal_segment_n_firings(setting, segment);
+    const size_t count = sal_segment_n_firings(workspace->problem, segment);
     tangent[0] = tangent[1] = 0;
     if (count == 0)
         return 1;
-    SalFiring firing = sal_segment_firing(setting, segment, 0);
-    const double *gradient = sal_setting_rule(setting, firing.rule, 0, firing.before).gradient;
+    SalFiring firing = sal_segment_firing(workspace->problem, segment, 0);
+    const double *gradient =
+        sal_shooting_rule_at(workspace, firing.rule, 0, firing.before).gradient;
     tangent[0] = -gradient[1];
     tangent[1] = gradient[0];
-    const double before = across_flow(setting, firing.before, tangent);
+    const double before = across_flow(workspace, firing.before, tangent);
     for (size_t k = 0; k < count; k++) {
-        firing = sal_segment_firing(setting, segment, k);
-        transform(sal_setting_rule(setting, firing.rule, 0, firing.before).jacobian, tangent);
+        firing = sal_segment_firing(workspace->problem, segment, k);
+        transform(sal_shooting_rule_at(workspace, firing.rule, 0, firing.before).jacobian, tangent);
     }
-    return across_flow(setting, firing.after, tangent) / before;
+    return across_flow(workspace, firing.after, tangent) / before;
 }
 
 /* How much segment `k` stretches a displacement of its start along `direction`, across the flow. */
-static double difference_quotient(SalSetting *setting, const SalShooting *shooting, size_t k,
-                                  const double *direction, double width)
+static double difference_quotient(SalShootingWorkspace *workspace, const SalShooting *shooting,
+                                  size_t k, const double *direction, double width)
 {
     const SalSegment *segment = shooting->segments[k];
-    g_autoptr(SalSegment) left = sal_segment_copy(setting, segment);
-    g_autoptr(SalSegment) right = sal_segment_copy(setting, segment);
+    g_autoptr(SalSegment) left = sal_segment_copy(workspace->problem, segment);
+    g_autoptr(SalSegment) right = sal_segment_copy(workspace->problem, segment);
     double size = 0;
     for (size_t i = 0; i < 2; i++) {
-        const bool is_relative = setting->is_population[i] && segment->start[i] != 0;
-        size =
-            fmax(size, fabs(direction[i] / (is_relative ? segment->start[i] : setting->scales[i])));
+        const bool is_relative = workspace->problem->is_population[i] && segment->start[i] != 0;
+        size = fmax(size, fabs(direction[i] /
+                               (is_relative ? segment->start[i] : workspace->problem->scales[i])));
     }
     for (size_t i = 0; i < 2; i++) {
         left->start[i] -= width / size * direction[i];
         right->start[i] += width / size * direction[i];
     }
-    sal_segments_integrate(setting, (SalSegment *[]){left, right}, 2, SAL_INTEGRATE_PLAIN, false);
+    sal_segments_integrate(workspace, (SalSegment *[]){left, right}, 2, SAL_INTEGRATE_PLAIN, false);
     if (left->status != SAL_SEGMENT_ARRIVED || right->status != SAL_SEGMENT_ARRIVED)
         return NAN;
     const double from[2] = {right->start[0] - left->start[0], right->start[1] - left->start[1]};
     const double to[2] = {right->finish[0] - left->finish[0], right->finish[1] - left->finish[1]};
-    return across_flow(setting, sal_shooting_next(shooting, k)->start, to) /
-           across_flow(setting, segment->start, from);
+    return across_flow(workspace, sal_shooting_next(shooting, k)->start, to) /
+           across_flow(workspace, segment->start, from);
 }
 
-static double slope_of(SalSetting *setting, const SalShooting *shooting, double width)
+static double slope_of(SalShootingWorkspace *workspace, const SalShooting *shooting, double width)
 {
     double slope = 1;
     for (size_t k = 0; k < shooting->n_segments; k++) {
         const SalSegment *previous = sal_shooting_previous(shooting, k);
         double direction[2];
-        kappa_of(setting, previous, direction);
-        if (across_flow(setting, shooting->segments[k]->start, direction) == 0) {
-            direction[0] = -previous->rate[1] * setting->scales[0] / setting->scales[1];
-            direction[1] = previous->rate[0] * setting->scales[1] / setting->scales[0];
+        kappa_of(workspace, previous, direction);
+        if (across_flow(workspace, shooting->segments[k]->start, direction) == 0) {
+            direction[0] =
+                -previous->rate[1] * workspace->problem->scales[0] / workspace->problem->scales[1];
+            direction[1] =
+                previous->rate[0] * workspace->problem->scales[1] / workspace->problem->scales[0];
         }
-        slope *= difference_quotient(setting, shooting, k, direction, width);
+        slope *= difference_quotient(workspace, shooting, k, direction, width);
     }
     return slope;
 }
 
-static bool agree(const SalSetting *setting, double a, double b)
+static bool agree(const SalShootingProblem *problem, double a, double b)
 {
-    return fabs(a - b) <= fmax(AGREEMENT, 1e3 * setting->tolerance) * fmax(fabs(b), 0.01);
+    return fabs(a - b) <= fmax(AGREEMENT, 1e3 * problem->tolerance) * fmax(fabs(b), 0.01);
 }
 
-void sal_orbit_add_criterion(SalOrbit *orbit, SalSetting *setting, const SalShooting *shooting)
+void sal_orbit_add_criterion(SalOrbit *orbit, SalShootingWorkspace *workspace,
+                             const SalShooting *shooting)
 {
-    if (setting->n != 2 || setting->is_timed || setting->delay > 0 || orbit->slides)
+    if (workspace->problem->n != 2 || workspace->problem->is_timed ||
+        workspace->problem->delay > 0 || orbit->slides)
         return;
     SalCriterion criterion = {.kappa = 1, .slope = NAN};
     for (size_t k = 0; k < shooting->n_segments; k++) {
         double tangent[2];
-        criterion.kappa *= kappa_of(setting, shooting->segments[k], tangent);
+        criterion.kappa *= kappa_of(workspace, shooting->segments[k], tangent);
         criterion.divergence += shooting->segments[k]->integrals[2];
     }
     criterion.mu = criterion.kappa == 0 ? 0 : criterion.kappa * exp(criterion.divergence);
-    criterion.agrees = agree(setting, criterion.mu, orbit->multipliers[0].re);
+    criterion.agrees = agree(workspace->problem, criterion.mu, orbit->multipliers[0].re);
 
     /* It does not hold where the field jumps. */
-    if (!isfinite(criterion.mu) || (!criterion.agrees && (setting->traits & SAL_HAS_SWITCHES)))
+    if (!isfinite(criterion.mu) ||
+        (!criterion.agrees && (workspace->problem->traits & SAL_HAS_SWITCHES)))
         return;
 
     /* Beside a gap the function bends sharply, and where it is flat the solver's error shows. */
     static const double widths[] = {1e-5, 1e-6, 2e-4, 1e-7, 1e-8};
     for (size_t k = 0; k < G_N_ELEMENTS(widths) && orbit->order > 0; k++) {
-        const double slope = slope_of(setting, shooting, widths[k]);
+        const double slope = slope_of(workspace, shooting, widths[k]);
         if (isnan(criterion.slope) ||
             fabs(slope - criterion.mu) < fabs(criterion.slope - criterion.mu))
             criterion.slope = slope;
-        if (agree(setting, slope, criterion.mu))
+        if (agree(workspace->problem, slope, criterion.mu))
             break;
     }
     if (!isnan(criterion.slope))
-        criterion.agrees = criterion.agrees && agree(setting, criterion.slope, criterion.mu);
+        criterion.agrees =
+            criterion.agrees && agree(workspace->problem, criterion.slope, criterion.mu);
     orbit->has_criterion = true;
     orbit->criterion = criterion;
 }

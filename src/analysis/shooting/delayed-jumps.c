@@ -7,30 +7,30 @@
 /* A share of the period. It is less than the gap between an edge and its nearest node. */
 #define NUDGE 2e-5
 
-bool sal_shooting_has_moving_jump(const SalSetting *setting, const SalShooting *shooting)
+bool sal_shooting_has_moving_jump(const SalShootingProblem *problem, const SalShooting *shooting)
 {
-    for (size_t k = 0; k < shooting->n_segments && setting->delay > 0; k++) {
+    for (size_t k = 0; k < shooting->n_segments && problem->delay > 0; k++) {
         const SalSegment *segment = shooting->segments[k];
         if (shooting->kind == SAL_SHOOTING_TIMED
                 ? segment->itinerary != 0
-                : segment->end == SAL_SEGMENT_IMPULSE && segment->duration < setting->delay)
+                : segment->end == SAL_SEGMENT_IMPULSE && segment->duration < problem->delay)
             return true;
     }
     return false;
 }
 
 /* The secant method, on the period that the mesh is laid for. */
-bool sal_shooting_close_with_delayed_jumps(SalSetting *setting, SalShooting *shooting)
+bool sal_shooting_close_with_delayed_jumps(SalShootingWorkspace *workspace, SalShooting *shooting)
 {
     SalSegment *segment = shooting->segments[0];
     double period = segment->duration, last_period = NAN, last_residual = NAN;
     for (int iteration = 0; iteration < MAX_ITERATIONS && period > 0; iteration++) {
         segment->duration = period;
-        sal_shooting_remesh(setting, shooting);
-        if (!sal_shooting_close(setting, shooting))
+        sal_shooting_remesh(workspace->problem, shooting);
+        if (!sal_shooting_close(workspace, shooting))
             return false;
         const double residual = segment->duration - period;
-        if (fabs(residual) < 100 * setting->tolerance * period)
+        if (fabs(residual) < 100 * workspace->problem->tolerance * period)
             return true;
         const double step = iteration > 0
                                 ? residual * (period - last_period) / (last_residual - residual)
@@ -43,22 +43,22 @@ bool sal_shooting_close_with_delayed_jumps(SalSetting *setting, SalShooting *sho
 }
 
 /* The segment, run with one jump of its past moved. */
-static SalSegment *run_with_edge_moved(SalSetting *setting, const SalSegment *segment, double edge,
-                                       double shift)
+static SalSegment *run_with_edge_moved(SalShootingWorkspace *workspace, const SalSegment *segment,
+                                       double edge, double shift)
 {
-    SalSegment *moved = sal_segment_copy(setting, segment);
+    SalSegment *moved = sal_segment_copy(workspace->problem, segment);
     sal_mesh_unref(moved->mesh);
     moved->mesh = sal_mesh_move_edge(segment->mesh, edge, shift);
-    sal_segments_integrate(setting, &moved, 1, SAL_INTEGRATE_PLAIN, false);
+    sal_segments_integrate(workspace, &moved, 1, SAL_INTEGRATE_PLAIN, false);
     return moved;
 }
 
-GArray *sal_shooting_multipliers_with_delayed_jumps(SalSetting *setting,
+GArray *sal_shooting_multipliers_with_delayed_jumps(SalShootingWorkspace *workspace,
                                                     const SalShooting *shooting)
 {
     const SalSegment *segment = shooting->segments[0];
     const size_t size = segment->size,
-                 n_jumps = (size_t)(setting->delay / segment->duration * (1 - 1e-9));
+                 n_jumps = (size_t)(workspace->problem->delay / segment->duration * (1 - 1e-9));
     const size_t width = size + n_jumps;
     const double nudge = NUDGE * segment->duration;
     g_autofree double *matrix = g_new0(double, width *width);
@@ -69,9 +69,9 @@ GArray *sal_shooting_multipliers_with_delayed_jumps(SalSetting *setting,
     }
     for (size_t j = 0; j < n_jumps; j++) {
         g_autoptr(SalSegment) early =
-            run_with_edge_moved(setting, segment, -segment->duration * (j + 1), -nudge);
+            run_with_edge_moved(workspace, segment, -segment->duration * (j + 1), -nudge);
         g_autoptr(SalSegment) late =
-            run_with_edge_moved(setting, segment, -segment->duration * (j + 1), nudge);
+            run_with_edge_moved(workspace, segment, -segment->duration * (j + 1), nudge);
         if (early->status != SAL_SEGMENT_ARRIVED || late->status != SAL_SEGMENT_ARRIVED)
             return NULL;
         for (size_t i = 0; i < size; i++)
@@ -84,5 +84,5 @@ GArray *sal_shooting_multipliers_with_delayed_jumps(SalSetting *setting,
     for (size_t j = 0; j < n_jumps; j++)
         for (size_t k = 0; k < width; k++)
             matrix[(size + j) * width + k] = (j > 0 && k + 1 == size + j) - lateness[k];
-    return sal_leading_multipliers(setting, matrix, 1, width);
+    return sal_leading_multipliers(workspace->problem, matrix, 1, width);
 }

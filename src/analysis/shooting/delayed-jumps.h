@@ -8,11 +8,11 @@
 #include "analysis/shooting/newton.h"
 
 /* Whether the shooting has such a jump, or under forcing any state impulse at all. */
-bool sal_shooting_has_moving_jump(const SalSetting *setting, const SalShooting *shooting);
+bool sal_shooting_has_moving_jump(const SalShootingProblem *problem, const SalShooting *shooting);
 
 /* Lays the mesh of a shooting with one impulse for its own period, and closes it. */
-bool sal_shooting_close_with_delayed_jumps(SalSetting *setting, SalShooting *shooting);
+bool sal_shooting_close_with_delayed_jumps(SalShootingWorkspace *workspace, SalShooting *shooting);
 
 /* As sal_shooting_multipliers(), for a shooting that has been closed so. */
-GArray *sal_shooting_multipliers_with_delayed_jumps(SalSetting *setting,
+GArray *sal_shooting_multipliers_with_delayed_jumps(SalShootingWorkspace *workspace,
                                                     const SalShooting *shooting);

@@ -21,27 +21,27 @@ static size_t factor_size(const SalShooting *shooting)
 
 /* A population is measured against itself, or a segment in which it recovers would seem unstable.
  */
-static double unit_at(const SalSetting *setting, const SalSegment *segment, size_t entry)
+static double unit_at(const SalShootingProblem *problem, const SalSegment *segment, size_t entry)
 {
-    const size_t i = sal_mesh_variable(segment->mesh, setting, entry);
+    const size_t i = sal_mesh_variable(segment->mesh, problem, entry);
     const bool is_relative =
-        setting->is_population[i] && segment->mesh == NULL && segment->start[i] != 0;
-    return is_relative ? fabs(segment->start[i]) : sal_setting_unit(setting, i, segment->start[i]);
+        problem->is_population[i] && segment->mesh == NULL && segment->start[i] != 0;
+    return is_relative ? fabs(segment->start[i]) : sal_problem_unit(problem, i, segment->start[i]);
 }
 
 /* Fills n - 1 rows, using the one after them as scratch. */
-static void basis_at(const SalSetting *setting, const SalShooting *shooting, size_t k,
+static void basis_at(const SalShootingProblem *problem, const SalShooting *shooting, size_t k,
                      double *basis)
 {
-    const size_t n = setting->n;
+    const size_t n = problem->n;
     double *flow = basis + (n - 1) * n;
     for (size_t i = 0; i < n; i++)
         flow[i] = sal_shooting_previous(shooting, k)->rate[i] /
-                  unit_at(setting, shooting->segments[k], i);
+                  unit_at(problem, shooting->segments[k], i);
     sal_matrix_complement(flow, n, basis);
 }
 
-static void get_factor(const SalSetting *setting, const SalShooting *shooting, size_t k,
+static void get_factor(const SalShootingProblem *problem, const SalShooting *shooting, size_t k,
                        double *factor)
 {
     const SalSegment *segment = shooting->segments[k], *next = sal_shooting_next(shooting, k);
@@ -49,17 +49,17 @@ static void get_factor(const SalSetting *setting, const SalShooting *shooting, s
     g_autofree double *memory = m < size ? g_new(double, (3 * size + 1) * size) : NULL;
     double *scaled = m < size ? memory : factor;
     for (size_t i = 0; i < size; i++) {
-        const double unit = unit_at(setting, next, i);
+        const double unit = unit_at(problem, next, i);
         for (size_t j = 0; j < size; j++)
             scaled[i * size + j] =
-                segment->jacobian[i * size + j] * unit_at(setting, segment, j) / unit;
+                segment->jacobian[i * size + j] * unit_at(problem, segment, j) / unit;
     }
     if (m >= size)
         return;
 
     double *from = scaled + size * size, *to = from + size * size, *image = to + size * size;
-    basis_at(setting, shooting, k, from);
-    basis_at(setting, shooting, (k + 1) % shooting->n_segments, to);
+    basis_at(problem, shooting, k, from);
+    basis_at(problem, shooting, (k + 1) % shooting->n_segments, to);
     for (size_t j = 0; j < m; j++) {
         for (size_t i = 0; i < size; i++)
             image[i] = sal_dot(scaled + i * size, from + j * size, size);
@@ -68,19 +68,20 @@ static void get_factor(const SalSetting *setting, const SalShooting *shooting, s
     }
 }
 
-SalRange sal_shooting_gains(const SalSetting *setting, const SalShooting *shooting, size_t k)
+SalRange sal_shooting_gains(const SalShootingProblem *problem, const SalShooting *shooting,
+                            size_t k)
 {
     const size_t m = factor_size(shooting);
     g_autofree double *factor = g_new(double, m *m + 1);
-    get_factor(setting, shooting, k, factor);
+    get_factor(problem, shooting, k, factor);
     return sal_matrix_gains(factor, m);
 }
 
-GArray *sal_leading_multipliers(const SalSetting *setting, const double *factors, size_t n_factors,
-                                size_t size)
+GArray *sal_leading_multipliers(const SalShootingProblem *problem, const double *factors,
+                                size_t n_factors, size_t size)
 {
     g_autofree SalComplex *values = g_new(SalComplex, size);
-    size_t wanted = setting->n + EXTRA_MULTIPLIERS;
+    size_t wanted = problem->n + EXTRA_MULTIPLIERS;
     const size_t count = sal_matrix_leading(factors, n_factors, size, wanted, values);
     if (count == 0)
         return NULL;
@@ -90,14 +91,14 @@ GArray *sal_leading_multipliers(const SalSetting *setting, const double *factors
                                MIN(wanted, count));
 }
 
-GArray *sal_shooting_multipliers(const SalSetting *setting, const SalShooting *shooting)
+GArray *sal_shooting_multipliers(const SalShootingProblem *problem, const SalShooting *shooting)
 {
     const size_t m = factor_size(shooting);
     g_autofree double *factors = g_new(double, shooting->n_segments *m *m + 1);
     for (size_t k = 0; k < shooting->n_segments; k++)
-        get_factor(setting, shooting, k, factors + k * m * m);
+        get_factor(problem, shooting, k, factors + k * m * m);
     if (shooting->segments[0]->mesh != NULL)
-        return sal_leading_multipliers(setting, factors, shooting->n_segments, m);
+        return sal_leading_multipliers(problem, factors, shooting->n_segments, m);
 
     g_autoptr(GArray) array = g_array_sized_new(FALSE, TRUE, sizeof(SalComplex), m + 1);
     SalComplex *values = (SalComplex *)g_array_set_size(array, m)->data;

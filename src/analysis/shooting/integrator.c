@@ -21,15 +21,15 @@ typedef enum {
 } SystemKind;
 
 struct SalIntegrator {
-    SalSetting *setting;
+    SalShootingWorkspace *workspace;
     SalCompiledSystem systems[N_SYSTEMS];
     double tolerance; /* that the solvers were made for */
 };
 
-SalIntegrator *sal_integrator_new(SalSetting *setting)
+SalIntegrator *sal_integrator_new(SalShootingWorkspace *workspace)
 {
     SalIntegrator *integrator = g_new0(SalIntegrator, 1);
-    integrator->setting = setting;
+    integrator->workspace = workspace;
     return integrator;
 }
 
@@ -70,14 +70,15 @@ static SalExpr build_plane(SalGraph *graph, size_t first, size_t n)
     return sum;
 }
 
-static size_t build_integrands(const SalSetting *setting, SalGraph *graph, SalExpr *integrands)
+static size_t build_integrands(const SalShootingProblem *problem, SalGraph *graph,
+                               SalExpr *integrands)
 {
-    for (size_t i = 0; i < setting->n; i++)
+    for (size_t i = 0; i < problem->n; i++)
         integrands[i] = sal_graph_variable(graph, i);
-    if (setting->n != 2 || setting->is_timed)
-        return setting->n;
+    if (problem->n != 2 || problem->is_timed)
+        return problem->n;
 
-    SalExpr rates[2] = {setting->model->variables[0].rate, setting->model->variables[1].rate};
+    SalExpr rates[2] = {problem->model->variables[0].rate, problem->model->variables[1].rate};
     sal_graph_drop_delays(graph, rates, 2);
     const SalExpr across = sal_graph_derive(graph, rates[0], integrands[0]);
     const SalExpr up = sal_graph_derive(graph, rates[1], integrands[1]);
@@ -85,16 +86,16 @@ static size_t build_integrands(const SalSetting *setting, SalGraph *graph, SalEx
     return 3;
 }
 
-static void compile(const SalSetting *setting, SystemKind kind, SalCompiledSystem *compiled)
+static void compile(const SalShootingProblem *problem, SystemKind kind, SalCompiledSystem *compiled)
 {
-    const size_t n = setting->n;
-    g_autoptr(SalGraph) graph = sal_graph_copy(setting->model->graph);
+    const size_t n = problem->n;
+    g_autoptr(SalGraph) graph = sal_graph_copy(problem->model->graph);
     g_autofree SalExpr *integrands = g_new(SalExpr, n + 1);
-    const SalWatch plane = {build_plane(graph, setting->model->n_parameters, n), SAL_RISES};
+    const SalWatch plane = {build_plane(graph, problem->model->n_parameters, n), SAL_RISES};
 
     compiled->has_parameter_derivative = kind == SYSTEM_DRIFT;
     compiled->n_integrals =
-        kind == SYSTEM_MEASURES ? build_integrands(setting, graph, integrands) : 0;
+        kind == SYSTEM_MEASURES ? build_integrands(problem, graph, integrands) : 0;
     if (kind == SYSTEM_PAST_JACOBIAN)
         compiled->n_columns = PAST_COLUMNS;
     else if (kind == SYSTEM_JACOBIAN || kind == SYSTEM_DRIFT || kind == SYSTEM_BACKWARD_JACOBIAN)
@@ -103,66 +104,69 @@ static void compile(const SalSetting *setting, SystemKind kind, SalCompiledSyste
     const SalSystemSpec spec = {
         .graph = graph,
         .watches = &plane,
-        .n_watches = !setting->is_timed && kind != SYSTEM_PATH,
+        .n_watches = !problem->is_timed && kind != SYSTEM_PATH,
         .integrands = integrands,
         .n_integrands = compiled->n_integrals,
         .n_tangents = compiled->n_columns + compiled->has_parameter_derivative,
         .has_sensitivity = compiled->has_parameter_derivative,
-        .sensitivity = compiled->has_parameter_derivative ? setting->moving : 0,
+        .sensitivity = compiled->has_parameter_derivative ? problem->moving : 0,
         .backward = kind == SYSTEM_BACKWARD_PLAIN || kind == SYSTEM_BACKWARD_JACOBIAN,
     };
-    compiled->system = sal_system_new(setting->model, &spec);
+    compiled->system = sal_system_new(problem->model, &spec);
 }
 
 static SalCompiledSystem *get_system(SalIntegrator *integrator, SystemKind kind)
 {
-    if (integrator->tolerance != integrator->setting->tolerance) {
-        integrator->tolerance = integrator->setting->tolerance;
+    if (integrator->tolerance != integrator->workspace->problem->tolerance) {
+        integrator->tolerance = integrator->workspace->problem->tolerance;
         for (size_t k = 0; k < N_SYSTEMS; k++)
             drop_solvers(&integrator->systems[k]);
     }
     if (integrator->systems[kind].system == NULL)
-        compile(integrator->setting, kind, &integrator->systems[kind]);
+        compile(integrator->workspace->problem, kind, &integrator->systems[kind]);
     return &integrator->systems[kind];
 }
 
-static SalSolver *get_solver(const SalSetting *setting, SalCompiledSystem *compiled, size_t n_jobs,
-                             bool rough)
+static SalSolver *get_solver(const SalShootingProblem *problem, SalCompiledSystem *compiled,
+                             size_t n_jobs, bool rough)
 {
     const bool many = n_jobs >= MANY_JOBS;
     SalSolver **solver = &compiled->solvers[many][rough];
     if (*solver == NULL)
         *solver = sal_solver_new(compiled->system, many ? sal_isa_best() : SAL_ISA_SCALAR,
-                                 sal_integration_tolerance(setting, rough));
+                                 sal_integration_tolerance(problem, rough));
     return *solver;
 }
 
-static void fire(SalSetting *setting, SystemKind kind, SalSegment *const *segments,
+static void fire(SalShootingWorkspace *workspace, SystemKind kind, SalSegment *const *segments,
                  size_t n_segments, bool rough, bool samples_past)
 {
-    SalCompiledSystem *compiled = get_system(setting->integrator, kind);
+    SalCompiledSystem *compiled = get_system(workspace->integrator, kind);
     const size_t jobs_per_segment =
         kind == SYSTEM_PAST_JACOBIAN ? segments[0]->size / PAST_COLUMNS + 1 : 1;
-    SalSolver *solver = get_solver(setting, compiled, n_segments * jobs_per_segment, rough);
-    sal_segment_batch_run(setting, compiled, solver, sal_integration_tolerance(setting, rough),
-                          segments, n_segments, samples_past);
+    SalSolver *solver =
+        get_solver(workspace->problem, compiled, n_segments * jobs_per_segment, rough);
+    sal_segment_batch_run(workspace, compiled, solver,
+                          sal_integration_tolerance(workspace->problem, rough), segments,
+                          n_segments, samples_past);
 }
 
 /* The past at the finish is sampled on the way, so a first run must tell when the finish is. */
-static void fire_with_past(SalSetting *setting, SalSegment *const *segments, size_t n_segments,
-                           SalIntegration integration, bool rough)
+static void fire_with_past(SalShootingWorkspace *workspace, SalSegment *const *segments,
+                           size_t n_segments, SalIntegration integration, bool rough)
 {
     g_autofree SalSegment **chosen = g_new(SalSegment *, n_segments);
     size_t count = 0;
     for (size_t k = 0; k < n_segments; k++) {
         segments[k]->status = SAL_SEGMENT_ARRIVED;
         if (segments[k]->end == SAL_SEGMENT_TIME)
-            segments[k]->duration = (segments[k]->to - segments[k]->from) * setting->period;
+            segments[k]->duration =
+                (segments[k]->to - segments[k]->from) * workspace->problem->period;
         else
             chosen[count++] = segments[k];
     }
     if (count > 0)
-        fire(setting, SYSTEM_PLAIN, chosen, count, rough, false);
+        fire(workspace, SYSTEM_PLAIN, chosen, count, rough, false);
 
     count = 0;
     for (size_t k = 0; k < n_segments; k++)
@@ -173,45 +177,47 @@ static void fire_with_past(SalSetting *setting, SalSegment *const *segments, siz
 
     /* The Jacobian takes many jobs, and can often do with fewer digits than the finish. */
     if (integration == SAL_INTEGRATE_JACOBIAN)
-        fire(setting, SYSTEM_PAST_JACOBIAN, chosen, count, rough || setting->is_sketching, true);
-    if (integration != SAL_INTEGRATE_JACOBIAN || (setting->is_sketching && !rough))
-        fire(setting,
+        fire(workspace, SYSTEM_PAST_JACOBIAN, chosen, count,
+             rough || workspace->has_coarse_jacobians, true);
+    if (integration != SAL_INTEGRATE_JACOBIAN || (workspace->has_coarse_jacobians && !rough))
+        fire(workspace,
              integration == SAL_INTEGRATE_JACOBIAN ? SYSTEM_PLAIN : (SystemKind)integration, chosen,
              count, rough, true);
 }
 
-void sal_segments_integrate(SalSetting *setting, SalSegment *const *segments, size_t n_segments,
-                            SalIntegration integration, bool rough)
+void sal_segments_integrate(SalShootingWorkspace *workspace, SalSegment *const *segments,
+                            size_t n_segments, SalIntegration integration, bool rough)
 {
     if (n_segments == 0)
         return;
     if (segments[0]->mesh != NULL)
-        fire_with_past(setting, segments, n_segments, integration, rough);
+        fire_with_past(workspace, segments, n_segments, integration, rough);
     else if (segments[0]->backward)
-        fire(setting,
+        fire(workspace,
              integration == SAL_INTEGRATE_PLAIN ? SYSTEM_BACKWARD_PLAIN : SYSTEM_BACKWARD_JACOBIAN,
              segments, n_segments, rough, false);
     else
-        fire(setting, (SystemKind)integration, segments, n_segments, rough, false);
+        fire(workspace, (SystemKind)integration, segments, n_segments, rough, false);
 }
 
-SalTrajectory *sal_segment_path(SalSetting *setting, const SalSegment *segment)
+SalTrajectory *sal_segment_path(SalShootingWorkspace *workspace, const SalSegment *segment)
 {
-    SalCompiledSystem *compiled = get_system(setting->integrator, SYSTEM_PATH);
+    SalCompiledSystem *compiled = get_system(workspace->integrator, SYSTEM_PATH);
     g_auto(SalSegmentPast) past = {0};
-    const double from = sal_segment_start_time(setting, segment);
+    const double from = sal_segment_start_time(workspace->problem, segment);
     const bool jumps = segment->end == SAL_SEGMENT_IMPULSE;
     const SalTrajectorySpec spec = {
-        .parameters = setting->parameters,
+        .parameters = workspace->problem->parameters,
         .start = segment->start,
         .from = from,
         .to = from + segment->duration * (jumps ? 1.01 : 1),
         .after_impulses = true,
-        .past = sal_segment_past_prepare(&past, setting, segment, 0, setting->n, setting->n),
-        .strobe_period = setting->is_timed ? setting->period : 0,
+        .past = sal_segment_past_prepare(&past, workspace->problem, segment, 0,
+                                         workspace->problem->n, workspace->problem->n),
+        .strobe_period = workspace->problem->is_timed ? workspace->problem->period : 0,
         .max_impulses = jumps ? segment->outcome.n_impulses : 0,
-        .ranges = setting->region,
+        .ranges = workspace->problem->region,
     };
-    return sal_trajectory_compute(get_solver(setting, compiled, 1, false), &spec,
-                                  setting->cancellable);
+    return sal_trajectory_compute(get_solver(workspace->problem, compiled, 1, false), &spec,
+                                  workspace->budget.cancellable);
 }

@@ -14,21 +14,21 @@ typedef enum {
 /* The tolerance at which candidates are sought. */
 #define SAL_ROUGH_TOLERANCE 1e-7
 
-/* `setting` owns it. */
-SalIntegrator *sal_integrator_new(SalSetting *setting);
+/* `workspace` owns it. */
+SalIntegrator *sal_integrator_new(SalShootingWorkspace *workspace);
 void sal_integrator_free(SalIntegrator *integrator);
 
 /* For when another parameter is to move. */
 void sal_integrator_forget_parameter(SalIntegrator *integrator);
 
-static inline double sal_integration_tolerance(const SalSetting *setting, bool rough)
+static inline double sal_integration_tolerance(const SalShootingProblem *problem, bool rough)
 {
-    return rough ? MAX(setting->tolerance, SAL_ROUGH_TOLERANCE) : setting->tolerance;
+    return rough ? MAX(problem->tolerance, SAL_ROUGH_TOLERANCE) : problem->tolerance;
 }
 
 /* The segments all run forward or all backward, and all or none have a mesh. */
-void sal_segments_integrate(SalSetting *setting, SalSegment *const *segments, size_t n_segments,
-                            SalIntegration integration, bool rough);
+void sal_segments_integrate(SalShootingWorkspace *workspace, SalSegment *const *segments,
+                            size_t n_segments, SalIntegration integration, bool rough);
 
 /* A segment that has arrived, as a curve. */
-SalTrajectory *sal_segment_path(SalSetting *setting, const SalSegment *segment);
+SalTrajectory *sal_segment_path(SalShootingWorkspace *workspace, const SalSegment *segment);

@@ -17,30 +17,31 @@ void sal_orbit_free(SalOrbit *orbit)
     g_free(orbit);
 }
 
-static void add_segment(SalOrbit *orbit, const SalSetting *setting, const SalSegment *segment)
+static void add_segment(SalOrbit *orbit, const SalShootingProblem *problem,
+                        const SalSegment *segment)
 {
     orbit->slides = orbit->slides || segment->slides;
-    for (size_t i = 0; i < setting->n; i++) {
+    for (size_t i = 0; i < problem->n; i++) {
         orbit->means[i] +=
             orbit->period > 0 ? segment->integrals[i] / orbit->period : segment->start[i];
         orbit->extent[i].lo = MIN(orbit->extent[i].lo, segment->extent[i].lo);
         orbit->extent[i].hi = MAX(orbit->extent[i].hi, segment->extent[i].hi);
     }
-    for (size_t k = 0; k < sal_segment_n_firings(setting, segment); k++) {
-        const SalFiring firing = sal_segment_firing(setting, segment, k);
-        for (size_t i = 0; i < setting->n; i++)
+    for (size_t k = 0; k < sal_segment_n_firings(problem, segment); k++) {
+        const SalFiring firing = sal_segment_firing(problem, segment, k);
+        for (size_t i = 0; i < problem->n; i++)
             orbit->yields[i] += (firing.before[i] - firing.after[i]) / orbit->period;
     }
 }
 
-SalOrbit *sal_orbit_new(const SalSetting *setting, const SalShooting *shooting)
+SalOrbit *sal_orbit_new(const SalShootingProblem *problem, const SalShooting *shooting)
 {
-    const size_t n = setting->n;
+    const size_t n = problem->n;
     SalOrbit *orbit = g_new0(SalOrbit, 1);
     orbit->n_variables = n;
     orbit->order = sal_shooting_order(shooting);
-    orbit->period = sal_shooting_period(setting, shooting);
-    orbit->time = setting->time_origin;
+    orbit->period = sal_shooting_period(problem, shooting);
+    orbit->time = problem->time_origin;
     orbit->point = orbit->points = g_new(double, MAX(orbit->order, 1) * n);
     orbit->means = g_new0(double, n);
     orbit->yields = g_new0(double, n);
@@ -52,7 +53,7 @@ SalOrbit *sal_orbit_new(const SalSetting *setting, const SalShooting *shooting)
         if (k == 0 || sal_shooting_is_point(shooting, k))
             memcpy(orbit->points + n_points++ * n, shooting->segments[k]->start,
                    n * sizeof(double));
-        add_segment(orbit, setting, shooting->segments[k]);
+        add_segment(orbit, problem, shooting->segments[k]);
     }
     orbit->is_constant = true;
     for (size_t i = 0; i < n; i++) {
@@ -79,13 +80,13 @@ SalOrbit *sal_orbit_copy_measures(const SalOrbit *orbit)
     return copy;
 }
 
-void sal_orbit_set_multipliers(SalOrbit *orbit, const SalSetting *setting,
+void sal_orbit_set_multipliers(SalOrbit *orbit, const SalShootingProblem *problem,
                                const GArray *multipliers)
 {
     orbit->n_multipliers = multipliers->len;
     orbit->multipliers = g_memdup2(multipliers->data, multipliers->len * sizeof(SalComplex));
     const double growth = multipliers->len > 0 ? log(sal_complex_abs(orbit->multipliers[0])) : -1;
-    if (fabs(growth) <= sal_neutral_margin(setting))
+    if (fabs(growth) <= sal_neutral_margin(problem))
         orbit->stability = SAL_ORBIT_NEUTRAL;
     else
         orbit->stability = growth < 0 ? SAL_ORBIT_STABLE : SAL_ORBIT_UNSTABLE;
@@ -112,9 +113,10 @@ static void extend(SalTrajectory *path, SalTrajectory *part)
     sal_trajectory_free(part);
 }
 
-void sal_orbit_add_path(SalOrbit *orbit, SalSetting *setting, const SalShooting *shooting)
+void sal_orbit_add_path(SalOrbit *orbit, SalShootingWorkspace *workspace,
+                        const SalShooting *shooting)
 {
-    orbit->path = sal_segment_path(setting, shooting->segments[0]);
+    orbit->path = sal_segment_path(workspace, shooting->segments[0]);
     for (size_t k = 1; k < shooting->n_segments; k++)
-        extend(orbit->path, sal_segment_path(setting, shooting->segments[k]));
+        extend(orbit->path, sal_segment_path(workspace, shooting->segments[k]));
 }

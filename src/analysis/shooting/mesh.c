@@ -12,20 +12,20 @@
 #define MAX_DELAYED_JUMPS 3
 
 typedef struct {
-    const SalSetting *setting;
+    const SalShootingProblem *problem;
     double times[MAX_EDGES];
     size_t n_times;
 } Edges;
 
-static double value_of(const SalSetting *setting, SalExpr expr)
+static double value_of(const SalShootingProblem *problem, SalExpr expr)
 {
-    return sal_graph_evaluate(setting->model->graph, expr, setting->parameters, NULL, 0);
+    return sal_graph_evaluate(problem->model->graph, expr, problem->parameters, NULL, 0);
 }
 
 static void add_edge(Edges *edges, double t)
 {
-    const double near = 1e-9 * edges->setting->delay;
-    if (!(t > -edges->setting->delay && t < 0) || edges->n_times == MAX_EDGES)
+    const double near = 1e-9 * edges->problem->delay;
+    if (!(t > -edges->problem->delay && t < 0) || edges->n_times == MAX_EDGES)
         return;
     for (size_t i = 0; i < edges->n_times; i++)
         if (fabs(edges->times[i] - t) < near)
@@ -37,27 +37,27 @@ static void add_edge(Edges *edges, double t)
 static void add_recurring(Edges *edges, double t, double interval, unsigned delayed_jumps)
 {
     const double latest = t - interval * ceil(t / interval);
-    for (size_t k = 0; k < MAX_EDGES && latest - k * interval > -edges->setting->delay; k++)
+    for (size_t k = 0; k < MAX_EDGES && latest - k * interval > -edges->problem->delay; k++)
         add_edge(edges, latest - k * interval);
 
-    const GArray *lags = edges->setting->lags;
+    const GArray *lags = edges->problem->lags;
     for (guint k = 0; k < lags->len && delayed_jumps > 0; k++) {
-        const double lag = value_of(edges->setting, g_array_index(lags, SalExpr, k));
+        const double lag = value_of(edges->problem, g_array_index(lags, SalExpr, k));
         add_recurring(edges, t + lag, interval, lags->len > 3 ? 0 : delayed_jumps - 1);
     }
 }
 
 static void find_edges(Edges *edges, unsigned level, double last_jump)
 {
-    const SalModel *model = edges->setting->model;
+    const SalModel *model = edges->problem->model;
     const unsigned delayed_jumps = MIN(level, MAX_DELAYED_JUMPS);
-    edges->times[edges->n_times++] = -edges->setting->delay;
+    edges->times[edges->n_times++] = -edges->problem->delay;
     edges->times[edges->n_times++] = 0;
     for (size_t r = 0; r < model->n_rules; r++) {
         const SalRule *rule = &model->rules[r];
         if (rule->kind == SAL_RULE_EVERY)
-            add_recurring(edges, value_of(edges->setting, rule->from),
-                          value_of(edges->setting, rule->period), delayed_jumps);
+            add_recurring(edges, value_of(edges->problem, rule->from),
+                          value_of(edges->problem, rule->period), delayed_jumps);
     }
     if (last_jump > 0)
         add_recurring(edges, 0, last_jump, delayed_jumps);
@@ -96,25 +96,25 @@ static void place_nodes(SalMesh *mesh)
     }
 }
 
-SalMesh *sal_mesh_new(const SalSetting *setting, unsigned level, double last_jump)
+SalMesh *sal_mesh_new(const SalShootingProblem *problem, unsigned level, double last_jump)
 {
     static const struct {
         double parts, nodes;
     } levels[SAL_MAX_MESH_LEVEL + 1] = {{1, 7},  {1, 10}, {1, 14}, {2, 14},
                                         {3, 16}, {5, 16}, {9, 16}, {18, 16}};
-    if (!(setting->delay > 0))
+    if (!(problem->delay > 0))
         return NULL;
 
-    Edges edges = {.setting = setting};
+    Edges edges = {.problem = problem};
     find_edges(&edges, level, last_jump);
-    const double span = setting->is_timed ? MIN(setting->delay, setting->period) : setting->delay;
-    const double longest = MAX(span / levels[level].parts, setting->delay / MAX_EDGES);
+    const double span = problem->is_timed ? MIN(problem->delay, problem->period) : problem->delay;
+    const double longest = MAX(span / levels[level].parts, problem->delay / MAX_EDGES);
 
     SalMesh *mesh = g_rc_box_new0(SalMesh);
-    const size_t room = edges.n_times + (size_t)ceil(setting->delay / longest) + 1;
+    const size_t room = edges.n_times + (size_t)ceil(problem->delay / longest) + 1;
     mesh->edges = g_new0(double, room);
     mesh->firsts = g_new(size_t, room);
-    mesh->period = setting->period;
+    mesh->period = problem->period;
     for (size_t i = 0; i + 1 < edges.n_times; i++) {
         const double length = edges.times[i + 1] - edges.times[i];
         const size_t parts = (size_t)fmax(1, ceil(length / longest - 0.01));
@@ -213,14 +213,14 @@ double sal_mesh_slope(const SalMesh *mesh, const double *values, size_t node)
 }
 
 /* The last Chebyshev coefficient on each piece, weighted by the piece's share of the past. */
-double sal_mesh_error(const SalMesh *mesh, const SalSetting *setting, const double *state)
+double sal_mesh_error(const SalMesh *mesh, const SalShootingProblem *problem, const double *state)
 {
     double error = 0;
-    for (size_t row = 0; mesh != NULL && row < setting->lagged->len; row++) {
-        const size_t variable = g_array_index(setting->lagged, size_t, row);
-        const double *values = state + setting->n + row * mesh->n_nodes;
+    for (size_t row = 0; mesh != NULL && row < problem->lagged->len; row++) {
+        const size_t variable = g_array_index(problem->lagged, size_t, row);
+        const double *values = state + problem->n + row * mesh->n_nodes;
         const double unit =
-            fmax(sal_largest_size(values, mesh->n_nodes), 1e-3 * setting->scales[variable]);
+            fmax(sal_largest_size(values, mesh->n_nodes), 1e-3 * problem->scales[variable]);
         for (size_t piece = 0; piece < mesh->n_pieces; piece++) {
             const size_t first = mesh->firsts[piece], count = mesh->firsts[piece + 1] - first;
             const double last = 2 * sal_dot(mesh->weights + first, values + first, count) / count;
@@ -231,25 +231,25 @@ double sal_mesh_error(const SalMesh *mesh, const SalSetting *setting, const doub
     return error;
 }
 
-void sal_mesh_resample(const SalSetting *setting, const SalMesh *from, const double *state,
+void sal_mesh_resample(const SalShootingProblem *problem, const SalMesh *from, const double *state,
                        const SalMesh *to, double *result)
 {
     if (from == to) {
-        memcpy(result, state, sal_mesh_state_size(to, setting) * sizeof *state);
+        memcpy(result, state, sal_mesh_state_size(to, problem) * sizeof *state);
         return;
     }
-    memcpy(result, state, setting->n * sizeof *state);
-    for (size_t row = 0; to != NULL && row < setting->lagged->len; row++) {
+    memcpy(result, state, problem->n * sizeof *state);
+    for (size_t row = 0; to != NULL && row < problem->lagged->len; row++) {
         for (size_t j = 0; j < to->n_nodes; j++) {
-            double *value = result + setting->n + row * to->n_nodes + j;
+            double *value = result + problem->n + row * to->n_nodes + j;
             if (from == NULL) {
-                *value = state[g_array_index(setting->lagged, size_t, row)];
+                *value = state[g_array_index(problem->lagged, size_t, row)];
                 continue;
             }
             double t = to->nodes[j] * (from->period / to->period);
-            if (setting->is_timed && t < from->edges[0] && from->edges[0] <= -from->period)
+            if (problem->is_timed && t < from->edges[0] && from->edges[0] <= -from->period)
                 t += from->period * ceil((from->edges[0] - t) / from->period);
-            *value = sal_mesh_value(from, state + setting->n + row * from->n_nodes, t);
+            *value = sal_mesh_value(from, state + problem->n + row * from->n_nodes, t);
         }
     }
 }

@@ -4,7 +4,7 @@
  * values at the mesh's nodes. Without delays there is no mesh, and NULL stands for it. */
 #pragma once
 
-#include "analysis/shooting/setting.h"
+#include "analysis/shooting/workspace.h"
 
 /* Level 0 serves to search. Each level above it has shorter pieces and more nodes on each. */
 #define SAL_MAX_MESH_LEVEL 7
@@ -22,9 +22,9 @@ typedef struct {
     double period;   /* of the forcing */
 } SalMesh;
 
-/* The mesh for the setting's values, or NULL if no delay is positive. `last_jump` is how long
+/* The mesh for the workspace's values, or NULL if no delay is positive. `last_jump` is how long
  * before 0 the previous state impulse was, or NaN. */
-SalMesh *sal_mesh_new(const SalSetting *setting, unsigned level, double last_jump);
+SalMesh *sal_mesh_new(const SalShootingProblem *problem, unsigned level, double last_jump);
 
 /* The same nodes, with the edge that is nearest to the time `edge` moved a little. */
 SalMesh *sal_mesh_move_edge(const SalMesh *mesh, double edge, double shift);
@@ -33,17 +33,18 @@ SalMesh *sal_mesh_ref(SalMesh *mesh);
 void sal_mesh_unref(SalMesh *mesh);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalMesh, sal_mesh_unref)
 
-static inline size_t sal_mesh_state_size(const SalMesh *mesh, const SalSetting *setting)
+static inline size_t sal_mesh_state_size(const SalMesh *mesh, const SalShootingProblem *problem)
 {
-    return setting->n + (mesh != NULL ? mesh->n_nodes * setting->lagged->len : 0);
+    return problem->n + (mesh != NULL ? mesh->n_nodes * problem->lagged->len : 0);
 }
 
 /* The variable that an entry of a discrete state belongs to. */
-static inline size_t sal_mesh_variable(const SalMesh *mesh, const SalSetting *setting, size_t entry)
+static inline size_t sal_mesh_variable(const SalMesh *mesh, const SalShootingProblem *problem,
+                                       size_t entry)
 {
-    return entry < setting->n
+    return entry < problem->n
                ? entry
-               : g_array_index(setting->lagged, size_t, (entry - setting->n) / mesh->n_nodes);
+               : g_array_index(problem->lagged, size_t, (entry - problem->n) / mesh->n_nodes);
 }
 
 /* Of the function with `values` at the nodes: its value at a time, and its slope at a node. */
@@ -58,8 +59,8 @@ SalRange sal_mesh_support(const SalMesh *mesh, size_t node);
 double sal_mesh_cardinal(const SalMesh *mesh, size_t node, double t);
 
 /* How far a discrete state is from being resolved, in the variables' units. */
-double sal_mesh_error(const SalMesh *mesh, const SalSetting *setting, const double *state);
+double sal_mesh_error(const SalMesh *mesh, const SalShootingProblem *problem, const double *state);
 
 /* Carries a discrete state to another mesh. Under forcing, each phase keeps its value. */
-void sal_mesh_resample(const SalSetting *setting, const SalMesh *from, const double *state,
+void sal_mesh_resample(const SalShootingProblem *problem, const SalMesh *from, const double *state,
                        const SalMesh *to, double *result);

@@ -12,7 +12,8 @@ core_sources += files(
   'newton.c',
   'polish.c',
   'segment.c',
-  'setting.c',
+  'problem.c',
+  'workspace.c',
   'shooting.c',
   'split.c',
 )

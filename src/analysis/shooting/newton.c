@@ -40,56 +40,56 @@ bool sal_shooting_has_collapsed(const SalShooting *shooting)
 }
 
 /* The growth rate of a small population is nearly linear in its size, so it rises linearly. */
-static void take_step(const SalSetting *setting, Attempt *attempt, double share)
+static void take_step(const SalShootingProblem *problem, Attempt *attempt, double share)
 {
     for (size_t j = 0; j < sal_shooting_size(attempt->shooting); j++) {
         const SalCoordinate axis =
-            sal_coordinates_get(attempt->coordinates, setting, attempt->shooting, j);
+            sal_coordinates_get(attempt->coordinates, problem, attempt->shooting, j);
         const double step = share * attempt->step[j], x = attempt->best[j];
         *sal_shooting_entry(attempt->shooting, j) =
             axis.is_log && step > 0 ? x * (1 + step) : sal_coordinate_advance(axis, x, step);
     }
 }
 
-static double safe_share(const SalSetting *setting, const Attempt *attempt)
+static double safe_share(const SalShootingProblem *problem, const Attempt *attempt)
 {
     double excess = 1;
     for (size_t j = 0; j < sal_shooting_size(attempt->shooting); j++) {
         const double step = attempt->step[j], x = attempt->best[j];
-        if (!sal_coordinates_get(attempt->coordinates, setting, attempt->shooting, j).is_log)
+        if (!sal_coordinates_get(attempt->coordinates, problem, attempt->shooting, j).is_log)
             excess = fmax(excess, fabs(step) / MAX_STEP);
         else if (step < 0)
             excess = fmax(excess, -step / fmax(MAX_FALL, attempt->residual));
         else
             excess =
-                fmax(excess, step * x / sal_setting_unit(setting, j % setting->n, x) / MAX_STEP);
+                fmax(excess, step * x / sal_problem_unit(problem, j % problem->n, x) / MAX_STEP);
     }
     return 1 / excess;
 }
 
-static Progress retreat(const SalSetting *setting, Attempt *attempt, bool is_noise)
+static Progress retreat(const SalShootingProblem *problem, Attempt *attempt, bool is_noise)
 {
     if (is_noise) {
-        take_step(setting, attempt, 0);
+        take_step(problem, attempt, 0);
         return CONFIRMING;
     }
     if (attempt->coordinates == NULL || ++attempt->n_retreats > MAX_RETREATS)
         return LOST;
     attempt->damping *= 0.3;
-    take_step(setting, attempt, attempt->damping);
+    take_step(problem, attempt, attempt->damping);
     return GOING;
 }
 
-static Progress advance(SalSetting *setting, Attempt *attempt, bool rough)
+static Progress advance(SalShootingWorkspace *workspace, Attempt *attempt, bool rough)
 {
     SalShooting *shooting = attempt->shooting;
     const size_t total = sal_shooting_size(shooting);
     for (size_t j = 0; j < total; j++)
         attempt->best[j] = *sal_shooting_entry(shooting, j);
     g_free(attempt->coordinates);
-    attempt->coordinates = sal_coordinates_new(setting, shooting);
+    attempt->coordinates = sal_coordinates_new(workspace->problem, shooting);
     attempt->residual =
-        sal_coordinates_residual(attempt->coordinates, setting, shooting, attempt->step);
+        sal_coordinates_residual(attempt->coordinates, workspace->problem, shooting, attempt->step);
     attempt->n_retreats = 0;
 
     /* A step that lands where the model is stiff or blows up is not worth waiting for. */
@@ -97,11 +97,11 @@ static Progress advance(SalSetting *setting, Attempt *attempt, bool rough)
         shooting->segments[k]->allowance = (shooting->segments[k]->mesh != NULL ? 2000 : 100) +
                                            6 * shooting->segments[k]->outcome.n_steps;
     if (!isfinite(attempt->residual) ||
-        !sal_coordinates_solve(attempt->coordinates, setting, shooting, (SalBorder){0},
+        !sal_coordinates_solve(attempt->coordinates, workspace, shooting, (SalBorder){0},
                                attempt->step, 1))
         return LOST;
 
-    const double tolerance = sal_integration_tolerance(setting, rough);
+    const double tolerance = sal_integration_tolerance(workspace->problem, rough);
     const double length = sal_largest_size(attempt->step, total);
     if (length <= tolerance && attempt->residual <= NOISE * tolerance)
         return CLOSED;
@@ -112,16 +112,17 @@ static Progress advance(SalSetting *setting, Attempt *attempt, bool rough)
         attempt->residual <= NOISE * tolerance * fmin(1, 10 * sal_shooting_reach(shooting)) &&
         length > 0.1 * sal_shooting_reach(shooting))
         return CLOSED;
-    attempt->damping = safe_share(setting, attempt);
-    take_step(setting, attempt, attempt->damping);
+    attempt->damping = safe_share(workspace->problem, attempt);
+    take_step(workspace->problem, attempt, attempt->damping);
     if (length <= (rough ? 1e-5 : 1e-13) && attempt->residual <= 1e-3)
         return rough ? CLOSED : CONFIRMING;
     if (length <= 1e-13)
         return CONFIRMING;
-    return sal_setting_holds(setting, shooting->segments[0]->start, STRAY_MARGIN) ? GOING : LOST;
+    return sal_problem_holds(workspace->problem, shooting->segments[0]->start, STRAY_MARGIN) ? GOING
+                                                                                             : LOST;
 }
 
-static Progress iterate(SalSetting *setting, Attempt *attempt, bool rough)
+static Progress iterate(SalShootingWorkspace *workspace, Attempt *attempt, bool rough)
 {
     const SalShooting *shooting = attempt->shooting;
     const bool has_arrived = sal_shooting_has_arrived(shooting);
@@ -130,24 +131,25 @@ static Progress iterate(SalSetting *setting, Attempt *attempt, bool rough)
     if (attempt->progress == CONFIRMING)
         return has_arrived ? CLOSED : LOST;
     if (attempt->coordinates == NULL)
-        return has_arrived ? advance(setting, attempt, rough) : LOST;
+        return has_arrived ? advance(workspace, attempt, rough) : LOST;
 
-    const double residual = has_arrived ? sal_coordinates_residual(attempt->coordinates, setting,
-                                                                   shooting, attempt->scratch)
-                                        : NAN;
-    const double noise = NOISE * sal_integration_tolerance(setting, rough);
+    const double residual = has_arrived
+                                ? sal_coordinates_residual(attempt->coordinates, workspace->problem,
+                                                           shooting, attempt->scratch)
+                                : NAN;
+    const double noise = NOISE * sal_integration_tolerance(workspace->problem, rough);
     const bool is_noise = attempt->residual <= noise ||
                           (sal_largest_size(attempt->step, sal_shooting_size(shooting)) <= noise);
     if (!(residual < attempt->residual * (is_noise ? 0.5 : 1)))
-        return retreat(setting, attempt, is_noise);
+        return retreat(workspace->problem, attempt, is_noise);
     if (residual > 0.9 * attempt->residual && attempt->damping < 0.5 &&
         ++attempt->n_slow_steps > MAX_SLOW_STEPS)
         return LOST;
-    return advance(setting, attempt, rough);
+    return advance(workspace, attempt, rough);
 }
 
-void sal_shootings_close(SalSetting *setting, SalShooting *const *shootings, size_t n_shootings,
-                         bool rough, bool *closed)
+void sal_shootings_close(SalShootingWorkspace *workspace, SalShooting *const *shootings,
+                         size_t n_shootings, bool rough, bool *closed)
 {
     g_autofree Attempt *attempts = g_new0(Attempt, n_shootings);
     g_autofree SalShooting **going = g_new(SalShooting *, n_shootings);
@@ -159,20 +161,21 @@ void sal_shootings_close(SalSetting *setting, SalShooting *const *shootings, siz
                                 .best = memory,
                                 .step = memory + width,
                                 .scratch = memory + 2 * width};
-        setting->is_too_large = setting->is_too_large || width > SAL_MAX_UNKNOWNS;
+        workspace->is_too_large = workspace->is_too_large || width > SAL_MAX_UNKNOWNS;
     }
 
-    for (int round = 0; round < MAX_ITERATIONS && !sal_setting_must_stop(setting); round++) {
+    for (int round = 0; round < MAX_ITERATIONS && !sal_budget_is_spent(&workspace->budget);
+         round++) {
         size_t n_going = 0;
         for (size_t c = 0; c < n_shootings; c++)
             if (attempts[c].progress < CLOSED)
                 going[n_going++] = shootings[c];
         if (n_going == 0)
             break;
-        sal_shootings_integrate(setting, going, n_going, SAL_INTEGRATE_JACOBIAN, rough);
-        for (size_t c = 0; c < n_shootings && !sal_setting_must_stop(setting); c++)
+        sal_shootings_integrate(workspace, going, n_going, SAL_INTEGRATE_JACOBIAN, rough);
+        for (size_t c = 0; c < n_shootings && !sal_budget_is_spent(&workspace->budget); c++)
             if (attempts[c].progress < CLOSED)
-                attempts[c].progress = iterate(setting, &attempts[c], rough);
+                attempts[c].progress = iterate(workspace, &attempts[c], rough);
     }
 
     for (size_t c = 0; c < n_shootings; c++) {
@@ -184,9 +187,9 @@ void sal_shootings_close(SalSetting *setting, SalShooting *const *shootings, siz
     }
 }
 
-bool sal_shooting_close(SalSetting *setting, SalShooting *shooting)
+bool sal_shooting_close(SalShootingWorkspace *workspace, SalShooting *shooting)
 {
     bool closed = false;
-    sal_shootings_close(setting, &shooting, 1, false, &closed);
+    sal_shootings_close(workspace, &shooting, 1, false, &closed);
     return closed;
 }

@@ -1,11 +1,11 @@
 #include "analysis/shooting/segment.h"
 
-static SalSegment *allocate(const SalSetting *setting, SalMesh *mesh)
+static SalSegment *allocate(const SalShootingProblem *problem, SalMesh *mesh)
 {
-    const size_t n = setting->n;
+    const size_t n = problem->n;
     SalSegment *segment = g_new0(SalSegment, 1);
     segment->mesh = sal_mesh_ref(mesh);
-    segment->size = sal_mesh_state_size(mesh, setting);
+    segment->size = sal_mesh_state_size(mesh, problem);
     segment->start = g_new0(double, segment->size);
     segment->finish = g_new0(double, segment->size);
     segment->anchor = g_new0(double, n);
@@ -15,20 +15,20 @@ static SalSegment *allocate(const SalSetting *setting, SalMesh *mesh)
     return segment;
 }
 
-SalSegment *sal_segment_new(const SalSetting *setting, SalMesh *mesh, SalSegmentEnd end,
+SalSegment *sal_segment_new(const SalShootingProblem *problem, SalMesh *mesh, SalSegmentEnd end,
                             const double *start)
 {
-    SalSegment *segment = allocate(setting, mesh);
+    SalSegment *segment = allocate(problem, mesh);
     segment->end = end;
     segment->to = 1;
     segment->count = 1;
-    sal_mesh_resample(setting, NULL, start, mesh, segment->start);
+    sal_mesh_resample(problem, NULL, start, mesh, segment->start);
     return segment;
 }
 
-SalSegment *sal_segment_copy(const SalSetting *setting, const SalSegment *segment)
+SalSegment *sal_segment_copy(const SalShootingProblem *problem, const SalSegment *segment)
 {
-    SalSegment *copy = allocate(setting, segment->mesh);
+    SalSegment *copy = allocate(problem, segment->mesh);
     copy->end = segment->end;
     copy->from = segment->from;
     copy->to = segment->to;
@@ -42,8 +42,8 @@ SalSegment *sal_segment_copy(const SalSetting *setting, const SalSegment *segmen
     copy->itinerary = segment->itinerary;
     memcpy(copy->start, segment->start, segment->size * sizeof(double));
     memcpy(copy->finish, segment->finish, segment->size * sizeof(double));
-    memcpy(copy->anchor, segment->anchor, setting->n * sizeof(double));
-    memcpy(copy->rate, segment->rate, setting->n * sizeof(double));
+    memcpy(copy->anchor, segment->anchor, problem->n * sizeof(double));
+    memcpy(copy->rate, segment->rate, problem->n * sizeof(double));
     return copy;
 }
 
@@ -77,52 +77,53 @@ void sal_segment_free(SalSegment *segment)
     g_free(segment);
 }
 
-static double *resampled(const SalSetting *setting, const SalMesh *from, double *state,
+static double *resampled(const SalShootingProblem *problem, const SalMesh *from, double *state,
                          const SalMesh *to)
 {
-    double *result = g_new(double, sal_mesh_state_size(to, setting));
-    sal_mesh_resample(setting, from, state, to, result);
+    double *result = g_new(double, sal_mesh_state_size(to, problem));
+    sal_mesh_resample(problem, from, state, to, result);
     g_free(state);
     return result;
 }
 
-void sal_segment_remesh(const SalSetting *setting, SalSegment *segment, SalMesh *mesh)
+void sal_segment_remesh(const SalShootingProblem *problem, SalSegment *segment, SalMesh *mesh)
 {
     if (mesh == segment->mesh)
         return;
     forget_derivatives(segment);
-    segment->start = resampled(setting, segment->mesh, segment->start, mesh);
-    segment->finish = resampled(setting, segment->mesh, segment->finish, mesh);
+    segment->start = resampled(problem, segment->mesh, segment->start, mesh);
+    segment->finish = resampled(problem, segment->mesh, segment->finish, mesh);
     sal_mesh_unref(segment->mesh);
     segment->mesh = sal_mesh_ref(mesh);
-    segment->size = sal_mesh_state_size(mesh, setting);
+    segment->size = sal_mesh_state_size(mesh, problem);
 }
 
 /* A firing is kept as its rule, its time, and the variables before and after. */
-static size_t firing_size(const SalSetting *setting)
+static size_t firing_size(const SalShootingProblem *problem)
 {
-    return 2 * setting->n + 2;
+    return 2 * problem->n + 2;
 }
 
-size_t sal_segment_n_firings(const SalSetting *setting, const SalSegment *segment)
+size_t sal_segment_n_firings(const SalShootingProblem *problem, const SalSegment *segment)
 {
-    return segment->firings != NULL ? segment->firings->len / firing_size(setting) : 0;
+    return segment->firings != NULL ? segment->firings->len / firing_size(problem) : 0;
 }
 
-SalFiring sal_segment_firing(const SalSetting *setting, const SalSegment *segment, size_t k)
+SalFiring sal_segment_firing(const SalShootingProblem *problem, const SalSegment *segment, size_t k)
 {
-    const double *kept = &g_array_index(segment->firings, double, k *firing_size(setting));
-    return (SalFiring){(size_t)kept[0], kept[1], kept + 2, kept + 2 + setting->n};
+    const double *kept = &g_array_index(segment->firings, double, k *firing_size(problem));
+    return (SalFiring){(size_t)kept[0], kept[1], kept + 2, kept + 2 + problem->n};
 }
 
-void sal_segment_add_firing(const SalSetting *setting, SalSegment *segment, SalFiring firing)
+void sal_segment_add_firing(const SalShootingProblem *problem, SalSegment *segment,
+                            SalFiring firing)
 {
     if (segment->firings == NULL)
         segment->firings = g_array_new(FALSE, FALSE, sizeof(double));
     const double head[2] = {(double)firing.rule, firing.time};
     g_array_append_vals(segment->firings, head, 2);
-    g_array_append_vals(segment->firings, firing.before, setting->n);
-    g_array_append_vals(segment->firings, firing.after, setting->n);
+    g_array_append_vals(segment->firings, firing.before, problem->n);
+    g_array_append_vals(segment->firings, firing.after, problem->n);
 }
 
 static double past_value(void *data, size_t entry, double t)
@@ -137,19 +138,19 @@ static double past_value(void *data, size_t entry, double t)
                : source->constant;
 }
 
-const SalPast *sal_segment_past_prepare(SalSegmentPast *past, const SalSetting *setting,
+const SalPast *sal_segment_past_prepare(SalSegmentPast *past, const SalShootingProblem *problem,
                                         const SalSegment *segment, size_t first,
                                         size_t tangent_offset, size_t n_entries)
 {
     const SalMesh *mesh = segment->mesh;
-    const size_t n = setting->n;
+    const size_t n = problem->n;
     if (mesh == NULL)
         return NULL;
     sal_segment_past_clear(past);
     double *breaks = g_new(double, mesh->n_pieces);
     *past = (SalSegmentPast){{past_value, past, breaks, mesh->n_pieces - 1},
                              mesh,
-                             sal_segment_start_time(setting, segment),
+                             sal_segment_start_time(problem, segment),
                              g_new0(SalPastEntry, n_entries),
                              breaks};
     for (size_t k = 0; k < mesh->n_pieces; k++)
@@ -158,10 +159,10 @@ const SalPast *sal_segment_past_prepare(SalSegmentPast *past, const SalSetting *
     for (size_t i = 0; i < n; i++)
         past->entries[i].constant = segment->start[i];
     for (size_t entry = n; entry < segment->size; entry += mesh->n_nodes)
-        past->entries[sal_mesh_variable(mesh, setting, entry)].values = segment->start + entry;
+        past->entries[sal_mesh_variable(mesh, problem, entry)].values = segment->start + entry;
     for (size_t varied = MAX(first, n); varied < segment->size; varied++) {
         const size_t entry =
-            tangent_offset + (varied - first) * n + sal_mesh_variable(mesh, setting, varied);
+            tangent_offset + (varied - first) * n + sal_mesh_variable(mesh, problem, varied);
         if (entry >= n_entries)
             break;
         const size_t node = (varied - n) % mesh->n_nodes;

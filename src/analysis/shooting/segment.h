@@ -30,11 +30,11 @@ typedef struct {
     SalMesh *mesh;
     size_t size;
     SalSegmentEnd end;
-    double from, to; /* after the setting's epoch, in forcing periods if there are any */
+    double from, to; /* after the workspace's epoch, in forcing periods if there are any */
     unsigned count;
     bool backward;
     bool is_seeking; /* it takes the first return to its plane, though that is early and far off */
-    uint64_t allowance; /* of steps; 0 leaves that to the setting, and is what a copy has */
+    uint64_t allowance; /* of steps; 0 leaves that to the problem, and is what a copy has */
     double *start;
     double *anchor;
 
@@ -59,27 +59,30 @@ typedef struct {
 } SalSegment;
 
 /* `start` holds the variables alone, and their past is taken as constant. */
-SalSegment *sal_segment_new(const SalSetting *setting, SalMesh *mesh, SalSegmentEnd end,
+SalSegment *sal_segment_new(const SalShootingProblem *problem, SalMesh *mesh, SalSegmentEnd end,
                             const double *start);
 
 /* Copies what is asked, and the results of every run, but no derivatives or measures. */
-SalSegment *sal_segment_copy(const SalSetting *setting, const SalSegment *segment);
+SalSegment *sal_segment_copy(const SalShootingProblem *problem, const SalSegment *segment);
 void sal_segment_free(SalSegment *segment);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalSegment, sal_segment_free)
 
 void sal_segment_make_room_for_derivatives(SalSegment *segment);
 
 /* Moves its start and finish to another mesh, and forgets its derivatives. */
-void sal_segment_remesh(const SalSetting *setting, SalSegment *segment, SalMesh *mesh);
+void sal_segment_remesh(const SalShootingProblem *problem, SalSegment *segment, SalMesh *mesh);
 
-static inline double sal_segment_start_time(const SalSetting *setting, const SalSegment *segment)
+static inline double sal_segment_start_time(const SalShootingProblem *problem,
+                                            const SalSegment *segment)
 {
-    return setting->time_origin + segment->from * setting->period;
+    return problem->time_origin + segment->from * problem->period;
 }
 
-size_t sal_segment_n_firings(const SalSetting *setting, const SalSegment *segment);
-SalFiring sal_segment_firing(const SalSetting *setting, const SalSegment *segment, size_t k);
-void sal_segment_add_firing(const SalSetting *setting, SalSegment *segment, SalFiring firing);
+size_t sal_segment_n_firings(const SalShootingProblem *problem, const SalSegment *segment);
+SalFiring sal_segment_firing(const SalShootingProblem *problem, const SalSegment *segment,
+                             size_t k);
+void sal_segment_add_firing(const SalShootingProblem *problem, SalSegment *segment,
+                            SalFiring firing);
 
 /* How one entry of the solver's state reads its past. */
 typedef struct {
@@ -100,7 +103,7 @@ typedef struct {
 
 /* `past` is all zero at first, and may be used again. The solver's state has `n_entries`. Returns
  * NULL for a segment without a mesh. */
-const SalPast *sal_segment_past_prepare(SalSegmentPast *past, const SalSetting *setting,
+const SalPast *sal_segment_past_prepare(SalSegmentPast *past, const SalShootingProblem *problem,
                                         const SalSegment *segment, size_t first,
                                         size_t tangent_offset, size_t n_entries);
 void sal_segment_past_clear(SalSegmentPast *past);

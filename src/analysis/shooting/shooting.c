@@ -11,14 +11,14 @@ SalShooting *sal_shooting_new(SalShootingKind kind, SalSegment *first)
     return shooting;
 }
 
-SalShooting *sal_shooting_copy(const SalSetting *setting, const SalShooting *shooting,
+SalShooting *sal_shooting_copy(const SalShootingProblem *problem, const SalShooting *shooting,
                                size_t n_segments)
 {
     SalShooting *copy =
-        sal_shooting_new(shooting->kind, sal_segment_copy(setting, shooting->segments[0]));
+        sal_shooting_new(shooting->kind, sal_segment_copy(problem, shooting->segments[0]));
     copy->level = shooting->level;
     for (size_t k = 1; k < n_segments; k++)
-        sal_shooting_append(copy, sal_segment_copy(setting, shooting->segments[k]));
+        sal_shooting_append(copy, sal_segment_copy(problem, shooting->segments[k]));
     return copy;
 }
 
@@ -58,15 +58,15 @@ void sal_shooting_rotate(SalShooting *shooting, size_t first)
     }
 }
 
-void sal_shooting_remesh(const SalSetting *setting, SalShooting *shooting)
+void sal_shooting_remesh(const SalShootingProblem *problem, SalShooting *shooting)
 {
     if (shooting->kind == SAL_SHOOTING_EQUILIBRIUM)
         return;
     const bool knows_jump = shooting->kind == SAL_SHOOTING_IMPULSIVE && shooting->n_segments == 1;
     g_autoptr(SalMesh) mesh =
-        sal_mesh_new(setting, shooting->level, knows_jump ? shooting->segments[0]->duration : NAN);
+        sal_mesh_new(problem, shooting->level, knows_jump ? shooting->segments[0]->duration : NAN);
     for (size_t k = 0; k < shooting->n_segments; k++)
-        sal_segment_remesh(setting, shooting->segments[k], mesh);
+        sal_segment_remesh(problem, shooting->segments[k], mesh);
 }
 
 bool sal_shooting_is_point(const SalShooting *shooting, size_t k)
@@ -86,25 +86,26 @@ unsigned sal_shooting_order(const SalShooting *shooting)
 
 /* Each plane is laid through the next start, across the flow. Where the flow there cannot be read
  * off the field, the last run's rate stands for it. */
-static void lay_planes(SalSetting *setting, SalShooting *shooting)
+static void lay_planes(SalShootingWorkspace *workspace, SalShooting *shooting)
 {
     for (size_t k = 0; k < shooting->n_segments; k++) {
         SalSegment *segment = shooting->segments[k];
         if (segment->end != SAL_SEGMENT_PLANE)
             continue;
-        memcpy(segment->anchor, sal_shooting_next(shooting, k)->start, setting->n * sizeof(double));
-        if (segment->mesh != NULL || (setting->traits & SAL_HAS_SWITCHES))
+        memcpy(segment->anchor, sal_shooting_next(shooting, k)->start,
+               workspace->problem->n * sizeof(double));
+        if (segment->mesh != NULL || (workspace->problem->traits & SAL_HAS_SWITCHES))
             continue;
-        const double *rate = sal_setting_field(setting, 0, segment->anchor).rate;
-        for (size_t i = 0; i < setting->n; i++)
+        const double *rate = sal_shooting_field_at(workspace, 0, segment->anchor).rate;
+        for (size_t i = 0; i < workspace->problem->n; i++)
             segment->rate[i] = segment->backward ? -rate[i] : rate[i];
     }
 }
 
-static void evaluate_rest(SalSetting *setting, SalSegment *segment)
+static void evaluate_rest(SalShootingWorkspace *workspace, SalSegment *segment)
 {
-    const size_t n = setting->n;
-    const SalFieldAt field = sal_setting_field(setting, 0, segment->start);
+    const size_t n = workspace->problem->n;
+    const SalFieldAt field = sal_shooting_field_at(workspace, 0, segment->start);
     sal_segment_make_room_for_derivatives(segment);
     memcpy(segment->finish, field.rate, n * sizeof(double));
     memcpy(segment->jacobian, field.jacobian, n * n * sizeof(double));
@@ -115,30 +116,30 @@ static void evaluate_rest(SalSetting *setting, SalSegment *segment)
         sal_all_finite(field.rate, (n + 2) * n) ? SAL_SEGMENT_ARRIVED : SAL_SEGMENT_FAILED;
     segment->outcome.status =
         segment->status == SAL_SEGMENT_FAILED ? SAL_STATUS_UNDEFINED : SAL_STATUS_DONE;
-    setting->work += n * n;
+    workspace->budget.work += n * n;
 }
 
-void sal_shootings_integrate(SalSetting *setting, SalShooting *const *shootings, size_t n_shootings,
-                             SalIntegration integration, bool rough)
+void sal_shootings_integrate(SalShootingWorkspace *workspace, SalShooting *const *shootings,
+                             size_t n_shootings, SalIntegration integration, bool rough)
 {
     g_autoptr(GPtrArray) segments = g_ptr_array_new();
     for (size_t c = 0; c < n_shootings; c++) {
         if (shootings[c]->kind == SAL_SHOOTING_EQUILIBRIUM) {
-            evaluate_rest(setting, shootings[c]->segments[0]);
+            evaluate_rest(workspace, shootings[c]->segments[0]);
             continue;
         }
-        lay_planes(setting, shootings[c]);
+        lay_planes(workspace, shootings[c]);
         for (size_t k = 0; k < shootings[c]->n_segments; k++)
             g_ptr_array_add(segments, shootings[c]->segments[k]);
     }
-    sal_segments_integrate(setting, (SalSegment **)segments->pdata, segments->len, integration,
+    sal_segments_integrate(workspace, (SalSegment **)segments->pdata, segments->len, integration,
                            rough);
 }
 
-bool sal_shooting_integrate(SalSetting *setting, SalShooting *shooting, SalIntegration integration,
-                            bool rough)
+bool sal_shooting_integrate(SalShootingWorkspace *workspace, SalShooting *shooting,
+                            SalIntegration integration, bool rough)
 {
-    sal_shootings_integrate(setting, &shooting, 1, integration, rough);
+    sal_shootings_integrate(workspace, &shooting, 1, integration, rough);
     return sal_shooting_has_arrived(shooting);
 }
 
@@ -150,10 +151,10 @@ bool sal_shooting_has_arrived(const SalShooting *shooting)
     return true;
 }
 
-double sal_shooting_period(const SalSetting *setting, const SalShooting *shooting)
+double sal_shooting_period(const SalShootingProblem *problem, const SalShooting *shooting)
 {
     if (shooting->kind == SAL_SHOOTING_TIMED)
-        return shooting->segments[shooting->n_segments - 1]->to * setting->period;
+        return shooting->segments[shooting->n_segments - 1]->to * problem->period;
     double period = 0;
     for (size_t k = 0; k < shooting->n_segments; k++)
         period += shooting->segments[k]->duration;
@@ -168,11 +169,11 @@ double sal_shooting_reach(const SalShooting *shooting)
     return reach;
 }
 
-double sal_shooting_gap(const SalSetting *setting, const SalShooting *shooting)
+double sal_shooting_gap(const SalShootingProblem *problem, const SalShooting *shooting)
 {
     double gap = 0;
     for (size_t k = 0; k < shooting->n_segments; k++)
-        gap = fmax(gap, sal_setting_distance(setting, shooting->segments[k]->finish,
+        gap = fmax(gap, sal_problem_distance(problem, shooting->segments[k]->finish,
                                              sal_shooting_next(shooting, k)->start));
     return gap;
 }

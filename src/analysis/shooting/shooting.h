@@ -27,7 +27,7 @@ typedef struct {
 SalShooting *sal_shooting_new(SalShootingKind kind, SalSegment *first);
 
 /* Copies the first `n_segments` segments as sal_segment_copy() does. */
-SalShooting *sal_shooting_copy(const SalSetting *setting, const SalShooting *shooting,
+SalShooting *sal_shooting_copy(const SalShootingProblem *problem, const SalShooting *shooting,
                                size_t n_segments);
 void sal_shooting_free(SalShooting *shooting);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalShooting, sal_shooting_free)
@@ -41,8 +41,8 @@ void sal_shooting_append(SalShooting *shooting, SalSegment *segment);
 /* Makes segment `first` the first. It must start at one of the orbit's points. */
 void sal_shooting_rotate(SalShooting *shooting, size_t first);
 
-/* Moves all segments to the mesh for the setting's values and the shooting's level. */
-void sal_shooting_remesh(const SalSetting *setting, SalShooting *shooting);
+/* Moves all segments to the mesh for the workspace's values and the shooting's level. */
+void sal_shooting_remesh(const SalShootingProblem *problem, SalShooting *shooting);
 
 static inline SalSegment *sal_shooting_next(const SalShooting *shooting, size_t k)
 {
@@ -65,15 +65,15 @@ bool sal_shooting_is_point(const SalShooting *shooting, size_t k);
 unsigned sal_shooting_order(const SalShooting *shooting);
 
 /* Runs the segments of all shootings together. */
-void sal_shootings_integrate(SalSetting *setting, SalShooting *const *shootings, size_t n_shootings,
-                             SalIntegration integration, bool rough);
+void sal_shootings_integrate(SalShootingWorkspace *workspace, SalShooting *const *shootings,
+                             size_t n_shootings, SalIntegration integration, bool rough);
 
 /* The same for one shooting. True if all its segments arrived. */
-bool sal_shooting_integrate(SalSetting *setting, SalShooting *shooting, SalIntegration integration,
-                            bool rough);
+bool sal_shooting_integrate(SalShootingWorkspace *workspace, SalShooting *shooting,
+                            SalIntegration integration, bool rough);
 
 /* These are of the last run. The gap is the largest between a finish and the next start. */
 bool sal_shooting_has_arrived(const SalShooting *shooting);
-double sal_shooting_period(const SalSetting *setting, const SalShooting *shooting);
+double sal_shooting_period(const SalShootingProblem *problem, const SalShooting *shooting);
 double sal_shooting_reach(const SalShooting *shooting);
-double sal_shooting_gap(const SalSetting *setting, const SalShooting *shooting);
+double sal_shooting_gap(const SalShootingProblem *problem, const SalShooting *shooting);

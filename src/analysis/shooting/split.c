@@ -10,10 +10,10 @@
 #define MAX_ROUNDS 10
 #define MAX_SQUEEZING_ROUNDS 5
 
-static bool needs_cut(const SalSetting *setting, const SalShooting *shooting, size_t k,
+static bool needs_cut(const SalShootingProblem *problem, const SalShooting *shooting, size_t k,
                       SalSplit aim, int round)
 {
-    const SalRange gains = sal_shooting_gains(setting, shooting, k);
+    const SalRange gains = sal_shooting_gains(problem, shooting, k);
     if (aim == SAL_SPLIT_TO_REVERSE)
         return gains.lo * MAX_GAIN < 1;
     if (aim == SAL_SPLIT_SQUEEZING && round < MAX_SQUEEZING_ROUNDS && gains.lo > 0 &&
@@ -23,19 +23,20 @@ static bool needs_cut(const SalSetting *setting, const SalShooting *shooting, si
 }
 
 /* The place of a cut is no simple fraction, at which timed impulses tend to be. */
-static bool append_halves(SalSetting *setting, SalShooting *shooting, const SalSegment *segment)
+static bool append_halves(SalShootingWorkspace *workspace, SalShooting *shooting,
+                          const SalSegment *segment)
 {
     const double share = 0.5 - 1 / (24 * G_PI);
-    g_autoptr(SalSegment) head = sal_segment_copy(setting, segment);
+    g_autoptr(SalSegment) head = sal_segment_copy(workspace->problem, segment);
     head->end = SAL_SEGMENT_TIME;
     head->to =
         segment->from + share * (segment->end == SAL_SEGMENT_TIME ? segment->to - segment->from
                                                                   : segment->duration);
-    sal_segments_integrate(setting, &head, 1, SAL_INTEGRATE_PLAIN, false);
+    sal_segments_integrate(workspace, &head, 1, SAL_INTEGRATE_PLAIN, false);
     if (head->status != SAL_SEGMENT_ARRIVED)
         return false;
 
-    SalSegment *tail = sal_segment_copy(setting, segment);
+    SalSegment *tail = sal_segment_copy(workspace->problem, segment);
     memcpy(tail->start, head->finish, tail->size * sizeof(double));
     tail->duration -= head->duration;
     if (segment->end == SAL_SEGMENT_TIME)
@@ -48,33 +49,34 @@ static bool append_halves(SalSetting *setting, SalShooting *shooting, const SalS
     return true;
 }
 
-static SalShooting *split_once(SalSetting *setting, const SalShooting *shooting, SalSplit aim,
-                               int round)
+static SalShooting *split_once(SalShootingWorkspace *workspace, const SalShooting *shooting,
+                               SalSplit aim, int round)
 {
-    const size_t limit = MIN(SAL_MAX_SEGMENTS, (SAL_MAX_UNKNOWNS - 1) / setting->n);
+    const size_t limit = MIN(SAL_MAX_SEGMENTS, (SAL_MAX_UNKNOWNS - 1) / workspace->problem->n);
     g_autoptr(SalShooting) finer = sal_shooting_new(shooting->kind, NULL);
     finer->level = shooting->level;
     for (size_t k = 0; k < shooting->n_segments; k++) {
         const bool has_room = finer->n_segments + shooting->n_segments - k < limit;
-        if (!has_room || !needs_cut(setting, shooting, k, aim, round) ||
-            !append_halves(setting, finer, shooting->segments[k]))
-            sal_shooting_append(finer, sal_segment_copy(setting, shooting->segments[k]));
+        if (!has_room || !needs_cut(workspace->problem, shooting, k, aim, round) ||
+            !append_halves(workspace, finer, shooting->segments[k]))
+            sal_shooting_append(finer, sal_segment_copy(workspace->problem, shooting->segments[k]));
     }
-    if (finer->n_segments == shooting->n_segments || !sal_shooting_close(setting, finer))
+    if (finer->n_segments == shooting->n_segments || !sal_shooting_close(workspace, finer))
         return NULL;
-    const double period = sal_shooting_period(setting, shooting);
-    return fabs(sal_shooting_period(setting, finer) - period) < 0.1 * period
+    const double period = sal_shooting_period(workspace->problem, shooting);
+    return fabs(sal_shooting_period(workspace->problem, finer) - period) < 0.1 * period
                ? g_steal_pointer(&finer)
                : NULL;
 }
 
-SalShooting *sal_shooting_split(SalSetting *setting, const SalShooting *shooting, SalSplit aim)
+SalShooting *sal_shooting_split(SalShootingWorkspace *workspace, const SalShooting *shooting,
+                                SalSplit aim)
 {
     SalShooting *finest = NULL;
     if (shooting->segments[0]->mesh != NULL || shooting->kind == SAL_SHOOTING_EQUILIBRIUM)
         return NULL;
     for (int round = 0; round < MAX_ROUNDS; round++) {
-        SalShooting *finer = split_once(setting, finest != NULL ? finest : shooting, aim, round);
+        SalShooting *finer = split_once(workspace, finest != NULL ? finest : shooting, aim, round);
         if (finer == NULL)
             break;
         sal_shooting_free(finest);
@@ -83,13 +85,13 @@ SalShooting *sal_shooting_split(SalSetting *setting, const SalShooting *shooting
     return finest;
 }
 
-SalShooting *sal_shooting_reverse(const SalSetting *setting, const SalShooting *shooting)
+SalShooting *sal_shooting_reverse(const SalShootingProblem *problem, const SalShooting *shooting)
 {
     SalShooting *reverse = sal_shooting_new(shooting->kind, NULL);
     for (size_t k = shooting->n_segments; k-- > 0;) {
-        SalSegment *segment = sal_segment_copy(setting, shooting->segments[k]);
+        SalSegment *segment = sal_segment_copy(problem, shooting->segments[k]);
         segment->backward = false;
-        for (size_t i = 0; i < setting->n; i++) {
+        for (size_t i = 0; i < problem->n; i++) {
             segment->start[i] = sal_shooting_next(shooting, k)->start[i];
             segment->rate[i] = -sal_shooting_previous(shooting, k)->rate[i];
         }

@@ -11,7 +11,8 @@ typedef enum {
 
 /* `shooting` has closed. Returns a closed shooting with more segments, or NULL if it needs none or
  * they do not help. Shootings with a mesh are never split. */
-SalShooting *sal_shooting_split(SalSetting *setting, const SalShooting *shooting, SalSplit aim);
+SalShooting *sal_shooting_split(SalShootingWorkspace *workspace, const SalShooting *shooting,
+                                SalSplit aim);
 
 /* The forward shooting through the starts of a backward cycle. */
-SalShooting *sal_shooting_reverse(const SalSetting *setting, const SalShooting *shooting);
+SalShooting *sal_shooting_reverse(const SalShootingProblem *problem, const SalShooting *shooting);

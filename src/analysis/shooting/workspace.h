@@ -1,0 +1,58 @@
+/* The working memory of shooting: the model compiled with its derivatives, and the solvers. It
+ * holds one problem at a time with its budget, and belongs to one thread at a time. */
+#pragma once
+
+#include "analysis/shooting/budget.h"
+#include "analysis/shooting/orbit.h"
+#include "analysis/shooting/problem.h"
+#include "eval/machine.h"
+#include "numerics/log.h"
+
+typedef struct SalIntegrator SalIntegrator;
+
+typedef struct {
+    const SalShootingProblem *problem;
+    SalWorkBudget budget;
+    const SalLog *log;         /* or NULL */
+    bool has_coarse_jacobians; /* those of a delay model need only a few digits */
+
+    /* What the runs have shown since the problem was loaded. */
+    bool is_too_large;        /* some guess had too many unknowns to be tried */
+    size_t n_sound, n_failed; /* segments whose run told something of the model, or nothing */
+    SalOutcome failure;       /* of the first that failed */
+
+    /* Private. */
+    SalShootingProblem *own_problem;
+    SalIntegrator *integrator;
+    SalMachine *field; /* the rates, their Jacobian, and their derivative by the moving parameter */
+    SalMachine **rules; /* for each rule: the reset, the guard's gradient, the reset's Jacobian */
+    double *outputs;
+} SalShootingWorkspace;
+
+SalShootingWorkspace *sal_shooting_workspace_new(const SalModel *model);
+void sal_shooting_workspace_free(SalShootingWorkspace *workspace);
+
+/* Poses the problem for these values, with a full budget. `tolerance` is 0 for the default. */
+void sal_shooting_workspace_load(SalShootingWorkspace *workspace, const SalValues *values,
+                                 const SalRange *region, double tolerance, const SalLog *log,
+                                 GCancellable *cancellable);
+
+void sal_shooting_workspace_choose_moving(SalShootingWorkspace *workspace, size_t parameter);
+
+/* Gives the moving parameter a value. False if the period or a delay then makes no sense. */
+bool sal_shooting_workspace_move(SalShootingWorkspace *workspace, double value);
+
+/* The arrays last until the next of these calls. Delayed values read the present. */
+typedef struct {
+    const double *rate, *jacobian, *by_parameter;
+} SalFieldAt;
+
+typedef struct {
+    const double *after;
+    const double *gradient; /* of the guard by each variable, and then by time */
+    const double *jacobian; /* of the reset; in planar models only */
+} SalRuleAt;
+
+SalFieldAt sal_shooting_field_at(SalShootingWorkspace *workspace, double t, const double *state);
+SalRuleAt sal_shooting_rule_at(SalShootingWorkspace *workspace, size_t rule, double t,
+                               const double *state);
