@@ -4,18 +4,29 @@
     <file>style.css</file>
     <file>style-hc.css</file>
     <file alias="icons/scalable/apps/org.saltus.Saltus.svg">data/icons/hicolor/scalable/apps/org.saltus.Saltus.svg</file>
-    <file>ui/activity.ui</file>
-    <file>ui/board.ui</file>
-    <file>ui/canvas.ui</file>
-    <file>ui/conditions.ui</file>
-    <file>ui/finding-row.ui</file>
-    <file>ui/findings-panel.ui</file>
-    <file>ui/ranges.ui</file>
+    <file>saltus.lang</file>
+    <file>ui/dialogs/export-dialog.ui</file>
+    <file>ui/dialogs/figure-form.ui</file>
+    <file>ui/dialogs/template-dialog.ui</file>
     <file>ui/shortcuts.ui</file>
-    <file>ui/sidebar.ui</file>
-    <file>ui/slider-menu.ui</file>
-    <file>ui/slider.ui</file>
-    <file>ui/toolbar.ui</file>
+    <file>ui/teaching/lesson-bar.ui</file>
+    <file>ui/teaching/playback-bar.ui</file>
+    <file>ui/teaching/teaching.ui</file>
+    <file>ui/views/activity.ui</file>
+    <file>ui/views/canvas.ui</file>
+    <file>ui/views/conditions.ui</file>
+    <file>ui/views/editor.ui</file>
+    <file>ui/views/finding-row.ui</file>
+    <file>ui/views/findings-panel.ui</file>
+    <file>ui/views/plot-area.ui</file>
+    <file>ui/views/ranges.ui</file>
+    <file>ui/views/sidebar.ui</file>
+    <file>ui/views/slider-menu.ui</file>
+    <file>ui/views/slider.ui</file>
+    <file>ui/views/toolbar.ui</file>
     <file>ui/window.ui</file>
+    <file>ui/workspace/gallery-card.ui</file>
+    <file>ui/workspace/gallery-page.ui</file>
+    <file>ui/workspace/menu.ui</file>
   </gresource>
 </gresources>

@@ -2,10 +2,10 @@
 
 #include <glib/gi18n.h>
 
-#include "app/document/workspace.h"
 #include "app/preferences.h"
-#include "app/teaching/classroom.h"
+#include "app/teaching/teaching.h"
 #include "app/window.h"
+#include "app/workspace/workspace.h"
 #include "config.h"
 
 struct _SalApplication {
@@ -93,7 +93,7 @@ static void startup(GApplication *application)
     gtk_application_set_accels_for_action(gtk, "app.quit", (const char *[]){"<Control>q", NULL});
     sal_window_startup(gtk);
     sal_workspace_startup(gtk);
-    sal_classroom_startup(gtk);
+    sal_teaching_startup(gtk);
 }
 
 static void activate(GApplication *application)

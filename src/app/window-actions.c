@@ -1,11 +1,11 @@
 /* The actions on the window itself, and the keys of all its actions. */
-#include "app/document/actions.h"
-#include "app/document/editor.h"
-#include "app/document/gallery-page.h"
-#include "app/exploring.h"
-#include "app/pointer-actions.h"
-#include "app/views/widgets.h"
+#include "app/controllers/exploration-actions.h"
+#include "app/controllers/view-ranges.h"
+#include "app/views/editor.h"
+#include "app/widgets/actions.h"
+#include "app/widgets/widgets.h"
 #include "app/window-private.h"
+#include "app/workspace/gallery-page.h"
 
 /* In a narrower window the findings give way to the editor. */
 #define WIDTH_FOR_ALL 1700
@@ -69,8 +69,8 @@ static void on_side(GSimpleAction *action, GVariant *state, void *data)
 static void on_focus_picture(GSimpleAction *action, GVariant *parameter, void *data)
 {
     SalWindow *self = data;
-    if (gtk_widget_get_mapped(GTK_WIDGET(self->board)))
-        gtk_widget_grab_focus(GTK_WIDGET(sal_board_get_canvas(self->board)));
+    if (gtk_widget_get_mapped(GTK_WIDGET(self->plot_area)))
+        gtk_widget_grab_focus(GTK_WIDGET(sal_plot_area_get_canvas(self->plot_area)));
 }
 
 static void on_gallery(GSimpleAction *action, GVariant *state, void *data)
@@ -115,12 +115,12 @@ static void on_editor(GSimpleAction *action, GVariant *state, void *data)
 static void on_picture_action(GSimpleAction *action, GVariant *parameter, void *data)
 {
     SalWindow *self = data;
-    SalCanvas *canvas = sal_board_get_canvas(self->board);
+    SalCanvas *canvas = sal_plot_area_get_canvas(self->plot_area);
     const char *name = g_action_get_name(G_ACTION(action));
     if (g_str_equal(name, "fit"))
-        sal_pointer_fit(self->controller, sal_canvas_get_view(canvas));
+        sal_view_ranges_fit(self->controller, sal_canvas_get_view(canvas));
     else if (g_str_equal(name, "reset-view"))
-        sal_pointer_reset(self->controller, sal_canvas_get_view(canvas));
+        sal_view_ranges_reset(self->controller, sal_canvas_get_view(canvas));
     else
         sal_canvas_zoom(canvas, g_str_equal(name, "zoom-in"));
 }
@@ -130,9 +130,9 @@ static void on_popup(GSimpleAction *action, GVariant *parameter, void *data)
     SalWindow *self = data;
     const char *name = g_action_get_name(G_ACTION(action));
     if (g_str_equal(name, "layers"))
-        sal_toolbar_open_layers(sal_board_get_toolbar(self->board));
+        sal_toolbar_open_layers(sal_plot_area_get_toolbar(self->plot_area));
     else if (g_str_equal(name, "axes"))
-        sal_toolbar_open_axes(sal_board_get_toolbar(self->board));
+        sal_toolbar_open_axes(sal_plot_area_get_toolbar(self->plot_area));
     else if (gtk_widget_get_mapped(GTK_WIDGET(self->scenario_button)))
         gtk_menu_button_popup(self->scenario_button);
 }
@@ -163,5 +163,5 @@ void sal_window_add_actions(SalWindow *self)
         {"shortcuts", on_shortcuts},
     };
     g_action_map_add_action_entries(G_ACTION_MAP(self), entries, G_N_ELEMENTS(entries), self);
-    sal_exploring_add_actions(G_ACTION_MAP(self), self->controller);
+    sal_exploration_actions_add(G_ACTION_MAP(self), self->controller);
 }

@@ -15,7 +15,7 @@
 
 static bool is_presenting(SalWindow *self)
 {
-    return self->classroom != NULL && sal_classroom_get_presenting(self->classroom);
+    return self->teaching != NULL && sal_teaching_get_presenting(self->teaching);
 }
 
 static bool presents_a_slider(SalWindow *self)
@@ -41,7 +41,7 @@ void sal_window_arrange(SalWindow *self)
                                                           ? presents_a_slider(self)
                                                           : sal_window_get_toggle(self, "sidebar"));
     sal_sidebar_set_presenting(self->sidebar, presents);
-    sal_board_arrange(self->board, sal_window_get_toggle(self, "side"), presents);
+    sal_plot_area_arrange(self->plot_area, sal_window_get_toggle(self, "side"), presents);
 }
 
 static GdkRectangle get_screen(SalWindow *self)
@@ -58,7 +58,8 @@ static GdkRectangle get_screen(SalWindow *self)
 static gboolean place_dividers(GtkWidget *widget, GdkFrameClock *clock, void *data)
 {
     SalWindow *self = SAL_WINDOW(widget);
-    GtkPaned *columns = sal_board_get_columns(self->board), *rows = sal_board_get_rows(self->board);
+    GtkPaned *columns = sal_plot_area_get_columns(self->plot_area),
+             *rows = sal_plot_area_get_rows(self->plot_area);
     const int width = gtk_widget_get_width(widget);
     if (gtk_widget_get_width(GTK_WIDGET(columns)) == 0)
         return G_SOURCE_CONTINUE;
@@ -103,8 +104,8 @@ void sal_window_save_layout(SalWindow *self)
         {"sidebar-width", gtk_paned_get_position(self->sidebar_pane)},
     };
     size_t n = 6;
-    GtkWidget *side = gtk_paned_get_end_child(sal_board_get_columns(self->board));
-    GtkPaned *rows = sal_board_get_rows(self->board);
+    GtkWidget *side = gtk_paned_get_end_child(sal_plot_area_get_columns(self->plot_area));
+    GtkPaned *rows = sal_plot_area_get_rows(self->plot_area);
     if (gtk_widget_get_mapped(side))
         preferences[n++] = (SalPreference){"side-width", gtk_widget_get_width(side)};
     if (gtk_widget_get_mapped(gtk_paned_get_end_child(rows)))

@@ -1,11 +1,11 @@
 /* What the files of the main window share. */
 #pragma once
 
-#include "app/document/workspace.h"
-#include "app/teaching/classroom.h"
-#include "app/views/board.h"
+#include "app/teaching/teaching.h"
+#include "app/views/plot-area.h"
 #include "app/views/sidebar.h"
 #include "app/window.h"
+#include "app/workspace/workspace.h"
 
 struct _SalWindow {
     AdwApplicationWindow parent;
@@ -19,13 +19,13 @@ struct _SalWindow {
     GtkStack *pages;
     GtkPaned *sidebar_pane, *editor_pane;
     SalSidebar *sidebar;
-    SalBoard *board;
+    SalPlotArea *plot_area;
 
     SalDocument *document;
     SalSceneController *controller;
     SalSliderAnalysis *slider_analysis;
     SalWorkspace *workspace;
-    SalClassroom *classroom;
+    SalTeaching *teaching;
     AdwToast *toast;    /* the one that is up; a weak pointer */
     bool side_gave_way; /* to the editor, and returns when that is closed */
 };
@@ -35,7 +35,7 @@ void sal_window_add_actions(SalWindow *self);
 bool sal_window_get_toggle(SalWindow *self, const char *name);
 void sal_window_set_toggle(SalWindow *self, const char *name, bool value);
 
-/* window-layout.c. It shows the parts that the toggles and the classroom call for. */
+/* window-layout.c. It shows the parts that the toggles and the teaching tools call for. */
 void sal_window_arrange(SalWindow *self);
 void sal_window_restore_layout(SalWindow *self);
 void sal_window_save_layout(SalWindow *self);

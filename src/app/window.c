@@ -3,7 +3,7 @@
 #include <glib/gi18n.h>
 
 #include "app/document/document-file.h"
-#include "app/views/widgets.h"
+#include "app/widgets/widgets.h"
 
 G_DEFINE_FINAL_TYPE(SalWindow, sal_window, ADW_TYPE_APPLICATION_WINDOW)
 
@@ -92,7 +92,7 @@ static void update_style(SalWindow *self)
         &(SalStyle){
             .theme = adw_style_manager_get_dark(manager) ? SAL_THEME_DARK : SAL_THEME_LIGHT,
             .high_contrast = adw_style_manager_get_high_contrast(manager),
-            .presentation = sal_classroom_get_presenting(self->classroom),
+            .presentation = sal_teaching_get_presenting(self->teaching),
         });
 }
 
@@ -126,7 +126,7 @@ static void dispose(GObject *object)
     g_clear_weak_pointer(&self->toast);
     /* First the widgets, and with them all calls back to the window. */
     G_OBJECT_CLASS(sal_window_parent_class)->dispose(object);
-    g_clear_object(&self->classroom);
+    g_clear_object(&self->teaching);
     g_clear_object(&self->workspace);
     g_clear_object(&self->slider_analysis);
     g_clear_object(&self->controller);
@@ -137,7 +137,7 @@ static void sal_window_class_init(SalWindowClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     G_OBJECT_CLASS(class)->dispose = dispose;
-    g_type_ensure(SAL_TYPE_BOARD);
+    g_type_ensure(SAL_TYPE_PLOT_AREA);
     g_type_ensure(SAL_TYPE_SIDEBAR);
     gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("window"));
     gtk_widget_class_bind_template_child(widget_class, SalWindow, header);
@@ -156,7 +156,7 @@ static void sal_window_class_init(SalWindowClass *class)
     gtk_widget_class_bind_template_child(widget_class, SalWindow, sidebar_pane);
     gtk_widget_class_bind_template_child(widget_class, SalWindow, editor_pane);
     gtk_widget_class_bind_template_child(widget_class, SalWindow, sidebar);
-    gtk_widget_class_bind_template_child(widget_class, SalWindow, board);
+    gtk_widget_class_bind_template_child(widget_class, SalWindow, plot_area);
 }
 
 static void sal_window_init(SalWindow *self)
@@ -186,13 +186,13 @@ static void host_workspace(SalWindow *self)
     sal_connect(self->workspace, "window-wanted", on_window_wanted, self);
 }
 
-static void host_classroom(SalWindow *self)
+static void host_teaching(SalWindow *self)
 {
-    self->classroom = sal_classroom_new(GTK_WINDOW(self), self->controller);
-    adw_bin_set_child(self->bars, sal_classroom_get_bars(self->classroom));
-    add_sections(self, sal_classroom_get_menu(self->classroom));
-    sal_connect(self->classroom, "notify::presenting", sal_window_arrange, self);
-    sal_connect(self->classroom, "notify::presenting", update_style, self);
+    self->teaching = sal_teaching_new(GTK_WINDOW(self), self->controller);
+    adw_bin_set_child(self->bars, sal_teaching_get_bars(self->teaching));
+    add_sections(self, sal_teaching_get_menu(self->teaching));
+    sal_connect(self->teaching, "notify::presenting", sal_window_arrange, self);
+    sal_connect(self->teaching, "notify::presenting", update_style, self);
 }
 
 SalWindow *sal_window_new(GtkApplication *application, SalDocument *document)
@@ -202,11 +202,11 @@ SalWindow *sal_window_new(GtkApplication *application, SalDocument *document)
     self->controller = sal_scene_controller_new(document);
     self->slider_analysis = sal_slider_analysis_new(document);
     sal_window_add_actions(self);
-    sal_board_attach(self->board, self->controller, self->slider_analysis);
+    sal_plot_area_attach(self->plot_area, self->controller, self->slider_analysis);
     sal_sidebar_attach(self->sidebar, self->controller, self->slider_analysis);
     sal_connect(document, "message", show_message, self);
     host_workspace(self);
-    host_classroom(self);
+    host_teaching(self);
 
     sal_connect(document, "model-changed", show_description, self);
     sal_connect(document, "changed", show_scenario, self);
@@ -224,7 +224,7 @@ SalWindow *sal_window_new(GtkApplication *application, SalDocument *document)
     update_style(self);
     sal_window_restore_layout(self);
     sal_window_arrange(self);
-    gtk_widget_grab_focus(GTK_WIDGET(sal_board_get_canvas(self->board)));
+    gtk_widget_grab_focus(GTK_WIDGET(sal_plot_area_get_canvas(self->plot_area)));
     return self;
 }
 

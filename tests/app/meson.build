@@ -1,21 +1,8 @@
-test('app/worker',
-  executable('test-app-worker', 'test-worker.c', worker_source,
-    include_directories: src_include, dependencies: [gio_dep, support_dep]),
-  env: test_env, protocol: 'tap', suite: ['app', 'threads'], timeout: 300)
-
-test('app/scene-controller',
-  executable('test-app-scene-controller', 'test-scene-controller.c', scene_controller_sources,
-    dependencies: [figure_dep, support_dep]),
-  env: test_env, protocol: 'tap', suite: ['app', 'threads'], timeout: 300)
-
-test('app/number',
-  executable('test-app-number', 'test-number.c', number_source, dependencies: core_dep),
-  env: test_env, protocol: 'tap', suite: 'app')
-
 # Each name drives the real window: 'views/window' is views/test-window.py. See harness.py.
 window_tests = []
 
 subdir('document')
+subdir('controllers')
 subdir('views')
 
 # GTK 4.8 leaks in its recent files, drops and accessibility, and without frame pointers its leaks

@@ -3,12 +3,12 @@
 #include <glib/gi18n.h>
 #include <math.h>
 
+#include "app/controllers/export-job.h"
 #include "app/dialogs/figure-form.h"
 #include "app/dialogs/prompts.h"
-#include "app/document/actions.h"
 #include "app/document/document-file.h"
-#include "app/document/export-job.h"
-#include "app/views/widgets.h"
+#include "app/widgets/actions.h"
+#include "app/widgets/widgets.h"
 #include "figure/math/names.h"
 
 /* What the last export of a window was, kept on the window. */
@@ -370,7 +370,7 @@ static void sal_export_dialog_class_init(SalExportDialogClass *class)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     g_type_ensure(SAL_TYPE_FIGURE_FORM);
     gtk_widget_class_set_template_from_resource(widget_class,
-                                                "/org/saltus/Saltus/document/export-dialog.ui");
+                                                SAL_TEMPLATE("dialogs/export-dialog"));
 #define BIND(child) gtk_widget_class_bind_template_child(widget_class, SalExportDialog, child)
     BIND(products);
     BIND(formats);
@@ -405,4 +405,20 @@ static void sal_export_dialog_init(SalExportDialog *self)
     gtk_widget_init_template(GTK_WIDGET(self));
     sal_actions_mend_names(GTK_WIDGET(self));
     gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(self->canvas), paint, self, NULL);
+}
+
+void sal_export_result_copy_to(const SalExportResult *result, GdkClipboard *clipboard)
+{
+    if (result->text != NULL) {
+        gdk_clipboard_set_text(clipboard, result->text);
+        return;
+    }
+    GdkContentProvider *offers[2];
+    size_t n = 0;
+    if (result->vector != NULL)
+        offers[n++] = gdk_content_provider_new_for_bytes(sal_format_get_mime_type(result->format),
+                                                         result->vector);
+    offers[n++] = gdk_content_provider_new_for_bytes("image/png", result->png);
+    g_autoptr(GdkContentProvider) offer = gdk_content_provider_new_union(offers, n);
+    gdk_clipboard_set_content(clipboard, offer);
 }

@@ -3,7 +3,7 @@
 #include <glib/gi18n.h>
 #include <math.h>
 
-#include "app/views/widgets.h"
+#include "app/widgets/widgets.h"
 #include "figure/export.h"
 
 #define MM_PER_INCH 25.4
@@ -229,8 +229,7 @@ char *sal_figure_form_describe_size(SalFigureForm *self, bool is_raster)
 static void sal_figure_form_class_init(SalFigureFormClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
-    gtk_widget_class_set_template_from_resource(widget_class,
-                                                "/org/saltus/Saltus/document/figure-form.ui");
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("dialogs/figure-form"));
     gtk_widget_class_bind_template_child(widget_class, SalFigureForm, panels);
     gtk_widget_class_bind_template_child(widget_class, SalFigureForm, preset);
     gtk_widget_class_bind_template_child(widget_class, SalFigureForm, unit);

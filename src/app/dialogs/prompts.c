@@ -2,9 +2,9 @@
 
 #include <glib/gi18n.h>
 
-#include "app/document/actions.h"
 #include "app/document/storage.h"
-#include "app/views/widgets.h"
+#include "app/widgets/actions.h"
+#include "app/widgets/widgets.h"
 
 /* A response may close the parent, to which GTK 4.8 would keep a dangling pointer. */
 static void leave_parent(GtkWindow *dialog)

@@ -4,7 +4,7 @@
 
 #include "app/dialogs/prompts.h"
 #include "app/document/document-file.h"
-#include "app/views/widgets.h"
+#include "app/widgets/widgets.h"
 #include "model/syntax.h"
 
 static bool is_taken(const SalModel *model, const char *name)

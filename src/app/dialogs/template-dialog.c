@@ -2,7 +2,8 @@
 
 #include <glib/gi18n.h>
 
-#include "app/document/thumbnail.h"
+#include "app/widgets/thumbnail.h"
+#include "app/widgets/widgets.h"
 #include "model/gallery.h"
 
 #define THUMBNAIL_WIDTH 150
@@ -50,7 +51,7 @@ static GtkWidget *new_row(SalThumbnails *thumbnails, size_t index)
 void sal_template_dialog_show(GtkWindow *parent)
 {
     g_autoptr(GtkBuilder) builder =
-        gtk_builder_new_from_resource("/org/saltus/Saltus/document/template-dialog.ui");
+        gtk_builder_new_from_resource(SAL_TEMPLATE("dialogs/template-dialog"));
     GtkWindow *dialog = GTK_WINDOW(gtk_builder_get_object(builder, "dialog"));
     GtkListBox *list = GTK_LIST_BOX(gtk_builder_get_object(builder, "list"));
     SalThumbnails *thumbnails = sal_thumbnails_new(THUMBNAIL_WIDTH, THUMBNAIL_HEIGHT);

@@ -213,7 +213,7 @@ void sal_document_end_gesture(SalDocument *self)
     update_properties(self);
 }
 
-static void travel(SalDocument *self, GQueue *from, GQueue *to)
+static void move_in_history(SalDocument *self, GQueue *from, GQueue *to)
 {
     if (from->length == 0)
         return;
@@ -225,12 +225,12 @@ static void travel(SalDocument *self, GQueue *from, GQueue *to)
 
 void sal_document_undo(SalDocument *self)
 {
-    travel(self, &self->undo, &self->redo);
+    move_in_history(self, &self->undo, &self->redo);
 }
 
 void sal_document_redo(SalDocument *self)
 {
-    travel(self, &self->redo, &self->undo);
+    move_in_history(self, &self->redo, &self->undo);
 }
 
 bool sal_document_get_modified(SalDocument *self)

@@ -16,8 +16,8 @@ struct _SalDraft {
     GObject parent;
     char *path;
     int lock;              /* a descriptor, or -1 */
-    SalDocument *document; /* NULL for an orphan */
-    GKeyFile *orphan;
+    SalDocument *document; /* NULL for an abandoned draft */
+    GKeyFile *abandoned;
     guint timer;
     bool has_warned;
 
@@ -177,14 +177,14 @@ static SalDraft *claim(const char *folder, const char *name)
 {
     g_autoptr(SalDraft) self = g_object_new(SAL_TYPE_DRAFT, NULL);
     self->path = g_build_filename(folder, name, NULL);
-    self->orphan = g_key_file_new();
-    if (!take_lock(self) || !g_key_file_load_from_file(self->orphan, self->path, 0, NULL) ||
-        !g_key_file_has_key(self->orphan, SAL_DRAFT_GROUP, "title", NULL))
+    self->abandoned = g_key_file_new();
+    if (!take_lock(self) || !g_key_file_load_from_file(self->abandoned, self->path, 0, NULL) ||
+        !g_key_file_has_key(self->abandoned, SAL_DRAFT_GROUP, "title", NULL))
         return NULL;
     return g_steal_pointer(&self);
 }
 
-SalDraft *sal_draft_claim_orphan(void)
+SalDraft *sal_draft_claim_abandoned(void)
 {
     g_autofree char *folder = get_folder();
     g_autoptr(GDir) dir = g_dir_open(folder, 0, NULL);
@@ -199,7 +199,7 @@ SalDraft *sal_draft_claim_orphan(void)
 
 char *sal_draft_get_title(SalDraft *self)
 {
-    char *title = g_key_file_get_string(self->orphan, SAL_DRAFT_GROUP, "title", NULL);
+    char *title = g_key_file_get_string(self->abandoned, SAL_DRAFT_GROUP, "title", NULL);
     return title != NULL ? title : g_strdup(_("Untitled Model"));
 }
 
@@ -210,7 +210,7 @@ GDateTime *sal_draft_get_time(SalDraft *self)
 
 bool sal_draft_restore(SalDraft *self, SalDocument *document, GError **error)
 {
-    return sal_document_from_draft(document, self->orphan, error);
+    return sal_document_from_draft(document, self->abandoned, error);
 }
 
 static void stop_following(SalDraft *self)
@@ -233,7 +233,7 @@ static void finalize(GObject *object)
     stop_following(self);
     if (self->lock >= 0)
         close(self->lock);
-    g_clear_pointer(&self->orphan, g_key_file_unref);
+    g_clear_pointer(&self->abandoned, g_key_file_unref);
     g_mutex_clear(&self->mutex);
     g_free(self->path);
     G_OBJECT_CLASS(sal_draft_parent_class)->finalize(object);

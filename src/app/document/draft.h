@@ -1,7 +1,8 @@
 /* Drafts: copies of unsaved work that outlive a crash or a kill.
  *
  * A draft is a key file in the user's data folder, beside a lock file that its window holds. The
- * kernel lets go of the lock when the process dies, which tells an orphan from a draft in use. */
+ * kernel lets go of the lock when the process dies, which tells an abandoned draft from a draft in
+ * use. */
 #pragma once
 
 #include "app/document/document.h"
@@ -14,13 +15,13 @@ G_DECLARE_FINAL_TYPE(SalDraft, sal_draft, SAL, DRAFT, GObject)
 SalDraft *sal_draft_new(SalDocument *document);
 
 /* The newest draft that no window holds, now held by the result; or NULL. */
-SalDraft *sal_draft_claim_orphan(void);
+SalDraft *sal_draft_claim_abandoned(void);
 
-/* Of an orphan. The caller frees the results. */
+/* Of an abandoned draft. The caller frees the results. */
 char *sal_draft_get_title(SalDraft *self);
 GDateTime *sal_draft_get_time(SalDraft *self);
 
-/* Puts an orphan's work into `document`. On failure nothing changes. */
+/* Puts an abandoned draft's work into `document`. On failure nothing changes. */
 bool sal_draft_restore(SalDraft *self, SalDocument *document, GError **error);
 
 /* Writes now whatever is waiting to be written. */

@@ -1,25 +1,11 @@
-app_sources += files(
-  'actions.c',
-  'carry.c',
-  'completion.c',
+document_sources = files(
   'document-file.c',
   'document.c',
   'draft.c',
-  'editor.c',
-  'export-job.c',
-  'gallery-page.c',
-  'recent.c',
+  'merge.c',
+  'number.c',
   'snapshot.c',
   'storage.c',
-  'thumbnail.c',
+  'vary.c',
   'vocabulary.c',
-  'workspace-files.c',
-  'workspace-notice.c',
-  'workspace.c',
-)
-
-app_sources += gnome.compile_resources('documents-resources',
-  meson.project_source_root() / 'resources' / 'documents.gresource.xml',
-  source_dir: ['../../../resources', '../../../ui'],
-  c_name: 'sal_documents',
 )

@@ -1,6 +1,6 @@
 #include "app/document/snapshot.h"
 
-#include "app/document/carry.h"
+#include "app/document/merge.h"
 #include "figure/framing.h"
 
 static SalDiagnostic *copy_diagnostic(const SalDiagnostic *diagnostic)
@@ -30,7 +30,7 @@ SalSnapshot *sal_snapshot_edit(const SalSnapshot *self, const char *text)
     next->text = g_ref_string_new(text);
     next->model = sal_model_parse(text, self->model->origin, &diagnostic, &error);
     if (next->model != NULL) {
-        next->exploration = sal_exploration_carry(self->exploration, self->model, next->model);
+        next->exploration = sal_exploration_merge(self->exploration, self->model, next->model);
         return next;
     }
     if (diagnostic.message == NULL)

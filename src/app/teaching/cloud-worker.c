@@ -1,8 +1,9 @@
 #include "app/teaching/cloud-worker.h"
 
+#include "app/controllers/worker.h"
 #include "app/teaching/cloud.h"
-#include "app/worker.h"
 
+/* During a drag, a cloud that is nearly done is worth finishing. */
 #define GRACE_MS 200
 
 typedef struct {
@@ -14,8 +15,8 @@ struct SalCloudWorker {
     SalCloudWorkerFunc arrived;
     void *owner;
     SalWorker *worker;
-    Request asked;   /* its scene is NULL before the first */
-    SalCloud *cloud; /* or NULL */
+    Request last_request; /* its scene is NULL before the first */
+    SalCloud *cloud;      /* or NULL */
     double *states;
 };
 
@@ -62,33 +63,34 @@ SalCloudWorker *sal_cloud_worker_new(SalCloudWorkerFunc arrived, void *owner)
 void sal_cloud_worker_free(SalCloudWorker *self)
 {
     sal_worker_free(self->worker);
-    g_clear_pointer(&self->asked.scene, sal_scene_unref);
+    g_clear_pointer(&self->last_request.scene, sal_scene_unref);
     sal_cloud_free(self->cloud);
     g_free(self->states);
     g_free(self);
 }
 
-static bool same_dynamics(const Request *asked, const SalScene *scene, SalRange span)
+static bool same_dynamics(const Request *last_request, const SalScene *scene, SalRange span)
 {
-    const SalValues *a = sal_scene_get_exploration(asked->scene)->values;
+    const SalValues *a = sal_scene_get_exploration(last_request->scene)->values;
     const SalValues *b = sal_scene_get_exploration(scene)->values;
-    return asked->span.lo == span.lo && asked->span.hi == span.hi &&
+    return last_request->span.lo == span.lo && last_request->span.hi == span.hi &&
            memcmp((const void *)a->slots, (const void *)b->slots, a->n_slots * sizeof(double)) == 0;
 }
 
 void sal_cloud_worker_follow(SalCloudWorker *self, const SalScene *scene, SalRange span)
 {
     const SalModel *model = sal_scene_get_model(scene);
-    if (self->asked.scene == NULL || sal_scene_get_model(self->asked.scene) != model) {
+    if (self->last_request.scene == NULL ||
+        sal_scene_get_model(self->last_request.scene) != model) {
         /* The states of another model may have another length. */
         sal_worker_cancel(self->worker);
         g_clear_pointer(&self->cloud, sal_cloud_free);
         self->states = g_renew(double, self->states, SAL_CLOUD_SIZE * model->n_variables);
-    } else if (same_dynamics(&self->asked, scene, span)) {
+    } else if (same_dynamics(&self->last_request, scene, span)) {
         return;
     }
-    g_clear_pointer(&self->asked.scene, sal_scene_unref);
-    self->asked = (Request){sal_scene_ref(scene), span};
+    g_clear_pointer(&self->last_request.scene, sal_scene_unref);
+    self->last_request = (Request){sal_scene_ref(scene), span};
     sal_worker_submit(self->worker,
                       g_memdup2(&(Request){sal_scene_ref(scene), span}, sizeof(Request)));
 }

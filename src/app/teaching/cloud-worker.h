@@ -1,4 +1,4 @@
-/* A cloud worker: a cloud that is computed on a thread, and again whenever the dynamics change. */
+/* Computes the cloud of starts on a thread, and again whenever the dynamics change. */
 #pragma once
 
 #include "scene/scene.h"

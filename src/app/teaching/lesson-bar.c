@@ -3,7 +3,7 @@
 #include <glib/gi18n.h>
 
 #include "app/dialogs/prompts.h"
-#include "app/views/widgets.h"
+#include "app/widgets/widgets.h"
 
 struct _SalLessonBar {
     GtkBox parent;
@@ -77,8 +77,7 @@ static void sal_lesson_bar_class_init(SalLessonBarClass *class)
 {
     G_OBJECT_CLASS(class)->dispose = dispose;
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
-    gtk_widget_class_set_template_from_resource(widget_class,
-                                                "/org/saltus/Saltus/teaching/lesson-bar.ui");
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("teaching/lesson-bar"));
     gtk_widget_class_bind_template_child(widget_class, SalLessonBar, caption);
     gtk_widget_class_bind_template_child(widget_class, SalLessonBar, count);
     gtk_widget_class_bind_template_child(widget_class, SalLessonBar, longest);

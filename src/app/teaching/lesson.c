@@ -15,46 +15,47 @@ G_DEFINE_FINAL_TYPE(SalLesson, sal_lesson, G_TYPE_OBJECT)
 typedef struct {
     GPtrArray *captions; /* borrowed */
     GPtrArray *pictures;
-} Script;
+} StepList;
 
-static void script_clear(Script *script)
+static void step_list_clear(StepList *steps)
 {
-    g_ptr_array_unref(script->captions);
-    g_ptr_array_unref(script->pictures);
+    g_ptr_array_unref(steps->captions);
+    g_ptr_array_unref(steps->pictures);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Script, script_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(StepList, step_list_clear)
 
 static const SalModel *get_model(SalLesson *self)
 {
     return sal_document_get_model(self->document);
 }
 
-static SalExploration *take_picture(SalLesson *self)
+static SalExploration *copy_picture(SalLesson *self)
 {
     return sal_exploration_copy(sal_document_get_exploration(self->document));
 }
 
-static void script_insert(Script *script, size_t index, const char *caption,
-                          SalExploration *picture)
+static void step_list_insert(StepList *steps, size_t index, const char *caption,
+                             SalExploration *picture)
 {
-    g_ptr_array_insert(script->captions, (int)index, (gpointer)caption);
-    g_ptr_array_insert(script->pictures, (int)index, picture);
+    g_ptr_array_insert(steps->captions, (int)index, (gpointer)caption);
+    g_ptr_array_insert(steps->pictures, (int)index, picture);
 }
 
-static SalExploration *script_steal(Script *script, size_t index)
+static SalExploration *step_list_steal(StepList *steps, size_t index)
 {
-    g_ptr_array_remove_index(script->captions, index);
-    return g_ptr_array_steal_index(script->pictures, index);
+    g_ptr_array_remove_index(steps->captions, index);
+    return g_ptr_array_steal_index(steps->pictures, index);
 }
 
-static Script read_script(SalLesson *self)
+static StepList read_steps(SalLesson *self)
 {
     const SalModel *model = get_model(self);
-    Script script = {g_ptr_array_new(),
-                     g_ptr_array_new_with_free_func((GDestroyNotify)sal_exploration_free)};
+    StepList steps = {g_ptr_array_new(),
+                      g_ptr_array_new_with_free_func((GDestroyNotify)sal_exploration_free)};
     for (size_t i = 0; i < model->n_steps; i++)
-        script_insert(&script, i, model->steps[i].caption, sal_exploration_new_for_step(model, i));
-    return script;
+        step_list_insert(&steps, i, model->steps[i].caption,
+                         sal_exploration_new_for_step(model, i));
+    return steps;
 }
 
 /* An edit or an undo may have taken steps away. */
@@ -66,12 +67,12 @@ static void update(SalLesson *self)
     g_signal_emit_by_name(self, "changed");
 }
 
-static bool write_script(SalLesson *self, const Script *script, size_t index)
+static bool write_steps(SalLesson *self, const StepList *steps, size_t index)
 {
     g_autoptr(GError) error = NULL;
-    if (!sal_document_set_lesson(self->document, (const char *const *)script->captions->pdata,
-                                 (const SalExploration *const *)script->pictures->pdata,
-                                 script->captions->len, &error)) {
+    if (!sal_document_set_lesson(self->document, (const char *const *)steps->captions->pdata,
+                                 (const SalExploration *const *)steps->pictures->pdata,
+                                 steps->captions->len, &error)) {
         sal_document_tell(self->document, error->message);
         return false;
     }
@@ -154,35 +155,35 @@ void sal_lesson_previous(SalLesson *self)
 
 void sal_lesson_record(SalLesson *self, const char *caption)
 {
-    g_auto(Script) script = read_script(self);
+    g_auto(StepList) steps = read_steps(self);
     const size_t index = self->is_active ? self->index + 1 : sal_lesson_n_steps(self);
-    script_insert(&script, index, caption, take_picture(self));
-    write_script(self, &script, index);
+    step_list_insert(&steps, index, caption, copy_picture(self));
+    write_steps(self, &steps, index);
 }
 
 void sal_lesson_set_caption(SalLesson *self, const char *caption)
 {
     if (!self->is_active)
         return;
-    g_auto(Script) script = read_script(self);
-    script.captions->pdata[self->index] = (gpointer)caption;
-    write_script(self, &script, self->index);
+    g_auto(StepList) steps = read_steps(self);
+    steps.captions->pdata[self->index] = (gpointer)caption;
+    write_steps(self, &steps, self->index);
 }
 
 void sal_lesson_retake(SalLesson *self)
 {
-    g_auto(Script) script = read_script(self);
-    sal_exploration_free(script.pictures->pdata[self->index]);
-    script.pictures->pdata[self->index] = take_picture(self);
-    write_script(self, &script, self->index);
+    g_auto(StepList) steps = read_steps(self);
+    sal_exploration_free(steps.pictures->pdata[self->index]);
+    steps.pictures->pdata[self->index] = copy_picture(self);
+    write_steps(self, &steps, self->index);
 }
 
 static void move_to(SalLesson *self, size_t index)
 {
-    g_auto(Script) script = read_script(self);
-    SalExploration *picture = script_steal(&script, self->index);
-    script_insert(&script, index, sal_lesson_get_caption(self), picture);
-    write_script(self, &script, index);
+    g_auto(StepList) steps = read_steps(self);
+    SalExploration *picture = step_list_steal(&steps, self->index);
+    step_list_insert(&steps, index, sal_lesson_get_caption(self), picture);
+    write_steps(self, &steps, index);
 }
 
 void sal_lesson_move_earlier(SalLesson *self)
@@ -199,10 +200,10 @@ void sal_lesson_move_later(SalLesson *self)
 
 void sal_lesson_delete(SalLesson *self)
 {
-    g_auto(Script) script = read_script(self);
-    sal_exploration_free(script_steal(&script, self->index));
+    g_auto(StepList) steps = read_steps(self);
+    sal_exploration_free(step_list_steal(&steps, self->index));
     sal_document_begin_gesture(self->document);
-    if (write_script(self, &script, self->index) && self->is_active)
+    if (write_steps(self, &steps, self->index) && self->is_active)
         show_step(self, self->index);
     sal_document_end_gesture(self->document);
 }

@@ -1,5 +1,4 @@
 app_sources += files(
-  'classroom.c',
   'cloud-worker.c',
   'cloud.c',
   'lesson-bar.c',
@@ -7,5 +6,6 @@ app_sources += files(
   'parameter-animation.c',
   'playback-bar.c',
   'player.c',
+  'teaching.c',
   'timeline.c',
 )

@@ -2,15 +2,15 @@
 
 #include <math.h>
 
-#include "app/number.h"
+#include "app/document/number.h"
 
 /* Finer than a frame's move, and short enough to read where it stops. */
-#define PLACES 1000
+#define STEPS_PER_RANGE 1000
 
 struct SalParameterAnimation {
     SalDocument *document;
     char *name;
-    bool is_held;
+    bool is_running;
     double phase; /* from 0 to 1 on the way up, and on to 2 on the way down */
     double value; /* that it last set */
 };
@@ -40,7 +40,7 @@ SalParameterAnimation *sal_parameter_animation_new(SalDocument *document, const 
 
 void sal_parameter_animation_free(SalParameterAnimation *self)
 {
-    sal_parameter_animation_release(self);
+    sal_parameter_animation_stop(self);
     g_free(self->name);
     g_free(self);
 }
@@ -67,11 +67,11 @@ double sal_parameter_animation_get_position(const SalParameterAnimation *self)
         fmax((sal_parameter_animation_get_value(self) - range.lo) / (range.hi - range.lo), 0), 1);
 }
 
-static void put(SalParameterAnimation *self)
+static void apply_phase(SalParameterAnimation *self)
 {
     const SalRange range = sal_parameter_animation_get_range(self);
     const double width = range.hi - range.lo, position = 1 - fabs(1 - self->phase);
-    const double value = sal_number_round(range.lo + position * width, width / PLACES);
+    const double value = sal_number_round(range.lo + position * width, width / STEPS_PER_RANGE);
     self->value = CLAMP(value, range.lo, range.hi);
     sal_document_set_slot(self->document, find_slot(self), self->value);
 }
@@ -79,30 +79,30 @@ static void put(SalParameterAnimation *self)
 void sal_parameter_animation_set_position(SalParameterAnimation *self, double position)
 {
     self->phase = position;
-    put(self);
+    apply_phase(self);
 }
 
 void sal_parameter_animation_advance(SalParameterAnimation *self, double seconds)
 {
-    if (!self->is_held) {
+    if (!self->is_running) {
         const double position = sal_parameter_animation_get_position(self);
         self->phase = self->phase > 1 ? 2 - position : position;
-        self->is_held = true;
+        self->is_running = true;
         sal_document_begin_gesture(self->document);
     }
     self->phase = fmod(self->phase + seconds / SAL_PARAMETER_ANIMATION_SECONDS, 2);
-    put(self);
+    apply_phase(self);
 }
 
-void sal_parameter_animation_release(SalParameterAnimation *self)
+void sal_parameter_animation_stop(SalParameterAnimation *self)
 {
-    if (!self->is_held)
+    if (!self->is_running)
         return;
-    self->is_held = false;
+    self->is_running = false;
     sal_document_end_gesture(self->document);
 }
 
 bool sal_parameter_animation_is_overridden(const SalParameterAnimation *self)
 {
-    return self->is_held && sal_parameter_animation_get_value(self) != self->value;
+    return self->is_running && sal_parameter_animation_get_value(self) != self->value;
 }

@@ -1,5 +1,4 @@
-/* A parameter animation: one parameter of a document, going to and fro across its slider's range.
- */
+/* Moves one parameter of a document to and fro across its slider's range. */
 #pragma once
 
 #include "app/document/document.h"
@@ -24,9 +23,10 @@ SalRange sal_parameter_animation_get_range(const SalParameterAnimation *self);
 double sal_parameter_animation_get_position(const SalParameterAnimation *self);
 void sal_parameter_animation_set_position(SalParameterAnimation *self, double position);
 
-/* Takes hold of the parameter where it stands. All until the release is one step to undo. */
+/* The first call goes on from the present value. All changes until it stops are one step to undo.
+ */
 void sal_parameter_animation_advance(SalParameterAnimation *self, double seconds);
-void sal_parameter_animation_release(SalParameterAnimation *self);
+void sal_parameter_animation_stop(SalParameterAnimation *self);
 
-/* Whether something else has changed the parameter that it holds. */
+/* Whether something else has changed the parameter while it runs. */
 bool sal_parameter_animation_is_overridden(const SalParameterAnimation *self);

@@ -2,7 +2,7 @@
 
 #include <glib/gi18n.h>
 
-#include "app/views/widgets.h"
+#include "app/widgets/widgets.h"
 #include "figure/math/names.h"
 
 /* After a stall the point goes on from where it was, and skips nothing. */
@@ -189,7 +189,7 @@ static void sal_playback_bar_class_init(SalPlaybackBarClass *class)
     widget_class->measure = measure;
     widget_class->size_allocate = allocate;
     gtk_widget_class_set_template_from_resource(widget_class,
-                                                "/org/saltus/Saltus/teaching/playback-bar.ui");
+                                                SAL_TEMPLATE("teaching/playback-bar"));
     gtk_widget_class_bind_template_child(widget_class, SalPlaybackBar, transport);
     gtk_widget_class_bind_template_child(widget_class, SalPlaybackBar, choices);
     gtk_widget_class_bind_template_child(widget_class, SalPlaybackBar, play);

@@ -95,7 +95,7 @@ static void halt(SalPlayer *self)
 {
     self->is_playing = false;
     if (self->animation != NULL)
-        sal_parameter_animation_release(self->animation);
+        sal_parameter_animation_stop(self->animation);
 }
 
 static void return_to_time(SalPlayer *self)
@@ -202,7 +202,7 @@ void sal_player_set_position(SalPlayer *self, double position)
     open_player(self);
     position = CLAMP(position, 0, 1);
     if (self->animation != NULL) {
-        sal_scene_controller_extend_burst(self->controller);
+        sal_scene_controller_group_changes(self->controller);
         sal_parameter_animation_set_position(self->animation, position);
     } else if (self->timeline != NULL) {
         const SalRange span = self->timeline->span;

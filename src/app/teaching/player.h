@@ -1,4 +1,4 @@
-/* The player: a clock, and all that moves by it or is pinned over a scene controller's pictures.
+/* The player: the playback clock, and what is drawn over the pictures for teaching.
  * What it plays is either time along the orbit or one parameter across its range. It knows nothing
  * of GTK: whoever draws the frames calls sal_player_advance().
  *
@@ -6,7 +6,7 @@
  *   changed   anything that can be asked of it is different */
 #pragma once
 
-#include "app/scene-controller.h"
+#include "app/controllers/scene-controller.h"
 
 #define SAL_TYPE_PLAYER (sal_player_get_type())
 G_DECLARE_FINAL_TYPE(SalPlayer, sal_player, SAL, PLAYER, GObject)

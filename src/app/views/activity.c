@@ -2,7 +2,7 @@
 
 #include <glib/gi18n.h>
 
-#include "app/views/widgets.h"
+#include "app/widgets/widgets.h"
 
 #define DELAY_MS 250
 
@@ -71,7 +71,7 @@ static void sal_activity_class_init(SalActivityClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     G_OBJECT_CLASS(class)->dispose = dispose;
-    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("activity"));
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("views/activity"));
     gtk_widget_class_bind_template_child(widget_class, SalActivity, label);
     gtk_widget_class_bind_template_child(widget_class, SalActivity, progress);
     gtk_widget_class_bind_template_child(widget_class, SalActivity, button);

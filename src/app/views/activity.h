@@ -4,7 +4,7 @@
 
 #include <gtk/gtk.h>
 
-#include "app/scene-controller.h"
+#include "app/controllers/scene-controller.h"
 
 #define SAL_TYPE_ACTIVITY (sal_activity_get_type())
 G_DECLARE_FINAL_TYPE(SalActivity, sal_activity, SAL, ACTIVITY, GtkBox)

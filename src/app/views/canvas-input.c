@@ -4,6 +4,7 @@
 #include <glib/gi18n.h>
 #include <math.h>
 
+#include "app/controllers/view-ranges.h"
 #include "figure/math/names.h"
 
 #define DRAG_THRESHOLD 4 /* pixels; a shorter drag is a click */
@@ -31,8 +32,8 @@ static void move(SalCanvas *self, SalPixel centre, double factor, SalPixel shift
     motion->factor *= factor;
     motion->shift.x = centre.x + factor * (motion->shift.x - centre.x) + shift.x;
     motion->shift.y = centre.y + factor * (motion->shift.y - centre.y) + shift.y;
-    sal_scene_controller_extend_burst(self->controller);
-    sal_pointer_move(self->controller, motion->frame, motion->factor, motion->shift);
+    sal_scene_controller_group_changes(self->controller);
+    sal_view_ranges_move(self->controller, motion->frame, motion->factor, motion->shift);
 }
 
 static SalPixel middle_of(SalCanvas *self)
@@ -47,22 +48,22 @@ void sal_canvas_zoom(SalCanvas *self, bool inward)
          inward ? KEY_FACTOR : 1 / KEY_FACTOR, (SalPixel){0, 0});
 }
 
-static const char *cursor_name(const SalCanvas *self, const SalGrip *grip)
+static const char *cursor_name(const SalCanvas *self, const SalDragTarget *target)
 {
     if (self->is_dragging)
-        return grip->kind == SAL_GRIP_PAN ? "move" : "grabbing";
-    const bool is_held =
-        self->view == SAL_VIEW_PHASE ? grip->kind > SAL_GRIP_PAN : grip->kind == SAL_GRIP_TURN;
-    return is_held ? "grab" : "crosshair";
+        return target->kind == SAL_DRAG_PAN ? "move" : "grabbing";
+    const bool is_movable =
+        self->view == SAL_VIEW_PHASE ? target->kind > SAL_DRAG_PAN : target->kind == SAL_DRAG_TURN;
+    return is_movable ? "grab" : "crosshair";
 }
 
-static char *readout_text(SalCanvas *self, const SalGrip *grip)
+static char *readout_text(SalCanvas *self, const SalDragTarget *target)
 {
     char *place = sal_frame_describe(self->frame, self->pointer);
-    if (grip->kind != SAL_GRIP_CURVE || self->is_dragging)
+    if (target->kind != SAL_DRAG_CURVE || self->is_dragging)
         return place;
     g_autofree char *name = sal_name_text(sal_model_slot_name(
-        sal_scene_controller_get_model(self->controller), grip->handle.parameter));
+        sal_scene_controller_get_model(self->controller), target->handle.parameter));
     g_autofree char *hint = g_strdup_printf(_("Drag to change %s"), name);
     char *text = g_strconcat(hint, place != NULL ? " · " : "", place, NULL);
     g_free(place);
@@ -76,17 +77,18 @@ void sal_canvas_hover(SalCanvas *self)
         sal_scene_controller_set_cursor(self->controller, NULL, NULL);
         return;
     }
-    const SalGrip grip = self->is_dragging
-                             ? self->grip
-                             : sal_pointer_find_grip(self->controller, self->frame, self->pointer);
-    gtk_widget_set_cursor_from_name(GTK_WIDGET(self), cursor_name(self, &grip));
-    g_autofree char *text = readout_text(self, &grip);
+    const SalDragTarget target =
+        self->is_dragging
+            ? self->target
+            : sal_pointer_find_drag_target(self->controller, self->frame, self->pointer);
+    gtk_widget_set_cursor_from_name(GTK_WIDGET(self), cursor_name(self, &target));
+    g_autofree char *text = readout_text(self, &target);
     gtk_label_set_label(self->readout, text != NULL ? text : "");
     gtk_widget_set_visible(GTK_WIDGET(self->readout), text != NULL);
 
     const bool is_current = sal_scene_get_model(sal_frame_get_scene(self->frame)) ==
                             sal_scene_controller_get_model(self->controller);
-    const SalHit hit = sal_frame_hit(self->frame, self->pointer, SAL_REACH,
+    const SalHit hit = sal_frame_hit(self->frame, self->pointer, SAL_POINTER_REACH,
                                      is_current && !self->is_dragging ? SAL_HIT_ANY : 0);
     sal_scene_controller_set_cursor(self->controller, self->frame, &hit);
 }
@@ -123,12 +125,12 @@ static void on_focus_leave(SalCanvas *self)
         set_pointer(self, false, self->pointer, false);
 }
 
-static void let_go(SalCanvas *self)
+static void end_drag(SalCanvas *self)
 {
     if (self->is_dragging)
         sal_document_end_gesture(sal_scene_controller_get_document(self->controller));
     self->is_dragging = false;
-    g_clear_pointer(&self->grip_frame, sal_frame_unref);
+    g_clear_pointer(&self->drag_frame, sal_frame_unref);
 }
 
 /* After a layout GTK makes up a motion from the buttons as they are by then. It may overtake a
@@ -137,12 +139,12 @@ static void on_drag_cancel(SalCanvas *self)
 {
     GdkEvent *event = gtk_event_controller_get_current_event(GTK_EVENT_CONTROLLER(self->drag));
     if (event == NULL || gdk_event_get_event_type(event) != GDK_MOTION_NOTIFY)
-        let_go(self);
+        end_drag(self);
 }
 
 static void on_drag_begin(SalCanvas *self, double x, double y)
 {
-    let_go(self);
+    end_drag(self);
     gtk_widget_grab_focus(GTK_WIDGET(self));
     if (self->frame == NULL)
         return;
@@ -150,26 +152,26 @@ static void on_drag_begin(SalCanvas *self, double x, double y)
     self->is_shifted =
         gtk_event_controller_get_current_event_state(GTK_EVENT_CONTROLLER(self->drag)) &
         GDK_SHIFT_MASK;
-    self->grip = sal_pointer_find_grip(self->controller, self->frame, self->press);
-    self->grip_frame = sal_frame_ref(self->frame);
+    self->target = sal_pointer_find_drag_target(self->controller, self->frame, self->press);
+    self->drag_frame = sal_frame_ref(self->frame);
 }
 
 static void on_drag_update(SalCanvas *self, double dx, double dy)
 {
-    if (self->grip_frame == NULL || (!self->is_dragging && hypot(dx, dy) < DRAG_THRESHOLD))
+    if (self->drag_frame == NULL || (!self->is_dragging && hypot(dx, dy) < DRAG_THRESHOLD))
         return;
     if (!self->is_dragging)
         sal_document_begin_gesture(sal_scene_controller_get_document(self->controller));
     self->is_dragging = true;
-    sal_pointer_drag(self->controller, self->grip_frame, &self->grip, (SalPixel){dx, dy});
+    sal_pointer_drag(self->controller, self->drag_frame, &self->target, (SalPixel){dx, dy});
 }
 
 static void on_drag_end(SalCanvas *self, double dx, double dy)
 {
     on_drag_update(self, dx, dy);
-    if (self->grip_frame != NULL && !self->is_dragging)
-        sal_pointer_click(self->controller, self->grip_frame, self->press, self->is_shifted);
-    let_go(self);
+    if (self->drag_frame != NULL && !self->is_dragging)
+        sal_pointer_click(self->controller, self->drag_frame, self->press, self->is_shifted);
+    end_drag(self);
     sal_canvas_hover(self);
 }
 
@@ -184,7 +186,7 @@ static gboolean on_scroll(SalCanvas *self, double dx, double dy, GtkEventControl
 
 static void on_pinch_begin(SalCanvas *self)
 {
-    let_go(self);
+    end_drag(self);
     self->pinch = 1;
 }
 
@@ -250,7 +252,7 @@ static void on_secondary_click(SalCanvas *self, int n_presses, double x, double 
 
 static void on_long_press(SalCanvas *self, double x, double y)
 {
-    let_go(self);
+    end_drag(self);
     show_menu(self, (SalPixel){x, y});
 }
 
@@ -279,9 +281,9 @@ static void on_menu_action(GtkWidget *widget, const char *name, GVariant *parame
     else if (g_str_equal(name, "canvas.remove"))
         remove_launch(self, &self->menu_pixel);
     else if (g_str_equal(name, "canvas.fit"))
-        sal_pointer_fit(self->controller, self->view);
+        sal_view_ranges_fit(self->controller, self->view);
     else
-        sal_pointer_reset(self->controller, self->view);
+        sal_view_ranges_reset(self->controller, self->view);
 }
 
 static void on_arrow(SalCanvas *self, int dx, int dy, GdkModifierType keys)
@@ -350,7 +352,7 @@ void sal_canvas_class_add_input(GtkWidgetClass *class)
 
 void sal_canvas_end_input(SalCanvas *self)
 {
-    let_go(self);
+    end_drag(self);
     g_clear_pointer(&self->motion.frame, sal_frame_unref);
     g_clear_pointer(&self->menu, gtk_widget_unparent);
 }

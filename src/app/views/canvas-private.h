@@ -1,7 +1,7 @@
 /* What canvas.c, which draws, shares with canvas-input.c. */
 #pragma once
 
-#include "app/pointer-actions.h"
+#include "app/controllers/pointer-actions.h"
 #include "app/views/canvas.h"
 
 /* Steps of a zoom may come faster than pictures, so they add up against the frame of the first. */
@@ -33,8 +33,8 @@ struct _SalCanvas {
 
     SalPixel press;
     bool is_shifted;
-    SalGrip grip;
-    SalFrame *grip_frame; /* while the button is down */
+    SalDragTarget target;
+    SalFrame *drag_frame; /* while the button is down */
     bool is_dragging;
     SalMotion motion;
     double pinch; /* the scale so far of a touchpad's pinch */

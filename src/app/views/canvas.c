@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "app/views/widgets.h"
+#include "app/widgets/widgets.h"
 #include "scene/results.h"
 
 #define CROSSHAIR_RADIUS 9
@@ -178,7 +178,7 @@ static void sal_canvas_class_init(SalCanvasClass *class)
     widget_class->size_allocate = sal_canvas_size_allocate;
     gtk_widget_class_set_css_name(widget_class, "canvas");
     gtk_widget_class_set_accessible_role(widget_class, GTK_ACCESSIBLE_ROLE_IMG);
-    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("canvas"));
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("views/canvas"));
     gtk_widget_class_bind_template_child(widget_class, SalCanvas, readout);
     gtk_widget_class_bind_template_child(widget_class, SalCanvas, drag);
     sal_canvas_class_add_input(widget_class);

@@ -1,10 +1,9 @@
-/* A canvas shows one view of a scene controller's scene, and lets the pointer and the keys steer
- * it. */
+/* A canvas shows one view of the scene, and passes on what the pointer and the keys do in it. */
 #pragma once
 
 #include <gtk/gtk.h>
 
-#include "app/scene-controller.h"
+#include "app/controllers/scene-controller.h"
 
 #define SAL_TYPE_CANVAS (sal_canvas_get_type())
 G_DECLARE_FINAL_TYPE(SalCanvas, sal_canvas, SAL, CANVAS, GtkWidget)

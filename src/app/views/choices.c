@@ -2,8 +2,8 @@
 
 #include <glib/gi18n.h>
 
-#include "app/pointer-actions.h"
-#include "app/views/widgets.h"
+#include "app/document/vary.h"
+#include "app/widgets/widgets.h"
 
 #define MAX_ITERATE 8
 
@@ -107,8 +107,8 @@ static void on_selected(SalChoices *self, GParamSpec *spec, GtkDropDown *list)
     if (choice <= AXIS_DEPTH)
         set_axis(exploration, choice - AXIS_ACROSS, selected);
     else if (choice <= VARY_UP)
-        sal_pointer_choose_vary(exploration, sal_scene_controller_get_model(self->controller),
-                                choice - VARY_ACROSS, selected);
+        sal_vary_choose(exploration, sal_scene_controller_get_model(self->controller),
+                        choice - VARY_ACROSS, selected);
     else if (choice == COLOURING)
         exploration->colouring = selected;
     else if (choice == MEASURED)
@@ -145,7 +145,8 @@ static void update(SalChoices *self)
     bool has_any = false;
     self->is_updating = true;
     for (Choice choice = 0; choice < N_CHOICES; choice++) {
-        const char *label = get_label(choice, exploration, sal_pointer_get_view(self->controller));
+        const char *label =
+            get_label(choice, exploration, sal_scene_controller_get_view(self->controller));
         GtkDropDown *list = self->lists[choice];
         gtk_widget_set_visible(GTK_WIDGET(list), label != NULL);
         sal_label_show(self->labels[choice], label);

@@ -3,9 +3,9 @@
 #include <glib/gi18n.h>
 #include <math.h>
 
-#include "app/number.h"
-#include "app/views/formula-view.h"
-#include "app/views/widgets.h"
+#include "app/document/number.h"
+#include "app/widgets/formula-view.h"
+#include "app/widgets/widgets.h"
 
 /* Thousands of buttons would take seconds to lay out. `saltus-cli check` lists them all. */
 #define MAX_CHIPS 200
@@ -183,7 +183,7 @@ static void sal_conditions_class_init(SalConditionsClass *class)
     widget_class->measure = measure;
     widget_class->size_allocate = size_allocate;
     g_type_ensure(SAL_TYPE_FORMULA_VIEW);
-    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("conditions"));
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("views/conditions"));
     gtk_widget_class_bind_template_child(widget_class, SalConditions, scroller);
     gtk_widget_class_bind_template_child(widget_class, SalConditions, content);
     gtk_widget_class_bind_template_child(widget_class, SalConditions, chips);

@@ -4,8 +4,8 @@
 
 #include <gtk/gtk.h>
 
-#include "app/scene-controller.h"
-#include "app/slider-analysis.h"
+#include "app/controllers/scene-controller.h"
+#include "app/controllers/slider-analysis.h"
 
 #define SAL_TYPE_CONDITIONS (sal_conditions_get_type())
 G_DECLARE_FINAL_TYPE(SalConditions, sal_conditions, SAL, CONDITIONS, GtkWidget)

@@ -1,6 +1,6 @@
 #include "app/views/finding-row.h"
 
-#include "app/views/widgets.h"
+#include "app/widgets/widgets.h"
 
 struct _SalFindingRow {
     GtkListBoxRow parent;
@@ -13,7 +13,7 @@ G_DEFINE_FINAL_TYPE(SalFindingRow, sal_finding_row, GTK_TYPE_LIST_BOX_ROW)
 static void sal_finding_row_class_init(SalFindingRowClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
-    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("finding-row"));
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("views/finding-row"));
     gtk_widget_class_bind_template_child(widget_class, SalFindingRow, mark);
     gtk_widget_class_bind_template_child(widget_class, SalFindingRow, text);
     gtk_widget_class_bind_template_child(widget_class, SalFindingRow, details);

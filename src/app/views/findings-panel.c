@@ -2,10 +2,9 @@
 
 #include <glib/gi18n.h>
 
-#include "app/pointer-actions.h"
 #include "app/views/finding-row.h"
-#include "app/views/ruler.h"
-#include "app/views/widgets.h"
+#include "app/views/slider-marks.h"
+#include "app/widgets/widgets.h"
 #include "scene/results.h"
 
 /* A chaotic model has thousands of periodic solutions. The copied text has them all. */
@@ -108,7 +107,7 @@ static void on_launch(GtkWidget *widget, const char *name, GVariant *parameter)
     size_t open = 0;
     if (sal_scene_controller_is_complete(self->controller, SAL_STAGE_QUICK) &&
         find_open(self, findings, &open) && findings->items[open].start != NULL)
-        sal_pointer_launch(self->controller, findings->items[open].start, false);
+        sal_scene_controller_launch(self->controller, findings->items[open].start, false);
 }
 
 static void on_copy(GtkWidget *widget, const char *name, GVariant *parameter)
@@ -241,7 +240,7 @@ static void sal_findings_panel_class_init(SalFindingsPanelClass *class)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     G_OBJECT_CLASS(class)->finalize = finalize;
     gtk_widget_class_add_binding(widget_class, GDK_KEY_Escape, 0, on_escape, NULL);
-    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("findings-panel"));
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("views/findings-panel"));
     gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, list);
     gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, status);
     gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, rest);

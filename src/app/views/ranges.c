@@ -3,10 +3,10 @@
 #include <glib/gi18n.h>
 #include <math.h>
 
-#include "app/number.h"
-#include "app/pointer-actions.h"
-#include "app/views/number-entry.h"
-#include "app/views/widgets.h"
+#include "app/document/number.h"
+#include "app/document/vary.h"
+#include "app/widgets/number-entry.h"
+#include "app/widgets/widgets.h"
 #include "figure/math/names.h"
 
 /* Beyond these, only the variables on the axes get a row. */
@@ -82,7 +82,8 @@ static void on_end_entered(SalRanges *self, double value, SalNumberEntry *entry)
     if (row->kind == ROW_VARIABLE) {
         exploration->axis_ranges[row->index] = range;
     } else if (row->kind == ROW_VARIED) {
-        sal_pointer_vary(exploration, sal_scene_controller_get_model(self->controller), row->index)
+        sal_vary_make_explicit(exploration, sal_scene_controller_get_model(self->controller),
+                               row->index)
             ->range = range;
     } else {
         exploration->transient = range.lo;
@@ -181,7 +182,7 @@ static void on_show(GtkWidget *widget)
     SalRanges *self = SAL_RANGES(widget);
     const SalModel *model = sal_scene_controller_get_model(self->controller);
     const SalExploration *exploration = sal_scene_controller_get_exploration(self->controller);
-    const SalView view = sal_pointer_get_view(self->controller);
+    const SalView view = sal_scene_controller_get_view(self->controller);
     clear(self);
     for (size_t axis = 0; axis < (view == SAL_VIEW_MAP ? 2U : sal_view_varies(view)); axis++) {
         const size_t slot = sal_exploration_get_vary(exploration, model, axis).slot;
@@ -215,7 +216,7 @@ static void sal_ranges_class_init(SalRangesClass *class)
     G_OBJECT_CLASS(class)->finalize = finalize;
     widget_class->show = on_show;
     g_type_ensure(SAL_TYPE_NUMBER_ENTRY);
-    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("ranges"));
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("views/ranges"));
     gtk_widget_class_bind_template_child(widget_class, SalRanges, grid);
     gtk_widget_class_bind_template_child(widget_class, SalRanges, tolerance);
     gtk_widget_class_bind_template_callback(widget_class, on_tolerance_entered);

@@ -1,10 +1,9 @@
 #include "app/views/sidebar.h"
 
-#include "app/pointer-actions.h"
 #include "app/views/conditions.h"
-#include "app/views/formula-view.h"
 #include "app/views/slider.h"
-#include "app/views/widgets.h"
+#include "app/widgets/formula-view.h"
+#include "app/widgets/widgets.h"
 
 /* Rows are made so many at a time, since thousands would take seconds. */
 #define BATCH 40
@@ -71,7 +70,7 @@ static void update(SalSidebar *self)
     const SalExploration *exploration = sal_scene_controller_get_exploration(self->controller);
     if (self->own == NULL || g_strcmp0(self->own->scenario, exploration->scenario) != 0) {
         g_clear_pointer(&self->own, sal_exploration_free);
-        self->own = sal_pointer_new_own(self->controller);
+        self->own = sal_scene_controller_new_defaults(self->controller);
     }
     g_autofree double *start = g_new(double, model->n_variables);
     sal_values_get_start(exploration->values, model, start);
@@ -119,7 +118,7 @@ static void sal_sidebar_class_init(SalSidebarClass *class)
     G_OBJECT_CLASS(class)->finalize = finalize;
     g_type_ensure(SAL_TYPE_FORMULA_VIEW);
     g_type_ensure(SAL_TYPE_CONDITIONS);
-    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("sidebar"));
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("views/sidebar"));
     gtk_widget_class_bind_template_child(widget_class, SalSidebar, scroller);
     gtk_widget_class_bind_template_child(widget_class, SalSidebar, system);
     gtk_widget_class_bind_template_child(widget_class, SalSidebar, equations);

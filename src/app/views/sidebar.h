@@ -3,8 +3,8 @@
 
 #include <gtk/gtk.h>
 
-#include "app/scene-controller.h"
-#include "app/slider-analysis.h"
+#include "app/controllers/scene-controller.h"
+#include "app/controllers/slider-analysis.h"
 
 #define SAL_TYPE_SIDEBAR (sal_sidebar_get_type())
 G_DECLARE_FINAL_TYPE(SalSidebar, sal_sidebar, SAL, SIDEBAR, GtkBox)

@@ -3,11 +3,11 @@
 #include <glib/gi18n.h>
 #include <math.h>
 
-#include "app/number.h"
-#include "app/pointer-actions.h"
-#include "app/views/number-entry.h"
-#include "app/views/ruler.h"
-#include "app/views/widgets.h"
+#include "app/document/number.h"
+#include "app/document/vary.h"
+#include "app/views/slider-marks.h"
+#include "app/widgets/number-entry.h"
+#include "app/widgets/widgets.h"
 
 /* A drag gives values to about this share of the range: a pixel or less. */
 #define RESOLUTION 0.004
@@ -19,7 +19,7 @@ struct _SalSlider {
     SalNumberEntry *entry;
     GtkMenuButton *more;
     GtkRange *scale;
-    SalRuler *ruler;
+    SalSliderMarks *marks;
     SalNumberEntry *ends[2]; /* in the menu, which is made when it is first opened */
 
     SalSceneController *controller;
@@ -59,7 +59,7 @@ static void on_moved(SalSlider *self)
         value =
             CLAMP(sal_number_round(value, RESOLUTION * (range.hi - range.lo)), range.lo, range.hi);
     if (!self->is_held)
-        sal_scene_controller_extend_burst(self->controller);
+        sal_scene_controller_group_changes(self->controller);
     sal_document_set_slot(self->document, self->slot, value);
 }
 
@@ -107,7 +107,7 @@ static void step(SalSlider *self, double n_steps, bool stays_inside)
         value = CLAMP(value, fmin(range.lo, self->value), fmax(range.hi, self->value));
     if (!isfinite(value))
         return;
-    sal_scene_controller_extend_burst(self->controller);
+    sal_scene_controller_group_changes(self->controller);
     sal_document_set_slot(self->document, self->slot, value);
 }
 
@@ -180,7 +180,7 @@ static void on_menu_action(GtkWidget *widget, const char *name, GVariant *parame
                                    sal_model_slot_name(model, self->slot));
     } else {
         SalExploration *exploration = sal_scene_controller_edit(self->controller);
-        sal_pointer_choose_vary(exploration, model, 0, self->slot);
+        sal_vary_choose(exploration, model, 0, self->slot);
         exploration->view =
             g_str_equal(name, "slider.follow") ? SAL_VIEW_BRANCHES : SAL_VIEW_BIFURCATION;
         sal_scene_controller_commit(self->controller, exploration);
@@ -206,7 +206,8 @@ static void make_menu(GtkMenuButton *button, void *data)
     SalSlider *self = data;
     if (self->ends[0] != NULL)
         return;
-    g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(SAL_TEMPLATE("slider-menu"));
+    g_autoptr(GtkBuilder) builder =
+        gtk_builder_new_from_resource(SAL_TEMPLATE("views/slider-menu"));
     for (size_t i = 0; i < 2; i++) {
         self->ends[i] = SAL_NUMBER_ENTRY(gtk_builder_get_object(builder, i == 0 ? "lo" : "hi"));
         sal_connect(self->ends[i], "entered", on_end_entered, self);
@@ -218,7 +219,7 @@ static void make_menu(GtkMenuButton *button, void *data)
     update_menu(self);
 }
 
-/* The knob reaches into the ruler, and must lie over its strip. */
+/* The knob reaches into the marks, and must lie over their strip. */
 static void snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
 {
     for (GtkWidget *child = gtk_widget_get_last_child(widget); child != NULL;
@@ -238,15 +239,15 @@ static void sal_slider_class_init(SalSliderClass *class)
                              G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS));
     gtk_widget_class_install_property_action(widget_class, "slider.presented", "presented");
     g_type_ensure(SAL_TYPE_NUMBER_ENTRY);
-    g_type_ensure(SAL_TYPE_RULER);
-    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("slider"));
+    g_type_ensure(SAL_TYPE_SLIDER_MARKS);
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("views/slider"));
     gtk_widget_class_bind_template_child(widget_class, SalSlider, name);
     gtk_widget_class_bind_template_child(widget_class, SalSlider, label);
     gtk_widget_class_bind_template_child(widget_class, SalSlider, reset);
     gtk_widget_class_bind_template_child(widget_class, SalSlider, entry);
     gtk_widget_class_bind_template_child(widget_class, SalSlider, more);
     gtk_widget_class_bind_template_child(widget_class, SalSlider, scale);
-    gtk_widget_class_bind_template_child(widget_class, SalSlider, ruler);
+    gtk_widget_class_bind_template_child(widget_class, SalSlider, marks);
     gtk_widget_class_bind_template_callback(widget_class, on_moved);
     gtk_widget_class_bind_template_callback(widget_class, on_scale_event);
     gtk_widget_class_bind_template_callback(widget_class, on_unmap);
@@ -282,7 +283,7 @@ SalSlider *sal_slider_new(SalSceneController *controller, SalSliderAnalysis *sli
     self->controller = sal_widget_keep(self, controller);
     self->slider_analysis = sal_widget_keep(self, slider_analysis);
     self->document = sal_scene_controller_get_document(controller);
-    sal_ruler_attach(self->ruler, self->scale, slider_analysis, self->document);
+    sal_slider_marks_attach(self->marks, self->scale, slider_analysis, self->document);
     return self;
 }
 
@@ -293,7 +294,7 @@ void sal_slider_set_slot(SalSlider *self, size_t slot)
     const char *label = is_start ? model->variables[slot - model->n_parameters].label
                                  : model->parameters[slot].label;
     self->slot = slot;
-    sal_ruler_set_slot(self->ruler, slot);
+    sal_slider_marks_set_slot(self->marks, slot);
     sal_label_set_name(self->name, sal_model_slot_name(model, slot), is_start ? "(0)" : "");
     gtk_label_set_label(self->label, label != NULL ? label : "");
     gtk_widget_set_tooltip_text(GTK_WIDGET(self->label), label);

@@ -1,10 +1,10 @@
-/* The row of one parameter or start: its name, exact value, slider and ruler, and a menu. */
+/* The row of one parameter or start: its name, exact value, slider and marks, and a menu. */
 #pragma once
 
 #include <gtk/gtk.h>
 
-#include "app/scene-controller.h"
-#include "app/slider-analysis.h"
+#include "app/controllers/scene-controller.h"
+#include "app/controllers/slider-analysis.h"
 
 #define SAL_TYPE_SLIDER (sal_slider_get_type())
 G_DECLARE_FINAL_TYPE(SalSlider, sal_slider, SAL, SLIDER, GtkBox)

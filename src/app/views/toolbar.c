@@ -1,8 +1,7 @@
 #include "app/views/toolbar.h"
 
-#include "app/pointer-actions.h"
 #include "app/views/ranges.h"
-#include "app/views/widgets.h"
+#include "app/widgets/widgets.h"
 
 struct _SalToolbar {
     GtkBox parent;
@@ -19,7 +18,7 @@ G_DEFINE_FINAL_TYPE(SalToolbar, sal_toolbar, GTK_TYPE_BOX)
 static void update(SalToolbar *self)
 {
     const SalModel *model = sal_scene_controller_get_model(self->controller);
-    const SalView shown = sal_pointer_get_view(self->controller);
+    const SalView shown = sal_scene_controller_get_view(self->controller);
     for (SalView view = 0; view < SAL_N_VIEWS; view++)
         gtk_widget_set_visible(self->tabs[view], sal_view_applies(view, model));
     if (g_strcmp0(gtk_menu_button_get_label(self->view_button), sal_view_get_label(shown)) != 0)
@@ -47,7 +46,7 @@ static void sal_toolbar_class_init(SalToolbarClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     g_type_ensure(SAL_TYPE_RANGES);
-    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("toolbar"));
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("views/toolbar"));
     gtk_widget_class_bind_template_child(widget_class, SalToolbar, tab_box);
     gtk_widget_class_bind_template_child(widget_class, SalToolbar, view_button);
     gtk_widget_class_bind_template_child(widget_class, SalToolbar, views);

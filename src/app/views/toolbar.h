@@ -3,7 +3,7 @@
 
 #include <gtk/gtk.h>
 
-#include "app/scene-controller.h"
+#include "app/controllers/scene-controller.h"
 
 #define SAL_TYPE_TOOLBAR (sal_toolbar_get_type())
 G_DECLARE_FINAL_TYPE(SalToolbar, sal_toolbar, SAL, TOOLBAR, GtkBox)

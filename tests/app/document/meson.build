@@ -4,4 +4,8 @@ test('app/documents',
     dependencies: [app_dep, support_dep]),
   env: test_env, protocol: 'tap', suite: 'app', timeout: 300)
 
+test('app/number',
+  executable('test-app-number', 'test-number.c', dependencies: app_core_dep),
+  env: test_env, protocol: 'tap', suite: 'app')
+
 window_tests += ['document/documents']

@@ -178,21 +178,21 @@ static void test_draft(void)
     launch(document, 0.5, 0.5);
     edit(document, "time 7", "time 8 # 未完\n  half a line;\\");
     g_assert_true(sal_draft_flush(draft, NULL));
-    g_assert_null(sal_draft_claim_orphan());
+    g_assert_null(sal_draft_claim_abandoned());
 
     g_object_unref(draft);
-    g_autoptr(SalDraft) orphan = sal_draft_claim_orphan();
-    g_assert_null(sal_draft_claim_orphan());
+    g_autoptr(SalDraft) abandoned = sal_draft_claim_abandoned();
+    g_assert_null(sal_draft_claim_abandoned());
     g_autoptr(SalDocument) back = sal_document_new_blank();
-    g_assert_true(sal_draft_restore(orphan, back, NULL));
+    g_assert_true(sal_draft_restore(abandoned, back, NULL));
     g_assert_cmpstr(sal_document_get_text(back), ==, sal_document_get_text(document));
     g_assert_cmpstr(sal_document_get_own_path(back), ==, path);
     g_assert_true(sal_exploration_equal(sal_document_get_exploration(back),
                                         sal_document_get_exploration(document)));
     g_assert_true(sal_document_has_unsaved_work(back));
 
-    sal_draft_discard(orphan);
-    g_assert_null(sal_draft_claim_orphan());
+    sal_draft_discard(abandoned);
+    g_assert_null(sal_draft_claim_abandoned());
 }
 
 static void test_saving_removes_the_draft(void)
@@ -204,7 +204,7 @@ static void test_saving_removes_the_draft(void)
     g_assert_true(sal_draft_flush(draft, NULL));
     g_assert_true(sal_document_save(document, path, NULL));
     g_object_unref(draft);
-    g_assert_null(sal_draft_claim_orphan());
+    g_assert_null(sal_draft_claim_abandoned());
 }
 
 static void empty_folder(const char *path)

@@ -1,0 +1,9 @@
+controller_sources = files(
+  'exploration-actions.c',
+  'export-job.c',
+  'pointer-actions.c',
+  'scene-controller.c',
+  'slider-analysis.c',
+  'view-ranges.c',
+  'worker.c',
+)

@@ -1,0 +1,81 @@
+#include "app/document/number.h"
+
+#include <glib/gi18n.h>
+#include <locale.h>
+#include <math.h>
+
+#include "model/decimal.h"
+
+/* Powers of ten up to this one are exact. */
+#define MAX_EXACT_POWER 22
+
+char *sal_number_format(double value, int digits)
+{
+    char plain[SAL_DECIMAL_SIZE];
+    if (digits > 0 && isfinite(value)) {
+        g_autofree char *format = g_strdup_printf("%%.%de", digits - 1);
+        value = g_ascii_strtod(g_ascii_formatd(plain, sizeof plain, format, value), NULL);
+    }
+    sal_decimal_format(plain, value);
+    GString *text = g_string_new(plain);
+    g_string_replace(text, ".", localeconv()->decimal_point, 1);
+    return g_string_free(text, false);
+}
+
+char *sal_number_display(double value, int digits)
+{
+    if (isnan(value))
+        return g_strdup(_("undefined"));
+    g_autofree char *text = sal_number_format(fabs(value), digits);
+    return g_strconcat(value < 0 ? "−" : "", isinf(value) ? "∞" : text, NULL);
+}
+
+bool sal_number_parse(const char *text, double *value)
+{
+    /* Normalising would turn 10² into 102. */
+    for (const char *at = text; *at != '\0'; at = g_utf8_next_char(at))
+        if (g_unichar_type(g_utf8_get_char(at)) == G_UNICODE_OTHER_NUMBER)
+            return false;
+    g_autofree char *narrow = g_utf8_normalize(text, -1, G_NORMALIZE_NFKC);
+    g_autoptr(GString) plain = g_string_new(narrow);
+    g_string_replace(plain, localeconv()->decimal_point, ".", 1);
+    g_string_replace(plain, "。", ".", 1);
+    g_string_replace(plain, "−", "-", 0);
+    g_string_replace(plain, "–", "-", 0);
+    return sal_decimal_parse(plain->str, value);
+}
+
+double sal_number_round(double value, double resolution)
+{
+    const double power = floor(log10(resolution));
+    if (!(fabs(power) <= MAX_EXACT_POWER))
+        return value;
+    /* One operation on exact operands gives the double nearest to the decimal. */
+    const double scale = pow(10, fabs(power));
+    const double rounded = power < 0 ? round(value * scale) / scale : round(value / scale) * scale;
+    return isfinite(rounded) ? rounded + 0.0 : value;
+}
+
+double sal_number_step(SalRange range)
+{
+    const double rough = range.hi / 100 - range.lo / 100;
+    const double unit = pow(10, floor(log10(rough)));
+    const double mantissa = rough / unit;
+    return unit * (mantissa < 1.5 ? 1 : mantissa < 2.9 ? 2 : mantissa < 7.5 ? 5 : 10);
+}
+
+bool sal_range_is_proper(SalRange range)
+{
+    return range.lo < range.hi && isfinite(range.hi - range.lo);
+}
+
+SalRange sal_range_with_end(SalRange range, bool is_upper, double value)
+{
+    const double width = range.hi - range.lo;
+    const double resolution = 1e-12 * fmax(width, fabs(value));
+    if (is_upper)
+        return (SalRange){value > range.lo ? range.lo : sal_number_round(value - width, resolution),
+                          value};
+    return (SalRange){value,
+                      value < range.hi ? range.hi : sal_number_round(value + width, resolution)};
+}

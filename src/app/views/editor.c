@@ -1,0 +1,303 @@
+#include "app/views/editor.h"
+
+#include <glib/gi18n.h>
+
+#include "app/views/completion.h"
+#include "app/widgets/actions.h"
+#include "app/widgets/widgets.h"
+#include "model/save.h"
+
+/* Half of what is typed is wrong until it is finished, so a mistake is shown at a pause. */
+#define MISTAKE_DELAY_MS 500
+
+struct _SalEditor {
+    AdwBin parent;
+    SalDocument *document;
+    bool is_syncing;    /* the buffer and the document are being made alike */
+    bool is_mid_action; /* a paste over a selection is two changes to the buffer, and one edit */
+    guint mistake_timer;
+    GtkTextTag *underline, *tint;
+
+    GtkTextView *view;
+    GtkTextBuffer *buffer;
+    GtkWidget *mistake, *add_button;
+    GtkButton *place_button;
+    GtkLabel *message;
+};
+
+G_DEFINE_FINAL_TYPE(SalEditor, sal_editor, ADW_TYPE_BIN)
+
+static char *get_buffer_text(SalEditor *self)
+{
+    GtkTextIter start, end;
+    gtk_text_buffer_get_bounds(self->buffer, &start, &end);
+    return gtk_text_buffer_get_text(self->buffer, &start, &end, TRUE);
+}
+
+static GtkTextIter iter_at_byte(SalEditor *self, const char *text, size_t offset)
+{
+    GtkTextIter iter;
+    gtk_text_buffer_get_iter_at_offset(self->buffer, &iter,
+                                       (int)g_utf8_strlen(text, (gssize)MIN(offset, strlen(text))));
+    return iter;
+}
+
+/* What is missing has no width, so the character before it stands in. */
+static void find_mistake(SalEditor *self, SalPlace place, GtkTextIter *start, GtkTextIter *end)
+{
+    const char *text = sal_document_get_text(self->document);
+    *start = iter_at_byte(self, text, place.offset);
+    *end = iter_at_byte(self, text, place.offset + place.length);
+    if (!gtk_text_iter_ends_line(start)) {
+        if (gtk_text_iter_equal(start, end))
+            gtk_text_iter_forward_char(end);
+        return;
+    }
+    while (gtk_text_iter_backward_char(start) && g_unichar_isspace(gtk_text_iter_get_char(start)))
+        continue;
+    *end = *start;
+    gtk_text_iter_forward_char(end);
+}
+
+static void remove_marks(SalEditor *self)
+{
+    GtkTextIter start, end;
+    gtk_text_buffer_get_bounds(self->buffer, &start, &end);
+    gtk_text_buffer_remove_tag(self->buffer, self->underline, &start, &end);
+    gtk_text_buffer_remove_tag(self->buffer, self->tint, &start, &end);
+}
+
+static gboolean show_mistake(gpointer data)
+{
+    SalEditor *self = data;
+    self->mistake_timer = 0;
+    remove_marks(self);
+    const SalDiagnostic *diagnostic = sal_document_get_diagnostic(self->document);
+    gtk_widget_set_visible(self->mistake, diagnostic != NULL);
+    gtk_accessible_update_property(GTK_ACCESSIBLE(self->view), GTK_ACCESSIBLE_PROPERTY_DESCRIPTION,
+                                   diagnostic != NULL ? diagnostic->message : "", -1);
+    if (diagnostic == NULL)
+        return G_SOURCE_REMOVE;
+
+    GtkTextIter start, end;
+    find_mistake(self, diagnostic->place, &start, &end);
+    gtk_text_buffer_apply_tag(self->buffer, self->underline, &start, &end);
+    gtk_text_iter_set_line_offset(&start, 0);
+    gtk_text_buffer_apply_tag(self->buffer, self->tint, &start, &end);
+
+    g_autofree char *line = g_strdup_printf(_("Line %u"), diagnostic->place.line);
+    gtk_button_set_label(self->place_button, line);
+    gtk_label_set_text(self->message, diagnostic->message);
+    gtk_widget_set_visible(self->add_button, diagnostic->unknown_name != NULL);
+    return G_SOURCE_REMOVE;
+}
+
+static void go_to_mistake(SalEditor *self)
+{
+    const SalDiagnostic *diagnostic = sal_document_get_diagnostic(self->document);
+    if (diagnostic == NULL)
+        return;
+    const GtkTextIter place =
+        iter_at_byte(self, sal_document_get_text(self->document), diagnostic->place.offset);
+    gtk_text_buffer_place_cursor(self->buffer, &place);
+    gtk_text_view_scroll_to_mark(self->view, gtk_text_buffer_get_insert(self->buffer), 0.2, FALSE,
+                                 0, 0);
+    gtk_widget_grab_focus(GTK_WIDGET(self->view));
+}
+
+static void add_parameter(SalEditor *self)
+{
+    const SalDiagnostic *diagnostic = sal_document_get_diagnostic(self->document);
+    if (diagnostic == NULL || diagnostic->unknown_name == NULL)
+        return;
+    g_autofree char *text =
+        sal_save_parameter(sal_document_get_text(self->document), diagnostic->unknown_name);
+    gtk_widget_grab_focus(GTK_WIDGET(self->view));
+    sal_document_set_text(self->document, text);
+}
+
+static void send_text(SalEditor *self)
+{
+    if (self->is_syncing || self->is_mid_action || self->document == NULL)
+        return;
+    g_autofree char *text = get_buffer_text(self);
+    self->is_syncing = true;
+    sal_document_type_text(self->document, text);
+    self->is_syncing = false;
+}
+
+static void on_action_begun(SalEditor *self)
+{
+    self->is_mid_action = true;
+}
+
+static void on_action_ended(SalEditor *self)
+{
+    self->is_mid_action = false;
+    send_text(self);
+}
+
+static bool is_continuation_byte(char byte)
+{
+    return (byte & 0xC0) == 0x80;
+}
+
+/* Replaces only the stretch that differs, so that the view and the cursor hold still. */
+static void fetch_text(SalEditor *self)
+{
+    g_autofree char *old = get_buffer_text(self);
+    const char *new = sal_document_get_text(self->document);
+    size_t head = 0, old_end = strlen(old), new_end = strlen(new);
+    while (old[head] != '\0' && old[head] == new[head])
+        head++;
+    while (head > 0 && is_continuation_byte(new[head]))
+        head--;
+    while (old_end > head && new_end > head && old[old_end - 1] == new[new_end - 1])
+        old_end--, new_end--;
+    while (is_continuation_byte(new[new_end]))
+        old_end++, new_end++;
+
+    GtkTextIter cursor, start = iter_at_byte(self, old, head),
+                        end = iter_at_byte(self, old, old_end);
+    gtk_text_buffer_get_iter_at_mark(self->buffer, &cursor,
+                                     gtk_text_buffer_get_insert(self->buffer));
+    const bool loses_cursor = gtk_text_iter_in_range(&cursor, &start, &end);
+    const int line = gtk_text_iter_get_line(&cursor),
+              column = gtk_text_iter_get_line_offset(&cursor);
+
+    self->is_syncing = true;
+    gtk_text_buffer_delete(self->buffer, &start, &end);
+    gtk_text_buffer_insert(self->buffer, &start, new + head, (int)(new_end - head));
+    self->is_syncing = false;
+    if (loses_cursor) {
+        gtk_text_buffer_get_iter_at_line_offset(self->buffer, &cursor, line, column);
+        gtk_text_buffer_place_cursor(self->buffer, &cursor);
+    }
+}
+
+static void on_text_changed(SalEditor *self)
+{
+    const bool is_typed = self->is_syncing;
+    g_clear_handle_id(&self->mistake_timer, g_source_remove);
+    if (!is_typed)
+        fetch_text(self);
+    if (is_typed && sal_document_get_diagnostic(self->document) != NULL)
+        self->mistake_timer = g_timeout_add(MISTAKE_DELAY_MS, show_mistake, self);
+    else
+        show_mistake(self);
+}
+
+static void on_replaced(SalEditor *self)
+{
+    const SalDiagnostic *diagnostic = sal_document_get_diagnostic(self->document);
+    const GtkTextIter place = iter_at_byte(self, sal_document_get_text(self->document),
+                                           diagnostic != NULL ? diagnostic->place.offset : 0);
+    gtk_text_buffer_place_cursor(self->buffer, &place);
+    gtk_text_view_scroll_to_mark(self->view, gtk_text_buffer_get_insert(self->buffer), 0.2, FALSE,
+                                 0, 0);
+}
+
+static gboolean on_query_tooltip(SalEditor *self, int x, int y, gboolean by_keyboard,
+                                 GtkTooltip *tooltip)
+{
+    const SalDiagnostic *diagnostic = sal_document_get_diagnostic(self->document);
+    GtkTextIter iter;
+    gtk_text_view_window_to_buffer_coords(self->view, GTK_TEXT_WINDOW_WIDGET, x, y, &x, &y);
+    if (diagnostic == NULL || !gtk_text_view_get_iter_at_location(self->view, &iter, x, y) ||
+        !gtk_text_iter_has_tag(&iter, self->underline))
+        return FALSE;
+    gtk_tooltip_set_text(tooltip, diagnostic->message);
+    return TRUE;
+}
+
+static void follow_style(SalEditor *self)
+{
+    const bool is_dark = adw_style_manager_get_dark(adw_style_manager_get_default());
+    gtk_source_buffer_set_style_scheme(
+        GTK_SOURCE_BUFFER(self->buffer),
+        gtk_source_style_scheme_manager_get_scheme(gtk_source_style_scheme_manager_get_default(),
+                                                   is_dark ? "Adwaita-dark" : "Adwaita"));
+}
+
+GtkWidget *sal_editor_new(SalDocument *document)
+{
+    SalEditor *self = g_object_new(SAL_TYPE_EDITOR, NULL);
+    self->document = g_object_ref(document);
+    g_autoptr(GtkSourceCompletionProvider) provider = sal_completion_new(document);
+    GtkSourceCompletion *completion = gtk_source_view_get_completion(GTK_SOURCE_VIEW(self->view));
+    gtk_source_completion_add_provider(completion, provider);
+    g_object_set(completion, "show-icons", FALSE, NULL);
+
+    sal_connect(document, "text-changed", on_text_changed, self);
+    sal_connect(document, "replaced", on_replaced, self);
+    on_text_changed(self);
+    on_replaced(self);
+    return GTK_WIDGET(self);
+}
+
+static gboolean grab_focus(GtkWidget *widget)
+{
+    return gtk_widget_grab_focus(GTK_WIDGET(SAL_EDITOR(widget)->view));
+}
+
+static void dispose(GObject *object)
+{
+    SalEditor *self = SAL_EDITOR(object);
+    g_clear_handle_id(&self->mistake_timer, g_source_remove);
+    g_clear_object(&self->document);
+    G_OBJECT_CLASS(sal_editor_parent_class)->dispose(object);
+}
+
+static gboolean on_add_key(GtkWidget *widget, GVariant *arguments, gpointer data)
+{
+    add_parameter(SAL_EDITOR(widget));
+    return TRUE;
+}
+
+static gboolean on_mistake_key(GtkWidget *widget, GVariant *arguments, gpointer data)
+{
+    go_to_mistake(SAL_EDITOR(widget));
+    return TRUE;
+}
+
+static void sal_editor_class_init(SalEditorClass *class)
+{
+    G_OBJECT_CLASS(class)->dispose = dispose;
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    widget_class->grab_focus = grab_focus;
+    g_type_ensure(GTK_SOURCE_TYPE_VIEW);
+    g_type_ensure(GTK_SOURCE_TYPE_BUFFER);
+    gtk_source_language_manager_append_search_path(gtk_source_language_manager_get_default(),
+                                                   "resource:///org/saltus/Saltus/");
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("views/editor"));
+    gtk_widget_class_bind_template_child(widget_class, SalEditor, view);
+    gtk_widget_class_bind_template_child(widget_class, SalEditor, buffer);
+    gtk_widget_class_bind_template_child(widget_class, SalEditor, mistake);
+    gtk_widget_class_bind_template_child(widget_class, SalEditor, add_button);
+    gtk_widget_class_bind_template_child(widget_class, SalEditor, place_button);
+    gtk_widget_class_bind_template_child(widget_class, SalEditor, message);
+    gtk_widget_class_bind_template_callback(widget_class, send_text);
+    gtk_widget_class_bind_template_callback(widget_class, on_action_begun);
+    gtk_widget_class_bind_template_callback(widget_class, on_action_ended);
+    gtk_widget_class_bind_template_callback(widget_class, on_query_tooltip);
+    gtk_widget_class_bind_template_callback(widget_class, go_to_mistake);
+    gtk_widget_class_bind_template_callback(widget_class, add_parameter);
+    gtk_widget_class_add_binding(widget_class, GDK_KEY_F8, 0, on_mistake_key, NULL);
+    gtk_widget_class_add_binding(widget_class, GDK_KEY_F8, GDK_SHIFT_MASK, on_add_key, NULL);
+}
+
+static void sal_editor_init(SalEditor *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+    sal_actions_mend_names(GTK_WIDGET(self));
+    gtk_source_buffer_set_language(GTK_SOURCE_BUFFER(self->buffer),
+                                   gtk_source_language_manager_get_language(
+                                       gtk_source_language_manager_get_default(), "saltus"));
+    static const GdkRGBA red = {0.88F, 0.11F, 0.14F, 1}, pale_red = {0.88F, 0.11F, 0.14F, 0.12F};
+    self->underline = gtk_text_buffer_create_tag(
+        self->buffer, NULL, "underline", PANGO_UNDERLINE_ERROR, "underline-rgba", &red, NULL);
+    self->tint = gtk_text_buffer_create_tag(self->buffer, NULL, "paragraph-background-rgba",
+                                            &pale_red, NULL);
+    sal_connect(adw_style_manager_get_default(), "notify::dark", follow_style, self);
+    follow_style(self);
+}

@@ -1,0 +1,156 @@
+#include "app/views/plot-area.h"
+
+#include "app/views/activity.h"
+#include "app/views/choices.h"
+#include "app/views/findings-panel.h"
+#include "app/widgets/widgets.h"
+
+struct _SalPlotArea {
+    GtkBox parent;
+    SalToolbar *toolbar;
+    GtkPaned *columns, *rows;
+    GtkWidget *choices_bar, *lower, *side, *companion_box, *companion_tabs;
+    SalChoices *choices;
+    SalCanvas *centre, *series, *companion, *lower_companion;
+    GtkToggleButton *cobweb;
+    SalActivity *activity;
+    GtkLabel *problem;
+    SalFindingsPanel *findings;
+
+    SalSceneController *controller;
+    bool has_side, is_presenting;
+};
+
+G_DEFINE_FINAL_TYPE(SalPlotArea, sal_plot_area, GTK_TYPE_BOX)
+
+/* The portrait is always in sight. Beside the portrait goes what else the model has to show. */
+static SalView choose_companion(SalPlotArea *self, SalView centre)
+{
+    const SalModel *model = sal_scene_controller_get_model(self->controller);
+    if (centre != SAL_VIEW_PHASE)
+        return SAL_VIEW_PHASE;
+    if (sal_view_applies(SAL_VIEW_SUCCESSOR, model))
+        return gtk_toggle_button_get_active(self->cobweb) ? SAL_VIEW_COBWEB : SAL_VIEW_SUCCESSOR;
+    return SAL_VIEW_PHASE3D;
+}
+
+/* Returns the view's bit if it is shown. */
+static unsigned show(SalCanvas *canvas, SalView view, bool is_shown)
+{
+    sal_canvas_set_view(canvas, view);
+    gtk_widget_set_visible(GTK_WIDGET(canvas), is_shown);
+    return is_shown ? SAL_VIEW_BIT(view) : 0;
+}
+
+static void update(SalPlotArea *self)
+{
+    const SalView centre = sal_scene_controller_get_view(self->controller);
+    const SalView companion = choose_companion(self, centre);
+    const bool applies =
+        sal_view_applies(companion, sal_scene_controller_get_model(self->controller));
+    const bool has_side = self->has_side && !self->is_presenting;
+    const bool has_series = centre != SAL_VIEW_TIME;
+    const unsigned views =
+        show(self->centre, centre, true) | show(self->series, SAL_VIEW_TIME, has_series) |
+        show(self->companion, companion, applies && has_side) |
+        show(self->lower_companion, companion, applies && self->is_presenting && has_series);
+
+    gtk_widget_set_visible(GTK_WIDGET(self->toolbar), !self->is_presenting);
+    gtk_widget_set_visible(self->choices_bar,
+                           !self->is_presenting &&
+                               gtk_widget_get_visible(GTK_WIDGET(self->choices)));
+    gtk_widget_set_visible(self->lower, has_series);
+    gtk_widget_set_visible(self->side, has_side);
+    gtk_widget_set_visible(self->companion_box, applies);
+    gtk_widget_set_visible(self->companion_tabs,
+                           companion == SAL_VIEW_SUCCESSOR || companion == SAL_VIEW_COBWEB);
+    sal_scene_controller_set_views(self->controller, views);
+}
+
+static void show_problem(SalPlotArea *self)
+{
+    sal_label_show(self->problem,
+                   sal_scene_get_problem(sal_scene_controller_get_scene(self->controller)));
+}
+
+static void sal_plot_area_class_init(SalPlotAreaClass *class)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    g_type_ensure(SAL_TYPE_ACTIVITY);
+    g_type_ensure(SAL_TYPE_CANVAS);
+    g_type_ensure(SAL_TYPE_CHOICES);
+    g_type_ensure(SAL_TYPE_FINDINGS_PANEL);
+    g_type_ensure(SAL_TYPE_TOOLBAR);
+    gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("views/plot-area"));
+    gtk_widget_class_bind_template_child(widget_class, SalPlotArea, toolbar);
+    gtk_widget_class_bind_template_child(widget_class, SalPlotArea, columns);
+    gtk_widget_class_bind_template_child(widget_class, SalPlotArea, rows);
+    gtk_widget_class_bind_template_child(widget_class, SalPlotArea, choices_bar);
+    gtk_widget_class_bind_template_child(widget_class, SalPlotArea, lower);
+    gtk_widget_class_bind_template_child(widget_class, SalPlotArea, side);
+    gtk_widget_class_bind_template_child(widget_class, SalPlotArea, companion_box);
+    gtk_widget_class_bind_template_child(widget_class, SalPlotArea, companion_tabs);
+    gtk_widget_class_bind_template_child(widget_class, SalPlotArea, choices);
+    gtk_widget_class_bind_template_child(widget_class, SalPlotArea, centre);
+    gtk_widget_class_bind_template_child(widget_class, SalPlotArea, series);
+    gtk_widget_class_bind_template_child(widget_class, SalPlotArea, companion);
+    gtk_widget_class_bind_template_child(widget_class, SalPlotArea, lower_companion);
+    gtk_widget_class_bind_template_child(widget_class, SalPlotArea, cobweb);
+    gtk_widget_class_bind_template_child(widget_class, SalPlotArea, activity);
+    gtk_widget_class_bind_template_child(widget_class, SalPlotArea, problem);
+    gtk_widget_class_bind_template_child(widget_class, SalPlotArea, findings);
+}
+
+static void sal_plot_area_init(SalPlotArea *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+    self->has_side = true;
+}
+
+void sal_plot_area_attach(SalPlotArea *self, SalSceneController *controller,
+                          SalSliderAnalysis *slider_analysis)
+{
+    self->controller = sal_widget_keep(self, controller);
+    sal_toolbar_attach(self->toolbar, controller);
+    sal_choices_attach(self->choices, controller);
+    sal_activity_attach(self->activity, controller);
+    sal_findings_panel_attach(self->findings, controller, slider_analysis);
+    sal_canvas_attach(self->centre, controller);
+    sal_canvas_attach(self->series, controller);
+    sal_canvas_attach(self->companion, controller);
+    sal_canvas_attach(self->lower_companion, controller);
+    sal_connect(sal_scene_controller_get_document(controller), "changed", update, self);
+    sal_connect(controller, "scene-changed", show_problem, self);
+    sal_connect(self->cobweb, "toggled", update, self);
+    update(self);
+}
+
+void sal_plot_area_arrange(SalPlotArea *self, bool has_side, bool is_presenting)
+{
+    if (has_side == self->has_side && is_presenting == self->is_presenting)
+        return;
+    self->has_side = has_side;
+    self->is_presenting = is_presenting;
+    update(self);
+}
+
+SalCanvas *sal_plot_area_get_canvas(SalPlotArea *self)
+{
+    GtkWidget *focus = gtk_root_get_focus(gtk_widget_get_root(GTK_WIDGET(self)));
+    return SAL_IS_CANVAS(focus) ? SAL_CANVAS(focus) : self->centre;
+}
+
+SalToolbar *sal_plot_area_get_toolbar(SalPlotArea *self)
+{
+    return self->toolbar;
+}
+
+GtkPaned *sal_plot_area_get_columns(SalPlotArea *self)
+{
+    return self->columns;
+}
+
+GtkPaned *sal_plot_area_get_rows(SalPlotArea *self)
+{
+    return self->rows;
+}

@@ -1,0 +1,234 @@
+#include "app/views/slider-marks.h"
+
+#include <glib/gi18n.h>
+#include <math.h>
+
+#include "app/document/number.h"
+#include "app/widgets/widgets.h"
+
+#define STRIP_HEIGHT 2
+#define MARK_RADIUS 4
+#define MARK_TOP 4
+#define MARK_HEIGHT 7
+#define REACH 8
+
+struct _SalSliderMarks {
+    GtkWidget parent;
+    GtkRange *scale;
+    SalSliderAnalysis *slider_analysis;
+    SalDocument *document;
+    size_t slot;
+    bool is_blank; /* as last drawn, so that most are never drawn again */
+};
+
+G_DEFINE_FINAL_TYPE(SalSliderMarks, sal_slider_marks, GTK_TYPE_WIDGET)
+
+char *sal_mark_describe(const SalThresholdMark *mark, const SalModel *model, size_t slot)
+{
+    g_autofree char *name = sal_slot_text(model, slot);
+    g_autofree char *value = sal_number_display(mark->value, 6);
+    /* Translators: a kind of bifurcation, a parameter, and its value. */
+    return g_strdup_printf(_("%s at %s = %s"), sal_bifurcation_kind_label(mark->kind), name, value);
+}
+
+static const SalThresholdMark *get_marks(SalSliderMarks *self, size_t *n_marks)
+{
+    size_t used = 0;
+    *n_marks = 0;
+    return sal_slider_analysis_get_used(self->slider_analysis, &used) && used == self->slot
+               ? sal_slider_analysis_get_marks(self->slider_analysis, n_marks)
+               : NULL;
+}
+
+/* Where the middle of the knob is at this value. The style sheet makes that the trough's width. */
+static double place_of(SalSliderMarks *self, double value)
+{
+    GtkAdjustment *adjustment = gtk_range_get_adjustment(self->scale);
+    const double lo = gtk_adjustment_get_lower(adjustment);
+    double share = CLAMP((value - lo) / (gtk_adjustment_get_upper(adjustment) - lo), 0, 1);
+    if (gtk_widget_get_direction(GTK_WIDGET(self)) == GTK_TEXT_DIR_RTL)
+        share = 1 - share;
+    return share * gtk_widget_get_width(GTK_WIDGET(self));
+}
+
+static GdkRGBA named_colour(SalSliderMarks *self, const char *name)
+{
+    GdkRGBA colour = sal_widget_get_colour(self);
+    gtk_style_context_lookup_color(gtk_widget_get_style_context(GTK_WIDGET(self)), name, &colour);
+    return colour;
+}
+
+static void snapshot_strip(SalSliderMarks *self, GtkSnapshot *snapshot, const GArray *strip)
+{
+    const GdkRGBA colour = named_colour(self, "holds_color");
+    for (size_t i = 0; i < strip->len; i++) {
+        const SalRange stretch = g_array_index(strip, SalRange, i);
+        const double a = place_of(self, stretch.lo), b = place_of(self, stretch.hi);
+        gtk_snapshot_append_color(
+            snapshot, &colour,
+            &GRAPHENE_RECT_INIT(fmin(a, b), 1, fmax(fabs(b - a), 1.5), STRIP_HEIGHT));
+    }
+}
+
+/* Beside its mark, with as many words as there is room for between `left` and `right`. Returns
+ * where the room for the next one begins. */
+static double draw_caption(SalSliderMarks *self, cairo_t *cr, const SalThresholdMark *mark,
+                           double left, double right)
+{
+    const double x = place_of(self, mark->value), gap = MARK_RADIUS + 3;
+    g_autofree char *value = sal_number_display(mark->value, 4);
+    g_autofree char *full = g_strjoin(" ", sal_bifurcation_kind_label(mark->kind), value, NULL);
+    const char *const texts[] = {full, value};
+    for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) {
+        g_autoptr(PangoLayout) layout = gtk_widget_create_pango_layout(GTK_WIDGET(self), texts[i]);
+        int width = 0;
+        pango_layout_get_pixel_size(layout, &width, NULL);
+        const bool fits_before = x - gap - width >= left;
+        if (!fits_before && x + gap + width > right)
+            continue;
+        const double baseline = MARK_TOP + 0.8 * sal_widget_get_font_size(self);
+        cairo_move_to(cr, round(fits_before ? x - gap - width : x + gap),
+                      round(baseline - pango_units_to_double(pango_layout_get_baseline(layout))));
+        pango_cairo_show_layout(cr, layout);
+        return x + gap + (fits_before ? 0 : width + gap);
+    }
+    return x + gap;
+}
+
+static void snapshot_marks(SalSliderMarks *self, GtkSnapshot *snapshot,
+                           const SalThresholdMark *marks, size_t n)
+{
+    const int width = gtk_widget_get_width(GTK_WIDGET(self));
+    const int height = gtk_widget_get_height(GTK_WIDGET(self));
+    cairo_t *cr = gtk_snapshot_append_cairo(
+        snapshot, &GRAPHENE_RECT_INIT(-REACH, 0, width + 2 * REACH, height + REACH));
+    const GdkRGBA colour = named_colour(self, "threshold_color");
+    gdk_cairo_set_source_rgba(cr, &colour);
+    double left = -MARK_RADIUS;
+    for (size_t i = 0; i < n; i++) {
+        const double x = place_of(self, marks[i].value);
+        cairo_move_to(cr, x, MARK_TOP);
+        cairo_rel_line_to(cr, MARK_RADIUS, MARK_HEIGHT);
+        cairo_rel_line_to(cr, -2 * MARK_RADIUS, 0);
+        cairo_fill(cr);
+        const double right = i + 1 < n ? place_of(self, marks[i + 1].value) - REACH : width;
+        left = draw_caption(self, cr, &marks[i], left, right);
+    }
+    cairo_destroy(cr);
+}
+
+static void snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
+{
+    SalSliderMarks *self = SAL_SLIDER_MARKS(widget);
+    size_t n_marks = 0;
+    const SalThresholdMark *marks = get_marks(self, &n_marks);
+    const GArray *strip = sal_slider_analysis_get_strip(self->slider_analysis, self->slot);
+    if (strip != NULL)
+        snapshot_strip(self, snapshot, strip);
+    if (n_marks > 0)
+        snapshot_marks(self, snapshot, marks, n_marks);
+    self->is_blank = strip == NULL && n_marks == 0;
+}
+
+static void refresh(SalSliderMarks *self)
+{
+    size_t n_marks = 0;
+    get_marks(self, &n_marks);
+    if (!self->is_blank || n_marks > 0 ||
+        sal_slider_analysis_get_strip(self->slider_analysis, self->slot) != NULL)
+        gtk_widget_queue_draw(GTK_WIDGET(self));
+}
+
+static const SalThresholdMark *find_mark(SalSliderMarks *self, double x)
+{
+    size_t n_marks = 0;
+    const SalThresholdMark *marks = get_marks(self, &n_marks), *nearest = NULL;
+    double least = REACH;
+    for (size_t i = 0; i < n_marks; i++) {
+        const double distance = fabs(place_of(self, marks[i].value) - x);
+        if (distance <= least) {
+            least = distance;
+            nearest = &marks[i];
+        }
+    }
+    return nearest;
+}
+
+static char *describe_strip(SalSliderMarks *self, double x)
+{
+    const GArray *strip = sal_slider_analysis_get_strip(self->slider_analysis, self->slot);
+    const SalModel *model = sal_document_get_model(self->document);
+    for (size_t i = 0; strip != NULL && i < strip->len; i++) {
+        const SalRange stretch = g_array_index(strip, SalRange, i);
+        if (x < place_of(self, stretch.lo) - 2 || x > place_of(self, stretch.hi) + 2)
+            continue;
+        g_autofree char *lo = sal_number_format(stretch.lo, 5);
+        g_autofree char *hi = sal_number_format(stretch.hi, 5);
+        const size_t condition = sal_document_get_exploration(self->document)->condition;
+        /* Translators: the name of a condition, and two values of a parameter. */
+        return g_strdup_printf(_("%s holds from %s to %s"), model->conditions[condition].name, lo,
+                               hi);
+    }
+    return NULL;
+}
+
+static gboolean query_tooltip(GtkWidget *widget, int x, int y, gboolean by_keys,
+                              GtkTooltip *tooltip)
+{
+    SalSliderMarks *self = SAL_SLIDER_MARKS(widget);
+    const SalThresholdMark *mark = find_mark(self, x);
+    g_autofree char *text =
+        mark != NULL ? sal_mark_describe(mark, sal_document_get_model(self->document), self->slot)
+                     : describe_strip(self, x);
+    gtk_tooltip_set_text(tooltip, text);
+    return text != NULL;
+}
+
+static void on_click(SalSliderMarks *self, int n_presses, double x, double y)
+{
+    const SalThresholdMark *mark = find_mark(self, x);
+    if (mark != NULL)
+        sal_document_set_slot(self->document, self->slot, mark->value);
+}
+
+/* The pointer on the strip takes the knob. */
+static gboolean contains(GtkWidget *widget, double x, double y)
+{
+    return y >= MARK_TOP && y < gtk_widget_get_height(widget) && x >= -REACH &&
+           x < gtk_widget_get_width(widget) + REACH;
+}
+
+static void sal_slider_marks_class_init(SalSliderMarksClass *class)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    widget_class->snapshot = snapshot;
+    widget_class->contains = contains;
+    widget_class->query_tooltip = query_tooltip;
+    gtk_widget_class_set_css_name(widget_class, "marks");
+    /* The findings list the same thresholds, as buttons. */
+    gtk_widget_class_set_accessible_role(widget_class, GTK_ACCESSIBLE_ROLE_PRESENTATION);
+}
+
+static void sal_slider_marks_init(SalSliderMarks *self)
+{
+    GtkGesture *click = gtk_gesture_click_new();
+    sal_connect(click, "pressed", on_click, self);
+    gtk_widget_add_controller(GTK_WIDGET(self), GTK_EVENT_CONTROLLER(click));
+    gtk_widget_set_has_tooltip(GTK_WIDGET(self), true);
+}
+
+void sal_slider_marks_attach(SalSliderMarks *self, GtkRange *scale,
+                             SalSliderAnalysis *slider_analysis, SalDocument *document)
+{
+    self->scale = scale;
+    self->slider_analysis = sal_widget_keep(self, slider_analysis);
+    self->document = document;
+    sal_connect(slider_analysis, "strips-changed", refresh, self);
+    sal_connect(slider_analysis, "marks-changed", refresh, self);
+}
+
+void sal_slider_marks_set_slot(SalSliderMarks *self, size_t slot)
+{
+    self->slot = slot;
+    gtk_widget_queue_draw(GTK_WIDGET(self));
+}
