@@ -28,11 +28,13 @@ add_project_arguments(
 m_dep = cc.find_library('m')
 gio_dep = dependency('gio-2.0', version: '>= 2.74', include_type: 'system')
 gsl_dep = dependency('gsl', version: '>= 2.7', include_type: 'system')
+nlopt_dep = dependency('nlopt', include_type: 'system')
 sleef_dep = dependency('sleef', include_type: 'system')
 pangocairo_dep = dependency('pangocairo', include_type: 'system')
 gtk_dep = dependency('gtk4', version: '>= 4.8', include_type: 'system')
 adwaita_dep = dependency('libadwaita-1', version: '>= 1.2', include_type: 'system')
 sourceview_dep = dependency('gtksourceview-5', include_type: 'system')
+md4c_dep = dependency('md4c', include_type: 'system')
 
 subdir('data')
 subdir('resources')

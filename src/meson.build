@@ -8,7 +8,7 @@ src_include = include_directories('.')
 # Each folder includes only those listed before it.
 core_sources = []
 core_parts = []
-core_deps = [m_dep, gio_dep, gsl_dep, sleef_dep]
+core_deps = [m_dep, gio_dep, gsl_dep, nlopt_dep, sleef_dep]
 subdir('numerics')
 subdir('model')
 subdir('eval')
