@@ -3,7 +3,7 @@ model_files = ['gallery.txt']
 foreach name : import('fs').read('gallery.txt').split()
   model_files += name + '.saltus'
 endforeach
-foreach name : ['threshold-harvest', 'timed-release', 'delay', 'piecewise', 'planar']
+foreach name : ['threshold-harvest', 'timed-release', 'delay', 'piecewise', 'planar', 'blank']
   model_files += 'templates' / name + '.saltus'
 endforeach
 
