@@ -221,7 +221,7 @@ static unsigned cross_edge(Contour *contour, unsigned i, unsigned j, size_t axis
     if (known != 0)
         return known;
 
-    const double zero = sal_root_in_bracket(value_on, &line, a, b, 1e-16);
+    const double zero = sal_root_between(value_on, &line, a, b, (SalTolerance){.absolute = 1e-16});
     if (isnan(zero) || (broken && fabs(value_on(zero, &line)) > 1e-3 * fmin(fabs(fa), fabs(fb))))
         return 0;
     const Crossing crossing = {sal_point_on_axis(axis, zero, line.across), {-1, -1}};
@@ -254,9 +254,11 @@ static SalPlanePoint project(const Contour *contour, const Cell *cell, size_t ax
     Line line = {contour, axis, sal_point_get(guess, 1 - axis)};
     const double lo = sal_point_get(vertex(cell->i, cell->j), axis);
     const double size = (double)cell->size / GRID;
-    double zero = sal_root_in_bracket(value_on, &line, lo, lo + size, 1e-16);
+    double zero =
+        sal_root_between(value_on, &line, lo, lo + size, (SalTolerance){.absolute = 1e-16});
     if (isnan(zero))
-        zero = sal_root_in_bracket(value_on, &line, lo - size / 2, lo + 1.5 * size, 1e-16);
+        zero = sal_root_between(value_on, &line, lo - size / 2, lo + 1.5 * size,
+                                (SalTolerance){.absolute = 1e-16});
     return sal_point_on_axis(axis, zero, line.across);
 }
 

@@ -84,17 +84,17 @@ static void find_meetings(Half *half, double from, double to)
 {
     const double first = offset_at(from, half);
     if (first * offset_at(to, half) < 0) {
-        add_meeting(half, sal_root_in_bracket(offset_at, half, from, to, 0));
+        add_meeting(half, sal_root_between(offset_at, half, from, to, SAL_TO_ROUNDING));
         return;
     }
     Chord chord = {half, 1e-4 * (to - from)};
     if (!(first * offset_change(from, &chord) < 0 && first * offset_change(to, &chord) > 0))
         return;
-    const double turn = sal_root_in_bracket(offset_change, &chord, from, to, 0);
+    const double turn = sal_root_between(offset_change, &chord, from, to, SAL_TO_ROUNDING);
     const double least = offset_at(turn, half);
     if (first * least < 0) {
-        add_meeting(half, sal_root_in_bracket(offset_at, half, from, turn, 0));
-        add_meeting(half, sal_root_in_bracket(offset_at, half, turn, to, 0));
+        add_meeting(half, sal_root_between(offset_at, half, from, turn, SAL_TO_ROUNDING));
+        add_meeting(half, sal_root_between(offset_at, half, turn, to, SAL_TO_ROUNDING));
     } else if (fabs(least) <
                GRAZE * fabs(sal_section_offset(half->section,
                                                g_array_index(half->points, SalPlanePoint, 0)))) {
@@ -196,7 +196,7 @@ static SalPlanePoint find_contact(SalSuccessor *successor, const SalSection *sec
         const double at_a = departure(a, &along), at_b = departure(b, &along);
         if (!isfinite(at_a - at_b) || (at_a > 0) == (at_b > 0))
             continue;
-        const double s = sal_root_in_bracket(departure, &along, a, b, 0);
+        const double s = sal_root_between(departure, &along, a, b, SAL_TO_ROUNDING);
         SalPlanePoint point;
         sal_section_locate(section, s, &point, NULL);
         if (fabs(departure(s, &along)) <= 1e-6 * fabs(at_a - at_b) &&

@@ -425,7 +425,8 @@ GArray *sal_rule_sets_find_tangencies(SalRuleSets *sets)
         if (isnan(a->approach) || isnan(b->approach) || (a->approach > 0) == (b->approach > 0))
             continue;
         Chord chord = {sets, a->source, b->source};
-        const double share = sal_root_in_bracket(approach_along, &chord, 0, 1, 1e-15);
+        const double share =
+            sal_root_between(approach_along, &chord, 0, 1, (SalTolerance){.absolute = 1e-15});
         const SalJump touch = jump_near(sets, sal_point_between(a->source, b->source, share));
         double v[N_OUTPUTS];
         sal_plane_evaluator_at(sets->evaluator, touch.source, v);
