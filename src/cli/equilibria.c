@@ -1,8 +1,7 @@
 /* saltus-cli equilibria: those of the flow alone, with their eigenvalues and kinds. */
-#include "analysis/equilibria/equilibria.h"
-#include "cli/json.h"
+#include "cli/equilibria.h"
+
 #include "cli/options.h"
-#include "figure/framing.h"
 
 static void print_equilibrium(CliJson *json, const SalModel *model, const SalEquilibrium *item)
 {
@@ -39,35 +38,47 @@ static void print_region(CliJson *json, const SalModel *model, const SalRange *r
     cli_json_end(json);
 }
 
-/* The variables' ranges. One that the model leaves out is taken from the window's axis. */
-static SalRange *choose_region(const SalModel *model, SalExploration *exploration)
+void cli_json_conserved(CliJson *json, const SalModel *model, const SalConserved *conserved)
 {
-    SalRange *region = g_new(SalRange, model->n_variables);
-    sal_exploration_frame(exploration, model);
-    for (size_t i = 0; i < model->n_variables; i++) {
-        const SalRange own = model->variables[i].range, axis = exploration->axis_ranges[i];
-        const SalRange both = {MIN(own.lo, axis.lo), MAX(own.hi, axis.hi)};
-        region[i] = model->variables[i].has_range ? own : both;
+    cli_json_array(json, "conserved", CLI_JSON_LINES);
+    for (size_t k = 0; conserved != NULL && k < conserved->n_totals; k++) {
+        g_autofree char *total = sal_conserved_describe(conserved, model, k);
+        cli_json_object(json, NULL, CLI_JSON_INLINE);
+        cli_json_string(json, "total", total);
+        cli_json_state(json, "weights", model, conserved->weights + k * model->n_variables);
+        cli_json_number(json, "level", conserved->levels[k]);
+        cli_json_end(json);
     }
-    return region;
+    cli_json_end(json);
+}
+
+SalRegion *cli_find_region(const CliSession *session, GError **error)
+{
+    g_autofree SalRange *stated = g_new(SalRange, session->model->n_variables);
+    for (size_t i = 0; i < session->model->n_variables; i++)
+        stated[i] = (SalRange){NAN, NAN};
+    if (!cli_get_region(session, stated, error))
+        return NULL;
+    g_autoptr(SalRegionFinder) finder = sal_region_finder_new(session->model);
+    return sal_region_find(finder, session->exploration->values, stated, SAL_EFFORT_THOROUGH, NULL);
 }
 
 static bool find_equilibria(CliSession *session, GError **error)
 {
     const SalModel *model = session->model;
-    g_autofree SalRange *region = choose_region(model, session->exploration);
-    if (!cli_get_region(session, region, error))
+    g_autoptr(SalRegion) region = cli_find_region(session, error);
+    if (region == NULL)
         return false;
     g_autoptr(SalEquilibriumFinder) finder = sal_equilibrium_finder_new(model);
     g_autoptr(SalEquilibria) found = sal_equilibria_find(
-        finder, session->exploration->values->slots, region, SAL_EFFORT_THOROUGH, NULL);
+        finder, session->exploration->values->slots, region->ranges, SAL_EFFORT_THOROUGH, NULL);
 
     CliJson json = {.text = cli_output_text(session->output)};
     cli_json_object(&json, NULL, CLI_JSON_LINES);
     print_nature(&json, "equilibria", model, found, SAL_EQUILIBRIUM_REAL);
     print_nature(&json, "pseudo_equilibria", model, found, SAL_EQUILIBRIUM_PSEUDO);
     print_nature(&json, "virtual_equilibria", model, found, SAL_EQUILIBRIUM_VIRTUAL);
-    print_region(&json, model, region);
+    print_region(&json, model, region->ranges);
     cli_json_boolean(&json, "continuum", found->n_continuum > 0);
     cli_json_boolean(&json, "exhaustive", found->exhaustive);
     cli_json_end(&json);

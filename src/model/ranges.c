@@ -3,6 +3,8 @@
  * An axis is made to hold the start, the thresholds of the rules, and the nearest places along it
  * where some rate changes sign, which is where isoclines and equilibria lie. It starts at 0 if the
  * flow never crosses 0 downwards. Nothing is integrated, so a wide orbit may still leave it. */
+#include "model/ranges.h"
+
 #include "model/builder.h"
 
 /* An axis is probed from 1/REACH to REACH times the start, or times 1 for a start at 0. */
@@ -14,8 +16,7 @@
 #define MAX_PROBED_VARIABLES 8
 #define MAX_PROBED_NODES 1000
 
-/* The least of 1, 1.5, 2, 3, 4, 5, 6, 8 times a power of ten that is at least `x`. */
-static double round_up(double x)
+double sal_round_up(double x)
 {
     static const int steps[] = {10, 15, 20, 30, 40, 50, 60, 80, 100};
     x = CLAMP(x, 1e-300, 1e300);
@@ -37,8 +38,8 @@ static SalRange guess_slider(double least, double largest)
 {
     if (least == 0 && largest == 0)
         return (SalRange){0, 1};
-    const double hi = largest >= 0.2 && largest < 0.75 ? 1 : round_up(2 * largest);
-    return (SalRange){least < 0 ? -round_up(-2 * least) : 0, largest > 0 ? hi : 0};
+    const double hi = largest >= 0.2 && largest < 0.75 ? 1 : sal_round_up(2 * largest);
+    return (SalRange){least < 0 ? -sal_round_up(-2 * least) : 0, largest > 0 ? hi : 0};
 }
 
 static void guess_sliders(const SalModel *model, SalParameter *parameters)
@@ -65,7 +66,7 @@ static void guess_sliders(const SalModel *model, SalParameter *parameters)
         const SalNode node = sal_graph_node(model->graph, need->expr);
         if (need->kind == SAL_NEED_PERIOD && node.op == SAL_OP_PARAM &&
             !parameters[node.index].has_range && seen[node.index].lo > 1e-290)
-            parameters[node.index].range.lo = round_up(seen[node.index].lo / 10);
+            parameters[node.index].range.lo = sal_round_up(seen[node.index].lo / 10);
     }
 }
 
@@ -203,7 +204,7 @@ void sal_guess_ranges(const SalModel *model, const SalValues *values, SalParamet
         common = fmax(common, extents[i]);
     }
     for (size_t i = 0; i < n; i++) {
-        const double hi = round_up(extents[i] > 0 ? extents[i] : common > 0 ? common : 2);
+        const double hi = sal_round_up(extents[i] > 0 ? extents[i] : common > 0 ? common : 2);
         if (!variables[i].has_range)
             variables[i].range = (SalRange){positive[i] ? 0 : -hi, hi};
     }

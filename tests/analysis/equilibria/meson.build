@@ -1,1 +1,3 @@
-core_tests += ['analysis/equilibria/equilibria']
+foreach name : ['conserved', 'equilibria', 'region']
+  core_tests += 'analysis/equilibria' / name
+endforeach

@@ -1,0 +1,66 @@
+#include "analysis/equilibria/region.h"
+#include "support/support.h"
+
+static SalRegion *find(const char *text, const SalRange *stated, SalEffort effort)
+{
+    g_autoptr(SalModel) model = test_model(text);
+    g_autoptr(SalValues) values = test_values(model, NULL);
+    g_autoptr(SalRegionFinder) finder = sal_region_finder_new(model);
+    return sal_region_find(finder, values, stated, effort, NULL);
+}
+
+/* The first variable's range holds `needed`, from a closed form, and is not much wider. */
+static void test_table(void)
+{
+    static const struct {
+        const char *model;
+        SalRange needed;
+        bool is_signed;
+    } cases[] = {
+        {.model = "x' = x*(1 - x/1e6)", .needed = {0, 1e6}},
+        {.model = "var x = 1\nx' = 1e-9*x*(1 - x/1e12)\ntime 1", .needed = {0, 1e12}},
+        {.model = "var x = 1e-13\nx' = 1e6*(1e-12 - x)", .needed = {0, 1e-12}},
+        {.model = "var x = 10\nx' = x*(x/50 - 1)*(1 - x/1e3)", .needed = {0, 1e3}},
+        {.model = "T' = 1e4 - 0.01*T - 2.4e-8*V*T\nI' = 2.4e-8*V*T - I\nV' = 3000*I - 23*V",
+         .needed = {0, 1e6}},
+        {.model = "x' = -0.01*x\nevery 1: x += 1e-9", .needed = {0, 1.005e-7}},
+        {.model = "x' = -x\nevery 1: x -= 1", .needed = {-1.58, 0}, .is_signed = true},
+        {.model = "x' = y\ny' = (1 - (x/1e5)^2)*y - x", .needed = {-2e5, 2e5}, .is_signed = true},
+        {.model = "var x = 1\nx' = x*(1 - x/2)\nwhen x rises to 40: x = 1", .needed = {0, 40}},
+        {.model = "var x = 1e9\nx' = 0.2*x(t - 6)/(1 + (x(t - 6)/1.6e10)^10) - 0.1*x",
+         .needed = {0, 1.6e10}},
+        {.model = "var x = 3\nx' = 1\ntime 10", .needed = {0, 13}},
+    };
+    for (size_t i = 0; i < 2 * G_N_ELEMENTS(cases); i++) {
+        const SalRange needed = cases[i / 2].needed;
+        g_autoptr(SalRegion) region =
+            find(cases[i / 2].model, NULL, i % 2 ? SAL_EFFORT_THOROUGH : SAL_EFFORT_QUICK);
+        const SalRange range = region->ranges[0];
+        if (!(range.lo <= needed.lo && range.hi >= needed.hi) ||
+            sal_range_width(range) > 2.5 * sal_range_width(needed) ||
+            sal_region_is_nonnegative(region, 0) == cases[i / 2].is_signed)
+            g_test_fail_printf("%s gives [%g, %g]", cases[i / 2].model, range.lo, range.hi);
+    }
+}
+
+static void test_stated(void)
+{
+    const SalRange stated[] = {{NAN, NAN}, {-1, 7}, {NAN, NAN}};
+    g_autoptr(SalRegion) region =
+        find("var x = 1 in [0.5, 3], y = 1, z = 9\nx' = -x\ny' = -y\nz' = 4 - z", stated,
+             SAL_EFFORT_QUICK);
+    g_assert_true(!region->is_guessed[0] && !region->is_guessed[1] && region->is_guessed[2]);
+    g_assert_true(region->ranges[0].lo == 0.5 && region->bounds[1].lo == -1);
+    g_assert_true(region->bounds[2].lo == 0 && region->bounds[2].hi == INFINITY);
+    g_assert_cmpfloat(region->run[2].hi, ==, 9);
+    assert_near(region->attractor[2].lo, 4, 0.01);
+    assert_near(region->attractor[2].hi, 4, 0.01);
+}
+
+int main(int argc, char **argv)
+{
+    test_init(&argc, &argv);
+    g_test_add_func("/region/table", test_table);
+    g_test_add_func("/region/stated", test_stated);
+    return g_test_run();
+}
