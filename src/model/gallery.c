@@ -16,6 +16,7 @@ static const struct {
     {"delay", N_("Delay")},
     {"piecewise", N_("Piecewise")},
     {"planar", N_("Plain Planar System")},
+    {"blank", N_("Blank Model")},
 };
 
 /* Resources are not compressed, so this is the program's own data, and ends in a zero. */

@@ -39,7 +39,8 @@ static void include_turning_points(SalRange *extent, SalDense *curve, const SalB
     const SalBernstein part = sal_bernstein_cut(slope, from, to);
     const unsigned n_changes = count_sign_changes(&part);
     if (n_changes == 1) {
-        include(extent, curve, sal_root_in_bracket(slope_at, curve, from, to, PLACE_TOLERANCE));
+        const SalTolerance tolerance = {.absolute = PLACE_TOLERANCE};
+        include(extent, curve, sal_root_between(slope_at, curve, from, to, tolerance));
     } else if (n_changes > 1 && to - from > PLACE_TOLERANCE) {
         const double middle = (from + to) / 2;
         include(extent, curve, middle);
