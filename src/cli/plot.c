@@ -46,7 +46,7 @@ static bool fit_axes(CliSession *session, GError **error)
     const SalSceneRequest request = {
         .model = session->model,
         .exploration = session->exploration,
-        .views = SAL_VIEW_BIT(SAL_VIEW_TIME),
+
     };
     g_autoptr(SalSceneBuilder) builder = sal_scene_builder_new();
     g_autoptr(SalScene) scene = sal_scene_builder_begin(builder, &request, NULL, NULL);
@@ -94,7 +94,7 @@ static GBytes *encode(const SalScene *scene, Product product, GError **error)
         return take_text(sal_scene_to_latex(scene));
     if (product == PRODUCT_CSV)
         return take_text(sal_scene_to_csv(
-            scene, figure->n_views > 0 ? figure->views[0] : SAL_VIEW_PHASE, error));
+            scene, figure->n_views > 0 ? figure->views[0] : SAL_DEFAULT_VIEW, error));
     return sal_figure_encode(scene, figure, NULL, (SalFormat)product, error);
 }
 
@@ -103,10 +103,12 @@ static bool write_file(CliSession *session, Product product, GError **error)
     size_t n_threads = 0;
     if (!cli_get_count(session, "threads", CLI_MAX_THREADS, &n_threads, error))
         return false;
+    const unsigned views =
+        product == PRODUCT_TEX ? 0 : sal_figure_get_views(&session->exploration->figure);
     const SalSceneRequest request = {
         .model = session->model,
         .exploration = session->exploration,
-        .views = product == PRODUCT_TEX ? 0 : sal_figure_get_views(&session->exploration->figure),
+        .needs = sal_views_get_needs(views, session->model),
         .findings = product == PRODUCT_TEX,
         .n_threads = n_threads,
     };

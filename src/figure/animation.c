@@ -3,7 +3,7 @@
 
 #include "analysis/sweep/sweep.h"
 #include "figure/export.h"
-#include "scene/parts.h"
+#include "scene/scene.h"
 
 /* Jumps take no time, but are given this share of the frames so that they can be seen; unless they
  * are so many that each would get less than a frame. */
@@ -60,7 +60,10 @@ bool sal_animation_save(const SalModel *model, const SalExploration *exploration
         return false;
 
     g_autoptr(SalExploration) shown = sal_exploration_copy(exploration);
-    const SalSceneRequest request = {model, shown, sal_figure_get_views(&shown->figure)};
+    const SalSceneRequest request = {
+        .model = model,
+        .exploration = shown,
+        .needs = sal_views_get_needs(sal_figure_get_views(&shown->figure), model)};
     const SalVary vary = {animation->vary.slot, animation->vary.range, n_frames};
     const char *ending = strrchr(path, '.');
     g_autoptr(SalScene) scene = NULL;

@@ -5,7 +5,11 @@
 
 #include "config.h"
 #include "figure/files.h"
-#include "figure/panel.h"
+#include "figure/frame/table.h"
+#include "figure/frame/words.h"
+#include "figure/math/findings-latex.h"
+#include "figure/math/latex.h"
+#include "figure/picture.h"
 #include "model/embedded.h"
 #include "model/save.h"
 
@@ -71,7 +75,7 @@ static size_t count_panels(const SalFigureSettings *settings)
 
 static SalView view_of(const SalFigureSettings *settings, size_t panel)
 {
-    return settings->n_views > 0 ? settings->views[panel] : SAL_VIEW_PHASE;
+    return settings->n_views > 0 ? settings->views[panel] : SAL_DEFAULT_VIEW;
 }
 
 unsigned sal_figure_get_views(const SalFigureSettings *settings)
@@ -197,14 +201,13 @@ bool sal_figure_check(const SalModel *model, const SalFigureSettings *settings, 
     return true;
 }
 
-/* The parameters that no panel varies, and the start. */
+/* The parameters and the start, but for those that every panel varies. */
 static char *list_values(const SalScene *scene, const SalFigureSettings *settings)
 {
     const SalModel *model = scene->model;
-    const unsigned views = sal_figure_get_views(settings);
-    const unsigned varying = SAL_VIEW_BIT(SAL_VIEW_BRANCHES) | SAL_VIEW_BIT(SAL_VIEW_BIFURCATION) |
-                             SAL_VIEW_BIT(SAL_VIEW_MAP);
-    const size_t n_varied = views & ~varying ? 0 : views == SAL_VIEW_BIT(SAL_VIEW_MAP) ? 2 : 1;
+    size_t n_varied = SIZE_MAX;
+    for (size_t i = 0; i < count_panels(settings); i++)
+        n_varied = MIN(n_varied, sal_view_count_varied(view_of(settings, i), scene->exploration));
     GString *list = g_string_new(NULL);
     for (size_t slot = 0; slot < sal_model_n_slots(model) && list->len < 20000; slot++) {
         if ((n_varied > 0 && slot == sal_scene_vary(scene, 0).slot) ||
@@ -221,7 +224,7 @@ static char *list_values(const SalScene *scene, const SalFigureSettings *setting
 }
 
 /* Along the bottom. Returns the height that it takes. */
-static double draw_values(cairo_t *cr, SalTypesetter *typesetter, const SalPanelSpec *spec,
+static double draw_values(cairo_t *cr, SalTypesetter *typesetter, const SalPictureSpec *spec,
                           const SalFigureSettings *settings)
 {
     const SalRect page = spec->device.bounds;
@@ -244,8 +247,8 @@ static SalRect place_panel(const Grid *grid, size_t panel, size_t n_panels)
                      panel + 1 == n_panels ? grid->width - column * width : width, height};
 }
 
-static SalPanel compose(SalPainter *painter, SalPanelSpec spec, const Grid *grid,
-                        const SalFigureSettings *settings, size_t panel)
+static SalPicture compose(SalPainter *painter, SalPictureSpec spec, const Grid *grid,
+                          const SalFigureSettings *settings, size_t panel)
 {
     const char title[] = {'(', (char)('a' + panel), ')', '\0'};
     spec.title = count_panels(settings) > 1 ? title : NULL;
@@ -255,12 +258,12 @@ static SalPanel compose(SalPainter *painter, SalPanelSpec spec, const Grid *grid
 }
 
 /* One legend across the top serves all panels. Returns the height that it takes. */
-static double draw_legend(cairo_t *cr, SalPainter *painter, const SalPanelSpec *spec,
+static double draw_legend(cairo_t *cr, SalPainter *painter, const SalPictureSpec *spec,
                           const Grid *grid, const SalFigureSettings *settings)
 {
     for (size_t i = 0; i < count_panels(settings); i++) {
-        SalPanel trial = compose(painter, *spec, grid, settings, i);
-        sal_panel_clear(&trial);
+        SalPicture trial = compose(painter, *spec, grid, settings, i);
+        sal_picture_clear(&trial);
     }
     SalSheet *legend = spec->shared_legend;
     legend->header = sal_legend_measure(legend, NULL, 0);
@@ -277,7 +280,8 @@ void sal_figure_draw(cairo_t *cr, const SalScene *scene, const SalFigureSettings
                             .transparent = settings->transparent, .legend = settings->legend,
                             .font_size = font_size_of(settings)};
     const SalRect page = {0, 0, grid.width, grid.height};
-    SalPanelSpec spec = {scene, .ink = sal_ink_of_style(&style), .device = sal_device_of(cr, page)};
+    SalPictureSpec spec = {scene, .ink = sal_ink_of_style(&style),
+                           .device = sal_device_of(cr, page)};
     spec.device.is_page = true;
     g_autoptr(SalPainter) painter = sal_painter_new();
     SalTypesetter *typesetter = sal_painter_begin(painter, &spec.device);
@@ -298,11 +302,11 @@ void sal_figure_draw(cairo_t *cr, const SalScene *scene, const SalFigureSettings
         const size_t end = MIN(first + grid.columns, n);
         spec.least_header = 0;
         for (size_t i = first; i < end && end - first > 1; i++) {
-            g_auto(SalPanel) trial = compose(painter, spec, &grid, settings, i);
+            g_auto(SalPicture) trial = compose(painter, spec, &grid, settings, i);
             spec.least_header = trial.sheet->header;
         }
         for (size_t i = first; i < end; i++) {
-            g_auto(SalPanel) panel = compose(painter, spec, &grid, settings, i);
+            g_auto(SalPicture) panel = compose(painter, spec, &grid, settings, i);
             sal_sheet_render(panel.sheet, cr);
             if (overlay != NULL)
                 sal_frame_draw_overlay(panel.frame, cr, overlay);
@@ -395,4 +399,23 @@ bool sal_figure_save(const SalScene *scene, const SalFigureSettings *settings,
     g_autoptr(GBytes) bytes = sal_figure_encode(scene, settings, overlay, format, error);
     return bytes != NULL && g_file_set_contents(path, g_bytes_get_data(bytes, NULL),
                                                 (gssize)g_bytes_get_size(bytes), error);
+}
+
+char *sal_scene_to_csv(const SalScene *scene, SalView view, GError **error)
+{
+    const char *obstacle =
+        scene->is_refused ? scene->problem : sal_view_obstacle(view, scene->model);
+    if (obstacle != NULL) {
+        g_set_error_literal(error, SAL_EXPORT_ERROR, SAL_EXPORT_ERROR_VIEW, obstacle);
+        return NULL;
+    }
+    return sal_table_write(sal_view_class(view), scene);
+}
+
+char *sal_scene_to_latex(const SalScene *scene)
+{
+    const SalFindings *findings = sal_scene_get_findings(scene);
+    g_autofree char *system = sal_latex_system(scene->model, scene->exploration->values);
+    g_autofree char *list = findings != NULL ? sal_findings_to_latex(findings) : NULL;
+    return g_strconcat(system, list != NULL && list[0] != '\0' ? "\n" : NULL, list, NULL);
 }

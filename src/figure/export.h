@@ -35,7 +35,7 @@ typedef struct {
 
 const SalSizePreset *sal_size_presets(size_t *n_presets);
 
-/* The views of the panels, for a SalSceneRequest. With no panels listed, it is the portrait. */
+/* The views of the panels, for sal_views_get_needs(). With no panels listed, it is the portrait. */
 unsigned sal_figure_get_views(const SalFigureSettings *settings);
 
 typedef struct {

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "figure/draw/axis.h"
+#include "scene/axis.h"
 #include "solve/trajectory.h"
 
 #define TOLERANCE 1e-5

@@ -1,6 +1,6 @@
+# Each folder includes only those before it: draw, math, frame, layers, views, and the files here.
 figure_sources = files(
   'animation.c',
-  'draw/axis.c',
   'draw/ink.c',
   'draw/labels.c',
   'draw/legend.c',
@@ -10,30 +10,40 @@ figure_sources = files(
   'draw/render.c',
   'draw/sheet.c',
   'draw/text.c',
+  'draw/ticks.c',
   'export.c',
   'files.c',
-  'frame.c',
+  'frame/frame.c',
+  'frame/hit.c',
+  'frame/overlay.c',
+  'frame/project.c',
+  'frame/table.c',
+  'frame/words.c',
   'framing.c',
-  'hit.c',
-  'overlay.c',
+  'layers/basins.c',
+  'layers/branches.c',
+  'layers/cells.c',
+  'layers/diagram.c',
+  'layers/features.c',
+  'layers/geometry.c',
+  'layers/orbits.c',
+  'layers/pointers.c',
+  'layers/portrait-table.c',
+  'layers/regimes.c',
+  'layers/returns.c',
+  'layers/series.c',
+  'layers/states.c',
   'painter.c',
-  'tables.c',
-  'views/basins.c',
-  'views/bifurcation.c',
-  'views/branches.c',
-  'views/cells.c',
-  'views/features.c',
-  'views/geometry.c',
-  'views/map.c',
-  'views/orbits.c',
-  'views/phase.c',
-  'views/phase3d.c',
-  'views/project.c',
-  'views/successor.c',
-  'views/time.c',
-  'views/words.c',
+  'views.c',
 )
 subdir('math')
+
+# Each line "X(NAME, name)" of the table of views has its file.
+foreach line : import('fs').read('../model/views.h').split('\n')
+  if line.strip().startswith('X(')
+    figure_sources += files('views' / line.split(',')[1].split(')')[0].strip() + '.c')
+  endif
+endforeach
 
 figure_deps = [core_dep, pangocairo_dep]
 figure_dep = declare_dependency(

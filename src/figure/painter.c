@@ -1,4 +1,4 @@
-#include "figure/panel.h"
+#include "figure/picture.h"
 
 /* Type on a page is set as for a device of this many pixels to the point. */
 #define PAGE_TYPE_SCALE 16
@@ -40,23 +40,13 @@ SalTypesetter *sal_painter_begin(SalPainter *painter, const SalDevice *device)
     return painter->typesetter;
 }
 
-const char *sal_view_obstacle(SalView view, const SalModel *model)
-{
-    if (sal_view_applies(view, model))
-        return NULL;
-    return view == SAL_VIEW_PHASE3D    ? _("The 3-D view needs three variables or more.")
-           : view == SAL_VIEW_BRANCHES ? _("This model has no parameter to follow.")
-           : view == SAL_VIEW_MAP      ? _("A map needs two different parameters.")
-                                       : sal_successor_obstacle(model);
-}
-
-static void write_excuse(SalSheet *sheet, const char *excuse)
+static void write_reason(SalSheet *sheet, const char *reason)
 {
     if (sheet->typesetter == NULL)
         return;
     const SalRect bounds = sheet->device.bounds;
     const double em = sheet->ink.em;
-    g_autofree char *markup = g_markup_escape_text(excuse, -1);
+    g_autofree char *markup = g_markup_escape_text(reason, -1);
     const SalText *text =
         sal_typesetter_fit(sheet->typesetter, markup, em, CLAMP(bounds.width - 2 * em, em, 30 * em),
                            (int)fmax(1, bounds.height / (1.5 * em)));
@@ -70,58 +60,47 @@ static double left_of(const SalFrame *frame)
     return frame->plots[0].area.x;
 }
 
-static SalPanel lay_out(SalPainter *painter, const SalPanelSpec *spec, double header)
+static SalPicture lay_out(SalPainter *painter, const SalPictureSpec *spec, double header)
 {
-    static const char *(*const views[SAL_N_VIEWS])(SalSheet *, SalFrame *) = {
-        [SAL_VIEW_PHASE] = sal_view_draw_phase,
-        [SAL_VIEW_TIME] = sal_view_draw_time,
-        [SAL_VIEW_SUCCESSOR] = sal_view_draw_successor,
-        [SAL_VIEW_COBWEB] = sal_view_draw_cobweb,
-        [SAL_VIEW_PHASE3D] = sal_view_draw_space,
-        [SAL_VIEW_BRANCHES] = sal_view_draw_branches,
-        [SAL_VIEW_BIFURCATION] = sal_view_draw_bifurcation,
-        [SAL_VIEW_MAP] = sal_view_draw_map,
-    };
+    const SalViewClass *view_class = sal_view_class(spec->view);
     const SalScene *scene = spec->scene;
-    SalPanel panel = {
+    SalPicture picture = {
         sal_sheet_new(&spec->ink, spec->device, spec->ink.style.bare ? NULL : painter->typesetter),
-        sal_frame_new(scene, spec->view, &spec->ink, spec->device.bounds)};
-    panel.sheet->header = header;
-    panel.sheet->shared_legend = spec->shared_legend;
-    const char *excuse =
+        sal_frame_new(scene, spec->view, view_class, &spec->ink, spec->device.bounds)};
+    picture.sheet->header = header;
+    picture.sheet->shared_legend = spec->shared_legend;
+    const char *reason =
         scene->is_refused ? scene->problem : sal_view_obstacle(spec->view, scene->model);
-    if (excuse == NULL)
-        excuse = views[spec->view](panel.sheet, panel.frame);
+    if (reason == NULL)
+        reason = view_class->draw(picture.sheet, picture.frame);
 
-    const bool shows_runs = spec->view == SAL_VIEW_PHASE || spec->view == SAL_VIEW_PHASE3D ||
-                            spec->view == SAL_VIEW_TIME;
-    if (excuse != NULL)
-        write_excuse(panel.sheet, excuse);
-    else if (scene->problem != NULL && shows_runs)
-        sal_label_remark(panel.sheet, panel.frame->plots[0].area, scene->problem,
+    if (reason != NULL)
+        write_reason(picture.sheet, reason);
+    else if (scene->problem != NULL && sal_view_shows_orbits(spec->view))
+        sal_label_remark(picture.sheet, picture.frame->plots[0].area, scene->problem,
                          spec->ink.warning);
-    panel.header = sal_legend_measure(panel.sheet, spec->title, left_of(panel.frame));
-    return panel;
+    picture.header = sal_legend_measure(picture.sheet, spec->title, left_of(picture.frame));
+    return picture;
 }
 
-void sal_panel_clear(SalPanel *panel)
+void sal_picture_clear(SalPicture *picture)
 {
-    g_clear_pointer(&panel->sheet, sal_sheet_free);
-    g_clear_pointer(&panel->frame, sal_frame_unref);
+    g_clear_pointer(&picture->sheet, sal_sheet_free);
+    g_clear_pointer(&picture->frame, sal_frame_unref);
 }
 
-SalPanel sal_painter_compose(SalPainter *painter, const SalPanelSpec *spec)
+SalPicture sal_painter_compose(SalPainter *painter, const SalPictureSpec *spec)
 {
     /* The keys are known only when the view has been drawn, and their height moves the view. */
-    SalPanel panel = lay_out(painter, spec, spec->least_header);
-    for (int pass = 0; pass < 2 && panel.header > panel.sheet->header; pass++) {
-        const double header = panel.header;
-        sal_panel_clear(&panel);
-        panel = lay_out(painter, spec, header);
+    SalPicture picture = lay_out(painter, spec, spec->least_header);
+    for (int pass = 0; pass < 2 && picture.header > picture.sheet->header; pass++) {
+        const double header = picture.header;
+        sal_picture_clear(&picture);
+        picture = lay_out(painter, spec, header);
     }
-    sal_legend_draw(panel.sheet, spec->title, left_of(panel.frame));
-    sal_labels_place(panel.sheet, painter->label_memory);
-    return panel;
+    sal_legend_draw(picture.sheet, spec->title, left_of(picture.frame));
+    sal_labels_place(picture.sheet, painter->label_memory);
+    return picture;
 }
 
 void sal_paint_paper(cairo_t *cr, const SalInk *ink, SalRect bounds)
@@ -169,18 +148,18 @@ SalFrame *sal_painter_draw(SalPainter *painter, cairo_t *cr, const SalScene *sce
                            const SalStyle *style, double width, double height)
 {
     const SalRect bounds = {0, 0, fmax(width, 1), fmax(height, 1)};
-    SalPanelSpec spec = {scene, view, choose_ink(style, bounds.width, bounds.height),
-                         sal_device_of(cr, bounds)};
+    SalPictureSpec spec = {scene, view, choose_ink(style, bounds.width, bounds.height),
+                           sal_device_of(cr, bounds)};
     const unsigned setting = hash_setting(scene, view, &spec.ink, bounds);
     spec.least_header = setting == painter->setting ? painter->header : 0;
     sal_painter_begin(painter, &spec.device);
-    g_auto(SalPanel) panel = sal_painter_compose(painter, &spec);
+    g_auto(SalPicture) picture = sal_painter_compose(painter, &spec);
     painter->setting = setting;
-    painter->header = panel.sheet->header;
+    painter->header = picture.sheet->header;
 
     sal_paint_paper(cr, &spec.ink, bounds);
-    sal_sheet_render(panel.sheet, cr);
-    return g_steal_pointer(&panel.frame);
+    sal_sheet_render(picture.sheet, cr);
+    return g_steal_pointer(&picture.frame);
 }
 
 cairo_surface_t *sal_thumbnail_new(const SalModel *model, const SalExploration *exploration,
@@ -191,13 +170,14 @@ cairo_surface_t *sal_thumbnail_new(const SalModel *model, const SalExploration *
         exploration != NULL ? sal_exploration_copy(exploration) : sal_exploration_new(model);
     plain->layers[SAL_LAYER_SUCCESSOR] = plain->layers[SAL_LAYER_TANGENTS] = false;
     plain->layers[SAL_LAYER_BASINS] = false;
-    const SalView view = model->n_variables == 1 || plain->view == SAL_VIEW_TIME ? SAL_VIEW_TIME
-                         : plain->view == SAL_VIEW_PHASE3D && model->n_variables >= 3
-                             ? SAL_VIEW_PHASE3D
-                             : SAL_VIEW_PHASE;
+    SalView view = model->n_variables == 1 ? SAL_VIEW_TIME : plain->view;
+    if (!sal_view_shows_orbits(view) || !sal_view_applies(view, model))
+        view = SAL_DEFAULT_VIEW;
+    const SalSceneRequest request = {.model = model,
+                                     .exploration = plain,
+                                     .needs = sal_views_get_needs(SAL_VIEW_BIT(view), model)};
     g_autoptr(SalSceneBuilder) builder = sal_scene_builder_new();
-    g_autoptr(SalScene) scene = sal_scene_builder_begin(
-        builder, &(SalSceneRequest){model, plain, SAL_VIEW_BIT(view)}, NULL, cancellable);
+    g_autoptr(SalScene) scene = sal_scene_builder_begin(builder, &request, NULL, cancellable);
     if (scene == NULL)
         return NULL;
 

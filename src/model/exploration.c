@@ -10,7 +10,8 @@
 
 #define NAME_ENTRY(NAME, name, shown) name,
 const char *const sal_layer_names[] = {SAL_LAYERS(NAME_ENTRY) NULL};
-const char *const sal_view_names[] = {SAL_VIEWS(NAME_ENTRY) NULL};
+#define VIEW_NAME_ENTRY(NAME, name) #name,
+const char *const sal_view_names[] = {SAL_VIEWS(VIEW_NAME_ENTRY) NULL};
 const char *const sal_colouring_names[] = {"regime", "extinction", "period",   "mean",
                                            "yield",  "impulses",   "lyapunov", NULL};
 
@@ -34,7 +35,7 @@ SalExploration *sal_exploration_new_plain(const SalModel *model)
         .presented = g_new0(bool, n_slots),
         .span = NAN,
         .layers = {SAL_LAYERS(SHOWN_ENTRY)},
-        .view = SAL_VIEW_PHASE,
+        .view = SAL_DEFAULT_VIEW,
         .axes = {0, MIN(1, n - 1), MIN(2, n - 1)},
         .axis_ranges = g_new(SalRange, n),
         .logarithmic = g_new0(bool, n),
@@ -44,7 +45,7 @@ SalExploration *sal_exploration_new_plain(const SalModel *model)
         .probe = NAN,
         .max_order = 1,
         .iterate = 1,
-        .figure = {{SAL_VIEW_PHASE}, 1, .dpi = 300, .font_size = 9, .embed_model = true},
+        .figure = {{SAL_DEFAULT_VIEW}, 1, .dpi = 300, .font_size = 9, .embed_model = true},
     };
     for (size_t i = 0; i < model->n_parameters; i++) {
         e->slider_ranges[i] = model->parameters[i].range;
@@ -255,4 +256,52 @@ double sal_exploration_get_span(const SalExploration *exploration, const SalMode
     if (!isnan(exploration->span))
         return exploration->span;
     return sal_graph_evaluate(model->graph, model->span, exploration->values->slots, NULL, 0);
+}
+
+/* The first parameter in `expr`, other than `taken`. */
+static bool find_parameter(const SalModel *model, SalExpr expr, size_t taken, size_t *slot)
+{
+    g_autoptr(GArray) nodes = sal_graph_collect(model->graph, &expr, 1);
+    *slot = SIZE_MAX;
+    for (size_t i = 0; i < nodes->len; i++) {
+        const SalNode node = sal_graph_node(model->graph, g_array_index(nodes, SalExpr, i));
+        if (node.op == SAL_OP_PARAM && node.index != taken)
+            *slot = MIN(*slot, node.index);
+    }
+    return *slot != SIZE_MAX;
+}
+
+/* What a controller sets is what a paper varies: when the impulses come, and then how large they
+ * are. Next comes a delay. It depends on the model's text alone, so it is the same each time. */
+static size_t choose_varied_slot(const SalModel *model, size_t taken)
+{
+    size_t slot = 0;
+    for (const SalRule *rule = model->rules; rule < model->rules + model->n_rules; rule++)
+        if (rule->kind != SAL_RULE_AT &&
+            find_parameter(model, rule->kind == SAL_RULE_WHEN ? rule->guard : rule->period, taken,
+                           &slot))
+            return slot;
+    for (const SalRule *rule = model->rules; rule < model->rules + model->n_rules; rule++)
+        for (size_t i = 0; i < model->n_variables; i++)
+            if ((sal_graph_uses(model->graph, rule->after[i]) & SAL_USES_PARAM) &&
+                find_parameter(model, rule->after[i], taken, &slot))
+                return slot;
+    for (SalExpr expr = 0; expr < sal_graph_size(model->graph); expr++) {
+        const SalNode node = sal_graph_node(model->graph, expr);
+        if (node.op == SAL_OP_DELAYED && find_parameter(model, node.args[0], taken, &slot))
+            return slot;
+    }
+    return taken == 0 && sal_model_n_slots(model) > 1 ? 1 : 0;
+}
+
+SalVary sal_exploration_get_vary(const SalExploration *exploration, const SalModel *model,
+                                 size_t axis)
+{
+    if (axis < exploration->n_vary)
+        return exploration->vary[axis];
+    size_t slot =
+        exploration->n_vary > 0 ? exploration->vary[0].slot : choose_varied_slot(model, SIZE_MAX);
+    if (axis > 0)
+        slot = choose_varied_slot(model, slot);
+    return (SalVary){slot, exploration->slider_ranges[slot], 0};
 }

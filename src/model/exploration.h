@@ -3,6 +3,7 @@
 #pragma once
 
 #include "model/model.h"
+#include "model/views.h"
 
 /* X(NAME, name in files and on the command line, shown by default) */
 #define SAL_LAYERS(X)                                                                              \
@@ -21,25 +22,12 @@
     X(BRANCHES, "branches", false)                                                                 \
     X(CONDITIONS, "conditions", false)
 
-#define SAL_VIEWS(X)                                                                               \
-    X(PHASE, "phase", true)                                                                        \
-    X(TIME, "time", false)                                                                         \
-    X(SUCCESSOR, "successor", false)                                                               \
-    X(COBWEB, "cobweb", false)                                                                     \
-    X(PHASE3D, "phase3d", false)                                                                   \
-    X(BRANCHES, "branches", false)                                                                 \
-    X(BIFURCATION, "bifurcation", false)                                                           \
-    X(MAP, "map", false)
-
 #define SAL_LAYER_ENUMERATOR(NAME, name, shown) SAL_LAYER_##NAME,
 typedef enum {
     SAL_LAYERS(SAL_LAYER_ENUMERATOR) SAL_N_LAYERS
 } SalLayer;
 
-#define SAL_VIEW_ENUMERATOR(NAME, name, shown) SAL_VIEW_##NAME,
-typedef enum {
-    SAL_VIEWS(SAL_VIEW_ENUMERATOR) SAL_N_VIEWS
-} SalView;
+#define SAL_LAYER_BIT(NAME) (1U << SAL_LAYER_##NAME)
 
 /* An orbit launched besides the one from the model's start. */
 typedef struct {
@@ -138,3 +126,14 @@ void sal_exploration_remove_launch(SalExploration *exploration, size_t index);
 
 /* The span in force: the chosen one, or the model's at these values. */
 double sal_exploration_get_span(const SalExploration *exploration, const SalModel *model);
+
+/* What diagrams (`axis` 0) and maps (0 and 1) vary: the exploration's choice, or else a slider over
+ * its range. A parameter in a rule's period or threshold is taken before any other. The count is 0
+ * if it was left open. */
+SalVary sal_exploration_get_vary(const SalExploration *exploration, const SalModel *model,
+                                 size_t axis);
+
+static inline bool sal_range_equal(SalRange a, SalRange b)
+{
+    return a.lo == b.lo && a.hi == b.hi;
+}

@@ -33,11 +33,6 @@ bool sal_launches_equal(const SalExploration *a, const SalExploration *b,
 bool sal_varies_equal(const SalExploration *a, const SalExploration *b);
 bool sal_panels_equal(const SalFigureSettings *a, const SalFigureSettings *b);
 
-static inline bool sal_range_equal(SalRange a, SalRange b)
-{
-    return a.lo == b.lo && a.hi == b.hi;
-}
-
 bool sal_model_find_scenario(const SalModel *model, const char *name, size_t *index,
                              GError **error);
 

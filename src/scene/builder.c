@@ -1,93 +1,167 @@
-#include "scene/builder.h"
+/* Computing a scene's parts, a stage at a time. */
+#include "scene/entry.h"
+#include "scene/plan.h"
 
-/* The successor function is then right to six digits, in half the time. */
-#define DRAWING_TOLERANCE 1e-7
+/* Each pair of axes and each tolerance that a user tries adds a tool or two. */
+#define MAX_TOOLS 24
+
+typedef struct {
+    const SalTool *tool;
+    GBytes *setting;
+    void *instance;
+} KeptTool;
+
+struct SalSceneBuilder {
+    SalModel *model;
+    GArray *tools; /* of KeptTool, for `model` */
+};
+
+/* One stage at work on a scene that nobody else has seen yet. */
+typedef struct {
+    SalWork work; /* first, so that a part's pointer to it leads back here */
+    SalSceneBuilder *builder;
+    SalScene *scene;
+    SalStage stage;
+    SalSceneProgress progress;
+    void *data;
+    SalEntry *entry;      /* that is being computed */
+    size_t n_done, n_due; /* of the stage's entries */
+} StageRun;
+
+static void kept_tool_clear(void *data)
+{
+    KeptTool *kept = data;
+    g_bytes_unref(kept->setting);
+    if (kept->instance != NULL)
+        kept->tool->free(kept->instance);
+}
 
 SalSceneBuilder *sal_scene_builder_new(void)
 {
-    return g_new0(SalSceneBuilder, 1);
-}
-
-static void drop_tools(SalSceneBuilder *builder)
-{
-    for (size_t i = 0; i < 2; i++) {
-        g_clear_pointer(&builder->successors[i], sal_successor_free);
-        g_clear_pointer(&builder->solvers[i], sal_solver_free);
-        g_clear_pointer(&builder->systems[i], sal_system_free);
-    }
-    g_clear_pointer(&builder->portrait, sal_portrait_free);
-    g_clear_pointer(&builder->equilibria, sal_equilibrium_finder_free);
-    g_clear_pointer(&builder->separatrices, sal_separatrix_tracer_free);
-    g_clear_pointer(&builder->orbits, sal_orbit_finder_free);
-    g_clear_pointer(&builder->judge, sal_fate_judge_free);
-    g_clear_pointer(&builder->branch_finder, sal_branch_finder_free);
-    g_clear_pointer(&builder->model, sal_model_unref);
+    SalSceneBuilder *builder = g_new0(SalSceneBuilder, 1);
+    builder->tools = g_array_new(FALSE, FALSE, sizeof(KeptTool));
+    g_array_set_clear_func(builder->tools, kept_tool_clear);
+    return builder;
 }
 
 void sal_scene_builder_free(SalSceneBuilder *builder)
 {
-    if (builder != NULL)
-        drop_tools(builder);
+    if (builder == NULL)
+        return;
+    g_array_unref(builder->tools);
+    g_clear_pointer(&builder->model, sal_model_unref);
     g_free(builder);
 }
 
-void sal_work_report(const SalWork *work, double fraction)
+void *sal_work_get_tool(SalWork *work, const SalTool *tool, const void *setting, size_t size)
 {
-    if (work->progress == NULL || sal_work_is_cancelled(work))
+    GArray *tools = ((StageRun *)work)->builder->tools;
+    g_autoptr(GBytes) bytes = g_bytes_new(setting, size);
+    for (size_t i = 0; i < tools->len; i++) {
+        const KeptTool *kept = &g_array_index(tools, KeptTool, i);
+        if (kept->tool == tool && g_bytes_equal(kept->setting, bytes))
+            return kept->instance;
+    }
+    const KeptTool kept = {tool, g_steal_pointer(&bytes), tool->create(work->model, setting)};
+    g_array_append_val(tools, kept);
+    return kept.instance;
+}
+
+bool sal_work_is_watched(const SalWork *work)
+{
+    return ((const StageRun *)work)->progress != NULL;
+}
+
+static bool is_cancelled(const StageRun *run)
+{
+    return g_cancellable_is_cancelled(run->work.cancellable);
+}
+
+/* Shows the scene as it stands, unless the work was cancelled and so may be incomplete. */
+static void report(const StageRun *run, double fraction)
+{
+    if (run->progress == NULL || is_cancelled(run))
         return;
-    g_autoptr(SalScene) copy = sal_scene_copy(work->scene);
-    work->progress(work->data, copy, fraction);
+    g_autoptr(SalScene) copy = sal_scene_copy(run->scene);
+    run->progress(run->data, copy, fraction);
 }
 
-SalSuccessor *sal_work_get_successor(SalWork *work)
+void sal_work_show_draft(SalWork *work, void *draft, size_t grade, double fraction)
 {
-    SalSceneBuilder *builder = work->builder;
-    const bool is_rough = work->stage == SAL_STAGE_QUICK && builder->tolerance == 0;
-    SalSuccessor **successor = &builder->successors[is_rough];
-    if (*successor == NULL)
-        *successor =
-            sal_successor_new(builder->model, is_rough ? DRAWING_TOLERANCE : builder->tolerance);
-    if (*successor != NULL && !work->has_placed_n) {
-        work->n_sections = sal_successor_set_values(
-            *successor, work->scene->exploration->values->slots, work->scene->region);
-        work->has_placed_n = true;
+    StageRun *run = (StageRun *)work;
+    work->draft = draft;
+    sal_entry_set_result(run->entry, draft, grade);
+    report(run, (run->n_done + fraction) / run->n_due);
+}
+
+static void compute_entry(StageRun *run, SalEntry *entry)
+{
+    const SalSpec *spec = entry->spec;
+    const SalSpecBlock block = g_array_index(spec->blocks, SalSpecBlock, 0);
+    g_autofree char *inputs = g_memdup2(block.data, block.size);
+    size_t least_grade = SAL_GRADE_FINAL;
+    for (size_t i = 0; i < spec->links->len; i++) {
+        const SalSpecLink link = g_array_index(spec->links, SalSpecLink, i);
+        const SalResult *used = sal_scene_find_entry(run->scene, link.part)->result;
+        g_assert(used != NULL);
+        memcpy(inputs + link.offset, (const void *)&used->data, sizeof used->data);
+        least_grade = MIN(least_grade, used->grade);
     }
-    return work->n_sections > 0 ? *successor : NULL;
+    const bool is_awaited = run->stage == SAL_STAGE_QUICK || run->progress != NULL;
+    run->entry = entry;
+    run->work.may_draft = is_awaited && entry->result == NULL;
+    run->work.draft = entry->result != NULL ? entry->result->data : NULL;
+    run->work.grade = SAL_GRADE_FINAL;
+    void *data = entry->part->compute(&run->work, inputs);
+    sal_entry_set_result(entry, data, MIN(run->work.grade, least_grade));
 }
 
-void sal_work_find_equilibria(SalWork *work, SalEffort effort)
+static void compute_due_entries(StageRun *run)
 {
-    SalSceneBuilder *builder = work->builder;
-    SalScene *scene = work->scene;
-    if (builder->equilibria == NULL)
-        builder->equilibria = sal_equilibrium_finder_new(builder->model);
-    SalEquilibria *found =
-        sal_equilibria_find(builder->equilibria, scene->exploration->values->slots, scene->region,
-                            effort, work->cancellable);
-    sal_entry_set(&scene->parts[SAL_PART_EQUILIBRIA], found, (GDestroyNotify)sal_equilibria_free,
-                  found->exhaustive || effort == SAL_EFFORT_THOROUGH ? SAL_GRADE_FINAL : 1);
-}
-
-/* Takes over `work.scene`. What a cancelled stage made may be incomplete, and is thrown away. */
-static SalScene *run_stage(SalWork work)
-{
-    static void (*const stages[SAL_N_STAGES])(SalWork *) = {
-        [SAL_STAGE_QUICK] = sal_work_do_quick,
-        [SAL_STAGE_FINDINGS] = sal_work_do_findings,
-        [SAL_STAGE_BRANCHES] = sal_work_do_branches,
-        [SAL_STAGE_SWEEPS] = sal_work_do_sweeps,
-    };
-    SalSceneBuilder *builder = work.builder;
-    const double tolerance = work.scene->exploration->tolerance;
-    if (builder->model != work.scene->model || builder->tolerance != tolerance) {
-        drop_tools(builder);
-        builder->model = sal_model_ref(work.scene->model);
-        builder->tolerance = tolerance;
+    SalScene *scene = run->scene;
+    run->n_done = run->n_due = 0;
+    for (size_t i = 0; i < scene->n_entries; i++)
+        run->n_due += sal_entry_is_due(&scene->entries[i], run->stage);
+    for (size_t i = 0; i < scene->n_entries && !is_cancelled(run); i++) {
+        if (sal_entry_is_due(&scene->entries[i], run->stage)) {
+            compute_entry(run, &scene->entries[i]);
+            run->n_done++;
+        }
     }
-    stages[work.stage](&work);
-    if (sal_work_is_cancelled(&work))
-        g_clear_pointer(&work.scene, sal_scene_unref);
-    return work.scene;
+}
+
+static void note_failed_orbit(SalScene *scene)
+{
+    for (size_t i = 0; i < scene->n_orbits && scene->problem == NULL; i++) {
+        const SalOutcome *outcome = &sal_scene_get_orbit(scene, i)->outcome;
+        if (!sal_scene_orbit_is_backward(scene, i) && sal_status_is_failure(outcome->status))
+            scene->problem = sal_outcome_describe(outcome, scene->model);
+    }
+}
+
+/* Takes over `run.scene`. What a cancelled stage made may be incomplete, and is thrown away. */
+static SalScene *run_stage(StageRun run, GCancellable *cancellable)
+{
+    SalSceneBuilder *builder = run.builder;
+    SalScene *scene = run.scene;
+    if (builder->model != scene->model || builder->tools->len > MAX_TOOLS) {
+        g_array_set_size(builder->tools, 0);
+        g_clear_pointer(&builder->model, sal_model_unref);
+        builder->model = sal_model_ref(scene->model);
+    }
+    run.work =
+        (SalWork){.model = scene->model, .cancellable = cancellable, .n_threads = scene->n_threads};
+    compute_due_entries(&run);
+    if (sal_scene_needs(scene, run.stage)) {
+        /* Some results are drafts. They are shown, and then made final. */
+        report(&run, 0.5);
+        compute_due_entries(&run);
+    }
+    if (is_cancelled(&run))
+        g_clear_pointer(&scene, sal_scene_unref);
+    else if (run.stage == SAL_STAGE_QUICK)
+        note_failed_orbit(scene);
+    return scene;
 }
 
 SalScene *sal_scene_builder_begin(SalSceneBuilder *builder, const SalSceneRequest *request,
@@ -96,14 +170,20 @@ SalScene *sal_scene_builder_begin(SalSceneBuilder *builder, const SalSceneReques
     SalScene *scene = sal_scene_plan(request);
     if (previous != NULL)
         sal_scene_adopt(scene, previous);
-    return run_stage((SalWork){builder, scene, SAL_STAGE_QUICK, .cancellable = cancellable});
+    return run_stage((StageRun){.builder = builder, .scene = scene, .stage = SAL_STAGE_QUICK},
+                     cancellable);
 }
 
 SalScene *sal_scene_builder_advance(SalSceneBuilder *builder, const SalScene *scene, SalStage stage,
                                     SalSceneProgress progress, void *data,
                                     GCancellable *cancellable)
 {
-    return run_stage((SalWork){builder, sal_scene_copy(scene), stage, progress, data, cancellable});
+    const StageRun run = {.builder = builder,
+                          .scene = sal_scene_copy(scene),
+                          .stage = stage,
+                          .progress = progress,
+                          .data = data};
+    return run_stage(run, cancellable);
 }
 
 SalScene *sal_scene_compute(const SalSceneRequest *request, const SalScene *previous,
@@ -111,8 +191,11 @@ SalScene *sal_scene_compute(const SalSceneRequest *request, const SalScene *prev
 {
     g_autoptr(SalSceneBuilder) builder = sal_scene_builder_new();
     SalScene *scene = sal_scene_builder_begin(builder, request, previous, cancellable);
-    for (SalStage stage = SAL_STAGE_FINDINGS; stage < SAL_N_STAGES && scene != NULL; stage++)
-        scene = run_stage((SalWork){
-            builder, scene, stage, stage == SAL_STAGE_SWEEPS ? progress : NULL, data, cancellable});
+    for (SalStage stage = SAL_STAGE_FINDINGS; stage < SAL_N_STAGES && scene != NULL; stage++) {
+        g_autoptr(SalScene) earlier = scene;
+        scene = sal_scene_builder_advance(builder, earlier, stage,
+                                          stage == SAL_STAGE_SWEEPS ? progress : NULL, data,
+                                          cancellable);
+    }
     return scene;
 }

@@ -1,12 +1,28 @@
 /* Scenes as values: sharing, copying, and passing results from one to another. */
-#include "figure/draw/axis.h"
-#include "scene/parts.h"
+#include "analysis/plane/successor.h"
+#include "scene/entry.h"
+
+static void spec_clear(void *data)
+{
+    SalSpec *spec = data;
+    for (size_t i = 0; i < spec->blocks->len; i++)
+        g_free(g_array_index(spec->blocks, SalSpecBlock, i).data);
+    g_array_unref(spec->blocks);
+    g_array_unref(spec->ignored);
+    g_array_unref(spec->links);
+    g_bytes_unref(spec->key);
+}
+
+void sal_spec_unref(SalSpec *spec)
+{
+    g_atomic_rc_box_release_full(spec, spec_clear);
+}
 
 static void result_clear(void *data)
 {
     SalResult *result = data;
     if (result->data != NULL)
-        result->destroy(result->data);
+        result->free(result->data);
 }
 
 static void replace_result(SalEntry *entry, SalResult *result)
@@ -16,33 +32,21 @@ static void replace_result(SalEntry *entry, SalResult *result)
     entry->result = result;
 }
 
-void sal_entry_set(SalEntry *entry, void *data, GDestroyNotify destroy, size_t grade)
+void sal_entry_set_result(SalEntry *entry, void *data, size_t grade)
 {
     SalResult *result = g_atomic_rc_box_new(SalResult);
-    *result = (SalResult){data, destroy, grade};
+    *result = (SalResult){data, entry->part->free, grade};
     replace_result(entry, result);
-}
-
-static void entry_clear(SalEntry *entry)
-{
-    g_clear_pointer(&entry->key, g_bytes_unref);
-    replace_result(entry, NULL);
-}
-
-static SalEntry entry_copy(const SalEntry *entry)
-{
-    return (SalEntry){entry->key != NULL ? g_bytes_ref(entry->key) : NULL,
-                      entry->result != NULL ? g_atomic_rc_box_acquire(entry->result) : NULL};
 }
 
 static void scene_clear(void *data)
 {
     SalScene *scene = data;
-    for (SalPart part = 0; part < SAL_N_PARTS; part++)
-        entry_clear(&scene->parts[part]);
-    for (size_t i = 0; i < scene->n_orbits; i++)
-        entry_clear(&scene->orbits[i]);
-    g_free(scene->orbits);
+    for (size_t i = 0; i < scene->n_entries; i++) {
+        sal_spec_unref(scene->entries[i].spec);
+        replace_result(&scene->entries[i], NULL);
+    }
+    g_free(scene->entries);
     g_free(scene->start);
     g_free(scene->region);
     g_free(scene->detail);
@@ -73,22 +77,43 @@ SalScene *sal_scene_copy(const SalScene *scene)
     copy->region = g_memdup2(scene->region, n * sizeof(SalRange));
     copy->detail = g_memdup2(scene->detail, n * sizeof(SalRange));
     copy->problem = g_strdup(scene->problem);
-    copy->orbits = g_new(SalEntry, scene->n_orbits);
-    for (size_t i = 0; i < scene->n_orbits; i++)
-        copy->orbits[i] = entry_copy(&scene->orbits[i]);
-    for (SalPart part = 0; part < SAL_N_PARTS; part++)
-        copy->parts[part] = entry_copy(&scene->parts[part]);
+    copy->entries = g_memdup2(scene->entries, scene->n_entries * sizeof(SalEntry));
+    for (SalEntry *entry = copy->entries; entry < copy->entries + copy->n_entries; entry++) {
+        entry->spec = g_atomic_rc_box_acquire(entry->spec);
+        if (entry->result != NULL)
+            entry->result = g_atomic_rc_box_acquire(entry->result);
+    }
     return copy;
 }
 
-static bool have_one_key(const SalEntry *a, const SalEntry *b)
+SalEntry *sal_scene_find_entry(const SalScene *scene, const SalPart *part)
 {
-    return a->key != NULL && b->key != NULL && g_bytes_equal(a->key, b->key);
+    for (size_t i = 0; i < scene->n_entries; i = MAX(i + 1, scene->n_orbits))
+        if (scene->entries[i].part == part)
+            return &scene->entries[i];
+    return NULL;
+}
+
+const void *sal_scene_part(const SalScene *scene, const SalPart *part)
+{
+    const SalEntry *entry = sal_scene_find_entry(scene, part);
+    return entry != NULL && entry->result != NULL ? entry->result->data : NULL;
+}
+
+bool sal_scene_wants(const SalScene *scene, const SalPart *part)
+{
+    return sal_scene_find_entry(scene, part) != NULL;
+}
+
+/* `other` may be NULL. */
+static bool have_one_key(const SalEntry *entry, const SalEntry *other)
+{
+    return other != NULL && g_bytes_equal(entry->spec->key, other->spec->key);
 }
 
 static bool adopt_entry(SalEntry *entry, const SalEntry *other)
 {
-    if (other->result == NULL ||
+    if (other == NULL || other->result == NULL ||
         (entry->result != NULL && entry->result->grade >= other->result->grade) ||
         !have_one_key(entry, other))
         return false;
@@ -101,13 +126,14 @@ bool sal_scene_adopt(SalScene *scene, const SalScene *other)
     if (scene->model != other->model)
         return false;
     bool has_gained = false;
-    for (SalPart part = 0; part < SAL_N_PARTS; part++)
-        has_gained |= adopt_entry(&scene->parts[part], &other->parts[part]);
+    for (size_t i = scene->n_orbits; i < scene->n_entries; i++)
+        has_gained |=
+            adopt_entry(&scene->entries[i], sal_scene_find_entry(other, scene->entries[i].part));
 
     /* When a launch is removed, the later ones move down by one. */
     for (size_t i = 0; i < scene->n_orbits; i++)
         for (size_t j = i; j < MIN(i + 2, other->n_orbits); j++)
-            has_gained |= adopt_entry(&scene->orbits[i], &other->orbits[j]);
+            has_gained |= adopt_entry(&scene->entries[i], &other->entries[j]);
     return has_gained;
 }
 
@@ -117,46 +143,38 @@ SalScene *sal_scene_merge(const SalScene *scene, const SalScene *other)
     return sal_scene_adopt(merged, other) ? g_steal_pointer(&merged) : NULL;
 }
 
-static SalStage stage_of(SalPart part)
+bool sal_entry_is_due(const SalEntry *entry, SalStage stage)
 {
-    return part < SAL_PART_GEOMETRY      ? SAL_STAGE_QUICK
-           : part < SAL_PART_BRANCHES    ? SAL_STAGE_FINDINGS
-           : part < SAL_PART_BIFURCATION ? SAL_STAGE_BRANCHES
-                                         : SAL_STAGE_SWEEPS;
-}
-
-bool sal_scene_lacks(const SalScene *scene, SalPart part, SalStage stage)
-{
-    const SalEntry *entry = &scene->parts[part];
-    if (entry->key == NULL)
-        return false;
-    if (stage == SAL_STAGE_QUICK)
-        return stage_of(part) == stage && entry->result == NULL;
-
-    /* A quick search for equilibria that fell short is repeated with the findings. */
-    const SalStage last = part == SAL_PART_EQUILIBRIA ? SAL_STAGE_FINDINGS : stage_of(part);
-    return last == stage && (entry->result == NULL || entry->result->grade != SAL_GRADE_FINAL);
+    if (entry->result == NULL)
+        return stage == entry->part->stage;
+    return entry->result->grade != SAL_GRADE_FINAL &&
+           stage == MAX(entry->part->stage, SAL_STAGE_FINDINGS);
 }
 
 bool sal_scene_needs(const SalScene *scene, SalStage stage)
 {
-    for (SalPart part = 0; part < SAL_N_PARTS; part++)
-        if (sal_scene_lacks(scene, part, stage))
+    for (size_t i = 0; i < scene->n_entries; i++)
+        if (sal_entry_is_due(&scene->entries[i], stage))
             return true;
     return false;
 }
 
-bool sal_scene_shares_stage(const SalScene *scene, const SalScene *other, SalStage stage)
+/* Whether `other` has the key of each entry of `scene` that is due in this stage. */
+static bool has_due_keys(const SalScene *scene, const SalScene *other, SalStage stage)
 {
-    if (other == NULL || scene->model != other->model)
-        return false;
-    for (SalPart part = 0; part < SAL_N_PARTS; part++) {
-        const bool is_same = have_one_key(&scene->parts[part], &other->parts[part]);
-        if (!is_same &&
-            (sal_scene_lacks(scene, part, stage) || sal_scene_lacks(other, part, stage)))
+    for (size_t i = scene->n_orbits; i < scene->n_entries; i++) {
+        const SalEntry *entry = &scene->entries[i];
+        if (sal_entry_is_due(entry, stage) &&
+            !have_one_key(entry, sal_scene_find_entry(other, entry->part)))
             return false;
     }
     return true;
+}
+
+bool sal_scene_shares_stage(const SalScene *scene, const SalScene *other, SalStage stage)
+{
+    return other != NULL && scene->model == other->model && has_due_keys(scene, other, stage) &&
+           has_due_keys(other, scene, stage);
 }
 
 const SalModel *sal_scene_get_model(const SalScene *scene)
@@ -176,7 +194,7 @@ size_t sal_scene_n_orbits(const SalScene *scene)
 
 const SalTrajectory *sal_scene_get_orbit(const SalScene *scene, size_t orbit)
 {
-    return scene->orbits[orbit].result->data;
+    return scene->entries[orbit].result->data;
 }
 
 const char *sal_scene_get_problem(const SalScene *scene)
@@ -184,88 +202,42 @@ const char *sal_scene_get_problem(const SalScene *scene)
     return scene->problem;
 }
 
-const SalEquilibria *sal_scene_get_equilibria(const SalScene *scene)
+SalSlice sal_scene_slice(const SalScene *scene)
 {
-    return sal_scene_part(scene, SAL_PART_EQUILIBRIA);
-}
-
-const SalSuccessorCurve *sal_scene_get_successor(const SalScene *scene)
-{
-    return sal_scene_part(scene, SAL_PART_SUCCESSOR);
-}
-
-const SalOrbitSet *sal_scene_get_periodic(const SalScene *scene)
-{
-    return sal_scene_part(scene, SAL_PART_PERIODIC);
-}
-
-const SalGeometry *sal_scene_get_geometry(const SalScene *scene)
-{
-    return sal_scene_part(scene, SAL_PART_GEOMETRY);
-}
-
-const SalFindings *sal_scene_get_findings(const SalScene *scene)
-{
-    return sal_scene_part(scene, SAL_PART_FINDINGS);
-}
-
-const SalBranchSet *sal_scene_get_branches(const SalScene *scene)
-{
-    return sal_scene_part(scene, SAL_PART_BRANCHES);
-}
-
-const SalSuccessorCurve *sal_scene_curve(const SalScene *scene, SalView view)
-{
-    if (view == SAL_VIEW_COBWEB && scene->exploration->iterate > 1)
-        return sal_scene_part(scene, SAL_PART_ITERATE);
-    const SalSuccessorCurve *close_up = sal_scene_part(scene, SAL_PART_CLOSE_UP);
-    return close_up != NULL ? close_up : sal_scene_get_successor(scene);
-}
-
-void sal_range_add_run(SalRange *range, const SalTrajectory *run, size_t variable, bool logarithmic)
-{
-    /* Of a run that blows up, the last stretch would dwarf all the rest. */
-    size_t n_samples = run->n_samples;
-    if (run->outcome.status == SAL_STATUS_BLOW_UP && n_samples > 0) {
-        const double end = 0.05 * run->samples[0].t + 0.95 * run->outcome.time;
-        while (n_samples > 1 && run->samples[n_samples - 1].t > end)
-            n_samples--;
+    const SalExploration *exploration = scene->exploration;
+    SalSlice slice = {.parameters = exploration->values->slots, .state = scene->start};
+    for (size_t i = 0; i < 2; i++) {
+        slice.ranges[i] = sal_scene_axis_range(scene, exploration->axes[i]);
+        slice.logarithmic[i] = exploration->logarithmic[exploration->axes[i]];
     }
-    for (size_t i = 0; i < n_samples + 2 * run->n_buckets; i++) {
-        double value = 0;
-        if (i < n_samples) {
-            value = sal_trajectory_state(run, i)[variable];
-        } else {
-            const size_t k = i - n_samples;
-            const SalRange bucket = run->envelope[k / 2 * run->n_variables + variable];
-            value = k % 2 == 0 ? bucket.lo : bucket.hi;
-        }
-        if (!logarithmic || value > 0)
-            sal_range_add(range, value);
-    }
+    return slice;
 }
 
-bool sal_scene_fit(const SalScene *scene, size_t variable, SalRange *range)
+bool sal_layer_applies(SalLayer layer, const SalModel *model)
 {
-    const bool logarithmic = scene->exploration->logarithmic[variable];
-    SalRange seen = SAL_EMPTY_RANGE;
-    for (size_t i = 0; i < scene->n_orbits; i++) {
-        /* Backward orbits mostly run off to infinity. */
-        const double start = sal_scene_orbit_start(scene, i)[variable];
-        if (!sal_scene_orbit_is_backward(scene, i))
-            sal_range_add_run(&seen, sal_scene_get_orbit(scene, i), variable, logarithmic);
-        else if (!logarithmic || start > 0)
-            sal_range_add(&seen, start);
+    const unsigned traits = sal_model_traits(model);
+    const unsigned timed = SAL_HAS_EVERY_RULES | SAL_HAS_AT_RULES | SAL_HAS_FORCING;
+    const bool has_plane = model->n_variables >= 2;
+    switch (layer) {
+    case SAL_LAYER_ISOCLINES:
+    case SAL_LAYER_BASINS:
+        return has_plane;
+    case SAL_LAYER_SETS:
+        return has_plane && (traits & SAL_HAS_STATE_RULES);
+    case SAL_LAYER_SUCCESSOR:
+    case SAL_LAYER_TANGENTS:
+        return sal_successor_obstacle(model) == NULL;
+    case SAL_LAYER_STROBE:
+        return (traits & SAL_HAS_EVERY_RULES) || model->period != SAL_NO_EXPR;
+    case SAL_LAYER_REGIONS:
+        return has_plane && (model->n_drawings > 0 || (traits & SAL_HAS_SWITCHES));
+    case SAL_LAYER_SEPARATRICES:
+        return has_plane && !(traits & (timed | SAL_HAS_DELAYS));
+    case SAL_LAYER_BRANCHES:
+        return model->n_parameters > 0;
+    case SAL_LAYER_CONDITIONS:
+        return model->n_conditions > 0;
+    default:
+        return true;
     }
-    if (seen.lo > seen.hi)
-        return false;
-    *range = sal_range_round(seen, logarithmic);
-    return true;
-}
-
-bool sal_scene_is_same_point(const SalScene *scene, SalPlanePoint point, const double *state)
-{
-    const SalRange *region = scene->region;
-    return fabs(point.x - state[0]) <= 1e-5 * (region[0].hi - region[0].lo) &&
-           fabs(point.y - state[1]) <= 1e-5 * (region[1].hi - region[1].lo);
 }

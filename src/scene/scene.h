@@ -3,14 +3,12 @@
  *
  * A scene is made in stages. sal_scene_builder_begin() gives one that can be drawn at once, and
  * each slower stage gives a fuller copy. Every result is filed under the inputs that it depends
- * on, and passes from one scene to another only where those are the same. So nothing is computed
- * twice, and no scene holds a stale result. */
+ * on (see part.h), and passes from one scene to another only where those are the same. So nothing
+ * is computed twice, and no scene holds a stale result. */
 #pragma once
 
 #include "model/exploration.h"
 #include "solve/trajectory.h"
-
-#define SAL_VIEW_BIT(view) (1U << (view))
 
 typedef enum {
     SAL_STAGE_QUICK,    /* orbits, field, isoclines, equilibria, sets, the successor function */
@@ -20,12 +18,28 @@ typedef enum {
     SAL_N_STAGES,
 } SalStage;
 
+typedef struct SalPart SalPart;
+
+/* A part that something needs: always, or while one of `layers`, a set of SAL_LAYER_BIT, is shown.
+ */
+typedef struct {
+    const SalPart *part;
+    unsigned layers;
+} SalNeed;
+
+/* The needs of each view that will be drawn. Each list ends with an entry that has no part. */
+typedef struct {
+    const SalNeed *lists[SAL_N_VIEWS];
+    size_t n_lists;
+} SalNeeds;
+
 typedef struct {
     const SalModel *model;
     const SalExploration *exploration; /* the scene keeps a copy */
-    unsigned views;     /* SAL_VIEW_BIT of each that will be drawn; others may come out empty */
-    bool findings;      /* they are wanted even if no view shows them */
-    unsigned n_threads; /* for sweeps; 0 for all cores */
+    SalNeeds needs;                    /* besides the orbits, which every scene has */
+    bool findings, branches;           /* these are wanted even if no view shows them */
+    unsigned n_threads;                /* for sweeps; 0 for all cores */
+    unsigned views;                    /* being replaced by `needs` */
 } SalSceneRequest;
 
 typedef struct SalScene SalScene;
@@ -61,7 +75,7 @@ SalScene *sal_scene_ref(const SalScene *scene);
 void sal_scene_unref(SalScene *scene);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalScene, sal_scene_unref)
 
-/* Whether the scene's views and layers call for work in this stage that is not yet complete. */
+/* Whether the scene's parts call for work in this stage that is not yet complete. */
 bool sal_scene_needs(const SalScene *scene, SalStage stage);
 
 /* Whether this stage, running for `other`, computes just what `scene` needs of it, and so should
@@ -86,11 +100,5 @@ const char *sal_scene_get_problem(const SalScene *scene);
 /* The range of a variable that shows all orbits, with a margin. False if there is nothing. */
 bool sal_scene_fit(const SalScene *scene, size_t variable, SalRange *range);
 
-/* Whether a view or a layer can show anything for this model, at any values. */
-bool sal_view_applies(SalView view, const SalModel *model);
+/* Whether a layer can show anything for this model, at any values. */
 bool sal_layer_applies(SalLayer layer, const SalModel *model);
-
-/* What diagrams (`axis` 0) and maps (0 and 1) vary: the exploration's choice, or else the first
- * sliders over their ranges. The count is 0 if it was left open. */
-SalVary sal_exploration_get_vary(const SalExploration *exploration, const SalModel *model,
-                                 size_t axis);

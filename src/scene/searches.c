@@ -1,105 +1,202 @@
-/* The stages that search: for periodic solutions with their findings, and for branches. */
-#include "scene/builder.h"
+#include "scene/searches.h"
 
-static void find_periodic(SalWork *work, bool quick)
+#include "analysis/continuation/continuation.h"
+#include "analysis/findings/findings.h"
+#include "scene/section.h"
+
+/* Defines the tool `name`, for something that is made from a model alone. */
+#define DEFINE_FINDER(name, prefix)                                                                \
+    static void *create_##name(const SalModel *model, const void *setting)                         \
+    {                                                                                              \
+        return prefix##_new(model);                                                                \
+    }                                                                                              \
+    static const SalTool name = {create_##name, (GDestroyNotify)prefix##_free}
+
+DEFINE_FINDER(equilibrium_finder, sal_equilibrium_finder);
+DEFINE_FINDER(separatrix_tracer, sal_separatrix_tracer);
+DEFINE_FINDER(orbit_finder, sal_orbit_finder);
+DEFINE_FINDER(fate_judge, sal_fate_judge);
+DEFINE_FINDER(branch_finder, sal_branch_finder);
+
+static void *get_finder(SalWork *work, const SalTool *tool)
 {
-    SalSceneBuilder *builder = work->builder;
-    SalScene *scene = work->scene;
-    if (builder->orbits == NULL)
-        builder->orbits = sal_orbit_finder_new(builder->model);
-    const SalOrbitSpec spec = {.values = scene->exploration->values,
-                               .region = scene->region,
-                               .max_order = scene->exploration->max_order,
-                               .tolerance = builder->tolerance,
-                               .with_paths = true,
-                               .quick = quick};
-    SalOrbitSet *found = sal_orbit_finder_run(builder->orbits, &spec, work->cancellable);
-    sal_entry_set(&scene->parts[SAL_PART_PERIODIC], found, (GDestroyNotify)sal_orbit_set_free,
-                  found->status == SAL_SEARCH_QUICK ? 1 : SAL_GRADE_FINAL);
+    return sal_work_get_tool(work, tool, NULL, 0);
 }
 
-/* Findings are as final as the search that they speak of. */
-static void write_findings(SalWork *work)
+static void copy_region(SalSpec *spec, const SalRange **member, const SalScene *scene)
 {
-    SalSceneBuilder *builder = work->builder;
-    SalScene *scene = work->scene;
-    if (builder->judge == NULL)
-        builder->judge = sal_fate_judge_new(builder->model);
-    SalEvidence evidence = {.model = scene->model,
-                            .equilibria = sal_scene_get_equilibria(scene),
-                            .orbits = sal_scene_get_periodic(scene),
-                            .max_order = scene->exploration->max_order,
-                            .successor = sal_scene_get_successor(scene),
-                            .geometry = sal_scene_get_geometry(scene)};
-    const SalFate fate =
-        sal_fate_judge_run(builder->judge, scene->exploration->values, evidence.equilibria,
-                           evidence.orbits, work->cancellable);
-    evidence.fate = &fate;
-    sal_entry_set(&scene->parts[SAL_PART_FINDINGS], sal_findings_new(&evidence),
-                  (GDestroyNotify)sal_findings_free, scene->parts[SAL_PART_PERIODIC].result->grade);
+    sal_spec_copy(spec, (const void *)member, scene->region,
+                  scene->model->n_variables * sizeof(SalRange));
 }
 
-static SalGeometry *compute_geometry(SalWork *work)
+/* For a search to which the start is only one more place to look from. Its result then stays on
+ * the screen while the start is dragged. */
+static void ignore_starts(SalSpec *spec, const SalValues *values, const SalModel *model)
 {
-    SalSuccessor *successor = sal_work_get_successor(work);
+    for (size_t slot = model->n_parameters; slot < values->n_slots; slot++)
+        sal_spec_ignore(spec, &values->slots[slot]);
+}
+
+typedef struct {
+    const double *parameters;
+    const SalRange *region;
+} EquilibriaSpec;
+
+static bool specify_equilibria(SalSpec *spec, const SalScene *scene)
+{
+    EquilibriaSpec *search = SAL_SPEC_NEW(spec, EquilibriaSpec);
+    sal_spec_copy_parameters(spec, &search->parameters);
+    copy_region(spec, &search->region, scene);
+    return true;
+}
+
+static void *compute_equilibria(SalWork *work, const void *inputs)
+{
+    const EquilibriaSpec *search = inputs;
+    SalEquilibria *found = sal_equilibria_find(
+        get_finder(work, &equilibrium_finder), search->parameters, search->region,
+        work->may_draft ? SAL_EFFORT_QUICK : SAL_EFFORT_THOROUGH, work->cancellable);
+    if (work->may_draft && !found->exhaustive)
+        work->grade = SAL_GRADE_DRAFT;
+    return found;
+}
+
+const SalPart sal_equilibria_part = {SAL_STAGE_QUICK, specify_equilibria, compute_equilibria,
+                                     (GDestroyNotify)sal_equilibria_free};
+
+typedef struct {
+    SalSectionSpec section;
+    const SalEquilibria *equilibria;
+} GeometrySpec;
+
+static bool specify_geometry(SalSpec *spec, const SalScene *scene)
+{
+    GeometrySpec *geometry = SAL_SPEC_NEW(spec, GeometrySpec);
+    if (!sal_specify_section(spec, &geometry->section, scene, false))
+        return false;
+    sal_spec_use(spec, &geometry->equilibria, &sal_equilibria_part);
+    return true;
+}
+
+static void *compute_geometry(SalWork *work, const void *inputs)
+{
+    const GeometrySpec *geometry = inputs;
+    SalSuccessor *successor = sal_work_get_successor(work, &geometry->section);
     if (successor == NULL)
         return NULL;
-    return sal_geometry_compute(successor, 0, sal_scene_get_equilibria(work->scene),
-                                work->cancellable);
+    return sal_geometry_compute(successor, 0, geometry->equilibria, work->cancellable);
 }
 
-static SalSeparatrices *compute_separatrices(SalWork *work)
+const SalPart sal_geometry_part = {SAL_STAGE_FINDINGS, specify_geometry, compute_geometry,
+                                   (GDestroyNotify)sal_geometry_free};
+
+typedef struct {
+    const double *parameters;
+    const SalRange *region;
+    const bool *logarithmic;
+    const SalEquilibria *equilibria;
+} SeparatricesSpec;
+
+static bool specify_separatrices(SalSpec *spec, const SalScene *scene)
 {
-    SalSceneBuilder *builder = work->builder;
-    const SalExploration *exploration = work->scene->exploration;
-    if (builder->separatrices == NULL)
-        builder->separatrices = sal_separatrix_tracer_new(builder->model);
-    return sal_separatrices_trace(builder->separatrices, exploration->values->slots,
-                                  sal_scene_get_equilibria(work->scene), work->scene->region,
-                                  exploration->logarithmic, work->cancellable);
+    SeparatricesSpec *trace = SAL_SPEC_NEW(spec, SeparatricesSpec);
+    sal_spec_copy_parameters(spec, &trace->parameters);
+    copy_region(spec, &trace->region, scene);
+    sal_spec_copy(spec, &trace->logarithmic, scene->exploration->logarithmic,
+                  scene->model->n_variables * sizeof(bool));
+    sal_spec_use(spec, &trace->equilibria, &sal_equilibria_part);
+    return true;
 }
 
-void sal_work_do_findings(SalWork *work)
+static void *compute_separatrices(SalWork *work, const void *inputs)
 {
-    if (sal_work_lacks(work, SAL_PART_EQUILIBRIA))
-        sal_work_find_equilibria(work, SAL_EFFORT_THOROUGH);
-    if (sal_work_lacks(work, SAL_PART_GEOMETRY))
-        sal_work_keep(work, SAL_PART_GEOMETRY, compute_geometry(work), sal_geometry_free);
-    if (sal_work_lacks(work, SAL_PART_SEPARATRICES))
-        sal_work_keep(work, SAL_PART_SEPARATRICES, compute_separatrices(work),
-                      sal_separatrices_free);
-
-    /* The quick search is of use only to someone who is watching. */
-    if (sal_work_lacks(work, SAL_PART_PERIODIC) && work->progress != NULL) {
-        if (sal_scene_get_periodic(work->scene) == NULL)
-            find_periodic(work, true);
-        if (sal_work_lacks(work, SAL_PART_FINDINGS) && sal_scene_get_findings(work->scene) == NULL)
-            write_findings(work);
-        if (sal_work_lacks(work, SAL_PART_PERIODIC))
-            sal_work_report(work, 0.5);
-    }
-    if (sal_work_lacks(work, SAL_PART_PERIODIC))
-        find_periodic(work, false);
-    if (sal_work_lacks(work, SAL_PART_FINDINGS))
-        write_findings(work);
+    const SeparatricesSpec *trace = inputs;
+    return sal_separatrices_trace(get_finder(work, &separatrix_tracer), trace->parameters,
+                                  trace->equilibria, trace->region, trace->logarithmic,
+                                  work->cancellable);
 }
 
-void sal_work_do_branches(SalWork *work)
+const SalPart sal_separatrices_part = {SAL_STAGE_FINDINGS, specify_separatrices,
+                                       compute_separatrices, (GDestroyNotify)sal_separatrices_free};
+
+static bool specify_periodic(SalSpec *spec, const SalScene *scene)
 {
-    if (!sal_work_lacks(work, SAL_PART_BRANCHES))
-        return;
-    SalSceneBuilder *builder = work->builder;
-    if (builder->branch_finder == NULL)
-        builder->branch_finder = sal_branch_finder_new(builder->model);
-
-    /* The diagram stays while its own slider moves, so it must not hang on where that stands. */
-    const SalVary vary = sal_scene_vary(work->scene, 0);
-    const SalBranchSpec spec = {.values = work->scene->exploration->values,
-                                .parameter = vary.slot,
-                                .range = vary.range,
-                                .tolerance = builder->tolerance,
-                                .widely = true};
-    sal_work_keep(work, SAL_PART_BRANCHES,
-                  sal_branch_finder_run(builder->branch_finder, &spec, work->cancellable),
-                  sal_branch_set_free);
+    SalOrbitSpec *search = SAL_SPEC_NEW(spec, SalOrbitSpec);
+    ignore_starts(spec, sal_spec_copy_values(spec, &search->values), scene->model);
+    copy_region(spec, &search->region, scene);
+    search->max_order = scene->exploration->max_order;
+    search->tolerance = scene->exploration->tolerance;
+    search->with_paths = true;
+    return true;
 }
+
+static void *compute_periodic(SalWork *work, const void *inputs)
+{
+    SalOrbitSpec search = *(const SalOrbitSpec *)inputs;
+    search.quick = work->may_draft;
+    SalOrbitSet *found =
+        sal_orbit_finder_run(get_finder(work, &orbit_finder), &search, work->cancellable);
+    if (found->status == SAL_SEARCH_QUICK)
+        work->grade = SAL_GRADE_DRAFT;
+    return found;
+}
+
+const SalPart sal_periodic_part = {SAL_STAGE_FINDINGS, specify_periodic, compute_periodic,
+                                   (GDestroyNotify)sal_orbit_set_free};
+
+typedef struct {
+    SalEvidence evidence;
+    const SalValues *values;
+} FindingsSpec;
+
+static bool specify_findings(SalSpec *spec, const SalScene *scene)
+{
+    FindingsSpec *findings = SAL_SPEC_NEW(spec, FindingsSpec);
+    SalEvidence *evidence = &findings->evidence;
+    sal_spec_copy_values(spec, &findings->values);
+    evidence->model = scene->model;
+    evidence->max_order = scene->exploration->max_order;
+    sal_spec_use(spec, &evidence->equilibria, &sal_equilibria_part);
+    sal_spec_use(spec, &evidence->successor, &sal_successor_part);
+    sal_spec_use(spec, &evidence->geometry, &sal_geometry_part);
+    sal_spec_use(spec, &evidence->orbits, &sal_periodic_part);
+    return true;
+}
+
+static void *compute_findings(SalWork *work, const void *inputs)
+{
+    const FindingsSpec *findings = inputs;
+    SalEvidence evidence = findings->evidence;
+    const SalFate fate =
+        sal_fate_judge_run(get_finder(work, &fate_judge), findings->values, evidence.equilibria,
+                           evidence.orbits, work->cancellable);
+    evidence.fate = &fate;
+    return sal_findings_new(&evidence);
+}
+
+const SalPart sal_findings_part = {SAL_STAGE_FINDINGS, specify_findings, compute_findings,
+                                   (GDestroyNotify)sal_findings_free};
+
+static bool specify_branches(SalSpec *spec, const SalScene *scene)
+{
+    SalBranchSpec *search = SAL_SPEC_NEW(spec, SalBranchSpec);
+    const SalVary vary = sal_scene_vary(scene, 0);
+    const SalValues *values = sal_spec_copy_values(spec, &search->values);
+    search->parameter = vary.slot;
+    search->range = vary.range;
+    search->tolerance = scene->exploration->tolerance;
+
+    /* The branches stay while their own slider moves, so they are sought from several values. */
+    search->widely = true;
+    sal_spec_ignore(spec, &values->slots[vary.slot]);
+    ignore_starts(spec, values, scene->model);
+    return vary.slot < scene->model->n_parameters;
+}
+
+static void *compute_branches(SalWork *work, const void *inputs)
+{
+    return sal_branch_finder_run(get_finder(work, &branch_finder), inputs, work->cancellable);
+}
+
+const SalPart sal_branches_part = {SAL_STAGE_BRANCHES, specify_branches, compute_branches,
+                                   (GDestroyNotify)sal_branch_set_free};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/sweep/sweep.h"
+#include "scene/contents.h"
 
 /* More cells than this cannot be told apart in a picture. `saltus-cli sweep` streams any number. */
 #define SAL_MAX_GRID_CELLS 1100000
@@ -30,20 +31,39 @@ typedef struct {
     unsigned order;
     double period;
     double *means;
-} SalAttractor;
+} SalBasin;
 
 typedef struct {
     SalVary axes[2];         /* the second count is 1 in a bifurcation diagram */
     SalSweepGridCell *cells; /* the first axis slowest */
     size_t n_cells, n_done;
     GArray *points; /* of double: the measured variable at the section points */
-    SalAttractor attractors[SAL_MAX_ATTRACTORS];
+    SalBasin attractors[SAL_MAX_ATTRACTORS];
     size_t n_attractors;
 } SalSweepGrid;
 
 /* The nearest place along an axis, or -1 beyond the outer cells. */
-gssize sal_sweep_grid_locate(const SalSweepGrid *sweep_grid, size_t axis, double value);
+gssize sal_sweep_grid_locate(const SalSweepGrid *grid, size_t axis, double value);
 
 /* The cell, or the coarser one that stands for it until it is done. NULL if there is none yet. */
-const SalSweepGridCell *sal_sweep_grid_look_up(const SalSweepGrid *sweep_grid, size_t column,
-                                               size_t row);
+const SalSweepGridCell *sal_sweep_grid_look_up(const SalSweepGrid *grid, size_t column, size_t row);
+
+typedef struct {
+    SalSweepSpec sweep;
+    size_t measured; /* the variable whose means, yields and section points are kept */
+    bool tells_attractors_apart;
+} SalSweepGridSpec;
+
+/* Begins the spec of a part that is a sweep grid. A count that is 0 is chosen to suit a picture. */
+SalSweepGridSpec *sal_specify_sweep_grid(SalSpec *spec, const SalScene *scene, const SalVary *axes,
+                                         size_t n_axes);
+
+/* That part's `compute` and `free`. */
+void *sal_sweep_grid_compute(SalWork *work, const void *inputs);
+void sal_sweep_grid_free(void *grid);
+
+/* SalSweepGrid over the starts that the portrait shows. */
+extern const SalPart sal_basins_part;
+
+/* The cell that covers a point, or NULL. `grid` may be NULL. */
+const SalSweepGridCell *sal_sweep_grid_find(const SalSweepGrid *grid, const double point[2]);

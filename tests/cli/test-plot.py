@@ -128,7 +128,7 @@ def test_refusals():
     plot = f"plot {model(SPIRAL)}"
     refused(plot, "Name a file with -o")
     refused(f"{plot} -o a.jpg", r"ends in \.png")
-    for options, message in (("--view side", "not one of: phase, time"),
+    for options, message in (("--view side", "not one of: phase, phase3d, time"),
                              ("--view time,time", "twice"), ("--view phase3d", "."),
                              ("--width 0", "positive"), ("--width 3ft", "not a number"),
                              ("--dpi 1e6", "."), ("--legend --no-legend", "together"),

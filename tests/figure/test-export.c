@@ -193,8 +193,8 @@ static void test_csv(Fixture *f, const void *text)
     g_autoptr(SalScene) scene = test_scene(f->model, f->exploration, ~0U);
     for (SalView view = 0; view < SAL_N_VIEWS; view++) {
         g_autofree char *csv = sal_scene_to_csv(scene, view, NULL);
-        g_assert_true((csv != NULL) == (headers[view] != NULL));
-        if (csv == NULL)
+        g_assert_true((csv != NULL) == sal_view_applies(view, f->model));
+        if (headers[view] == NULL)
             continue;
         g_auto(GStrv) rows = g_strsplit(g_strchomp(csv), "\n", -1);
         g_auto(GStrv) names = g_strsplit(headers[view], ",", -1);

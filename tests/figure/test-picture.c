@@ -1,7 +1,7 @@
 #include "support/scenes.h"
 
 #include "figure/draw/raster.h"
-#include "figure/panel.h"
+#include "figure/picture.h"
 #include "model/gallery.h"
 
 #define WIDTH 640
@@ -225,10 +225,10 @@ static void test_overlay(void)
     g_assert_cmphex(pixel_at(&linked, 0.3, 0.9), !=, WHITE);
 }
 
-static SalPanel compose(SalPainter *painter, const SalScene *scene, SalView view, double width,
-                        double height)
+static SalPicture compose(SalPainter *painter, const SalScene *scene, SalView view, double width,
+                          double height)
 {
-    const SalPanelSpec spec = {
+    const SalPictureSpec spec = {
         scene, view, sal_ink_of_style(&(SalStyle){0}), {{0, 0, width, height}, 1}};
     sal_painter_begin(painter, &spec.device);
     return sal_painter_compose(painter, &spec);
@@ -238,7 +238,7 @@ static SalPanel compose(SalPainter *painter, const SalScene *scene, SalView view
 static char *read_panel(const SalScene *scene, SalView view)
 {
     g_autoptr(SalPainter) painter = sal_painter_new();
-    g_auto(SalPanel) panel = compose(painter, scene, view, WIDTH, HEIGHT);
+    g_auto(SalPicture) panel = compose(painter, scene, view, WIDTH, HEIGHT);
     GString *words = g_string_new("|");
     for (size_t i = 0; i < panel.sheet->items->len; i++) {
         const SalText *text = g_array_index(panel.sheet->items, SalSheetItem, i).text;
@@ -295,9 +295,9 @@ static void test_diagrams(void)
     ASSERT_SAYS(scene, BIFURCATION, "No attractor found");
     ASSERT_SAYS(scene, MAP, "|Equilibrium|", "|Unbounded|", "C holds on the hatched side");
 
-    g_auto(Picture) branch_set = paint(scene, SAL_VIEW_BIFURCATION, (SalStyle){0}, NULL);
-    assert_near(sal_frame_get_range(branch_set.frame, 1).hi, 3, 1e-12);
-    g_assert_cmphex(pixel_at(&branch_set, 0.25, 0.5), !=, WHITE);
+    g_auto(Picture) diagram = paint(scene, SAL_VIEW_BIFURCATION, (SalStyle){0}, NULL);
+    assert_near(sal_frame_get_range(diagram.frame, 1).hi, 3, 1e-12);
+    g_assert_cmphex(pixel_at(&diagram, 0.25, 0.5), !=, WHITE);
     g_auto(Picture) map = paint(scene, SAL_VIEW_MAP, (SalStyle){0}, NULL);
     g_assert_cmphex(pixel_at(&map, 0.3, 1.5), !=, pixel_at(&map, -0.3, 1.5));
     const SalHit cell = hit_at(&map, 0.33, 1.4);
@@ -358,11 +358,13 @@ static void test_gallery_labels(void)
             g_autoptr(SalExploration) exploration = sal_exploration_new(model);
             sal_exploration_choose_scenario(exploration, model, model->scenarios[s].name, NULL);
             g_autoptr(SalScene) scene = sal_scene_builder_begin(
-                builder, &(SalSceneRequest){model, exploration, ~0U}, NULL, NULL);
+                builder, &(SalSceneRequest){model, exploration, sal_views_get_needs(~0U, model)},
+                NULL, NULL);
             g_test_message("%s, %s", sal_gallery_name(m), model->scenarios[s].name);
-            for (SalView view = 0; view <= SAL_VIEW_PHASE3D; view++)
+            for (SalView view = 0;
+                 view < SAL_N_VIEWS && sal_view_count_varied(view, exploration) == 0; view++)
                 for (int size = 1; size <= 2; size++) {
-                    g_auto(SalPanel) panel =
+                    g_auto(SalPicture) panel =
                         compose(painter, scene, view, 300.0 * size, 210.0 * size);
                     assert_texts_apart(panel.sheet);
                 }
@@ -392,7 +394,8 @@ static void test_extremes(void)
         }
         exploration->elevation = 90 * g_rand_int_range(rand, -1, 2);
         g_autoptr(SalScene) scene = sal_scene_builder_begin(
-            builder, &(SalSceneRequest){model, exploration, ~0U}, NULL, NULL);
+            builder, &(SalSceneRequest){model, exploration, sal_views_get_needs(~0U, model)}, NULL,
+            NULL);
         for (SalView view = 0; view < SAL_N_VIEWS; view++) {
             cairo_t *cr = cairo_create(image);
             const double width = sizes[g_rand_int_range(rand, 0, 4)],

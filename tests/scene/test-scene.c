@@ -1,6 +1,7 @@
 #include "support/scenes.h"
 
-#include "scene/parts.h"
+#include "scene/plane.h"
+#include "scene/section.h"
 #include "scene/sweep-grid.h"
 
 typedef struct {
@@ -15,7 +16,11 @@ static void set_up(Fixture *f, const void *text)
     f->model = test_model(text);
     f->exploration = sal_exploration_new(f->model);
     f->builder = sal_scene_builder_new();
-    f->request = (SalSceneRequest){f->model, f->exploration, VIEW(PHASE), true, 1};
+    f->request = (SalSceneRequest){.model = f->model,
+                                   .exploration = f->exploration,
+                                   .needs = sal_views_get_needs(VIEW(PHASE), f->model),
+                                   .findings = true,
+                                   .n_threads = 1};
 }
 
 static void tear_down(Fixture *f, const void *text)
@@ -55,13 +60,13 @@ static void test_stages(Fixture *f, const void *text)
 static void test_probe(Fixture *f, const void *text)
 {
     g_autoptr(SalScene) following = begin(f, NULL);
-    const SalSuccessorPath *probe = sal_scene_part(following, SAL_PART_PROBE);
+    const SalSuccessorPath *probe = sal_scene_part(following, &sal_probe_part);
     assert_near(probe->point.s, 0.1, 1e-12);
     assert_near(probe->point.next, 0.3, 1e-6);
 
     f->exploration->probe = 1.5;
     g_autoptr(SalScene) placed = begin(f, following);
-    probe = sal_scene_part(placed, SAL_PART_PROBE);
+    probe = sal_scene_part(placed, &sal_probe_part);
     assert_near(probe->point.before.x, 2, 1e-6);
     assert_near(sal_trajectory_state(probe->path, probe->path->n_samples - 1)[0], 1, 1e-6);
 }
@@ -78,8 +83,8 @@ static void test_reuse(Fixture *f, const void *text)
     g_assert_true(sal_scene_get_orbit(panned, 0) == sal_scene_get_orbit(first, 0));
     g_assert_true(sal_scene_get_orbit(panned, 1) == sal_scene_get_orbit(first, 2));
     g_assert_true(sal_scene_get_findings(panned) == sal_scene_get_findings(first));
-    g_assert_true(sal_scene_part(panned, SAL_PART_FEATURES) !=
-                  sal_scene_part(first, SAL_PART_FEATURES));
+    g_assert_true(sal_scene_part(panned, &sal_features_part) !=
+                  sal_scene_part(first, &sal_features_part));
 
     test_set(f->exploration->values, f->model, "x", 0.7);
     g_autoptr(SalScene) restarted = begin(f, panned);
@@ -124,7 +129,7 @@ static void test_cancelled(Fixture *f, const void *text)
 
 static void test_map_ignores_its_sliders(Fixture *f, const void *text)
 {
-    f->request.views = VIEW(MAP);
+    f->request.needs = sal_views_get_needs(VIEW(MAP), f->model);
     g_autoptr(SalScene) first = begin(f, NULL);
     test_set(f->exploration->values, f->model, "k", 0.3);
     g_autoptr(SalScene) along = begin(f, first);
@@ -149,7 +154,7 @@ static void keep_and_cancel(void *data, const SalScene *scene, double fraction)
 
 static void test_map_sharpens(Fixture *f, const void *text)
 {
-    f->request.views = VIEW(MAP);
+    f->request.needs = sal_views_get_needs(VIEW(MAP), f->model);
     test_vary(f->exploration, 0, (SalRange){0.5, 0.9}, 33);
     test_vary(f->exploration, 1, (SalRange){0.1, 0.6}, 17);
     g_autoptr(SalScene) quick = begin(f, NULL);
@@ -160,20 +165,19 @@ static void test_map_sharpens(Fixture *f, const void *text)
 
     /* The first picture is coarse, and has no holes. */
     g_autoptr(SalScene) coarse = watcher.part;
-    const SalSweepGrid *sweep_grid = sal_scene_part(coarse, SAL_PART_MAP);
-    g_assert_cmpuint(sweep_grid->n_done, <, sweep_grid->n_cells / 4);
-    for (size_t i = 0; i < sweep_grid->n_cells; i++)
-        g_assert_nonnull(sal_sweep_grid_look_up(sweep_grid, i / 17, i % 17));
+    const SalSweepGrid *grid = sal_scene_part(coarse, sal_view_class(SAL_VIEW_MAP)->needs[0].part);
+    g_assert_cmpuint(grid->n_done, <, grid->n_cells / 4);
+    for (size_t i = 0; i < grid->n_cells; i++)
+        g_assert_nonnull(sal_sweep_grid_look_up(grid, i / 17, i % 17));
     g_assert_true(sal_scene_needs(coarse, SAL_STAGE_SWEEPS));
 
     g_autoptr(SalScene) sharp = advance(f, coarse, SAL_STAGE_SWEEPS);
     g_assert_false(sal_scene_needs(sharp, SAL_STAGE_SWEEPS));
-    sweep_grid = sal_scene_part(sharp, SAL_PART_MAP);
-    g_assert_cmpuint(sweep_grid->n_done, ==, sweep_grid->n_cells);
-    for (size_t i = 0; i < sweep_grid->n_cells; i++) {
-        g_assert_cmpint(sweep_grid->cells[i].regime, ==, SAL_REGIME_PERIODIC);
-        assert_near(sweep_grid->cells[i].period,
-                    sal_vary_value(&sweep_grid->axes[0], i / 17) - 0.25, 1e-4);
+    grid = sal_scene_part(sharp, sal_view_class(SAL_VIEW_MAP)->needs[0].part);
+    g_assert_cmpuint(grid->n_done, ==, grid->n_cells);
+    for (size_t i = 0; i < grid->n_cells; i++) {
+        g_assert_cmpint(grid->cells[i].regime, ==, SAL_REGIME_PERIODIC);
+        assert_near(grid->cells[i].period, sal_vary_value(&grid->axes[0], i / 17) - 0.25, 1e-4);
     }
 }
 

@@ -17,8 +17,9 @@
 static inline SalScene *test_scene(const SalModel *model, const SalExploration *exploration,
                                    unsigned views)
 {
-    return sal_scene_compute(&(SalSceneRequest){model, exploration, views, .n_threads = 1}, NULL,
-                             NULL, NULL, NULL);
+    return sal_scene_compute(
+        &(SalSceneRequest){model, exploration, sal_views_get_needs(views, model), .n_threads = 1},
+        NULL, NULL, NULL, NULL);
 }
 
 static inline void test_vary(SalExploration *exploration, size_t slot, SalRange range, size_t count)

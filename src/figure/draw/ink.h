@@ -4,7 +4,7 @@
 #include <cairo.h>
 #include <stdint.h>
 
-#include "figure/style.h"
+#include "figure/draw/style.h"
 
 /* Okabe and Ito's palette, which readers with any common colour blindness can tell apart. */
 typedef enum {

@@ -5,7 +5,7 @@
 #define LABEL_SIZE 1.04 /* in ems */
 #define REMARK_SIZE 0.92
 #define MAX_LABELS 200
-#define PATH_STATIONS 40
+#define PATH_SPOTS 40
 
 /* Costs. A cell of the grid that a line passes through costs 1. */
 #define MARK_COST 12
@@ -29,16 +29,10 @@ typedef struct {
     GArray *spots;
 } Label;
 
-static void label_clear(void *data)
+static void label_free(void *data)
 {
     g_array_unref(((Label *)data)->spots);
-}
-
-GArray *sal_labels_new(void)
-{
-    GArray *labels = g_array_new(FALSE, FALSE, sizeof(Label));
-    g_array_set_clear_func(labels, label_clear);
-    return labels;
+    g_free(data);
 }
 
 GHashTable *sal_label_memory_new(void)
@@ -46,7 +40,7 @@ GHashTable *sal_label_memory_new(void)
     return g_hash_table_new(NULL, NULL);
 }
 
-/* NULL if there is to be no label. It lasts until the next is added. */
+/* NULL if there is to be no label. */
 static Label *add_label(SalSheet *sheet, SalRect area, const char *markup, SalColour colour,
                         double size, int max_lines)
 {
@@ -62,8 +56,9 @@ static Label *add_label(SalSheet *sheet, SalRect area, const char *markup, SalCo
         .area = area,
         .spots = g_array_new(FALSE, FALSE, sizeof(Spot)),
     };
-    g_array_append_val(sheet->labels, label);
-    return &g_array_index(sheet->labels, Label, sheet->labels->len - 1);
+    g_ptr_array_set_free_func(sheet->labels, label_free);
+    g_ptr_array_add(sheet->labels, g_memdup2(&label, sizeof label));
+    return sheet->labels->pdata[sheet->labels->len - 1];
 }
 
 static void add_centred(Label *label, SalPixel centre, double cost, bool has_leader)
@@ -126,14 +121,14 @@ void sal_label_path(SalSheet *sheet, SalRect area, const char *markup, SalColour
 {
     const double length = sal_path_length(path, 0, path->vertices->len);
     Label *label = length > 0 ? add_label(sheet, area, markup, colour, LABEL_SIZE, 1) : NULL;
-    for (int i = 0; label != NULL && i < PATH_STATIONS; i++) {
-        const double station = (i + 0.5) / PATH_STATIONS;
+    for (int i = 0; label != NULL && i < PATH_SPOTS; i++) {
+        const double along = (i + 0.5) / PATH_SPOTS;
         SalPixel way;
-        const SalPixel at = sal_path_walk(path, 0, station * length, &way);
+        const SalPixel at = sal_path_walk(path, 0, along * length, &way);
         for (int side = -1; side <= 1; side += 2) {
             const SalPixel normal = {side * way.y, -side * way.x};
             add_beside(label, at, normal, 0.36 * sheet->ink.em,
-                       5 * fabs(station - share) + 0.3 * (normal.y - 0.5 * normal.x), false);
+                       5 * fabs(along - share) + 0.3 * (normal.y - 0.5 * normal.x), false);
         }
     }
 }
@@ -317,7 +312,7 @@ void sal_labels_place(SalSheet *sheet, GHashTable *memory)
         g_hash_table_remove_all(memory);
 
     for (size_t i = 0; i < sheet->labels->len; i++) {
-        const Label *label = &g_array_index(sheet->labels, Label, i);
+        const Label *label = sheet->labels->pdata[i];
         void *id = GUINT_TO_POINTER(label->id);
         const int last = memory != NULL ? GPOINTER_TO_INT(g_hash_table_lookup(memory, id)) - 1 : -1;
         const int best = choose_spot(sheet, label, &grid, taken, last);

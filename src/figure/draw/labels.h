@@ -5,8 +5,6 @@
 
 #include "figure/draw/sheet.h"
 
-GArray *sal_labels_new(void);
-
 /* Beside a mark of `radius`, in the ink's units; further off, with a leader, if it is crowded. */
 void sal_label_point(SalSheet *sheet, SalRect area, const char *markup, SalColour colour,
                      SalPixel at, double radius);

@@ -15,16 +15,10 @@ typedef struct {
     char *markup;
 } Entry;
 
-static void entry_clear(void *data)
+static void entry_free(void *data)
 {
     g_free(((Entry *)data)->markup);
-}
-
-GArray *sal_keys_new(void)
-{
-    GArray *keys = g_array_new(FALSE, FALSE, sizeof(Entry));
-    g_array_set_clear_func(keys, entry_clear);
-    return keys;
+    g_free(data);
 }
 
 void sal_legend_add(SalSheet *sheet, SalKey key, const char *markup)
@@ -35,14 +29,17 @@ void sal_legend_add(SalSheet *sheet, SalKey key, const char *markup)
         sheet = sheet->shared_legend;
     size_t place = 0;
     for (size_t i = 0; i < sheet->keys->len; i++) {
-        const Entry *entry = &g_array_index(sheet->keys, Entry, i);
+        const Entry *entry = sheet->keys->pdata[i];
         if (g_str_equal(entry->markup, markup))
             return;
         if (entry->key.kind != SAL_KEY_NOTE || key.kind == SAL_KEY_NOTE)
             place = i + 1;
     }
-    if (sheet->keys->len < MAX_KEYS)
-        g_array_insert_vals(sheet->keys, place, &(Entry){key, g_strdup(markup)}, 1);
+    if (sheet->keys->len == MAX_KEYS)
+        return;
+    const Entry entry = {key, g_strdup(markup)};
+    g_ptr_array_set_free_func(sheet->keys, entry_free);
+    g_ptr_array_insert(sheet->keys, (int)place, g_memdup2(&entry, sizeof entry));
 }
 
 /* With the space after it, in ems. */
@@ -81,7 +78,7 @@ static int flow(SalSheet *sheet, double left, double top)
     double x = left;
     int row = 0, n_rows = 0;
     for (size_t i = 0; i < sheet->keys->len && right - left > 4 * em; i++) {
-        const Entry *entry = &g_array_index(sheet->keys, Entry, i);
+        const Entry *entry = sheet->keys->pdata[i];
         const double indent = symbol_width(entry->key.kind) * em;
         const SalText *text = sal_typesetter_fit(sheet->typesetter, entry->markup, KEY_SIZE * em,
                                                  right - left - indent, MIN(2, max_rows));

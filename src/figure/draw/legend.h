@@ -18,8 +18,6 @@ typedef struct {
     bool is_vital; /* shown even without a legend */
 } SalKey;
 
-GArray *sal_keys_new(void);
-
 /* Words that the sheet already has a key for are ignored. */
 void sal_legend_add(SalSheet *sheet, SalKey key, const char *markup);
 

@@ -1,6 +1,7 @@
 #include "figure/draw/path.h"
 
 #include <math.h>
+#include <stdint.h>
 
 /* Beyond this, the difference of two coordinates could overflow. */
 #define FARTHEST 1e15

@@ -1,8 +1,8 @@
 /* Plots: boxes with ticks and titles, stacked over one horizontal axis. */
 #pragma once
 
-#include "figure/draw/axis.h"
 #include "figure/draw/sheet.h"
+#include "figure/draw/ticks.h"
 
 #define SAL_MAX_PLOTS 4
 

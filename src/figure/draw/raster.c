@@ -1,6 +1,6 @@
 #include "figure/draw/raster.h"
 
-#include "figure/draw/axis.h"
+#include "scene/axis.h"
 
 /* In the device's pixels. Wider lines would show that their corners are not joined. */
 #define WIDEST 3.2

@@ -2,9 +2,6 @@
 
 #include <math.h>
 
-#include "figure/draw/labels.h"
-#include "figure/draw/legend.h"
-
 /* Images in vector files have about 360 pixels to the inch. */
 #define VECTOR_SCALE 5
 #define MAX_EMBEDDED_SIDE 2400.0
@@ -47,8 +44,8 @@ SalSheet *sal_sheet_new(const SalInk *ink, SalDevice device, SalTypesetter *type
                         .typesetter = typesetter,
                         .items = g_array_new(FALSE, FALSE, sizeof(SalSheetItem)),
                         .arrows = g_array_new(FALSE, FALSE, sizeof(Disc)),
-                        .labels = sal_labels_new(),
-                        .keys = sal_keys_new()};
+                        .labels = g_ptr_array_new(),
+                        .keys = g_ptr_array_new()};
     g_array_set_clear_func(sheet->items, item_clear);
     return sheet;
 }
@@ -59,8 +56,8 @@ void sal_sheet_free(SalSheet *sheet)
         return;
     g_array_unref(sheet->items);
     g_array_unref(sheet->arrows);
-    g_array_unref(sheet->labels);
-    g_array_unref(sheet->keys);
+    g_ptr_array_unref(sheet->labels);
+    g_ptr_array_unref(sheet->keys);
     g_free(sheet);
 }
 

@@ -60,7 +60,7 @@ typedef struct SalSheet {
     double header;             /* the height that is kept free for keys and notes */
     GArray *items;             /* of SalSheetItem */
     GArray *arrows;            /* the places that further arrowheads keep away from */
-    GArray *labels, *keys;     /* see labels.h and legend.h */
+    GPtrArray *labels, *keys;  /* see labels.h and legend.h */
 
     struct SalSheet *shared_legend; /* takes the keys that are not vital; or NULL */
 } SalSheet;

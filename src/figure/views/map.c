@@ -1,92 +1,72 @@
 /* Maps over two parameters: coloured by class with a legend, or by a quantity with a colour bar. */
 #include <gsl/gsl_sort.h>
 
-#include "figure/math/names.h"
-#include "figure/views/views.h"
+#include "analysis/plane/conditions.h"
+#include "figure/frame/table.h"
+#include "figure/frame/words.h"
+#include "figure/layers/diagram.h"
+#include "figure/layers/features.h"
+#include "figure/layers/regimes.h"
 
-#define MAX_ORDER_SHOWN 8
-
-static bool has_attractor(const SalSweepGridCell *cell)
+static bool specify_map(SalSpec *spec, const SalScene *scene)
 {
-    return cell->regime != SAL_REGIME_UNDECIDED && cell->regime != SAL_REGIME_UNBOUNDED;
+    const SalVary axes[2] = {sal_scene_vary(scene, 0), sal_scene_vary(scene, 1)};
+    SalSweepGridSpec *grid = sal_specify_sweep_grid(spec, scene, axes, 2);
+    if (scene->exploration->colouring == SAL_COLOUR_IMPULSES) {
+        grid->sweep.final = true;
+        grid->sweep.span = scene->exploration->span;
+    } else {
+        grid->measured = scene->exploration->measured;
+    }
+    return axes[0].slot != axes[1].slot;
 }
 
-static uint64_t classify_by_regime(const SalScene *scene, const SalSweepGridCell *cell)
+static const SalPart map_part = {SAL_STAGE_SWEEPS, specify_map, sal_sweep_grid_compute,
+                                 sal_sweep_grid_free};
+
+typedef struct {
+    const SalValues *values;
+    size_t condition;
+    SalVary axes[2];
+} BorderSpec;
+
+static bool specify_border(SalSpec *spec, const SalScene *scene)
 {
-    if (cell->regime == SAL_REGIME_UNDECIDED)
-        return UINT64_MAX - sal_cell_ended_early(cell);
-    const bool is_periodic = cell->regime == SAL_REGIME_PERIODIC;
-    const uint64_t order = is_periodic ? MIN(cell->order, MAX_ORDER_SHOWN + 1) : 0;
-    return (uint64_t)cell->regime << 40 | order << 32 |
-           (order > MAX_ORDER_SHOWN ? 0 : cell->extinct);
+    BorderSpec *border = SAL_SPEC_NEW(spec, BorderSpec);
+    const SalValues *values = sal_spec_copy_values(spec, &border->values);
+    border->condition = scene->exploration->condition;
+    for (size_t i = 0; i < 2; i++) {
+        border->axes[i] = sal_scene_vary(scene, i);
+        sal_spec_ignore(spec, &values->slots[border->axes[i].slot]);
+    }
+    return border->axes[0].slot != border->axes[1].slot &&
+           border->condition < scene->model->n_conditions;
 }
 
-static char *describe_by_regime(const SalScene *scene, const SalSweepGridCell *cell)
+static void *compute_border(SalWork *work, const void *inputs)
 {
-    if (cell->regime == SAL_REGIME_PERIODIC && cell->order > MAX_ORDER_SHOWN)
-        return g_strdup_printf(_("Order above %d"), MAX_ORDER_SHOWN);
-    SalSweepGridCell plain = *cell;
-    plain.extinct = cell->regime != SAL_REGIME_UNDECIDED ? cell->extinct : 0;
-    return sal_describe_cell(scene, &plain);
+    const BorderSpec *border = inputs;
+    SalCurves *curves = g_new0(SalCurves, 1);
+    sal_condition_trace(work->model, border->values, border->condition, border->axes, curves,
+                        work->cancellable);
+    return curves;
 }
 
-static SalColour colour_by_regime(const SalFrame *frame, const SalSweepGridCell *cell)
+static void border_free(void *curves)
 {
-    /* Okabe and Ito's colours for the commonest classes, and Paul Tol's muted ones for the rest. */
-    static const unsigned orders[MAX_ORDER_SHOWN + 2] = {0x44aa99, 0x56b4e9, 0x0072b2, 0x009e73,
-                                                         0xe69f00, 0x999933, 0xcc79a7, 0x117733,
-                                                         0x882255, 0x332288};
-    static const unsigned regimes[] = {[SAL_REGIME_UNDECIDED] = 0xc4c4c4,
-                                       [SAL_REGIME_EQUILIBRIUM] = 0xecd777,
-                                       [SAL_REGIME_QUASI_PERIODIC] = 0xaa4499,
-                                       [SAL_REGIME_CHAOTIC] = 0xd55e00,
-                                       [SAL_REGIME_UNBOUNDED] = 0x3a3a3a};
-    if (sal_cell_ended_early(cell))
-        return sal_colour_of_hex(0x808080);
-    const bool is_periodic = cell->regime == SAL_REGIME_PERIODIC;
-    const SalColour colour = sal_colour_of_hex(
-        is_periodic ? orders[MIN(cell->order, MAX_ORDER_SHOWN + 1)] : regimes[cell->regime]);
-    if (cell->extinct == 0 || !has_attractor(cell) || cell->order > MAX_ORDER_SHOWN)
-        return colour;
-
-    /* Paler where something dies out, and the more so the more does. */
-    const int n_extinct = __builtin_popcount(cell->extinct);
-    const double paleness = 0.62 + 0.22 * MIN(n_extinct - 1, 1) - 0.2 * !(cell->extinct & 3);
-    return sal_colour_mix(colour, sal_colour_of_hex(0xffffff),
-                          paleness - 0.1 * !(cell->extinct & 1));
+    sal_curves_clear(curves);
+    g_free(curves);
 }
 
-static uint64_t classify_by_extinction(const SalScene *scene, const SalSweepGridCell *cell)
-{
-    return has_attractor(cell) ? cell->extinct
-                               : classify_by_regime(scene, cell) | (uint64_t)1 << 62;
-}
-
-static char *describe_by_extinction(const SalScene *scene, const SalSweepGridCell *cell)
-{
-    return has_attractor(cell) ? sal_describe_extinction(scene, cell->extinct)
-                               : describe_by_regime(scene, cell);
-}
-
-static SalColour colour_by_extinction(const SalFrame *frame, const SalSweepGridCell *cell)
-{
-    static const SalHue hues[] = {SAL_HUE_ORANGE, SAL_HUE_PURPLE, SAL_HUE_VERMILION,
-                                  SAL_HUE_YELLOW, SAL_HUE_BLUE,   SAL_HUE_GREEN};
-    if (!has_attractor(cell))
-        return colour_by_regime(frame, cell);
-    if (cell->extinct == 0)
-        return frame->ink.washes[SAL_HUE_SKY];
-    const size_t i = cell->extinct - 1;
-    return sal_colour_mix(frame->ink.washes[hues[i % G_N_ELEMENTS(hues)]], sal_colour_of_hex(0),
-                          0.2 * (double)(i / G_N_ELEMENTS(hues) % 4));
-}
+/* SalCurves: where the selected condition begins to hold. */
+static const SalPart border_part = {SAL_STAGE_QUICK, specify_border, compute_border, border_free};
 
 /* NaN where it has none. */
 static double quantity_of(SalColouring colouring, const SalSweepGridCell *cell)
 {
     if (colouring == SAL_COLOUR_IMPULSES)
         return sal_status_is_failure(cell->status) ? NAN : cell->n_impulses;
-    if (!has_attractor(cell))
+    if (!sal_cell_has_attractor(cell))
         return NAN;
     return colouring == SAL_COLOUR_MEAN    ? cell->mean
            : colouring == SAL_COLOUR_YIELD ? cell->yield
@@ -119,7 +99,7 @@ static char *name_quantity(const SalScene *scene, const char *name, const char *
     }
 }
 
-char *sal_describe_map_cell(const SalScene *scene, const SalSweepGridCell *cell)
+static char *describe_map_cell(const SalScene *scene, const SalSweepGridCell *cell)
 {
     const SalColouring colouring = scene->exploration->colouring;
     const double value = quantity_of(colouring, cell);
@@ -156,17 +136,15 @@ static SalColour colour_of_cell(const void *data, const SalSweepGridCell *cell)
 }
 
 /* A few cells near a singularity must not take the whole scale, so a hundredth may fall outside. */
-static Ramp choose_ramp(const SalFrame *frame, const SalSweepGrid *sweep_grid, bool *has_blanks)
+static Ramp choose_ramp(const SalFrame *frame, const SalSweepGrid *grid, bool *has_blanks)
 {
     Ramp ramp = {&frame->ink, frame->scene->exploration->colouring};
-    const size_t n_cells = sweep_grid != NULL ? sweep_grid->n_cells : 0,
-                 stride = 1 + n_cells / 3000;
+    const size_t n_cells = grid != NULL ? grid->n_cells : 0, stride = 1 + n_cells / 3000;
     g_autoptr(GArray) values = g_array_new(FALSE, FALSE, sizeof(double));
     for (size_t i = 0, n_seen = 0; i < n_cells; i++) {
-        const double value = quantity_of(ramp.colouring, &sweep_grid->cells[i]);
-        *has_blanks |= sweep_grid->cells[i].is_done && isnan(value);
-        if (sweep_grid->cells[i].is_done && isfinite(value) &&
-            (n_seen++ % stride == 0 || n_seen < 100))
+        const double value = quantity_of(ramp.colouring, &grid->cells[i]);
+        *has_blanks |= grid->cells[i].is_done && isnan(value);
+        if (grid->cells[i].is_done && isfinite(value) && (n_seen++ % stride == 0 || n_seen < 100))
             g_array_append_val(values, value);
     }
     SalRange range = {0, 1};
@@ -236,19 +214,19 @@ static void draw_axes(SalSheet *sheet, SalFrame *frame, double margin)
                    &(SalScale){up.range, false, y.title, y.brief}, 1, margin);
 }
 
-static void draw_quantity(SalSheet *sheet, SalFrame *frame, const SalSweepGrid *sweep_grid)
+static void draw_quantity(SalSheet *sheet, SalFrame *frame, const SalSweepGrid *grid)
 {
     const SalScene *scene = frame->scene;
     bool has_blanks = false;
-    const Ramp ramp = choose_ramp(frame, sweep_grid, &has_blanks);
+    const Ramp ramp = choose_ramp(frame, grid, &has_blanks);
     g_autofree char *name =
         sal_name_markup(scene->model->variables[scene->exploration->measured].name);
     g_autofree char *title = name_quantity(scene, name, "<i>t</i>");
     const SalScale scale = {ramp.axis.range, ramp.axis.logarithmic, title};
     draw_axes(sheet, frame, sal_colour_bar_measure(sheet, &scale));
-    if (sweep_grid == NULL)
+    if (grid == NULL)
         return;
-    sal_draw_cells(sheet, &frame->plots[0], sweep_grid, colour_of_cell, &ramp, true);
+    sal_draw_cells(sheet, &frame->plots[0], grid, colour_of_cell, &ramp, true);
     sal_colour_bar_draw(sheet, &frame->plots[0], &scale, colour_of_value, &ramp);
     if (has_blanks)
         sal_legend_swatch(sheet, colour_of_value(&ramp, NAN),
@@ -257,27 +235,122 @@ static void draw_quantity(SalSheet *sheet, SalFrame *frame, const SalSweepGrid *
                                                                   : _("Unbounded or undecided"));
 }
 
-const char *sal_view_draw_map(SalSheet *sheet, SalFrame *frame)
+static const char *draw(SalSheet *sheet, SalFrame *frame)
 {
-    static const SalClassing classings[] = {
-        [SAL_COLOUR_REGIME] = {classify_by_regime, describe_by_regime, colour_by_regime, true},
-        [SAL_COLOUR_EXTINCTION] = {classify_by_extinction, describe_by_extinction,
-                                   colour_by_extinction, true},
-    };
+
     const SalScene *scene = frame->scene;
     if (sal_scene_vary(scene, 0).slot == sal_scene_vary(scene, 1).slot)
         return _("A map needs two different parameters.");
-    const SalSweepGrid *sweep_grid = sal_scene_part(scene, SAL_PART_MAP);
+    const SalSweepGrid *grid = sal_scene_part(scene, &map_part);
     const SalColouring colouring = scene->exploration->colouring;
     if (colouring > SAL_COLOUR_EXTINCTION) {
-        draw_quantity(sheet, frame, sweep_grid);
+        draw_quantity(sheet, frame, grid);
     } else {
         draw_axes(sheet, frame, 0);
-        if (sweep_grid != NULL)
-            sal_draw_classes(sheet, frame, sweep_grid, &classings[colouring]);
+        if (grid != NULL)
+            sal_draw_classes(sheet, frame, grid,
+                             colouring == SAL_COLOUR_REGIME ? &sal_regime_classing
+                                                            : &sal_extinction_classing);
     }
-    if (sal_scene_part(scene, SAL_PART_BORDER) != NULL)
-        draw_border(sheet, frame, sal_scene_part(scene, SAL_PART_BORDER));
+    if (sal_scene_part(scene, &border_part) != NULL)
+        draw_border(sheet, frame, sal_scene_part(scene, &border_part));
     mark_present_values(sheet, frame);
     return NULL;
 }
+
+static SalReadout read_place(const SalFrame *frame, size_t plot, const double data[2])
+{
+    const SalSweepGridCell *cell =
+        sal_sweep_grid_find(sal_scene_part(frame->scene, &map_part), data);
+    SalReadout readout = sal_read_diagram(frame, plot);
+    readout.content = cell != NULL ? describe_map_cell(frame->scene, cell) : NULL;
+    return readout;
+}
+
+static void find_cell(SalHitSearch *search)
+{
+    sal_hit_find_cell(search, sal_scene_part(search->frame->scene, &map_part));
+}
+
+static void put_extinct(SalTable *table, const SalModel *model, uint32_t extinct)
+{
+    g_autoptr(GString) names = g_string_new(NULL);
+    for (size_t i = 0; extinct != 0; i++, extinct >>= 1)
+        if (extinct & 1)
+            g_string_append_printf(names, "%s%s", model->variables[i].name, extinct > 1 ? " " : "");
+    sal_table_put_word(table, names->str);
+}
+
+static void write_table(SalTable *table, const SalScene *scene)
+{
+    const bool counts = scene->exploration->colouring == SAL_COLOUR_IMPULSES;
+
+    sal_table_add_varied(table, scene, 0);
+    sal_table_add_varied(table, scene, 1);
+    if (counts) {
+        sal_table_add_columns(table, "impulses");
+    } else {
+        sal_table_add_columns(table, SAL_ATTRACTOR_COLUMNS);
+        sal_table_add_variable(table, "mean_", scene->exploration->measured);
+        sal_table_add_variable(table, "yield_", scene->exploration->measured);
+        sal_table_add_columns(table, "extinct");
+    }
+    sal_table_end_row(table);
+    const SalSweepGrid *grid = sal_scene_part(scene, &map_part);
+    for (size_t i = 0; grid != NULL && i < grid->n_cells; i++) {
+        const SalSweepGridCell *cell = &grid->cells[i];
+        if (!cell->is_done)
+            continue;
+        SAL_TABLE_PUT(table, sal_vary_value(&grid->axes[0], i / grid->axes[1].count),
+                      sal_vary_value(&grid->axes[1], i % grid->axes[1].count));
+        if (counts) {
+            SAL_TABLE_PUT(table, sal_status_is_failure(cell->status) ? NAN : cell->n_impulses);
+        } else {
+            sal_table_put_attractor(table, cell);
+            SAL_TABLE_PUT(table, cell->mean, cell->yield);
+            put_extinct(table, scene->model, cell->extinct);
+        }
+        sal_table_end_row(table);
+    }
+}
+
+static const char *get_obstacle(const SalModel *model)
+{
+    return sal_model_n_slots(model) < 2 ? _("A map needs two different parameters.") : NULL;
+}
+
+static unsigned get_choices(const SalExploration *exploration)
+{
+    const bool is_of_a_variable =
+        exploration->colouring == SAL_COLOUR_MEAN || exploration->colouring == SAL_COLOUR_YIELD;
+    return SAL_CHOOSES_COLOURING | (is_of_a_variable ? SAL_CHOOSES_MEASURED : 0);
+}
+
+static const SalNeed needs[] = {
+    {&map_part},
+    {&border_part, SAL_LAYER_BIT(CONDITIONS)},
+    {0},
+};
+
+static const SalHitFinder hits[] = {
+    {SAL_HIT_CELL, find_cell},
+    {0},
+};
+
+const SalViewClass sal_map_view = {
+    .title = N_("Map of two parameters"),
+    /* Translators: a coloured chart of a plane of two parameters; not a mapping. */
+    .label = N_("Map"),
+    .axes = SAL_AXES_VARIED,
+    .least_varied = 2,
+    .most_varied = 2,
+    .layers = SAL_LAYER_BIT(CONDITIONS),
+    .obstacle = get_obstacle,
+    .choices = get_choices,
+    .needs = needs,
+    .hits = hits,
+    .draw = draw,
+    .draw_overlay = sal_draw_diagram_overlay,
+    .read = read_place,
+    .table = write_table,
+};

@@ -1,6 +1,16 @@
 /* The phase portrait, and the phase line of a model with one variable. */
-#include "figure/math/names.h"
-#include "figure/views/views.h"
+#include "figure/frame/words.h"
+#include "figure/layers/basins.h"
+#include "figure/layers/features.h"
+#include "figure/layers/geometry.h"
+#include "figure/layers/orbits.h"
+#include "figure/layers/pointers.h"
+#include "figure/layers/portrait-table.h"
+#include "figure/layers/states.h"
+#include "scene/plane.h"
+#include "scene/searches.h"
+#include "scene/section.h"
+#include "scene/sweep-grid.h"
 
 #define FIELD_SPACING 38 /* in the ink's units */
 #define MAX_HELD_NAMED 4
@@ -75,13 +85,13 @@ static char *list_held(const SalScene *scene, unsigned held)
 /* Says what is only a slice, or frozen in time. */
 static void note_slice(SalSheet *sheet, const SalScene *scene, const SalDirectionField *field)
 {
-    const SalFeatures *features = sal_scene_part(scene, SAL_PART_FEATURES);
+    const SalFeatures *features = sal_scene_part(scene, &sal_features_part);
     const unsigned of_field = field != NULL ? field->held : 0;
     unsigned of_curves = 0;
     for (size_t i = 0; features != NULL && i < features->n_features; i++)
         if (features->features[i].curves.n_branches > 0)
             of_curves |= features->features[i].held;
-    if (scene->parts[SAL_PART_BASINS].key != NULL && scene->model->n_variables > 2) {
+    if (sal_scene_wants(scene, &sal_basins_part) && scene->model->n_variables > 2) {
         g_autofree char *values = list_held(scene, SAL_HELD_VARIABLES);
         /* Translators: %s is a list of values, such as "y = 0.5, z = 1". */
         g_autofree char *note = g_strdup_printf(_("Basins of starts with %s"), values);
@@ -89,7 +99,7 @@ static void note_slice(SalSheet *sheet, const SalScene *scene, const SalDirectio
     }
 
     const SalSlice slice = sal_scene_slice(scene);
-    if (scene->parts[SAL_PART_BASINS].key != NULL && (slice.logarithmic[0] || slice.logarithmic[1]))
+    if (sal_scene_wants(scene, &sal_basins_part) && (slice.logarithmic[0] || slice.logarithmic[1]))
         sal_legend_note(sheet,
                         _("Basins come from evenly spaced starts, and are rough at small values"));
 
@@ -167,10 +177,11 @@ static void draw_axes(SalSheet *sheet, SalFrame *frame, const SalDirectionField 
     sal_plots_draw(sheet, frame->plots, &across, &up, 1, 0);
 }
 
-const char *sal_view_draw_phase(SalSheet *sheet, SalFrame *frame)
+static const char *draw(SalSheet *sheet, SalFrame *frame)
 {
     const SalScene *scene = frame->scene;
-    const SalDirectionField *field = sal_scene_part(scene, SAL_PART_FIELD);
+    const SalDirectionField *field =
+        sal_scene_part(scene, scene->model->n_variables == 1 ? &sal_rate_part : &sal_field_part);
     draw_axes(sheet, frame, field);
     sal_draw_basins(sheet, frame);
     if (field != NULL && scene->model->n_variables == 1)
@@ -185,3 +196,64 @@ const char *sal_view_draw_phase(SalSheet *sheet, SalFrame *frame)
     note_slice(sheet, scene, field);
     return NULL;
 }
+
+static void draw_overlay(SalSheet *sheet, const SalFrame *frame, const SalOverlay *overlay)
+{
+    sal_highlight_geometry(sheet, frame, sal_overlay_get_finding(overlay, frame->scene));
+    sal_draw_state_overlay(sheet, frame, overlay);
+}
+
+static SalReadout read_place(const SalFrame *frame, size_t plot, const double data[2])
+{
+    const SalModel *model = frame->scene->model;
+    const size_t *axes = frame->scene->exploration->axes;
+    g_autofree char *up = sal_text_of_variable(model, axes[1]);
+    return (SalReadout){{sal_text_of_variable(model, axes[0]),
+                         g_strconcat(up, model->n_variables == 1 ? "\u2032" : "", NULL)},
+                        sal_describe_basin_at(frame->scene, data)};
+}
+
+static unsigned get_choices(const SalExploration *exploration)
+{
+    return exploration->n_variables > 2 ? SAL_CHOOSES_AXES : 0;
+}
+
+static const SalNeed needs[] = {
+    {&sal_rate_part},
+    {&sal_field_part, SAL_LAYER_BIT(FIELD)},
+    {&sal_features_part, SAL_LAYER_BIT(ISOCLINES) | SAL_LAYER_BIT(SETS) | SAL_LAYER_BIT(REGIONS)},
+    {&sal_equilibria_part, SAL_LAYER_BIT(EQUILIBRIA) | SAL_LAYER_BIT(BASINS)},
+    {&sal_successor_part, SAL_LAYER_BIT(SUCCESSOR) | SAL_LAYER_BIT(TANGENTS)},
+    {&sal_probe_part, SAL_LAYER_BIT(SUCCESSOR)},
+    {&sal_geometry_part, SAL_LAYER_BIT(TANGENTS)},
+    {&sal_separatrices_part, SAL_LAYER_BIT(SEPARATRICES)},
+    {&sal_periodic_part, SAL_LAYER_BIT(PERIODIC)},
+    {&sal_basins_part, SAL_LAYER_BIT(BASINS)},
+    {0},
+};
+
+static const SalHitFinder hits[] = {
+    {SAL_HIT_START, sal_hit_find_start},
+    {SAL_HIT_PROBE, sal_hit_find_probe},
+    {SAL_HIT_EQUILIBRIUM, sal_hit_find_equilibrium},
+    {SAL_HIT_IMPULSE_SET, sal_hit_find_impulse_set},
+    {SAL_HIT_PHASE_SET, sal_hit_find_phase_set},
+    {SAL_HIT_ORBIT, sal_hit_find_orbit},
+    {0},
+};
+
+const SalViewClass sal_phase_view = {
+    .title = N_("Phase portrait"),
+    .label = N_("Portrait"),
+    .axes = SAL_AXES_PLANE,
+    .layers = SAL_MOTION_LAYERS | SAL_LAYER_BIT(FIELD) | SAL_LAYER_BIT(ISOCLINES) |
+              SAL_LAYER_BIT(SETS) | SAL_LAYER_BIT(REGIONS) | SAL_LAYER_BIT(SUCCESSOR) |
+              SAL_LAYER_BIT(TANGENTS) | SAL_LAYER_BIT(BASINS),
+    .choices = get_choices,
+    .needs = needs,
+    .hits = hits,
+    .draw = draw,
+    .draw_overlay = draw_overlay,
+    .read = read_place,
+    .table = sal_tabulate_portrait,
+};

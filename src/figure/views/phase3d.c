@@ -1,5 +1,8 @@
 /* The 3-D view: orbits in a box, whose three far walls carry the grid. */
-#include "figure/views/views.h"
+#include "figure/frame/words.h"
+#include "figure/layers/orbits.h"
+#include "figure/layers/states.h"
+#include "scene/searches.h"
 
 /* In ems. */
 #define SIDE_MARGIN 4.4
@@ -166,7 +169,7 @@ static void draw_shadow(SalSheet *sheet, const SalFrame *frame)
                  (SalStroke){{sheet->ink.faint, 1}, SAL_DEPTH_GROUND});
 }
 
-const char *sal_view_draw_space(SalSheet *sheet, SalFrame *frame)
+static const char *draw(SalSheet *sheet, SalFrame *frame)
 {
     SalRect area = sheet->device.bounds;
     area.y += sheet->header + 0.3 * sheet->ink.em;
@@ -183,3 +186,41 @@ const char *sal_view_draw_space(SalSheet *sheet, SalFrame *frame)
     sal_draw_motion(sheet, frame);
     return NULL;
 }
+
+static const char *get_obstacle(const SalModel *model)
+{
+    return model->n_variables < 3 ? _("The 3-D view needs three variables or more.") : NULL;
+}
+
+static unsigned get_choices(const SalExploration *exploration)
+{
+    return SAL_CHOOSES_AXES | SAL_CHOOSES_DEPTH;
+}
+
+static const SalNeed needs[] = {
+    {&sal_equilibria_part, SAL_LAYER_BIT(EQUILIBRIA)},
+    {&sal_separatrices_part, SAL_LAYER_BIT(SEPARATRICES)},
+    {&sal_periodic_part, SAL_LAYER_BIT(PERIODIC)},
+    {0},
+};
+
+static const SalHitFinder hits[] = {
+    {SAL_HIT_START, sal_hit_find_start},
+    {SAL_HIT_EQUILIBRIUM, sal_hit_find_equilibrium},
+    {SAL_HIT_ORBIT, sal_hit_find_orbit},
+    {0},
+};
+
+const SalViewClass sal_phase3d_view = {
+    .title = N_("Portrait in three dimensions"),
+    .label = N_("3-D"),
+    .axes = SAL_AXES_SPACE,
+    .layers = SAL_MOTION_LAYERS,
+    .obstacle = get_obstacle,
+    .choices = get_choices,
+    .needs = needs,
+    .hits = hits,
+    .draw = draw,
+    .draw_overlay = sal_draw_state_overlay,
+    .table = sal_tabulate_orbits,
+};

@@ -1,144 +1,20 @@
 /* Time series: a plot for each variable where there is room, and else all in one. */
-#include "figure/math/names.h"
-#include "figure/views/views.h"
+#include "figure/frame/words.h"
+#include "figure/layers/pointers.h"
+#include "figure/layers/series.h"
+#include "scene/runs.h"
 
 #define LEAST_PLOT_HEIGHT 4.6 /* in ems */
 #define MAX_MARKED_RULES 5
 
-/* The run within one narrow strip of the plot. */
-typedef struct {
-    SalRange heights; /* in pixels */
-    double travel;    /* up and down */
-} Strip;
-
-typedef struct {
-    const SalPlot *plot;
-    Strip *items;
-    size_t n_items;
-    double width;
-} Strips;
-
-static Strip *strip_at(const Strips *strips, double x)
+static const SalPlot *plot_of(const SalFrame *frame, size_t line)
 {
-    const double place = (x - strips->plot->area.x) / strips->width;
-    return &strips->items[(size_t)CLAMP(place, 0, strips->n_items - 1)];
+    return &frame->plots[frame->n_plots > 1 ? line : 0];
 }
 
-/* A line that goes up and down within a strip fills it, and is drawn as a band. */
-static bool is_filled(const Strip *strip)
+static void draw_runs(SalSheet *sheet, const SalFrame *frame, SalRuns runs, size_t line, SalPen pen)
 {
-    return strip->travel > 2.2 * (strip->heights.hi - strip->heights.lo) &&
-           strip->heights.hi >= strip->heights.lo;
-}
-
-static SalPixel place_sample(const SalPlot *plot, const SalTrajectory *run, size_t i,
-                             size_t variable)
-{
-    return sal_plot_to_pixel(plot, run->samples[i].t, sal_trajectory_state(run, i)[variable]);
-}
-
-static Strips measure_strips(const SalSheet *sheet, const SalPlot *plot, const SalTrajectory *run,
-                             size_t variable)
-{
-    Strips strips = {plot, .n_items = 1 + (size_t)(plot->area.width / (2.5 * sheet->ink.weight))};
-    strips.width = plot->area.width / strips.n_items;
-    strips.items = g_new0(Strip, strips.n_items);
-    for (size_t i = 0; i < strips.n_items; i++)
-        strips.items[i] = (Strip){SAL_EMPTY_RANGE};
-
-    ptrdiff_t last = -1;
-    double last_y = 0;
-    for (size_t i = 0; i < run->n_samples; i++) {
-        const SalPixel at = place_sample(plot, run, i, variable);
-        if (!isfinite(at.y) || at.x < plot->area.x || at.x > plot->area.x + plot->area.width)
-            continue;
-        Strip *strip = strip_at(&strips, at.x);
-        sal_range_add(&strip->heights, at.y);
-        strip->travel += strip - strips.items == last ? fabs(at.y - last_y) : 0;
-        last = strip - strips.items;
-        last_y = at.y;
-    }
-    const double length =
-        run->n_buckets > 0 ? (run->omitted.hi - run->omitted.lo) / run->n_buckets : 0;
-    for (size_t i = 0; i < run->n_buckets; i++) {
-        const SalRange bucket = run->envelope[i * run->n_variables + variable];
-        const double from = run->omitted.lo + i * length;
-        const Strip *end = strip_at(&strips, sal_axis_to_pixel(&plot->x, from + length));
-        for (Strip *strip = strip_at(&strips, sal_axis_to_pixel(&plot->x, from));
-             strip <= end && bucket.lo <= bucket.hi; strip++) {
-            sal_range_add(&strip->heights, sal_axis_to_pixel(&plot->y, bucket.lo));
-            sal_range_add(&strip->heights, sal_axis_to_pixel(&plot->y, bucket.hi));
-            strip->travel = INFINITY;
-        }
-    }
-    return strips;
-}
-
-static void draw_bands(SalSheet *sheet, const Strips *strips, SalPen pen)
-{
-    const SalRect area = strips->plot->area;
-    const double half = pen.width * sheet->ink.weight / 2;
-    SalPath *band = sal_sheet_new_path(sheet, area);
-    for (size_t first = 0, end = 0; first < strips->n_items; first = end + 1) {
-        for (end = first; end < strips->n_items && is_filled(&strips->items[end]);)
-            end++;
-        for (size_t k = 0; k < 2 * (end - first); k++) {
-            const bool is_top = k < end - first;
-            const size_t i = is_top ? first + k : 2 * end - first - k - 1;
-            const SalRange heights = strips->items[i].heights;
-            const double y =
-                CLAMP(is_top ? heights.lo - half : heights.hi + half, area.y, area.y + area.height);
-            sal_path_corner(band, (SalPixel){area.x + (i + !is_top) * strips->width, y}, k == 0);
-            sal_path_corner(band, (SalPixel){area.x + (i + is_top) * strips->width, y}, false);
-        }
-    }
-    sal_sheet_fill(sheet, SAL_DEPTH_ORBITS, pen.colour, band);
-}
-
-/* Dashes are of no use between jumps that are only a few pixels apart. */
-static bool is_crowded(const SalSheet *sheet, const SalPlot *plot, const SalTrajectory *run)
-{
-    size_t n_jumps = 0;
-    for (size_t i = 0; i < run->n_samples; i++)
-        n_jumps += run->samples[i].link == SAL_LINK_JUMP;
-    return n_jumps * 5 * sheet->ink.weight > plot->area.width;
-}
-
-/* `jumps` is NULL if they are to be drawn like the flow. */
-static void trace_run(SalSheet *sheet, const SalPlot *plot, const SalTrajectory *run,
-                      size_t variable, SalPen pen, SalPath *flow, SalPath *jumps)
-{
-    const Strips strips = measure_strips(sheet, plot, run, variable);
-    draw_bands(sheet, &strips, pen);
-    SalPixel from = {NAN, NAN};
-    for (size_t i = 0; i < run->n_samples; i++) {
-        const SalPixel to = place_sample(plot, run, i, variable);
-        const SalLink link = run->samples[i].link;
-        if (link != SAL_LINK_NONE && isfinite(from.x) &&
-            !(is_filled(strip_at(&strips, from.x)) && is_filled(strip_at(&strips, to.x)) &&
-              to.x - from.x < strips.width)) {
-            const bool is_dashed = link == SAL_LINK_JUMP && jumps != NULL &&
-                                   fabs(to.y - from.y) > 5 * sheet->ink.weight;
-            sal_path_join(is_dashed ? jumps : flow, from, to);
-        }
-        from = to;
-    }
-    g_free(strips.items);
-}
-
-void sal_draw_series(SalSheet *sheet, const SalFrame *frame, SalRuns runs, size_t line, SalPen pen)
-{
-    const SalPlot *plot = sal_series_plot(frame, line);
-    const bool crowded = runs.n_items > 0 && is_crowded(sheet, plot, runs.items[0]);
-    SalPath *flow = sal_sheet_new_path(sheet, plot->area);
-    SalPath *jumps = sal_sheet_new_path(sheet, plot->area);
-    for (size_t i = 0; i < runs.n_items; i++)
-        trace_run(sheet, plot, runs.items[i], frame->series[line], pen, flow,
-                  crowded ? NULL : jumps);
-    sal_sheet_stroke(sheet, SAL_DEPTH_ORBITS,
-                     (SalPen){pen.colour, 0.65 * pen.width, SAL_DASH_SHORT}, jumps);
-    pen.width *= crowded ? 0.75 : 1;
-    sal_sheet_stroke(sheet, SAL_DEPTH_ORBITS, pen, flow);
+    sal_draw_series(sheet, plot_of(frame, line), runs, frame->series[line], pen);
 }
 
 static size_t count_marked_rules(const SalScene *scene)
@@ -277,10 +153,10 @@ static void draw_line(SalSheet *sheet, const SalFrame *frame, size_t line)
     if (is_shared && (sal_ink_is_print(ink) || ink->style.high_contrast))
         pen.dash = line % SAL_DASH_SHORT;
     const SalRuns launched = sal_scene_list_launched(scene, false);
-    sal_draw_series(sheet, frame, launched, line,
-                    (SalPen){sal_ink_tint(ink, pen.colour, 0.45), 1, pen.dash});
+    draw_runs(sheet, frame, launched, line,
+              (SalPen){sal_ink_tint(ink, pen.colour, 0.45), 1, pen.dash});
     g_free(launched.items);
-    sal_draw_series(sheet, frame, SAL_ONE_RUN(sal_scene_get_orbit(scene, 0)), line, pen);
+    draw_runs(sheet, frame, SAL_ONE_RUN(sal_scene_get_orbit(scene, 0)), line, pen);
     if (is_shared) {
         g_auto(SalTitles) titles = sal_titles_of_variable(scene->model, frame->series[line]);
         const bool has_room = sheet->device.bounds.width > 11 * ink->em * frame->n_series;
@@ -289,7 +165,7 @@ static void draw_line(SalSheet *sheet, const SalFrame *frame, size_t line)
     }
 }
 
-const char *sal_view_draw_time(SalSheet *sheet, SalFrame *frame)
+static const char *draw(SalSheet *sheet, SalFrame *frame)
 {
     const size_t n_rows = sheet->ink.style.bare ? 0 : count_marked_rules(frame->scene);
     choose_series(sheet, frame);
@@ -300,3 +176,110 @@ const char *sal_view_draw_time(SalSheet *sheet, SalFrame *frame)
         mark_impulses(sheet, frame, rule);
     return NULL;
 }
+
+static void draw_moment(SalSheet *sheet, const SalFrame *frame, double time, const double *state,
+                        double radius)
+{
+    sal_draw_upright(sheet, frame, time, sheet->ink.muted);
+    for (size_t line = 0; line < frame->n_series && state != NULL; line++) {
+        const SalPlot *plot = plot_of(frame, line);
+        const size_t variable = frame->series[line];
+        sal_draw_rimmed_mark(
+            sheet, plot, sal_plot_to_pixel(plot, time, state[variable]),
+            (SalMark){sal_style_get_variable_colour(&sheet->ink.style, variable), radius});
+    }
+}
+
+static void draw_overlay(SalSheet *sheet, const SalFrame *frame, const SalOverlay *overlay)
+{
+    const SalScene *scene = frame->scene;
+    for (size_t line = 0; line < frame->n_series && overlay->ghost != NULL; line++)
+        draw_runs(sheet, frame, SAL_ONE_RUN(overlay->ghost), line, sal_ghost_pen(&sheet->ink));
+
+    g_autofree double *state = g_new(double, scene->model->n_variables);
+    size_t orbit = 0;
+    const double time = sal_hit_find_time(&overlay->cursor, scene, &orbit);
+    if (sal_trajectory_state_at(sal_scene_get_orbit(scene, orbit), time, state) &&
+        !sal_scene_orbit_is_backward(scene, orbit))
+        draw_moment(sheet, frame, time, state, 3.4);
+    if (overlay->has_time) {
+        const bool has_state =
+            sal_playback_get_state(sal_scene_get_orbit(scene, 0), overlay, state);
+        draw_moment(sheet, frame, overlay->time, has_state ? state : NULL, 4.6);
+    }
+}
+
+static void find_time(SalHitSearch *search)
+{
+    const SalFrame *frame = search->frame;
+    const SalScene *scene = frame->scene;
+    double data[2];
+    if (!sal_frame_to_data(frame, search->pixel, data))
+        return;
+    const size_t plot = sal_frame_find_plot(frame, search->pixel);
+    g_autofree double *state = g_new(double, scene->model->n_variables);
+    double least = INFINITY;
+    for (size_t k = 0; k < scene->n_orbits; k++) {
+        const SalTrajectory *run = sal_scene_get_orbit(scene, k);
+        if (sal_scene_orbit_is_backward(scene, k) || !sal_trajectory_state_at(run, data[0], state))
+            continue;
+        for (size_t line = 0; line < frame->n_series; line++) {
+            const double value = state[frame->series[line]];
+            const SalPixel at = sal_plot_to_pixel(&frame->plots[plot], data[0], value);
+            if (plot_of(frame, line) != &frame->plots[plot] ||
+                !(fabs(at.y - search->pixel.y) < least))
+                continue;
+            least = fabs(at.y - search->pixel.y);
+            search->hit = (SalHit){SAL_HIT_ORBIT,
+                                   k,
+                                   at,
+                                   {data[0], value},
+                                   data[0],
+                                   NAN,
+                                   sal_trajectory_state(run, sal_run_find_sample(run, data[0]))};
+        }
+    }
+    if (search->hit.kind != SAL_HIT_NONE)
+        sal_hit_link_to_section(
+            search, sal_run_find_sample(sal_scene_get_orbit(scene, search->hit.index), data[0]));
+}
+
+static char *describe_series(const SalFrame *frame, double time)
+{
+    const SalScene *scene = frame->scene;
+    g_autofree double *state = g_new(double, scene->model->n_variables);
+    if (frame->n_plots == frame->n_series ||
+        !sal_trajectory_state_at(sal_scene_get_orbit(scene, 0), time, state))
+        return NULL;
+    GString *text = g_string_new(NULL);
+    for (size_t i = 0; i < MIN(frame->n_series, SAL_MAX_PLOTS); i++) {
+        g_autofree char *name = sal_text_of_variable(scene->model, frame->series[i]);
+        g_string_append_printf(text, "%s%s = %.3g", i > 0 ? ", " : "", name,
+                               state[frame->series[i]]);
+    }
+    return g_string_free(text, FALSE);
+}
+
+static SalReadout read_place(const SalFrame *frame, size_t plot, const double data[2])
+{
+    SalReadout readout = {.names[0] = g_strdup("t"), .content = describe_series(frame, data[0])};
+    if (frame->n_plots == frame->n_series)
+        readout.names[1] = sal_text_of_variable(frame->scene->model, frame->series[plot]);
+    return readout;
+}
+
+static const SalHitFinder hits[] = {
+    {SAL_HIT_ORBIT, find_time},
+    {0},
+};
+
+const SalViewClass sal_time_view = {
+    .title = N_("Time series"),
+    .label = N_("Series"),
+    .axes = SAL_AXES_TIME,
+    .hits = hits,
+    .draw = draw,
+    .draw_overlay = draw_overlay,
+    .read = read_place,
+    .table = sal_tabulate_orbits,
+};

@@ -1,0 +1,31 @@
+/* Where states and runs lie in the portrait and the 3-D view. */
+#pragma once
+
+#include "figure/frame/contents.h"
+
+SalPixel sal_camera_project(const SalCamera *camera, const double unit[3]);
+
+/* Not a number if the state is outside the 3-D view's box. */
+SalPixel sal_frame_project(const SalFrame *frame, const double *state);
+
+static inline SalPixel sal_frame_project_point(const SalFrame *frame, SalPlanePoint point)
+{
+    return sal_frame_project(frame, (double[]){point.x, point.y});
+}
+
+/* With one variable and a delay or forcing, the state does not fix the rate, and so runs are drawn
+ * at their own slope instead of on the phase line. */
+bool sal_frame_draws_slopes(const SalFrame *frame);
+double sal_run_slope(const SalTrajectory *run, size_t sample);
+
+SalPixel sal_frame_project_sample(const SalFrame *frame, const SalTrajectory *run, size_t sample);
+
+/* `state` is that of the run at `time`. */
+SalPixel sal_frame_project_moment(const SalFrame *frame, const SalTrajectory *run, double time,
+                                  const double *state);
+
+/* The point `share` of the way along a jump as it is drawn. */
+SalPixel sal_frame_project_jump(const SalFrame *frame, SalPixel from, SalPixel to, double share);
+
+/* Adds the way from sample `i - 1` to sample `i`. */
+void sal_frame_join(const SalFrame *frame, SalPath *path, const SalTrajectory *run, size_t i);

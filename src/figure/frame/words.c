@@ -1,0 +1,93 @@
+#include "figure/frame/words.h"
+
+#include <glib/gi18n.h>
+
+char *sal_markup_symbol(const char *name)
+{
+    GString *markup = g_string_new(NULL);
+    for (const char *c = name; *c != '\0'; c = g_utf8_next_char(c)) {
+        const gunichar letter = g_utf8_get_char(c);
+        if (letter >= 0x2080 && letter <= 0x2089) {
+            g_string_append_printf(markup, "<sub>%u</sub>", letter - 0x2080);
+        } else if (letter == 0x207a || letter == 0x1d56 || letter == 0x1d5b) {
+            g_string_append_printf(markup, "<sup>%s</sup>",
+                                   letter == 0x207a   ? "+"
+                                   : letter == 0x1d56 ? "p"
+                                                      : "v");
+        } else {
+            g_autofree char *escaped = g_markup_escape_text(c, g_utf8_next_char(c) - c);
+            g_string_append_printf(markup, g_unichar_isalpha(letter) ? "<i>%s</i>" : "%s", escaped);
+        }
+    }
+    return g_string_free(markup, FALSE);
+}
+
+char *sal_markup_label(const char *label)
+{
+    const bool is_formula = g_regex_match_simple("[=<>≤≥]", label, 0, 0) &&
+                            !g_regex_match_simple("\\pL\\pL|\\p{Lo}", label, 0, 0);
+    return is_formula ? sal_markup_symbol(label) : g_markup_escape_text(label, -1);
+}
+
+char *sal_markup_slot(const SalModel *model, size_t slot)
+{
+    g_autofree char *name = sal_name_markup(sal_model_slot_name(model, slot));
+    return g_strconcat(name, slot < model->n_parameters ? "" : "(0)", NULL);
+}
+
+/* Takes over `symbol`. */
+static SalTitles titles_new(const char *label, char *symbol)
+{
+    if (label == NULL || label[0] == '\0')
+        return (SalTitles){g_strdup(symbol), symbol};
+    g_autofree char *escaped = g_markup_escape_text(label, -1);
+    /* Translators: the title of an axis, from a label and a symbol, as in "Prey, x". */
+    return (SalTitles){g_strdup_printf(C_("axis", "%s, %s"), escaped, symbol), symbol};
+}
+
+SalTitles sal_titles_of_slot(const SalModel *model, size_t slot)
+{
+    return titles_new(slot < model->n_parameters
+                          ? model->parameters[slot].label
+                          : model->variables[slot - model->n_parameters].label,
+                      sal_markup_slot(model, slot));
+}
+
+SalTitles sal_titles_of_variable(const SalModel *model, size_t variable)
+{
+    return titles_new(model->variables[variable].label,
+                      sal_name_markup(model->variables[variable].name));
+}
+
+void sal_titles_clear(SalTitles *titles)
+{
+    g_clear_pointer(&titles->title, g_free);
+    g_clear_pointer(&titles->brief, g_free);
+}
+
+void sal_markup_append_value(GString *list, const char *name, double value, int digits)
+{
+    char number[SAL_NUMBER_SIZE];
+    g_string_append_printf(list, "%s<span allow_breaks='false'>%s = %s</span>",
+                           list->len > 0 ? ", " : "", name,
+                           sal_number_markup(number, value, digits));
+}
+
+char *sal_markup_rule(const SalModel *model, size_t rule)
+{
+    if (model->rules[rule].label != NULL)
+        return g_markup_escape_text(model->rules[rule].label, -1);
+    return model->n_rules == 1 ? g_strdup(_("Impulse"))
+                               : g_strdup_printf(_("Impulse rule %u"), (unsigned)rule + 1);
+}
+
+char *sal_text_of_slot(const SalModel *model, size_t slot)
+{
+    g_autofree char *name = sal_name_text(sal_model_slot_name(model, slot));
+    return g_strconcat(name, slot < model->n_parameters ? "" : "(0)", NULL);
+}
+
+char *sal_text_of_variable(const SalModel *model, size_t variable)
+{
+    return sal_name_text(model->variables[variable].name);
+}

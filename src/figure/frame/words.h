@@ -1,0 +1,42 @@
+/* Names and titles for pictures: as markup, unless said otherwise. The caller frees each. */
+#pragma once
+
+#include "figure/draw/plot.h"
+#include "figure/math/names.h"
+#include "model/model.h"
+
+/* A short name in plain text, such as "H₁⁺", set as mathematics. */
+char *sal_markup_symbol(const char *name);
+
+/* A user's label: as mathematics if it is a relation between letters, such as "x = l₁". */
+char *sal_markup_label(const char *label);
+
+/* A parameter, or a start as "x(0)". */
+char *sal_markup_slot(const SalModel *model, size_t slot);
+
+/* Titles that last until they are cleared. */
+typedef struct {
+    char *title, *brief;
+} SalTitles;
+
+SalTitles sal_titles_of_slot(const SalModel *model, size_t slot);
+SalTitles sal_titles_of_variable(const SalModel *model, size_t variable);
+void sal_titles_clear(SalTitles *titles);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SalTitles, sal_titles_clear)
+
+static inline SalScale sal_scale_entitle(SalScale scale, const SalTitles *titles)
+{
+    scale.title = titles->title;
+    scale.brief = titles->brief;
+    return scale;
+}
+
+/* Appends ", name = value", without the comma if `list` is empty. No line breaks within it. */
+void sal_markup_append_value(GString *list, const char *name, double value, int digits);
+
+/* The rule's label, or else its number. */
+char *sal_markup_rule(const SalModel *model, size_t rule);
+
+/* In plain text: a parameter or a start as "x(0)", and a variable. */
+char *sal_text_of_slot(const SalModel *model, size_t slot);
+char *sal_text_of_variable(const SalModel *model, size_t variable);

@@ -1,0 +1,166 @@
+#include "figure/layers/cells.h"
+
+#include "figure/frame/table.h"
+#include "figure/frame/words.h"
+
+/* Cells of any further class share one colour. */
+#define MAX_CLASSES 24
+
+void sal_draw_cells(SalSheet *sheet, const SalPlot *plot, const SalSweepGrid *grid,
+                    SalCellColour colour, const void *data, bool is_strong)
+{
+    SalRect area = plot->area;
+    cairo_surface_t *image = sal_device_new_image(&sheet->device, CAIRO_FORMAT_ARGB32, &area);
+    sal_sheet_add(sheet, (SalSheetItem){SAL_ITEM_IMAGE, SAL_DEPTH_GROUND, .rect = area,
+                                        .image = image, .has_halo = is_strong});
+    if (cairo_surface_status(image) != CAIRO_STATUS_SUCCESS)
+        return;
+    const size_t width = cairo_image_surface_get_width(image);
+    const size_t height = cairo_image_surface_get_height(image);
+    const double scale = sheet->device.scale;
+    g_autofree gssize *columns = g_new(gssize, width);
+    for (size_t x = 0; x < width; x++)
+        columns[x] =
+            sal_sweep_grid_locate(grid, 0, sal_axis_to_value(&plot->x, area.x + (x + 0.5) / scale));
+
+    uint32_t *line = (uint32_t *)cairo_image_surface_get_data(image);
+    const size_t stride = cairo_image_surface_get_stride(image) / sizeof *line;
+    gssize last_row = -1;
+    for (size_t y = 0; y < height; y++, line += stride) {
+        const gssize row =
+            sal_sweep_grid_locate(grid, 1, sal_axis_to_value(&plot->y, area.y + (y + 0.5) / scale));
+        if (row >= 0 && row == last_row)
+            memcpy(line, line - stride, width * sizeof *line);
+        for (size_t x = 0; x < width && row >= 0 && row != last_row; x++) {
+            if (x > 0 && columns[x] == columns[x - 1]) {
+                line[x] = line[x - 1];
+            } else if (columns[x] >= 0) {
+                const SalSweepGridCell *cell = sal_sweep_grid_look_up(grid, columns[x], row);
+                line[x] = cell != NULL ? sal_colour_pack(colour(data, cell)) : 0;
+            }
+        }
+        last_row = row;
+    }
+    cairo_surface_mark_dirty(image);
+}
+
+typedef struct {
+    uint64_t id;
+    const SalSweepGridCell *member;
+    SalColour colour;
+} Class;
+
+typedef struct {
+    const SalScene *scene;
+    const SalClassing *classing;
+    Class items[MAX_CLASSES]; /* by id */
+    size_t n_items;
+    SalColour other;
+} Classes;
+
+static size_t find_class(const Classes *classes, uint64_t id)
+{
+    size_t i = 0;
+    while (i < classes->n_items && classes->items[i].id < id)
+        i++;
+    return i;
+}
+
+static SalColour colour_of_class(const void *data, const SalSweepGridCell *cell)
+{
+    const Classes *classes = data;
+    const uint64_t id = classes->classing->classify(classes->scene, cell);
+    const size_t i = find_class(classes, id);
+    return i < classes->n_items && classes->items[i].id == id ? classes->items[i].colour
+                                                              : classes->other;
+}
+
+void sal_draw_classes(SalSheet *sheet, const SalFrame *frame, const SalSweepGrid *grid,
+                      const SalClassing *classing)
+{
+    Classes classes = {frame->scene, classing, .other = sheet->ink.muted};
+    bool has_others = false;
+    for (size_t k = 0; k < grid->n_cells; k++) {
+        if (!grid->cells[k].is_done)
+            continue;
+        const uint64_t id = classing->classify(frame->scene, &grid->cells[k]);
+        const size_t i = find_class(&classes, id);
+        if (i < classes.n_items && classes.items[i].id == id)
+            continue;
+        has_others |= classes.n_items == MAX_CLASSES;
+        if (!has_others) {
+            memmove(&classes.items[i + 1], &classes.items[i],
+                    (classes.n_items++ - i) * sizeof(Class));
+            classes.items[i] = (Class){id, &grid->cells[k]};
+        }
+    }
+    for (size_t i = 0; i < classes.n_items; i++) {
+        Class *class = &classes.items[i];
+        const double darkest = classing->is_strong ? 0.8 : 0.3;
+        class->colour = sal_ink_is_print(&sheet->ink)
+                            ? sal_ink_tint(&sheet->ink, sheet->ink.text,
+                                           0.04 + darkest * i / fmax(classes.n_items - 1, 2))
+                            : classing->colour(frame, class->member);
+        g_autofree char *words = classing->describe(frame->scene, class->member);
+        g_autofree char *markup = g_markup_escape_text(words, -1);
+        sal_legend_swatch(sheet, class->colour, markup);
+    }
+    if (has_others)
+        sal_legend_swatch(sheet, classes.other, _("Other"));
+    sal_draw_cells(sheet, &frame->plots[0], grid, colour_of_class, &classes, classing->is_strong);
+}
+
+char *sal_describe_regime(SalRegime regime, unsigned order)
+{
+    switch (regime) {
+    case SAL_REGIME_EQUILIBRIUM:
+        return g_strdup(_("Equilibrium"));
+    case SAL_REGIME_PERIODIC:
+        return order == 0 ? g_strdup(_("Limit cycle")) : g_strdup_printf(_("Order %u"), order);
+    case SAL_REGIME_QUASI_PERIODIC:
+        return g_strdup(_("Quasi-periodic"));
+    case SAL_REGIME_CHAOTIC:
+        return g_strdup(_("Chaotic"));
+    case SAL_REGIME_UNBOUNDED:
+        return g_strdup(_("Unbounded"));
+    default:
+        return g_strdup(_("Undecided"));
+    }
+}
+
+char *sal_describe_extinction(const SalScene *scene, uint32_t extinct)
+{
+    g_autoptr(GString) names = g_string_new(NULL);
+    for (size_t i = 0; i < SAL_MAX_EXTINCT; i++)
+        if (extinct >> i & 1) {
+            g_autofree char *name = sal_name_text(scene->model->variables[i].name);
+            g_string_append_printf(names, "%s%s", names->len > 0 ? ", " : "", name);
+        }
+    /* Translators: %s is one variable or a list of them. */
+    return extinct != 0 ? g_strdup_printf(_("%s extinct"), names->str) : g_strdup(_("All persist"));
+}
+
+bool sal_cell_ended_early(const SalSweepGridCell *cell)
+{
+    return cell->regime == SAL_REGIME_UNDECIDED && sal_status_is_failure(cell->status) &&
+           cell->status != SAL_STATUS_TOO_LONG;
+}
+
+char *sal_describe_cell(const SalScene *scene, const SalSweepGridCell *cell)
+{
+    if (sal_cell_ended_early(cell))
+        return g_strdup(_("The run ends early"));
+    g_autofree char *regime = sal_describe_regime(cell->regime, cell->order);
+    if (cell->extinct == 0)
+        return g_steal_pointer(&regime);
+    g_autofree char *extinction = sal_describe_extinction(scene, cell->extinct);
+    /* Translators: a regime and what dies out in it, as in "Order 1, x extinct". */
+    return g_strdup_printf(C_("regime", "%s, %s"), regime, extinction);
+}
+
+void sal_table_put_attractor(SalTable *table, const SalSweepGridCell *cell)
+{
+    sal_table_put_word(table, sal_regime_name(cell->regime));
+    SAL_TABLE_PUT(table, cell->regime == SAL_REGIME_PERIODIC ? (double)cell->order : NAN,
+                  cell->period, cell->lyapunov, cell->transverse);
+}

@@ -1,0 +1,33 @@
+/* Sweep grids as images, and their cells in words. */
+#pragma once
+
+#include "figure/frame/contents.h"
+#include "scene/sweep-grid.h"
+
+typedef SalColour (*SalCellColour)(const void *data, const SalSweepGridCell *cell);
+void sal_draw_cells(SalSheet *sheet, const SalPlot *plot, const SalSweepGrid *grid,
+                    SalCellColour colour, const void *data, bool is_strong);
+
+/* A sweep grid whose cells fall into a few classes, each with a colour and a key. */
+typedef struct {
+    uint64_t (*classify)(const SalScene *scene,
+                         const SalSweepGridCell *cell);                     /* in the keys' order */
+    char *(*describe)(const SalScene *scene, const SalSweepGridCell *cell); /* plain text */
+    SalColour (*colour)(const SalFrame *frame, const SalSweepGridCell *cell);
+    bool is_strong; /* it is the picture, and not a pale ground for one */
+} SalClassing;
+
+void sal_draw_classes(SalSheet *sheet, const SalFrame *frame, const SalSweepGrid *grid,
+                      const SalClassing *classing);
+
+/* By Zeno behaviour, an undefined value or the like. */
+bool sal_cell_ended_early(const SalSweepGridCell *cell);
+
+/* "Order 2" and the like, in plain text. The caller frees these. */
+char *sal_describe_regime(SalRegime regime, unsigned order);
+char *sal_describe_cell(const SalScene *scene, const SalSweepGridCell *cell);
+char *sal_describe_extinction(const SalScene *scene, uint32_t extinct);
+
+/* The columns that say what a cell's attractor is. */
+#define SAL_ATTRACTOR_COLUMNS "regime,order,period,lyapunov,lyapunov_transverse"
+void sal_table_put_attractor(SalTable *table, const SalSweepGridCell *cell);

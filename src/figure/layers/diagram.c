@@ -1,0 +1,81 @@
+#include "figure/layers/diagram.h"
+
+#include "figure/frame/words.h"
+#include "figure/layers/pointers.h"
+
+SalScale sal_measured_scale(const SalScene *scene, SalRange seen)
+{
+    const size_t variable = scene->exploration->measured;
+    const bool logarithmic = scene->exploration->logarithmic[variable];
+    const SalRange own = scene->model->variables[variable].range;
+    const SalRange chosen = scene->exploration->measured_range;
+    if (chosen.lo < chosen.hi)
+        return (SalScale){chosen, logarithmic};
+    if (seen.lo > seen.hi)
+        return (SalScale){own, logarithmic};
+
+    /* A branch that runs off is cut, and one at 0 is kept clear of the axis. */
+    const double width = own.hi - own.lo;
+    if (seen.hi > own.hi + 3 * width && seen.lo < own.hi)
+        seen.hi = own.hi + width;
+    if (seen.lo < own.lo - 3 * width && seen.hi > own.lo)
+        seen.lo = own.lo - width;
+    SalRange range = sal_range_round(seen, logarithmic);
+    if (!logarithmic)
+        range.lo = fmin(range.lo, seen.lo - 0.035 * (range.hi - range.lo));
+    return (SalScale){range, logarithmic};
+}
+
+void sal_draw_present_value(SalSheet *sheet, const SalFrame *frame)
+{
+    const SalScene *scene = frame->scene;
+    const double value = sal_scene_varied_value(scene, 0);
+    const SalPen pen = {sheet->ink.muted, sal_sheet_rule_pen(sheet).width, SAL_DASH_DOTTED};
+    for (size_t i = 0; i < frame->n_plots; i++)
+        sal_plot_rule(sheet, &frame->plots[i], SAL_DEPTH_AXES, pen, 0, value);
+    sal_legend_line(sheet, pen, _("Present value"));
+}
+
+static size_t count_varied(const SalFrame *frame)
+{
+    return sal_view_class_count_varied(frame->view_class, frame->scene->exploration);
+}
+
+void sal_hit_find_cell(SalHitSearch *search, const SalSweepGrid *grid)
+{
+    const SalFrame *frame = search->frame;
+    SalHit hit = sal_hit_new(SAL_HIT_CELL, 0, NULL);
+    hit.pixel = search->pixel;
+    if (!sal_frame_to_data(frame, search->pixel, hit.data))
+        return;
+
+    for (size_t axis = 0; grid != NULL && axis < count_varied(frame); axis++) {
+        const size_t place = MAX(sal_sweep_grid_locate(grid, axis, hit.data[axis]), 0);
+        hit.data[axis] = sal_vary_value(&grid->axes[axis], place);
+        hit.index = hit.index * grid->axes[axis].count + place;
+    }
+    search->hit = hit;
+}
+
+SalReadout sal_read_diagram(const SalFrame *frame, size_t plot)
+{
+    const SalScene *scene = frame->scene;
+    SalReadout readout = {.names[0] =
+                              sal_text_of_slot(scene->model, sal_scene_vary(scene, 0).slot)};
+    if (count_varied(frame) == 2)
+        readout.names[1] = sal_text_of_slot(scene->model, sal_scene_vary(scene, 1).slot);
+    else if (plot == 0)
+        readout.names[1] = sal_text_of_variable(scene->model, scene->exploration->measured);
+    return readout;
+}
+
+void sal_draw_diagram_overlay(SalSheet *sheet, const SalFrame *frame, const SalOverlay *overlay)
+{
+    const SalHit *hit = &overlay->cursor;
+    if (!sal_hit_is_varied(hit))
+        return;
+    sal_draw_upright(sheet, frame, hit->data[0], sal_translucent(sheet->ink.text, 0.45));
+    if (hit->kind != SAL_HIT_CELL && count_varied(frame) == 1)
+        sal_draw_ring(sheet, &frame->plots[0],
+                      sal_frame_to_pixel(frame, hit->data[0], hit->data[1]));
+}

@@ -1,0 +1,150 @@
+#include "figure/layers/geometry.h"
+
+#include "figure/frame/words.h"
+#include "figure/layers/orbits.h"
+#include "figure/layers/pointers.h"
+#include "scene/section.h"
+
+/* Curves of a planar model's two variables in their order, whichever is across. */
+static SalPath *trace_states(const SalSheet *sheet, const SalFrame *frame, const SalCurves *curves)
+{
+    SalPath *path = sal_sheet_new_path(sheet, frame->plots[0].area);
+    for (size_t k = 0; k < curves->n_branches; k++) {
+        sal_path_lift(path);
+        for (size_t i = 0; i < curves->branches[k].n_points; i++)
+            sal_path_line(path, sal_frame_project_point(frame, curves->branches[k].points[i]));
+    }
+    return path;
+}
+
+/* The part of N that a gap of the successor function covers. */
+static SalPath *trace_gap(const SalSheet *sheet, const SalFrame *frame, SalRange gap)
+{
+    const SalSuccessorCurve *curve = sal_scene_get_successor(frame->scene);
+    SalPath *path = sal_sheet_new_path(sheet, frame->plots[0].area);
+    for (size_t i = 0; i < curve->n_points; i++)
+        if (sal_range_holds(gap, curve->points[i].s))
+            sal_path_line(path, sal_frame_project_point(frame, curve->points[i].start));
+    return path;
+}
+
+const char *sal_probe_letter(const SalScene *scene)
+{
+    const SalGeometry *geometry = sal_scene_get_geometry(scene);
+    return sal_scene_shows(scene, SAL_LAYER_TANGENTS) && geometry != NULL &&
+                   !isnan(geometry->landmarks[SAL_LANDMARK_H].x)
+               ? "P"
+               : "H";
+}
+
+static void draw_named(SalSheet *sheet, const SalFrame *frame, SalPlanePoint point, SalMark mark,
+                       const char *letter, const char *suffix)
+{
+    g_autofree char *name = g_strconcat(letter, suffix, NULL);
+    g_autofree char *markup = sal_markup_symbol(name);
+    sal_draw_state(sheet, frame, (double[]){point.x, point.y}, mark, markup);
+}
+
+static void draw_probe(SalSheet *sheet, const SalFrame *frame, const SalSuccessorPath *probe)
+{
+    const SalInk *ink = &sheet->ink;
+    const SalColour colour = ink->hues[SAL_HUE_BLUE];
+    if (probe->path != NULL) {
+        const SalPen glow = {sal_ink_tint(ink, ink->washes[SAL_HUE_SKY], 0.36), 5.5};
+        sal_draw_run(sheet, frame, probe->path,
+                     (SalStroke){glow, SAL_DEPTH_AXES, .is_plain = true});
+
+        /* Where H follows the orbit, that is already there. */
+        const SalScene *scene = frame->scene;
+        if (isfinite(scene->exploration->probe) || !sal_scene_shows(scene, SAL_LAYER_ORBITS) ||
+            sal_scene_get_orbit(scene, 0)->outcome.n_impulses < 2)
+            sal_draw_run(sheet, frame, probe->path,
+                         (SalStroke){{colour, 1.1}, SAL_DEPTH_CURVES, 300});
+    }
+    const char *letter = sal_probe_letter(frame->scene);
+    draw_named(sheet, frame, probe->point.start, (SalMark){colour, 4.2}, letter, "");
+    if (probe->point.reach == SAL_REACH_RETURNS) {
+        draw_named(sheet, frame, probe->point.after, (SalMark){colour, 3}, letter, "₁⁺");
+        draw_named(sheet, frame, probe->point.before, (SalMark){colour, 3}, letter, "₁");
+    }
+}
+
+static void draw_tangents(SalSheet *sheet, const SalFrame *frame, const SalGeometry *geometry)
+{
+    const SalInk *ink = &sheet->ink;
+    for (SalLandmark i = 0; i < SAL_N_LANDMARKS; i++)
+        draw_named(sheet, frame, geometry->landmarks[i], (SalMark){ink->text, 2.6},
+                   sal_landmark_name(i), "");
+    const SalPen pen = {ink->muted, 1.2};
+    for (size_t i = 0; i < 2; i++) {
+        SalPath *path = trace_states(sheet, frame, i == 0 ? &geometry->s1 : &geometry->s2);
+        sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, pen, path);
+        sal_sheet_arrows(sheet, SAL_DEPTH_CURVES, pen, path, 420, false);
+        sal_label_path(sheet, frame->plots[0].area,
+                       i == 0 ? "<i>S</i><sub>1</sub>" : "<i>S</i><sub>2</sub>", pen.colour, path,
+                       0.4);
+
+        const SalLandmark on_m = i == 0 ? SAL_LANDMARK_A1 : SAL_LANDMARK_D1;
+        sal_sheet_line(sheet, SAL_DEPTH_CURVES, (SalPen){pen.colour, 0.85, SAL_DASH_SHORT},
+                       frame->plots[0].area,
+                       sal_frame_project_point(frame, geometry->landmarks[on_m]),
+                       sal_frame_project_point(frame, geometry->landmarks[on_m + 1]));
+    }
+}
+
+static void draw_gaps(SalSheet *sheet, const SalFrame *frame, const SalSuccessorCurve *curve)
+{
+    const SalPen pen = {sal_ink_tint(&sheet->ink, sheet->ink.text, 0.2), 7};
+    for (size_t i = 0; i < curve->n_gaps; i++) {
+        SalPath *path = trace_gap(sheet, frame, curve->gaps[i]);
+        sal_sheet_stroke(sheet, SAL_DEPTH_AXES, pen, path);
+        sal_legend_line(sheet, pen, _("Never reaches <i>M</i>"));
+        g_autofree char *words = g_strdup_printf("<small>%s</small>", _("Never reaches <i>M</i>"));
+        if (!sheet->ink.style.legend &&
+            sal_path_length(path, 0, path->vertices->len) > 11 * sheet->ink.em)
+            sal_label_path(sheet, frame->plots[0].area, words, sheet->ink.muted, path, 0.5);
+    }
+}
+
+void sal_draw_geometry(SalSheet *sheet, const SalFrame *frame)
+{
+    const SalScene *scene = frame->scene;
+    const SalSuccessorCurve *curve = sal_scene_get_successor(scene);
+    const SalGeometry *geometry = sal_scene_get_geometry(scene);
+    const SalSuccessorPath *probe =
+        sal_scene_shown_part(scene, SAL_LAYER_SUCCESSOR, &sal_probe_part);
+    const bool shows_tangents = sal_scene_shows(scene, SAL_LAYER_TANGENTS);
+    if (probe != NULL)
+        draw_probe(sheet, frame, probe);
+    if (geometry != NULL && shows_tangents)
+        draw_tangents(sheet, frame, geometry);
+    if (curve != NULL && (shows_tangents || probe != NULL))
+        draw_gaps(sheet, frame, curve);
+}
+
+void sal_highlight_geometry(SalSheet *sheet, const SalFrame *frame, const SalFinding *finding)
+{
+    const SalPen pen = sal_highlighter(&sheet->ink);
+    const SalRange *gap = sal_finding_get_gap(finding, frame->scene);
+    const SalGeometry *geometry = sal_scene_get_geometry(frame->scene);
+    if (gap != NULL)
+        sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, pen, trace_gap(sheet, frame, *gap));
+    if (finding != NULL && finding->kind == SAL_FINDING_CASE && geometry != NULL) {
+        sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, pen, trace_states(sheet, frame, &geometry->s1));
+        sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, pen, trace_states(sheet, frame, &geometry->s2));
+    }
+}
+
+void sal_hit_find_probe(SalHitSearch *search)
+{
+    const SalFrame *frame = search->frame;
+    const SalSuccessorPath *probe =
+        sal_scene_shown_part(frame->scene, SAL_LAYER_SUCCESSOR, &sal_probe_part);
+    if (probe == NULL)
+        return;
+    const SalSuccessorPoint *point = &probe->point;
+    SalHit hit = sal_hit_new(SAL_HIT_PROBE, 0, &point->start.x);
+    hit.s = point->s;
+
+    sal_hit_offer(search, hit, sal_frame_project_point(frame, point->start));
+}

@@ -1,0 +1,336 @@
+#include "figure/layers/orbits.h"
+
+#include "figure/frame/table.h"
+#include "figure/frame/words.h"
+#include "scene/searches.h"
+
+#define ARROW_SPACING 230
+#define MAX_NAMED_EQUILIBRIA 12
+
+/* More than these would bury the orbit, and are drawn faintly. */
+#define MAX_BOLD_EQUILIBRIA 40
+#define MAX_BOLD_UNSTABLE 3
+
+#define MAX_RESETS 200 /* that are evaluated for each equilibrium */
+
+/* A long orbit is drawn finer, so that its turns can be told apart. */
+static double thinning(const SalSheet *sheet, const SalPath *flow)
+{
+    const double length = sal_path_length(flow, 0, flow->vertices->len);
+    const double cover = length * sheet->ink.weight / (flow->clip.width * flow->clip.height);
+    return CLAMP(sqrt(0.025 / (cover + 1e-9)), 0.42, 1);
+}
+
+/* An orbit that has settled would show through the gaps between a periodic solution's dashes. */
+static void clear_beneath(SalSheet *sheet, const SalPath *path, double width)
+{
+    if (!sheet->ink.style.transparent)
+        sal_sheet_stroke(sheet, SAL_DEPTH_PERIODIC, (SalPen){sheet->ink.paper, width},
+                         sal_path_copy(path));
+}
+
+SalRuns sal_scene_list_launched(const SalScene *scene, bool backward)
+{
+    SalRuns runs = {g_new(const SalTrajectory *, scene->n_orbits)};
+    for (size_t i = 1; i < scene->n_orbits; i++)
+        if (sal_scene_orbit_is_backward(scene, i) == backward)
+            runs.items[runs.n_items++] = sal_scene_get_orbit(scene, i);
+    return runs;
+}
+
+const SalPath *sal_draw_runs(SalSheet *sheet, const SalFrame *frame, SalRuns runs, SalStroke stroke)
+{
+    SalPath *flow = sal_sheet_new_path(sheet, frame->plots[0].area);
+    SalPath *jumps = sal_sheet_new_path(sheet, frame->plots[0].area);
+    for (size_t k = 0; k < runs.n_items; k++) {
+        const SalTrajectory *run = runs.items[k];
+        for (size_t i = 1; i < run->n_samples; i++)
+            if (run->samples[i].link != SAL_LINK_NONE)
+                sal_frame_join(frame, run->samples[i].link == SAL_LINK_JUMP ? jumps : flow, run, i);
+    }
+
+    /* Dashes that overlap would read as a solid line, so jumps keep further apart than flows. */
+    const double weight = sheet->ink.weight;
+    sal_path_drop_retraced(flow, (stroke.pen.dash == SAL_DASH_SOLID ? 0.4 : 1.5) * weight);
+    sal_path_drop_retraced(jumps, 1.3 * weight);
+    if (stroke.depth == SAL_DEPTH_ORBITS || stroke.depth == SAL_DEPTH_LAUNCHED)
+        stroke.pen.width *= thinning(sheet, flow);
+    if (stroke.depth == SAL_DEPTH_PERIODIC) {
+        clear_beneath(sheet, jumps, 0.7 * stroke.pen.width);
+        if (stroke.pen.dash != SAL_DASH_SOLID)
+            clear_beneath(sheet, flow, stroke.pen.width);
+    }
+    SalPen jump_pen = stroke.pen;
+    if (!stroke.is_plain)
+        jump_pen = (SalPen){stroke.pen.colour, 0.7 * stroke.pen.width, SAL_DASH_SHORT};
+    sal_sheet_stroke(sheet, stroke.depth, jump_pen, jumps);
+    sal_sheet_stroke(sheet, stroke.depth, stroke.pen, flow);
+    if (stroke.arrow_spacing > 0)
+        sal_sheet_arrows(sheet, stroke.depth, stroke.pen, flow, stroke.arrow_spacing,
+                         stroke.is_backward);
+    return flow;
+}
+
+void sal_draw_state(SalSheet *sheet, const SalFrame *frame, const double *state, SalMark mark,
+                    const char *name)
+{
+    const SalPixel at = sal_frame_project(frame, state);
+    if (!sal_plot_shows(&frame->plots[0], at))
+        return;
+    sal_sheet_mark(sheet, mark, at);
+    if (name != NULL)
+        sal_label_point(sheet, frame->plots[0].area, name, mark.colour, at, mark.radius);
+}
+
+SalMark sal_stability_mark(SalColour colour, SalOrbitStability stability)
+{
+    return (SalMark){colour, 4, SAL_SHAPE_CIRCLE,
+                     stability == SAL_ORBIT_STABLE     ? SAL_FILL_FULL
+                     : stability == SAL_ORBIT_UNSTABLE ? SAL_FILL_OPEN
+                                                       : SAL_FILL_HALF};
+}
+
+static bool is_visible(const SalFrame *frame, const double *state)
+{
+    return sal_plot_shows(&frame->plots[0], sal_frame_project(frame, state));
+}
+
+/* Timed impulses move a state that the flow leaves at rest, so it is then no solution. */
+static bool is_disturbed(const SalScene *scene, const double *state)
+{
+    const SalModel *model = scene->model;
+    for (size_t k = 0; k < model->n_rules && model->n_rules * model->n_variables <= MAX_RESETS; k++)
+        for (size_t i = 0; i < model->n_variables && model->rules[k].kind == SAL_RULE_EVERY; i++) {
+            const double after = sal_graph_evaluate(model->graph, model->rules[k].after[i],
+                                                    scene->exploration->values->slots, state, 0);
+            if (fabs(after - state[i]) > 1e-9 * (scene->region[i].hi - scene->region[i].lo))
+                return true;
+        }
+    return false;
+}
+
+static void draw_equilibrium(SalSheet *sheet, const SalFrame *frame, const SalEquilibrium *point,
+                             size_t n_visible)
+{
+    const bool is_named = n_visible <= MAX_NAMED_EQUILIBRIA;
+    const bool is_stable = sal_equilibrium_kind_is_stable(point->kind);
+    const bool is_open =
+        point->kind == SAL_KIND_NON_HYPERBOLIC || point->kind == SAL_KIND_UNDECIDED;
+    SalMark mark = sal_stability_mark(sheet->ink.text, is_stable ? SAL_ORBIT_STABLE
+                                                       : is_open ? SAL_ORBIT_NEUTRAL
+                                                                 : SAL_ORBIT_UNSTABLE);
+    mark.radius = 4.4;
+    const char *words = is_stable ? _("Stable equilibrium")
+                        : is_open ? _("Equilibrium, stability undecided")
+                                  : _("Unstable equilibrium");
+    if (point->nature == SAL_EQUILIBRIUM_PSEUDO) {
+        mark.shape = SAL_SHAPE_DIAMOND;
+        words = _("Pseudo-equilibrium");
+    } else if (point->nature == SAL_EQUILIBRIUM_VIRTUAL) {
+        mark = (SalMark){sheet->ink.muted, 3.6, SAL_SHAPE_SQUARE, mark.fill};
+        words = _("Virtual equilibrium");
+    }
+    const bool is_moved = is_named && point->nature == SAL_EQUILIBRIUM_REAL &&
+                          is_disturbed(frame->scene, point->point);
+    if (is_moved) {
+        mark =
+            (SalMark){sal_ink_tint(&sheet->ink, sheet->ink.text, 0.5), 3.6, mark.shape, mark.fill};
+        words = _("Equilibrium without the impulses");
+    }
+    if (n_visible > MAX_BOLD_EQUILIBRIA)
+        mark = (SalMark){sheet->ink.muted, 1.9, mark.shape, mark.fill};
+    g_autofree char *name = is_named ? sal_markup_symbol(point->name) : NULL;
+    sal_draw_state(sheet, frame, point->point, mark, name);
+    sal_legend_add(sheet,
+                   (SalKey){SAL_KEY_MARK, .mark = mark,
+                            .is_vital = is_moved || point->nature != SAL_EQUILIBRIUM_REAL},
+                   words);
+}
+
+/* Outside the plane, the samples of a continuum would be strewn over the whole picture. */
+static void draw_continuum(SalSheet *sheet, const SalFrame *frame, const SalEquilibria *equilibria)
+{
+    if (equilibria->n_variables > 2) {
+        sal_legend_note(sheet, _("A continuum of equilibria is not drawn"));
+        return;
+    }
+    SalPath *dots = sal_sheet_new_path(sheet, frame->plots[0].area);
+    for (size_t i = 0; i < equilibria->n_continuum; i++)
+        sal_path_dot(dots,
+                     sal_frame_project(frame, equilibria->continuum + i * equilibria->n_variables));
+    sal_path_drop_repeated(dots, 5 * sheet->ink.weight);
+    if (dots->vertices->len > 0)
+        sal_legend_add(sheet,
+                       (SalKey){SAL_KEY_MARK, .mark = {sheet->ink.text, 2}, .is_vital = true},
+                       _("Continuum of equilibria"));
+    sal_sheet_dots(sheet, SAL_DEPTH_MARKS, sheet->ink.text, 2, dots);
+}
+
+static void draw_equilibria(SalSheet *sheet, const SalFrame *frame, const SalEquilibria *equilibria)
+{
+    if (equilibria->n_continuum > 0)
+        draw_continuum(sheet, frame, equilibria);
+    size_t n_visible = 0;
+    for (size_t i = 0; i < equilibria->n_items; i++)
+        n_visible += is_visible(frame, equilibria->items[i].point);
+    for (size_t i = 0; i < equilibria->n_items; i++)
+        if (is_visible(frame, equilibria->items[i].point))
+            draw_equilibrium(sheet, frame, &equilibria->items[i], n_visible);
+}
+
+static SalStroke periodic_stroke(const SalInk *ink, SalOrbitStability stability, bool is_faint)
+{
+    SalPen pen = {ink->text, 1.7, SAL_DASH_LONG};
+    if (stability == SAL_ORBIT_STABLE)
+        pen = (SalPen){ink->text, 2.3, SAL_DASH_SOLID};
+    else if (is_faint)
+        pen = (SalPen){ink->muted, 0.8, SAL_DASH_SHORT};
+    if (stability == SAL_ORBIT_NEUTRAL)
+        pen.dash = SAL_DASH_DOT_DASH;
+    return is_faint ? (SalStroke){pen, SAL_DEPTH_CURVES}
+                    : (SalStroke){pen, SAL_DEPTH_PERIODIC, 1.6 * ARROW_SPACING};
+}
+
+static void draw_periodic(SalSheet *sheet, const SalFrame *frame, const SalOrbitSet *set)
+{
+    size_t n_unstable = 0;
+    for (size_t i = 0; i < set->n_orbits; i++)
+        n_unstable += set->orbits[i]->stability != SAL_ORBIT_STABLE && !set->orbits[i]->is_constant;
+    for (size_t i = 0; i < set->n_orbits; i++) {
+        const SalOrbit *orbit = set->orbits[i];
+        const bool is_stable = orbit->stability == SAL_ORBIT_STABLE;
+        const bool is_neutral = orbit->stability == SAL_ORBIT_NEUTRAL;
+        const bool is_faint = !is_stable && n_unstable > MAX_BOLD_UNSTABLE;
+        const SalStroke stroke = periodic_stroke(&sheet->ink, orbit->stability, is_faint);
+        const SalPen pen = stroke.pen;
+        if (orbit->is_constant && !sal_scene_shows(frame->scene, SAL_LAYER_EQUILIBRIA))
+            sal_draw_state(sheet, frame, orbit->point,
+                           sal_stability_mark(pen.colour, orbit->stability), NULL);
+        if (orbit->path == NULL || orbit->is_constant)
+            continue;
+        const SalPath *flow = sal_draw_run(sheet, frame, orbit->path, stroke);
+        if (!is_faint)
+            sal_sheet_bar_arrows(sheet, flow);
+        if (flow->vertices->len > 0)
+            sal_legend_line(sheet, pen,
+                            is_stable    ? _("Stable periodic solution")
+                            : is_neutral ? _("Neutral periodic solution")
+                                         : _("Unstable periodic solution"));
+    }
+}
+
+static void draw_separatrices(SalSheet *sheet, const SalFrame *frame, const SalSeparatrices *set)
+{
+    const SalPen pen = {sheet->ink.muted, 1.2};
+    for (size_t i = 0; i < set->n_items; i++) {
+        sal_draw_run(sheet, frame, set->items[i].trajectory,
+                     (SalStroke){pen, SAL_DEPTH_CURVES, 1.5 * ARROW_SPACING, set->items[i].stable});
+        sal_legend_line(sheet, pen, _("Separatrix"));
+    }
+}
+
+static void draw_strobe(SalSheet *sheet, const SalFrame *frame)
+{
+    const SalScene *scene = frame->scene;
+    SalPath *dots = sal_sheet_new_path(sheet, frame->plots[0].area);
+    for (size_t k = 0; k < scene->n_orbits; k++) {
+        const SalTrajectory *run = sal_scene_get_orbit(scene, k);
+        for (size_t i = 0; i < run->n_samples; i++)
+            if (run->samples[i].is_strobe && (i > 0 || run->samples[i].t > 0))
+                sal_path_dot(dots, sal_frame_project_sample(frame, run, i));
+    }
+    sal_path_drop_repeated(dots, 0.7 * sheet->ink.weight);
+    const size_t n_dots = dots->vertices->len;
+    const SalMark mark = {sheet->ink.hues[SAL_HUE_VERMILION], n_dots > 1000  ? 1
+                                                              : n_dots > 150 ? 1.6
+                                                                             : 2.4};
+    if (n_dots > 0)
+        sal_legend_mark(sheet, mark, _("Stroboscopic points"));
+    sal_sheet_dots(sheet, SAL_DEPTH_MARKS, mark.colour, mark.radius, dots);
+}
+
+static SalPen orbit_pen(const SalInk *ink, bool is_launched, bool is_backward)
+{
+    const SalPen pen = {ink->hues[SAL_HUE_BLUE], sal_ink_is_print(ink) ? 1.05 : 1.35};
+    return is_launched
+               ? (SalPen){sal_ink_tint(ink, pen.colour, is_backward ? 0.5 : 0.72), 0.88 * pen.width}
+               : pen;
+}
+
+static void mark_ends(SalSheet *sheet, const SalFrame *frame, size_t orbit)
+{
+    const SalInk *ink = &sheet->ink;
+    const SalTrajectory *run = sal_scene_get_orbit(frame->scene, orbit);
+    const bool is_backward = sal_scene_orbit_is_backward(frame->scene, orbit);
+    const SalPen pen = orbit_pen(ink, orbit > 0, is_backward);
+    sal_legend_line(sheet, pen, is_backward ? _("Backward orbit") : _("Orbit"));
+    if (run->outcome.n_impulses > 0)
+        sal_legend_line(sheet, (SalPen){pen.colour, 0.7 * pen.width, SAL_DASH_SHORT}, _("Impulse"));
+
+    /* A figure without its transient has no use for the start, but the window has. */
+    const bool is_attached = is_backward || sal_scene_times(frame->scene).lo == 0;
+    if (is_attached || !sheet->device.is_page) {
+        const SalMark mark = {pen.colour, 3.1, SAL_SHAPE_SQUARE,
+                              is_attached ? SAL_FILL_FULL : SAL_FILL_OPEN};
+        sal_draw_state(sheet, frame, sal_scene_orbit_start(frame->scene, orbit), mark, NULL);
+        sal_legend_mark(sheet, mark, _("Start"));
+    }
+    if (!is_backward && run->n_samples > 0 && sal_status_is_failure(run->outcome.status))
+        sal_draw_state(sheet, frame, sal_trajectory_state(run, run->n_samples - 1),
+                       (SalMark){ink->warning, 3.6, SAL_SHAPE_DIAMOND, SAL_FILL_OPEN}, NULL);
+}
+
+static void draw_orbits(SalSheet *sheet, const SalFrame *frame)
+{
+    sal_draw_run(
+        sheet, frame, sal_scene_get_orbit(frame->scene, 0),
+        (SalStroke){orbit_pen(&sheet->ink, false, false), SAL_DEPTH_ORBITS, ARROW_SPACING});
+    for (int backward = 0; backward < 2; backward++) {
+        const SalRuns runs = sal_scene_list_launched(frame->scene, backward);
+        sal_draw_runs(sheet, frame, runs,
+                      (SalStroke){orbit_pen(&sheet->ink, true, backward), SAL_DEPTH_LAUNCHED,
+                                  ARROW_SPACING, backward});
+        g_free(runs.items);
+    }
+    for (size_t i = 0; i < frame->scene->n_orbits; i++)
+        mark_ends(sheet, frame, i);
+}
+
+void sal_draw_motion(SalSheet *sheet, const SalFrame *frame)
+{
+    const SalScene *scene = frame->scene;
+    const SalOrbitSet *periodic = sal_scene_get_periodic(scene);
+    const SalSeparatrices *separatrices = sal_scene_part(scene, &sal_separatrices_part);
+    const SalEquilibria *equilibria = sal_scene_get_equilibria(scene);
+    if (periodic != NULL && sal_scene_shows(scene, SAL_LAYER_PERIODIC))
+        draw_periodic(sheet, frame, periodic);
+    if (sal_scene_shows(scene, SAL_LAYER_ORBITS))
+        draw_orbits(sheet, frame);
+    if (separatrices != NULL)
+        draw_separatrices(sheet, frame, separatrices);
+    if (sal_scene_shows(scene, SAL_LAYER_STROBE))
+        draw_strobe(sheet, frame);
+    if (equilibria != NULL && sal_scene_shows(scene, SAL_LAYER_EQUILIBRIA))
+        draw_equilibria(sheet, frame, equilibria);
+    if (sal_scene_get_orbit(scene, 0)->n_buckets > 0 && sal_scene_shows(scene, SAL_LAYER_ORBITS))
+        sal_legend_note(sheet, _("The middle of this long run is left out"));
+}
+
+void sal_tabulate_orbits(SalTable *table, const SalScene *scene)
+{
+    sal_table_add_columns(table, "orbit,t");
+    sal_table_add_variables(table, "");
+    sal_table_add_columns(table, "rule");
+    sal_table_end_row(table);
+    for (size_t k = 0; k < scene->n_orbits; k++) {
+        const SalTrajectory *run = sal_scene_get_orbit(scene, k);
+        const double sign = sal_scene_orbit_is_backward(scene, k) ? -1 : 1;
+        for (size_t i = 0; i < run->n_samples; i++) {
+            const SalSample *sample = &run->samples[i];
+            SAL_TABLE_PUT(table, k + 1, sign * sample->t);
+            sal_table_put_numbers(table, sal_trajectory_state(run, i), run->n_variables);
+            SAL_TABLE_PUT(table, sample->link == SAL_LINK_JUMP ? sample->rule + 1.0 : NAN);
+            sal_table_end_row(table);
+        }
+    }
+}

@@ -1,0 +1,83 @@
+/* The inside of a scene, for the parts and the views. */
+#pragma once
+
+#include "analysis/plane/slice.h"
+#include "scene/axis.h"
+#include "scene/part.h"
+
+typedef struct SalEntry SalEntry;
+
+struct SalScene {
+    SalModel *model;
+    SalExploration *exploration;
+    unsigned n_threads;
+
+    double *start;    /* of orbit 0; a slice holds the other variables here */
+    SalRange *region; /* where the searches look */
+    SalRange *detail; /* the ranges that orbits are sampled for */
+    double span;
+    bool is_refused; /* the values make no sense, and nothing is computed */
+    char *problem;
+
+    /* The orbits, and then the other parts, each after those that it uses. */
+    SalEntry *entries;
+    size_t n_entries, n_orbits;
+};
+
+/* The part's result. NULL if it is not wanted, not yet computed, or has nothing to show. */
+const void *sal_scene_part(const SalScene *scene, const SalPart *part);
+
+/* Whether the scene has the part, or will have it when its stage has run. */
+bool sal_scene_wants(const SalScene *scene, const SalPart *part);
+
+static inline bool sal_scene_shows(const SalScene *scene, SalLayer layer)
+{
+    return scene->exploration->layers[layer];
+}
+
+/* The part's result, if the layer is shown. Another view may have asked for it in any case. */
+static inline const void *sal_scene_shown_part(const SalScene *scene, SalLayer layer,
+                                               const SalPart *part)
+{
+    return sal_scene_shows(scene, layer) ? sal_scene_part(scene, part) : NULL;
+}
+
+static inline const double *sal_scene_orbit_start(const SalScene *scene, size_t orbit)
+{
+    return orbit == 0 ? scene->start : scene->exploration->launches[orbit - 1].state;
+}
+
+static inline bool sal_scene_orbit_is_backward(const SalScene *scene, size_t orbit)
+{
+    return orbit > 0 && scene->exploration->launches[orbit - 1].backward;
+}
+
+static inline SalVary sal_scene_vary(const SalScene *scene, size_t axis)
+{
+    return sal_exploration_get_vary(scene->exploration, scene->model, axis);
+}
+
+/* Where the slider of that axis stands. */
+static inline double sal_scene_varied_value(const SalScene *scene, size_t axis)
+{
+    const size_t slot = sal_scene_vary(scene, axis).slot, n_parameters = scene->model->n_parameters;
+    return slot < n_parameters ? scene->exploration->values->slots[slot]
+                               : scene->start[slot - n_parameters];
+}
+
+/* The times that are drawn. A transient as long as the span would leave nothing, and is ignored. */
+static inline SalRange sal_scene_times(const SalScene *scene)
+{
+    const double transient = scene->exploration->transient;
+    return (SalRange){transient > 0 && transient < scene->span ? transient : 0, scene->span};
+}
+
+/* The range of a variable as it is drawn. */
+static inline SalRange sal_scene_axis_range(const SalScene *scene, size_t variable)
+{
+    return sal_range_mend(scene->exploration->axis_ranges[variable],
+                          scene->exploration->logarithmic[variable]);
+}
+
+/* The rectangle of the portrait. It points into the scene. */
+SalSlice sal_scene_slice(const SalScene *scene);

@@ -1,0 +1,150 @@
+#include "scene/runs.h"
+
+/* The first orbits get the full budget of samples, and a crowd of later ones less. */
+#define FULL_ORBITS 16
+#define CROWD_SAMPLES 4000
+
+typedef struct {
+    SalSystem *system;
+    SalSolver *solver;
+} CompiledModel;
+
+static void *compile(const SalModel *model, double tolerance, bool backward)
+{
+    CompiledModel *compiled = g_new(CompiledModel, 1);
+    compiled->system = sal_system_new(model, &(SalSystemSpec){.backward = backward});
+    compiled->solver = sal_solver_new(compiled->system, SAL_ISA_SCALAR, tolerance);
+    return compiled;
+}
+
+static void *compile_forward(const SalModel *model, const void *tolerance)
+{
+    return compile(model, *(const double *)tolerance, false);
+}
+
+static void *compile_backward(const SalModel *model, const void *tolerance)
+{
+    return compile(model, *(const double *)tolerance, true);
+}
+
+static void compiled_model_free(void *data)
+{
+    CompiledModel *compiled = data;
+    sal_solver_free(compiled->solver);
+    sal_system_free(compiled->system);
+    g_free(compiled);
+}
+
+void sal_specify_run(SalSpec *spec, SalRunSpec *run, const SalScene *scene)
+{
+    const size_t n = scene->model->n_variables;
+    SalTrajectorySpec *trajectory = &run->trajectory;
+    sal_spec_copy_parameters(spec, &trajectory->parameters);
+    sal_spec_copy(spec, &trajectory->ranges, scene->detail, n * sizeof(SalRange));
+    sal_spec_copy(spec, &trajectory->logarithmic, scene->exploration->logarithmic,
+                  n * sizeof(bool));
+    trajectory->to = scene->span;
+    run->tolerance = scene->exploration->tolerance;
+}
+
+SalTrajectory *sal_work_run(SalWork *work, const SalRunSpec *run)
+{
+    static const SalTool tools[] = {{compile_forward, compiled_model_free},
+                                    {compile_backward, compiled_model_free}};
+    const CompiledModel *compiled =
+        sal_work_get_tool(work, &tools[run->is_backward], &run->tolerance, sizeof run->tolerance);
+    return sal_trajectory_compute(compiled->solver, &run->trajectory, work->cancellable);
+}
+
+/* An orbit that cannot be run is given no start. */
+void sal_specify_orbit(SalSpec *spec, const SalScene *scene, size_t orbit)
+{
+    const SalModel *model = scene->model;
+    SalRunSpec *run = SAL_SPEC_NEW(spec, SalRunSpec);
+    SalTrajectorySpec *trajectory = &run->trajectory;
+    run->is_backward = sal_scene_orbit_is_backward(scene, orbit);
+    if (scene->is_refused || (run->is_backward && (sal_model_traits(model) & SAL_HAS_DELAYS)))
+        return;
+    sal_specify_run(spec, run, scene);
+    sal_spec_copy(spec, &trajectory->start, sal_scene_orbit_start(scene, orbit),
+                  model->n_variables * sizeof(double));
+    trajectory->max_samples = orbit < FULL_ORBITS ? 0 : CROWD_SAMPLES;
+    if (run->is_backward) {
+        trajectory->stop_at_watch = true;
+        trajectory->max_steps = SAL_SHORT_RUN_STEPS;
+    } else {
+        const double period = sal_model_forcing_period(model, trajectory->parameters);
+        trajectory->strobe_period = period > 0 ? period : 0;
+        trajectory->record_from = sal_scene_times(scene).lo;
+    }
+}
+
+static bool specify_first_orbit(SalSpec *spec, const SalScene *scene)
+{
+    sal_specify_orbit(spec, scene, 0);
+    return true;
+}
+
+static void *compute_orbit(SalWork *work, const void *inputs)
+{
+    const SalRunSpec *run = inputs;
+    if (run->trajectory.start != NULL)
+        return sal_work_run(work, run);
+    const SalTrajectory empty = {.n_variables = work->model->n_variables,
+                                 .outcome.status = SAL_STATUS_BAD_TIMES};
+    return g_memdup2(&empty, sizeof empty);
+}
+
+const SalPart sal_orbit_part = {SAL_STAGE_QUICK, specify_first_orbit, compute_orbit,
+                                (GDestroyNotify)sal_trajectory_free};
+
+size_t sal_run_find_sample(const SalTrajectory *run, double time)
+{
+    size_t lo = 0, hi = run->n_samples;
+    while (hi - lo > 1) {
+        const size_t middle = lo + (hi - lo) / 2;
+        *(run->samples[middle].t <= time ? &lo : &hi) = middle;
+    }
+    return lo;
+}
+
+void sal_range_add_run(SalRange *range, const SalTrajectory *run, size_t variable, bool logarithmic)
+{
+    /* Of a run that blows up, the last stretch would dwarf all the rest. */
+    size_t n_samples = run->n_samples;
+    if (run->outcome.status == SAL_STATUS_BLOW_UP && n_samples > 0) {
+        const double end = 0.05 * run->samples[0].t + 0.95 * run->outcome.time;
+        while (n_samples > 1 && run->samples[n_samples - 1].t > end)
+            n_samples--;
+    }
+    for (size_t i = 0; i < n_samples + 2 * run->n_buckets; i++) {
+        double value = 0;
+        if (i < n_samples) {
+            value = sal_trajectory_state(run, i)[variable];
+        } else {
+            const size_t k = i - n_samples;
+            const SalRange bucket = run->envelope[k / 2 * run->n_variables + variable];
+            value = k % 2 == 0 ? bucket.lo : bucket.hi;
+        }
+        if (!logarithmic || value > 0)
+            sal_range_add(range, value);
+    }
+}
+
+bool sal_scene_fit(const SalScene *scene, size_t variable, SalRange *range)
+{
+    const bool logarithmic = scene->exploration->logarithmic[variable];
+    SalRange seen = SAL_EMPTY_RANGE;
+    for (size_t i = 0; i < scene->n_orbits; i++) {
+        /* Backward orbits mostly run off to infinity. */
+        const double start = sal_scene_orbit_start(scene, i)[variable];
+        if (!sal_scene_orbit_is_backward(scene, i))
+            sal_range_add_run(&seen, sal_scene_get_orbit(scene, i), variable, logarithmic);
+        else if (!logarithmic || start > 0)
+            sal_range_add(&seen, start);
+    }
+    if (seen.lo > seen.hi)
+        return false;
+    *range = sal_range_round(seen, logarithmic);
+    return true;
+}
