@@ -1,6 +1,7 @@
 /* saltus-cli successor: the successor function along the phase set. */
 #include "analysis/plane/successor.h"
 #include "analysis/sweep/sweep.h"
+#include "cli/equilibria.h"
 #include "cli/options.h"
 
 /* Enough points to keep the lanes full, and few enough for rows to appear at once. */
@@ -12,15 +13,15 @@ typedef struct {
     GArray *listed; /* --at, or NULL */
     SalVary grid;   /* its count is the number of points in either case */
     size_t section, iterate;
-} Request;
+} SuccessorRequest;
 
-static void clear_request(Request *request)
+static void clear_request(SuccessorRequest *request)
 {
     g_clear_pointer(&request->listed, g_array_unref);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Request, clear_request)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SuccessorRequest, clear_request)
 
-static bool read_places(const CliSession *session, Request *request, GError **error)
+static bool read_places(const CliSession *session, SuccessorRequest *request, GError **error)
 {
     if (!cli_check_apart(session, "at", "range", error))
         return false;
@@ -37,7 +38,8 @@ static bool read_places(const CliSession *session, Request *request, GError **er
 }
 
 /* Returns the number of points at which an empty row does not mean "never". */
-static size_t print_rows(CliOutput *output, SalSuccessor *successor, const Request *request)
+static size_t print_rows(CliOutput *output, SalSuccessor *successor,
+                         const SuccessorRequest *request)
 {
     g_autofree SalSuccessorPoint *points = g_new0(SalSuccessorPoint, BATCH);
     size_t n_unknown = 0;
@@ -63,19 +65,21 @@ static size_t print_rows(CliOutput *output, SalSuccessor *successor, const Reque
 
 static bool evaluate_successor(CliSession *session, GError **error)
 {
-    g_auto(Request) request = {.section = 1, .iterate = 1};
-    g_autofree SalRange *region = NULL;
+    g_auto(SuccessorRequest) request = {.section = 1, .iterate = 1};
     const char *obstacle = sal_successor_obstacle(session->model);
     if (obstacle != NULL)
         return cli_refuse(error, "%s", obstacle);
-    if (!read_places(session, &request, error) || !cli_get_search_region(session, &region, error) ||
+    if (!read_places(session, &request, error) ||
         !cli_get_count(session, "iterate", MAX_ITERATE, &request.iterate, error))
+        return false;
+    g_autoptr(SalRegion) region = cli_find_region(session, error);
+    if (region == NULL)
         return false;
 
     g_autoptr(SalSuccessor) successor =
         sal_successor_new(session->model, session->exploration->tolerance);
     const size_t n_sections =
-        sal_successor_set_values(successor, session->exploration->values->slots, region);
+        sal_successor_set_values(successor, session->exploration->values->slots, region->ranges);
     if (n_sections == 0)
         return cli_refuse(error, _("No impulse set was found near the region at these values."));
     if (!cli_get_count(session, "section", n_sections, &request.section, error))

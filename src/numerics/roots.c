@@ -19,6 +19,10 @@
 /* The secant method takes about ten steps if it converges. The rest are for backing off. */
 #define MAX_SECANT_STEPS 60
 
+/* The share of its change over a bracket to which a function falls at a zero, with much room for
+ * rounding and for steepness. At a pole it grows, and at a jump it stays. */
+#define VANISHING 1e-6
+
 static double width_allowed(SalTolerance tolerance, double x)
 {
     return tolerance.absolute + MAX(tolerance.relative, 2 * DBL_EPSILON) * fabs(x) + DBL_MIN;
@@ -138,6 +142,15 @@ double sal_root_between(SalScalarFunc function, void *data, double a, double b,
 {
     const SalFunctionValue first = {a, function(a, data)}, second = {b, function(b, data)};
     return sal_root_between_values(function, data, first, second, tolerance);
+}
+
+double sal_zero_between(SalScalarFunc function, void *data, SalFunctionValue a, SalFunctionValue b)
+{
+    if ((a.f > 0) == (b.f > 0) || !isfinite(a.f - b.f))
+        return NAN;
+    const SalTolerance tolerance = {.absolute = DBL_EPSILON * fabs(b.x - a.x)};
+    const double x = sal_root_between_values(function, data, a, b, tolerance);
+    return !isnan(x) && fabs(function(x, data)) <= VANISHING * fabs(a.f - b.f) ? x : NAN;
 }
 
 double sal_root_near(SalScalarFunc function, void *data, double guess, double second_guess,

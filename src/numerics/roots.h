@@ -28,7 +28,11 @@ double sal_root_between(SalScalarFunc function, void *data, double a, double b,
 double sal_root_between_values(SalScalarFunc function, void *data, SalFunctionValue a,
                                SalFunctionValue b, SalTolerance tolerance);
 
-/* The same search by reverse communication, for a function that is costly, may fail, or is
+/* The same to rounding error, but NaN at a pole or a jump. A value of 0 counts as negative, so that
+ * a scan over many brackets finds each change of sign once. */
+double sal_zero_between(SalScalarFunc function, void *data, SalFunctionValue a, SalFunctionValue b);
+
+/* The search by reverse communication, for a function that is costly, may fail, or is
  * evaluated for many brackets at once:
  *
  *     SalBracket bracket = sal_bracket(a, b, tolerance);

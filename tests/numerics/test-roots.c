@@ -82,6 +82,15 @@ static void test_no_root(void)
     g_assert_true(isnan(sal_root_near(call, &(Counted){cosh}, 1, 2, SAL_TO_ROUNDING)));
 }
 
+static void test_true_zeros(void)
+{
+    const SalFunctionValue three = {3, cos(3)};
+    assert_relative(sal_zero_between(call, &(Counted){cos}, (SalFunctionValue){0, 1}, three),
+                    G_PI_2, 1e-15);
+    const SalFunctionValue left = {0, pole(0)}, right = {1, pole(1)};
+    g_assert_true(isnan(sal_zero_between(call, &(Counted){pole}, left, right)));
+}
+
 static void test_reverse_communication(void)
 {
     SalBracket bracket = sal_bracket((SalFunctionValue){0, -1}, (SalFunctionValue){1e6, 1},
@@ -128,6 +137,7 @@ int main(int argc, char **argv)
     test_init(&argc, &argv);
     g_test_add_func("/roots/brackets", test_brackets);
     g_test_add_func("/roots/no-root", test_no_root);
+    g_test_add_func("/roots/true-zeros", test_true_zeros);
     g_test_add_func("/roots/reverse-communication", test_reverse_communication);
     g_test_add_func("/roots/secant", test_secant);
     g_test_add_func("/roots/bisection", test_bisection);

@@ -13,33 +13,44 @@
 
 #define GRID 4096 /* the finest cells on a side */
 #define LARGEST_LEAF (GRID / 16)
-#define LARGEST_AT_RIM (GRID / 256) /* where a branch runs along the rectangle's edge */
-#define MAX_CELLS 24000             /* about ten milliseconds */
+#define LARGEST_AT_EDGE (GRID / 256) /* where a branch runs along the rectangle's edge */
+#define MAX_CELLS 24000              /* about ten milliseconds */
 #define MAX_ARC_DEPTH 7
-#define FLATNESS 2e-4
-#define MAX_CROSSINGS 16 /* of one cell */
+#define LONGEST_CHORD 0.04 /* of the rectangle: an S bend may hide in a longer one */
+#define MAX_CROSSINGS 16   /* of one cell */
 
 /* The grid overhangs, so that a branch along an edge changes sign within it. The two margins differ
  * to keep its lines off the round numbers at which zeros tend to lie. */
 #define MARGIN_LO 3.1e-9
 #define MARGIN_HI 4.7e-9
 
+/* In the unit square: zeros are found to rounding error, and the edge of a domain far below a
+ * pixel. */
+#define ZERO_TOLERANCE ((SalTolerance){.absolute = 1e-16})
+#define DOMAIN_TOLERANCE ((SalTolerance){.absolute = 1e-9})
+
+/* Half a cell, and a little for the rounding of the mean value form. */
+#define HALF 0.5001
+
+/* At a true zero the function falls below this share of its size at the edge's ends. */
+#define VANISHING 1e-3
+
 typedef struct {
     unsigned i, j, size;
     bool monotone[2]; /* along each axis */
     bool broken;
-} Cell;
+} QuadCell;
 
 typedef struct {
     SalPlanePoint at; /* in the unit square, like all points here */
     int arcs[2];
-} Crossing;
+} EdgeCrossing;
 
 typedef struct {
     unsigned ends[2];
     size_t first, n; /* its inner points, from ends[0] on */
     bool used;
-} Arc;
+} CellArc;
 
 typedef struct {
     SalPlaneEvaluator *value, *jet;
@@ -54,7 +65,7 @@ typedef struct {
     const Contour *contour;
     size_t axis;
     double across;
-} Line;
+} GridLine;
 
 static SalPlanePoint vertex(unsigned i, unsigned j)
 {
@@ -81,10 +92,8 @@ static double value_at(const Contour *contour, SalPlanePoint unit)
 
 static double value_on(double along, void *data)
 {
-    const Line *line = data;
-    const double value =
-        value_at(line->contour, sal_point_on_axis(line->axis, along, line->across));
-    return CLAMP(value, -1e300, 1e300);
+    const GridLine *line = data;
+    return value_at(line->contour, sal_point_on_axis(line->axis, along, line->across));
 }
 
 static double magnitude(SalInterval x)
@@ -93,7 +102,7 @@ static double magnitude(SalInterval x)
 }
 
 /* False if the cell holds no curve. */
-static bool examine(const Contour *contour, Cell *cell)
+static bool examine(const Contour *contour, QuadCell *cell)
 {
     const SalPlanePoint lo = sal_slice_from_unit(contour->slice, vertex(cell->i, cell->j));
     const SalPlanePoint hi =
@@ -111,7 +120,7 @@ static bool examine(const Contour *contour, Cell *cell)
     /* The mean value form is the sharper bound in a small cell. */
     const double centre = sal_plane_evaluator_value(contour->value, sal_point_between(lo, hi, 0.5));
     const double reach = magnitude(jet[1]) * (hi.x - lo.x) + magnitude(jet[2]) * (hi.y - lo.y);
-    return !(fabs(centre) > 0.5001 * reach);
+    return !(fabs(centre) > HALF * reach);
 }
 
 /* Whether the edge from (i, j) holds at most one zero, which the signs at its ends then show. */
@@ -119,7 +128,7 @@ static bool is_simple_edge(const Contour *contour, unsigned i, unsigned j, size_
                            unsigned length)
 {
     const unsigned across = axis == 0 ? j : i;
-    if ((across == 0 || across == GRID) && length <= LARGEST_AT_RIM)
+    if ((across == 0 || across == GRID) && length <= LARGEST_AT_EDGE)
         return true;
     const SalPlanePoint lo = sal_slice_from_unit(contour->slice, vertex(i, j));
     const SalPlanePoint hi = sal_slice_from_unit(contour->slice, axis == 0 ? vertex(i + length, j)
@@ -130,11 +139,11 @@ static bool is_simple_edge(const Contour *contour, unsigned i, unsigned j, size_
         return true;
     const double reach = magnitude(jet[1 + axis]) * sal_point_get(sal_point_minus(hi, lo), axis);
     return fabs(sal_plane_evaluator_value(contour->value, sal_point_between(lo, hi, 0.5))) >
-           0.5001 * reach;
+           HALF * reach;
 }
 
 /* A graph may leave its cell and come back through the same edge, as at a peak. */
-static bool is_resolved(const Contour *contour, const Cell *cell)
+static bool is_resolved(const Contour *contour, const QuadCell *cell)
 {
     if (cell->size > LARGEST_LEAF || !(cell->monotone[0] || cell->monotone[1]))
         return false;
@@ -146,11 +155,11 @@ static bool is_resolved(const Contour *contour, const Cell *cell)
                           axis, cell->size);
 }
 
-static void split(Contour *contour, const Cell *cell)
+static void split(Contour *contour, const QuadCell *cell)
 {
     const unsigned half = cell->size / 2;
     for (unsigned k = 0; k < 4; k++) {
-        const Cell part = {cell->i + half * (k & 1), cell->j + half * (k >> 1), half};
+        const QuadCell part = {cell->i + half * (k & 1), cell->j + half * (k >> 1), half};
         g_array_append_val(contour->cells, part);
     }
     for (unsigned far = 0; far <= cell->size; far += cell->size) {
@@ -164,16 +173,16 @@ static void split(Contour *contour, const Cell *cell)
 static bool subdivide(Contour *contour)
 {
     bool complete = true;
-    g_array_append_val(contour->cells, ((Cell){0, 0, GRID}));
+    g_array_append_val(contour->cells, ((QuadCell){0, 0, GRID}));
     for (size_t next = 0; next < contour->cells->len; next++) {
-        Cell cell = g_array_index(contour->cells, Cell, next);
+        QuadCell cell = g_array_index(contour->cells, QuadCell, next);
         if (!examine(contour, &cell))
             continue;
         const bool wants_split = cell.size > 1 && !is_resolved(contour, &cell);
         if (wants_split && contour->cells->len < MAX_CELLS) {
             split(contour, &cell);
         } else {
-            complete &= !wants_split || cell.size <= LARGEST_AT_RIM;
+            complete &= !wants_split || cell.size <= LARGEST_AT_EDGE;
             g_array_append_val(contour->leaves, cell);
         }
     }
@@ -181,22 +190,17 @@ static bool subdivide(Contour *contour)
 }
 
 typedef struct {
-    const Cell *cell;
+    const QuadCell *cell;
     struct {
         double order;
         unsigned index;
     } found[MAX_CROSSINGS];
     size_t n;
-} Rim;
+} CellBoundary;
 
-/* The last place with a value on the way from `in`, which has one, to `out`. */
-static double edge_of_domain(Line *line, double in, double out)
+static bool has_value(double along, void *line)
 {
-    for (int i = 0; i < 24; i++) {
-        const double middle = (in + out) / 2;
-        *(isnan(value_on(middle, line)) ? &out : &in) = middle;
-    }
-    return in;
+    return !isnan(value_on(along, line));
 }
 
 /* The index of the crossing on an edge that is not split, plus one; 0 if it has none. */
@@ -204,27 +208,27 @@ static unsigned cross_edge(Contour *contour, unsigned i, unsigned j, size_t axis
                            bool broken)
 {
     const SalPlanePoint from = vertex(i, j);
-    Line line = {contour, axis, sal_point_get(from, 1 - axis)};
-    double a = sal_point_get(from, axis), b = vertex((axis == 0 ? i : j) + length, 0).x;
-    double fa = value_on(a, &line), fb = value_on(b, &line);
-    if (isnan(fa) && !isnan(fb)) {
-        a = edge_of_domain(&line, b, a);
-        fa = value_on(a, &line);
-    } else if (isnan(fb) && !isnan(fa)) {
-        b = edge_of_domain(&line, a, b);
-        fb = value_on(b, &line);
+    GridLine line = {contour, axis, sal_point_get(from, 1 - axis)};
+    const double lo = sal_point_get(from, axis), hi = vertex((axis == 0 ? i : j) + length, 0).x;
+    SalFunctionValue a = {lo, value_on(lo, &line)}, b = {hi, value_on(hi, &line)};
+    if (isnan(a.f) != isnan(b.f)) {
+        SalFunctionValue *outside = isnan(a.f) ? &a : &b;
+        const SalBoundary domain = {isnan(a.f) ? hi : lo, outside->x};
+        outside->x = sal_bisect(has_value, &line, domain, DOMAIN_TOLERANCE).inside;
+        outside->f = value_on(outside->x, &line);
     }
-    if (isnan(fa) || isnan(fb) || (fa > 0) == (fb > 0))
+    if (isnan(a.f) || isnan(b.f) || (a.f > 0) == (b.f > 0))
         return 0;
     const unsigned known =
         GPOINTER_TO_UINT(g_hash_table_lookup(contour->edges, key_of(i, j, axis)));
     if (known != 0)
         return known;
 
-    const double zero = sal_root_between(value_on, &line, a, b, (SalTolerance){.absolute = 1e-16});
-    if (isnan(zero) || (broken && fabs(value_on(zero, &line)) > 1e-3 * fmin(fabs(fa), fabs(fb))))
+    const double zero = sal_root_between_values(value_on, &line, a, b, ZERO_TOLERANCE);
+    if (isnan(zero) ||
+        (broken && fabs(value_on(zero, &line)) > VANISHING * fmin(fabs(a.f), fabs(b.f))))
         return 0;
-    const Crossing crossing = {sal_point_on_axis(axis, zero, line.across), {-1, -1}};
+    const EdgeCrossing crossing = {sal_point_on_axis(axis, zero, line.across), {-1, -1}};
     g_array_append_val(contour->crossings, crossing);
     g_hash_table_insert(contour->edges, key_of(i, j, axis),
                         GUINT_TO_POINTER(contour->crossings->len));
@@ -232,37 +236,36 @@ static unsigned cross_edge(Contour *contour, unsigned i, unsigned j, size_t axis
 }
 
 /* An edge is cut wherever a smaller neighbour has a corner, so both see the same crossings. */
-static void scan_edge(Contour *contour, Rim *rim, unsigned i, unsigned j, size_t axis,
+static void scan_edge(Contour *contour, CellBoundary *boundary, unsigned i, unsigned j, size_t axis,
                       unsigned length)
 {
     const unsigned half = length / 2;
     const unsigned mid_i = axis == 0 ? i + half : i, mid_j = axis == 0 ? j : j + half;
     if (half > 0 && g_hash_table_contains(contour->splits, key_of(mid_i, mid_j, 0))) {
-        scan_edge(contour, rim, i, j, axis, half);
-        scan_edge(contour, rim, mid_i, mid_j, axis, half);
+        scan_edge(contour, boundary, i, j, axis, half);
+        scan_edge(contour, boundary, mid_i, mid_j, axis, half);
         return;
     }
-    const unsigned crossing = cross_edge(contour, i, j, axis, length, rim->cell->broken);
-    if (crossing != 0 && rim->n < MAX_CROSSINGS)
-        rim->found[rim->n++].index = crossing - 1;
+    const unsigned crossing = cross_edge(contour, i, j, axis, length, boundary->cell->broken);
+    if (crossing != 0 && boundary->n < MAX_CROSSINGS)
+        boundary->found[boundary->n++].index = crossing - 1;
 }
 
 /* The point of the set in line with `guess` along `axis`: in the cell, or else just beyond it. */
-static SalPlanePoint project(const Contour *contour, const Cell *cell, size_t axis,
+static SalPlanePoint project(const Contour *contour, const QuadCell *cell, size_t axis,
                              SalPlanePoint guess)
 {
-    Line line = {contour, axis, sal_point_get(guess, 1 - axis)};
+    GridLine line = {contour, axis, sal_point_get(guess, 1 - axis)};
     const double lo = sal_point_get(vertex(cell->i, cell->j), axis);
     const double size = (double)cell->size / GRID;
-    double zero =
-        sal_root_between(value_on, &line, lo, lo + size, (SalTolerance){.absolute = 1e-16});
+    double zero = sal_root_between(value_on, &line, lo, lo + size, ZERO_TOLERANCE);
     if (isnan(zero))
-        zero = sal_root_between(value_on, &line, lo - size / 2, lo + 1.5 * size,
-                                (SalTolerance){.absolute = 1e-16});
+        zero = sal_root_between(value_on, &line, lo - size / 2, lo + 1.5 * size, ZERO_TOLERANCE);
     return sal_point_on_axis(axis, zero, line.across);
 }
 
-static void refine(Contour *contour, const Cell *cell, SalPlanePoint a, SalPlanePoint b, int depth)
+static void refine(Contour *contour, const QuadCell *cell, SalPlanePoint a, SalPlanePoint b,
+                   int depth)
 {
     const bool is_steep = fabs(b.y - a.y) > fabs(b.x - a.x);
     const size_t axis = cell->monotone[0] && (is_steep || !cell->monotone[1]) ? 0 : 1;
@@ -272,8 +275,8 @@ static void refine(Contour *contour, const Cell *cell, SalPlanePoint a, SalPlane
 
     /* An S bend passes through the middle of its chord, so a long chord is always halved twice. */
     const bool again =
-        depth < MAX_ARC_DEPTH && (sal_point_distance_to_segment(middle, a, b) > FLATNESS ||
-                                  sal_point_length(sal_point_minus(a, b)) > 0.04);
+        depth < MAX_ARC_DEPTH && (sal_point_distance_to_segment(middle, a, b) > SAL_FLATNESS ||
+                                  sal_point_length(sal_point_minus(a, b)) > LONGEST_CHORD);
     if (again)
         refine(contour, cell, a, middle, depth + 1);
     g_array_append_val(contour->inner, middle);
@@ -281,53 +284,53 @@ static void refine(Contour *contour, const Cell *cell, SalPlanePoint a, SalPlane
         refine(contour, cell, middle, b, depth + 1);
 }
 
-static Crossing *crossing_at(const Contour *contour, unsigned index)
+static EdgeCrossing *crossing_at(const Contour *contour, unsigned index)
 {
-    return &g_array_index(contour->crossings, Crossing, index);
+    return &g_array_index(contour->crossings, EdgeCrossing, index);
 }
 
-static void add_arc(Contour *contour, const Cell *cell, unsigned from, unsigned to)
+static void add_arc(Contour *contour, const QuadCell *cell, unsigned from, unsigned to)
 {
-    Arc arc = {{from, to}, contour->inner->len};
+    CellArc arc = {{from, to}, contour->inner->len};
     if ((cell->monotone[0] || cell->monotone[1]) && cell->size > 4)
         refine(contour, cell, crossing_at(contour, from)->at, crossing_at(contour, to)->at, 0);
     arc.n = contour->inner->len - arc.first;
     for (size_t k = 0; k < 2; k++) {
-        Crossing *end = crossing_at(contour, arc.ends[k]);
+        EdgeCrossing *end = crossing_at(contour, arc.ends[k]);
         end->arcs[end->arcs[0] >= 0] = (int)contour->arcs->len;
     }
     g_array_append_val(contour->arcs, arc);
 }
 
-static void link_leaf(Contour *contour, const Cell *cell)
+static void link_leaf(Contour *contour, const QuadCell *cell)
 {
-    Rim rim = {cell};
+    CellBoundary boundary = {cell};
     for (unsigned far = 0; far <= cell->size; far += cell->size) {
-        scan_edge(contour, &rim, cell->i, cell->j + far, 0, cell->size);
-        scan_edge(contour, &rim, cell->i + far, cell->j, 1, cell->size);
+        scan_edge(contour, &boundary, cell->i, cell->j + far, 0, cell->size);
+        scan_edge(contour, &boundary, cell->i + far, cell->j, 1, cell->size);
     }
 
     /* The arcs of a graph follow one another. Otherwise opposite crossings join, as in an X. */
     const bool is_graph = cell->monotone[0] || cell->monotone[1];
     const SalPlanePoint centre = sal_point_between(
         vertex(cell->i, cell->j), vertex(cell->i + cell->size, cell->j + cell->size), 0.5);
-    for (size_t k = 0; k < rim.n; k++) {
+    for (size_t k = 0; k < boundary.n; k++) {
         const SalPlanePoint p =
-            sal_point_minus(crossing_at(contour, rim.found[k].index)->at, centre);
-        rim.found[k].order = is_graph ? sal_point_get(p, !cell->monotone[1]) : atan2(p.y, p.x);
+            sal_point_minus(crossing_at(contour, boundary.found[k].index)->at, centre);
+        boundary.found[k].order = is_graph ? sal_point_get(p, !cell->monotone[1]) : atan2(p.y, p.x);
     }
-    qsort(rim.found, rim.n, sizeof *rim.found, sal_compare_leading_doubles);
-    for (size_t k = 0; k < rim.n / 2; k++)
-        add_arc(contour, cell, rim.found[is_graph ? 2 * k : k].index,
-                rim.found[is_graph ? 2 * k + 1 : k + rim.n / 2].index);
+    qsort(boundary.found, boundary.n, sizeof *boundary.found, sal_compare_leading_doubles);
+    for (size_t k = 0; k < boundary.n / 2; k++)
+        add_arc(contour, cell, boundary.found[is_graph ? 2 * k : k].index,
+                boundary.found[is_graph ? 2 * k + 1 : k + boundary.n / 2].index);
 }
 
-static Arc *unused_arc(const Contour *contour, unsigned crossing)
+static CellArc *unused_arc(const Contour *contour, unsigned crossing)
 {
     for (size_t k = 0; k < 2; k++) {
         const int arc = crossing_at(contour, crossing)->arcs[k];
-        if (arc >= 0 && !g_array_index(contour->arcs, Arc, arc).used)
-            return &g_array_index(contour->arcs, Arc, arc);
+        if (arc >= 0 && !g_array_index(contour->arcs, CellArc, arc).used)
+            return &g_array_index(contour->arcs, CellArc, arc);
     }
     return NULL;
 }
@@ -336,7 +339,7 @@ static void follow_branch(const Contour *contour, unsigned at, SalCurves *curves
 {
     g_autoptr(GArray) points = g_array_new(false, false, sizeof(SalPlanePoint));
     g_array_append_val(points, crossing_at(contour, at)->at);
-    for (Arc *arc; (arc = unused_arc(contour, at)) != NULL;) {
+    for (CellArc *arc; (arc = unused_arc(contour, at)) != NULL;) {
         const bool forward = arc->ends[0] == at;
         for (size_t k = 0; k < arc->n; k++)
             g_array_append_val(points, g_array_index(contour->inner, SalPlanePoint,
@@ -354,10 +357,10 @@ static void follow_branch(const Contour *contour, unsigned at, SalCurves *curves
 void sal_contour_trace(SalPlaneEvaluator *value, SalPlaneEvaluator *jet, const SalSlice *slice,
                        SalCurves *curves)
 {
-    g_autoptr(GArray) cells = g_array_sized_new(false, false, sizeof(Cell), 256);
-    g_autoptr(GArray) leaves = g_array_new(false, false, sizeof(Cell));
-    g_autoptr(GArray) crossings = g_array_new(false, false, sizeof(Crossing));
-    g_autoptr(GArray) arcs = g_array_new(false, false, sizeof(Arc));
+    g_autoptr(GArray) cells = g_array_sized_new(false, false, sizeof(QuadCell), 256);
+    g_autoptr(GArray) leaves = g_array_new(false, false, sizeof(QuadCell));
+    g_autoptr(GArray) crossings = g_array_new(false, false, sizeof(EdgeCrossing));
+    g_autoptr(GArray) arcs = g_array_new(false, false, sizeof(CellArc));
     g_autoptr(GArray) inner = g_array_new(false, false, sizeof(SalPlanePoint));
     g_autoptr(GHashTable) splits = g_hash_table_new(NULL, NULL);
     g_autoptr(GHashTable) edges = g_hash_table_new(NULL, NULL);
@@ -365,7 +368,7 @@ void sal_contour_trace(SalPlaneEvaluator *value, SalPlaneEvaluator *jet, const S
 
     curves->incomplete |= !subdivide(&contour);
     for (size_t i = 0; i < leaves->len; i++)
-        link_leaf(&contour, &g_array_index(leaves, Cell, i));
+        link_leaf(&contour, &g_array_index(leaves, QuadCell, i));
 
     /* Open branches are followed from an end. What is left is closed. */
     for (int closed = 0; closed < 2; closed++)

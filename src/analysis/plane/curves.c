@@ -1,6 +1,13 @@
 #include "analysis/plane/curves.h"
 
 #include "analysis/plane/point.h"
+#include "numerics/roots.h"
+
+/* A cut is placed to this share of its chord, which is beyond any zoom. */
+#define CUT_TOLERANCE 1e-13
+
+/* A point that is outside the unit square by no more than this is there by rounding. */
+#define EDGE_ROUNDING 1e-12
 
 void sal_curves_clear(SalCurves *curves)
 {
@@ -50,13 +57,24 @@ static void end_run(SalCurves *curves, GArray *run, const SalPolyline *of)
     g_array_set_size(run, 0);
 }
 
+typedef struct {
+    SalPlanePoint in, out;
+    SalKeepFunc keep;
+    void *data;
+} CutChord;
+
+static bool is_kept(double share, void *data)
+{
+    const CutChord *chord = data;
+    return chord->keep(chord->data, sal_point_between(chord->in, chord->out, share));
+}
+
 static SalPlanePoint last_kept(SalPlanePoint in, SalPlanePoint out, SalKeepFunc keep, void *data)
 {
-    for (int i = 0; i < 44; i++) {
-        const SalPlanePoint middle = sal_point_between(in, out, 0.5);
-        *(keep(data, middle) ? &in : &out) = middle;
-    }
-    return in;
+    const SalBoundary cut =
+        sal_bisect(is_kept, &(CutChord){in, out, keep, data}, (SalBoundary){0, 1},
+                   (SalTolerance){.absolute = CUT_TOLERANCE});
+    return sal_point_between(in, out, cut.inside);
 }
 
 void sal_curves_filter(SalCurves *curves, SalKeepFunc keep, void *data)
@@ -85,8 +103,7 @@ void sal_curves_filter(SalCurves *curves, SalKeepFunc keep, void *data)
 /* Liang and Barsky's clipping: narrows `share` to the part of a to b that lies in [0, 1]. */
 static void clip_axis(double a, double b, SalRange *share)
 {
-    const double rounding = 1e-12;
-    if (fmin(a, b) >= -rounding && fmax(a, b) <= 1 + rounding)
+    if (fmin(a, b) >= -EDGE_ROUNDING && fmax(a, b) <= 1 + EDGE_ROUNDING)
         return;
     if (a == b) {
         share->hi = -1;

@@ -3,6 +3,9 @@
 
 #include "analysis/plane/slice.h"
 
+/* Chords stay within this share of the slice from their curve: less than a pixel, even in print. */
+#define SAL_FLATNESS 2e-4
+
 typedef struct {
     SalPlanePoint *points; /* at least one; a closed branch repeats its first point */
     size_t n_points;

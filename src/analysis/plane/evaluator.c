@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "analysis/equilibria/pieces.h"
+
 struct SalPlaneEvaluator {
     SalMachine *machine;
     size_t n_variables, axes[2];
@@ -14,6 +16,7 @@ SalPlaneEvaluator *sal_plane_evaluator_new(const SalGraph *graph, size_t n_varia
                                            const size_t axes[2], const SalExpr *outputs,
                                            size_t n_outputs)
 {
+    g_assert(axes[0] < n_variables && axes[1] < n_variables && axes[0] != axes[1]);
     SalPlaneEvaluator *evaluator = g_new(SalPlaneEvaluator, 1);
     *evaluator =
         (SalPlaneEvaluator){.machine = sal_machine_new(graph, n_variables, outputs, n_outputs),
@@ -94,4 +97,27 @@ void sal_jet_of(SalGraph *graph, SalExpr expr, const size_t axes[2], SalExpr jet
     jet[0] = expr;
     for (size_t k = 0; k < 2; k++)
         jet[1 + k] = sal_graph_derive(graph, expr, sal_graph_variable(graph, axes[k]));
+}
+
+bool sal_jet_is_linear(SalGraph *graph, const SalExpr jet[3], const size_t axes[2])
+{
+    g_autoptr(GArray) nodes = sal_graph_collect(graph, jet + 1, 2);
+    for (size_t i = 0; i < nodes->len; i++) {
+        const SalNode node = sal_graph_node(graph, g_array_index(nodes, SalExpr, i));
+        if (node.op == SAL_OP_VAR && (node.index == axes[0] || node.index == axes[1]))
+            return false;
+    }
+
+    /* Steps have no slope to give them away. */
+    g_autoptr(GArray) surfaces = sal_surfaces_find(graph, jet, 1);
+    return surfaces->len == 0;
+}
+
+SalExpr *sal_undelayed_field(SalGraph *graph, const SalModel *model)
+{
+    SalExpr *field = g_new(SalExpr, model->n_variables);
+    for (size_t i = 0; i < model->n_variables; i++)
+        field[i] = model->variables[i].rate;
+    sal_graph_drop_delays(graph, field, model->n_variables);
+    return field;
 }

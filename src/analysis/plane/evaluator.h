@@ -1,4 +1,4 @@
-/* A probe evaluates expressions at points of a slice's plane, or over its rectangles. */
+/* Expressions compiled for evaluation at points of a slice's plane, or over its rectangles. */
 #pragma once
 
 #include "analysis/plane/slice.h"
@@ -21,11 +21,17 @@ void sal_plane_evaluator_at_many(SalPlaneEvaluator *evaluator, const SalPlanePoi
 void sal_plane_evaluator_over(SalPlaneEvaluator *evaluator, SalPlanePoint lo, SalPlanePoint hi,
                               SalInterval *outputs);
 
-/* The value of a probe that has one output. */
+/* The value of an evaluator that has one output. */
 double sal_plane_evaluator_value(SalPlaneEvaluator *evaluator, SalPlanePoint point);
 
-/* A SalKeepFunc for a probe of one output: whether it has a value, and that is not 0. */
+/* A SalKeepFunc for an evaluator of one output: whether it has a value, and that is not 0. */
 bool sal_plane_evaluator_is_true(void *evaluator, SalPlanePoint point);
 
 /* Fills `jet` with `expr` and its derivatives by the two axes. */
 void sal_jet_of(SalGraph *graph, SalExpr expr, const size_t axes[2], SalExpr jet[3]);
+
+/* Whether the expression of such a jet is linear in the two axes. */
+bool sal_jet_is_linear(SalGraph *graph, const SalExpr jet[3], const size_t axes[2]);
+
+/* The model's rates in `graph`, a copy of its own, with delayed values taken for present ones. */
+SalExpr *sal_undelayed_field(SalGraph *graph, const SalModel *model);

@@ -1,7 +1,9 @@
 /* A region by trapezoids. All curves on which its truth can change are traced, and the square is
  * cut into upright slabs at their vertices and crossings. Between two neighbouring chords in a slab
- * the truth is constant, so one point decides it. Trapezoids that continue one another are joined.
- */
+ * the truth is constant, so one point decides it. Trapezoids that continue one another are joined
+ * (de Berg et al., Computational Geometry, chapter 6).
+ *
+ * Blind spots: those of the tracer, and the borders beyond the first MAX_BORDERS. */
 #include "analysis/equilibria/factors.h"
 #include "analysis/equilibria/pieces.h"
 #include "analysis/plane/evaluator.h"
@@ -9,7 +11,12 @@
 #include "analysis/plane/tracer.h"
 
 #define MAX_BORDERS 64
-#define NEGLIGIBLE 1e-9 /* of the unit square */
+#define MAX_SLAB_SPLITS 6 /* at crossings of chords, one within another */
+
+/* In the unit square: a gap that only rounding leaves between two chords, and a step that cannot be
+ * seen in a polygon's outline. */
+#define NEGLIGIBLE 1e-9
+#define INVISIBLE 1e-6
 
 struct SalFiller {
     GPtrArray *borders; /* SalTracer */
@@ -18,25 +25,25 @@ struct SalFiller {
 
 typedef struct {
     SalPlanePoint left, right;
-} Chord;
+} BorderChord;
 
 /* A chord's heights within a slab. */
 typedef struct {
     double middle, left, right;
-} Level;
+} ChordHeights;
 
 /* A polygon that may still grow to the right. */
 typedef struct {
     GArray *floor, *ceiling; /* SalPlanePoint */
-} Strip;
+} OpenPolygon;
 
 typedef struct {
     SalFiller *filler;
     const SalSlice *slice;
-    GArray *chords, *active, *strips;
+    GArray *chords, *active, *open;
     GArray *centres; /* of the trapezoids */
     SalCurves polygons;
-} Sweep;
+} SlabSweep;
 
 /* Truth changes where a comparison does, at a pole, and at the edge of a function's domain. */
 static GArray *find_borders(SalGraph *graph, SalExpr truth)
@@ -90,7 +97,7 @@ void sal_filler_free(SalFiller *filler)
     g_free(filler);
 }
 
-static double height_at(const Chord *chord, double x)
+static double height_at(const BorderChord *chord, double x)
 {
     const double share = (x - chord->left.x) / (chord->right.x - chord->left.x);
     return sal_point_between(chord->left, chord->right, CLAMP(share, 0, 1)).y;
@@ -101,87 +108,89 @@ static SalPlanePoint *last_of(const GArray *points)
     return &g_array_index(points, SalPlanePoint, points->len - 1);
 }
 
-static void close_strip(Sweep *sweep, Strip strip)
+static void close_polygon(SlabSweep *sweep, OpenPolygon polygon)
 {
-    for (size_t i = strip.ceiling->len; i-- > 0;)
-        g_array_append_val(strip.floor, g_array_index(strip.ceiling, SalPlanePoint, i));
-    const SalPlanePoint first = g_array_index(strip.floor, SalPlanePoint, 0);
-    g_array_append_val(strip.floor, first);
-    SalPlanePoint *points = (SalPlanePoint *)strip.floor->data;
-    for (size_t i = 0; i < strip.floor->len; i++)
+    for (size_t i = polygon.ceiling->len; i-- > 0;)
+        g_array_append_val(polygon.floor, g_array_index(polygon.ceiling, SalPlanePoint, i));
+    const SalPlanePoint first = g_array_index(polygon.floor, SalPlanePoint, 0);
+    g_array_append_val(polygon.floor, first);
+    SalPlanePoint *points = (SalPlanePoint *)polygon.floor->data;
+    for (size_t i = 0; i < polygon.floor->len; i++)
         points[i] = sal_slice_from_unit(sweep->slice, points[i]);
-    sal_curves_add(&sweep->polygons, points, strip.floor->len);
-    g_array_unref(strip.floor);
-    g_array_unref(strip.ceiling);
+    sal_curves_add(&sweep->polygons, points, polygon.floor->len);
+    g_array_unref(polygon.floor);
+    g_array_unref(polygon.ceiling);
 }
 
-/* Closes the strips that do not reach `x`. */
-static void close_strips(Sweep *sweep, double x)
+/* Closes the polygons that do not reach `x`. */
+static void close_polygons(SlabSweep *sweep, double x)
 {
-    for (size_t i = sweep->strips->len; i-- > 0;) {
-        const Strip strip = g_array_index(sweep->strips, Strip, i);
-        if (last_of(strip.floor)->x < x) {
-            close_strip(sweep, strip);
-            g_array_remove_index_fast(sweep->strips, i);
+    for (size_t i = sweep->open->len; i-- > 0;) {
+        const OpenPolygon polygon = g_array_index(sweep->open, OpenPolygon, i);
+        if (last_of(polygon.floor)->x < x) {
+            close_polygon(sweep, polygon);
+            g_array_remove_index_fast(sweep->open, i);
         }
     }
 }
 
-static Strip *strip_ending_at(Sweep *sweep, double x, double floor, double ceiling)
+static OpenPolygon *polygon_ending_at(SlabSweep *sweep, double x, double floor, double ceiling)
 {
-    for (size_t i = 0; i < sweep->strips->len; i++) {
-        Strip *strip = &g_array_index(sweep->strips, Strip, i);
-        if (last_of(strip->floor)->x == x && fabs(last_of(strip->floor)->y - floor) < 1e-6 &&
-            fabs(last_of(strip->ceiling)->y - ceiling) < 1e-6)
-            return strip;
+    for (size_t i = 0; i < sweep->open->len; i++) {
+        OpenPolygon *polygon = &g_array_index(sweep->open, OpenPolygon, i);
+        if (last_of(polygon->floor)->x == x &&
+            fabs(last_of(polygon->floor)->y - floor) < INVISIBLE &&
+            fabs(last_of(polygon->ceiling)->y - ceiling) < INVISIBLE)
+            return polygon;
     }
-    const Strip strip = {g_array_new(false, false, sizeof(SalPlanePoint)),
-                         g_array_new(false, false, sizeof(SalPlanePoint))};
-    g_array_append_val(strip.floor, ((SalPlanePoint){x, floor}));
-    g_array_append_val(strip.ceiling, ((SalPlanePoint){x, ceiling}));
-    g_array_append_val(sweep->strips, strip);
-    return &g_array_index(sweep->strips, Strip, sweep->strips->len - 1);
+    const OpenPolygon polygon = {g_array_new(false, false, sizeof(SalPlanePoint)),
+                                 g_array_new(false, false, sizeof(SalPlanePoint))};
+    g_array_append_val(polygon.floor, ((SalPlanePoint){x, floor}));
+    g_array_append_val(polygon.ceiling, ((SalPlanePoint){x, ceiling}));
+    g_array_append_val(sweep->open, polygon);
+    return &g_array_index(sweep->open, OpenPolygon, sweep->open->len - 1);
 }
 
-static void fill_levels(Sweep *sweep, SalRange slab, const Level *levels, size_t n)
+static void fill_between(SlabSweep *sweep, SalRange slab, const ChordHeights *heights, size_t n)
 {
     const double x = (slab.lo + slab.hi) / 2;
-    const Level *floor = NULL;
+    const ChordHeights *floor = NULL;
     for (size_t i = 0; i < n; i++) {
         const bool is_last = i + 1 == n;
-        if (!is_last && levels[i + 1].middle - levels[i].middle < NEGLIGIBLE)
+        if (!is_last && heights[i + 1].middle - heights[i].middle < NEGLIGIBLE)
             continue;
-        const SalPlanePoint above = {x, (levels[i].middle + levels[i + !is_last].middle) / 2};
+        const SalPlanePoint above = {x, (heights[i].middle + heights[i + !is_last].middle) / 2};
         const bool inside =
             !is_last && sal_plane_evaluator_is_true(sweep->filler->truth,
                                                     sal_slice_from_unit(sweep->slice, above));
         if (inside && floor == NULL) {
-            floor = &levels[i];
+            floor = &heights[i];
         } else if (!inside && floor != NULL) {
-            const Strip *strip = strip_ending_at(sweep, slab.lo, floor->left, levels[i].left);
-            g_array_append_val(strip->floor, ((SalPlanePoint){slab.hi, floor->right}));
-            g_array_append_val(strip->ceiling, ((SalPlanePoint){slab.hi, levels[i].right}));
+            const OpenPolygon *polygon =
+                polygon_ending_at(sweep, slab.lo, floor->left, heights[i].left);
+            g_array_append_val(polygon->floor, ((SalPlanePoint){slab.hi, floor->right}));
+            g_array_append_val(polygon->ceiling, ((SalPlanePoint){slab.hi, heights[i].right}));
             g_array_append_val(sweep->centres,
-                               ((SalPlanePoint){x, (floor->middle + levels[i].middle) / 2}));
+                               ((SalPlanePoint){x, (floor->middle + heights[i].middle) / 2}));
             floor = NULL;
         }
     }
-    close_strips(sweep, slab.hi);
+    close_polygons(sweep, slab.hi);
 }
 
-static void fill_slab(Sweep *sweep, SalRange slab, int splits_left)
+static void fill_slab(SlabSweep *sweep, SalRange slab, int splits_left)
 {
     const size_t n = sweep->active->len;
-    g_autofree Level *levels = g_new(Level, n);
+    g_autofree ChordHeights *heights = g_new(ChordHeights, n);
     for (size_t i = 0; i < n; i++) {
-        const Chord *chord = &g_array_index(sweep->active, Chord, i);
+        const BorderChord *chord = &g_array_index(sweep->active, BorderChord, i);
         const double left = height_at(chord, slab.lo), right = height_at(chord, slab.hi);
-        levels[i] = (Level){(left + right) / 2, left, right};
+        heights[i] = (ChordHeights){(left + right) / 2, left, right};
     }
-    qsort(levels, n, sizeof *levels, sal_compare_leading_doubles);
+    qsort(heights, n, sizeof *heights, sal_compare_leading_doubles);
     for (size_t i = 1; i < n && splits_left > 0; i++) {
-        const double left = levels[i].left - levels[i - 1].left;
-        const double right = levels[i].right - levels[i - 1].right;
+        const double left = heights[i].left - heights[i - 1].left;
+        const double right = heights[i].right - heights[i - 1].right;
         if (fmin(left, right) < -NEGLIGIBLE && fmax(left, right) > NEGLIGIBLE) {
             const double x = slab.lo + sal_range_width(slab) * left / (left - right);
             fill_slab(sweep, (SalRange){slab.lo, x}, splits_left - 1);
@@ -189,18 +198,18 @@ static void fill_slab(Sweep *sweep, SalRange slab, int splits_left)
             return;
         }
     }
-    fill_levels(sweep, slab, levels, n);
+    fill_between(sweep, slab, heights, n);
 }
 
 static void add_chord(GArray *chords, GArray *cuts, SalPlanePoint a, SalPlanePoint b)
 {
-    const Chord chord = {a.x < b.x ? a : b, a.x < b.x ? b : a};
+    const BorderChord chord = {a.x < b.x ? a : b, a.x < b.x ? b : a};
     g_array_append_val(chords, chord);
     g_array_append_val(cuts, a.x);
     g_array_append_val(cuts, b.x);
 }
 
-static void sweep_slabs(Sweep *sweep, GArray *cuts)
+static void sweep_slabs(SlabSweep *sweep, GArray *cuts)
 {
     g_array_sort(sweep->chords, sal_compare_leading_doubles);
     g_array_sort(cuts, sal_compare_leading_doubles);
@@ -211,19 +220,20 @@ static void sweep_slabs(Sweep *sweep, GArray *cuts)
             continue;
         slab = (SalRange){slab.hi, g_array_index(cuts, double, c)};
         const double x = (slab.lo + slab.hi) / 2;
-        for (; next < sweep->chords->len && g_array_index(sweep->chords, Chord, next).left.x < x;
+        for (; next < sweep->chords->len &&
+               g_array_index(sweep->chords, BorderChord, next).left.x < x;
              next++)
-            g_array_append_val(sweep->active, g_array_index(sweep->chords, Chord, next));
+            g_array_append_val(sweep->active, g_array_index(sweep->chords, BorderChord, next));
         for (size_t i = sweep->active->len; i-- > 0;)
-            if (g_array_index(sweep->active, Chord, i).right.x < x)
+            if (g_array_index(sweep->active, BorderChord, i).right.x < x)
                 g_array_remove_index_fast(sweep->active, i);
-        fill_slab(sweep, slab, 6);
+        fill_slab(sweep, slab, MAX_SLAB_SPLITS);
     }
-    close_strips(sweep, INFINITY);
+    close_polygons(sweep, INFINITY);
 }
 
 /* Of up to 64 trapezoids' centres, the one farthest from all borders. */
-static SalPlanePoint find_anchor(const Sweep *sweep)
+static SalPlanePoint find_anchor(const SlabSweep *sweep)
 {
     SalPlanePoint anchor = SAL_NOWHERE;
     double best = -1;
@@ -231,7 +241,7 @@ static SalPlanePoint find_anchor(const Sweep *sweep)
         const SalPlanePoint centre = g_array_index(sweep->centres, SalPlanePoint, i);
         double room = fmin(centre.x, 1 - centre.x);
         for (size_t k = 0; k < sweep->chords->len && room > best; k++) {
-            const Chord *chord = &g_array_index(sweep->chords, Chord, k);
+            const BorderChord *chord = &g_array_index(sweep->chords, BorderChord, k);
             room = fmin(room, sal_point_distance_to_segment(centre, chord->left, chord->right));
         }
         if (room > best) {
@@ -249,7 +259,7 @@ SalArea sal_filler_run(SalFiller *filler, const SalSlice *slice)
         sal_tracer_run(filler->borders->pdata[i], slice, &borders);
     sal_plane_evaluator_hold(filler->truth, slice);
 
-    g_autoptr(GArray) chords = g_array_new(false, false, sizeof(Chord));
+    g_autoptr(GArray) chords = g_array_new(false, false, sizeof(BorderChord));
     g_autoptr(GArray) cuts = g_array_new(false, false, sizeof(double));
     for (int y = 0; y < 2; y++)
         add_chord(chords, cuts, (SalPlanePoint){0, y}, (SalPlanePoint){1, y});
@@ -260,11 +270,11 @@ SalArea sal_filler_run(SalFiller *filler, const SalSlice *slice)
                       sal_slice_to_unit(slice, points[i]));
     }
 
-    g_autoptr(GArray) active = g_array_new(false, false, sizeof(Chord));
-    g_autoptr(GArray) strips = g_array_new(false, false, sizeof(Strip));
+    g_autoptr(GArray) active = g_array_new(false, false, sizeof(BorderChord));
+    g_autoptr(GArray) open = g_array_new(false, false, sizeof(OpenPolygon));
     g_autoptr(GArray) centres = g_array_new(false, false, sizeof(SalPlanePoint));
-    Sweep sweep = {
-        filler, slice, chords, active, strips, centres, {.incomplete = borders.incomplete}};
+    SlabSweep sweep = {
+        filler, slice, chords, active, open, centres, {.incomplete = borders.incomplete}};
     sweep_slabs(&sweep, cuts);
     return (SalArea){sweep.polygons, find_anchor(&sweep)};
 }

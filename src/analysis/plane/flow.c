@@ -1,6 +1,6 @@
 #include "analysis/plane/flow.h"
 
-SalSystem *sal_flow_system_new(const SalModel *model, bool backward)
+static SalSystem *system_new(const SalModel *model, bool backward)
 {
     if (backward)
         return sal_system_new(model, &(SalSystemSpec){.backward = true});
@@ -11,4 +11,22 @@ SalSystem *sal_flow_system_new(const SalModel *model, bool backward)
             watches[spec.n_watches++] =
                 (SalWatch){model->rules[i].guard, model->rules[i].direction};
     return sal_system_new(model, &spec);
+}
+
+SalSolver *sal_flow_get_solver(SalFlow *flow, bool backward)
+{
+    if (flow->solvers[backward] == NULL) {
+        flow->systems[backward] = system_new(flow->model, backward);
+        flow->solvers[backward] =
+            sal_solver_new(flow->systems[backward], SAL_ISA_SCALAR, flow->tolerance);
+    }
+    return flow->solvers[backward];
+}
+
+void sal_flow_clear(SalFlow *flow)
+{
+    for (size_t k = 0; k < 2; k++) {
+        g_clear_pointer(&flow->solvers[k], sal_solver_free);
+        g_clear_pointer(&flow->systems[k], sal_system_free);
+    }
 }

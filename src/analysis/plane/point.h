@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/plane/slice.h"
+#include "numerics/weights.h"
 
 #define SAL_NOWHERE ((SalPlanePoint){NAN, NAN})
 
@@ -53,4 +54,17 @@ static inline double sal_point_distance_to_segment(SalPlanePoint p, SalPlanePoin
     const double share = sal_point_dot(sal_point_minus(p, a), chord) / sal_point_dot(chord, chord);
     return sal_point_length(
         sal_point_minus(p, share > 0 ? sal_point_between(a, b, MIN(share, 1)) : a));
+}
+
+/* The change in each variable that counts as 1 near `p`. */
+static inline SalPlanePoint sal_point_units(const SalWeight weights[2], SalPlanePoint p)
+{
+    return (SalPlanePoint){sal_weight_unit(weights[0], p.x), sal_weight_unit(weights[1], p.y)};
+}
+
+/* NaN if either point is nowhere. */
+static inline double sal_point_distance(const SalWeight weights[2], SalPlanePoint a,
+                                        SalPlanePoint b)
+{
+    return sal_weights_distance(weights, (double[]){a.x, a.y}, (double[]){b.x, b.y}, 2);
 }

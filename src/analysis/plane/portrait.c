@@ -1,3 +1,6 @@
+/* Each feature is compiled once into a tracer, a filler or a filter, and run for each slice. A
+ * switching line slides or repels where the fields on its two sides say so (Filippov, Differential
+ * Equations with Discontinuous Righthand Sides, 1988). */
 #include "analysis/plane/portrait.h"
 
 #include "analysis/equilibria/pieces.h"
@@ -10,12 +13,12 @@ typedef struct {
     SalFeature feature;
     SalTracer *tracer;
     SalFiller *filler;
-    SalRuleSets *sets; /* the impulse set's recipe owns them, and updates them for the phase set */
+    SalRuleSets *sets; /* the impulse set's source owns them, and updates them for the phase set */
     SalPlaneEvaluator *filter;
-} Recipe;
+} FeatureSource;
 
 struct SalPortrait {
-    GArray *recipes;
+    GArray *sources;
     SalPlaneEvaluator *field;
     unsigned field_held;
 };
@@ -24,10 +27,10 @@ typedef struct {
     const SalModel *model;
     const size_t *axes;
     SalGraph *graph;
-    GArray *recipes;
-} Builder;
+    GArray *sources;
+} PortraitBuilder;
 
-static unsigned held_by(const Builder *builder, const SalExpr *exprs, size_t n)
+static unsigned held_by(const PortraitBuilder *builder, const SalExpr *exprs, size_t n)
 {
     unsigned held = 0;
     g_autoptr(GArray) nodes = sal_graph_collect(builder->graph, exprs, n);
@@ -45,21 +48,22 @@ static unsigned held_by(const Builder *builder, const SalExpr *exprs, size_t n)
 }
 
 /* The result lasts until the next is added. */
-static Recipe *add(Builder *builder, SalFeatureKind kind, size_t index, const SalExpr *made_of,
-                   size_t n)
+static FeatureSource *add(PortraitBuilder *builder, SalFeatureKind kind, size_t index,
+                          const SalExpr *made_of, size_t n)
 {
-    const Recipe recipe = {{kind, index, held_by(builder, made_of, n), .anchor = SAL_NOWHERE}};
-    g_array_append_val(builder->recipes, recipe);
-    return &g_array_index(builder->recipes, Recipe, builder->recipes->len - 1);
+    const FeatureSource source = {
+        {kind, index, held_by(builder, made_of, n), .anchor = SAL_NOWHERE}};
+    g_array_append_val(builder->sources, source);
+    return &g_array_index(builder->sources, FeatureSource, builder->sources->len - 1);
 }
 
-static void add_zero_set(Builder *builder, SalFeatureKind kind, size_t index, SalExpr expr)
+static void add_zero_set(PortraitBuilder *builder, SalFeatureKind kind, size_t index, SalExpr expr)
 {
     add(builder, kind, index, &expr, 1)->tracer =
         sal_tracer_new(builder->graph, builder->model->n_variables, builder->axes, expr);
 }
 
-static void add_sets(Builder *builder)
+static void add_sets(PortraitBuilder *builder)
 {
     const SalModel *model = builder->model;
     g_autofree SalRuleSets **sets = g_new0(SalRuleSets *, model->n_rules);
@@ -78,8 +82,8 @@ static void add_sets(Builder *builder)
 }
 
 /* True where the fields on both sides point into the surface, or with `sign` -1, out of it. */
-static SalExpr both_sides_push(Builder *builder, const SalExpr *field, const SalSurface *surface,
-                               double sign)
+static SalExpr both_sides_push(PortraitBuilder *builder, const SalExpr *field,
+                               const SalSurface *surface, double sign)
 {
     SalGraph *graph = builder->graph;
     const size_t n = builder->model->n_variables;
@@ -94,7 +98,7 @@ static SalExpr both_sides_push(Builder *builder, const SalExpr *field, const Sal
     return sal_graph_binary(graph, SAL_OP_AND, pushes[0], pushes[1]);
 }
 
-static void add_switches(Builder *builder)
+static void add_switches(PortraitBuilder *builder)
 {
     const size_t n = builder->model->n_variables;
     g_autofree SalExpr *field = g_new(SalExpr, n);
@@ -105,7 +109,7 @@ static void add_switches(Builder *builder)
     g_autoptr(GArray) found = sal_surfaces_find(builder->graph, field, n);
     const SalSurface *surfaces = (SalSurface *)found->data;
 
-    const size_t first = builder->recipes->len;
+    const size_t first = builder->sources->len;
     for (size_t i = 0; i < found->len; i++)
         add_zero_set(builder, SAL_FEATURE_SWITCH, i, surfaces[i].surface);
     for (SalFeatureKind kind = SAL_FEATURE_SLIDING; kind <= SAL_FEATURE_ESCAPING; kind++) {
@@ -119,11 +123,11 @@ static void add_switches(Builder *builder)
                 sal_plane_evaluator_new(builder->graph, n, builder->axes, parts, 1);
         }
     }
-    for (size_t i = first; i < builder->recipes->len; i++)
-        g_array_index(builder->recipes, Recipe, i).feature.held |= delays;
+    for (size_t i = first; i < builder->sources->len; i++)
+        g_array_index(builder->sources, FeatureSource, i).feature.held |= delays;
 }
 
-static void add_drawings(Builder *builder)
+static void add_drawings(PortraitBuilder *builder)
 {
     const SalModel *model = builder->model;
     for (size_t i = 0; i < model->n_drawings; i++)
@@ -139,7 +143,8 @@ static void add_drawings(Builder *builder)
 SalPortrait *sal_portrait_new(const SalModel *model, const size_t axes[2])
 {
     g_autoptr(SalGraph) graph = sal_graph_copy(model->graph);
-    Builder builder = {model, axes, graph, g_array_new(false, false, sizeof(Recipe))};
+    PortraitBuilder builder = {model, axes, graph,
+                               g_array_new(false, false, sizeof(FeatureSource))};
     const SalExpr rates[] = {model->variables[axes[0]].rate, model->variables[axes[1]].rate};
     for (size_t k = 0; k < 2; k++)
         add_zero_set(&builder, SAL_FEATURE_ISOCLINE, axes[k], rates[k]);
@@ -148,7 +153,7 @@ SalPortrait *sal_portrait_new(const SalModel *model, const size_t axes[2])
     add_drawings(&builder);
 
     SalPortrait *portrait = g_new(SalPortrait, 1);
-    portrait->recipes = builder.recipes;
+    portrait->sources = builder.sources;
     portrait->field = sal_plane_evaluator_new(graph, model->n_variables, axes, rates, 2);
     portrait->field_held = held_by(&builder, rates, 2);
     return portrait;
@@ -158,15 +163,15 @@ void sal_portrait_free(SalPortrait *portrait)
 {
     if (portrait == NULL)
         return;
-    for (size_t i = 0; i < portrait->recipes->len; i++) {
-        const Recipe *recipe = &g_array_index(portrait->recipes, Recipe, i);
-        sal_tracer_free(recipe->tracer);
-        sal_filler_free(recipe->filler);
-        sal_plane_evaluator_free(recipe->filter);
-        if (recipe->feature.kind == SAL_FEATURE_IMPULSE_SET)
-            sal_rule_sets_free(recipe->sets);
+    for (size_t i = 0; i < portrait->sources->len; i++) {
+        const FeatureSource *source = &g_array_index(portrait->sources, FeatureSource, i);
+        sal_tracer_free(source->tracer);
+        sal_filler_free(source->filler);
+        sal_plane_evaluator_free(source->filter);
+        if (source->feature.kind == SAL_FEATURE_IMPULSE_SET)
+            sal_rule_sets_free(source->sets);
     }
-    g_array_unref(portrait->recipes);
+    g_array_unref(portrait->sources);
     sal_plane_evaluator_free(portrait->field);
     g_free(portrait);
 }
@@ -193,27 +198,28 @@ static SalTraceParts part_of(SalFeatureKind kind)
     return kind <= SAL_FEATURE_ESCAPING ? SAL_TRACE_SWITCHES : SAL_TRACE_DRAWINGS;
 }
 
-static SalFeature make(const Recipe *recipe, const SalSlice *slice, const SalFeatures *earlier)
+static SalFeature make(const FeatureSource *source, const SalSlice *slice,
+                       const SalFeatures *earlier)
 {
-    SalFeature feature = recipe->feature;
-    if (recipe->tracer != NULL) {
-        sal_tracer_run(recipe->tracer, slice, &feature.curves);
-    } else if (recipe->filler != NULL) {
-        const SalArea area = sal_filler_run(recipe->filler, slice);
+    SalFeature feature = source->feature;
+    if (source->tracer != NULL) {
+        sal_tracer_run(source->tracer, slice, &feature.curves);
+    } else if (source->filler != NULL) {
+        const SalArea area = sal_filler_run(source->filler, slice);
         feature.curves = area.polygons;
         feature.anchor = area.anchor;
     } else if (feature.kind == SAL_FEATURE_IMPULSE_SET) {
-        sal_rule_sets_update(recipe->sets, slice);
-        sal_rule_sets_draw_impulse_set(recipe->sets, &feature.curves);
+        sal_rule_sets_update(source->sets, slice, NULL);
+        sal_impulse_set_draw(&source->sets->impulse_set, &feature.curves);
     } else if (feature.kind == SAL_FEATURE_PHASE_SET) {
-        sal_rule_sets_draw_phase_set(recipe->sets, &feature.curves);
+        sal_rule_sets_draw_phase_set(source->sets, &feature.curves);
     } else {
         const SalCurves *line =
             &sal_features_find(earlier, SAL_FEATURE_SWITCH, feature.index)->curves;
         for (size_t i = 0; i < line->n_branches; i++)
             sal_curves_add(&feature.curves, line->branches[i].points, line->branches[i].n_points);
-        sal_plane_evaluator_hold(recipe->filter, slice);
-        sal_curves_filter(&feature.curves, sal_plane_evaluator_is_true, recipe->filter);
+        sal_plane_evaluator_hold(source->filter, slice);
+        sal_curves_filter(&feature.curves, sal_plane_evaluator_is_true, source->filter);
     }
     return feature;
 }
@@ -222,12 +228,12 @@ SalFeatures *sal_portrait_trace(SalPortrait *portrait, const SalSlice *slice, un
                                 GCancellable *cancellable)
 {
     SalFeatures *features = g_new0(SalFeatures, 1);
-    features->features = g_new0(SalFeature, portrait->recipes->len);
-    for (size_t i = 0; i < portrait->recipes->len && !g_cancellable_is_cancelled(cancellable);
+    features->features = g_new0(SalFeature, portrait->sources->len);
+    for (size_t i = 0; i < portrait->sources->len && !g_cancellable_is_cancelled(cancellable);
          i++) {
-        const Recipe *recipe = &g_array_index(portrait->recipes, Recipe, i);
-        if (parts & part_of(recipe->feature.kind)) {
-            const SalFeature feature = make(recipe, slice, features);
+        const FeatureSource *source = &g_array_index(portrait->sources, FeatureSource, i);
+        if (parts & part_of(source->feature.kind)) {
+            const SalFeature feature = make(source, slice, features);
             features->features[features->n_features++] = feature;
         }
     }

@@ -1,76 +1,32 @@
-/* M is sampled, each sample is mapped by the reset, and the shape of N is read from the images.
- * Points of a curved N are then found exactly, by Newton's method for their source on M. */
+/* The shape of N is read from the images of the samples of M: a point, a line, or stretches along
+ * which the first variable is monotone. Points of a curved N are then found to rounding error, by
+ * Newton's method for their source on M.
+ *
+ * Blind spots: a curved N gives no section where it is upright, and at most MAX_SECTIONS in all. */
 #include "analysis/plane/section.h"
 
-#include "analysis/equilibria/pieces.h"
-#include "analysis/plane/evaluator.h"
 #include "analysis/plane/point.h"
-#include "analysis/plane/tracer.h"
-#include "numerics/roots.h"
 
-#define LINE_CHORDS 96
-#define MAX_DEPTH 14 /* of halving a chord of M to smooth its image */
-#define MAX_JUMPS 20000
-#define FLATNESS 2e-4 /* of the slice */
-#define STRAIGHT 1e-9 /* of the region */
 #define MAX_SECTIONS 8
+#define LINE_CHORDS 96 /* so that a line is drawn smoothly on logarithmic axes */
 
-/* The outputs of the probe. Each of the first three is followed by its two derivatives. */
-enum {
-    GUARD = 0,
-    AFTER_X = 3,
-    AFTER_Y = 6,
-    APPROACH = 9,
-    CURVING, /* the rate of the approach */
-    N_OUTPUTS
-};
+/* Images that leave a line or a point by less than this, in typical sizes, do so by rounding. */
+#define STRAIGHT 1e-9
 
-struct SalRuleSets {
-    SalDirection direction;
-    SalRange home[2]; /* the model's ranges */
-    bool guard_is_linear;
-    SalTracer *guard;
-    SalPlaneEvaluator *evaluator;
-    SalPlaneEvaluator *condition; /* or NULL */
+/* Newton's method converges quadratically, so after a step this short only rounding error is left.
+ */
+#define LAST_STEP 1e-10
+#define MAX_NEWTON_STEPS 30
 
-    SalSlice slice;
-    SalRange region[2]; /* holds both the slice and the model's ranges */
-    GArray *jumps;      /* along M; one with no image ends a run */
-    GArray *sections;
-    bool collapses;
-    bool is_endless;
-};
+/* A stretch ranks by its length, which counts this much where the rule cannot fire, and again where
+ * it is outside the region. Length also counts for less beyond this many typical sizes. */
+#define UNLIKELY 0.01
+#define NEAR_SIZES 4
 
-SalRuleSets *sal_rule_sets_new(const SalModel *model, size_t index, const size_t axes[2])
+SalRuleSets *sal_rule_sets_new(const SalModel *model, size_t rule, const size_t axes[2])
 {
-    const SalRule *rule = &model->rules[index];
-    const size_t n = model->n_variables;
-    g_autoptr(SalGraph) graph = sal_graph_copy(model->graph);
-    g_autofree SalExpr *field = g_new(SalExpr, n);
-    for (size_t i = 0; i < n; i++)
-        field[i] = model->variables[i].rate;
-    sal_graph_drop_delays(graph, field, n);
-    SalExpr parts[] = {rule->guard, rule->after[axes[0]], rule->after[axes[1]]};
-    sal_graph_drop_delays(graph, parts, 3);
-    SalExpr outputs[N_OUTPUTS];
-    for (size_t k = 0; k < 3; k++)
-        sal_jet_of(graph, parts[k], axes, outputs + 3 * k);
-    outputs[APPROACH] = sal_rate_along(graph, parts[0], field, n);
-    outputs[CURVING] = sal_rate_along(graph, outputs[APPROACH], field, n);
-    g_autoptr(GArray) surfaces = sal_surfaces_find(graph, parts, 1);
-
     SalRuleSets *sets = g_new0(SalRuleSets, 1);
-    sets->direction = rule->direction;
-    for (size_t k = 0; k < 2; k++)
-        sets->home[k] = model->variables[axes[k]].range;
-    sets->guard_is_linear =
-        surfaces->len == 0 &&
-        !((sal_graph_uses(graph, outputs[1]) | sal_graph_uses(graph, outputs[2])) & SAL_USES_VAR);
-    sets->guard = sal_tracer_new(graph, n, axes, parts[0]);
-    sets->evaluator = sal_plane_evaluator_new(graph, n, axes, outputs, N_OUTPUTS);
-    if (rule->condition != SAL_NO_EXPR)
-        sets->condition = sal_plane_evaluator_new(graph, n, axes, &rule->condition, 1);
-    sets->jumps = g_array_new(false, false, sizeof(SalJump));
+    sal_impulse_set_init(&sets->impulse_set, model, rule, axes);
     sets->sections = g_array_new(false, false, sizeof(SalSection));
     return sets;
 }
@@ -79,144 +35,26 @@ void sal_rule_sets_free(SalRuleSets *sets)
 {
     if (sets == NULL)
         return;
-    sal_tracer_free(sets->guard);
-    sal_plane_evaluator_free(sets->evaluator);
-    sal_plane_evaluator_free(sets->condition);
-    g_array_unref(sets->jumps);
+    sal_impulse_set_clear(&sets->impulse_set);
     g_array_unref(sets->sections);
     g_free(sets);
 }
 
-SalInterval sal_rule_sets_bound_guard(SalRuleSets *sets, SalPlanePoint lo, SalPlanePoint hi)
+static SalPlanePoint in_sizes(const SalImpulseSet *set, SalPlanePoint step)
 {
-    SalInterval v[N_OUTPUTS];
-    sal_plane_evaluator_over(sets->evaluator, lo, hi, v);
-    return v[GUARD];
+    return (SalPlanePoint){step.x / set->weights[0].floor, step.y / set->weights[1].floor};
 }
 
-SalPlanePoint sal_rule_sets_normal(SalRuleSets *sets, SalPlanePoint point)
+static double size_of(const SalImpulseSet *set, SalPlanePoint step)
 {
-    double v[N_OUTPUTS];
-    sal_plane_evaluator_at(sets->evaluator, point, v);
-    return (SalPlanePoint){v[GUARD + 1], v[GUARD + 2]};
-}
-
-double sal_rule_sets_guard(SalRuleSets *sets, SalPlanePoint point)
-{
-    double v[N_OUTPUTS];
-    sal_plane_evaluator_at(sets->evaluator, point, v);
-    return v[GUARD];
-}
-
-/* The jump from the point of M nearest to `near`. */
-static SalJump jump_near(const SalRuleSets *sets, SalPlanePoint near)
-{
-    const double wx = sal_range_width(sets->region[0]), wy = sal_range_width(sets->region[1]);
-    double v[N_OUTPUTS];
-    sal_plane_evaluator_at(sets->evaluator, near, v);
-    for (int i = 0; i < 4 && v[GUARD] != 0 && !sets->guard_is_linear; i++) {
-        const SalPlanePoint normal = {v[GUARD + 1] * wx, v[GUARD + 2] * wy};
-        const double step = v[GUARD] / sal_point_dot(normal, normal);
-        if (!(fabs(step) * sal_point_length(normal) < 0.01))
-            break;
-        near = (SalPlanePoint){near.x - step * normal.x * wx, near.y - step * normal.y * wy};
-        sal_plane_evaluator_at(sets->evaluator, near, v);
-    }
-    return (SalJump){near, {v[AFTER_X], v[AFTER_Y]}, v[APPROACH]};
-}
-
-static void sample_line(const SalRuleSets *sets, SalCurves *curves)
-{
-    double v[N_OUTPUTS];
-    sal_plane_evaluator_at(sets->evaluator, (SalPlanePoint){0, 0}, v);
-    const double *normal = v + GUARD + 1;
-    const size_t axis = fabs(normal[0]) * sal_range_width(sets->region[0]) >
-                        fabs(normal[1]) * sal_range_width(sets->region[1]);
-    const SalRange range = sal_range_widen(sets->region[axis], 1);
-    SalPlanePoint points[LINE_CHORDS + 1];
-    for (size_t i = 0; i <= LINE_CHORDS; i++) {
-        const double along = range.lo + sal_range_width(range) * i / LINE_CHORDS;
-        points[i] =
-            sal_point_on_axis(axis, along, -(v[GUARD] + normal[axis] * along) / normal[1 - axis]);
-    }
-    if (sal_point_is_finite(points[0]))
-        sal_curves_add(curves, points, G_N_ELEMENTS(points));
-}
-
-static void sample_curve(const SalRuleSets *sets, SalCurves *curves)
-{
-    SalSlice around = sets->slice;
-    for (int margin = 1; margin <= 100 && curves->n_branches == 0; margin *= 10) {
-        for (size_t k = 0; k < 2; k++) {
-            around.ranges[k] = sal_range_widen(sets->region[k], margin);
-            around.logarithmic[k] = false;
-        }
-        sal_tracer_run(sets->guard, &around, curves);
-    }
-}
-
-static void end_run(SalRuleSets *sets)
-{
-    g_array_append_val(sets->jumps, ((SalJump){SAL_NOWHERE, SAL_NOWHERE, NAN}));
-}
-
-/* Adds the jumps between a and b that N needs to look smooth, and parts it where it is torn. */
-static void refine(SalRuleSets *sets, SalJump a, SalJump b, int depth)
-{
-    const SalJump middle = jump_near(sets, sal_point_between(a.source, b.source, 0.5));
-    const SalPlanePoint p = sal_slice_to_unit(&sets->slice, a.image);
-    const SalPlanePoint q = sal_slice_to_unit(&sets->slice, b.image);
-    const SalPlanePoint m = sal_slice_to_unit(&sets->slice, middle.image);
-    const double length = sal_point_length(sal_point_minus(p, q));
-    const double bend = sal_point_length(sal_point_minus(m, sal_point_between(p, q, 0.5)));
-    const bool is_far = sal_point_distance_to_segment((SalPlanePoint){0.5, 0.5}, p, q) > 1 + bend;
-    const bool is_uneven = bend > 0.3 * length && length > 5 * FLATNESS;
-    const bool is_rough = sal_point_is_finite(p) != sal_point_is_finite(q) ||
-                          ((!is_far || depth < 2) &&
-                           (is_uneven || sal_point_distance_to_segment(m, p, q) > FLATNESS));
-    if (!is_rough || sets->jumps->len > MAX_JUMPS)
-        return;
-    if (depth == MAX_DEPTH) {
-        if (is_uneven)
-            end_run(sets);
-        return;
-    }
-    refine(sets, a, middle, depth + 1);
-    g_array_append_val(sets->jumps, middle);
-    refine(sets, middle, b, depth + 1);
-}
-
-static void map_branch(SalRuleSets *sets, const SalPolyline *branch)
-{
-    SalJump last = {0};
-    for (size_t i = 0; i < branch->n_points; i++) {
-        const SalJump jump = jump_near(sets, branch->points[i]);
-        if (i > 0)
-            refine(sets, last, jump, 0);
-        g_array_append_val(sets->jumps, jump);
-        last = jump;
-    }
-    end_run(sets);
-}
-
-static SalPlanePoint in_region_units(const SalRuleSets *sets, SalPlanePoint step)
-{
-    return (SalPlanePoint){step.x / sal_range_width(sets->region[0]),
-                           step.y / sal_range_width(sets->region[1])};
-}
-
-static double distance_from_home(const SalRuleSets *sets, SalPlanePoint point)
-{
-    const SalPlanePoint centre = {(sets->home[0].lo + sets->home[0].hi) / 2,
-                                  (sets->home[1].lo + sets->home[1].hi) / 2};
-    return sal_point_length(in_region_units(sets, sal_point_minus(point, centre)));
+    return sal_point_length(in_sizes(set, step));
 }
 
 /* The part of s's range in which the line is within the slice. */
-static SalRange range_of_line(const SalRuleSets *sets, const SalSection *line)
+static SalRange range_of_line(const SalSlice *slice, const SalSection *line)
 {
-    const SalRange whole = sets->slice.ranges[line->coordinate];
-    const SalRange other = sets->slice.ranges[1 - line->coordinate];
+    const SalRange whole = slice->ranges[line->coordinate];
+    const SalRange other = slice->ranges[1 - line->coordinate];
     if (line->slope == 0)
         return whole;
     const double a = line->origin.x + (other.lo - line->origin.y) / line->slope;
@@ -226,71 +64,77 @@ static SalRange range_of_line(const SalRuleSets *sets, const SalSection *line)
 }
 
 /* The line through `origin` along `step`, which is taken as level or upright if it nearly is. */
-static SalSection line_through(SalRuleSets *sets, SalPlanePoint origin, SalPlanePoint step)
+static SalSection line_through(const SalImpulseSet *set, SalPlanePoint origin, SalPlanePoint step)
 {
-    const SalPlanePoint unit = in_region_units(sets, step);
+    const SalPlanePoint unit = in_sizes(set, step);
     const double noise = STRAIGHT * sal_point_length(unit);
-    SalSection line = {.sets = sets, .is_straight = true, .origin = origin};
+    SalSection line = {.impulse_set = set, .is_straight = true, .origin = origin};
     line.coordinate = fabs(unit.x) <= noise && unit.y != 0;
     line.slope = line.coordinate == 0 && fabs(unit.y) > noise ? step.y / step.x : 0;
-    line.range = range_of_line(sets, &line);
+    line.range = range_of_line(&set->slice, &line);
     return line;
 }
 
 /* Adds the one section if all images lie on a line. */
 static bool try_straight(SalRuleSets *sets)
 {
-    const SalJump *jumps = (SalJump *)sets->jumps->data, *first = NULL;
-    for (size_t i = 0; i < sets->jumps->len; i++)
-        if (sal_point_is_finite(jumps[i].image) &&
-            (first == NULL ||
-             distance_from_home(sets, jumps[i].image) < distance_from_home(sets, first->image)))
-            first = &jumps[i];
-    if (first == NULL)
+    const SalImpulseSet *set = &sets->impulse_set;
+    const SalJump *jumps = (SalJump *)set->jumps->data, *end = jumps + set->jumps->len;
+    const SalJump *nearest = NULL; /* to the origin, and so the one with the least rounding error */
+    double least = INFINITY;
+    for (const SalJump *jump = jumps; jump < end; jump++) {
+        const double size = size_of(set, jump->image) + size_of(set, jump->source);
+        nearest = size < least ? jump : nearest;
+        least = fmin(least, size);
+    }
+    if (nearest == NULL)
         return false;
 
     SalPlanePoint step = {0, 0};
     double length = 0;
-    for (size_t i = 0; i < sets->jumps->len; i++) {
-        const SalPlanePoint to = sal_point_minus(jumps[i].image, first->image);
-        const double distance = sal_point_length(in_region_units(sets, to));
+    for (const SalJump *jump = jumps; jump < end; jump++) {
+        const SalPlanePoint to = sal_point_minus(jump->image, nearest->image);
+        const double distance = size_of(set, to);
         if (isfinite(distance) && distance > length) {
             length = distance;
             step = to;
         }
     }
     sets->collapses = length < STRAIGHT;
-    for (size_t i = 0; i < sets->jumps->len && !sets->collapses; i++) {
-        const SalPlanePoint to =
-            in_region_units(sets, sal_point_minus(jumps[i].image, first->image));
-        if (fabs(sal_point_cross(to, in_region_units(sets, step))) >
+    for (const SalJump *jump = jumps; jump < end && !sets->collapses; jump++) {
+        const SalPlanePoint to = in_sizes(set, sal_point_minus(jump->image, nearest->image));
+        if (fabs(sal_point_cross(to, in_sizes(set, step))) >
             STRAIGHT * length * (1 + sal_point_length(to)))
             return false;
     }
     if (sets->collapses) {
-        double v[N_OUTPUTS];
-        sal_plane_evaluator_at(sets->evaluator, first->source, v);
-        step = (SalPlanePoint){v[GUARD + 2], -v[GUARD + 1]};
+        const SalPlanePoint normal = sal_impulse_set_jet(set, nearest->source).guard.gradient;
+        step = (SalPlanePoint){normal.y, -normal.x};
     }
-    const SalSection line = line_through(sets, first->image, step);
+    const SalSection line = line_through(set, nearest->image, step);
     g_array_append_val(sets->sections, line);
     return true;
 }
 
+static double likelihood_of(const SalImpulseSet *set, const SalJump *jump)
+{
+    const double away = fmax(size_of(set, jump->source), size_of(set, jump->image)) / NEAR_SIZES;
+    const bool is_inside = sal_range_holds(set->region[0], jump->source.x) &&
+                           sal_range_holds(set->region[1], jump->source.y);
+    return (set->direction * jump->approach >= 0 ? 1 : UNLIKELY) * (is_inside ? 1 : UNLIKELY) /
+           (1 + pow(away, 4));
+}
+
 static void add_stretch(SalRuleSets *sets, const SalJump *jumps, size_t n)
 {
-    const SalRange whole = sets->slice.ranges[0];
-    SalSection section = {.sets = sets, .jumps = jumps, .n_jumps = n};
+    const SalImpulseSet *set = &sets->impulse_set;
+    const SalRange whole = set->slice.ranges[0];
+    SalSection section = {.impulse_set = set, .jumps = jumps, .n_jumps = n};
     section.range = (SalRange){fmax(whole.lo, fmin(jumps[0].image.x, jumps[n - 1].image.x)),
                                fmin(whole.hi, fmax(jumps[0].image.x, jumps[n - 1].image.x))};
-    for (size_t i = 1; i < n; i++) {
-        const SalPlanePoint step = sal_point_minus(jumps[i].source, jumps[i - 1].source);
-        const double away = fmax(distance_from_home(sets, jumps[i].source),
-                                 distance_from_home(sets, jumps[i].image));
-        const bool fires = sets->direction * jumps[i].approach >= 0;
-        section.rank +=
-            sal_point_length(in_region_units(sets, step)) * (fires ? 1 : 0.01) / (1 + pow(away, 4));
-    }
+    for (size_t i = 1; i < n; i++)
+        section.rank += size_of(set, sal_point_minus(jumps[i].source, jumps[i - 1].source)) *
+                        likelihood_of(set, &jumps[i]);
     if (section.range.lo < section.range.hi)
         g_array_append_val(sets->sections, section);
 }
@@ -303,13 +147,15 @@ static int by_rank(const void *a, const void *b)
 
 static void find_stretches(SalRuleSets *sets)
 {
-    const SalJump *jumps = (SalJump *)sets->jumps->data;
-    for (size_t first = 0, last; first + 1 < sets->jumps->len; first = MAX(last, first + 1)) {
+    const SalJump *jumps = (SalJump *)sets->impulse_set.jumps->data;
+    const size_t n = sets->impulse_set.jumps->len;
+    for (size_t first = 0, last; first + 1 < n; first = MAX(last, first + 1)) {
         const double heading = jumps[first + 1].image.x - jumps[first].image.x;
-        for (last = first; last + 1 < sets->jumps->len; last++)
-            if (!sal_point_is_finite(sal_point_minus(jumps[last + 1].image, jumps[last].image)) ||
-                !((jumps[last + 1].image.x - jumps[last].image.x) * heading > 0))
+        for (last = first; last + 1 < n; last++) {
+            const SalPlanePoint step = sal_point_minus(jumps[last + 1].image, jumps[last].image);
+            if (!sal_point_is_finite(step) || !(step.x * heading > 0))
                 break;
+        }
         if (last > first)
             add_stretch(sets, jumps + first, last - first + 1);
     }
@@ -317,56 +163,20 @@ static void find_stretches(SalRuleSets *sets)
     g_array_set_size(sets->sections, MIN(sets->sections->len, MAX_SECTIONS));
 }
 
-void sal_rule_sets_update(SalRuleSets *sets, const SalSlice *slice)
+void sal_rule_sets_update(SalRuleSets *sets, const SalSlice *slice, const SalWeight *weights)
 {
-    sets->slice = *slice;
-    for (size_t k = 0; k < 2; k++)
-        sets->region[k] = (SalRange){fmin(slice->ranges[k].lo, sets->home[k].lo),
-                                     fmax(slice->ranges[k].hi, sets->home[k].hi)};
-    sal_plane_evaluator_hold(sets->evaluator, slice);
-    g_auto(SalCurves) impulse_set = {0};
-    (sets->guard_is_linear ? sample_line : sample_curve)(sets, &impulse_set);
-    if (sets->condition != NULL) {
-        sal_plane_evaluator_hold(sets->condition, slice);
-        sal_curves_filter(&impulse_set, sal_plane_evaluator_is_true, sets->condition);
-    }
-
-    g_array_set_size(sets->jumps, 0);
+    const SalWeight of_picture[] = {sal_weight_of_extent(slice->ranges[0]),
+                                    sal_weight_of_extent(slice->ranges[1])};
+    sal_impulse_set_update(&sets->impulse_set, slice, weights != NULL ? weights : of_picture);
     g_array_set_size(sets->sections, 0);
     sets->collapses = false;
-    sets->is_endless = sets->condition == NULL;
-    for (size_t b = 0; b < impulse_set.n_branches; b++) {
-        const SalPolyline *branch = &impulse_set.branches[b];
-        sets->is_endless &= distance_from_home(sets, branch->points[0]) > 1.4 ||
-                            distance_from_home(sets, branch->points[branch->n_points - 1]) > 1.4;
-        map_branch(sets, branch);
-    }
     if (!try_straight(sets))
         find_stretches(sets);
 }
 
-bool sal_rule_sets_is_endless(const SalRuleSets *sets)
+static void draw_line(const SalSection *line, SalCurves *curves)
 {
-    return sets->is_endless;
-}
-
-const GArray *sal_rule_sets_get_sections(const SalRuleSets *sets)
-{
-    return sets->sections;
-}
-
-void sal_rule_sets_draw_impulse_set(SalRuleSets *sets, SalCurves *curves)
-{
-    SalCurves found = {0};
-    sal_tracer_run(sets->guard, &sets->slice, &found);
-    if (sets->condition != NULL)
-        sal_curves_filter(&found, sal_plane_evaluator_is_true, sets->condition);
-    sal_curves_take(curves, &found);
-}
-
-static void draw_line(const SalRuleSets *sets, const SalSection *line, SalCurves *curves)
-{
-    SalSlice along = sets->slice;
+    SalSlice along = line->impulse_set->slice;
     along.ranges[line->coordinate] = line->range;
     SalPlanePoint points[LINE_CHORDS + 1];
     for (size_t i = 0; i <= LINE_CHORDS; i++) {
@@ -377,16 +187,16 @@ static void draw_line(const SalRuleSets *sets, const SalSection *line, SalCurves
     sal_curves_add(curves, points, G_N_ELEMENTS(points));
 }
 
-static void draw_images(const SalRuleSets *sets, SalCurves *curves)
+static void draw_images(const GArray *jumps, SalCurves *curves)
 {
-    g_autoptr(GArray) run = g_array_new(false, false, sizeof(SalPlanePoint));
-    for (size_t i = 0; i < sets->jumps->len; i++) {
-        const SalPlanePoint image = g_array_index(sets->jumps, SalJump, i).image;
+    g_autoptr(GArray) stretch = g_array_new(false, false, sizeof(SalPlanePoint));
+    for (size_t i = 0; i < jumps->len; i++) {
+        const SalPlanePoint image = g_array_index(jumps, SalJump, i).image;
         if (sal_point_is_finite(image)) {
-            g_array_append_val(run, image);
+            g_array_append_val(stretch, image);
         } else {
-            sal_curves_add(curves, (SalPlanePoint *)run->data, run->len);
-            g_array_set_size(run, 0);
+            sal_curves_add(curves, (SalPlanePoint *)stretch->data, stretch->len);
+            g_array_set_size(stretch, 0);
         }
     }
 }
@@ -397,44 +207,12 @@ void sal_rule_sets_draw_phase_set(const SalRuleSets *sets, SalCurves *curves)
     SalCurves found = {0};
     if (sets->collapses)
         sal_curves_add(&found, &section->origin, 1);
-    else if (sets->sections->len > 0 && section->is_straight && sets->condition == NULL)
-        draw_line(sets, section, &found);
+    else if (sets->sections->len > 0 && section->is_straight && sets->impulse_set.condition == NULL)
+        draw_line(section, &found);
     else
-        draw_images(sets, &found);
-    sal_curves_clip(&found, &sets->slice);
+        draw_images(sets->impulse_set.jumps, &found);
+    sal_curves_clip(&found, &sets->impulse_set.slice);
     sal_curves_take(curves, &found);
-}
-
-typedef struct {
-    const SalRuleSets *sets;
-    SalPlanePoint from, to;
-} Chord;
-
-static double approach_along(double share, void *data)
-{
-    const Chord *chord = data;
-    return jump_near(chord->sets, sal_point_between(chord->from, chord->to, share)).approach;
-}
-
-GArray *sal_rule_sets_find_tangencies(SalRuleSets *sets)
-{
-    GArray *tangencies = g_array_new(false, false, sizeof(SalJump));
-    const SalJump *jumps = (SalJump *)sets->jumps->data;
-    for (size_t i = 1; i < sets->jumps->len; i++) {
-        const SalJump *a = &jumps[i - 1], *b = &jumps[i];
-        if (isnan(a->approach) || isnan(b->approach) || (a->approach > 0) == (b->approach > 0))
-            continue;
-        Chord chord = {sets, a->source, b->source};
-        const double share =
-            sal_root_between(approach_along, &chord, 0, 1, (SalTolerance){.absolute = 1e-15});
-        const SalJump touch = jump_near(sets, sal_point_between(a->source, b->source, share));
-        double v[N_OUTPUTS];
-        sal_plane_evaluator_at(sets->evaluator, touch.source, v);
-        const bool is_pole = !(fabs(touch.approach) <= 1e-6 * fabs(a->approach - b->approach));
-        if (!is_pole && v[CURVING] != 0 && sets->direction * v[CURVING] <= 0)
-            g_array_append_val(tangencies, touch);
-    }
-    return tangencies;
 }
 
 /* A first guess at the source of the point at s, from the nearest chord. */
@@ -454,25 +232,24 @@ static SalPlanePoint guess_source(const SalSection *section, double s)
 static bool locate_on_curve(const SalSection *section, double s, SalPlanePoint *point,
                             SalPlanePoint *tangent)
 {
-    const SalRuleSets *sets = section->sets;
+    const SalImpulseSet *set = section->impulse_set;
     SalPlanePoint source = guess_source(section, s);
     double moved = INFINITY;
-    for (int i = 0; i < 30; i++) {
-        double v[N_OUTPUTS];
-        sal_plane_evaluator_at(sets->evaluator, source, v);
-        const SalPlanePoint normal = {v[GUARD + 1], v[GUARD + 2]};
-        const SalPlanePoint of_x = {v[AFTER_X + 1], v[AFTER_X + 2]};
-        const SalPlanePoint of_y = {v[AFTER_Y + 1], v[AFTER_Y + 2]};
-        const double determinant = sal_point_cross(normal, of_x), miss = v[AFTER_X] - s;
-        if (moved < 1e-11) {
-            *point = (SalPlanePoint){s, v[AFTER_Y]};
-            *tangent = (SalPlanePoint){1, sal_point_cross(normal, of_y) / determinant};
+    for (int i = 0; i < MAX_NEWTON_STEPS; i++) {
+        const SalRuleJet jet = sal_impulse_set_jet(set, source);
+        const SalPlanePoint normal = jet.guard.gradient, of_x = jet.after[0].gradient;
+        const double determinant = sal_point_cross(normal, of_x), residual = jet.after[0].value - s;
+        if (moved < LAST_STEP) {
+            *point = (SalPlanePoint){s, jet.after[1].value};
+            *tangent =
+                (SalPlanePoint){1, sal_point_cross(normal, jet.after[1].gradient) / determinant};
             return isfinite(point->y);
         }
-        const SalPlanePoint step = {(v[GUARD] * of_x.y - miss * normal.y) / determinant,
-                                    (miss * normal.x - v[GUARD] * of_x.x) / determinant};
-        source = sal_point_minus(source, step);
-        moved = sal_point_length(in_region_units(sets, step));
+        const SalPlanePoint next = {
+            source.x - (jet.guard.value * of_x.y - residual * normal.y) / determinant,
+            source.y - (residual * normal.x - jet.guard.value * of_x.x) / determinant};
+        moved = sal_point_distance(set->weights, source, next);
+        source = next;
     }
     return false;
 }

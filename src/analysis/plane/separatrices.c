@@ -1,26 +1,33 @@
-/* Each is an orbit begun a millionth of the region from its saddle, along an eigenvector. */
+/* Each separatrix is an orbit begun beside its saddle along an eigenvector (Kuznetsov, Elements of
+ * Applied Bifurcation Theory, chapter 6). The start misses the manifold by the square of the
+ * offset, and the flow then shrinks that error. Manifolds of two or more dimensions are not drawn.
+ */
 #include "analysis/plane/separatrices.h"
 
-#include <gsl/gsl_errno.h>
-#include <gsl/gsl_linalg.h>
-
+#include "analysis/equilibria/sizes.h"
 #include "analysis/plane/flow.h"
-#include "analysis/plane/point.h"
+#include "numerics/matrix.h"
 
-#define OFFSET 1e-6
+#define OFFSET 1e-6    /* in units of the state: invisible, and far above rounding */
+#define ROUNDING 1e-12 /* of a unit eigenvector */
+
+/* The run lasts the span and this many e-foldings at the saddle, of which leaving it takes 14. */
+#define E_FOLDINGS 40
+
+/* It is cut this many ranges outside, and a picture cannot wait for more steps. */
+#define MARGIN 3
 #define MAX_STEPS 500
 #define MAX_SEPARATRICES 64
 
 struct SalSeparatrixTracer {
     SalModel *model;
-    SalSystem *systems[2]; /* forward and backward, each made when first needed */
-    SalSolver *solvers[2];
+    SalFlow flow;
 };
 
 SalSeparatrixTracer *sal_separatrix_tracer_new(const SalModel *model)
 {
-    SalSeparatrixTracer *tracer = g_new0(SalSeparatrixTracer, 1);
-    tracer->model = sal_model_ref(model);
+    SalSeparatrixTracer *tracer = g_new(SalSeparatrixTracer, 1);
+    *tracer = (SalSeparatrixTracer){.model = sal_model_ref(model), .flow.model = model};
     return tracer;
 }
 
@@ -28,42 +35,26 @@ void sal_separatrix_tracer_free(SalSeparatrixTracer *tracer)
 {
     if (tracer == NULL)
         return;
-    for (size_t k = 0; k < 2; k++) {
-        sal_solver_free(tracer->solvers[k]);
-        sal_system_free(tracer->systems[k]);
-    }
+    sal_flow_clear(&tracer->flow);
     sal_model_unref(tracer->model);
     g_free(tracer);
 }
 
-static SalSolver *solver_for(SalSeparatrixTracer *tracer, bool backward)
-{
-    if (tracer->solvers[backward] == NULL) {
-        tracer->systems[backward] = sal_flow_system_new(tracer->model, backward);
-        tracer->solvers[backward] = sal_solver_new(tracer->systems[backward], SAL_ISA_SCALAR, 0);
-    }
-    return tracer->solvers[backward];
-}
-
-/* The null vector of J - λ·I, of length 1 in units of the ranges. A separatrix along an axis must
- * start exactly on it, so what is only rounding is cleared. */
+/* The null vector of J - λ·I, of length 1 in `units`. A separatrix along an axis must start exactly
+ * on it, so what is only rounding is cleared. */
 static bool find_eigenvector(const double *jacobian, size_t n, double eigenvalue,
-                             const SalRange *ranges, double *vector)
+                             const double *units, double *vector)
 {
-    g_autofree double *room = g_new(double, 2 * n * (n + 1));
-    gsl_matrix_view u = gsl_matrix_view_array(room, n, n);
-    gsl_matrix_view v = gsl_matrix_view_array(room + n * n, n, n);
-    gsl_vector_view sigma = gsl_vector_view_array(room + 2 * n * n, n);
-    gsl_vector_view work = gsl_vector_view_array(room + 2 * n * n + n, n);
+    g_autofree double *matrix = g_malloc0_n(n * n, sizeof *matrix);
     for (size_t i = 0; i < n; i++)
         for (size_t j = 0; j < n; j++)
-            room[i * n + j] = (jacobian[i * n + j] - (i == j) * eigenvalue) *
-                              sal_range_width(ranges[j]) / sal_range_width(ranges[i]);
-    if (gsl_linalg_SV_decomp(&u.matrix, &v.matrix, &sigma.vector, &work.vector) != GSL_SUCCESS)
+            matrix[i * n + j] = (jacobian[i * n + j] - (i == j) * eigenvalue) * units[j] / units[i];
+    g_autoptr(SalSvd) svd = sal_svd_new(n, n);
+    if (!sal_svd_decompose(svd, matrix))
         return false;
     for (size_t i = 0; i < n; i++) {
-        const double part = gsl_matrix_get(&v.matrix, i, n - 1);
-        vector[i] = fabs(part) > 1e-12 ? part * sal_range_width(ranges[i]) : 0;
+        const double part = svd->right[(n - 1) * n + i];
+        vector[i] = fabs(part) > ROUNDING ? part * units[i] : 0;
     }
     return true;
 }
@@ -88,20 +79,24 @@ static void trace_pair(SalSeparatrixTracer *tracer, const SalEquilibrium *saddle
     const double other = saddle->eigenvalues[like.stable ? n - 2 : 1].re;
     g_autofree double *vector = g_new(double, n);
     g_autofree double *start = g_new(double, n);
-    if (rate * other > 0 || !find_eigenvector(saddle->jacobian, n, rate, spec.ranges, vector))
+    g_autofree double *units = g_new(double, n + 1);
+    sal_typical_sizes(model, spec.parameters, saddle->point, units);
+    for (size_t i = 0; i < n; i++)
+        units[i] = fmin(fmax(units[i], fabs(saddle->point[i])), sal_range_width(spec.ranges[i]));
+    if (rate * other > 0 || !find_eigenvector(saddle->jacobian, n, rate, units, vector))
         return;
     spec.start = start;
-    spec.to =
-        40 / fabs(rate) + sal_graph_evaluate(model->graph, model->span, spec.parameters, NULL, 0);
+    spec.to = E_FOLDINGS / fabs(rate) +
+              sal_graph_evaluate(model->graph, model->span, spec.parameters, NULL, 0);
     for (int side = -1; side <= 1; side += 2) {
         for (size_t i = 0; i < n; i++)
             start[i] = saddle->point[i] + side * OFFSET * vector[i];
         if (!is_within(model, spec.ranges, start, 0))
             continue;
-        SalTrajectory *path =
-            sal_trajectory_compute(solver_for(tracer, like.stable), &spec, cancellable);
+        SalTrajectory *path = sal_trajectory_compute(
+            sal_flow_get_solver(&tracer->flow, like.stable), &spec, cancellable);
         for (size_t i = 0; i < path->n_samples; i++)
-            if (!is_within(model, spec.ranges, sal_trajectory_state(path, i), 3))
+            if (!is_within(model, spec.ranges, sal_trajectory_state(path, i), MARGIN))
                 path->n_samples = i + 1;
         like.trajectory = path;
         g_array_append_val(items, like);

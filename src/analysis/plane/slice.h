@@ -14,6 +14,7 @@ typedef struct {
     double t;
     SalRange ranges[2]; /* lo < hi, and 0 < lo where logarithmic */
     bool logarithmic[2];
+    double linear_within[2]; /* if not 0, the axis is graded: it shows asinh(x/linear_within) */
 } SalSlice;
 
 /* The model's own ranges of its first two variables, at time 0. */

@@ -1,44 +1,35 @@
-/* Each orbit is run in segments of growing length, with one tangent for the slope. Between
- * segments, and whenever it crosses a ray from an equilibrium, the traps are asked whether it is
- * caught. */
+/* The successor function is the Poincaré map of the phase set, less the identity.
+ * Each orbit carries one tangent, which gives the slope, and is run in
+ * segments of growing length. Between segments, and whenever it crosses a ray from an equilibrium,
+ * trapping.c is asked whether it can still reach M.
+ *
+ * The scale of each tolerance is the state itself or its typical size, and never the region. An
+ * orbit that neither returns nor is trapped within its steps is undecided. */
 #include <glib/gi18n.h>
 
-#include "analysis/plane/flow.h"
+#include "analysis/equilibria/sizes.h"
 #include "analysis/plane/point.h"
 #include "analysis/plane/successor-private.h"
-#include "analysis/plane/trapping.h"
 
-#define FIRST_SEGMENT 64 /* steps: most orbits have returned by then */
+/* In steps. Most orbits return within the first segment. For the rest, see length_of_segment(). */
+#define FIRST_SEGMENT 64
 #define SHORT_SEGMENT 240
 #define SHORT_SEGMENTS_UNTIL 1400
-#define STIFF_COST 30 /* of an implicit step, which runs on one lane */
 #define MAX_STEPS 40000
+#define STIFF_COST 30  /* of an implicit step, which runs on one lane */
+#define FEW_POINTS 200 /* a smaller batch gets the work of so many, so that each can finish */
 #define MAX_OTHER_IMPULSES 200 /* for each return */
-#define HORIZON 1e9            /* times the model's span */
 #define MIN_FOR_LANES 6
-#define ON_SECTION 1e-7 /* of the region */
 
-typedef struct {
-    const SalSection *section;
-    size_t rule;
-} Entry;
+/* In spans or typical times, whichever is longer. Steps still have seven digits by then. */
+#define HORIZON 1e9
 
-struct SalSuccessor {
-    SalModel *model;
-    double tolerance;
-    GPtrArray *sets; /* for each rule */
-    SalPlaneEvaluator *field;
-    SalTrapping *trapping;
-    SalSystem *system, *flows[2];
-    SalSolver *solvers[2];      /* one lane and many, each made when first needed */
-    SalSolver *flow_solvers[2]; /* forward and backward, likewise */
+/* In units of the state. A landing this near a section is on it but for the solver's error, and a
+ * cobweb that moves by less than CONVERGED has nothing more to show. */
+#define ON_SECTION 1e-7
+#define CONVERGED 1e-9
 
-    double *parameters; /* the model's, then the three of the watched line */
-    SalSlice slice;
-    double horizon;
-    GArray *entries;
-};
-
+/* One orbit on its way from N. */
 typedef struct {
     SalSuccessorPoint *point;
     double state[4], t; /* where the next segment starts, with the tangent */
@@ -46,16 +37,16 @@ typedef struct {
     uint64_t n_steps;
     unsigned n_returns;
     bool own_rule_fired; /* at this instant */
-} Run;
+} ReturnRun;
 
 typedef struct {
     SalSuccessor *successor;
-    Entry entry;
+    const SalSection *section;
     unsigned iterate;
     uint64_t max_steps;
     double work; /* steps left for all orbits together */
     GQueue waiting;
-} Batch;
+} ReturnBatch;
 
 const char *sal_successor_obstacle(const SalModel *model)
 {
@@ -92,7 +83,7 @@ SalSuccessor *sal_successor_new(const SalModel *model, double tolerance)
         return NULL;
     SalSuccessor *successor = g_new0(SalSuccessor, 1);
     successor->model = sal_model_ref(model);
-    successor->tolerance = tolerance;
+    successor->flow = (SalFlow){.model = model, .tolerance = tolerance};
     successor->sets = g_ptr_array_new_with_free_func((GDestroyNotify)sal_rule_sets_free);
     for (size_t i = 0; i < model->n_rules; i++)
         g_ptr_array_add(successor->sets, sal_rule_sets_new(model, i, (size_t[]){0, 1}));
@@ -101,7 +92,7 @@ SalSuccessor *sal_successor_new(const SalModel *model, double tolerance)
     successor->trapping = sal_trapping_new(model, successor->sets, successor->field, tolerance);
     successor->system = system_with_line(model);
     successor->parameters = g_new0(double, model->n_parameters + 3);
-    successor->entries = g_array_new(false, false, sizeof(Entry));
+    successor->sections = g_ptr_array_new();
     return successor;
 }
 
@@ -109,19 +100,36 @@ void sal_successor_free(SalSuccessor *successor)
 {
     if (successor == NULL)
         return;
-    for (size_t k = 0; k < 2; k++) {
-        sal_solver_free(successor->solvers[k]);
-        sal_solver_free(successor->flow_solvers[k]);
-        sal_system_free(successor->flows[k]);
-    }
+    sal_solver_free(successor->solvers[0]);
+    sal_solver_free(successor->solvers[1]);
+    sal_flow_clear(&successor->flow);
     sal_system_free(successor->system);
     sal_trapping_free(successor->trapping);
     sal_plane_evaluator_free(successor->field);
     g_ptr_array_unref(successor->sets);
-    g_array_unref(successor->entries);
+    g_ptr_array_unref(successor->sections);
     g_free(successor->parameters);
     sal_model_unref(successor->model);
     g_free(successor);
+}
+
+/* The equations fix a typical size only roughly, and a stated range that is smaller corrects it. */
+static void set_scales(SalSuccessor *successor)
+{
+    const SalModel *model = successor->model;
+    g_autoptr(SalValues) values = sal_values_new(model);
+    memcpy(values->slots, successor->parameters, model->n_parameters * sizeof(double));
+    double start[2], sizes[3];
+    sal_values_get_start(values, model, start);
+    sal_typical_sizes(model, values->slots, start, sizes);
+    for (size_t k = 0; k < 2; k++) {
+        const SalVariable *variable = &model->variables[k];
+        const double most =
+            variable->has_range ? sal_weight_of_extent(variable->range).floor : INFINITY;
+        successor->weights[k] = (SalWeight){.floor = fmin(sizes[k], most)};
+    }
+    successor->horizon = HORIZON * fmax(sizes[2], sal_graph_evaluate(model->graph, model->span,
+                                                                     values->slots, NULL, 0));
 }
 
 size_t sal_successor_set_values(SalSuccessor *successor, const double *parameters,
@@ -133,67 +141,40 @@ size_t sal_successor_set_values(SalSuccessor *successor, const double *parameter
     successor->slice = sal_slice_of_model(model, successor->parameters);
     for (size_t k = 0; k < 2 && region != NULL; k++)
         successor->slice.ranges[k] = region[k];
-    successor->horizon =
-        HORIZON * fmax(1, sal_graph_evaluate(model->graph, model->span, parameters, NULL, 0));
+    set_scales(successor);
 
-    g_array_set_size(successor->entries, 0);
+    g_ptr_array_set_size(successor->sections, 0);
     for (size_t rule = 0; rule < model->n_rules; rule++) {
-        sal_rule_sets_update(successor->sets->pdata[rule], &successor->slice);
-        const GArray *sections = sal_rule_sets_get_sections(successor->sets->pdata[rule]);
-        for (size_t i = 0; i < sections->len; i++)
-            g_array_append_val(successor->entries,
-                               ((Entry){&g_array_index(sections, SalSection, i), rule}));
+        SalRuleSets *sets = successor->sets->pdata[rule];
+        sal_rule_sets_update(sets, &successor->slice, successor->weights);
+        for (size_t i = 0; i < sets->sections->len; i++)
+            g_ptr_array_add(successor->sections, &g_array_index(sets->sections, SalSection, i));
     }
-
-    /* The traps do not depend on the region, and so nor does any answer. */
-    const SalSlice home = sal_slice_of_model(model, successor->parameters);
-    sal_plane_evaluator_hold(successor->field, &home);
-    sal_trapping_update(successor->trapping, &home);
-    return successor->entries->len;
+    sal_plane_evaluator_hold(successor->field, &successor->slice);
+    sal_trapping_update(successor->trapping);
+    return successor->sections->len;
 }
 
-const SalSection *sal_successor_peek_section(const SalSuccessor *successor, size_t section)
+static const SalSection *section_at(const SalSuccessor *successor, size_t index)
 {
-    g_assert(section < successor->entries->len);
-    return g_array_index(successor->entries, Entry, section).section;
-}
-
-const SalSlice *sal_successor_peek_slice(const SalSuccessor *successor)
-{
-    return &successor->slice;
-}
-
-const SalModel *sal_successor_peek_model(const SalSuccessor *successor)
-{
-    return successor->model;
-}
-
-SalPlaneEvaluator *sal_successor_peek_field(const SalSuccessor *successor)
-{
-    return successor->field;
-}
-
-SalSolver *sal_successor_get_flow(SalSuccessor *successor, bool backward)
-{
-    if (successor->flow_solvers[backward] == NULL) {
-        successor->flows[backward] = sal_flow_system_new(successor->model, backward);
-        successor->flow_solvers[backward] =
-            sal_solver_new(successor->flows[backward], SAL_ISA_SCALAR, successor->tolerance);
-    }
-    return successor->flow_solvers[backward];
+    g_assert(index < successor->sections->len);
+    return successor->sections->pdata[index];
 }
 
 SalSectionInfo sal_successor_get_section(const SalSuccessor *successor, size_t section)
 {
-    const SalSection *own = sal_successor_peek_section(successor, section);
-    return (SalSectionInfo){g_array_index(successor->entries, Entry, section).rule, own->coordinate,
-                            own->range, own->is_straight};
+    const SalSection *own = section_at(successor, section);
+    return (SalSectionInfo){.rule = own->impulse_set->rule,
+                            .coordinate = own->coordinate,
+                            .range = own->range,
+                            .weight = successor->weights[own->coordinate],
+                            .is_straight = own->is_straight};
 }
 
 bool sal_successor_locate(SalSuccessor *successor, size_t section, double s, SalPlanePoint *point,
                           SalPlanePoint *tangent)
 {
-    return sal_section_locate(sal_successor_peek_section(successor, section), s, point, tangent);
+    return sal_section_locate(section_at(successor, section), s, point, tangent);
 }
 
 static SalPlanePoint point_of(const double *state)
@@ -203,7 +184,7 @@ static SalPlanePoint point_of(const double *state)
 
 /* The solver looks for stiffness only in a job of some hundreds of steps. Short segments keep a
  * mildly stiff orbit on the vector lanes, where it finishes far sooner than by implicit steps. */
-static uint64_t length_of_segment(const Run *run)
+static uint64_t length_of_segment(const ReturnRun *run)
 {
     return run->n_steps < SHORT_SEGMENTS_UNTIL ? MIN(run->n_steps + FIRST_SEGMENT, SHORT_SEGMENT)
                                                : run->n_steps / 2;
@@ -211,9 +192,9 @@ static uint64_t length_of_segment(const Run *run)
 
 static bool next_segment(void *data, size_t lane, SalJob *job)
 {
-    Batch *batch = data;
+    ReturnBatch *batch = data;
     SalSuccessor *successor = batch->successor;
-    Run *run = g_queue_pop_head(&batch->waiting);
+    ReturnRun *run = g_queue_pop_head(&batch->waiting);
     if (run == NULL || batch->work < 0)
         return false;
     sal_trapping_choose_ray(successor->trapping, point_of(run->state), &run->crossing,
@@ -230,27 +211,27 @@ static bool next_segment(void *data, size_t lane, SalJob *job)
 static void on_impulse(void *data, SalLane *lane, size_t rule, const double *before,
                        const double *after)
 {
-    const Batch *batch = data;
-    Run *run = sal_lane_job(lane)->data;
+    const ReturnBatch *batch = data;
+    ReturnRun *run = sal_lane_job(lane)->data;
     run->point->n_impulses++;
     run->point->itinerary = run->point->itinerary * 1000003 + (uint32_t)rule + 1;
     if (!run->own_rule_fired)
         run->point->before = point_of(before);
-    run->own_rule_fired |= rule == batch->entry.rule;
+    run->own_rule_fired |= rule == batch->section->impulse_set->rule;
     run->crossing.crossing = NAN;
 }
 
 static SalVerdict on_jumped(void *data, SalLane *lane)
 {
-    const Batch *batch = data;
-    const SalSection *section = batch->entry.section;
-    Run *run = sal_lane_job(lane)->data;
+    const ReturnBatch *batch = data;
+    const SalSection *section = batch->section;
+    ReturnRun *run = sal_lane_job(lane)->data;
     SalSuccessorPoint *point = run->point;
     const double *state = sal_lane_state(lane);
     const size_t k = section->coordinate;
-    const double scale = sal_range_width(batch->successor->model->variables[1 - k].range);
-    const bool on_section = fabs(sal_section_offset(section, point_of(state))) <=
-                            ON_SECTION * (scale + fabs(state[1 - k]));
+    const bool on_section =
+        fabs(sal_section_offset(section, point_of(state))) <=
+        ON_SECTION * sal_weight_unit(batch->successor->weights[1 - k], state[1 - k]);
     run->n_returns += on_section || run->own_rule_fired;
     run->own_rule_fired = false;
     if (run->n_returns < batch->iterate)
@@ -271,8 +252,8 @@ static SalVerdict on_jumped(void *data, SalLane *lane)
 
 static SalVerdict on_line(void *data, SalLane *lane, size_t watch)
 {
-    const Batch *batch = data;
-    Run *run = sal_lane_job(lane)->data;
+    const ReturnBatch *batch = data;
+    ReturnRun *run = sal_lane_job(lane)->data;
     if (run->point->reach == SAL_REACH_UNDECIDED)
         run->point->reach = sal_trapping_cross(batch->successor->trapping, &run->crossing,
                                                point_of(sal_lane_state(lane)));
@@ -281,8 +262,8 @@ static SalVerdict on_line(void *data, SalLane *lane, size_t watch)
 
 static void on_done(void *data, SalLane *lane, const SalOutcome *outcome)
 {
-    Batch *batch = data;
-    Run *run = sal_lane_job(lane)->data;
+    ReturnBatch *batch = data;
+    ReturnRun *run = sal_lane_job(lane)->data;
     SalSuccessorPoint *point = run->point;
     point->status = outcome->status;
     const bool was_implicit = outcome->was_stiff && outcome->n_steps > SHORT_SEGMENT;
@@ -324,31 +305,30 @@ void sal_successor_evaluate_within(SalSuccessor *successor, size_t section, unsi
                                      .jumped = on_jumped,
                                      .watch = on_line,
                                      .done = on_done};
-    g_assert(section < successor->entries->len);
-    Batch batch = {successor,
-                   g_array_index(successor->entries, Entry, section),
-                   MAX(iterate, 1),
-                   max_steps * MAX(iterate, 1),
-                   (double)max_steps * MAX(iterate, 1) * MAX(n_points, 200),
-                   G_QUEUE_INIT};
-    g_autofree Run *runs = g_new(Run, n_points);
+    iterate = MAX(iterate, 1);
+    ReturnBatch batch = {.successor = successor,
+                         .section = section_at(successor, section),
+                         .iterate = iterate,
+                         .max_steps = max_steps * iterate,
+                         .work = (double)max_steps * iterate * MAX(n_points, FEW_POINTS)};
+    g_autofree ReturnRun *runs = g_new(ReturnRun, n_points);
     for (size_t i = 0; i < n_points; i++) {
         SalSuccessorPoint *point = &points[i];
         *point = (SalSuccessorPoint){point->s, SAL_REACH_UNDEFINED, SAL_STATUS_UNDEFINED};
         SalPlanePoint tangent;
-        if (!sal_section_locate(batch.entry.section, point->s, &point->start, &tangent))
+        if (!sal_section_locate(batch.section, point->s, &point->start, &tangent))
             continue;
         point->reach = SAL_REACH_UNDECIDED;
         point->status = SAL_STATUS_CANCELLED;
-        runs[i] =
-            (Run){point, {point->start.x, point->start.y, tangent.x, tangent.y}, 0, {-1, NAN}};
+        runs[i] = (ReturnRun){
+            point, {point->start.x, point->start.y, tangent.x, tangent.y}, 0, {-1, NAN}};
         g_queue_push_tail(&batch.waiting, &runs[i]);
     }
 
     const bool wide = n_points >= MIN_FOR_LANES;
     if (successor->solvers[wide] == NULL)
         successor->solvers[wide] = sal_solver_new(
-            successor->system, wide ? sal_isa_best() : SAL_ISA_SCALAR, successor->tolerance);
+            successor->system, wide ? sal_isa_best() : SAL_ISA_SCALAR, successor->flow.tolerance);
     sal_solver_run(successor->solvers[wide], &client, &batch, cancellable);
     g_queue_clear(&batch.waiting);
     for (size_t i = 0; i < n_points; i++)
@@ -366,11 +346,11 @@ void sal_successor_evaluate(SalSuccessor *successor, size_t section, unsigned it
 size_t sal_successor_iterate(SalSuccessor *successor, size_t section, unsigned iterate, double s,
                              SalSuccessorPoint *steps, size_t max_steps, GCancellable *cancellable)
 {
-    const double width = sal_range_width(sal_successor_peek_section(successor, section)->range);
+    const SalWeight weight = sal_successor_get_section(successor, section).weight;
     for (size_t n = 0; n < max_steps; n++) {
         steps[n].s = s;
         sal_successor_evaluate(successor, section, iterate, &steps[n], 1, cancellable);
-        if (!steps[n].on_section || !(fabs(steps[n].next - s) > 1e-9 * width))
+        if (!steps[n].on_section || !(sal_weight_distance(weight, steps[n].next, s) > CONVERGED))
             return n + 1;
         s = steps[n].next;
     }

@@ -10,6 +10,7 @@
 #pragma once
 
 #include "analysis/plane/slice.h"
+#include "numerics/weights.h"
 #include "solve/solver.h"
 
 /* NULL if the model has a successor function: two variables, a state rule, and no dependence on
@@ -56,7 +57,8 @@ void sal_successor_free(SalSuccessor *successor);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalSuccessor, sal_successor_free)
 
 /* Finds N at these values, and returns the number of sections: 0 if M is nowhere near. Call it
- * before all that follows. `region` is two ranges, or NULL for the model's own. */
+ * before all that follows. `region` is two ranges, or NULL for the model's own. It says where to
+ * look for M and which part of N to offer, and is the scale of no tolerance. */
 size_t sal_successor_set_values(SalSuccessor *successor, const double *parameters,
                                 const SalRange *region);
 
@@ -64,6 +66,7 @@ typedef struct {
     size_t rule;
     size_t coordinate; /* the variable that s is */
     SalRange range;    /* of s within the region; that variable's whole range if N lies outside */
+    SalWeight weight;  /* of s */
     bool is_straight;
 } SalSectionInfo;
 
@@ -78,10 +81,16 @@ bool sal_successor_locate(SalSuccessor *successor, size_t section, double s, Sal
 void sal_successor_evaluate(SalSuccessor *successor, size_t section, unsigned iterate,
                             SalSuccessorPoint *points, size_t n_points, GCancellable *cancellable);
 
+/* The same, with a limit on the steps of each return. */
+void sal_successor_evaluate_within(SalSuccessor *successor, size_t section, unsigned iterate,
+                                   SalSuccessorPoint *points, size_t n_points, uint64_t max_steps,
+                                   GCancellable *cancellable);
+
 /* Immutable once made, and independent of the successor.
  *
  * Two neighbours that are not joined enclose an end of the domain or a jump, or both lie in a gap.
- * Ends and jumps are enclosed to about a millionth of the range, and samples crowd towards them. */
+ * Ends and jumps are enclosed to about a millionth of the range or of the unit of s, whichever is
+ * less, and samples crowd towards them. */
 typedef struct {
     size_t section;
     SalSectionInfo info;
@@ -93,7 +102,7 @@ typedef struct {
     bool complete; /* not cancelled, and every end and jump that showed was enclosed */
 } SalSuccessorCurve;
 
-/* Starts from `n_points` (at least 2) even samples of `range`, and adds more where the function
+/* Starts from the sal_graded_grid() of `range` with `n_points`, and adds more where the function
  * bends, ends or jumps. */
 SalSuccessorCurve *sal_successor_sample(SalSuccessor *successor, size_t section, unsigned iterate,
                                         SalRange range, size_t n_points, GCancellable *cancellable);

@@ -1,6 +1,9 @@
 /* The expression is split into smooth pieces and those into factors, whose zero sets are simple:
  * they do not cross themselves, and have no pole or jump to mistake for a branch. Each is kept
- * where its piece is in force and the expression itself tends to zero. */
+ * where its piece is in force and the expression itself tends to zero.
+ *
+ * Blind spots: those of contour.c; and beyond SAL_MAX_SPLIT_SURFACES switching surfaces, the rest
+ * stay within the pieces, where they are traced with less certainty. */
 #include "analysis/plane/tracer.h"
 
 #include "analysis/equilibria/factors.h"
@@ -11,11 +14,17 @@
 /* A straight branch has this many chords, so that a filter sees where to cut it. */
 #define LINE_CHORDS 64
 
+/* Shares of the slice: the radius at which a limit is read, and the one at which a true zero's
+ * surroundings are clearly larger. The second takes in the points of a chord, which the filter asks
+ * about when it cuts one. */
+#define LIMIT_RADIUS 1e-9
+#define SURROUNDING_RADIUS 1e-3
+
 typedef struct {
     SalPlaneEvaluator *value, *jet;
     uint32_t pieces; /* a bit for each piece that has this factor */
     bool is_linear;  /* in the two axes */
-} Factor;
+} TracedFactor;
 
 struct SalTracer {
     GArray *factors;
@@ -25,23 +34,9 @@ struct SalTracer {
 
 typedef struct {
     const SalTracer *tracer;
-    const Factor *factor;
+    const TracedFactor *factor;
     const SalSlice *slice;
-} Check;
-
-static bool is_linear(SalGraph *graph, const SalExpr jet[3], const size_t axes[2])
-{
-    g_autoptr(GArray) nodes = sal_graph_collect(graph, jet + 1, 2);
-    for (size_t i = 0; i < nodes->len; i++) {
-        const SalNode node = sal_graph_node(graph, g_array_index(nodes, SalExpr, i));
-        if (node.op == SAL_OP_VAR && (node.index == axes[0] || node.index == axes[1]))
-            return false;
-    }
-
-    /* Steps have no slope to give them away. */
-    g_autoptr(GArray) surfaces = sal_surfaces_find(graph, jet, 1);
-    return surfaces->len == 0;
-}
+} ZeroTest;
 
 static void add_piece(SalTracer *tracer, SalGraph *graph, size_t n_variables, const size_t axes[2],
                       SalExpr expr, unsigned piece, GArray *known)
@@ -54,12 +49,12 @@ static void add_piece(SalTracer *tracer, SalGraph *graph, size_t n_variables, co
             continue;
         const size_t k = sal_exprs_intern(known, jet[0]);
         if (k == tracer->factors->len) {
-            const Factor factor = {sal_plane_evaluator_new(graph, n_variables, axes, jet, 1),
-                                   sal_plane_evaluator_new(graph, n_variables, axes, jet, 3), 0,
-                                   is_linear(graph, jet, axes)};
+            const TracedFactor factor = {sal_plane_evaluator_new(graph, n_variables, axes, jet, 1),
+                                         sal_plane_evaluator_new(graph, n_variables, axes, jet, 3),
+                                         0, sal_jet_is_linear(graph, jet, axes)};
             g_array_append_val(tracer->factors, factor);
         }
-        g_array_index(tracer->factors, Factor, k).pieces |= 1u << piece;
+        g_array_index(tracer->factors, TracedFactor, k).pieces |= 1u << piece;
     }
 }
 
@@ -72,7 +67,7 @@ SalTracer *sal_tracer_new(const SalGraph *graph, size_t n_variables, const size_
     const SalSurface *surfaces = (SalSurface *)found->data;
 
     SalTracer *tracer = g_new0(SalTracer, 1);
-    tracer->factors = g_array_new(false, false, sizeof(Factor));
+    tracer->factors = g_array_new(false, false, sizeof(TracedFactor));
     tracer->n_surfaces = sal_surfaces_count_splits(found);
     SalExpr outputs[1 + SAL_MAX_SPLIT_SURFACES] = {expr};
     for (size_t k = 0; k < tracer->n_surfaces; k++)
@@ -94,8 +89,8 @@ void sal_tracer_free(SalTracer *tracer)
     if (tracer == NULL)
         return;
     for (size_t i = 0; i < tracer->factors->len; i++) {
-        sal_plane_evaluator_free(g_array_index(tracer->factors, Factor, i).value);
-        sal_plane_evaluator_free(g_array_index(tracer->factors, Factor, i).jet);
+        sal_plane_evaluator_free(g_array_index(tracer->factors, TracedFactor, i).value);
+        sal_plane_evaluator_free(g_array_index(tracer->factors, TracedFactor, i).jet);
     }
     g_array_unref(tracer->factors);
     sal_plane_evaluator_free(tracer->whole);
@@ -104,7 +99,7 @@ void sal_tracer_free(SalTracer *tracer)
 
 /* The expression's largest size at four points around `unit`, leaving out those without one. It
  * looks no further once that exceeds `enough`. */
-static double size_around(const Check *check, SalPlanePoint unit, double radius, double enough)
+static double size_around(const ZeroTest *test, SalPlanePoint unit, double radius, double enough)
 {
     static const SalPlanePoint directions[] = {{0.8, 0.6}, {-0.6, 0.8}, {-0.8, -0.6}, {0.6, -0.8}};
     double size = NAN;
@@ -112,8 +107,7 @@ static double size_around(const Check *check, SalPlanePoint unit, double radius,
         const SalPlanePoint near = {unit.x + radius * directions[k].x,
                                     unit.y + radius * directions[k].y};
         double values[1 + SAL_MAX_SPLIT_SURFACES];
-        sal_plane_evaluator_at(check->tracer->whole, sal_slice_from_unit(check->slice, near),
-                               values);
+        sal_plane_evaluator_at(test->tracer->whole, sal_slice_from_unit(test->slice, near), values);
         size = fmax(size, fabs(values[0]));
     }
     return size;
@@ -121,25 +115,24 @@ static double size_around(const Check *check, SalPlanePoint unit, double radius,
 
 static bool is_true_zero(void *data, SalPlanePoint point)
 {
-    const Check *check = data;
+    const ZeroTest *test = data;
     double values[1 + SAL_MAX_SPLIT_SURFACES];
-    sal_plane_evaluator_at(check->tracer->whole, point, values);
+    sal_plane_evaluator_at(test->tracer->whole, point, values);
     unsigned piece = 0;
-    for (size_t k = 0; k < check->tracer->n_surfaces; k++)
+    for (size_t k = 0; k < test->tracer->n_surfaces; k++)
         piece |= (unsigned)(values[1 + k] > 0) << k;
-    if (!(check->factor->pieces >> piece & 1))
+    if (!(test->factor->pieces >> piece & 1))
         return false;
 
-    /* Where there is no value, as for x*ln(x) on the axis, the limit decides. The wide radius takes
-     * in the points of a chord, which the filter asks about when it cuts one. */
-    const SalPlanePoint unit = sal_slice_to_unit(check->slice, point);
+    /* Where there is no value, as for x*ln(x) on the axis, the limit decides. */
+    const SalPlanePoint unit = sal_slice_to_unit(test->slice, point);
     const double size =
-        isfinite(values[0]) ? fabs(values[0]) : size_around(check, unit, 1e-9, INFINITY);
-    return 2 * size < size_around(check, unit, 1e-3, 2 * size);
+        isfinite(values[0]) ? fabs(values[0]) : size_around(test, unit, LIMIT_RADIUS, INFINITY);
+    return 2 * size < size_around(test, unit, SURROUNDING_RADIUS, 2 * size);
 }
 
 /* A line parallel to an axis is given exactly. False if the factor is anything else. */
-static bool trace_parallel(const Factor *factor, const SalSlice *slice, SalCurves *curves)
+static bool trace_parallel(const TracedFactor *factor, const SalSlice *slice, SalCurves *curves)
 {
     double jet[3];
     sal_plane_evaluator_at(factor->jet, (SalPlanePoint){0, 0}, jet);
@@ -163,14 +156,14 @@ void sal_tracer_run(SalTracer *tracer, const SalSlice *slice, SalCurves *curves)
 {
     sal_plane_evaluator_hold(tracer->whole, slice);
     for (size_t i = 0; i < tracer->factors->len; i++) {
-        const Factor *factor = &g_array_index(tracer->factors, Factor, i);
+        const TracedFactor *factor = &g_array_index(tracer->factors, TracedFactor, i);
         sal_plane_evaluator_hold(factor->value, slice);
         sal_plane_evaluator_hold(factor->jet, slice);
         SalCurves found = {0};
         if (!trace_parallel(factor, slice, &found))
             sal_contour_trace(factor->value, factor->jet, slice, &found);
         sal_curves_clip(&found, slice);
-        sal_curves_filter(&found, is_true_zero, &(Check){tracer, factor, slice});
+        sal_curves_filter(&found, is_true_zero, &(ZeroTest){tracer, factor, slice});
         sal_curves_take(curves, &found);
     }
 }

@@ -1,18 +1,36 @@
 /* Orbits in the plane do not cross. If one cuts a ray from an equilibrium twice running, the second
- * time nearer, and the flow crosses the ray one way only between the two, then the lap and that
+ * time nearer, and the flow crosses the ray one way only between the two, then that turn and the
  * stretch of the ray close a region that no orbit leaves (Bendixson's sack). If M is not inside, no
- * orbit that meets the ray there will ever reach it, so one lap decides all later orbits too.
+ * orbit that meets the ray there will ever reach it, so one turn decides all later orbits too.
  *
  * The other tests are numerical: an orbit that repeats itself within the tolerance, that is all but
- * on a stable equilibrium, that has stopped, or that is very far away and no nearer M. */
+ * on a stable equilibrium, that has stopped, or that is very far away and no nearer M. Distances
+ * are in units of the state or its typical size.
+ *
+ * Blind spots: a cycle around no equilibrium that was found stays undecided, and so does one that
+ * an orbit nears very slowly from inside. */
 #include "analysis/plane/trapping.h"
 
 #include "analysis/plane/point.h"
 
-#define NEAR 1e-5 /* of the region */
+/* An orbit this near a sink is in its basin, if M and all other equilibria are CLEARANCE times as
+ * far away. */
+#define NEAR 1e-5
+#define CLEARANCE 100
+
+/* No motion that the solver could tell from its own error. */
 #define STILL 1e-9
-#define FAR 1e6       /* regions: enough once time has run out */
-#define VERY_FAR 1e40 /* before then, since a slow spiral swings back from far beyond FAR */
+
+/* Two crossings are one place within this many solver's tolerances, and never beyond the second. */
+#define REPEAT_TOLERANCES 100
+#define MAX_REPEAT_ERROR 1e-5
+
+/* In typical sizes. The first is enough once time has run out. Before then it takes the second,
+ * since a slow spiral swings back from far beyond the first. */
+#define FAR 1e6
+#define VERY_FAR 1e40
+
+#define MAX_HALVINGS 8 /* of a stretch of a ray, for sharper intervals */
 
 typedef struct {
     SalPlanePoint origin, direction;
@@ -25,10 +43,10 @@ struct SalTrapping {
     SalPlaneEvaluator *field;
     double tolerance;
 
-    SalRange region[2];
+    const SalWeight *weights;
     SalEquilibria *equilibria;
     GArray *rays;
-    bool laps_exclude_sets;
+    bool turns_exclude_sets;
 };
 
 SalTrapping *sal_trapping_new(const SalModel *model, GPtrArray *sets, SalPlaneEvaluator *field,
@@ -53,15 +71,16 @@ void sal_trapping_free(SalTrapping *trapping)
     g_free(trapping);
 }
 
-static SalPlanePoint widths(const SalTrapping *trapping)
+static const SalImpulseSet *impulse_set_at(const SalTrapping *trapping, size_t rule)
 {
-    return (SalPlanePoint){sal_range_width(trapping->region[0]),
-                           sal_range_width(trapping->region[1])};
+    return &((const SalRuleSets *)trapping->sets->pdata[rule])->impulse_set;
 }
 
+/* In typical sizes, which unlike relative distances go on growing. */
 static double distance(const SalTrapping *trapping, SalPlanePoint a, SalPlanePoint b)
 {
-    return hypot((a.x - b.x) / widths(trapping).x, (a.y - b.y) / widths(trapping).y);
+    return hypot((a.x - b.x) / trapping->weights[0].floor,
+                 (a.y - b.y) / trapping->weights[1].floor);
 }
 
 static SalPlanePoint place_of(const SalTrapping *trapping, size_t equilibrium)
@@ -73,25 +92,26 @@ static SalPlanePoint place_of(const SalTrapping *trapping, size_t equilibrium)
 /* It points at the first M, so that an orbit crosses it soon after it has missed that. */
 static Ray ray_from(const SalTrapping *trapping, SalPlanePoint origin)
 {
-    const SalPlanePoint normal = sal_rule_sets_normal(trapping->sets->pdata[0], origin);
-    const size_t axis = fabs(normal.y) * widths(trapping).y > fabs(normal.x) * widths(trapping).x;
-    const bool back =
-        sal_rule_sets_guard(trapping->sets->pdata[0], origin) * sal_point_get(normal, axis) > 0;
+    const SalPlaneJet guard = sal_impulse_set_jet(impulse_set_at(trapping, 0), origin).guard;
+    const SalPlanePoint unit = sal_point_units(trapping->weights, origin);
+    const size_t axis = fabs(guard.gradient.y) * unit.y > fabs(guard.gradient.x) * unit.x;
+    const bool back = guard.value * sal_point_get(guard.gradient, axis) > 0;
     return (Ray){origin, sal_point_on_axis(axis, back ? -1 : 1, 0), 0};
 }
 
-void sal_trapping_update(SalTrapping *trapping, const SalSlice *slice)
+void sal_trapping_update(SalTrapping *trapping)
 {
+    const SalImpulseSet *first = impulse_set_at(trapping, 0);
+    trapping->weights = first->weights;
     SalRange around[2];
     for (size_t k = 0; k < 2; k++) {
-        trapping->region[k] = slice->ranges[k];
-        around[k] = sal_range_widen(slice->ranges[k], 1);
-        if (slice->ranges[k].lo == 0)
+        around[k] = sal_range_widen(first->region[k], 1);
+        if (first->region[k].lo == 0)
             around[k].lo = 0;
     }
     sal_equilibria_free(trapping->equilibria);
-    trapping->equilibria =
-        sal_equilibria_find(trapping->finder, slice->parameters, around, SAL_EFFORT_QUICK, NULL);
+    trapping->equilibria = sal_equilibria_find(trapping->finder, first->slice.parameters, around,
+                                               SAL_EFFORT_QUICK, NULL);
 
     g_array_set_size(trapping->rays, 0);
     for (size_t i = 0; i < trapping->equilibria->n_items; i++) {
@@ -101,9 +121,9 @@ void sal_trapping_update(SalTrapping *trapping, const SalSlice *slice)
             g_array_append_val(trapping->rays, ray);
         }
     }
-    trapping->laps_exclude_sets = true;
+    trapping->turns_exclude_sets = true;
     for (size_t i = 0; i < trapping->sets->len; i++)
-        trapping->laps_exclude_sets &= sal_rule_sets_is_endless(trapping->sets->pdata[i]);
+        trapping->turns_exclude_sets &= impulse_set_at(trapping, i)->is_unbounded;
 }
 
 void sal_trapping_choose_ray(const SalTrapping *trapping, SalPlanePoint point,
@@ -124,18 +144,22 @@ void sal_trapping_choose_ray(const SalTrapping *trapping, SalPlanePoint point,
 
 static bool misses_sets(const SalTrapping *trapping, SalPlanePoint lo, SalPlanePoint hi)
 {
-    for (size_t i = 0; i < trapping->sets->len; i++)
-        if (sal_interval_has_zero(sal_rule_sets_bound_guard(trapping->sets->pdata[i], lo, hi)))
+    for (size_t i = 0; i < trapping->sets->len; i++) {
+        SalInterval guard;
+        sal_plane_evaluator_over(impulse_set_at(trapping, i)->guard, lo, hi, &guard);
+        if (sal_interval_has_zero(guard))
             return false;
+    }
     return true;
 }
 
 /* Whether the flow crosses this stretch of the ray in one sense only, and M does not meet it. */
-static bool is_gate(const SalTrapping *trapping, const Ray *ray, double near, double far, int depth)
+static bool is_transversal(const SalTrapping *trapping, const Ray *ray, double near, double far,
+                           int depth)
 {
-    const SalPlanePoint end = {ray->origin.x + ray->direction.x, ray->origin.y + ray->direction.y};
-    const SalPlanePoint a = sal_point_between(ray->origin, end, near);
-    const SalPlanePoint b = sal_point_between(ray->origin, end, far);
+    const SalPlanePoint origin = ray->origin, direction = ray->direction;
+    const SalPlanePoint a = {origin.x + near * direction.x, origin.y + near * direction.y};
+    const SalPlanePoint b = {origin.x + far * direction.x, origin.y + far * direction.y};
     const SalPlanePoint lo = {fmin(a.x, b.x), fmin(a.y, b.y)},
                         hi = {fmax(a.x, b.x), fmax(a.y, b.y)};
     SalInterval rates[2];
@@ -144,8 +168,8 @@ static bool is_gate(const SalTrapping *trapping, const Ray *ray, double near, do
     if ((across.lo > 0 || across.hi < 0) && misses_sets(trapping, lo, hi))
         return true;
     const double middle = (near + far) / 2;
-    return depth > 0 && is_gate(trapping, ray, near, middle, depth - 1) &&
-           is_gate(trapping, ray, middle, far, depth - 1);
+    return depth > 0 && is_transversal(trapping, ray, near, middle, depth - 1) &&
+           is_transversal(trapping, ray, middle, far, depth - 1);
 }
 
 SalReach sal_trapping_cross(SalTrapping *trapping, SalRayCrossing *crossing, SalPlanePoint point)
@@ -164,11 +188,11 @@ SalReach sal_trapping_cross(SalTrapping *trapping, SalRayCrossing *crossing, Sal
     const bool leftward = rates[ray->direction.x != 0] > 0;
     const double last = leftward == crossing->leftward ? crossing->crossing : NAN;
     *crossing = (SalRayCrossing){crossing->ray, out, leftward};
-    const double noise = MIN(100 * trapping->tolerance, 1e-5) * out;
+    const double noise = MIN(REPEAT_TOLERANCES * trapping->tolerance, MAX_REPEAT_ERROR) * out;
     if (!(out <= last + noise))
         return SAL_REACH_UNDECIDED;
-    if (trapping->laps_exclude_sets &&
-        is_gate(trapping, ray, fmin(out, last), fmax(out, last), 8)) {
+    if (trapping->turns_exclude_sets &&
+        is_transversal(trapping, ray, fmin(out, last), fmax(out, last), MAX_HALVINGS)) {
         ray->trapped = fmax(out, last);
         return SAL_REACH_CIRCLES;
     }
@@ -181,22 +205,23 @@ static bool is_at_sink(const SalTrapping *trapping, SalPlanePoint point)
     bool is_on_stable = false;
     for (size_t i = 0; i < trapping->equilibria->n_items; i++) {
         const SalEquilibrium *item = &trapping->equilibria->items[i];
-        const double away = distance(trapping, point, place_of(trapping, i));
-        n_near += away < 100 * NEAR;
+        const double away = sal_point_distance(trapping->weights, point, place_of(trapping, i));
+        n_near += away < CLEARANCE * NEAR;
         is_on_stable |= away < NEAR && sal_equilibrium_kind_is_stable(item->kind) &&
                         item->nature != SAL_EQUILIBRIUM_VIRTUAL;
     }
-    const SalPlanePoint room = {100 * NEAR * widths(trapping).x, 100 * NEAR * widths(trapping).y};
+    const SalPlanePoint unit = sal_point_units(trapping->weights, point);
+    const SalPlanePoint room = {CLEARANCE * NEAR * unit.x, CLEARANCE * NEAR * unit.y};
     return is_on_stable && n_near == 1 &&
            misses_sets(trapping, sal_point_minus(point, room),
                        (SalPlanePoint){point.x + room.x, point.y + room.y});
 }
 
 /* A tiny population that grows is not at rest, however little it moves. */
-static bool has_stopped(double from, double to, double width)
+static bool has_stopped(double from, double to, SalWeight weight)
 {
     return fabs(to - from) <= STILL * fabs(to) ||
-           (fabs(from) < STILL * width && fabs(to) <= fabs(from));
+           (fabs(from) < STILL * weight.floor && fabs(to) <= fabs(from));
 }
 
 SalReach sal_trapping_review(SalTrapping *trapping, SalPlanePoint from, SalPlanePoint to,
@@ -204,18 +229,18 @@ SalReach sal_trapping_review(SalTrapping *trapping, SalPlanePoint from, SalPlane
 {
     if (is_at_sink(trapping, to))
         return SAL_REACH_SETTLES;
-    bool nears_a_set = false;
-    for (size_t i = 0; i < trapping->sets->len; i++)
-        nears_a_set |= fabs(sal_rule_sets_guard(trapping->sets->pdata[i], to)) <
-                       (1 - STILL) * fabs(sal_rule_sets_guard(trapping->sets->pdata[i], from));
-    if (nears_a_set)
-        return SAL_REACH_UNDECIDED;
-    if (has_stopped(from.x, to.x, widths(trapping).x) &&
-        has_stopped(from.y, to.y, widths(trapping).y))
+    for (size_t i = 0; i < trapping->sets->len; i++) {
+        SalPlaneEvaluator *guard = impulse_set_at(trapping, i)->guard;
+        if (fabs(sal_plane_evaluator_value(guard, to)) <
+            (1 - STILL) * fabs(sal_plane_evaluator_value(guard, from)))
+            return SAL_REACH_UNDECIDED;
+    }
+    if (has_stopped(from.x, to.x, trapping->weights[0]) &&
+        has_stopped(from.y, to.y, trapping->weights[1]))
         return SAL_REACH_SETTLES;
-    const SalPlanePoint corner = {trapping->region[0].lo, trapping->region[1].lo};
-    return distance(trapping, corner, to) >
-                   fmax(is_last ? FAR : VERY_FAR, distance(trapping, corner, from))
+    const SalPlanePoint origin = {0, 0};
+    return distance(trapping, origin, to) >
+                   fmax(is_last ? FAR : VERY_FAR, distance(trapping, origin, from))
                ? SAL_REACH_ESCAPES
                : SAL_REACH_UNDECIDED;
 }

@@ -15,13 +15,13 @@ typedef struct {
     bool leftward;
 } SalRayCrossing;
 
-/* `sets` has the SalRuleSets of each state rule. It and `field` must outlive the traps. */
+/* `sets` has the SalRuleSets of each state rule. It and `field` must outlive the result. */
 SalTrapping *sal_trapping_new(const SalModel *model, GPtrArray *sets, SalPlaneEvaluator *field,
                               double tolerance);
 void sal_trapping_free(SalTrapping *trapping);
 
 /* Call it after the sets and the field have taken their values. */
-void sal_trapping_update(SalTrapping *trapping, const SalSlice *slice);
+void sal_trapping_update(SalTrapping *trapping);
 
 /* Chooses the ray for an orbit now at `point`. It is to watch a·x + b·y + c, with these three. */
 void sal_trapping_choose_ray(const SalTrapping *trapping, SalPlanePoint point,

@@ -261,6 +261,70 @@ static void test_separatrices(void)
     }
 }
 
+/* The gallery's Holling model, with x in units of 1/X, y of 1/Y and time of 1/T. */
+static SalModel *holling_in_units(double x, double y, double t, double widening, double h)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+    g_string_printf(text, "param X = %g, Y = %g, T = %g, h = %g\n", x, y, t, h);
+    if (widening > 0)
+        g_string_append_printf(text, "var x = X/2 in [0, %g], y = Y/5 in [0, %g]\n",
+                               1.1 * x * widening, 0.5 * y * widening);
+    else
+        g_string_append(text, "var x = X/2, y = Y/5\n");
+    g_string_append(text, "let u = x/X\nlet v = y/Y\ntime 60*T\n"
+                          "x' = X/T*(u*(1 - u) - u^2*v/((0.1 + u)*(0.01 + u)))\n"
+                          "y' = Y/T*v*(0.4 - 0.4*v/u)\n"
+                          "when y rises to h*Y: x += 0.1*X - 0.2*x; y -= 0.2*Y");
+    return test_model(text->str);
+}
+
+static const struct {
+    double x, y, t, widening; /* 0 for no ranges */
+} scalings[] = {
+    {.x = 1, .y = 1, .t = 1, .widening = 1e3},
+    {.x = 1, .y = 1, .t = 1, .widening = 1e5},
+    {.x = 1e9, .y = 1e-6, .t = 1e4, .widening = 1},
+    {.x = 1e-12, .y = 1e7, .t = 1e-5, .widening = 1e3},
+    {.x = 1e6, .y = 1e3, .t = 365, .widening = 0},
+};
+
+/* A and D₁ are on the isocline y = x. D and H are from SciPy's DOP853 at rtol 1e-13. */
+static void test_scales(void)
+{
+    const double d = 0.06381283856, h = 0.42870661370;
+    for (size_t i = 0; i < G_N_ELEMENTS(scalings); i++) {
+        const double x = scalings[i].x;
+        g_autoptr(SalModel) model =
+            holling_in_units(x, scalings[i].y, scalings[i].t, scalings[i].widening, 0.397);
+        g_autoptr(SalValues) values = test_values(model, NULL);
+        g_autoptr(SalGeometry) geometry = geometry_at(model, values);
+        g_assert_cmpstr(geometry->name, ==, "II-3 (c2)");
+        assert_relative(geometry->landmarks[SAL_LANDMARK_A].x, 0.197 * x, 1e-12);
+        assert_relative(geometry->landmarks[SAL_LANDMARK_D1].x, 0.397 * x, 1e-12);
+        assert_relative(geometry->landmarks[SAL_LANDMARK_D].x, d * x, 1e-7);
+
+        g_autoptr(SalSuccessor) successor = sal_successor_new(model, 0);
+        sal_successor_set_values(successor, values->slots, NULL);
+        g_autoptr(SalSuccessorCurve) curve = sample(successor);
+        g_assert_cmpuint(curve->n_gaps, ==, 1);
+        assert_near(curve->gaps[0].lo / x, d, 5e-6);
+        assert_near(curve->gaps[0].hi / x, h, 5e-6);
+    }
+}
+
+/* M is a small circle, and N a smaller one, in ranges that dwarf them. */
+static void test_small_oval(void)
+{
+    g_autoptr(SalSuccessor) successor =
+        prepare("var x = 0.3 in [-1e6, 1e6], y = 0.1 in [-1e6, 1e6]\nx' = x\ny' = y\n"
+                "when x^2 + y^2 rises to 1: x /= 2; y /= 2",
+                NULL);
+    const SalSuccessorPoint point = at(successor, 0.3, 1);
+    g_assert_true(point.on_section);
+    assert_near(fabs(point.start.y), 0.4, 1e-12);
+    assert_near(point.time, G_LN2, 1e-9);
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
@@ -270,6 +334,8 @@ int main(int argc, char **argv)
     g_test_add_func("/successor/shapes", test_shapes);
     g_test_add_func("/successor/refusals", test_refusals);
     g_test_add_func("/successor/never", test_never);
+    g_test_add_func("/successor/scales", test_scales);
+    g_test_add_func("/successor/small-oval", test_small_oval);
     g_test_add_func("/geometry/landmarks", test_landmarks);
     g_test_add_func("/geometry/cases", test_cases);
     g_test_add_func("/geometry/separatrices", test_separatrices);
