@@ -1,4 +1,6 @@
-core_sources += files('boxes.c', 'interval.c', 'isa.c', 'machine.c', 'native.c', 'program.c')
+core_sources += files(
+  'boxes.c', 'interval.c', 'isa.c', 'machine.c', 'native.c', 'program.c', 'rounding.c',
+)
 
 # Lane code is compiled once for each instruction set; see pack.h.
 lane_sources = files('lanes.c')

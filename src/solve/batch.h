@@ -8,7 +8,7 @@
 #include "solve/dop853.h"
 #include "solve/system-private.h"
 
-/* Below this a population is taken as extinct, before underflow eats its digits. */
+/* Below this a shrinking entry is taken as 0, before underflow eats its digits. */
 #define SAL_UNDERFLOW 1e-305
 
 /* A step that is shorter than this many times |t| is lost in the rounding of t. */
@@ -37,10 +37,11 @@ typedef enum {
 
     /* Of the attempt just made. */
     SAL_ROW_LENGTH,
-    SAL_ROW_AT_STOP,  /* flag: it reaches the stop */
-    SAL_ROW_ERROR,    /* as a share of the tolerance; NaN if the field had no value */
-    SAL_ROW_FRACTION, /* of the step, up to the first crossing of a guard */
-    SAL_ROW_TRIGGER,  /* that guard, or one of the two values below */
+    SAL_ROW_AT_STOP,     /* flag: it reaches the stop */
+    SAL_ROW_ERROR,       /* as a share of the tolerance; NaN if the field had no value */
+    SAL_ROW_FAILS_BADLY, /* flag: a shorter step may not be all that it needs */
+    SAL_ROW_FRACTION,    /* of the step, up to the first crossing of a guard */
+    SAL_ROW_TRIGGER,     /* that guard, or one of the two values below */
     SAL_N_ROWS,
 } SalRow;
 
@@ -51,6 +52,7 @@ typedef struct {
     const SalSystem *system;
     size_t n_lanes;
     double tolerance;
+    double tangent_slack; /* how many times the tolerance the tangents are held to */
     bool wants_dense;
     uint64_t sliding; /* the set of lanes that slide */
 
@@ -63,7 +65,8 @@ typedef struct {
     double *delayed_values; /* DOP853_STAGES for each delayed value */
     double *sides;          /* for each guard: the sign that it has, or 0 to overlook it */
     double *offsets;        /* for each guard: the value that counts as its zero */
-    double *sizes;          /* for each group */
+    double *floors;         /* for each entry: the floor of its error weight; see floors.c */
+    double *floor_rates;    /* for each entry: what each unit of the step's length adds to that */
 } SalBatch;
 
 typedef struct SalMemory SalMemory;

@@ -176,7 +176,8 @@ static void enclose(const Search *search, double from, double to, SalInterval *h
     boxes[system->program->time] =
         sal_interval(step->from + from * step->length, step->from + to * step->length);
     boxes[system->time_seed] = sal_interval(step->length, step->length);
-    boxes[system->parameter_seed] = sal_interval(0, 0);
+    for (size_t k = 0; k < system->n_sensitivities; k++)
+        boxes[system->first_parameter_seed + k] = sal_interval(0, 0);
     sal_run_boxes(guard->slope, boxes);
 
     const SalInterval value = boxes[guard->slope->outputs[0]];

@@ -170,15 +170,18 @@ static void find_shifts(SalLane *lane, const double *rates)
     const size_t cause = find_cause(lane);
     memset(lane->shifts, 0, system->n_tangents * sizeof *lane->shifts);
     for (size_t r = 0; r < system->n_rules; r++) {
-        const SalScheduledTime *next = &lane->schedule.clocks[r].next;
-        if (!sal_has_come(next->time, *lane->time))
+        const SalClock *clock = &lane->schedule.clocks[r];
+        if (!sal_has_come(clock->next, *lane->time))
             continue;
-        if (system->has_sensitivity)
-            lane->shifts[system->n_tangents - 1] = next->shift;
+        for (size_t k = 0; k < system->n_sensitivities; k++)
+            lane->shifts[sal_first_sensitivity(system) + k] =
+                sal_clock_shift(clock, &system->rules[r], lane->registers, k);
         if (cause == SAL_NONE || system->guards[cause].kind != SAL_GUARD_RULE)
             return;
     }
-    if (cause == SAL_NONE)
+
+    /* A transverse entry has no rate on its face, so the time of an event does not move it. */
+    if (cause == SAL_NONE || system->transverse != NULL)
         return;
 
     const SalGuard *guard = &system->guards[cause];
@@ -250,7 +253,7 @@ static bool fire_rules(SalLane *lane)
         SalClock *clock = &lane->schedule.clocks[r];
         if (system->rules[r].kind == SAL_RULE_WHEN && is_crossed(lane, system->rules[r].guard))
             jumped |= fire(lane, r);
-        for (; sal_has_come(clock->next.time, *lane->time); sal_clock_advance(clock))
+        for (; sal_has_come(clock->next, *lane->time); sal_clock_advance(clock))
             jumped |= fire(lane, r);
     }
     return jumped;
@@ -266,24 +269,30 @@ static void report(SalLane *lane, bool jumped)
         if (lane->system->guards[g].kind == SAL_GUARD_WATCH && is_crossed(lane, g))
             sal_lane_obey(lane, client->watch(data, lane, lane->system->guards[g].owner));
     SalClock *marks = &lane->schedule.marks;
-    for (; sal_has_come(marks->next.time, *lane->time); sal_clock_advance(marks))
+    for (; sal_has_come(marks->next, *lane->time); sal_clock_advance(marks))
         if (client->mark != NULL)
             sal_lane_obey(lane, client->mark(data, lane));
     if (!lane->has_ended && *lane->time >= lane->schedule.end)
         sal_lane_end(lane, SAL_STATUS_DONE);
 }
 
-static void choose_next_length(SalLane *lane, bool jumped, double interval)
+/* A jump or a switch starts a transient, through which the explicit stepper is the quicker. */
+static void choose_next_length(SalLane *lane, bool jumped, bool switched, double interval)
 {
     double *wanted = sal_lane_row(lane, SAL_ROW_WANTED);
+    if (lane->stiffness.is_stiff && (jumped || switched))
+        sal_stiffness_give_up(lane, false);
     if (jumped) {
         const double suited = *sal_lane_row(lane, SAL_ROW_AFTER_IMPULSE);
-        *wanted = suited > 0 && !lane->is_stiff ? suited : *wanted;
+        *wanted = suited > 0 ? suited : *wanted;
         *sal_lane_row(lane, SAL_ROW_FRESH) = 1;
-        *sal_lane_row(lane, SAL_ROW_CHECKUP) = *sal_lane_row(lane, SAL_ROW_STEPS) + lane->patience;
+        if (lane->has_floors)
+            sal_floors_clear(lane);
+        lane->stiffness.next_check = *sal_lane_row(lane, SAL_ROW_STEPS) + lane->stiffness.wait;
     }
-    const double least = 1000 * SAL_TIME_RESOLUTION * fabs(*lane->time);
-    *wanted = MAX(least, MIN(*wanted, STEP_OVER_INTERVAL * interval));
+    if (jumped || switched)
+        sal_plan_checkup(lane);
+    *wanted = MAX(sal_lane_shortest_step(lane), MIN(*wanted, STEP_OVER_INTERVAL * interval));
 }
 
 static void pass(SalLane *lane, double interval)
@@ -309,8 +318,9 @@ static void pass(SalLane *lane, double interval)
         if (jumped || switched)
             sal_lane_evaluate(lane, rates);
         move_tangents(lane, rates, -1);
+        sal_keep_tangents_in_range(lane);
     }
-    choose_next_length(lane, jumped, interval);
+    choose_next_length(lane, jumped, switched, interval);
     report(lane, jumped);
 }
 

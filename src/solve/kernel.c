@@ -19,6 +19,9 @@
 #define STRETCH 1.08
 #define MAX_EQUAL_STEPS 8
 
+/* An attempt fails badly if it is the second in a row, or misses the tolerance by this factor. */
+#define GROSS_ERROR 1e4
+
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 16")
 
@@ -214,47 +217,29 @@ static Pack size_over_step(const SalBatch *batch, size_t entry, size_t p)
                     pack_abs(pack_row(batch->end, entry)[p]));
 }
 
-/* Returns in `underflow` the least nonzero size of a population. */
-static void measure_groups(SalBatch *batch, Pack *underflow)
-{
-    const SalSystem *system = batch->system;
-    EACH_PACK (p)
-        underflow[p] = pack_all(1);
-    for (size_t g = 0; g < system->n_groups; g++) {
-        const SalInvariantGroup *group = &system->groups[g];
-        Pack *size = pack_row(batch->sizes, g);
-        EACH_PACK (p)
-            size[p] = size_over_step(batch, group->entries[0], p);
-        for (size_t i = 1; i < group->n_entries; i++)
-            EACH_PACK (p)
-                size[p] += size_over_step(batch, group->entries[i], p);
-        if (group->is_population)
-            EACH_PACK (p)
-                underflow[p] =
-                    pack_select(size[p] > 0, pack_min(size[p], underflow[p]), underflow[p]);
-    }
-}
-
-static void estimate_error(SalBatch *batch)
+/* Also gives, in `least`, the least size of an entry that is not 0. */
+static void estimate_error(SalBatch *batch, Pack *least)
 {
     const SalSystem *system = batch->system;
     const Pack *length = control(batch, SAL_ROW_LENGTH);
     Pack fifth[PACKS], third[PACKS];
-    EACH_PACK (p)
+    EACH_PACK (p) {
         fifth[p] = third[p] = pack_all(0);
+        least[p] = pack_all(1);
+    }
     for (size_t i = 0; i < system->size; i++) {
-        const SalErrorWeight *scale = &system->scales[i];
         const Pack *stages = pack_row(batch->stages, i * DOP853_STAGES);
+        const Pack *floor = pack_row(batch->floors, i), *rate = pack_row(batch->floor_rates, i);
+        const bool is_tangent = i >= system->n_variables + system->n_integrals;
+        const double strictness = is_tangent ? 1 / batch->tangent_slack : 1;
         Pack weight[PACKS];
         EACH_PACK (p) {
-            Pack floor = pack_all(scale->floor);
-            if (scale->group != SAL_NONE)
-                floor = pack_min(floor, scale->share * pack_row(batch->sizes, scale->group)[p] +
-                                            SAL_UNDERFLOW);
             const Pack size = size_over_step(batch, i, p);
+            least[p] = pack_select(size > 0, pack_min(size, least[p]), least[p]);
 
             /* The last term turns an overflow into NaN. */
-            weight[p] = 1 / (size + floor) + 0 * size;
+            const Pack unit = pack_fma(length[p], rate[p], size + floor[p] + SAL_UNDERFLOW);
+            weight[p] = strictness / unit + 0 * size;
         }
         EACH_PACK (p) {
             const Pack e5 = length[p] *
@@ -315,19 +300,23 @@ static Mask adapt_length(SalBatch *batch, size_t p, Pack ideal, Pack next)
     return accepted;
 }
 
-static uint64_t finish_quiet_lanes(SalBatch *batch, const Pack *underflow)
+static uint64_t finish_quiet_lanes(SalBatch *batch, const Pack *least)
 {
     Pack ideal[PACKS], next[PACKS];
     propose_lengths(batch, ideal, next);
     uint64_t left = 0;
     for (size_t p = 0; p < PACKS; p++) {
+        const Mask fails_badly = mask_not(control(batch, SAL_ROW_ERROR)[p] <=
+                                          pack_select(control(batch, SAL_ROW_REJECTED)[p] != 0,
+                                                      pack_all(1), pack_all(GROSS_ERROR)));
         const Mask accepted = adapt_length(batch, p, ideal[p], next[p]);
+        control(batch, SAL_ROW_FAILS_BADLY)[p] = pack_select(fails_badly, pack_all(1), pack_all(0));
         Pack *t = &control(batch, SAL_ROW_TIME)[p];
         const Mask eventful = (control(batch, SAL_ROW_AT_STOP)[p] != 0) |
                               (control(batch, SAL_ROW_TRIGGER)[p] != SAL_NO_TRIGGER) |
-                              (underflow[p] < SAL_UNDERFLOW);
+                              (least[p] < SAL_UNDERFLOW);
         const Mask wanted_by_solver =
-            (accepted & eventful) | (control(batch, SAL_ROW_MANUAL)[p] != 0) |
+            (accepted & eventful) | fails_badly | (control(batch, SAL_ROW_MANUAL)[p] != 0) |
             (control(batch, SAL_ROW_STEPS)[p] >= control(batch, SAL_ROW_CHECKUP)[p]) |
             (control(batch, SAL_ROW_WANTED)[p] <= SAL_TIME_RESOLUTION * pack_abs(*t) + 1e-300);
         const Mask quiet = accepted & mask_not(wanted_by_solver);
@@ -343,10 +332,9 @@ static uint64_t finish_quiet_lanes(SalBatch *batch, const Pack *underflow)
 
 static uint64_t attempt(SalBatch *batch)
 {
-    Pack underflow[PACKS];
+    Pack least[PACKS];
     take_step(batch);
-    measure_groups(batch, underflow);
-    estimate_error(batch);
+    estimate_error(batch, least);
     if (batch->wants_dense)
         build_dense_output(batch);
 
@@ -358,7 +346,7 @@ static uint64_t attempt(SalBatch *batch)
         load_start(batch);
         LANE_SYMBOL(sal_screen_guards)(batch);
     }
-    return finish_quiet_lanes(batch, underflow);
+    return finish_quiet_lanes(batch, least);
 }
 
 static Pack evaluate_curve(const SalDense *curve, Pack s)

@@ -43,6 +43,12 @@ double sal_lane_time_shift(const SalLane *lane, size_t k)
     return lane->shifts[k];
 }
 
+double sal_lane_tangent_log_scale(const SalLane *lane, size_t k)
+{
+    g_assert(k < lane->system->n_tangents);
+    return lane->log_scales[k];
+}
+
 const SalFieldRoutines *sal_lane_field(const SalLane *lane)
 {
     return sal_lane_is_sliding(lane) ? &lane->system->sliding_field : &lane->system->field;
@@ -91,6 +97,14 @@ static double delayed_value_rate(SalLane *lane, size_t delayed_value)
            ((t + gap) - t);
 }
 
+/* Sets the parameters' seeds to those of tangent `k`, which may be SAL_NONE. */
+static void seed_parameters(SalLane *lane, size_t k)
+{
+    const SalSystem *system = lane->system;
+    for (size_t j = 0; j < system->n_sensitivities; j++)
+        lane->registers[system->first_parameter_seed + j] = sal_first_sensitivity(system) + j == k;
+}
+
 double sal_lane_guard_rate(SalLane *lane, const SalGuard *guard, const double *rates)
 {
     const SalSystem *system = lane->system;
@@ -100,7 +114,7 @@ double sal_lane_guard_rate(SalLane *lane, const SalGuard *guard, const double *r
             input < system->size ? rates[input] : delayed_value_rate(lane, input - system->size);
     }
     lane->registers[system->time_seed] = 1;
-    lane->registers[system->parameter_seed] = 0;
+    seed_parameters(lane, SAL_NONE);
     sal_lane_run(lane, guard->slope);
     return sal_lane_output(lane, guard->slope, 1);
 }
@@ -118,8 +132,7 @@ void sal_lane_seed_tangent(SalLane *lane, size_t k, double time_shift)
             lane->registers[system->size + (k + 1) * n_own_delayed_values + j] +
             (time_shift != 0 ? time_shift * delayed_value_rate(lane, j) : 0);
     lane->registers[system->time_seed] = time_shift;
-    lane->registers[system->parameter_seed] =
-        system->has_sensitivity && k + 1 == system->n_tangents;
+    seed_parameters(lane, k);
 }
 
 const SalDense *sal_lane_curves(SalLane *lane)
@@ -179,12 +192,14 @@ void sal_lane_rescale_tangent(SalLane *lane, size_t k, double factor, double alo
         lane->registers[first + i] =
             factor * (lane->registers[first + i] + (along != 0 ? along * rate[i] : 0));
     sal_memory_scale(lane, first, n, factor);
+    sal_floors_scale(lane, first, n, factor);
 }
 
 void sal_lane_set_tangent(SalLane *lane, size_t k, const double *tangent)
 {
-    memcpy(lane->registers + sal_system_tangent_offset(lane->system, k), tangent,
-           lane->system->n_variables * sizeof *tangent);
+    const size_t n = lane->system->n_variables, first = sal_system_tangent_offset(lane->system, k);
+    memcpy(lane->registers + first, tangent, n * sizeof *tangent);
+    sal_floors_scale(lane, first, n, 0);
 }
 
 double *sal_lane_clear_seeds(SalLane *lane)

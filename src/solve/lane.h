@@ -8,6 +8,7 @@
 #include <gsl/gsl_roots.h>
 
 #include "eval/lanes.h"
+#include "numerics/weights.h"
 #include "solve/batch.h"
 #include "solve/past.h"
 #include "solve/schedule.h"
@@ -25,6 +26,14 @@ typedef struct {
     double last_time, last_interval; /* of its crossings */
     unsigned n_shrinking;            /* how many intervals in a row were shorter than the last */
 } SalGuardState;
+
+typedef struct {
+    bool is_stiff;
+    bool has_stepped;  /* implicitly, since it last became stiff */
+    double radius;     /* of the Jacobian's spectrum, at the last check */
+    double wait;       /* steps between checks */
+    double next_check; /* a count of steps */
+} SalStiffness;
 
 typedef struct SalImplicit SalImplicit;
 
@@ -46,14 +55,15 @@ struct SalLane {
     double longest_step; /* apart from what its delays ask */
 
     SalGuardState *guard_states;
-    double *shifts; /* for each tangent */
+    double *shifts, *log_scales; /* for each tangent */
     SalSchedule schedule;
     SalMemory memory;
     unsigned n_passes; /* over a step that is longer than a delay */
 
-    bool is_stiff;
-    bool has_stiff_step; /* since it last became stiff */
-    double patience;     /* steps between checks for stiffness */
+    bool has_floors;   /* see floors.c */
+    double floors_end; /* the time at which those of onsets and fast modes lapse */
+
+    SalStiffness stiffness;
     SalImplicit *implicit;
 };
 
@@ -79,8 +89,9 @@ struct SalSolver {
 
     SalStep step;
     double *before, *rates, *scratch; /* each as long as the state */
-    SalInterval *boxes;
-    SalBernstein *hulls; /* of each input of a guard, and of its derivative */
+    double *sizes;                    /* for each register: see eval/rounding.h */
+    SalInterval *boxes;               /* for each register */
+    SalBernstein *hulls;              /* of each input of a guard, and of its derivative */
     gsl_root_fsolver *root_finder;
 };
 
@@ -93,6 +104,24 @@ static inline double *sal_lane_row(const SalLane *lane, SalRow row)
 static inline double *sal_lane_cell(const SalLane *lane, double *rows, size_t index)
 {
     return &rows[index * lane->stride + lane->index];
+}
+
+/* Puts the lane in a set of lanes, or takes it out. */
+static inline void sal_lane_set_member(const SalLane *lane, uint64_t *set, bool is_member)
+{
+    *set = (*set & ~(UINT64_C(1) << lane->index)) | (uint64_t)is_member << lane->index;
+}
+
+/* The least length to ask for: one that is still resolved to three digits. */
+static inline double sal_lane_shortest_step(const SalLane *lane)
+{
+    return 1000 * SAL_TIME_RESOLUTION * fabs(*lane->time);
+}
+
+/* How many steps of the present length the job would still take. */
+static inline double sal_lane_steps_left(const SalLane *lane)
+{
+    return (lane->job.to - *lane->time) / *sal_lane_row(lane, SAL_ROW_WANTED);
 }
 
 /* The polynomial of one entry in the step that is being served. */
@@ -171,9 +200,36 @@ void sal_pass_instant(SalLane *lane);
 /* pulses.c: shortens a step from `from` until no smooth pulse can hide in it. */
 double sal_limit_for_pulses(SalLane *lane, double from, double length);
 
+/* floors.c. Where these evaluate the field, the lane's delayed values must be loaded. */
+SalWeight sal_lane_weight(const SalLane *lane, size_t entry, double length); /* in such a step */
+void sal_floors_clear(SalLane *lane);
+void sal_floors_scale(SalLane *lane, size_t first, size_t n, double factor); /* of n entries */
+
+/* For each entry, the floor that cancellation in its rate would ask for, per unit of time.
+ * `durations` says for how long the errors in each rate add up. */
+void sal_floors_find_rates(SalLane *lane, const double *durations, double *floor_rates);
+
+/* Keeps or gives those floors where they matter in a step of this length, and drops the others. */
+void sal_floors_review(SalLane *lane, double length);
+
+void sal_floors_find_fast_modes(SalLane *lane);
+
+/* The lane's state and time are those at the end of a failed attempt of this length. */
+void sal_floors_find_onsets(SalLane *lane, double length);
+
+/* stiffness.c. The lane's delayed values must be loaded for the first two. */
+double sal_estimate_spectral_radius(SalLane *lane); /* of the variables' Jacobian; 0 if unknown */
+void sal_stiffness_check(SalLane *lane);
+void sal_stiffness_start(SalLane *lane);
+void sal_stiffness_give_up(SalLane *lane, bool was_in_vain); /* goes back to explicit steps */
+
+/* checkup.c */
+void sal_plan_checkup(SalLane *lane);
+void sal_check_up(SalLane *lane);
+void sal_keep_tangents_in_range(SalLane *lane); /* if they are transverse */
+
 /* implicit.c */
-double sal_estimate_stiffness(SalLane *lane); /* the size of the Jacobian's largest eigenvalue */
-bool sal_take_implicit_step(SalLane *lane);   /* fills in the step and its curves, or fails */
+bool sal_take_implicit_step(SalLane *lane); /* fills in the step and its curves, or fails */
 void sal_implicit_free(SalImplicit *implicit);
 
 /* progress.c: begins the lane's job, prepares its next attempt, and serves it afterwards. */
@@ -181,4 +237,3 @@ void sal_lane_begin(SalLane *lane, const double *start);
 void sal_lane_fill_delayed_values(SalLane *lane);
 void sal_lane_serve(SalLane *lane);
 void sal_lane_load(SalLane *lane); /* its state and time, from the rows */
-double sal_lane_group_size(const SalLane *lane, const SalInvariantGroup *group);

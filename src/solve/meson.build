@@ -1,7 +1,7 @@
 core_sources += files(
-  'crossing.c', 'dense.c', 'implicit.c', 'instant.c', 'lane.c', 'past.c', 'progress.c', 'pulses.c',
-  'scales.c', 'schedule.c', 'sides.c', 'solver.c', 'status.c', 'switches.c', 'system.c',
-  'trajectory.c',
+  'cancellation.c', 'checkup.c', 'crossing.c', 'dense.c', 'floors.c', 'implicit.c', 'instant.c',
+  'lane.c', 'past.c', 'populations.c', 'progress.c', 'pulses.c', 'schedule.c', 'sides.c',
+  'solver.c', 'status.c', 'stiffness.c', 'switches.c', 'system.c', 'trajectory.c',
 )
 
 lane_sources += files('kernel-guards.c', 'kernel.c')

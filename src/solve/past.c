@@ -156,7 +156,8 @@ double sal_memory_draft_error(const SalLane *lane, const SalDense *curves)
     double error = 0;
     for (size_t k = 0; k < lane->system->n_kept; k++) {
         const SalDense *curve = &curves[lane->system->kept[k]];
-        const double size = fabs(curve->start) + fabs(curve->terms[0]) + SAL_UNDERFLOW;
+        const SalWeight weight = sal_lane_weight(lane, lane->system->kept[k], 1 / draft->pace);
+        const double size = sal_weight_unit(weight, fabs(curve->start) + fabs(curve->terms[0]));
         for (size_t i = 1; i <= 4; i++)
             error = fmax(error, fabs(sal_dense_at(curve, i / 4.0) -
                                      sal_dense_at(&draft->curves[k], i / 4.0)) /

@@ -12,23 +12,14 @@
 #define OVERLAP_RATIO 8
 #define MAX_PASSES 24
 
-/* A lane is stiff when its steps are many, and bounded by stability: length times the size of the
- * Jacobian is of order one. It is so no longer when an implicit step is worth few explicit ones. */
-#define FIRST_PATIENCE 256
-#define MAX_PATIENCE 16384
-#define STIFF_PRODUCT 1.5
-#define STIFF_STEPS_LEFT 5000
-#define UNSTIFF_PRODUCT 100
-#define MAX_STIFF_SIZE 400
+/* Where steps stall, a variable blows up if its square would overflow, or if it grows by this share
+ * of itself within the resolution of time. */
+#define HUGE_VALUE 1e150
+#define BLOW_UP_GROWTH 1e-5
 
 static double *row(const SalLane *lane, SalRow which)
 {
     return sal_lane_row(lane, which);
-}
-
-static void set_member(uint64_t *set, const SalLane *lane, bool is_member)
-{
-    *set = (*set & ~(UINT64_C(1) << lane->index)) | (uint64_t)is_member << lane->index;
 }
 
 /* Whether something beside the error bounds the lane's steps, anew for each. */
@@ -43,7 +34,7 @@ static void store_sides(SalLane *lane)
     SalBatch *batch = &lane->solver->batch;
     for (size_t i = system->sliding; i < system->program->time; i++)
         *sal_lane_cell(lane, batch->registers, i) = lane->registers[i];
-    set_member(&batch->sliding, lane, sal_lane_is_sliding(lane));
+    sal_lane_set_member(lane, &batch->sliding, sal_lane_is_sliding(lane));
 
     lane->needs_search = false;
     for (size_t g = 0; g < system->n_guards; g++) {
@@ -113,23 +104,39 @@ static bool check_defined(SalLane *lane, const double *numbers, size_t n)
     return true;
 }
 
+/* How fast the solution changes at its start, in 1/time. A variable has two measures: its first or
+ * second derivative against its value, which is too great near 0 and too small near an equilibrium,
+ * and its second derivative against its first, which is too great near a turning point. */
+static double estimate_pace(SalLane *lane, const double *rates)
+{
+    const size_t n = lane->system->n_variables;
+    const SalRoutine *slopes = sal_lane_field(lane)->slopes;
+    memcpy(sal_lane_clear_seeds(lane), rates, n * sizeof *rates);
+    lane->registers[lane->system->time_seed] = 1;
+    sal_lane_run(lane, slopes);
+
+    double pace = 0, least_bend = INFINITY;
+    for (size_t i = 0; i < n; i++) {
+        const double value = lane->registers[i], second = sal_lane_output(lane, slopes, i);
+        const double bend = fabs(second / rates[i]);
+        const double growth = fabs(rates[i] != 0 ? rates[i] / value : sqrt(fabs(second / value)));
+        const double own = bend > 0 && bend < growth ? bend : growth;
+        pace = own > pace && own < INFINITY ? own : pace;
+        least_bend = bend > 0 && bend < least_bend ? bend : least_bend;
+    }
+    pace = least_bend < INFINITY ? MAX(pace, least_bend) : pace;
+    return pace > 0 ? pace : sal_estimate_spectral_radius(lane);
+}
+
 static void choose_first_length(SalLane *lane)
 {
-    const SalSystem *system = lane->system;
     double *rates = lane->solver->rates;
     sal_lane_get_rate(lane, rates);
-    if (!check_defined(lane, rates, system->n_variables))
+    if (!check_defined(lane, rates, lane->system->n_variables))
         return;
-    double pace = 0;
-    for (size_t i = 0; i < system->n_variables; i++) {
-        const double own =
-            fabs(rates[i]) / (fabs(lane->registers[i]) + 10 * system->scales[i].floor);
-        pace = MAX(pace, own);
-    }
     const double share = sqrt(sqrt(sqrt(lane->solver->batch.tolerance)));
-    const double span = MIN(lane->job.to - lane->job.from, 10);
-    *row(lane, SAL_ROW_WANTED) =
-        fmax(fmin(share / pace, span), 1000 * SAL_TIME_RESOLUTION * fabs(*lane->time));
+    const double length = fmin(share / estimate_pace(lane, rates), lane->job.to - lane->job.from);
+    *row(lane, SAL_ROW_WANTED) = fmax(isfinite(length) ? length : 1, sal_lane_shortest_step(lane));
 }
 
 void sal_lane_begin(SalLane *lane, const double *start)
@@ -147,12 +154,15 @@ void sal_lane_begin(SalLane *lane, const double *start)
     *lane->time = lane->job.from;
 
     lane->outcome = (SalOutcome){0};
-    lane->has_ended = lane->is_stiff = lane->has_stiff_step = false;
+    lane->has_ended = false;
     lane->n_passes = 0;
-    lane->patience = FIRST_PATIENCE;
+    for (size_t k = 0; k < system->n_tangents; k++)
+        lane->log_scales[k] = 0;
     for (SalRow i = 0; i < SAL_N_ROWS; i++)
         *row(lane, i) = 0;
-    *row(lane, SAL_ROW_CHECKUP) = MIN(FIRST_PATIENCE, lane->job.max_steps);
+    sal_floors_clear(lane);
+    sal_stiffness_start(lane);
+    sal_plan_checkup(lane);
     const double period = sal_lane_output(lane, system->period, 0);
     lane->longest_step = !system->depends_on_time ? DBL_MAX
                          : period > 0             ? period / STEPS_IN_PERIOD
@@ -241,9 +251,9 @@ static void diagnose(SalLane *lane, const double *rates)
     SalStatus status = SAL_STATUS_SINGULAR;
     for (size_t i = lane->system->n_variables; i-- > 0;) {
         const double value = lane->registers[i];
-        const bool grows = (value > 0) == (rates[i] > 0);
-        if (fabs(value) > 1e150 ||
-            (grows && fabs(value) > 1 && fabs(rates[i]) * shortest > 1e-5 * fabs(value))) {
+        const bool grows = value != 0 && (value > 0) == (rates[i] > 0);
+        if (fabs(value) > HUGE_VALUE ||
+            (grows && fabs(rates[i]) * shortest > BLOW_UP_GROWTH * fabs(value))) {
             lane->outcome.variable = i;
             status = SAL_STATUS_BLOW_UP;
         }
@@ -278,54 +288,28 @@ static bool rescue(SalLane *lane)
     return false;
 }
 
-static void set_stiff(SalLane *lane, bool is_stiff)
+/* After an attempt that failed badly, gives floors to the entries that need them. */
+static void review_failure(SalLane *lane)
 {
-    lane->has_stiff_step &= is_stiff;
-    lane->is_stiff = is_stiff;
-    lane->outcome.was_stiff |= is_stiff;
-    set_member(&lane->solver->stiff, lane, is_stiff);
-    *row(lane, SAL_ROW_CHECKUP) = *row(lane, SAL_ROW_STEPS) + lane->patience;
-}
-
-static void check_stiffness(SalLane *lane)
-{
-    double *wanted = row(lane, SAL_ROW_WANTED);
-    const double size = sal_estimate_stiffness(lane), lag = lane->memory.shortest;
-    if (lane->is_stiff) {
-        const bool stays = *wanted * size > UNSTIFF_PRODUCT;
-        if (!stays) {
-            lane->patience = fmin(2 * lane->patience, MAX_PATIENCE);
-            *wanted /= SAL_DENSE_TERMS;
-        }
-        set_stiff(lane, stays);
-        return;
-    }
-    const bool is_stiff = *wanted * size > STIFF_PRODUCT && lane->system->size <= MAX_STIFF_SIZE &&
-                          lane->job.to - *lane->time > STIFF_STEPS_LEFT * *wanted &&
-                          (lag == 0 || lag * size > UNSTIFF_PRODUCT);
-    if (is_stiff)
-        *wanted = UNSTIFF_PRODUCT * fmax(*wanted, 1 / size);
-    set_stiff(lane, is_stiff);
-}
-
-double sal_lane_group_size(const SalLane *lane, const SalInvariantGroup *group)
-{
-    double size = 0;
-    for (size_t i = 0; i < group->n_entries; i++)
-        size += fabs(lane->registers[group->entries[i]]);
-    return size;
+    const SalStep *step = &lane->solver->step;
+    sal_lane_load(lane);
+    sal_lane_load_delayed_values(lane, SAL_JUST_AFTER);
+    sal_floors_review(lane, step->length);
+    load_from(lane, lane->solver->batch.end);
+    *lane->time = step->from + step->length;
+    sal_floors_find_onsets(lane, step->length);
+    sal_plan_checkup(lane);
 }
 
 static void flush_underflow(SalLane *lane)
 {
-    for (size_t g = 0; g < lane->system->n_groups; g++) {
-        const SalInvariantGroup *group = &lane->system->groups[g];
-        if (fabs(lane->registers[group->entries[0]]) >= SAL_UNDERFLOW || !group->is_population)
-            continue;
-        const double size = sal_lane_group_size(lane, group);
-        for (size_t i = 0; i < group->n_entries && size > 0 && size < SAL_UNDERFLOW; i++) {
-            lane->registers[group->entries[i]] = 0;
-            lane->outcome.underflowed = true;
+    const SalSystem *system = lane->system;
+    for (size_t i = 0; i < system->size; i++) {
+        const double size = fabs(lane->registers[i]);
+        if (size < SAL_UNDERFLOW && size > 0 &&
+            size < fabs(*sal_lane_cell(lane, lane->solver->batch.state, i))) {
+            lane->registers[i] = 0;
+            lane->outcome.underflowed |= i < system->n_variables && system->is_population[i];
         }
     }
 }
@@ -353,9 +337,9 @@ static void follow_step(SalLane *lane)
         sal_pass_instant(lane);
         if (step->at_stop || lane->memory.longest > 0)
             set_stop(lane);
-    } else if (*row(lane, SAL_ROW_STEPS) >= *row(lane, SAL_ROW_CHECKUP)) {
-        check_stiffness(lane);
     }
+    if (!lane->has_ended && *row(lane, SAL_ROW_STEPS) >= *row(lane, SAL_ROW_CHECKUP))
+        sal_check_up(lane);
 }
 
 /* Fills in the step from the kernel's attempt, and loads its end. False if none is to be taken. */
@@ -371,6 +355,8 @@ static bool adopt_attempt(SalLane *lane)
         lane->n_passes = 0;
         if (lane->memory.longest > 0)
             limit_length(lane);
+        if (*row(lane, SAL_ROW_FAILS_BADLY) != 0)
+            review_failure(lane);
         if (!is_stuck || !rescue(lane))
             return false;
     } else if (lane->memory.has_draft && !agrees_with_draft(lane)) {
@@ -392,16 +378,13 @@ static bool adopt_attempt(SalLane *lane)
 static bool step_implicitly(SalLane *lane)
 {
     sal_lane_load(lane);
-    const double wanted = *row(lane, SAL_ROW_WANTED);
     if (!sal_take_implicit_step(lane)) {
         /* The explicit stepper is quicker through a fast transient, or finds out what is wrong. */
-        *row(lane, SAL_ROW_WANTED) = wanted / UNSTIFF_PRODUCT;
-        lane->patience =
-            lane->has_stiff_step ? FIRST_PATIENCE : fmin(2 * lane->patience, MAX_PATIENCE);
-        set_stiff(lane, false);
+        sal_stiffness_give_up(lane, !lane->stiffness.has_stepped);
+        sal_plan_checkup(lane);
         return false;
     }
-    lane->has_stiff_step = true;
+    lane->stiffness.has_stepped = true;
     sal_find_first_crossing(lane);
     sal_lane_move_to(lane, lane->solver->step.fraction);
     return true;
@@ -412,7 +395,7 @@ void sal_lane_serve(SalLane *lane)
     SalStep *step = &lane->solver->step;
     step->from = *row(lane, SAL_ROW_TIME);
     step->has_curves = false;
-    const bool moved = lane->is_stiff ? step_implicitly(lane) : adopt_attempt(lane);
+    const bool moved = lane->stiffness.is_stiff ? step_implicitly(lane) : adopt_attempt(lane);
     if (moved)
         follow_step(lane);
     if (moved && !lane->has_ended)

@@ -8,8 +8,8 @@ void sal_schedule_init(SalSchedule *schedule, const SalSystem *system)
     schedule->clocks = g_new0(SalClock, system->n_rules);
     for (size_t r = 0; r < system->n_rules; r++) {
         if (system->rules[r].kind == SAL_RULE_AT) {
-            schedule->clocks[r].n_listed = system->rules[r].times->n_outputs / 2;
-            schedule->clocks[r].listed = g_new0(SalScheduledTime, schedule->clocks[r].n_listed);
+            schedule->clocks[r].n_listed = system->rules[r].n_times;
+            schedule->clocks[r].listed = g_new0(SalListedTime, schedule->clocks[r].n_listed);
         }
     }
 }
@@ -24,35 +24,40 @@ void sal_schedule_clear(SalSchedule *schedule)
 void sal_clock_advance(SalClock *clock)
 {
     const double k = ++clock->count;
-    if (clock->period.time > 0)
-        clock->next = (SalScheduledTime){clock->first.time + k * clock->period.time,
-                                         clock->first.shift + k * clock->period.shift};
-    else if (k < clock->n_listed)
-        clock->next = clock->listed[(size_t)k];
+    if (clock->period > 0)
+        clock->next = clock->first + k * clock->period;
     else
-        clock->next = (SalScheduledTime){INFINITY, 0};
+        clock->next = k < clock->n_listed ? clock->listed[(size_t)k].time : INFINITY;
+}
+
+double sal_clock_shift(const SalClock *clock, const SalImpulseRule *rule, const double *registers,
+                       size_t k)
+{
+    const uint32_t *slopes = rule->times->outputs + (k + 1) * rule->n_times;
+    if (rule->kind == SAL_RULE_AT)
+        return registers[slopes[clock->listed[(size_t)clock->count].place]];
+    return registers[slopes[0]] + clock->count * registers[slopes[1]];
 }
 
 /* Sets the clock to its first time at `from`, or after it. */
-static bool wind(SalClock *clock, double from, bool after)
+static bool start_clock(SalClock *clock, double from, bool after)
 {
-    const double period = clock->period.time;
+    const double period = clock->period;
     clock->count = -1;
     if (period > 0) {
-        if (!(period > 4 * sal_instant_width(fmax(fabs(from), fabs(fmin(clock->first.time, 0))))))
+        if (!(period > 4 * sal_instant_width(fmax(fabs(from), fabs(fmin(clock->first, 0))))))
             return false;
-        clock->count = fmax(-1, floor((from - clock->first.time) / period) - 2);
+        clock->count = fmax(-1, floor((from - clock->first) / period) - 2);
     }
     do
         sal_clock_advance(clock);
-    while (after ? sal_has_come(clock->next.time, from) : !sal_has_come(from, clock->next.time));
+    while (after ? sal_has_come(clock->next, from) : !sal_has_come(from, clock->next));
     return true;
 }
 
-static int compare_moments(const void *a, const void *b)
+static int compare_times(const void *a, const void *b)
 {
-    const double left = ((const SalScheduledTime *)a)->time,
-                 right = ((const SalScheduledTime *)b)->time;
+    const double left = ((const SalListedTime *)a)->time, right = ((const SalListedTime *)b)->time;
     return (left > right) - (left < right);
 }
 
@@ -60,19 +65,18 @@ static bool set_clock(SalClock *clock, const SalImpulseRule *rule, const double 
 {
     if (rule->kind == SAL_RULE_WHEN)
         return true;
-    const size_t n = rule->times->n_outputs / 2;
-    for (size_t i = 0; i < n; i++) {
-        SalScheduledTime *moment = rule->kind == SAL_RULE_AT ? &clock->listed[i]
-                                   : i == 0                  ? &clock->first
-                                                             : &clock->period;
-        moment->time = registers[rule->times->outputs[i]];
-        moment->shift = registers[rule->times->outputs[n + i]];
-        if (!isfinite(moment->time))
+    for (size_t i = 0; i < rule->n_times; i++) {
+        const double time = registers[rule->times->outputs[i]];
+        if (!isfinite(time))
             return false;
+        if (rule->kind == SAL_RULE_AT)
+            clock->listed[i] = (SalListedTime){time, i};
+        else
+            *(i == 0 ? &clock->first : &clock->period) = time;
     }
-    if (n > 1 && rule->kind == SAL_RULE_AT)
-        qsort(clock->listed, n, sizeof *clock->listed, compare_moments);
-    return rule->kind == SAL_RULE_AT || clock->period.time > 0;
+    if (clock->n_listed > 1)
+        qsort(clock->listed, clock->n_listed, sizeof *clock->listed, compare_times);
+    return rule->kind == SAL_RULE_AT || clock->period > 0;
 }
 
 bool sal_schedule_start(SalSchedule *schedule, const SalSystem *system, const double *registers,
@@ -83,16 +87,16 @@ bool sal_schedule_start(SalSchedule *schedule, const SalSystem *system, const do
     schedule->end = job->to;
     for (size_t r = 0; r < system->n_rules; r++)
         if (!set_clock(&schedule->clocks[r], &system->rules[r], registers) ||
-            !wind(&schedule->clocks[r], job->from, job->after_impulses))
+            !start_clock(&schedule->clocks[r], job->from, job->after_impulses))
             return false;
-    schedule->marks = (SalClock){.first = {job->first_mark}, .period = {job->mark_period}};
-    return wind(&schedule->marks, job->from, false);
+    schedule->marks = (SalClock){.first = job->first_mark, .period = job->mark_period};
+    return start_clock(&schedule->marks, job->from, false);
 }
 
 double sal_schedule_next_stop(const SalSchedule *schedule)
 {
-    double stop = MIN(schedule->end, schedule->marks.next.time);
+    double stop = MIN(schedule->end, schedule->marks.next);
     for (size_t r = 0; r < schedule->n_clocks; r++)
-        stop = MIN(stop, schedule->clocks[r].next.time);
+        stop = MIN(stop, schedule->clocks[r].next);
     return sal_has_come(schedule->end, stop) ? schedule->end : stop;
 }

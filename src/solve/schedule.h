@@ -21,15 +21,16 @@ static inline bool sal_has_come(double time, double now)
     return time <= now + sal_instant_width(now);
 }
 
-/* A time, and its derivative by the sensitivity's parameter. */
+/* A time of an `at` rule, and its place in the rule's list. */
 typedef struct {
-    double time, shift;
-} SalScheduledTime;
+    double time;
+    size_t place;
+} SalListedTime;
 
 typedef struct {
-    SalScheduledTime next; /* infinite when there is none */
-    SalScheduledTime first, period;
-    SalScheduledTime *listed; /* for an `at` rule, in order */
+    double next; /* infinite when there is none */
+    double first, period;
+    SalListedTime *listed; /* for an `at` rule, in order */
     size_t n_listed;
     double count; /* of the times that have passed */
 } SalClock;
@@ -50,3 +51,7 @@ bool sal_schedule_start(SalSchedule *schedule, const SalSystem *system, const do
 
 double sal_schedule_next_stop(const SalSchedule *schedule);
 void sal_clock_advance(SalClock *clock);
+
+/* The derivative of the clock's next time by the parameter of sensitivity `k`. */
+double sal_clock_shift(const SalClock *clock, const SalImpulseRule *rule, const double *registers,
+                       size_t k);

@@ -3,6 +3,9 @@
 
 #include "solve/lane.h"
 
+/* Loose tangents are held to this many times the tolerance, or to the loosest that there is. */
+#define LOOSE_SLACK 1e6
+
 static void init_batch(SalBatch *batch, const SalSystem *system, size_t n_lanes)
 {
     batch->system = system;
@@ -16,14 +19,15 @@ static void init_batch(SalBatch *batch, const SalSystem *system, size_t n_lanes)
     batch->delayed_values = sal_rows_new(system->n_delayed_values * DOP853_STAGES, n_lanes);
     batch->sides = sal_rows_new(system->n_guards, n_lanes);
     batch->offsets = sal_rows_new(system->n_guards, n_lanes);
-    batch->sizes = sal_rows_new(system->n_groups, n_lanes);
+    batch->floors = sal_rows_new(system->size, n_lanes);
+    batch->floor_rates = sal_rows_new(system->size, n_lanes);
 }
 
 static void clear_batch(SalBatch *batch)
 {
     double *blocks[] = {batch->control, batch->registers, batch->state,          batch->end,
                         batch->stages,  batch->dense,     batch->delayed_values, batch->sides,
-                        batch->offsets, batch->sizes};
+                        batch->offsets, batch->floors,    batch->floor_rates};
     for (size_t i = 0; i < G_N_ELEMENTS(blocks); i++)
         g_aligned_free(blocks[i]);
 }
@@ -41,6 +45,7 @@ static void init_lane(SalLane *lane, SalSolver *solver, size_t index)
     lane->parameters = g_new0(double, system->n_parameters);
     lane->guard_states = g_new0(SalGuardState, system->n_guards);
     lane->shifts = g_new0(double, system->n_tangents);
+    lane->log_scales = g_new0(double, system->n_tangents);
     sal_schedule_init(&lane->schedule, system);
     sal_memory_init(&lane->memory, system);
 }
@@ -51,6 +56,7 @@ static void clear_lane(SalLane *lane)
     g_free(lane->parameters);
     g_free(lane->guard_states);
     g_free(lane->shifts);
+    g_free(lane->log_scales);
     sal_schedule_clear(&lane->schedule);
     sal_memory_clear(&lane->memory);
     sal_implicit_free(lane->implicit);
@@ -66,6 +72,9 @@ SalSolver *sal_solver_new(const SalSystem *system, SalIsa isa, double tolerance)
     init_batch(&solver->batch, system, solver->kernel->n_lanes);
     solver->batch.tolerance = tolerance > 0 ? CLAMP(tolerance, SAL_MIN_TOLERANCE, SAL_MAX_TOLERANCE)
                                             : SAL_DEFAULT_TOLERANCE;
+    solver->batch.tangent_slack =
+        system->has_loose_tangents ? fmin(LOOSE_SLACK, SAL_MAX_TOLERANCE / solver->batch.tolerance)
+                                   : 1;
     solver->lanes = g_new0(SalLane, solver->batch.n_lanes);
     for (size_t i = 0; i < solver->batch.n_lanes; i++)
         init_lane(&solver->lanes[i], solver, i);
@@ -74,6 +83,7 @@ SalSolver *sal_solver_new(const SalSystem *system, SalIsa isa, double tolerance)
     solver->before = g_new0(double, system->size);
     solver->rates = g_new0(double, system->size);
     solver->scratch = g_new0(double, system->size);
+    solver->sizes = g_new0(double, system->program->n_registers);
     solver->boxes = g_new0(SalInterval, system->program->n_registers);
     solver->hulls = g_new0(SalBernstein, 2 * system->first_seed);
     solver->root_finder = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);
@@ -92,6 +102,7 @@ void sal_solver_free(SalSolver *solver)
     g_free(solver->before);
     g_free(solver->rates);
     g_free(solver->scratch);
+    g_free(solver->sizes);
     g_free(solver->boxes);
     g_free(solver->hulls);
     gsl_root_fsolver_free(solver->root_finder);

@@ -95,6 +95,9 @@ bool sal_lane_was_stiff(const SalLane *lane);
 /* Tangents in the state are variations at a fixed time. */
 const double *sal_lane_state(SalLane *lane);
 
+/* With SalSystemSpec.transverse, the true tangent `k` is exp(this) times that in the state. */
+double sal_lane_tangent_log_scale(const SalLane *lane, size_t k);
+
 /* The rate of each of the model's variables now. */
 void sal_lane_get_rate(SalLane *lane, double *rate);
 

@@ -1,8 +1,8 @@
 /* The inside of a system, for the solver alone.
  *
- * The program's inputs are, in order: the state; the delayed values (delayed values); a seed for
- * each of those, for time and for the sensitivity's parameter, along which routines take
- * derivatives; and the modes, which hold every switch still during a step. */
+ * The program's inputs are, in order: the state; the delayed values; a seed for each of those, for
+ * time and for the parameter of each sensitivity, along which routines take derivatives; and the
+ * modes, which hold every switch still during a step. */
 #pragma once
 
 #include "eval/program.h"
@@ -47,7 +47,8 @@ typedef struct {
     size_t guard;              /* when */
     const SalRoutine *reset;   /* each variable afterwards, then the condition */
     const SalRoutine *tangent; /* the reset's derivative along the seeds */
-    const SalRoutine *times;   /* every: from, period; at: each; then all their sensitivities */
+    const SalRoutine *times;   /* every: from, period; at: each; then all these by each parameter */
+    size_t n_times;
 } SalImpulseRule;
 
 typedef struct {
@@ -56,19 +57,6 @@ typedef struct {
     size_t lag;   /* an output of `lags` */
 } SalDelayedValue;
 
-/* How the error of an entry is judged: against its size, plus the lesser of `floor` and a
- * share of the size of its group. A group is a set of entries that stay zero together. */
-typedef struct {
-    double floor, share;
-    size_t group; /* or SAL_NONE */
-} SalErrorWeight;
-
-typedef struct {
-    uint32_t *entries;
-    size_t n_entries;
-    bool is_population; /* made of variables, not of a tangent */
-} SalInvariantGroup;
-
 typedef struct {
     const SalRoutine *rates;
     const SalRoutine *slopes; /* their derivatives along the seeds */
@@ -76,12 +64,14 @@ typedef struct {
 
 struct SalSystem {
     SalProgram *program;
-    size_t n_variables, n_integrals, n_tangents, size;
+    size_t n_variables, n_integrals, n_tangents, n_sensitivities, size;
     size_t n_parameters;
-    bool has_sensitivity, has_loose_tangents;
+    bool has_loose_tangents;
+    bool *transverse;    /* for each variable, or NULL */
+    bool *is_population; /* for each variable */
     bool depends_on_time;
 
-    size_t first_seed, time_seed, parameter_seed;
+    size_t first_seed, time_seed, first_parameter_seed;
     size_t sliding; /* the first mode: the switch that the lane slides along, or -1 */
 
     SalFieldRoutines field, sliding_field; /* the second has no routines if nothing can slide */
@@ -105,10 +95,13 @@ struct SalSystem {
     size_t n_delayed_values;
     size_t *kept;
     size_t n_kept;
-    SalErrorWeight *scales;
-    SalInvariantGroup *groups;
-    size_t n_groups;
 };
+
+/* The tangent that is the first of the sensitivities. */
+static inline size_t sal_first_sensitivity(const SalSystem *system)
+{
+    return system->n_tangents - system->n_sensitivities;
+}
 
 /* A switch as expressions. */
 typedef struct {
@@ -134,6 +127,6 @@ GArray *sal_find_pulses(SalGraph *graph, const SalSystem *system, const SalExpr 
 /* A SalRewriteFunc. As written, 1 - exp(-x) and ln(1 + x) are 0 for a tiny population. */
 SalExpr sal_avoid_cancellation(SalGraph *graph, SalExpr expr, void *data);
 
-/* Sets the system's scales and groups from the rates of its variables, before they are frozen. */
-void sal_find_scales(SalSystem *system, const SalModel *model, const SalGraph *graph,
-                     const SalExpr *rates);
+/* Sets the system's `is_population` from the rates of its variables, before they are frozen. */
+void sal_find_populations(SalSystem *system, const SalModel *model, const SalGraph *graph,
+                          const SalExpr *rates);

@@ -1,5 +1,5 @@
-/* Compiles a model for the solver: delayed values become delayed values, switches become modes, and
- * the variational equations and the guards' slopes are derived from what results. */
+/* Compiles a model for the solver: delayed values become inputs, switches become modes, and the
+ * variational equations and the guards' slopes are derived from what results. */
 #include "solve/system-private.h"
 
 typedef struct {
@@ -15,8 +15,8 @@ typedef struct {
     GArray *sources;         /* SalRoutineSource */
     GPtrArray *destinations; /* where the address of each routine goes */
     GPtrArray *storage;
-    SalExpr *leaves,
-        *seeds; /* the state, the delayed values, time, and the sensitivity's parameter */
+    SalExpr *leaves; /* the state, the delayed values, time, and the sensitivities' parameters */
+    SalExpr *seeds;  /* for each leaf */
     size_t n_leaves;
 } Builder;
 
@@ -53,7 +53,7 @@ static void add_guard(Builder *builder, SalGuardKind kind, size_t owner, SalDire
     g_array_append_val(builder->guard_exprs, expr);
 }
 
-static SalExpr delayed_value_delay(SalGraph *graph, SalExpr expr, void *data)
+static SalExpr read_delay_from_input(SalGraph *graph, SalExpr expr, void *data)
 {
     Builder *builder = data;
     const SalNode node = sal_graph_node(graph, expr);
@@ -96,45 +96,56 @@ static void lay_out_inputs(Builder *builder)
 
     const size_t n = system->first_seed = system->size + system->n_delayed_values;
     system->time_seed = 2 * n;
-    system->parameter_seed = 2 * n + 1;
-    system->sliding = 2 * n + 2;
+    system->first_parameter_seed = system->time_seed + 1;
+    system->sliding = system->first_parameter_seed + system->n_sensitivities;
     builder->n_inputs = system->sliding + 1;
 
-    builder->n_leaves = n + 1 + system->has_sensitivity;
-    builder->leaves = new_exprs(builder, n + 2);
-    builder->seeds = new_exprs(builder, n + 2);
-    for (size_t i = 0; i < n + 2; i++) {
-        builder->leaves[i] = sal_graph_variable(builder->graph, i);
+    builder->n_leaves = n + 1 + system->n_sensitivities;
+    builder->leaves = new_exprs(builder, builder->n_leaves);
+    builder->seeds = new_exprs(builder, builder->n_leaves);
+    for (size_t i = 0; i < builder->n_leaves; i++) {
+        builder->leaves[i] =
+            i < n    ? sal_graph_variable(builder->graph, i)
+            : i == n ? sal_graph_time(builder->graph)
+                     : sal_graph_parameter(builder->graph, builder->spec->sensitivities[i - n - 1]);
         builder->seeds[i] = sal_graph_variable(builder->graph, n + i);
     }
-    builder->leaves[n] = sal_graph_time(builder->graph);
-    builder->leaves[n + 1] = sal_graph_parameter(builder->graph, builder->spec->sensitivity);
+}
+
+/* The rates of tangent `k`, from those of the variables. */
+static void derive_tangent(Builder *builder, size_t k, const SalExpr *own_rates, SalExpr *rates)
+{
+    const SalSystem *system = builder->system;
+    const size_t n = system->n_variables, n_delayed = builder->delayed_values->len;
+    const SalExpr zero = sal_graph_constant(builder->graph, 0);
+    g_autofree SalExpr *direction = g_new(SalExpr, builder->n_leaves);
+    for (size_t i = 0; i < builder->n_leaves; i++)
+        direction[i] = zero;
+    for (size_t i = 0; i < n; i++)
+        if (system->transverse == NULL || system->transverse[i])
+            direction[i] = builder->leaves[sal_system_tangent_offset(system, k) + i];
+    for (size_t j = 0; j < n_delayed; j++)
+        if (direction[system->delayed_values[j].entry] != zero)
+            direction[system->size + j] = builder->leaves[system->size + (k + 1) * n_delayed + j];
+    if (k >= sal_first_sensitivity(system))
+        direction[system->first_seed + 1 + k - sal_first_sensitivity(system)] =
+            sal_graph_constant(builder->graph, 1);
+
+    sal_graph_derive_along(builder->graph, own_rates, n, builder->leaves, direction,
+                           builder->n_leaves, rates);
+    for (size_t i = 0; i < n && system->transverse != NULL; i++)
+        rates[i] = system->transverse[i] ? rates[i] : zero;
 }
 
 /* Extends the rates of the variables and integrals by the variational equations. */
 static void add_field(Builder *builder, SalFieldRoutines *field, const SalExpr *own_rates)
 {
     const SalSystem *system = builder->system;
-    SalGraph *graph = builder->graph;
-    const size_t n = system->n_variables, n_own_delayed_values = builder->delayed_values->len;
     SalExpr *rates = new_exprs(builder, system->size);
-    for (size_t i = 0; i < n + system->n_integrals; i++)
+    for (size_t i = 0; i < system->n_variables + system->n_integrals; i++)
         rates[i] = own_rates[i];
-
-    SalExpr *direction = new_exprs(builder, builder->n_leaves);
-    for (size_t i = 0; i < builder->n_leaves; i++)
-        direction[i] = sal_graph_constant(graph, 0);
-    for (size_t k = 0; k < system->n_tangents; k++) {
-        const size_t first = sal_system_tangent_offset(system, k);
-        for (size_t i = 0; i < n; i++)
-            direction[i] = builder->leaves[first + i];
-        for (size_t j = system->size; j < system->size + n_own_delayed_values; j++)
-            direction[j] = builder->leaves[j + (k + 1) * n_own_delayed_values];
-        if (system->has_sensitivity && k + 1 == system->n_tangents)
-            direction[builder->n_leaves - 1] = sal_graph_constant(graph, 1);
-        sal_graph_derive_along(graph, own_rates, n, builder->leaves, direction, builder->n_leaves,
-                               rates + first);
-    }
+    for (size_t k = 0; k < system->n_tangents; k++)
+        derive_tangent(builder, k, own_rates, rates + sal_system_tangent_offset(system, k));
     add_routine(builder, &field->rates, rates, system->size);
     add_routine(builder, &field->slopes, along_seeds(builder, rates, system->size), system->size);
 }
@@ -257,15 +268,15 @@ static void add_rule(Builder *builder, SalImpulseRule *rule, const SalRule *sour
 
     const SalExpr every[] = {source->from, source->period};
     const size_t n_times = source->kind == SAL_RULE_AT ? source->n_times : 2;
-    SalExpr *times = new_exprs(builder, 2 * n_times);
-    for (size_t i = 0; i < n_times; i++) {
+    const size_t n_outputs = n_times * (1 + builder->system->n_sensitivities);
+    SalExpr *times = new_exprs(builder, n_outputs);
+    for (size_t i = 0; i < n_times; i++)
         times[i] = source->kind == SAL_RULE_AT ? source->times[i] : every[i];
-        times[n_times + i] =
-            builder->system->has_sensitivity
-                ? sal_graph_derive(builder->graph, times[i], builder->leaves[builder->n_leaves - 1])
-                : sal_graph_constant(builder->graph, 0);
-    }
-    add_routine(builder, &rule->times, times, 2 * n_times);
+    for (size_t i = n_times; i < n_outputs; i++)
+        times[i] = sal_graph_derive(builder->graph, times[i % n_times],
+                                    builder->leaves[builder->system->first_seed + i / n_times]);
+    rule->n_times = n_times;
+    add_routine(builder, &rule->times, times, n_outputs);
 }
 
 static void add_constants(Builder *builder)
@@ -344,10 +355,10 @@ static void build(Builder *builder)
     g_autoptr(GArray) gathered = gather_exprs(builder);
     SalExpr *exprs = (SalExpr *)(void *)gathered->data;
 
-    sal_graph_rewrite(builder->graph, exprs, gathered->len, delayed_value_delay, builder);
+    sal_graph_rewrite(builder->graph, exprs, gathered->len, read_delay_from_input, builder);
     sal_graph_rewrite(builder->graph, exprs, gathered->len, sal_avoid_cancellation, NULL);
     lay_out_inputs(builder);
-    sal_find_scales(system, builder->model, builder->graph, exprs);
+    sal_find_populations(system, builder->model, builder->graph, exprs);
     g_autoptr(GArray) surfaces =
         sal_freeze_switches(builder->graph, exprs, n_frozen, &builder->n_inputs);
     for (size_t i = 0; i < n; i++)
@@ -382,15 +393,21 @@ static void build(Builder *builder)
 
 SalSystem *sal_system_new(const SalModel *model, const SalSystemSpec *spec)
 {
-    static const SalSystemSpec plain = {0};
-    if (spec == NULL)
-        spec = &plain;
+    SalSystemSpec own = spec != NULL ? *spec : (SalSystemSpec){0};
+    if (own.has_sensitivity && own.n_tangents > 0) {
+        own.sensitivities = &own.sensitivity;
+        own.n_sensitivities = 1;
+    }
+    spec = &own;
+    g_assert(spec->n_sensitivities <= spec->n_tangents);
+    g_assert(spec->transverse == NULL || spec->n_sensitivities == 0);
     SalSystem *system = g_new0(SalSystem, 1);
     system->n_variables = model->n_variables;
     system->n_integrals = spec->n_integrands;
     system->n_tangents = spec->n_tangents;
     system->size = sal_system_tangent_offset(system, spec->n_tangents);
-    system->has_sensitivity = spec->has_sensitivity && spec->n_tangents > 0;
+    system->n_sensitivities = spec->n_sensitivities;
+    system->transverse = g_memdup2(spec->transverse, model->n_variables * sizeof(bool));
     system->has_loose_tangents = spec->has_loose_tangents;
     system->n_rules = spec->without_impulses || spec->backward ? 0 : model->n_rules;
     system->rules = g_new0(SalImpulseRule, system->n_rules + 1);
@@ -414,8 +431,6 @@ void sal_system_free(SalSystem *system)
         return;
     for (size_t g = 0; g < system->n_guards; g++)
         g_free(system->guards[g].inputs);
-    for (size_t g = 0; g < system->n_groups; g++)
-        g_free(system->groups[g].entries);
     sal_program_free(system->program);
     g_free(system->has_history);
     g_free(system->guards);
@@ -423,8 +438,8 @@ void sal_system_free(SalSystem *system)
     g_free(system->rules);
     g_free(system->delayed_values);
     g_free(system->kept);
-    g_free(system->scales);
-    g_free(system->groups);
+    g_free(system->transverse);
+    g_free(system->is_population);
     g_free(system);
 }
 

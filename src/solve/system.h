@@ -24,14 +24,24 @@ typedef struct {
     size_t n_integrands;
 
     /* Solutions of the variational equations, carried through impulses and switches by their
-     * saltation matrices. With `has_sensitivity`, the last is driven by a unit change of parameter
-     * `sensitivity`, which also moves guards, resets and schedules, but not delays or histories.
-     * Tangents miss the delayed echo of a moving jump, so they are exact in a delay model only
-     * while its impulses keep their times. */
+     * saltation matrices. Each entry of each has relative accuracy of its own, down to 1e-300, and
+     * one that the equations leave at 0 is exactly 0. Tangents miss the delayed effect of a jump
+     * that moves, so they are exact in a delay model only while its impulses keep their times. */
     size_t n_tangents;
-    bool has_sensitivity;
-    size_t sensitivity;
     bool has_loose_tangents; /* held to a million times the tolerance, which suits an exponent */
+
+    /* Parameters. The last n_sensitivities tangents are driven by a unit change of one each, in
+     * this order. It also moves guards, resets and schedules, but not delays or histories. */
+    const size_t *sensitivities;
+    size_t n_sensitivities;
+    bool has_sensitivity; /* superseded: the list of `sensitivity` alone */
+    size_t sensitivity;
+
+    /* NULL, or for each variable whether it is 0 on the invariant face where the jobs run. The
+     * tangents then have only those entries: they are the transverse block of the variational
+     * equations. The solver rescales them, so that they pass through troughs and peaks of any size;
+     * see sal_lane_tangent_log_scale(). Not with sensitivities. */
+    const bool *transverse;
 
     bool without_impulses; /* the flow alone */
 

@@ -1,1 +1,1 @@
-core_tests += ['solve/exact', 'solve/properties']
+core_tests += ['solve/exact', 'solve/populations', 'solve/properties', 'solve/tangents']

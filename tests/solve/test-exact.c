@@ -18,6 +18,8 @@ static void check_result(const Case *self, const SalModel *model, const Result *
         assert_relative(result->outcome.time, case_number(self, "time", 0, NAN), tolerance);
     if (case_has(self, "impulses"))
         g_assert_cmpfloat(result->outcome.n_impulses, ==, case_number(self, "impulses", 0, NAN));
+    if (case_has(self, "steps"))
+        g_assert_cmpfloat(result->outcome.n_steps, <=, case_number(self, "steps", 0, NAN));
     if (case_has(self, "stiff"))
         g_assert_true(result->outcome.was_stiff);
 }

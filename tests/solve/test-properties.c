@@ -1,4 +1,4 @@
-/* What holds of the solver beyond single results: order, tangents, limits, and the lanes. */
+/* What holds of the solver beyond single results: order, limits, and the lanes. */
 #include <gsl/gsl_statistics_double.h>
 
 #include "model/gallery.h"
@@ -73,34 +73,6 @@ static void test_backward(void)
     const Result result =
         run_system(system, SAL_ISA_SCALAR, 0, &(SalJob){.start = (double[]){1}, .to = 2});
     assert_relative(result.state[0], 2 * exp(-2) + 1, 1e-9);
-}
-
-/* The tangents by both starts and by the parameter, against central differences of whole runs. */
-static void test_tangents(const void *text)
-{
-    g_autoptr(SalModel) model = test_model(text);
-    g_autoptr(SalValues) values = sal_values_new(model);
-    g_autoptr(SalSystem) system =
-        sal_system_new(model, &(SalSystemSpec){.n_tangents = 3, .has_sensitivity = true});
-    double start[8] = {0, 0, 1, 0, 0, 1, 0, 0};
-    sal_values_get_start(values, model, start);
-    const SalJob job = {.parameters = values->slots, .start = start, .to = model_span(model)};
-    const Result middle = run_system(system, SAL_ISA_SCALAR, 1e-13, &job);
-    g_assert_cmpint(middle.outcome.status, ==, SAL_STATUS_DONE);
-
-    double *const varied[] = {&start[0], &start[1], &values->slots[0]};
-    for (size_t k = 0; k < 3; k++) {
-        const double value = *varied[k], gap = 1e-6;
-        *varied[k] = value + gap;
-        const Result above = run_system(system, SAL_ISA_SCALAR, 1e-13, &job);
-        *varied[k] = value - gap;
-        const Result below = run_system(system, SAL_ISA_SCALAR, 1e-13, &job);
-        *varied[k] = value;
-        for (size_t i = 0; i < 2; i++) {
-            const double slope = (above.state[i] - below.state[i]) / (2 * gap);
-            assert_near(middle.state[2 + 2 * k + i], slope, 1e-6 * (1 + fabs(slope)));
-        }
-    }
 }
 
 #define N_JOBS 40
@@ -239,8 +211,6 @@ static void test_trajectory(void)
     g_assert_cmpint(none->outcome.status, ==, SAL_STATUS_CANCELLED);
 }
 
-#define PAIR "param p = 0.7\nvar x = 0.4\nvar y = 0.2\ntime 4.3\n"
-
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
@@ -252,21 +222,6 @@ int main(int argc, char **argv)
     g_test_add_func("/backward", test_backward);
     g_test_add_func("/limits", test_limits);
     g_test_add_func("/trajectory", test_trajectory);
-    g_test_add_data_func("/tangents/curved-set",
-                         PAIR "x' = x*(1 - y)\ny' = y*x\n"
-                              "when x*y + t/50 rises to p: x = x^2/(1 + p + x^2); y *= p*cos(x)/2",
-                         test_tangents);
-    g_test_add_data_func("/tangents/schedule",
-                         PAIR
-                         "x' = x*(1 - y)\ny' = x - y + sin(t)\nevery p from p/3: x *= y/(1 + y^2)",
-                         test_tangents);
-    g_test_add_data_func("/tangents/switch", PAIR "x' = y\ny' = if(x + y > p - 1, -1, 2 - x)",
-                         test_tangents);
-    g_test_add_data_func("/tangents/sliding", PAIR "x' = y\ny' = -x - if(y > p, 0.5, -0.5) + 0.3*y",
-                         test_tangents);
-    g_test_add_data_func("/tangents/stepped-guard",
-                         PAIR "x' = 1\ny' = -x*y\nwhen heav(x - p) rises to 0.5: x = y; y += 0.1",
-                         test_tangents);
 
     for (size_t i = 0; i < sal_gallery_size(); i++) {
         g_autofree char *path = g_strconcat("/lanes/", sal_gallery_name(i), NULL);

@@ -1,0 +1,117 @@
+/* When a lane is stiff, and passes between the explicit and the implicit stepper.
+ *
+ * An explicit step is bounded by stability when its length times the spectral radius of the
+ * Jacobian is of order one (Hairer and Wanner, "Solving Ordinary Differential Equations II",
+ * section IV.2). If many such steps are still to come, the implicit stepper takes over. It hands
+ * back when one of its steps is worth few explicit ones, or fails.
+ * Blind spot: a fast oscillation looks stiff too. The implicit stepper then fails, and each failure
+ * doubles the wait for the next check. */
+#include "solve/lane.h"
+
+/* Steps between checks. The wait doubles while nothing is found, and after each failure. */
+#define SHORTEST_WAIT 32
+#define USUAL_WAIT 256
+#define LONGEST_WAIT 16384
+
+/* Of the length of a step and the spectral radius: above the first an explicit step is bounded by
+ * stability, and below the second an implicit step costs more than the explicit ones it saves. */
+#define STIFF_PRODUCT 1.5
+#define WORTHWHILE_PRODUCT 100
+
+/* Fewer explicit steps than this cost less than a handful of implicit ones. */
+#define MANY_STEPS 5000
+
+/* The implicit stepper factors a dense matrix with a row for each entry. */
+#define MAX_IMPLICIT_SIZE 400
+
+#define POWER_ITERATIONS 12
+
+double sal_estimate_spectral_radius(SalLane *lane)
+{
+    const size_t n = lane->system->n_variables;
+    const SalRoutine *slopes = sal_lane_field(lane)->slopes;
+    double *seeds = sal_lane_clear_seeds(lane), *image = lane->solver->scratch;
+
+    /* Any start will do that has no pattern. */
+    for (size_t i = 0; i < n; i++)
+        seeds[i] = cos(1 + 2.4 * i * i);
+
+    /* The mean growth over the later iterations, which also suits a complex pair. Their number is
+     * even, so that the units of two variables that drive each other cancel. */
+    double growth = 0;
+    for (int iteration = 0; iteration < POWER_ITERATIONS; iteration++) {
+        sal_lane_run(lane, slopes);
+        double norm = 0;
+        for (size_t i = 0; i < n; i++) {
+            image[i] = sal_lane_output(lane, slopes, i);
+            norm += fabs(image[i]);
+        }
+        if (!(norm > 0 && isfinite(norm)))
+            return 0;
+        for (size_t i = 0; i < n; i++)
+            seeds[i] = image[i] / norm;
+        growth += iteration >= POWER_ITERATIONS / 2 ? log(norm) : 0;
+    }
+    return exp(2 * growth / POWER_ITERATIONS);
+}
+
+static void set_stiff(SalLane *lane, bool is_stiff)
+{
+    SalStiffness *stiffness = &lane->stiffness;
+    stiffness->has_stepped &= is_stiff;
+    stiffness->is_stiff = is_stiff;
+    stiffness->next_check = *sal_lane_row(lane, SAL_ROW_STEPS) + stiffness->wait;
+    lane->outcome.was_stiff |= is_stiff;
+    sal_lane_set_member(lane, &lane->solver->stiff, is_stiff);
+}
+
+void sal_stiffness_start(SalLane *lane)
+{
+    lane->stiffness = (SalStiffness){.wait = SHORTEST_WAIT, .next_check = SHORTEST_WAIT};
+}
+
+static void wait_longer(SalStiffness *stiffness, double longest)
+{
+    stiffness->wait = fmax(stiffness->wait, fmin(2 * stiffness->wait, longest));
+}
+
+void sal_stiffness_check(SalLane *lane)
+{
+    SalStiffness *stiffness = &lane->stiffness;
+    double *wanted = sal_lane_row(lane, SAL_ROW_WANTED);
+    if (stiffness->is_stiff) {
+        stiffness->radius = sal_estimate_spectral_radius(lane);
+        if (*wanted * stiffness->radius > WORTHWHILE_PRODUCT)
+            set_stiff(lane, true);
+        else
+            sal_stiffness_give_up(lane, true);
+        return;
+    }
+
+    bool is_stiff =
+        lane->system->size <= MAX_IMPLICIT_SIZE && sal_lane_steps_left(lane) > MANY_STEPS;
+    if (is_stiff) {
+        sal_floors_find_fast_modes(lane);
+        const double radius = stiffness->radius = sal_estimate_spectral_radius(lane);
+        const double lag = lane->memory.shortest;
+        is_stiff =
+            *wanted * radius > STIFF_PRODUCT && (lag == 0 || lag * radius > WORTHWHILE_PRODUCT);
+    }
+    if (is_stiff)
+        *wanted *= WORTHWHILE_PRODUCT;
+    else
+        wait_longer(stiffness, USUAL_WAIT);
+    set_stiff(lane, is_stiff);
+}
+
+void sal_stiffness_give_up(SalLane *lane, bool was_in_vain)
+{
+    SalStiffness *stiffness = &lane->stiffness;
+    double *wanted = sal_lane_row(lane, SAL_ROW_WANTED);
+    *wanted = fmax(fmin(*wanted, 1 / stiffness->radius), sal_lane_shortest_step(lane));
+    if (was_in_vain)
+        wait_longer(stiffness, LONGEST_WAIT);
+    else
+        stiffness->wait = SHORTEST_WAIT;
+    set_stiff(lane, false);
+}
