@@ -2,10 +2,10 @@
  *
  * An explicit step is bounded by stability when its length times the spectral radius of the
  * Jacobian is of order one (Hairer and Wanner, "Solving Ordinary Differential Equations II",
- * section IV.2). If many such steps are still to come, the implicit stepper takes over. It hands
- * back when one of its steps is worth few explicit ones, or fails.
- * Blind spot: a fast oscillation looks stiff too. The implicit stepper then fails, and each failure
- * doubles the wait for the next check. */
+ * section IV.2). If many such steps are still to come, and each changes the state little, the
+ * implicit stepper takes over. It hands back when one of its steps is worth few explicit ones, or
+ * fails. Blind spot: a fast oscillation looks stiff too. The implicit stepper then fails, and each
+ * failure doubles the wait for the next check. */
 #include "solve/lane.h"
 
 /* Steps between checks. The wait doubles while nothing is found, and after each failure. */
@@ -17,6 +17,13 @@
  * stability, and below the second an implicit step costs more than the explicit ones it saves. */
 #define STIFF_PRODUCT 1.5
 #define WORTHWHILE_PRODUCT 100
+
+/* A client that turns a loose tangent starts a fast transient in it each time, and the steps then
+ * never reach the bound of stability. */
+#define STIFF_PRODUCT_WITH_LOOSE_TANGENTS 0.2
+
+/* An entry that changes by more than this share in a step allows no worthwhile implicit step. */
+#define SLOW_CHANGE 0.02
 
 /* Fewer explicit steps than this cost less than a handful of implicit ones. */
 #define MANY_STEPS 5000
@@ -75,6 +82,49 @@ static void wait_longer(SalStiffness *stiffness, double longest)
     stiffness->wait = fmax(stiffness->wait, fmin(2 * stiffness->wait, longest));
 }
 
+/* Whether the step just taken changed an entry little, or one with a floor. */
+static bool is_slow(const SalLane *lane, size_t entry)
+{
+    const double before = *sal_lane_cell(lane, lane->solver->batch.state, entry);
+    const SalWeight weight = sal_lane_weight(lane, entry, lane->solver->step.length);
+    return weight.floor > fabs(before) ||
+           sal_weight_distance(weight, before, lane->registers[entry]) < SLOW_CHANGE;
+}
+
+/* Of a loose tangent only the slowest mode matters, and any entry may be the one that shows it. */
+static bool changes_slowly(const SalLane *lane)
+{
+    const SalSystem *system = lane->system;
+    const size_t n_strict =
+        system->has_loose_tangents ? sal_system_tangent_offset(system, 0) : system->size;
+    for (size_t i = 0; i < n_strict; i++)
+        if (!is_slow(lane, i))
+            return false;
+    bool has_tangent = false;
+    for (size_t i = n_strict; i < system->size; i++) {
+        if (lane->registers[i] != 0 && is_slow(lane, i))
+            return true;
+        has_tangent |= lane->registers[i] != 0;
+    }
+    return !has_tangent;
+}
+
+static bool has_become_stiff(SalLane *lane)
+{
+    const SalSystem *system = lane->system;
+    if (system->size > MAX_IMPLICIT_SIZE || !(sal_lane_steps_left(lane) > MANY_STEPS))
+        return false;
+    sal_floors_find_fast_modes(lane);
+    if (!changes_slowly(lane))
+        return false;
+    const double radius = lane->stiffness.radius = sal_estimate_spectral_radius(lane);
+    const double lag = lane->memory.shortest;
+    const bool is_loose = system->has_loose_tangents && system->n_tangents > 0;
+    return *sal_lane_row(lane, SAL_ROW_WANTED) * radius >
+               (is_loose ? STIFF_PRODUCT_WITH_LOOSE_TANGENTS : STIFF_PRODUCT) &&
+           (lag == 0 || lag * radius > WORTHWHILE_PRODUCT);
+}
+
 void sal_stiffness_check(SalLane *lane)
 {
     SalStiffness *stiffness = &lane->stiffness;
@@ -85,23 +135,13 @@ void sal_stiffness_check(SalLane *lane)
             set_stiff(lane, true);
         else
             sal_stiffness_give_up(lane, true);
-        return;
-    }
-
-    bool is_stiff =
-        lane->system->size <= MAX_IMPLICIT_SIZE && sal_lane_steps_left(lane) > MANY_STEPS;
-    if (is_stiff) {
-        sal_floors_find_fast_modes(lane);
-        const double radius = stiffness->radius = sal_estimate_spectral_radius(lane);
-        const double lag = lane->memory.shortest;
-        is_stiff =
-            *wanted * radius > STIFF_PRODUCT && (lag == 0 || lag * radius > WORTHWHILE_PRODUCT);
-    }
-    if (is_stiff)
-        *wanted *= WORTHWHILE_PRODUCT;
-    else
+    } else if (has_become_stiff(lane)) {
+        *wanted = WORTHWHILE_PRODUCT * fmax(*wanted, 1 / stiffness->radius);
+        set_stiff(lane, true);
+    } else {
         wait_longer(stiffness, USUAL_WAIT);
-    set_stiff(lane, is_stiff);
+        set_stiff(lane, false);
+    }
 }
 
 void sal_stiffness_give_up(SalLane *lane, bool was_in_vain)

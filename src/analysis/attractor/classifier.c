@@ -288,7 +288,7 @@ static void take_stock(SalClassifier *classifier, SalLane *lane)
             classifier->is_over = true;
         }
     }
-    if (classifier->section == STROBE || statistics->now.t < classifier->not_before ||
+    if (classifier->section == STROBE || statistics->now.t <= classifier->not_before ||
         classifier->is_over)
         return;
     if (!(classifier->traits & SAL_HAS_EVERY_RULES))
