@@ -40,56 +40,59 @@ static void print_header(const Sweep *sweep)
 static bool print_points(const Sweep *sweep, const SalCell *cell)
 {
     const size_t n = sweep->spec.model->n_variables;
-    for (size_t i = 0; i < cell->n_points; i++) {
+    for (size_t i = 0; i < cell->attractor->n_points; i++) {
         cli_output_numbers(sweep->output, cell->varied, sweep->spec.n_axes);
-        cli_output_numbers(sweep->output, cell->points + i * n, n);
+        cli_output_numbers(sweep->output, cell->attractor->points + i * n, n);
         if (!cli_output_end_row(sweep->output))
             return false;
     }
     return true;
 }
 
-static void print_regime(CliOutput *output, const SalModel *model, const SalCell *cell)
+static void print_regime(CliOutput *output, const SalModel *model, const SalAttractor *attractor)
 {
-    cli_output_word(output, "", sal_regime_name(cell->regime));
-    cli_output_number(output, cell->regime == SAL_REGIME_PERIODIC ? (double)cell->order : NAN);
-    cli_output_number(output, cell->period);
-    cli_output_number(output, cell->lyapunov);
-    cli_output_numbers(output, cell->means, model->n_variables);
+    cli_output_word(output, "", sal_regime_name(attractor->regime));
+    cli_output_number(output,
+                      attractor->regime == SAL_REGIME_PERIODIC ? (double)attractor->order : NAN);
+    cli_output_number(output, attractor->period);
+    cli_output_number(output, attractor->lyapunov);
+    cli_output_numbers(output, sal_observed_means(attractor->observed), model->n_variables);
 
     const char *separator = "";
     cli_output_word(output, "", "");
-    for (size_t i = 0; cell->extinct != NULL && i < model->n_variables; i++) {
-        if (cell->extinct[i]) {
+    for (size_t i = 0; i < model->n_variables; i++) {
+        if (attractor->extinct[i]) {
             g_string_append_printf(cli_output_text(output), "%s%s", separator,
                                    model->variables[i].name);
             separator = " ";
         }
     }
-    cli_output_numbers(output, cell->yields, model->n_variables);
-    cli_output_number(output, cell->transverse);
+    cli_output_numbers(output, sal_observed_yields(attractor->observed, model->n_variables),
+                       model->n_variables);
+    cli_output_number(output, attractor->transverse);
 }
 
 static bool on_cell(void *data, const SalCell *cell)
 {
     Sweep *sweep = data;
     CliOutput *output = sweep->output;
-    const bool has_failed = sal_status_is_failure(cell->outcome.status);
+    const SalOutcome *outcome = &cell->attractor->outcome;
+    const bool has_failed = sal_status_is_failure(outcome->status);
     sweep->n_failed += has_failed;
-    sweep->n_underflowed += cell->outcome.underflowed;
+    sweep->n_underflowed += outcome->underflowed;
     cli_output_show_progress(output, (double)++sweep->n_done / sweep->spec.n_cells);
     if (sweep->spec.max_points > 0)
         return print_points(sweep, cell);
 
     cli_output_numbers(output, cell->varied, sweep->spec.n_axes);
     if (sweep->spec.final) {
-        cli_output_numbers(output, has_failed ? NULL : cell->state, sweep->spec.model->n_variables);
-        cli_output_number(output, cell->outcome.n_impulses);
+        cli_output_numbers(output, has_failed ? NULL : cell->attractor->state,
+                           sweep->spec.model->n_variables);
+        cli_output_number(output, outcome->n_impulses);
     } else {
-        print_regime(output, sweep->spec.model, cell);
+        print_regime(output, sweep->spec.model, cell->attractor);
     }
-    cli_output_word(output, "",
-                    sal_status_name(has_failed ? cell->outcome.status : SAL_STATUS_DONE));
+    cli_output_word(output, "", sal_status_name(has_failed ? outcome->status : SAL_STATUS_DONE));
     return cli_output_end_row(output);
 }
 
@@ -130,6 +133,7 @@ static bool read_spec(const CliSession *session, SalSweepSpec *spec, GError **er
         .values = session->exploration->values,
         .final = cli_has(session, "final"),
         .span = cli_has(session, "final") ? session->exploration->span : NAN,
+        .log = cli_get_log(session),
         .tolerance = session->exploration->tolerance,
         .max_points = cli_has(session, "points") ? DEFAULT_POINTS : 0,
     };
@@ -182,6 +186,7 @@ const CliCommand cli_sweep_command = {
             {"to", "T", N_("The span with --final; otherwise the longest that a cell may run")},
             CLI_OPTION_THREADS,
             {"part", "K/N", N_("Compute only the K-th of N parts, counting from 1")},
+            CLI_OPTION_VERBOSE,
             {NULL},
         },
     .run = sweep_grid,

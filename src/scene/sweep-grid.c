@@ -1,16 +1,13 @@
 #include "scene/sweep-grid.h"
 
+#include "analysis/attractor/match.h"
+
 #define COARSEST_STRIDE 16
 #define BIFURCATION_COLUMNS 513
 
 #define MAP_COLUMNS 161
 #define MAP_ROWS 129
 #define REPORT_MS 150
-
-/* Two cells have one attractor if their means agree to this share of each variable's range.
- * Means over an irregular orbit converge slowly, and get more room. */
-#define SAME_REGULAR 0.004
-#define SAME_IRREGULAR 0.08
 
 gssize sal_sweep_grid_locate(const SalSweepGrid *grid, size_t axis, double value)
 {
@@ -54,21 +51,20 @@ void sal_sweep_grid_free(void *data)
 {
     SalSweepGrid *grid = data;
     for (size_t i = 0; i < grid->n_attractors; i++)
-        g_free(grid->attractors[i].means);
+        sal_attractor_free(grid->attractors[i]);
     g_array_unref(grid->points);
     g_free(grid->cells);
     g_free(grid);
 }
 
-static SalSweepGrid *grid_copy(const SalSweepGrid *grid, size_t n_variables)
+static SalSweepGrid *grid_copy(const SalSweepGrid *grid)
 {
     SalSweepGrid *copy = g_memdup2(grid, sizeof *grid);
     copy->cells = g_memdup2(grid->cells, grid->n_cells * sizeof(SalSweepGridCell));
     copy->points = g_array_new(FALSE, FALSE, sizeof(double));
     g_array_append_vals(copy->points, grid->points->data, grid->points->len);
     for (size_t i = 0; i < grid->n_attractors; i++)
-        copy->attractors[i].means =
-            g_memdup2(grid->attractors[i].means, n_variables * sizeof(double));
+        copy->attractors[i] = sal_attractor_copy(grid->attractors[i]);
     return copy;
 }
 
@@ -127,31 +123,15 @@ static GArray *list_cells(const SalSweepGrid *grid)
     return list;
 }
 
-static bool is_attracted_to(const SalModel *model, const SalCell *cell, const SalBasin *known)
+static size_t find_attractor(SalSweepGrid *grid, const SalAttractor *attractor)
 {
-    if (known->regime != cell->regime || known->order != cell->order)
-        return false;
-    const bool is_regular = cell->regime <= SAL_REGIME_PERIODIC;
-    for (size_t i = 0; i < model->n_variables; i++) {
-        const SalRange range = model->variables[i].range;
-        if (fabs(cell->means[i] - known->means[i]) >
-            (is_regular ? SAME_REGULAR : SAME_IRREGULAR) * (range.hi - range.lo))
-            return false;
-    }
-    return true;
-}
-
-static size_t find_attractor(SalSweepGrid *grid, const SalModel *model, const SalCell *cell)
-{
-    if (cell->regime == SAL_REGIME_UNDECIDED || cell->regime == SAL_REGIME_UNBOUNDED)
+    if (!sal_regime_is_attractor(attractor->regime))
         return SAL_MAX_ATTRACTORS;
     size_t i = 0;
-    while (i < grid->n_attractors && !is_attracted_to(model, cell, &grid->attractors[i]))
+    while (i < grid->n_attractors && !sal_attractor_is_same(attractor, grid->attractors[i]))
         i++;
     if (i == grid->n_attractors && i < SAL_MAX_ATTRACTORS)
-        grid->attractors[grid->n_attractors++] =
-            (SalBasin){cell->regime, cell->order, cell->period,
-                       g_memdup2(cell->means, model->n_variables * sizeof(double))};
+        grid->attractors[grid->n_attractors++] = sal_attractor_copy(attractor);
     return i;
 }
 
@@ -163,26 +143,27 @@ typedef struct {
     gint64 next_report;
 } Receiver;
 
-static void record_attractor(Receiver *receiver, const SalCell *cell, SalSweepGridCell *kept)
+static void record_attractor(Receiver *receiver, const SalAttractor *attractor,
+                             SalSweepGridCell *kept)
 {
     const SalModel *model = receiver->work->model;
     SalSweepGrid *grid = receiver->grid;
     const size_t n = model->n_variables, measured = receiver->spec->measured;
-    kept->regime = cell->regime;
-    kept->order = cell->order;
-    kept->period = cell->period;
-    kept->lyapunov = cell->lyapunov;
-    kept->transverse = cell->transverse;
-    kept->mean = cell->means[measured];
-    kept->yield = cell->yields[measured];
+    kept->regime = attractor->regime;
+    kept->order = attractor->order;
+    kept->period = attractor->period;
+    kept->lyapunov = attractor->lyapunov;
+    kept->transverse = attractor->transverse;
+    kept->mean = sal_observed_means(attractor->observed)[measured];
+    kept->yield = sal_observed_yields(attractor->observed, n)[measured];
     for (size_t i = 0; i < MIN(n, SAL_MAX_EXTINCT); i++)
-        kept->extinct |= (uint32_t)cell->extinct[i] << i;
+        kept->extinct |= (uint32_t)attractor->extinct[i] << i;
     kept->first_point = grid->points->len;
-    kept->n_points = cell->n_points;
-    for (size_t i = 0; i < cell->n_points; i++)
-        g_array_append_val(grid->points, cell->points[i * n + measured]);
+    kept->n_points = attractor->n_points;
+    for (size_t i = 0; i < attractor->n_points; i++)
+        g_array_append_val(grid->points, attractor->points[i * n + measured]);
     if (receiver->spec->tells_attractors_apart)
-        kept->attractor = find_attractor(grid, model, cell);
+        kept->attractor = find_attractor(grid, attractor);
 }
 
 static bool receive(void *data, const SalCell *cell)
@@ -193,10 +174,11 @@ static bool receive(void *data, const SalCell *cell)
     if (g_cancellable_is_cancelled(work->cancellable))
         return false;
     SalSweepGridCell *kept = &grid->cells[cell->index];
-    *kept = (SalSweepGridCell){
-        .is_done = true, .status = cell->outcome.status, .n_impulses = cell->outcome.n_impulses};
+    *kept = (SalSweepGridCell){.is_done = true,
+                               .status = cell->attractor->outcome.status,
+                               .n_impulses = cell->attractor->outcome.n_impulses};
     if (!receiver->spec->sweep.final)
-        record_attractor(receiver, cell, kept);
+        record_attractor(receiver, cell->attractor, kept);
     grid->n_done++;
 
     /* The first picture comes as soon as the coarsest grid is whole. */
@@ -204,7 +186,7 @@ static bool receive(void *data, const SalCell *cell)
                               ((grid->axes[1].count - 1) / COARSEST_STRIDE + 1);
     if (sal_work_is_watched(work) && grid->n_done >= n_coarsest &&
         g_get_monotonic_time() >= receiver->next_report) {
-        sal_work_show_draft(work, grid_copy(grid, work->model->n_variables), grid->n_done,
+        sal_work_show_draft(work, grid_copy(grid), grid->n_done,
                             (double)grid->n_done / grid->n_cells);
         receiver->next_report = g_get_monotonic_time() + REPORT_MS * G_TIME_SPAN_MILLISECOND;
     }
@@ -215,8 +197,7 @@ void *sal_sweep_grid_compute(SalWork *work, const void *inputs)
 {
     Receiver receiver = {.work = work, .spec = inputs};
     SalSweepSpec sweep = receiver.spec->sweep;
-    receiver.grid = work->draft != NULL ? grid_copy(work->draft, work->model->n_variables)
-                                        : grid_new(sweep.axes);
+    receiver.grid = work->draft != NULL ? grid_copy(work->draft) : grid_new(sweep.axes);
     g_autoptr(GArray) list = list_cells(receiver.grid);
     sweep.cells = (const size_t *)list->data;
     sweep.n_cells = list->len;

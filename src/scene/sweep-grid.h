@@ -27,18 +27,11 @@ typedef struct {
 } SalSweepGridCell;
 
 typedef struct {
-    SalRegime regime;
-    unsigned order;
-    double period;
-    double *means;
-} SalBasin;
-
-typedef struct {
     SalVary axes[2];         /* the second count is 1 in a bifurcation diagram */
     SalSweepGridCell *cells; /* the first axis slowest */
     size_t n_cells, n_done;
     GArray *points; /* of double: the measured variable at the section points */
-    SalBasin attractors[SAL_MAX_ATTRACTORS];
+    SalAttractor *attractors[SAL_MAX_ATTRACTORS];
     size_t n_attractors;
 } SalSweepGrid;
 

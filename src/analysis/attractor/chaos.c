@@ -1,193 +1,279 @@
+/* An orbit is chaotic if its tangent grows far, and at the same rate, in two blocks running. It is
+ * quasi-periodic if the tangent keeps its size, the points' moments agree from block to block, and
+ * returns keep coming closer. Moments are weighted Birkhoff averages, which converge fast on a
+ * torus (Das, Saiki, Sander and Yorke, "Quantitative quasiperiodicity", 2017).
+ *
+ * Blind spots: chaos that is transient but outlasts the blocks, locking of a very high order, and a
+ * population that invades or leaves an irregular orbit by less than a factor of 10 in a block. */
 #include "analysis/attractor/chaos.h"
 
 #include <string.h>
 
+#include "analysis/attractor/extinction.h"
+
 #define FIRST_LENGTH 64
-#define N_BLOCKS 16
+#define N_BATCHES 16 /* in a block, for the standard error by batch means */
 
 typedef struct {
-    size_t least, last; /* the lengths of the first epoch that may decide, and of the last */
-    double precision;   /* of a positive exponent, relative to it */
+    size_t least, last; /* the lengths of the first block that may decide, and of the last */
+    double precision;   /* the standard error sought in a positive exponent, relative to it */
 } Limits;
 
-static const Limits full_limits = {1024, 16384, 0.006}, rough_limits = {256, 2048, 0.1};
+static const Limits full_limits = {.least = 1024, .last = 16384, .precision = 0.006};
+static const Limits rough_limits = {.least = 256, .last = 2048, .precision = 0.1};
 
-/* Leaving an unstable solution makes a tangent grow by e^35 at most, and only once. */
+/* The growth that each of two blocks needs. Leaving an unstable solution gives as much only once.
+ */
 #define CHAOTIC_GROWTH 12
 
-/* The growth in an epoch on a torus is 0, or ln 2 where neighbouring tori shear. */
+/* The growth in a block on a torus is 0, or ln 2 where neighbouring tori shear. */
 #define LEAST_TORUS_GROWTH (-0.05)
 #define MOST_TORUS_GROWTH 0.9
 
-void sal_chaos_test_init(SalChaosTest *chaos, size_t n)
+/* On a torus, moments agree between blocks to this share of the spread, which is more than so many
+ * times the accuracy. The nearest return comes after at least so many points, or that share of a
+ * short block; an earlier one is the sign of a slow approach to a cycle. */
+#define MOMENT_TOLERANCE 0.01
+#define LEAST_SPREAD 100
+#define LEAST_LAG 32
+
+/* A variable whose peak changes by this factor from block to block is still coming or going. */
+#define TREND_FACTOR 10
+
+/* At an even pace, a variable moves twice as far in the next block, within this tolerance. It has
+ * come from far if it has moved by this share of its size; in the limit the share is a half. */
+#define PACE_TOLERANCE 1e-4
+#define DRIFT_SHARE 0.4
+
+/* Where a variable that gains pace is examined: beyond any unit that it could be meant in. */
+#define FAR_OUT 1e60
+
+void sal_chaos_test_init(SalChaosTest *test, size_t n)
 {
-    sal_totals_init(&chaos->first, n);
-    chaos->sums = g_new0(SalTrend, 2 * n);
-    chaos->previous = chaos->sums + n;
+    test->first.state = g_new0(double, n);
+    test->summaries = g_new0(SalBlockSummary, 2 * n);
+    test->previous = test->summaries + n;
 }
 
-void sal_chaos_test_clear(SalChaosTest *chaos)
+void sal_chaos_test_clear(SalChaosTest *test)
 {
-    sal_totals_clear(&chaos->first);
-    g_free(chaos->sums);
+    g_free(test->first.state);
+    g_free(test->summaries);
 }
 
-static void begin_epoch(SalChaosTest *chaos, SalStatistics *statistics, size_t length)
+static const Limits *limits_of(const SalStatistics *statistics)
 {
-    sal_totals_copy(&chaos->first, &statistics->now, statistics->standard->n);
-    sal_statistics_begin_stretch(statistics, SAL_STRETCH_EPOCH);
-    memset(chaos->sums, 0, statistics->standard->n * sizeof *chaos->sums);
-    chaos->length = length;
-    chaos->n_points = chaos->nearest_lag = 0;
-    chaos->last_growth = chaos->block_start = statistics->now.growth;
-    chaos->weight = chaos->weighted_growth = chaos->block_squares = 0;
-    chaos->nearest = INFINITY;
+    return statistics->classifier->spec.rough ? &rough_limits : &full_limits;
 }
 
-void sal_chaos_test_start(SalChaosTest *chaos, SalStatistics *statistics)
+/* Observables are wanted of a block that may be the last: one that may decide, or any if the caller
+ * has limited the run. */
+static void begin_block(SalChaosTest *test, SalStatistics *statistics, size_t length)
 {
-    memset(chaos->previous, 0, statistics->standard->n * sizeof *chaos->previous);
-    chaos->previous_growth = chaos->previous_duration = NAN;
-    chaos->was_torus = false;
-    begin_epoch(chaos, statistics, FIRST_LENGTH);
+    sal_reading_copy(&test->first, &statistics->now, statistics->n);
+    sal_statistics_restart(statistics, SAL_WINDOW_BLOCK,
+                           length >= limits_of(statistics)->least ||
+                               statistics->classifier->spec.longest_run > 0);
+    memset(test->summaries, 0, statistics->n * sizeof *test->summaries);
+    test->length = length;
+    test->n_points = test->nearest_lag = 0;
+    test->last_growth = test->batch_start = statistics->now.growth;
+    test->weight = test->weighted_growth = test->batch_squares = 0;
+    test->nearest = INFINITY;
 }
 
-static void take_point(SalChaosTest *chaos, SalStatistics *statistics)
+void sal_chaos_test_start(SalChaosTest *test, SalStatistics *statistics)
 {
-    const SalTotals *now = &statistics->now;
-    const double s = (++chaos->n_points - 0.5) / chaos->length, weight = exp(-1 / (s * (1 - s)));
-    chaos->weight += weight;
-    chaos->weighted_growth += weight * (now->growth - chaos->last_growth);
-    chaos->last_growth = now->growth;
-    for (size_t i = 0; i < statistics->standard->n; i++) {
-        const double offset = now->state[i] - chaos->first.state[i];
-        chaos->sums[i].mean += weight * offset;
-        chaos->sums[i].variance += weight * offset * offset;
+    memset(test->previous, 0, statistics->n * sizeof *test->previous);
+    test->previous_growth = test->previous_duration = NAN;
+    test->was_torus = false;
+    begin_block(test, statistics, FIRST_LENGTH);
+}
+
+static void take_point(SalChaosTest *test, const SalStatistics *statistics)
+{
+    const SalReading *now = &statistics->now;
+    const double s = (++test->n_points - 0.5) / test->length, weight = exp(-1 / (s * (1 - s)));
+    test->weight += weight;
+    test->weighted_growth += weight * (now->growth - test->last_growth);
+    test->last_growth = now->growth;
+    double distance = 0;
+    for (size_t i = 0; i < statistics->n; i++) {
+        const double offset = now->state[i] - test->first.state[i];
+        test->summaries[i].mean += weight * offset;
+        test->summaries[i].variance += weight * offset * offset;
+        distance += fabs(offset) / statistics->units[i];
     }
-
-    const double distance =
-        sal_statistics_distance(statistics, SAL_STRETCH_EPOCH, chaos->first.state);
-    if (distance < chaos->nearest) {
-        chaos->nearest = distance;
-        chaos->nearest_lag = chaos->n_points;
+    if (distance < test->nearest) {
+        test->nearest = distance;
+        test->nearest_lag = test->n_points;
     }
-    if (chaos->n_points % (chaos->length / N_BLOCKS) == 0) {
-        chaos->block_squares += pow(now->growth - chaos->block_start, 2);
-        chaos->block_start = now->growth;
+    if (test->n_points % (test->length / N_BATCHES) == 0) {
+        test->batch_squares += pow(now->growth - test->batch_start, 2);
+        test->batch_start = now->growth;
     }
 }
 
-static void find_trends(SalChaosTest *chaos, SalStatistics *statistics)
+static void summarise(SalChaosTest *test, SalStatistics *statistics)
 {
-    for (size_t i = 0; i < statistics->standard->n; i++) {
-        SalTrend *trend = &chaos->sums[i];
-        const double offset = trend->mean / chaos->weight;
-        trend->variance = fmax(0, trend->variance / chaos->weight - offset * offset);
-        trend->mean = chaos->first.state[i] + offset;
-        trend->peak = sal_statistics_peak(statistics, SAL_STRETCH_EPOCH, i);
-        trend->change = statistics->now.state[i] - chaos->first.state[i];
+    const SalRange *extents = sal_statistics_extents(statistics, SAL_WINDOW_BLOCK);
+    for (size_t i = 0; i < statistics->n; i++) {
+        SalBlockSummary *summary = &test->summaries[i];
+        const double offset = summary->mean / test->weight;
+        summary->variance = fmax(0, summary->variance / test->weight - offset * offset);
+        summary->mean = test->first.state[i] + offset;
+        summary->peak = sal_extent_peak(extents[i]);
+        summary->change = statistics->now.state[i] - test->first.state[i];
     }
 }
 
-static bool dies_out(const SalChaosTest *chaos, size_t i)
+/* Finds the extinct variables. False if any other is still coming or going. */
+static bool find_extinct(const SalChaosTest *test, SalStatistics *statistics, bool *extinct)
 {
-    return chaos->sums[i].peak < 1e-12 && chaos->sums[i].peak <= chaos->previous[i].peak;
+    const SalBlockSummary *now = test->summaries, *before = test->previous;
+    for (size_t i = 0; i < statistics->n; i++)
+        extinct[i] = now[i].peak > 0 && TREND_FACTOR * now[i].peak < before[i].peak;
+    sal_extinction_confirm(statistics, SAL_WINDOW_BLOCK, extinct);
+    bool is_steady = true;
+    for (size_t i = 0; i < statistics->n; i++) {
+        extinct[i] |= now[i].peak == 0;
+        is_steady &= extinct[i] || (now[i].peak < TREND_FACTOR * before[i].peak &&
+                                    before[i].peak <= TREND_FACTOR * now[i].peak);
+    }
+    return is_steady;
 }
 
-static bool is_chaotic(const SalChaosTest *chaos, const SalStatistics *statistics, double growth)
+static bool is_chaotic(const SalChaosTest *test, const SalStatistics *statistics, double growth)
 {
-    const double rate = growth / (statistics->now.t - chaos->first.t);
-    const double earlier = chaos->previous_growth / chaos->previous_duration;
-    if (!(chaos->previous_growth > CHAOTIC_GROWTH && growth > CHAOTIC_GROWTH) ||
-        rate > 2 * earlier || earlier > 2 * rate)
+    const double rate = growth / (statistics->now.t - test->first.t);
+    const double earlier = test->previous_growth / test->previous_duration;
+    if (!(test->previous_growth > CHAOTIC_GROWTH && growth > CHAOTIC_GROWTH) ||
+        rate > 2 * earlier || earlier > 2 * rate || test->nearest_lag <= 1)
         return false;
 
-    /* The tangent also grows with a population that is invading, or would if it were there. */
-    size_t lead = 0;
-    const double *scales = statistics->standard->scales;
-    for (size_t i = 1; i < statistics->standard->n; i++)
-        if (fabs(statistics->tangent[i]) / scales[i] >
-            fabs(statistics->tangent[lead]) / scales[lead])
-            lead = i;
-    return chaos->previous[lead].peak > 1e-6 && chaos->sums[lead].variance > 0 &&
-           chaos->nearest_lag > 1;
+    /* The tangent also grows with a population that is absent, and could invade. */
+    for (size_t i = 0; i < statistics->n; i++)
+        if (test->summaries[i].peak == 0 &&
+            fabs(statistics->direction[i]) > exp(-CHAOTIC_GROWTH) * statistics->units[i])
+            return false;
+    return true;
 }
 
-static bool is_torus(const SalChaosTest *chaos, const SalStandard *standard)
+static double smoothed_growth(const SalChaosTest *test)
 {
-    const double growth = chaos->weighted_growth / chaos->weight * chaos->length;
+    return test->weighted_growth / test->weight * test->length;
+}
+
+static bool is_torus(const SalChaosTest *test, const SalStatistics *statistics, const bool *extinct)
+{
+    const double growth = smoothed_growth(test);
     if (!(growth > LEAST_TORUS_GROWTH && growth < MOST_TORUS_GROWTH) ||
-        chaos->nearest_lag < MIN(chaos->length / 32, 32))
+        test->nearest_lag < MIN(test->length / LEAST_LAG, LEAST_LAG))
         return false;
     bool moves = false;
-    for (size_t i = 0; i < standard->n; i++) {
-        const SalTrend *now = &chaos->sums[i], *before = &chaos->previous[i];
-        const double spread = sqrt(now->variance), least = standard->accuracy * standard->scales[i];
+    for (size_t i = 0; i < statistics->n; i++) {
+        if (extinct[i])
+            continue;
+        const SalBlockSummary *now = &test->summaries[i], *before = &test->previous[i];
+        const double spread = sqrt(now->variance);
+        const double error = statistics->classifier->spec.accuracy * now->peak;
         if (fabs(now->mean - before->mean) + fabs(spread - sqrt(before->variance)) >
-            0.01 * spread + least)
+            MOMENT_TOLERANCE * spread + error)
             return false;
-        moves |= spread > 100 * least;
+        moves |= spread > LEAST_SPREAD * error;
     }
     return moves;
 }
 
-/* Whether a variable is far out, and has kept its pace away over the last two epochs. */
-static bool drifts_away(const SalChaosTest *chaos, const SalStandard *standard)
+/* Whether the model is linear from the state all along `direction`, and the variables in it act on
+ * no other. Otherwise their growth may be an invasion that will level off. */
+static bool is_linear_far_out(SalStatistics *statistics, const double *direction)
 {
-    for (size_t i = 0; i < standard->n; i++) {
-        const SalTrend *now = &chaos->sums[i], *before = &chaos->previous[i];
-        if (before->peak > 10 && now->change / before->change > 1.99 &&
-            fabs(now->change) > 0.4 * now->peak * standard->scales[i])
-            return true;
+    const size_t n = statistics->n;
+    const double *state = statistics->now.state, t = statistics->now.t;
+    g_autofree double *far = g_new(double, 4 * n);
+    double *changes = far + n, *here = changes + n, *there = here + n;
+    for (size_t i = 0; i < n; i++)
+        far[i] = state[i] + direction[i];
+    for (size_t r = 0; r <= statistics->classifier->model->n_rules; r++) {
+        const size_t rule = r < statistics->classifier->model->n_rules ? r : SAL_THE_FLOW;
+        SalDerivatives *derivatives = &statistics->derivatives;
+        if (sal_derivatives_evaluate(derivatives, rule, t, state, direction, changes, here) *
+                sal_derivatives_evaluate(derivatives, rule, t, far, direction, changes, there) <
+            0)
+            return false;
+        for (size_t i = 0; i < n; i++)
+            if (!(fabs(there[i] - here[i]) <= PACE_TOLERANCE * fabs(here[i])) ||
+                (direction[i] == 0 && fabs(here[i]) > SAL_FACE_SHARE * statistics->units[i]))
+                return false;
     }
-    return false;
+    return true;
 }
 
-/* Returns whether the cell needs no further epoch. */
-static bool classifier_epoch(SalChaosTest *chaos, SalStatistics *statistics, SalRecord *record)
+/* Whether a variable has kept its pace away over the last two blocks, or gains pace for good. */
+static bool drifts_away(const SalChaosTest *test, SalStatistics *statistics)
 {
-    const SalStandard *standard = statistics->standard;
-    const Limits *limits = standard->rough ? &rough_limits : &full_limits;
-    SalCell *cell = &record->cell;
-    const double growth = sal_totals_growth(&chaos->first, &statistics->now);
-    const double duration = statistics->now.t - chaos->first.t;
-    const bool is_last = chaos->length >= limits->last, may_decide = chaos->length >= limits->least;
-    sal_totals_average(&chaos->first, &statistics->now, standard->n, record);
-    cell->lyapunov = growth / duration;
-
-    const bool was_torus = chaos->was_torus;
-    chaos->was_torus = isfinite(growth) && is_torus(chaos, standard);
-    bool is_precise = true;
-    cell->regime = SAL_REGIME_UNDECIDED;
-    if (is_last && drifts_away(chaos, standard)) {
-        cell->regime = SAL_REGIME_UNBOUNDED;
-    } else if (may_decide && is_chaotic(chaos, statistics, growth)) {
-        const double error = sqrt(fmax(0, chaos->block_squares - growth * growth / N_BLOCKS));
-        is_precise = error <= limits->precision * growth;
-        cell->regime = SAL_REGIME_CHAOTIC;
-        cell->lyapunov = (growth + chaos->previous_growth) / (duration + chaos->previous_duration);
-    } else if (may_decide && was_torus && chaos->was_torus) {
-        cell->regime = SAL_REGIME_QUASI_PERIODIC;
-        cell->lyapunov = chaos->weighted_growth / chaos->weight * chaos->length / duration;
-    } else {
-        return is_last;
+    g_autofree double *direction = g_new0(double, statistics->n);
+    bool gains = false;
+    for (size_t i = 0; i < statistics->n; i++) {
+        const SalBlockSummary *now = &test->summaries[i];
+        const double pace = now->change / (2 * test->previous[i].change);
+        if (!(pace > 1 - PACE_TOLERANCE && fabs(now->change) > DRIFT_SHARE * now->peak &&
+              now->peak > (1 + DRIFT_SHARE) * test->previous[i].peak))
+            continue;
+        if (pace < 1 + PACE_TOLERANCE)
+            return true;
+        direction[i] = copysign(FAR_OUT, statistics->now.state[i]);
+        gains = true;
     }
-    for (size_t i = 0; i < standard->n; i++)
-        record->extinct[i] = dies_out(chaos, i);
+    return gains && is_linear_far_out(statistics, direction);
+}
+
+/* Returns whether the orbit needs no further block. */
+static bool end_block(SalChaosTest *test, SalStatistics *statistics, SalAttractor *attractor)
+{
+    const Limits *limits = limits_of(statistics);
+    const double growth = sal_reading_growth(&test->first, &statistics->now);
+    const double duration = statistics->now.t - test->first.t;
+    const bool is_last = test->length >= limits->last;
+    summarise(test, statistics);
+    sal_statistics_describe(statistics, SAL_WINDOW_BLOCK, attractor);
+    const bool is_steady = find_extinct(test, statistics, attractor->extinct);
+    const bool may_decide = is_steady && test->length >= limits->least, was_torus = test->was_torus;
+    test->was_torus = isfinite(growth) && is_torus(test, statistics, attractor->extinct);
+
+    bool is_precise = false;
+    attractor->regime = SAL_REGIME_UNDECIDED;
+    attractor->lyapunov = growth / duration;
+    if (is_last && drifts_away(test, statistics)) {
+        attractor->regime = SAL_REGIME_UNBOUNDED;
+    } else if (may_decide && is_chaotic(test, statistics, growth)) {
+        const double error = sqrt(fmax(0, test->batch_squares - growth * growth / N_BATCHES));
+        is_precise = error <= limits->precision * growth;
+        attractor->regime = SAL_REGIME_CHAOTIC;
+        attractor->lyapunov =
+            (growth + test->previous_growth) / (duration + test->previous_duration);
+    } else if (may_decide && was_torus && test->was_torus) {
+        is_precise = true;
+        attractor->regime = SAL_REGIME_QUASI_PERIODIC;
+        attractor->lyapunov = smoothed_growth(test) / duration;
+    }
+    SAL_LOG_ORBIT(statistics, "over %zu points the tangent grew by e^%.3g%s: %s so far",
+                  test->length, growth, is_steady ? "" : ", and a variable has a trend",
+                  sal_regime_name(attractor->regime));
     return is_precise || is_last;
 }
 
-bool sal_chaos_test_add(SalChaosTest *chaos, SalStatistics *statistics, SalRecord *record)
+bool sal_chaos_test_add(SalChaosTest *test, SalStatistics *statistics, SalAttractor *attractor)
 {
-    take_point(chaos, statistics);
-    if (chaos->n_points < chaos->length)
+    take_point(test, statistics);
+    if (test->n_points < test->length)
         return false;
-    find_trends(chaos, statistics);
-    if (classifier_epoch(chaos, statistics, record))
+    if (end_block(test, statistics, attractor))
         return true;
-    memcpy(chaos->previous, chaos->sums, statistics->standard->n * sizeof *chaos->sums);
-    chaos->previous_growth = sal_totals_growth(&chaos->first, &statistics->now);
-    chaos->previous_duration = statistics->now.t - chaos->first.t;
-    begin_epoch(chaos, statistics, 2 * chaos->length);
+    memcpy(test->previous, test->summaries, statistics->n * sizeof *test->summaries);
+    test->previous_growth = sal_reading_growth(&test->first, &statistics->now);
+    test->previous_duration = statistics->now.t - test->first.t;
+    begin_block(test, statistics, 2 * test->length);
     return false;
 }

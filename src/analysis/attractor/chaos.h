@@ -1,40 +1,35 @@
-/* Judges an orbit that does not close, from epochs of its section points that double in length.
- *
- * It is chaotic if the tangent grows far, and at the same rate, in two epochs running. It is
- * quasi-periodic if the tangent keeps its size, the points' moments agree from epoch to epoch, and
- * returns keep coming closer. Moments are weighted Birkhoff averages, which converge fast on a
- * torus (Das, Saiki, Sander and Yorke, "Quantitative quasiperiodicity", 2017).
- * Blind spots: chaos that is transient but outlasts the epochs, and locking of a very high order.
- */
+/* The tests for an orbit that does not close: chaotic, quasi-periodic or drifting away. */
 #pragma once
 
 #include "analysis/attractor/statistics.h"
 
+/* One variable over a block. */
 typedef struct {
     double mean, variance; /* of its points */
     double peak, change;
-} SalTrend;
+} SalBlockSummary;
 
+/* A block is a run of points on the section, twice as long as the one before. */
 typedef struct {
-    SalTotals first;
+    SalReading first;
     size_t length, n_points; /* planned, and so far */
     double last_growth;
     double weight, weighted_growth;
-    SalTrend *sums, *previous; /* for each variable */
-    double nearest;            /* of the returns to the first point */
+    SalBlockSummary *summaries, *previous; /* for each variable */
+    double nearest;                        /* of the returns to the first point */
     size_t nearest_lag;
-    double block_start, block_squares; /* of the growth, for its standard error */
+    double batch_start, batch_squares; /* of the growth, for its standard error */
 
-    double previous_growth, previous_duration; /* NaN in the first epoch */
+    double previous_growth, previous_duration; /* NaN in the first block */
     bool was_torus;
 } SalChaosTest;
 
-void sal_chaos_test_init(SalChaosTest *chaos, size_t n);
-void sal_chaos_test_clear(SalChaosTest *chaos);
+void sal_chaos_test_init(SalChaosTest *test, size_t n);
+void sal_chaos_test_clear(SalChaosTest *test);
 
-/* The statistics's present reading is the first point. */
-void sal_chaos_test_start(SalChaosTest *chaos, SalStatistics *statistics);
+/* The last reading is the first point. */
+void sal_chaos_test_start(SalChaosTest *test, SalStatistics *statistics);
 
-/* Takes the next point, and leaves the findings of each whole epoch in the record. Returns true
- * once they are sure and precise, or the last epoch has ended. */
-bool sal_chaos_test_add(SalChaosTest *chaos, SalStatistics *statistics, SalRecord *record);
+/* Takes the last reading as the next point, and leaves the result of each whole block in the
+ * attractor. Returns true once that is sure and precise, or the last block has ended. */
+bool sal_chaos_test_add(SalChaosTest *test, SalStatistics *statistics, SalAttractor *attractor);

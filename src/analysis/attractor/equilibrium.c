@@ -1,175 +1,270 @@
+/* Standing still is not enough: the orbit may be passing a saddle, or creeping along a slow
+ * manifold. So Newton's step to the equilibrium must be short in each variable that does not
+ * vanish, and no eigenvalue there may have a positive real part. The largest real part is the
+ * exponent. With a delay, the eigenvalues are the roots of the characteristic equation.
+ *
+ * Blind spots: an equilibrium that lies beyond a threshold by less than the accuracy, and one that
+ * is unstable by nonlinear terms alone. */
 #include "analysis/attractor/equilibrium.h"
 
-#include <gsl/gsl_eigen.h>
-#include <gsl/gsl_errno.h>
-#include <gsl/gsl_linalg.h>
 #include <string.h>
 
-/* Newton's step is taken as one of implicit Euler, this many times the run long, which makes sense
- * also where a conserved quantity leaves the Jacobian singular. */
+#include "analysis/attractor/extinction.h"
+#include "numerics/matrix.h"
+#include "numerics/spectra.h"
+
+/* A variable stands still if it moves by less than so many times the accuracy in a window. It is
+ * small below this share of its greatest size, and may then be on its way to 0. */
+#define STILLNESS 100
+#define SMALL 1e-3
+
+/* A window lasts at least so many delays, so that the whole past stands still too. */
+#define DELAYS_IN_WINDOW 2
+
+/* Newton's step is taken as one of implicit Euler, this many times as long as the run so far, which
+ * makes sense also where a line of equilibria leaves the Jacobian singular. */
 #define HORIZON 1e4
 
-/* With a delay, the exponent is taken once the tangent has shrunk by e to this power, or else after
- * this many stretches. */
-#define DELAY_DECAY 300
-#define ROUGH_DELAY_DECAY 20
-#define DELAY_STRETCHES 400
+/* At a zero of multiplicity m, Newton's step goes 1/m of the way. This allows for m = 4. */
+#define STEPS_TO_ZERO 3
 
-static void begin_stretch(SalEquilibriumTest *equilibrium, SalStatistics *statistics,
-                          size_t n_impulses)
+/* A real part is rounding error below this share of the largest eigenvalue. */
+#define ZERO_EIGENVALUE 1e-12
+
+/* The range of floating-point numbers is e to this power. Once a perturbation would have grown by
+ * as much, an orbit that is still at an unstable equilibrium lies on it exactly. */
+#define FULL_GROWTH 750
+
+/* An equilibrium whose spectrum cannot be found is believed after so many quiet windows. */
+#define WINDOWS_WITHOUT_SPECTRUM 400
+
+void sal_equilibrium_test_init(SalEquilibriumTest *test, size_t n)
 {
-    sal_statistics_begin_stretch(statistics, SAL_STRETCH_REST);
-    equilibrium->stretch_start = statistics->now.t;
-    equilibrium->n_impulses = n_impulses;
-    equilibrium->peak_growth = -INFINITY;
+    *test = (SalEquilibriumTest){.vanishing = g_new0(bool, n),
+                                 .eigenvalues = g_new0(SalComplex, n + 1)};
 }
 
-void sal_equilibrium_test_start(SalEquilibriumTest *equilibrium, SalStatistics *statistics,
-                                double delay, double span)
+void sal_equilibrium_test_clear(SalEquilibriumTest *test)
 {
-    equilibrium->delay = delay;
-    equilibrium->span = span;
-    equilibrium->n_still = 0;
-    begin_stretch(equilibrium, statistics, 0);
+    g_free(test->jacobian);
+    g_free(test->vanishing);
+    g_free(test->eigenvalues);
+    g_clear_pointer(&test->finder, sal_equilibrium_finder_free);
 }
 
-/* Turns the rate into Newton's step. Spoils the Jacobian. */
-static bool find_newton_step(gsl_matrix *jacobian, double horizon, double *rate)
+void sal_equilibrium_test_start(SalEquilibriumTest *test, SalStatistics *statistics)
 {
-    const size_t n = jacobian->size1;
-    gsl_matrix_scale(jacobian, -1);
-    gsl_matrix_add_diagonal(jacobian, 1 / horizon);
-    g_autofree size_t *order = g_new(size_t, n);
-    gsl_permutation permutation = {n, order};
-    gsl_vector_view step = gsl_vector_view_array(rate, n);
-    int sign = 0;
-    return gsl_linalg_LU_decomp(jacobian, &permutation, &sign) == GSL_SUCCESS &&
-           gsl_linalg_LU_svx(jacobian, &permutation, &step.vector) == GSL_SUCCESS;
+    test->n_impulses = test->n_windows = test->n_quiet = 0;
+    sal_statistics_restart(statistics, SAL_WINDOW_EQUILIBRIUM, false);
 }
 
-/* The largest real part of an eigenvalue, or NaN. In sliding, that across the surface is left out:
- * it is 0, though the surface attracts in finite time. Spoils the Jacobian. */
-static double find_exponent(gsl_matrix *jacobian, bool is_sliding)
+static SalRange extent_of(const SalStatistics *statistics, size_t i)
 {
-    const size_t n = jacobian->size1;
-    g_autofree double *values = g_new0(double, 2 * n);
-    gsl_vector_complex_view view = gsl_vector_complex_view_array(values, n);
-    gsl_eigen_nonsymm_workspace *workspace = gsl_eigen_nonsymm_alloc(n);
-    const int status = gsl_eigen_nonsymm(jacobian, &view.vector, workspace);
-    gsl_eigen_nonsymm_free(workspace);
+    return statistics->extents[SAL_WINDOW_EQUILIBRIUM][i];
+}
 
-    size_t least = 0;
-    double largest = 0, exponent = -INFINITY;
+static bool stands_still(const SalStatistics *statistics, size_t i)
+{
+    const SalRange extent = extent_of(statistics, i);
+    return sal_range_width(extent) <=
+           STILLNESS * statistics->classifier->spec.accuracy * sal_extent_peak(extent);
+}
+
+/* The lane knows the sliding flow, and the other side of a switch that the orbit rests on. */
+static void get_jacobian(SalStatistics *statistics, SalLane *lane, const double *state,
+                         double *matrix)
+{
+    if (sal_lane_is_sliding(lane))
+        sal_lane_get_jacobian(lane, matrix);
+    else
+        sal_derivatives_get_jacobian(&statistics->derivatives, statistics->now.t, state, matrix);
+}
+
+/* Each variable is taken in units of its own size, so that a small one keeps its digits. */
+static bool find_newton_step(SalEquilibriumTest *test, SalStatistics *statistics, SalLane *lane)
+{
+    const size_t n = statistics->n;
+    get_jacobian(statistics, lane, statistics->now.state, test->jacobian);
+    sal_lane_get_rate(lane, test->step);
     for (size_t i = 0; i < n; i++) {
-        const double size = hypot(values[2 * i], values[2 * i + 1]);
-        least = size < hypot(values[2 * least], values[2 * least + 1]) ? i : least;
-        largest = fmax(largest, size);
+        const double peak = sal_extent_peak(extent_of(statistics, i));
+        test->units[i] = peak > 0 ? peak : 1;
     }
+    for (size_t i = 0; i < n; i++) {
+        /* A variable that has stayed at 0 has no step, whatever its derivatives. */
+        const bool is_absent = sal_extent_peak(extent_of(statistics, i)) == 0;
+        for (size_t j = 0; j < n; j++) {
+            const bool counts = !is_absent && sal_extent_peak(extent_of(statistics, j)) > 0;
+            test->matrix[i * n + j] =
+                (counts ? -test->jacobian[i * n + j] * test->units[j] / test->units[i] : 0) +
+                (i == j) / (HORIZON * statistics->now.t);
+        }
+        test->step[i] /= test->units[i];
+    }
+    if (!sal_all_finite(test->matrix, n * n) || !sal_matrix_solve(test->matrix, n, test->step, 1))
+        return false;
     for (size_t i = 0; i < n; i++)
-        if (!is_sliding || i != least)
-            exponent = fmax(exponent, values[2 * i]);
-    return status != GSL_SUCCESS ? NAN : fabs(exponent) < 1e-12 * largest ? 0 : exponent;
+        test->step[i] *= test->units[i];
+    return true;
 }
 
-static bool settles(const SalEquilibriumTest *equilibrium, SalStatistics *statistics, SalLane *lane,
-                    SalRecord *record)
+/* Sets `limit` and `vanishing`, if each variable is near its limit or tends to 0. */
+static bool find_limit(SalEquilibriumTest *test, SalStatistics *statistics)
 {
-    const SalStandard *standard = statistics->standard;
-    const size_t n = standard->n;
-    const double *state = statistics->now.state;
-    g_autofree double *numbers = g_new(double, 2 * n * (n + 1));
-    double *step = numbers + 2 * n * n, *limit = step + n;
-    sal_lane_get_jacobian(lane, numbers);
-    sal_lane_get_rate(lane, step);
-    for (size_t i = 0; i < n * n; i++) {
-        if (!isfinite(numbers[i]))
-            return false;
-        numbers[n * n + i] = numbers[i];
-    }
-    gsl_matrix_view first = gsl_matrix_view_array(numbers, n, n);
-    gsl_matrix_view second = gsl_matrix_view_array(numbers + n * n, n, n);
-    if (!find_newton_step(&first.matrix, HORIZON * fmax(statistics->now.t, equilibrium->span),
-                          step))
-        return false;
-    for (size_t i = 0; i < n; i++) {
-        limit[i] = state[i] + step[i];
-        if (!(fabs(step[i]) < standard->accuracy * (fabs(state[i]) + standard->scales[i] / 100)))
-            return false;
-    }
-
-    const double exponent = find_exponent(&second.matrix, sal_lane_is_sliding(lane));
-    if (!(exponent <= 0 ||
-          exponent * (statistics->now.t - equilibrium->still_since) > SAL_TELLING_GROWTH))
-        return false;
-    record->cell.lyapunov = exponent;
-    for (size_t i = 0; i < n; i++) {
-        record->means[i] = limit[i];
-        record->extinct[i] = fabs(limit[i]) <= 3 * fabs(step[i]) + 1e-13 * standard->scales[i];
+    const double accuracy = statistics->classifier->spec.accuracy, *state = statistics->now.state;
+    for (int pass = 0; pass < 2; pass++) {
+        if (pass == 1)
+            sal_extinction_confirm(statistics, SAL_WINDOW_EQUILIBRIUM, test->vanishing);
+        for (size_t i = 0; i < statistics->n; i++) {
+            const double peak = sal_extent_peak(extent_of(statistics, i)), step = test->step[i];
+            test->limit[i] = state[i] + step;
+            if (pass == 0)
+                test->vanishing[i] =
+                    peak > 0 && (fabs(test->limit[i]) <= STEPS_TO_ZERO * fabs(step) ||
+                                 peak < accuracy * statistics->largest[i]);
+            if (test->vanishing[i])
+                test->limit[i] = SAL_FACE_SHARE * state[i];
+            else if (!(fabs(step) <= accuracy * peak && stands_still(statistics, i)))
+                return false;
+        }
     }
     return true;
 }
 
-static bool settles_with_delay(const SalEquilibriumTest *equilibrium, SalStatistics *statistics,
-                               SalRecord *record)
+/* The largest real part, without the `n_trivial` eigenvalues that are nearest to 0. */
+static double find_abscissa(SalComplex *eigenvalues, size_t n, size_t n_trivial)
 {
-    const SalStandard *standard = statistics->standard;
-    const double growth = equilibrium->peak_growth - equilibrium->first_growth;
-    const double decay = standard->rough ? ROUGH_DELAY_DECAY : DELAY_DECAY;
-    if (!(growth < -decay || growth > SAL_TELLING_GROWTH ||
-          (equilibrium->n_still > DELAY_STRETCHES && growth < 1)))
-        return false;
-    record->cell.lyapunov = growth / (equilibrium->peak_time - equilibrium->first_time);
-    for (size_t i = 0; i < standard->n; i++) {
-        record->means[i] = statistics->now.state[i];
-        record->extinct[i] =
-            sal_statistics_peak(statistics, SAL_STRETCH_REST, i) < standard->accuracy / 10;
+    for (; n_trivial > 0 && n > 1; n_trivial--) {
+        size_t least = 0;
+        for (size_t i = 1; i < n; i++)
+            if (hypot(eigenvalues[i].re, eigenvalues[i].im) <
+                hypot(eigenvalues[least].re, eigenvalues[least].im))
+                least = i;
+        eigenvalues[least] = eigenvalues[--n];
     }
-    return true;
+    double abscissa = -INFINITY, largest = 0;
+    for (size_t i = 0; i < n; i++) {
+        abscissa = fmax(abscissa, eigenvalues[i].re);
+        largest = fmax(largest, hypot(eigenvalues[i].re, eigenvalues[i].im));
+    }
+    return n_trivial > 0                                 ? (abscissa < 0 ? abscissa : 0)
+           : fabs(abscissa) <= ZERO_EIGENVALUE * largest ? 0
+                                                         : abscissa;
 }
 
-static bool classifier_stretch(SalEquilibriumTest *equilibrium, SalStatistics *statistics,
-                               SalLane *lane, SalRecord *record)
+/* The exponent at the limit, or NaN. Each conserved total has an eigenvalue 0, and so has the
+ * direction across a sliding surface, which attracts in finite time. Those are left out. */
+static double find_exponent(SalEquilibriumTest *test, SalStatistics *statistics, SalLane *lane)
 {
-    const SalStandard *standard = statistics->standard;
-    if (equilibrium->n_still++ == 0) {
-        equilibrium->next_try = 0;
-        equilibrium->still_since = statistics->now.t;
-        equilibrium->first_growth = equilibrium->peak_growth;
-        equilibrium->first_time = equilibrium->peak_time;
-        memcpy(equilibrium->first_state, statistics->now.state, standard->n * sizeof(double));
+    size_t count = statistics->n;
+    if (statistics->delay > 0) {
+        if (test->finder == NULL)
+            test->finder = sal_equilibrium_finder_new(statistics->classifier->model);
+        sal_equilibrium_classify(test->finder, statistics->parameters, test->limit,
+                                 test->eigenvalues, &count);
+    } else {
+        get_jacobian(statistics, lane, test->limit, test->jacobian);
+        count = sal_eigenvalues(test->jacobian, count, test->eigenvalues) ? count : 0;
     }
-    if (equilibrium->delay == 0) {
-        if (equilibrium->n_still < equilibrium->next_try)
-            return false;
-        equilibrium->next_try = equilibrium->n_still + 1 + equilibrium->n_still / 8;
-        return settles(equilibrium, statistics, lane, record);
-    }
-    if (sal_statistics_distance(statistics, SAL_STRETCH_REST, equilibrium->first_state) <
-        standard->accuracy)
-        return settles_with_delay(equilibrium, statistics, record);
-    equilibrium->n_still = 0;
-    return false;
+    if (count == 0)
+        return NAN;
+    const bool slides = sal_lane_is_sliding(lane) && statistics->delay == 0;
+    if (slides && count == 1)
+        return -INFINITY;
+    const double exponent = find_abscissa(test->eigenvalues, count, slides);
+    count -= slides;
+    return exponent != 0
+               ? exponent
+               : find_abscissa(test->eigenvalues, count, sal_statistics_count_totals(statistics));
 }
 
-bool sal_equilibrium_test_check(SalEquilibriumTest *equilibrium, SalStatistics *statistics,
-                                SalLane *lane, SalRecord *record)
+/* Whether an unstable equilibrium attracts within the face of the variables that are absent. */
+static bool is_stable_in_face(SalEquilibriumTest *test, SalStatistics *statistics)
 {
-    if (statistics->now.growth > equilibrium->peak_growth) {
-        equilibrium->peak_growth = statistics->now.growth;
-        equilibrium->peak_time = statistics->now.t;
+    const size_t n = statistics->n;
+    size_t count = 0, order = 0;
+    for (size_t i = 0; i < n; i++) {
+        order += test->limit[i] != 0;
+        for (size_t j = 0; j < n; j++)
+            if (test->limit[i] != 0 && test->limit[j] != 0)
+                test->matrix[count++] = test->jacobian[i * n + j];
     }
-    if (statistics->now.t - equilibrium->stretch_start < 4 * equilibrium->delay)
-        return false;
+    return order == 0 || (order < n && statistics->delay == 0 &&
+                          sal_eigenvalues(test->matrix, order, test->eigenvalues) &&
+                          find_abscissa(test->eigenvalues, order, 0) <= 0);
+}
 
-    const SalStandard *standard = statistics->standard;
-    if (sal_lane_n_impulses(lane) != equilibrium->n_impulses ||
-        !(sal_statistics_widest_swing(statistics, SAL_STRETCH_REST) < 100 * standard->accuracy)) {
-        equilibrium->n_still = 0;
-    } else if (classifier_stretch(equilibrium, statistics, lane, record)) {
-        record->cell.regime = SAL_REGIME_EQUILIBRIUM;
-        memset(record->yields, 0, standard->n * sizeof *record->yields);
-        return true;
+static void conclude(SalEquilibriumTest *test, SalStatistics *statistics, double exponent,
+                     SalAttractor *attractor)
+{
+    attractor->regime = SAL_REGIME_EQUILIBRIUM;
+    attractor->lyapunov = exponent;
+    for (size_t i = 0; i < statistics->n; i++) {
+        attractor->extinct[i] = test->vanishing[i] || test->limit[i] == 0;
+        attractor->state[i] = attractor->extinct[i] ? 0 : test->limit[i];
+        attractor->extents[i] = (SalRange){attractor->state[i], attractor->state[i]};
+        attractor->weights[i] = (SalWeight){0};
     }
-    begin_stretch(equilibrium, statistics, sal_lane_n_impulses(lane));
+    sal_accumulator_read_equilibrium(statistics->accumulator, attractor->state,
+                                     attractor->observed);
+}
+
+static bool try_newton(SalEquilibriumTest *test, SalStatistics *statistics, SalLane *lane,
+                       SalAttractor *attractor)
+{
+    const size_t n = statistics->n;
+    if (test->jacobian == NULL) {
+        test->jacobian = g_new(double, 2 * n * n + 3 * n);
+        test->matrix = test->jacobian + n * n;
+        test->step = test->matrix + n * n;
+        test->limit = test->step + n;
+        test->units = test->limit + n;
+    }
+    if (!find_newton_step(test, statistics, lane) || !find_limit(test, statistics))
+        return false;
+    const double exponent = find_exponent(test, statistics, lane);
+    const bool stays = isnan(exponent)
+                           ? test->n_quiet > WINDOWS_WITHOUT_SPECTRUM
+                           : exponent <= 0 || is_stable_in_face(test, statistics) ||
+                                 exponent * (statistics->now.t - test->quiet_since) > FULL_GROWTH;
+    if (stays)
+        conclude(test, statistics, exponent, attractor);
+    else
+        SAL_LOG_ORBIT(statistics, "near an equilibrium with exponent %.3g: it may leave", exponent);
+    return stays;
+}
+
+bool sal_equilibrium_test_check(SalEquilibriumTest *test, SalStatistics *statistics, SalLane *lane,
+                                SalAttractor *attractor)
+{
+    const double t = statistics->now.t;
+    if (t - statistics->starts[SAL_WINDOW_EQUILIBRIUM] < DELAYS_IN_WINDOW * statistics->delay)
+        return false;
+    const SalRange *extents = sal_statistics_extents(statistics, SAL_WINDOW_EQUILIBRIUM);
+    const bool has_impulses = sal_lane_n_impulses(lane) != test->n_impulses;
+    bool is_quiet = !has_impulses, is_any_still = false;
+    for (size_t i = 0; i < statistics->n && !has_impulses; i++) {
+        const bool is_still = stands_still(statistics, i);
+        is_any_still |= is_still;
+        is_quiet &= is_still || sal_extent_peak(extents[i]) < SMALL * statistics->largest[i];
+    }
+    if (!is_quiet || test->n_quiet++ == 0) {
+        test->n_quiet = is_quiet;
+        test->next_try = 0;
+        test->quiet_since = t;
+    }
+
+    /* A variable that has never been more than rounding error is neither still nor small, so there
+     * is also a try at doubling intervals. */
+    test->n_windows++;
+    const bool is_due = is_quiet ? test->n_quiet >= test->next_try
+                                 : is_any_still && (test->n_windows & (test->n_windows - 1)) == 0;
+    if (is_due) {
+        test->next_try = test->n_quiet + 1 + test->n_quiet / 8;
+        if (try_newton(test, statistics, lane, attractor))
+            return true;
+    }
+    test->n_impulses = sal_lane_n_impulses(lane);
+    sal_statistics_restart(statistics, SAL_WINDOW_EQUILIBRIUM, false);
     return false;
 }

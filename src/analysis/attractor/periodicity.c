@@ -1,136 +1,301 @@
+/* Each point is compared with an anchor, which moves up at growing intervals, so that a cycle of
+ * any length is found in constant memory (Brent, "An improved Monte Carlo factorization algorithm",
+ * 1980). A cycle with gap g and multiplier μ is about g/|1 - μ| from its limit. Only when that is
+ * below the accuracy, and far below the distances between the cycle's points, is its length
+ * believed. So an orbit that creeps towards order 1 in a zigzag is not taken for order 2.
+ *
+ * Blind spot: points of one period that are closer together than a hundred times the accuracy. */
 #include "analysis/attractor/periodicity.h"
 
-/* A lap that does not contract, as around a centre, closes only if its gap is this small against
+#include "analysis/attractor/extinction.h"
+
+/* In multiples of the accuracy: the gap within which a point counts as a return, the least size of
+ * a cycle's features, and the tolerance of the multipliers, which are taken that far from the
+ * limit. */
+#define RETURN_GAP 10
+#define LEAST_FEATURE 100
+#define FIT_TOLERANCE 100
+
+/* A cycle's features must be this many times its distance from the limit. */
+#define FEATURE_MARGIN 1000
+
+/* A cycle that does not contract, as around a centre, closes only if its gap is this small against
  * its features, and those are no smaller than this. The slow approach to a solution that is just
  * at its bifurcation fails one or the other. */
 #define NEUTRAL_GAP 3e-6
 #define NEUTRAL_FEATURE 1e-3
 
-/* The exponent is averaged over this many closed laps, if they do not agree on it sooner. */
-#define LAPS_FOR_EXPONENT 64
-#define ROUGH_LAPS_FOR_EXPONENT 16
+/* A falling variable is suspected of vanishing once it is below this share of its greatest size. */
+#define SUSPECT_FALL 1e-2
 
-static void move_anchor(SalPeriodicityTest *periodicity, SalStatistics *statistics)
+/* A decline d that changes by Δ in a cycle would come to an end after a fall by about exp(d²/Δ). It
+ * is sustained if that is beyond the range of floating-point numbers, which is e to this power. */
+#define SUSTAINED_FALL 750
+
+/* After so many closed cycles, multipliers that cannot be fitted give way to the mean growth, and
+ * an unstable cycle whose gap has not grown is one that the orbit lies on exactly. */
+#define PATIENCE 32
+
+void sal_periodicity_test_init(SalPeriodicityTest *test, size_t n)
 {
-    sal_totals_copy(&periodicity->anchor, &statistics->now, statistics->standard->n);
-    sal_statistics_begin_stretch(statistics, SAL_STRETCH_LAP);
-    periodicity->length = 0;
-    periodicity->nearest = INFINITY;
+    *test = (SalPeriodicityTest){
+        .anchor.state = g_new0(double, n),
+        .cycle.declines = g_new0(double, n),
+        .previous.declines = g_new0(double, n),
+        .vanishing = g_new0(bool, n),
+        .units = g_new0(double, n),
+    };
+    sal_iterates_init(&test->iterates, n);
 }
 
-void sal_periodicity_test_start(SalPeriodicityTest *periodicity, SalStatistics *statistics)
+void sal_periodicity_test_clear(SalPeriodicityTest *test)
 {
-    periodicity->n_points = periodicity->last_length = periodicity->n_closed = 0;
-    move_anchor(periodicity, statistics);
+    g_free(test->anchor.state);
+    g_free(test->cycle.declines);
+    g_free(test->previous.declines);
+    g_free(test->vanishing);
+    g_free(test->units);
+    sal_iterates_clear(&test->iterates);
+}
+
+/* Only a cycle that follows a return can be the last, so only that one needs observables. */
+static void move_anchor(SalPeriodicityTest *test, SalStatistics *statistics, bool has_returned)
+{
+    const SalCycle ended = test->cycle;
+    test->cycle = (SalCycle){.declines = test->previous.declines};
+    test->previous = ended;
+    test->previous.length = has_returned ? ended.length : 0;
+    test->nearest = INFINITY;
+    sal_reading_copy(&test->anchor, &statistics->now, statistics->n);
+    sal_statistics_restart(statistics, SAL_WINDOW_CYCLE, has_returned);
+}
+
+void sal_periodicity_test_start(SalPeriodicityTest *test, SalStatistics *statistics)
+{
+    test->n_points = 0;
+    move_anchor(test, statistics, false);
+}
+
+/* A population counts in full however small it is, since it may be on its way back from 1e-100. */
+static SalWeight weigh(const SalStatistics *statistics, size_t i)
+{
+    const SalRange extent = statistics->extents[SAL_WINDOW_CYCLE][i];
+    const bool is_relative =
+        statistics->classifier->populations[i] && sal_extent_has_one_sign(extent);
+    return (SalWeight){.floor = is_relative ? 0 : sal_extent_peak(extent)};
+}
+
+static double measure_distance(const SalPeriodicityTest *test, const SalStatistics *statistics,
+                               size_t i)
+{
+    return sal_weight_distance(weigh(statistics, i), test->anchor.state[i],
+                               statistics->now.state[i]);
+}
+
+/* The distance from the anchor, in the variables that are not vanishing. */
+static double measure_gap(const SalPeriodicityTest *test, const SalStatistics *statistics)
+{
+    double gap = 0;
+    for (size_t i = 0; i < statistics->n; i++) {
+        const double distance = test->vanishing[i] ? 0 : measure_distance(test, statistics, i);
+        gap = MAX(gap, distance);
+    }
+    return gap;
+}
+
+/* A variable that changes sign shows its fall only in its peaks, so it must fall much further. */
+static void suspect_vanishing(SalPeriodicityTest *test, SalStatistics *statistics)
+{
+    const double accuracy = statistics->classifier->spec.accuracy;
+    const SalRange *extents = sal_statistics_extents(statistics, SAL_WINDOW_CYCLE);
+    for (size_t i = 0; i < statistics->n; i++) {
+        const double peak = sal_extent_peak(extents[i]), largest = statistics->largest[i];
+        if (sal_extent_has_one_sign(extents[i]))
+            test->vanishing[i] = peak < SUSPECT_FALL * largest &&
+                                 fabs(statistics->now.state[i]) <
+                                     (1 - RETURN_GAP * accuracy) * fabs(test->anchor.state[i]);
+        else
+            test->vanishing[i] = peak > 0 && peak < accuracy * largest;
+    }
+}
+
+/* Keeps the suspects whose fall is sustained, or very deep already, and that the model lets go. */
+static size_t confirm_vanishing(SalPeriodicityTest *test, SalStatistics *statistics)
+{
+    const SalRange *extents = statistics->extents[SAL_WINDOW_CYCLE];
+    const double accuracy = statistics->classifier->spec.accuracy;
+    for (size_t i = 0; i < statistics->n; i++) {
+        const double decline = test->cycle.declines[i];
+        test->vanishing[i] &=
+            SUSTAINED_FALL * fabs(decline - test->previous.declines[i]) < decline * decline ||
+            sal_extent_peak(extents[i]) < accuracy * statistics->largest[i];
+    }
+    return sal_extinction_confirm(statistics, SAL_WINDOW_CYCLE, test->vanishing);
+}
+
+/* The greatest relative width of a variable over the cycle. */
+static double measure_amplitude(const SalPeriodicityTest *test, const SalStatistics *statistics)
+{
+    double amplitude = 0;
+    for (size_t i = 0; i < statistics->n; i++) {
+        const SalRange extent = statistics->extents[SAL_WINDOW_CYCLE][i];
+        if (!test->vanishing[i] && extent.hi > extent.lo)
+            amplitude = MAX(amplitude, sal_range_width(extent) / sal_extent_peak(extent));
+    }
+    return amplitude;
 }
 
 /* Whether the orbit keeps still, and has no impulses of its own to count. */
-static bool is_still(const SalPeriodicityTest *periodicity, SalStatistics *statistics)
+static bool is_still(const SalPeriodicityTest *test, const SalStatistics *statistics)
 {
-    return statistics->now.n_impulses == periodicity->anchor.n_impulses &&
-           sal_statistics_widest_swing(statistics, SAL_STRETCH_LAP) <
-               statistics->standard->accuracy;
+    return statistics->now.n_impulses == test->anchor.n_impulses &&
+           measure_amplitude(test, statistics) < statistics->classifier->spec.accuracy;
 }
 
-static bool closes(const SalPeriodicityTest *periodicity, SalStatistics *statistics, double gap,
-                   double growth)
+/* `separation` stands for |1 - μ|. A spiral into a focus has returns too, but its features shrink
+ * as fast as it converges. */
+static bool closes(const SalPeriodicityTest *test, const SalStatistics *statistics, double gap,
+                   double separation)
 {
-    const SalStandard *standard = statistics->standard;
-    const double duration = statistics->now.t - periodicity->anchor.t;
-    if (periodicity->length != periodicity->last_length ||
-        !(fabs(duration - periodicity->last_duration) < 10 * standard->accuracy * duration))
+    const double accuracy = statistics->classifier->spec.accuracy;
+    const double left = separation > 0 ? gap / separation : INFINITY;
+    if (!(left < accuracy || gap < statistics->classifier->noise))
         return false;
-
-    /* A spiral into a focus has laps too, but they shrink as fast as they converge. */
-    const double swing = sal_statistics_widest_swing(statistics, SAL_STRETCH_LAP);
-    const double feature =
-        is_still(periodicity, statistics) ? INFINITY : fmin(periodicity->nearest, swing);
-    const double left = growth < 0 ? gap / -expm1(growth) : INFINITY;
-    if (left < standard->accuracy && feature > fmax(1000 * left, 100 * standard->accuracy))
+    const double feature = is_still(test, statistics)
+                               ? INFINITY
+                               : fmin(test->nearest, measure_amplitude(test, statistics));
+    if (left < accuracy && feature > fmax(FEATURE_MARGIN * left, LEAST_FEATURE * accuracy))
         return true;
-    return gap < standard->noise && gap < NEUTRAL_GAP * feature && feature > NEUTRAL_FEATURE;
+    return gap < statistics->classifier->noise && gap < NEUTRAL_GAP * feature &&
+           feature > NEUTRAL_FEATURE;
 }
 
-static bool dies_out(const SalPeriodicityTest *periodicity, SalStatistics *statistics, size_t i)
+static bool is_absent(const SalStatistics *statistics, size_t i)
 {
-    const double peak = sal_statistics_peak(statistics, SAL_STRETCH_LAP, i);
-    if (!statistics->standard->populations[i])
-        return peak < statistics->standard->accuracy;
-    return peak == 0 || (peak < 1e-3 && fabs(statistics->now.state[i]) <
-                                            (1 - 1e-4) * fabs(periodicity->anchor.state[i]));
+    return sal_extent_peak(statistics->extents[SAL_WINDOW_CYCLE][i]) == 0;
 }
 
-static void conclude(const SalPeriodicityTest *periodicity, SalStatistics *statistics,
-                     double growth, SalRecord *record)
+/* Where the tangent of an autonomous model is not projected, the trivial multiplier 1 hides the
+ * others, except those of the variables that are extinct. With none, the result is NaN. */
+static bool fit_multipliers(SalPeriodicityTest *test, SalStatistics *statistics,
+                            SalMultiplierFit *fit)
 {
-    SalCell *cell = &record->cell;
-    const double duration = statistics->now.t - periodicity->anchor.t;
-    cell->regime = is_still(periodicity, statistics) ? SAL_REGIME_EQUILIBRIUM : SAL_REGIME_PERIODIC;
-    cell->period = cell->regime == SAL_REGIME_PERIODIC ? duration : NAN;
-    cell->lyapunov = growth / duration;
-    sal_totals_average(&periodicity->anchor, &statistics->now, statistics->standard->n, record);
-    for (size_t i = 0; i < statistics->standard->n; i++)
-        record->extinct[i] = dies_out(periodicity, statistics, i);
+    const bool is_hidden = statistics->is_autonomous && !statistics->projects;
+    bool is_any_seen = false;
+    for (size_t i = 0; i < statistics->n; i++) {
+        const bool is_extinct = test->vanishing[i] || is_absent(statistics, i);
+        test->units[i] = is_extinct  ? statistics->units[i]
+                         : is_hidden ? INFINITY
+                                     : sal_weight_unit(weigh(statistics, i), test->anchor.state[i]);
+        is_any_seen |= is_extinct || !is_hidden;
+    }
+    *fit = (SalMultiplierFit){.log_modulus = is_any_seen ? -INFINITY : NAN, .separation = 1};
+    if (!is_any_seen || (!is_hidden && statistics->now.n_collapses > test->anchor.n_collapses))
+        return true;
+    if (sal_iterates_fit(&test->iterates, test->units, statistics->delay > 0,
+                         FIT_TOLERANCE * statistics->classifier->spec.accuracy, fit))
+        return true;
+    if (test->iterates.count < PATIENCE)
+        return false;
+    fit->log_modulus = is_hidden ? NAN : sal_iterates_mean_growth(&test->iterates);
+    fit->separation = -expm1(fit->log_modulus);
+    return true;
 }
 
-/* Counts a closed lap. Returns the growth in a lap once that is known, and until then NaN. */
-static double find_growth(SalPeriodicityTest *periodicity, const SalStandard *standard,
-                          double growth)
+/* An orbit may be only passing an unstable cycle. It stays if it lacks a population that could
+ * invade, or if its gap does not grow. */
+static bool stays_on_unstable(SalPeriodicityTest *test, const SalStatistics *statistics, double gap,
+                              size_t n_vanishing)
 {
-    if (periodicity->n_closed++ == 0)
-        periodicity->closed_growth = periodicity->weighted_growth = 0;
-    periodicity->closed_growth += growth;
-    const bool agrees =
-        growth == periodicity->last_growth || fabs(growth - periodicity->last_growth) < 1e-4;
-    const size_t enough = standard->rough ? ROUGH_LAPS_FOR_EXPONENT : LAPS_FOR_EXPONENT;
-
-    /* With complex multipliers the growth swings from lap to lap. Hann's weights smooth that out.
-     */
-    if (periodicity->n_closed <= enough)
-        periodicity->weighted_growth +=
-            growth * (1 - cos(2 * M_PI * (periodicity->n_closed - 0.5) / enough));
-    const double mean = agrees ? growth : periodicity->weighted_growth / enough;
-    if (agrees && growth < 1e-4)
-        return growth;
-    if (periodicity->n_closed < enough)
-        return NAN;
-
-    /* The gaps are relative, so a population that could invade would have shown in them. Shear
-     * alone makes a tangent grow no faster than the count of laps. */
-    const bool is_stable = periodicity->closed_growth < 2 * log(periodicity->n_closed);
-    return is_stable || periodicity->closed_growth > 40 ? mean : NAN;
+    for (size_t i = 0; i < statistics->n; i++)
+        if (is_absent(statistics, i))
+            return true;
+    if (test->n_closed++ == 0 || gap > test->first_gap) {
+        test->n_closed = 1;
+        test->first_gap = gap;
+    }
+    return test->n_closed >= PATIENCE && n_vanishing == 0;
 }
 
-bool sal_periodicity_test_add(SalPeriodicityTest *periodicity, SalStatistics *statistics,
-                              SalRecord *record)
+/* Whether the cycle that has just ended is the limit. If so, sets ln |μ|. */
+static bool has_converged(SalPeriodicityTest *test, SalStatistics *statistics, double *growth)
 {
-    const SalStandard *standard = statistics->standard;
-    const double gap =
-        sal_statistics_distance(statistics, SAL_STRETCH_LAP, periodicity->anchor.state);
-    periodicity->n_points++;
-    periodicity->length++;
-    if (!(gap < 10 * standard->accuracy)) {
-        periodicity->nearest = fmin(periodicity->nearest, gap);
-        if (periodicity->length >= 2 + periodicity->n_points / 4) {
-            periodicity->last_length = periodicity->n_closed = 0;
-            move_anchor(periodicity, statistics);
-        }
+    const double accuracy = statistics->classifier->spec.accuracy;
+    const double duration = test->cycle.duration;
+    if (!(fabs(duration - test->previous.duration) < RETURN_GAP * accuracy * duration) ||
+        !closes(test, statistics, test->cycle.gap, test->separation))
+        return false;
+    const size_t n_vanishing = confirm_vanishing(test, statistics);
+    const double gap = measure_gap(test, statistics);
+    SalMultiplierFit fit;
+    if (!closes(test, statistics, gap, test->separation) ||
+        !fit_multipliers(test, statistics, &fit))
+        return false;
+    *growth = fit.log_modulus;
+    if (fabs(*growth) < SAL_NEUTRAL_GROWTH && statistics->conserved == NULL &&
+        sal_statistics_count_totals(statistics) > 0) {
+        test->iterates.count = 0;
         return false;
     }
 
-    const double growth = sal_totals_growth(&periodicity->anchor, &statistics->now);
-    if (closes(periodicity, statistics, gap, growth)) {
-        const double settled = find_growth(periodicity, standard, growth);
-        if (!isnan(settled)) {
-            conclude(periodicity, statistics, settled, record);
-            return true;
-        }
-    } else if (periodicity->length != periodicity->last_length || growth < 0) {
-        periodicity->n_closed = 0;
+    /* Where the multipliers do not tell how the orbit contracts, the ratio of its gaps does. */
+    const bool contracts = *growth < 0 && (statistics->projects || !statistics->is_autonomous);
+    if (contracts)
+        test->separation = fit.separation;
+    if (!closes(test, statistics, gap, contracts ? fit.separation : 1 - gap / test->previous.gap))
+        return false;
+    return !(*growth > SAL_NEUTRAL_GROWTH) || stays_on_unstable(test, statistics, gap, n_vanishing);
+}
+
+static void conclude(const SalPeriodicityTest *test, SalStatistics *statistics, double growth,
+                     SalAttractor *attractor)
+{
+    const bool moves = !is_still(test, statistics);
+    attractor->regime = moves ? SAL_REGIME_PERIODIC : SAL_REGIME_EQUILIBRIUM;
+    attractor->period = moves ? test->cycle.duration : NAN;
+    attractor->lyapunov = growth / test->cycle.duration;
+    sal_statistics_describe(statistics, SAL_WINDOW_CYCLE, attractor);
+    for (size_t i = 0; i < statistics->n; i++)
+        attractor->extinct[i] = test->vanishing[i] || is_absent(statistics, i);
+}
+
+static void note_return(SalPeriodicityTest *test, const SalStatistics *statistics)
+{
+    const SalReading *now = &statistics->now;
+    test->cycle.duration = now->t - test->anchor.t;
+    for (size_t i = 0; i < statistics->n; i++)
+        test->cycle.declines[i] =
+            test->vanishing[i] ? log(fabs(now->state[i] / test->anchor.state[i])) : NAN;
+    if (test->cycle.length != test->previous.length) {
+        test->iterates.count = test->n_closed = 0;
+        test->separation = 2; /* the most that a stable multiplier allows */
     }
-    periodicity->last_length = periodicity->length;
-    periodicity->last_duration = statistics->now.t - periodicity->anchor.t;
-    periodicity->last_growth = growth;
-    move_anchor(periodicity, statistics);
+    sal_iterates_add(&test->iterates, statistics->direction, now->growth);
+}
+
+bool sal_periodicity_test_add(SalPeriodicityTest *test, SalStatistics *statistics,
+                              SalAttractor *attractor)
+{
+    test->n_points++;
+    test->cycle.length++;
+    suspect_vanishing(test, statistics);
+    test->cycle.gap = measure_gap(test, statistics);
+    if (!(test->cycle.gap < RETURN_GAP * statistics->classifier->spec.accuracy)) {
+        test->nearest = MIN(test->nearest, test->cycle.gap);
+        if (test->cycle.length >= 2 + test->n_points / 4)
+            move_anchor(test, statistics, false);
+        return false;
+    }
+
+    note_return(test, statistics);
+    double growth = NAN;
+    if (test->cycle.length == test->previous.length && has_converged(test, statistics, &growth)) {
+        conclude(test, statistics, growth, attractor);
+        return true;
+    }
+    if ((test->iterates.count & (test->iterates.count - 1)) == 0)
+        SAL_LOG_ORBIT(statistics, "return %zu after %zu points, with a gap of %.2g: not converged",
+                      test->iterates.count, test->cycle.length, test->cycle.gap);
+    move_anchor(test, statistics, true);
     return false;
 }

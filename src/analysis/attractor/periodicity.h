@@ -1,31 +1,42 @@
-/* Finds a periodic regime from the orbit's points on a section.
- *
- * A lap ends when a point comes back to an earlier one, the anchor, which is moved up from time to
- * time (Brent's way to find cycles). The gap g of a lap that contracts by r leaves the orbit about
- * g/(1 - r) from its limit, and only when that is small is the lap's order believed. So an orbit
- * that creeps towards order 1 in a zigzag is not taken for order 2.
- * Blind spot: points of a cycle that are closer together than ten times the accuracy. */
+/* The test for a periodic orbit, from its points on a Poincaré section. */
 #pragma once
 
+#include "analysis/attractor/multiplier.h"
 #include "analysis/attractor/statistics.h"
 
+/* Neither stable nor unstable, as far as one tangent can tell: a bound on |ln multiplier|. */
+#define SAL_NEUTRAL_GROWTH 1e-3
+
+/* A cycle is the part of the orbit from the anchor, an earlier point, until it returns there. */
 typedef struct {
-    SalTotals anchor;
+    size_t length; /* in points; 0 if there was no return */
+    double duration;
+    double gap;       /* between its ends, relative */
+    double *declines; /* for each falling variable: the logarithm of its ratio over the cycle */
+} SalCycle;
+
+typedef struct {
+    SalReading anchor;
     size_t n_points; /* since the start */
-    size_t length;   /* points since the anchor */
-    double nearest;  /* the least distance of those from it */
+    SalCycle cycle, previous;
+    double nearest; /* the least distance from the anchor of the points within the cycle */
 
-    size_t last_length; /* of the lap before, or 0 */
-    double last_duration, last_growth;
-
-    size_t n_closed; /* laps in a row */
-    double closed_growth, weighted_growth;
+    bool *vanishing; /* the variables that are left out of the gap, since they may tend to 0 */
+    double *units;
+    SalIterates iterates; /* the tangent at the ends of equal cycles in a row */
+    double separation;    /* of the multipliers from 1, when they were last fitted */
+    size_t n_closed;      /* cycles that have closed, while the multiplier was in doubt */
+    double first_gap;     /* of those */
 } SalPeriodicityTest;
 
-/* The statistics's present reading is the first point. */
-void sal_periodicity_test_start(SalPeriodicityTest *periodicity, SalStatistics *statistics);
+void sal_periodicity_test_init(SalPeriodicityTest *test, size_t n);
+void sal_periodicity_test_clear(SalPeriodicityTest *test);
 
-/* Takes the next point. If that decides the regime, fills in the record but for its order and its
- * points, and returns true; `anchor` and `length` are then those of the last lap. */
-bool sal_periodicity_test_add(SalPeriodicityTest *periodicity, SalStatistics *statistics,
-                              SalRecord *record);
+/* The last reading is the first point. */
+void sal_periodicity_test_start(SalPeriodicityTest *test, SalStatistics *statistics);
+
+/* Takes the last reading as the next point. If the orbit is periodic or stands still, fills in the
+ * attractor but for its order and its points, and returns true; `anchor` and `cycle` are then those
+ * of the last period. The exponent is NaN if the trivial multiplier hides the others. */
+bool sal_periodicity_test_add(SalPeriodicityTest *test, SalStatistics *statistics,
+                              SalAttractor *attractor);

@@ -1,87 +1,97 @@
+/* The largest Lyapunov exponent comes from one tangent, which is renormalised at each reading
+ * (Benettin, Galgani, Giorgilli and Strelcyn, "Lyapunov characteristic exponents for smooth
+ * dynamical systems and for Hamiltonian systems", 1980). Its norm takes each variable in units of
+ * the greatest size that it has had, so it does not depend on the units of the model. */
 #include "analysis/attractor/statistics.h"
 
 #include <string.h>
 
-/* Sizes below this share of a variable's scale are judged absolutely. */
-#define FLOOR 1e-2
-
-/* What is left of a tangent across the flow is noise below this share of its length. */
+/* What is left of a tangent across the flow is rounding error below this share of its length. */
 #define LEAST_ACROSS 1e-9
+
+/* The square of a shorter length would underflow. */
+#define LEAST_LENGTH 1e-140
+
+/* Scaling the past of a delay model's tangent is dear, so it waits until the length is this far
+ * from 1. */
+#define LENGTH_BEFORE_RESCALING 1e20
 
 static const SalRange empty_range = {INFINITY, -INFINITY};
 
-void sal_totals_init(SalTotals *totals, size_t n)
+void sal_reading_copy(SalReading *to, const SalReading *from, size_t n)
 {
-    totals->state = g_new0(double, 3 * n);
-    totals->integrals = totals->state + n;
-    totals->removed = totals->integrals + n;
+    double *state = memcpy(to->state, from->state, n * sizeof *state);
+    *to = *from;
+    to->state = state;
 }
 
-void sal_totals_clear(SalTotals *totals)
-{
-    g_free(totals->state);
-}
-
-void sal_totals_copy(SalTotals *to, const SalTotals *from, size_t n)
-{
-    to->t = from->t;
-    to->growth = from->growth;
-    to->n_collapses = from->n_collapses;
-    to->n_impulses = from->n_impulses;
-    memcpy(to->state, from->state, 3 * n * sizeof(double));
-}
-
-double sal_totals_growth(const SalTotals *from, const SalTotals *to)
+double sal_reading_growth(const SalReading *from, const SalReading *to)
 {
     return to->n_collapses > from->n_collapses ? -INFINITY : to->growth - from->growth;
 }
 
-void sal_totals_average(const SalTotals *from, const SalTotals *to, size_t n, SalRecord *record)
+void sal_statistics_init(SalStatistics *statistics, const SalClassifier *classifier)
 {
-    for (size_t i = 0; i < n; i++) {
-        record->means[i] = (to->integrals[i] - from->integrals[i]) / (to->t - from->t);
-        record->yields[i] = (to->removed[i] - from->removed[i]) / (to->t - from->t);
-    }
-}
-
-void sal_statistics_init(SalStatistics *statistics, const SalStandard *standard)
-{
-    const size_t n = standard->n;
-    statistics->standard = standard;
-    sal_totals_init(&statistics->now, n);
-    statistics->tangent = g_new0(double, n);
-    statistics->rate = g_new0(double, n);
-    statistics->recent = g_new0(SalRange, (SAL_N_STRETCHES + 1) * n);
-    for (size_t k = 0; k < SAL_N_STRETCHES; k++)
-        statistics->extents[k] = statistics->recent + (k + 1) * n;
+    const size_t n = classifier->n;
+    *statistics = (SalStatistics){
+        .classifier = classifier,
+        .n = n,
+        .now.state = g_new0(double, n),
+        .direction = g_new0(double, n),
+        .rate = g_new0(double, n),
+        .largest = g_new0(double, n),
+        .units = g_new0(double, n),
+        .fired = g_new0(double, classifier->model->n_rules),
+        .recent = g_new0(SalRange, (1 + SAL_N_WINDOWS) * n),
+        .accumulator = sal_accumulator_new(classifier->spec.observables, SAL_N_OBSERVED_WINDOWS),
+    };
+    for (size_t w = 0; w < SAL_N_WINDOWS; w++)
+        statistics->extents[w] = statistics->recent + (1 + w) * n;
+    sal_derivatives_init(&statistics->derivatives, classifier->derivatives, n);
 }
 
 void sal_statistics_clear(SalStatistics *statistics)
 {
-    sal_totals_clear(&statistics->now);
-    g_free(statistics->tangent);
+    g_free(statistics->now.state);
+    g_free(statistics->direction);
     g_free(statistics->rate);
+    g_free(statistics->largest);
+    g_free(statistics->units);
+    g_free(statistics->fired);
     g_free(statistics->recent);
+    sal_accumulator_free(statistics->accumulator);
+    sal_derivatives_clear(&statistics->derivatives);
+    g_clear_pointer(&statistics->conserved, sal_conserved_free);
 }
 
 /* A direction that no model is likely to single out. */
-static void seed_tangent(const SalStandard *standard, double *tangent)
+static void seed_tangent(const SalStatistics *statistics, double *tangent)
 {
-    for (size_t i = 0; i < standard->n; i++)
-        tangent[i] = standard->scales[i] * (i % 2 == 0 ? 1 : -1) / sqrt(1 + 1.7 * i);
+    for (size_t i = 0; i < statistics->n; i++)
+        tangent[i] = statistics->units[i] * (i % 2 == 0 ? 1 : -1) / sqrt(1 + 1.7 * i);
 }
 
-void sal_statistics_start(SalStatistics *statistics, double *start)
+void sal_statistics_start(SalStatistics *statistics, const double *parameters, double *start)
 {
-    const size_t n = statistics->standard->n;
-    SalTotals *now = &statistics->now;
-    now->t = now->growth = statistics->rescaled = 0;
-    now->n_collapses = now->n_impulses = 0;
-    memset(now->state, 0, 3 * n * sizeof(double));
-    memcpy(now->state, start, n * sizeof *start);
-    for (size_t i = 0; i < (SAL_N_STRETCHES + 1) * n; i++)
+    const size_t n = statistics->n;
+    statistics->parameters = parameters;
+    statistics->now =
+        (SalReading){.state = memcpy(statistics->now.state, start, n * sizeof *start)};
+    statistics->rescaled = 0;
+    statistics->observing = 0;
+    for (size_t i = 0; i < n; i++) {
+        statistics->largest[i] = fabs(start[i]);
+        statistics->units[i] = start[i] != 0 ? fabs(start[i]) : 1;
+    }
+    for (size_t i = 0; i < (1 + SAL_N_WINDOWS) * n; i++)
         statistics->recent[i] = empty_range;
-    seed_tangent(statistics->standard, start + n);
+    memset(statistics->starts, 0, sizeof statistics->starts);
+    for (size_t r = 0; r < statistics->classifier->model->n_rules; r++)
+        statistics->fired[r] = -INFINITY;
+    sal_accumulator_start(statistics->accumulator, parameters);
+    sal_derivatives_set_parameters(&statistics->derivatives, parameters);
+    g_clear_pointer(&statistics->conserved, sal_conserved_free);
+    seed_tangent(statistics, start + n);
 }
 
 static void widen(SalRange *range, double lo, double hi)
@@ -90,149 +100,153 @@ static void widen(SalRange *range, double lo, double hi)
     range->hi = MAX(range->hi, hi);
 }
 
-void sal_statistics_add_flow(SalStatistics *statistics, const SalDense *curves, double length,
-                             double from, double to)
-{
-    for (size_t i = 0; i < statistics->standard->n; i++) {
-        const double before = from > 0 ? sal_dense_integral(&curves[i], from) : 0;
-        statistics->now.integrals[i] += length * (sal_dense_integral(&curves[i], to) - before);
-    }
-}
-
 void sal_statistics_add_state(SalStatistics *statistics, const double *state)
 {
-    for (size_t i = 0; i < statistics->standard->n; i++)
+    for (size_t i = 0; i < statistics->n; i++)
         widen(&statistics->recent[i], state[i], state[i]);
 }
 
-/* The length of the tangent plus `along` times the rate, in units of the scales. */
-static double measure(const SalStatistics *statistics, double along)
+static void take_in_recent(SalStatistics *statistics)
 {
-    double square = 0;
-    for (size_t i = 0; i < statistics->standard->n; i++) {
-        const double entry =
-            statistics->tangent[i] + (along != 0 ? along * statistics->rate[i] : 0);
-        const double share = entry / statistics->standard->scales[i];
-        square += share * share;
+    /* All the variables are added together, so the first tells whether there is anything new. */
+    if (statistics->recent[0].lo > statistics->recent[0].hi)
+        return;
+    for (size_t i = 0; i < statistics->n; i++) {
+        const SalRange recent = statistics->recent[i];
+        statistics->recent[i] = empty_range;
+        for (size_t w = 0; w < SAL_N_WINDOWS; w++)
+            widen(&statistics->extents[w][i], recent.lo, recent.hi);
+        const double peak = sal_extent_peak(recent);
+        if (peak > statistics->largest[i]) {
+            if (peak > 2 * statistics->units[i] || statistics->largest[i] == 0)
+                statistics->units[i] = peak;
+            statistics->largest[i] = peak;
+        }
     }
-    return sqrt(square);
 }
 
-/* The multiple of the rate that takes the tangent's part along the flow away. */
-static double find_along(const SalStatistics *statistics)
+/* Turns the tangent in `direction` into a unit vector, and returns the length that it had, or 0 if
+ * it has collapsed. Its part along the flow is taken off first, if that is wanted. */
+static double normalise_direction(SalStatistics *statistics)
 {
-    double product = 0, square = 0;
-    for (size_t i = 0; i < statistics->standard->n && statistics->projects; i++) {
-        const double scale = statistics->standard->scales[i], rate = statistics->rate[i] / scale;
-        product += rate * statistics->tangent[i] / scale;
-        square += rate * rate;
+    double *direction = statistics->direction;
+    const double *rate = statistics->rate, *units = statistics->units;
+    double product = 0, rate_square = 0, square = 0;
+    for (size_t i = 0; i < statistics->n && statistics->projects; i++) {
+        const double share = rate[i] / units[i];
+        product += share * (direction[i] / units[i]);
+        rate_square += share * share;
     }
-    return square > 1e-200 && isfinite(product / square) ? -product / square : 0;
+    const bool moves = rate_square > LEAST_LENGTH * LEAST_LENGTH && isfinite(product / rate_square);
+    const double along = moves ? -product / rate_square : 0;
+    for (size_t i = 0; i < statistics->n; i++) {
+        direction[i] += moves ? along * rate[i] : 0;
+        const double share = direction[i] / units[i];
+        square += share * share;
+    }
+    const double length = sqrt(square);
+    if (!(length > LEAST_LENGTH && isfinite(length)) ||
+        square < LEAST_ACROSS * LEAST_ACROSS * fabs(along * product))
+        return 0;
+    for (size_t i = 0; i < statistics->n; i++)
+        direction[i] /= length;
+    return length;
 }
 
 void sal_statistics_read(SalStatistics *statistics, SalLane *lane)
 {
-    const size_t n = statistics->standard->n;
+    const size_t n = statistics->n;
     const double *state = sal_lane_state(lane);
     statistics->now.t = sal_lane_time(lane);
-    memcpy(statistics->now.state, state, n * sizeof *state);
-    memcpy(statistics->tangent, state + n, n * sizeof *state);
+    for (size_t i = 0; i < n; i++) {
+        statistics->now.state[i] = state[i];
+        statistics->direction[i] = state[n + i];
+    }
+    take_in_recent(statistics);
+    if (statistics->conserved != NULL && statistics->conserved->n_totals > 0) {
+        sal_conserved_project(statistics->conserved, statistics->direction);
+        sal_lane_set_tangent(lane, 0, statistics->direction);
+    }
 
     /* Turning the tangent would start a fast transient each time, and keep implicit steps short. */
     statistics->projects &= !sal_lane_was_stiff(lane);
     if (statistics->projects)
         sal_lane_get_rate(lane, statistics->rate);
 
-    const double along = find_along(statistics), size = measure(statistics, along);
-    if (!(size > 1e-140 && isfinite(size)) ||
-        (along != 0 && size < LEAST_ACROSS * measure(statistics, 0))) {
-        /* With a delay, the tangent lives on in its past. */
-        if (statistics->has_delays)
-            return;
-        statistics->now.n_collapses++;
-        seed_tangent(statistics->standard, statistics->tangent);
-        sal_lane_set_tangent(lane, 0, statistics->tangent);
-        return;
-    }
-    statistics->now.growth = statistics->rescaled + log(size);
-
-    /* Scaling a delay's past takes time, so it is put off. */
-    if (!statistics->has_delays || size < 1e-20 || size > 1e20) {
+    const double length = normalise_direction(statistics);
+    if (length > 0)
+        statistics->now.growth = statistics->rescaled + log(length);
+    if (statistics->delay == 0) {
+        if (length == 0) {
+            statistics->now.n_collapses++;
+            seed_tangent(statistics, statistics->direction);
+        }
         statistics->rescaled = statistics->now.growth;
-        sal_lane_rescale_tangent(lane, 0, 1 / size, along);
+        sal_lane_set_tangent(lane, 0, statistics->direction);
+    } else if (length > 0 && MAX(length, 1 / length) > LENGTH_BEFORE_RESCALING) {
+        /* With a delay, a tangent that is 0 now lives on in its past. */
+        statistics->rescaled = statistics->now.growth;
+        sal_lane_rescale_tangent(lane, 0, 1 / length, 0);
     }
 }
 
 void sal_statistics_read_within(SalStatistics *statistics, const SalDense *curves, double fraction,
                                 double t)
 {
-    const size_t n = statistics->standard->n;
+    const size_t n = statistics->n;
     statistics->now.t = t;
     for (size_t i = 0; i < n; i++) {
         statistics->now.state[i] = sal_dense_at(&curves[i], fraction);
-        statistics->tangent[i] = sal_dense_at(&curves[n + i], fraction);
-        statistics->rate[i] = sal_dense_slope(&curves[i], fraction);
+        statistics->direction[i] = sal_dense_at(&curves[n + i], fraction);
     }
     sal_statistics_add_state(statistics, statistics->now.state);
-    const double size = measure(statistics, find_along(statistics));
-    if (size > 0)
-        statistics->now.growth = statistics->rescaled + log(size);
+    take_in_recent(statistics);
+    const double length = normalise_direction(statistics);
+    if (length > 0)
+        statistics->now.growth = statistics->rescaled + log(length);
 }
 
-const SalRange *sal_statistics_extents(SalStatistics *statistics, SalTimeWindow stretch)
+const SalRange *sal_statistics_extents(SalStatistics *statistics, SalWindow window)
 {
-    /* All the variables are added together, so the first tells whether there is anything new. */
-    const bool has_news = statistics->recent[0].lo <= statistics->recent[0].hi;
-    for (size_t i = 0; i < statistics->standard->n && has_news; i++) {
-        for (size_t k = 0; k < SAL_N_STRETCHES; k++)
-            widen(&statistics->extents[k][i], statistics->recent[i].lo, statistics->recent[i].hi);
-        statistics->recent[i] = empty_range;
+    take_in_recent(statistics);
+    return statistics->extents[window];
+}
+
+void sal_statistics_restart(SalStatistics *statistics, SalWindow window, bool observes)
+{
+    g_assert(!observes || window < SAL_N_OBSERVED_WINDOWS);
+    take_in_recent(statistics);
+    const double *state = statistics->now.state;
+    for (size_t i = 0; i < statistics->n; i++)
+        statistics->extents[window][i] = (SalRange){state[i], state[i]};
+    statistics->starts[window] = statistics->now.t;
+    statistics->observing = (statistics->observing & ~(1U << window)) | (unsigned)observes
+                                                                            << window;
+    if (observes)
+        sal_accumulator_restart(statistics->accumulator, window);
+}
+
+void sal_statistics_describe(SalStatistics *statistics, SalWindow window, SalAttractor *attractor)
+{
+    const SalRange *extents = sal_statistics_extents(statistics, window);
+    for (size_t i = 0; i < statistics->n; i++) {
+        attractor->extents[i] = extents[i];
+        attractor->weights[i] = sal_weight_of_extent(extents[i]);
     }
-    return statistics->extents[stretch];
+    if (statistics->observing & 1U << window)
+        sal_tally_read(sal_accumulator_tally(statistics->accumulator, window), attractor->observed);
 }
 
-void sal_statistics_begin_stretch(SalStatistics *statistics, SalTimeWindow stretch)
+size_t sal_statistics_count_totals(SalStatistics *statistics)
 {
-    sal_statistics_extents(statistics, stretch);
-    for (size_t i = 0; i < statistics->standard->n; i++)
-        statistics->extents[stretch][i] =
-            (SalRange){statistics->now.state[i], statistics->now.state[i]};
-}
+    if (statistics->conserved == NULL) {
+        SalConserved *conserved = statistics->conserved = sal_conserved_find(
+            statistics->classifier->model, statistics->parameters, statistics->now.state);
+        sal_conserved_choose_pivots(conserved, statistics->now.state);
 
-double sal_statistics_peak(SalStatistics *statistics, SalTimeWindow stretch, size_t variable)
-{
-    const SalRange extent = sal_statistics_extents(statistics, stretch)[variable];
-    return MAX(-extent.lo, extent.hi) / statistics->standard->scales[variable];
-}
-
-double sal_statistics_swing(SalStatistics *statistics, SalTimeWindow stretch, size_t variable)
-{
-    const SalRange extent = sal_statistics_extents(statistics, stretch)[variable];
-    return (extent.hi - extent.lo) /
-           (MAX(-extent.lo, extent.hi) + FLOOR * statistics->standard->scales[variable]);
-}
-
-double sal_statistics_widest_swing(SalStatistics *statistics, SalTimeWindow stretch)
-{
-    double widest = 0;
-    for (size_t i = 0; i < statistics->standard->n; i++)
-        widest = fmax(widest, sal_statistics_swing(statistics, stretch, i));
-    return widest;
-}
-
-double sal_statistics_distance(SalStatistics *statistics, SalTimeWindow stretch, const double *from)
-{
-    const SalStandard *standard = statistics->standard;
-    const SalRange *extents = sal_statistics_extents(statistics, stretch);
-    const double *to = statistics->now.state;
-    double distance = 0;
-    for (size_t i = 0; i < standard->n; i++) {
-        const double before = fabs(from[i]), after = fabs(to[i]);
-        const bool recovers = standard->populations[i] && after > before && from[i] * to[i] >= 0;
-        const double swing = standard->populations[i] ? 0 : extents[i].hi - extents[i].lo;
-        const double size =
-            MAX(before, after) + swing + (recovers ? 0 : FLOOR * standard->scales[i]);
-        distance = fmax(distance, fabs(to[i] - from[i]) / size);
+        /* A tangent within a level leaves each total unchanged. */
+        for (size_t k = 0; k < conserved->n_totals; k++)
+            conserved->levels[k] = 0;
     }
-    return distance;
+    return statistics->conserved->n_totals;
 }

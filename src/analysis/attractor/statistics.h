@@ -1,98 +1,104 @@
-/* A statistics: what is measured along a cell's orbit, for those who judge its fate. */
+/* What is measured along one orbit, for the tests that decide where it ends up. */
 #pragma once
 
-#include "analysis/sweep/sweep.h"
+#include "analysis/attractor/classifier-private.h"
+#include "analysis/attractor/derivatives.h"
+#include "analysis/equilibria/conserved.h"
+#include "analysis/observables/accumulator.h"
 
-/* What holds for all the cells of a sweep. */
-typedef struct {
-    size_t n;       /* variables */
-    double *scales; /* the size of each */
-    bool *populations;
-    double accuracy; /* how near an orbit must come to its limit, relative to its size */
-    double noise;    /* what the solver's error alone may change in one lap */
-    bool rough;
-} SalStandard;
-
-/* A cell, with arrays that can be written. */
-typedef struct {
-    SalCell cell;
-    double *state, *means, *yields, *points;
-    bool *extinct;
-} SalRecord;
-
-/* The totals since the start, at one moment. */
+/* The orbit at one moment. */
 typedef struct {
     double t;
     double growth;      /* the logarithm of the tangent's length, left out where it collapsed */
-    size_t n_collapses; /* how often the tangent vanished, and was renewed */
+    size_t n_collapses; /* how often the tangent has vanished, and was replaced */
     size_t n_impulses;  /* of state rules */
-    double *state, *integrals, *removed;
-} SalTotals;
+    double *state;
+} SalReading;
 
-/* The stretches of the orbit over which the least and greatest values are kept. */
+void sal_reading_copy(SalReading *to, const SalReading *from, size_t n);
+
+/* The growth of the tangent between two readings: -inf if it collapsed. */
+double sal_reading_growth(const SalReading *from, const SalReading *to);
+
+/* A window is the part of the orbit since a test last restarted it. Each test has its own. */
 typedef enum {
-    SAL_STRETCH_LAP,
-    SAL_STRETCH_EPOCH,
-    SAL_STRETCH_REST,
-    SAL_STRETCH_SURVEY,
-    SAL_N_STRETCHES,
-} SalTimeWindow;
+    SAL_WINDOW_CYCLE,
+    SAL_WINDOW_BLOCK,
+    SAL_N_OBSERVED_WINDOWS, /* the windows before this can hold observables */
+    SAL_WINDOW_EQUILIBRIUM = SAL_N_OBSERVED_WINDOWS,
+    SAL_WINDOW_SECTION,
+    SAL_N_WINDOWS,
+} SalWindow;
 
 typedef struct {
-    const SalStandard *standard;
-    bool has_delays;
-    bool projects; /* the tangent is measured across the flow, which leaves out the exponent 0 */
-    SalTotals now;
-    double rescaled; /* the growth that has been divided out of the tangent */
-    double *tangent; /* at the last reading */
+    const SalClassifier *classifier;
+    size_t n, id;
+    const double *parameters;
+    double delay;       /* the longest */
+    bool is_autonomous; /* apart from `at` rules */
+
+    /* The tangent is measured across the flow, which leaves out the exponent 0 along it. */
+    bool projects;
+
+    SalReading now;
+    double *direction; /* of the tangent at the last reading, with length 1 */
+    double rescaled;   /* the growth that has been divided out of the lane's tangent */
     double *rate;
+
+    double *largest;  /* the greatest size that each variable has had */
+    double *units;    /* of the tangent's norm: `largest`, within a factor of 2 */
+    double *fired;    /* for each rule: when it last fired */
     SalRange *recent; /* not yet in `extents` */
-    SalRange *extents[SAL_N_STRETCHES];
+    SalRange *extents[SAL_N_WINDOWS];
+    double starts[SAL_N_WINDOWS]; /* the time at which each window began */
+
+    SalAccumulator *accumulator;
+    unsigned observing; /* a bit for each window that holds observables */
+    SalDerivatives derivatives;
+    SalConserved *conserved; /* NULL until asked for */
 } SalStatistics;
 
-void sal_totals_init(SalTotals *totals, size_t n);
-void sal_totals_clear(SalTotals *totals);
-void sal_totals_copy(SalTotals *to, const SalTotals *from, size_t n);
-
-/* The growth of the tangent between two moments: -inf if it collapsed. */
-double sal_totals_growth(const SalTotals *from, const SalTotals *to);
-
-/* Sets the record's means and yields to those between two moments. */
-void sal_totals_average(const SalTotals *from, const SalTotals *to, size_t n, SalRecord *record);
-
-void sal_statistics_init(SalStatistics *statistics, const SalStandard *standard);
+void sal_statistics_init(SalStatistics *statistics, const SalClassifier *classifier);
 void sal_statistics_clear(SalStatistics *statistics);
 
 /* `start` holds the variables, and gets the tangent after them. */
-void sal_statistics_start(SalStatistics *statistics, double *start);
+void sal_statistics_start(SalStatistics *statistics, const double *parameters, double *start);
 
-/* Adds the part of a step between two fractions of its length. */
-void sal_statistics_add_flow(SalStatistics *statistics, const SalDense *curves, double length,
-                             double from, double to);
 void sal_statistics_add_state(SalStatistics *statistics, const double *state);
 
 /* Brings `now` to the lane's time, and keeps the lane's tangent in range. */
 void sal_statistics_read(SalStatistics *statistics, SalLane *lane);
 
-/* Brings `now` to time `t`, a fraction of the way through a step. */
+/* Brings `now` to time `t`, a fraction of the way through a step. `rate` must be that at `t`. */
 void sal_statistics_read_within(SalStatistics *statistics, const SalDense *curves, double fraction,
                                 double t);
 
-const SalRange *sal_statistics_extents(SalStatistics *statistics, SalTimeWindow stretch);
-void sal_statistics_begin_stretch(SalStatistics *statistics, SalTimeWindow stretch);
+/* Begins a window at the last reading. Observables are dear, so it holds them only if `observes`.
+ */
+void sal_statistics_restart(SalStatistics *statistics, SalWindow window, bool observes);
 
-/* How far a variable moved in a stretch, relative to its size; and the most that any did. */
-double sal_statistics_swing(SalStatistics *statistics, SalTimeWindow stretch, size_t variable);
-double sal_statistics_widest_swing(SalStatistics *statistics, SalTimeWindow stretch);
+/* The least and greatest value of each variable in a window. */
+const SalRange *sal_statistics_extents(SalStatistics *statistics, SalWindow window);
 
-/* The greatest size of a variable in a stretch, as a share of its scale. */
-double sal_statistics_peak(SalStatistics *statistics, SalTimeWindow stretch, size_t variable);
+/* Gives the attractor the extents of a window, and its observables if it holds them. */
+void sal_statistics_describe(SalStatistics *statistics, SalWindow window, SalAttractor *attractor);
 
-/* How far the state has moved since the start of a stretch, relative to its size. A small
- * population counts in full while it grows, since it may be on its way back from 1e-100. */
-double sal_statistics_distance(SalStatistics *statistics, SalTimeWindow stretch,
-                               const double *from);
+/* The number of conserved totals. Finding them is dear, so ask only when an exponent turns out to
+ * be 0. From then on, the tangent is kept within their level. */
+size_t sal_statistics_count_totals(SalStatistics *statistics);
 
-/* Once a perturbation would have grown by e to this power, even the least double has had its say:
- * an orbit that is still on an unstable solution lies on it exactly. */
-#define SAL_TELLING_GROWTH 750
+/* Logs a line that begins with the orbit's number and the time. */
+#define SAL_LOG_ORBIT(statistics, format, ...)                                                     \
+    sal_log((statistics)->classifier->spec.log, "orbit %zu, t = %g: " format, (statistics)->id,    \
+            (statistics)->now.t, __VA_ARGS__)
+
+/* The greatest size of a variable over an extent. */
+static inline double sal_extent_peak(SalRange extent)
+{
+    return MAX(-extent.lo, extent.hi);
+}
+
+static inline bool sal_extent_has_one_sign(SalRange extent)
+{
+    return extent.lo > 0 || extent.hi < 0;
+}

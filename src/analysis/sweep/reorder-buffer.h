@@ -1,16 +1,17 @@
-/* The buffer: a ring of records on which threads put cells in any order, and from which one thread
- * takes them in order. Its size bounds the memory of a sweep. */
+/* A reorder buffer: a ring of cells that threads fill in any order, and from which one thread takes
+ * them in order. Its size bounds the memory of a sweep. */
 #pragma once
 
-#include "analysis/attractor/statistics.h"
+#include "analysis/sweep/sweep.h"
 
 typedef struct SalReorderBuffer SalReorderBuffer;
 
-SalReorderBuffer *sal_reorder_buffer_new(size_t n_cells, size_t n_variables, size_t max_points);
+/* Each cell gets a copy of `blank`, which must outlive the buffer, for its attractor. */
+SalReorderBuffer *sal_reorder_buffer_new(size_t n_cells, const SalAttractor *blank);
 void sal_reorder_buffer_free(SalReorderBuffer *buffer);
 
-/* The blank record for the next place in the order, or NULL if there is no room or no cell left. */
-SalRecord *sal_reorder_buffer_claim(SalReorderBuffer *buffer, size_t *place);
+/* The cell for the next place in the order, or NULL if there is no room or no cell left. */
+SalCell *sal_reorder_buffer_claim(SalReorderBuffer *buffer, size_t *place);
 void sal_reorder_buffer_put(SalReorderBuffer *buffer, size_t place);
 
 /* Passes on the cells that are ready. False if `receive` has had enough. */

@@ -2,19 +2,14 @@
  * them, and delivers the cells between its own. */
 #include "analysis/sweep/sweep.h"
 
-#include <glib/gi18n.h>
 #include <string.h>
 
-#include "analysis/attractor/classifier.h"
 #include "analysis/sweep/reorder-buffer.h"
-
-#define ROUGH_TOLERANCE 1e-8
 
 typedef struct {
     const SalSweepSpec *spec;
-    const SalSystem *system;
-    SalStandard standard;
-    double tolerance;
+    const SalClassifier *classifier; /* or NULL, in a final-state sweep */
+    const SalSystem *system;         /* of a final-state sweep */
     SalReorderBuffer *buffer;
     GCancellable *stop;
     SalCellFunc receive;
@@ -24,35 +19,17 @@ typedef struct {
 /* What a lane is working on. */
 typedef struct {
     size_t place;
-    SalRecord *record;
-    SalClassifier *classifier;
-} Seat;
+    SalCell *cell;
+    SalClassification *classification;
+} Task;
 
 typedef struct {
     const Sweep *sweep;
     bool delivers;
     SalValues *values;
     double *start;
-    Seat *seats;
+    Task *tasks;
 } Worker;
-
-const char *sal_regime_name(SalRegime regime)
-{
-    static const char *const names[] = {
-        [SAL_REGIME_UNDECIDED] = N_("undecided"),
-        [SAL_REGIME_EQUILIBRIUM] = N_("equilibrium"),
-        [SAL_REGIME_PERIODIC] = N_("periodic"),
-        [SAL_REGIME_QUASI_PERIODIC] = N_("quasi-periodic"),
-        [SAL_REGIME_CHAOTIC] = N_("chaotic"),
-        [SAL_REGIME_UNBOUNDED] = N_("unbounded"),
-    };
-    return names[regime];
-}
-
-const char *sal_regime_label(SalRegime regime)
-{
-    return _(sal_regime_name(regime));
-}
 
 size_t sal_sweep_count_cells(const SalSweepSpec *spec)
 {
@@ -80,103 +57,85 @@ static void deliver(const Worker *worker)
         g_cancellable_cancel(sweep->stop);
 }
 
+/* Puts the cell's own values among the others. */
+static void place_cell(const SalSweepSpec *spec, size_t place, SalCell *cell, SalValues *values)
+{
+    cell->index = spec->cells != NULL ? spec->cells[place] : spec->first + place;
+    for (size_t i = spec->n_axes, rest = cell->index; i-- > 0; rest /= spec->axes[i].count) {
+        cell->varied[i] = sal_vary_value(&spec->axes[i], rest % spec->axes[i].count);
+        values->slots[spec->axes[i].slot] = cell->varied[i];
+    }
+    if (spec->log != NULL)
+        sal_log_at(spec->log, cell->varied, spec->n_axes, "orbit %zu is of the cell", cell->index);
+}
+
 static bool on_next(void *data, size_t lane, SalJob *job)
 {
     Worker *worker = data;
     const Sweep *sweep = worker->sweep;
     const SalSweepSpec *spec = sweep->spec;
-    Seat *seat = &worker->seats[lane];
+    Task *task = &worker->tasks[lane];
     deliver(worker);
-    seat->record = sal_reorder_buffer_claim(sweep->buffer, &seat->place);
-    if (seat->record == NULL)
+    task->cell = sal_reorder_buffer_claim(sweep->buffer, &task->place);
+    if (task->cell == NULL)
         return false;
-
-    SalCell *cell = &seat->record->cell;
-    cell->index = spec->cells != NULL ? spec->cells[seat->place] : spec->first + seat->place;
-    for (size_t i = spec->n_axes, equilibrium = cell->index; i-- > 0;
-         equilibrium /= spec->axes[i].count) {
-        cell->varied[i] = sal_vary_value(&spec->axes[i], equilibrium % spec->axes[i].count);
-        worker->values->slots[spec->axes[i].slot] = cell->varied[i];
+    place_cell(spec, task->place, task->cell, worker->values);
+    if (sweep->classifier != NULL) {
+        if (task->classification == NULL)
+            task->classification = sal_classification_new(sweep->classifier);
+        sal_classification_begin(task->classification, worker->values, task->cell->index, job,
+                                 task->cell->attractor);
+        return true;
     }
     sal_values_get_start(worker->values, spec->model, worker->start);
     *job = (SalJob){.parameters = worker->values->slots, .start = worker->start, .to = spec->span};
-    if (!spec->final) {
-        if (seat->classifier == NULL)
-            seat->classifier = sal_classifier_new(spec, &sweep->standard);
-        sal_classifier_begin(seat->classifier, job, worker->start, seat->record);
-    } else if (isnan(job->to)) {
+    if (isnan(job->to))
         job->to =
             sal_graph_evaluate(spec->model->graph, spec->model->span, job->parameters, NULL, 0);
-    }
     return true;
-}
-
-static SalClassifier *classifier_of(const Worker *worker, const SalLane *lane)
-{
-    return worker->seats[sal_lane_index(lane)].classifier;
-}
-
-static SalVerdict on_step(void *data, SalLane *lane, double from, double to)
-{
-    return sal_classifier_step(classifier_of(data, lane), lane, from, to);
-}
-
-static void on_impulse(void *data, SalLane *lane, size_t rule, const double *before,
-                       const double *after)
-{
-    sal_classifier_impulse(classifier_of(data, lane), rule, before, after);
-}
-
-static SalVerdict on_jumped(void *data, SalLane *lane)
-{
-    return sal_classifier_jumped(classifier_of(data, lane), lane);
-}
-
-static SalVerdict on_mark(void *data, SalLane *lane)
-{
-    return sal_classifier_mark(classifier_of(data, lane), lane);
 }
 
 static void on_done(void *data, SalLane *lane, const SalOutcome *outcome)
 {
     const Worker *worker = data;
-    const Seat *seat = &worker->seats[sal_lane_index(lane)];
+    const Task *task = &worker->tasks[sal_lane_index(lane)];
+    SalAttractor *attractor = task->cell->attractor;
     if (outcome->status == SAL_STATUS_CANCELLED)
         return;
-    seat->record->cell.outcome = *outcome;
-    memcpy(seat->record->state, sal_lane_state(lane),
-           worker->sweep->standard.n * sizeof *seat->record->state);
-    if (seat->classifier != NULL)
-        sal_classifier_finish(seat->classifier);
-    sal_reorder_buffer_put(worker->sweep->buffer, seat->place);
+    if (task->classification != NULL) {
+        sal_classification_client.done(NULL, lane, outcome);
+    } else {
+        attractor->outcome = *outcome;
+        memcpy(attractor->state, sal_lane_state(lane), attractor->n_variables * sizeof(double));
+    }
+    sal_reorder_buffer_put(worker->sweep->buffer, task->place);
 }
 
 static void work(const Sweep *sweep, bool delivers)
 {
-    static const SalClient final_client = {.next = on_next, .done = on_done};
-    static const SalClient judging_client = {
-        .next = on_next,
-        .step = on_step,
-        .impulse = on_impulse,
-        .jumped = on_jumped,
-        .mark = on_mark,
-        .done = on_done,
-    };
-    const SalClient *client = sweep->spec->final ? &final_client : &judging_client;
     if (!sal_reorder_buffer_wait(sweep->buffer, delivers))
         return;
+    SalClient client = sweep->classifier != NULL ? sal_classification_client : (SalClient){0};
+    client.next = on_next;
+    client.done = on_done;
+
+    const SalSweepSpec *spec = sweep->spec;
+    const double tolerance =
+        spec->tolerance == 0 && spec->rough ? SAL_ROUGH_TOLERANCE : spec->tolerance;
 
     /* Always the widest lanes, even for one cell, so that parts of a sweep round as the whole. */
-    g_autoptr(SalSolver) solver = sal_solver_new(sweep->system, sal_isa_best(), sweep->tolerance);
-    g_autoptr(SalValues) values = sal_values_copy(sweep->spec->values);
-    g_autofree double *start = g_new0(double, sal_system_size(sweep->system));
-    g_autofree Seat *seats = g_new0(Seat, sal_solver_n_lanes(solver));
-    Worker worker = {sweep, delivers, values, start, seats};
+    g_autoptr(SalSolver) solver = sweep->classifier != NULL
+                                      ? sal_classifier_new_solver(sweep->classifier, sal_isa_best())
+                                      : sal_solver_new(sweep->system, sal_isa_best(), tolerance);
+    g_autoptr(SalValues) values = sal_values_copy(spec->values);
+    g_autofree double *start = g_new0(double, spec->model->n_variables);
+    g_autofree Task *tasks = g_new0(Task, sal_solver_n_lanes(solver));
+    Worker worker = {sweep, delivers, values, start, tasks};
     do
-        sal_solver_run(solver, client, &worker, sweep->stop);
+        sal_solver_run(solver, &client, &worker, sweep->stop);
     while (sal_reorder_buffer_wait(sweep->buffer, delivers));
     for (size_t i = 0; i < sal_solver_n_lanes(solver); i++)
-        sal_classifier_free(seats[i].classifier);
+        sal_classification_free(tasks[i].classification);
 }
 
 static void *work_beside(void *sweep)
@@ -213,20 +172,30 @@ bool sal_sweep_run(const SalSweepSpec *spec, SalCellFunc receive, void *data,
                    GCancellable *cancellable)
 {
     const size_t n_cells = spec->n_cells > 0 ? spec->n_cells : sal_sweep_count_cells(spec);
-    g_autoptr(SalSystem) system = sal_system_new(
-        spec->model, &(SalSystemSpec){.n_tangents = !spec->final, .has_loose_tangents = true});
+    const SalClassifierSpec wanted = {
+        .observables = spec->observables,
+        .rough = spec->rough,
+        .tolerance = spec->tolerance,
+        .accuracy = spec->accuracy,
+        .longest_run = isnan(spec->span) ? 0 : spec->span,
+        .max_points = spec->max_points,
+        .log = spec->log,
+    };
+    g_autoptr(SalClassifier) classifier =
+        spec->final ? NULL : sal_classifier_new(spec->model, &wanted);
+    g_autoptr(SalSystem) system = spec->final ? sal_system_new(spec->model, NULL) : NULL;
+    g_autoptr(SalAttractor) blank = spec->final ? sal_attractor_new(spec->model->n_variables, 0, 0)
+                                                : sal_classifier_new_attractor(classifier);
     g_autoptr(GCancellable) stop = g_cancellable_new();
-    const double usual = spec->rough ? ROUGH_TOLERANCE : SAL_DEFAULT_TOLERANCE;
     Sweep sweep = {
         .spec = spec,
+        .classifier = classifier,
         .system = system,
-        .tolerance = spec->tolerance > 0 ? spec->tolerance : usual,
-        .buffer = sal_reorder_buffer_new(n_cells, spec->model->n_variables, spec->max_points),
+        .buffer = sal_reorder_buffer_new(n_cells, blank),
         .stop = stop,
         .receive = receive,
         .data = data,
     };
-    sal_standard_init(&sweep.standard, spec, system, sweep.tolerance);
     g_cancellable_connect(stop, G_CALLBACK(close_buffer), sweep.buffer, NULL);
     const gulong handler =
         cancellable != NULL
@@ -237,7 +206,6 @@ bool sal_sweep_run(const SalSweepSpec *spec, SalCellFunc receive, void *data,
     work_on_threads(&sweep, MIN(n_threads, n_cells));
 
     g_cancellable_disconnect(cancellable, handler);
-    sal_standard_clear(&sweep.standard);
     sal_reorder_buffer_free(sweep.buffer);
     return !g_cancellable_is_cancelled(stop);
 }

@@ -1,4 +1,5 @@
 #include "figure/layers/basins.h"
+#include "analysis/attractor/match.h"
 
 #include "figure/frame/words.h"
 #include "figure/layers/cells.h"
@@ -19,16 +20,18 @@ static bool escapes(const SalScene *scene, const SalSweepGridCell *cell)
 static size_t rank_of(const SalScene *scene, size_t attractor, size_t *n_alike)
 {
     const SalSweepGrid *grid = basins_of(scene);
-    const SalBasin *own = &grid->attractors[attractor];
+    const SalAttractor *own = grid->attractors[attractor];
     const size_t variable = scene->exploration->axes[0];
     size_t rank = 0;
     *n_alike = 0;
     for (size_t i = 0; i < grid->n_attractors; i++) {
-        const SalBasin *other = &grid->attractors[i];
+        const SalAttractor *other = grid->attractors[i];
         if ((other->regime == SAL_REGIME_EQUILIBRIUM) != (own->regime == SAL_REGIME_EQUILIBRIUM))
             continue;
-        rank += other->means[variable] < own->means[variable] ||
-                (other->means[variable] == own->means[variable] && i < attractor);
+        rank +=
+            other->observed[sal_mean_index(variable)] < own->observed[sal_mean_index(variable)] ||
+            (other->observed[sal_mean_index(variable)] == own->observed[sal_mean_index(variable)] &&
+             i < attractor);
         *n_alike += other->regime == own->regime && other->order == own->order;
     }
     return rank;
@@ -46,29 +49,14 @@ static uint64_t classify(const SalScene *scene, const SalSweepGridCell *cell)
                                                                             : 3);
 }
 
-static const char *name_equilibrium(const SalScene *scene, const double *point)
-{
-    const SalEquilibria *equilibria = sal_scene_get_equilibria(scene);
-    for (size_t k = 0; equilibria != NULL && k < equilibria->n_items; k++) {
-        bool is_near = equilibria->items[k].nature != SAL_EQUILIBRIUM_VIRTUAL;
-        for (size_t i = 0; i < equilibria->n_variables; i++)
-            is_near &= fabs(equilibria->items[k].point[i] - point[i]) <
-                       0.002 * (scene->region[i].hi - scene->region[i].lo);
-        if (is_near)
-            return equilibria->items[k].name;
-    }
-    return NULL;
-}
-
 static char *name_attractor(const SalScene *scene, size_t index)
 {
-    const SalBasin *attractor = &basins_of(scene)->attractors[index];
-    const char *name = attractor->regime == SAL_REGIME_EQUILIBRIUM
-                           ? name_equilibrium(scene, attractor->means)
-                           : NULL;
-    if (name != NULL)
+    const SalAttractor *attractor = basins_of(scene)->attractors[index];
+    const SalEquilibria *equilibria = sal_scene_get_equilibria(scene);
+    const gssize listed = sal_attractor_find_equilibrium(attractor, equilibria);
+    if (listed >= 0)
         /* Translators: the key to a basin of attraction. %s is an equilibrium, such as E*. */
-        return g_strdup_printf(_("To %s"), name);
+        return g_strdup_printf(_("To %s"), equilibria->items[listed].name);
     size_t n_alike = 0;
     rank_of(scene, index, &n_alike);
     g_autofree char *regime = sal_describe_regime(attractor->regime, attractor->order);
@@ -78,9 +66,9 @@ static char *name_attractor(const SalScene *scene, size_t index)
     g_autofree char *symbol = sal_name_text(scene->model->variables[variable].name);
     char number[G_ASCII_DTOSTR_BUF_SIZE];
     /* Translators: as in "Order 1, mean x = 0.25". */
-    return g_strdup_printf(
-        _("%s, mean %s = %s"), regime, symbol,
-        g_ascii_formatd(number, sizeof number, "%.3g", attractor->means[variable]));
+    return g_strdup_printf(_("%s, mean %s = %s"), regime, symbol,
+                           g_ascii_formatd(number, sizeof number, "%.3g",
+                                           attractor->observed[sal_mean_index(variable)]));
 }
 
 static char *describe_basin(const SalScene *scene, const SalSweepGridCell *cell)

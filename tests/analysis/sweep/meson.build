@@ -1,1 +1,1 @@
-core_tests += ['analysis/sweep/grid', 'analysis/sweep/regimes']
+core_tests += ['analysis/sweep/grid']

@@ -5,8 +5,9 @@
 static bool print_cell(void *data, const SalCell *cell)
 {
     g_string_append_printf(data, "%zu %a %a %d %u %a %a %a %a\n", cell->index, cell->varied[0],
-                           cell->varied[1], cell->regime, cell->order, cell->period,
-                           cell->transverse, cell->means[0], cell->state[1]);
+                           cell->varied[1], cell->attractor->regime, cell->attractor->order,
+                           cell->attractor->period, cell->attractor->transverse,
+                           cell->attractor->observed[0], cell->attractor->state[1]);
     return true;
 }
 
@@ -50,9 +51,9 @@ static bool check_final(void *data, const SalCell *cell)
     const double a = cell->varied[0], b = cell->varied[1];
     g_assert_cmpuint(cell->index, ==, count->n_cells);
     if (a * b < 0.99)
-        assert_relative(cell->state[0], b / (1 - a * b), 1e-7);
+        assert_relative(cell->attractor->state[0], b / (1 - a * b), 1e-7);
     else if (a * b > 1.01)
-        g_assert_cmpint(cell->outcome.status, ==, SAL_STATUS_BLOW_UP);
+        g_assert_cmpint(cell->attractor->outcome.status, ==, SAL_STATUS_BLOW_UP);
     if (++count->n_cells == count->last && count->cancellable != NULL)
         g_cancellable_cancel(count->cancellable);
     return count->n_cells != count->last || count->cancellable != NULL;
@@ -81,7 +82,7 @@ static void test_failures_spoil_no_other_cell(void)
     g_assert_cmpuint(count.n_cells, ==, 144);
 }
 
-static void test_more_cells_than_the_shelf_holds(void)
+static void test_more_cells_than_the_buffer_holds(void)
 {
     Count count = {0};
     g_assert_true(run_final(150, 0.1, &count));
@@ -115,7 +116,7 @@ int main(int argc, char **argv)
     test_init(&argc, &argv);
     g_test_add_func("/threads-and-parts", test_threads_and_parts);
     g_test_add_func("/failures", test_failures_spoil_no_other_cell);
-    g_test_add_func("/streaming", test_more_cells_than_the_shelf_holds);
+    g_test_add_func("/streaming", test_more_cells_than_the_buffer_holds);
     g_test_add_func("/stop-and-cancel", test_stop_and_cancel);
     g_test_add_func("/size", test_size);
     return g_test_run();

@@ -1,0 +1,457 @@
+/* Follows one orbit through the solver's callbacks. It chooses a Poincaré section, and passes the
+ * points on it to the tests in periodicity.c and chaos.c. Between points it asks equilibrium.c.
+ *
+ * With a forcing period the section is stroboscopic. Otherwise it is the state after each impulse,
+ * or while there are none, the maxima of the first variable that oscillates. Nothing is decided
+ * while the model itself still changes: before its last `at` impulse, or the start of a schedule.
+ *
+ * Blind spot: a model that depends on t without a period is trusted to have shown all its behaviour
+ * by the end of its span. */
+#include <string.h>
+
+#include "analysis/attractor/chaos.h"
+#include "analysis/attractor/equilibrium.h"
+#include "analysis/attractor/periodicity.h"
+#include "numerics/roots.h"
+
+#define STEPS_BETWEEN_READINGS 8
+
+/* The section is reviewed after so many steps, and then whenever their number has doubled. */
+#define FIRST_REVIEW 128
+
+/* A variable's maxima serve only if its relative amplitude is this share of the greatest. Below a
+ * share of its greatest size, it is measured against that, so that a dying oscillation is left. */
+#define LEAST_AMPLITUDE 1e-3
+#define AMPLITUDE_FLOOR 1e-2
+
+/* A maximum is found to this share of a step, and then corrected by at most the second. */
+#define MAXIMUM_TOLERANCE 1e-9
+#define MAXIMUM_CORRECTION 1e-4
+
+/* A variable is unbounded if it is beyond any unit that it could be meant in, and far beyond its
+ * own start. */
+#define UNBOUNDED_SIZE 1e40
+#define UNBOUNDED_GROWTH 1e20
+
+/* Steps can grow without end where nothing depends on t, so only their number limits such a run.
+ * With forcing of no known period, the model's span limits both the steps and the run. */
+#define ENDLESS 1e200
+#define FORCED_SPANS 1000
+#define STEPS_IN_FORCED_SPAN 50
+
+/* Another state is told from that of an extinct variable at this share of its greatest size. */
+#define EXTINCT_FLOOR 1e-6
+
+/* Sections other than the maxima of a variable. */
+#define STROBOSCOPIC (SIZE_MAX - 1)
+#define AFTER_IMPULSES SIZE_MAX
+
+struct SalClassification {
+    const SalClassifier *classifier;
+    unsigned traits;
+    double *parameters;
+    double *start; /* the variables and the tangent */
+    SalStatistics statistics;
+    SalPeriodicityTest periodicity;
+    SalChaosTest chaos;
+    SalEquilibriumTest equilibrium;
+    SalAttractor *attractor;
+
+    bool is_over;
+    bool has_state;    /* the attractor's is already set */
+    double not_before; /* until then the model itself still changes */
+    size_t n_steps;
+
+    size_t section;
+    size_t n_points; /* on this section */
+    double *points;  /* a ring of the last max_points */
+    bool was_rising;
+    size_t next_review, points_at_review;
+};
+
+SalClassification *sal_classification_new(const SalClassifier *classifier)
+{
+    const size_t n = classifier->n;
+    SalClassification *self = g_new0(SalClassification, 1);
+    self->classifier = classifier;
+    self->traits = sal_model_traits(classifier->model);
+    self->parameters = g_new0(double, sal_model_n_slots(classifier->model));
+    self->start = g_new0(double, sal_system_size(classifier->system));
+    self->points = g_new0(double, classifier->spec.max_points *n);
+    sal_statistics_init(&self->statistics, classifier);
+    sal_periodicity_test_init(&self->periodicity, n);
+    sal_chaos_test_init(&self->chaos, n);
+    sal_equilibrium_test_init(&self->equilibrium, n);
+    return self;
+}
+
+void sal_classification_free(SalClassification *classification)
+{
+    if (classification == NULL)
+        return;
+    sal_statistics_clear(&classification->statistics);
+    sal_periodicity_test_clear(&classification->periodicity);
+    sal_chaos_test_clear(&classification->chaos);
+    sal_equilibrium_test_clear(&classification->equilibrium);
+    g_free(classification->parameters);
+    g_free(classification->start);
+    g_free(classification->points);
+    g_free(classification);
+}
+
+static void choose_section(SalClassification *self, size_t section)
+{
+    if (section != self->section)
+        SAL_LOG_ORBIT(&self->statistics, "the section is %s%s",
+                      section == STROBOSCOPIC     ? "stroboscopic"
+                      : section == AFTER_IMPULSES ? "after impulses"
+                                                  : "at the maxima of ",
+                      section < STROBOSCOPIC ? self->classifier->model->variables[section].name
+                                             : "");
+    self->section = section;
+    self->n_points = self->points_at_review = 0;
+    self->was_rising = false;
+    self->statistics.observing = 0;
+}
+
+/* The time of the last listed impulse, or at which the last schedule begins. */
+static double find_last_change(const SalModel *model, const double *parameters)
+{
+    double last = 0;
+    for (size_t r = 0; r < model->n_rules; r++) {
+        const SalRule *rule = &model->rules[r];
+        if (rule->kind == SAL_RULE_EVERY)
+            last = fmax(last, sal_graph_evaluate(model->graph, rule->from, parameters, NULL, 0));
+        for (size_t i = 0; rule->kind == SAL_RULE_AT && i < rule->n_times; i++)
+            last =
+                fmax(last, sal_graph_evaluate(model->graph, rule->times[i], parameters, NULL, 0));
+    }
+    return last;
+}
+
+void sal_classification_begin(SalClassification *classification, const SalValues *values, size_t id,
+                              SalJob *job, SalAttractor *attractor)
+{
+    SalClassification *self = classification;
+    const SalClassifierSpec *spec = &self->classifier->spec;
+    const SalModel *model = self->classifier->model;
+    g_assert(attractor->n_variables == model->n_variables);
+    g_assert(attractor->max_points == spec->max_points);
+
+    /* The caller may change its values for the next job, while this one runs. */
+    const double *parameters =
+        memcpy(self->parameters, values->slots, values->n_slots * sizeof(double));
+    SalStatistics *statistics = &self->statistics;
+    statistics->id = id;
+    statistics->is_autonomous = !(self->traits & (SAL_HAS_FORCING | SAL_HAS_EVERY_RULES));
+    statistics->delay = sal_model_longest_delay(model, parameters);
+    statistics->projects = statistics->is_autonomous && statistics->delay == 0;
+    sal_values_get_start(values, model, self->start);
+    sal_statistics_start(statistics, parameters, self->start);
+    sal_equilibrium_test_start(&self->equilibrium, statistics);
+
+    *job = (SalJob){.parameters = parameters,
+                    .start = self->start,
+                    .to = ENDLESS,
+                    .max_steps = spec->max_steps,
+                    .id = id,
+                    .data = self};
+    self->not_before = find_last_change(model, parameters) + statistics->delay;
+    const double period =
+        statistics->is_autonomous ? 0 : sal_model_forcing_period(model, parameters);
+    if (period > 0) {
+        job->mark_period = period;
+    } else if (self->traits & SAL_HAS_FORCING) {
+        const double span = sal_graph_evaluate(model->graph, model->span, parameters, NULL, 0);
+        self->not_before = fmax(self->not_before, span);
+        job->to = FORCED_SPANS * span;
+        job->longest_step = span / STEPS_IN_FORCED_SPAN;
+    }
+    if (spec->longest_run > 0)
+        job->to = spec->longest_run;
+
+    sal_attractor_reset(attractor);
+    self->attractor = attractor;
+    self->is_over = self->has_state = false;
+    self->n_steps = 0;
+    self->next_review = FIRST_REVIEW;
+    const bool has_rules = self->traits & (SAL_HAS_STATE_RULES | SAL_HAS_EVERY_RULES);
+    self->section = model->n_variables; /* none, so that the first is logged */
+    choose_section(self, period > 0 ? STROBOSCOPIC : has_rules ? AFTER_IMPULSES : 0);
+}
+
+/* A state that scheduled impulses hold in place is a solution of order 1, unless all that they act
+ * on has died out. */
+static bool is_held_by_schedule(const SalClassification *self)
+{
+    const SalModel *model = self->classifier->model;
+    for (size_t r = 0; r < model->n_rules; r++) {
+        for (size_t i = 0; model->rules[r].kind == SAL_RULE_EVERY && i < model->n_variables; i++) {
+            const SalNode after = sal_graph_node(model->graph, model->rules[r].after[i]);
+            if (!self->attractor->extinct[i] && (after.op != SAL_OP_VAR || after.index != i))
+                return true;
+        }
+    }
+    return false;
+}
+
+/* Takes the last reading as the next point of the section. */
+static void add_point(SalClassification *self)
+{
+    SalStatistics *statistics = &self->statistics;
+    SalAttractor *attractor = self->attractor;
+    const SalPeriodicityTest *periodicity = &self->periodicity;
+    const size_t n = statistics->n, max_points = attractor->max_points;
+    if (statistics->now.t < self->not_before)
+        return;
+    if (max_points > 0)
+        memcpy(self->points + self->n_points % max_points * n, statistics->now.state,
+               n * sizeof(double));
+    if (self->n_points++ == 0) {
+        sal_periodicity_test_start(&self->periodicity, statistics);
+        sal_chaos_test_start(&self->chaos, statistics);
+    } else if (!sal_periodicity_test_add(&self->periodicity, statistics, attractor)) {
+        self->is_over = sal_chaos_test_add(&self->chaos, statistics, attractor);
+    } else if (attractor->regime == SAL_REGIME_PERIODIC || !statistics->is_autonomous) {
+        self->is_over = true;
+        if (self->section == STROBOSCOPIC && is_held_by_schedule(self)) {
+            attractor->regime = SAL_REGIME_PERIODIC;
+            attractor->period = periodicity->cycle.duration;
+        }
+        attractor->n_points = periodicity->cycle.length;
+        if (attractor->regime == SAL_REGIME_PERIODIC)
+            attractor->order = self->section == STROBOSCOPIC
+                                   ? periodicity->cycle.length
+                                   : statistics->now.n_impulses - periodicity->anchor.n_impulses;
+    } else {
+        /* The orbit stands still, and the test for an equilibrium knows its exponent better. */
+        sal_attractor_reset(attractor);
+        choose_section(self, self->section);
+    }
+}
+
+static double slope_of(double fraction, void *curve)
+{
+    return sal_dense_slope(curve, fraction);
+}
+
+/* The fraction of the step at which a variable has its maximum, and the rates there. The slope of
+ * the dense output has too few digits for cycles to close, so the field corrects it. */
+static double find_maximum(SalLane *lane, size_t variable, double from, double end, double *rate)
+{
+    double length = 0;
+    const SalDense *curve = &sal_lane_get_curves(lane, &length)[variable];
+    const double root = sal_root_between(slope_of, (void *)curve, 0, end,
+                                         (SalTolerance){.absolute = MAXIMUM_TOLERANCE});
+    const double fraction = isnan(root) ? 0 : root; /* at a kink, where the step began */
+    sal_lane_interpolate_rate(lane, from + fraction * length, rate);
+    const double curvature = (sal_dense_slope(curve, fraction + MAXIMUM_CORRECTION) -
+                              sal_dense_slope(curve, fraction - MAXIMUM_CORRECTION)) /
+                             (2 * MAXIMUM_CORRECTION);
+    const double correction = length * rate[variable] / curvature;
+    return fraction > 0 && fabs(correction) < MAXIMUM_CORRECTION ? fraction - correction : fraction;
+}
+
+static void follow_flow(SalClassification *self, SalLane *lane, double from, double to)
+{
+    SalStatistics *statistics = &self->statistics;
+    double length = 0, added = 0;
+    const SalDense *curves = sal_lane_get_curves(lane, &length);
+    const double end = to == from + length ? 1 : (to - from) / length;
+    const bool was_rising = self->was_rising;
+    self->was_rising =
+        self->section < statistics->n && sal_dense_slope(&curves[self->section], end) > 0;
+    if (was_rising && !self->was_rising) {
+        added = find_maximum(lane, self->section, from, end, statistics->rate);
+        if (statistics->observing != 0)
+            sal_accumulator_add_flow(statistics->accumulator, curves, from, length, 0, added);
+        sal_statistics_read_within(statistics, curves, added, from + added * length);
+        add_point(self);
+    }
+    if (statistics->observing != 0)
+        sal_accumulator_add_flow(statistics->accumulator, curves, from, length, added, end);
+}
+
+static double measure_amplitude(const SalStatistics *statistics, size_t i)
+{
+    const SalRange extent = statistics->extents[SAL_WINDOW_SECTION][i];
+    const double size = sal_extent_peak(extent) + AMPLITUDE_FLOOR * statistics->largest[i];
+    return size > 0 ? sal_range_width(extent) / size : 0;
+}
+
+/* Leaves a section that the orbit no longer meets, or meets only by the noise in a variable. */
+static void review_section(SalClassification *self)
+{
+    SalStatistics *statistics = &self->statistics;
+    const size_t n = statistics->n, section = self->section;
+    double enough = 0;
+    for (size_t i = 0; i < n; i++)
+        enough = fmax(enough, LEAST_AMPLITUDE * measure_amplitude(statistics, i));
+    if (self->n_points == self->points_at_review ||
+        (section < n && measure_amplitude(statistics, section) < enough)) {
+        size_t next = section < n ? (section + 1) % n : 0;
+        for (size_t i = 0; i < n && measure_amplitude(statistics, next) < enough; i++)
+            next = (next + 1) % n;
+        choose_section(self, next);
+    }
+    self->points_at_review = self->n_points;
+    self->next_review = 2 * self->n_steps;
+    sal_statistics_restart(statistics, SAL_WINDOW_SECTION, false);
+}
+
+static void read_between_points(SalClassification *self, SalLane *lane)
+{
+    SalStatistics *statistics = &self->statistics;
+    sal_statistics_read(statistics, lane);
+    for (size_t i = 0; i < statistics->n; i++) {
+        const double size = fabs(statistics->now.state[i]);
+        if (size > UNBOUNDED_SIZE && size > UNBOUNDED_GROWTH * fabs(self->start[i])) {
+            self->attractor->regime = SAL_REGIME_UNBOUNDED;
+            self->is_over = true;
+        }
+    }
+    if (self->section == STROBOSCOPIC || statistics->now.t <= self->not_before || self->is_over)
+        return;
+    if (!(self->traits & SAL_HAS_EVERY_RULES))
+        self->is_over = self->has_state =
+            sal_equilibrium_test_check(&self->equilibrium, statistics, lane, self->attractor);
+    if (self->n_steps >= self->next_review && !self->is_over)
+        review_section(self);
+}
+
+static SalVerdict verdict(const SalClassification *self)
+{
+    return self->is_over ? SAL_STOP : SAL_CONTINUE;
+}
+
+static SalVerdict on_step(void *data, SalLane *lane, double from, double to)
+{
+    SalClassification *self = sal_lane_job(lane)->data;
+    if (self->is_over)
+        return SAL_STOP;
+    if (self->section < STROBOSCOPIC || self->statistics.observing != 0)
+        follow_flow(self, lane, from, to);
+    sal_statistics_add_state(&self->statistics, sal_lane_state(lane));
+    if (++self->n_steps % STEPS_BETWEEN_READINGS == 0 && !self->is_over)
+        read_between_points(self, lane);
+    return verdict(self);
+}
+
+static void on_impulse(void *data, SalLane *lane, size_t rule, const double *before,
+                       const double *after)
+{
+    SalClassification *self = sal_lane_job(lane)->data;
+    SalStatistics *statistics = &self->statistics;
+    statistics->now.n_impulses += self->classifier->model->rules[rule].kind == SAL_RULE_WHEN;
+    statistics->fired[rule] = sal_lane_time(lane);
+    sal_statistics_add_state(statistics, after);
+    if (statistics->observing != 0)
+        sal_accumulator_add_impulse(statistics->accumulator, rule, sal_lane_time(lane), before,
+                                    after);
+}
+
+static SalVerdict on_mark(void *data, SalLane *lane)
+{
+    SalClassification *self = sal_lane_job(lane)->data;
+    if (!self->is_over) {
+        sal_statistics_read(&self->statistics, lane);
+        add_point(self);
+    }
+    return verdict(self);
+}
+
+static SalVerdict on_jumped(void *data, SalLane *lane)
+{
+    SalClassification *self = sal_lane_job(lane)->data;
+    if (self->section == STROBOSCOPIC || self->is_over)
+        return verdict(self);
+    if (self->section != AFTER_IMPULSES)
+        choose_section(self, AFTER_IMPULSES);
+    return on_mark(data, lane);
+}
+
+static void copy_points(const SalClassification *self)
+{
+    SalAttractor *attractor = self->attractor;
+    const size_t n = attractor->n_variables, max_points = attractor->max_points;
+    if (attractor->regime == SAL_REGIME_EQUILIBRIUM) {
+        attractor->n_points = MIN(1, max_points);
+        memcpy(attractor->points, sal_observed_means(attractor->observed),
+               attractor->n_points * n * sizeof(double));
+        return;
+    }
+
+    /* Of an orbit that does not close, the first half is taken for its transient. */
+    const size_t wanted =
+        attractor->regime == SAL_REGIME_PERIODIC ? attractor->n_points : self->n_points / 2;
+    attractor->n_points = MIN(wanted, max_points);
+    for (size_t k = 0; k < attractor->n_points; k++) {
+        const size_t place = (self->n_points - attractor->n_points + k) % max_points;
+        for (size_t i = 0; i < n; i++)
+            attractor->points[k * n + i] = attractor->extinct[i] ? 0 : self->points[place * n + i];
+    }
+}
+
+/* A variable that tends to 0 is given its limit. */
+static void remove_extinct(const SalClassification *self)
+{
+    SalAttractor *attractor = self->attractor;
+    const size_t n = attractor->n_variables;
+    for (size_t i = 0; i < n; i++) {
+        attractor->extinct[i] &= attractor->regime != SAL_REGIME_UNDECIDED;
+        if (!attractor->extinct[i])
+            continue;
+        attractor->state[i] = attractor->observed[sal_mean_index(i)] = 0;
+        attractor->observed[sal_yield_index(n, i)] = 0;
+        attractor->extents[i] = (SalRange){0, 0};
+        attractor->weights[i].floor = EXTINCT_FLOOR * self->statistics.largest[i];
+    }
+}
+
+/* An orbit of an autonomous model that keeps moving has the exponent 0, along the flow. */
+static void add_trivial_exponent(const SalClassification *self)
+{
+    SalAttractor *attractor = self->attractor;
+    attractor->transverse = attractor->lyapunov;
+    if (!self->statistics.is_autonomous || attractor->regime == SAL_REGIME_EQUILIBRIUM)
+        return;
+    const bool is_neutral = attractor->regime == SAL_REGIME_QUASI_PERIODIC ||
+                            (attractor->regime == SAL_REGIME_PERIODIC &&
+                             !(attractor->lyapunov * attractor->period > SAL_NEUTRAL_GROWTH));
+    if (is_neutral || attractor->lyapunov < 0)
+        attractor->lyapunov = 0;
+    if (!self->statistics.projects && attractor->regime != SAL_REGIME_CHAOTIC)
+        attractor->transverse = NAN;
+}
+
+static void on_done(void *data, SalLane *lane, const SalOutcome *outcome)
+{
+    SalClassification *self = sal_lane_job(lane)->data;
+    SalAttractor *attractor = self->attractor;
+    attractor->outcome = *outcome;
+    if (!self->has_state)
+        memcpy(attractor->state, sal_lane_state(lane), attractor->n_variables * sizeof(double));
+    if (outcome->status == SAL_STATUS_TOO_LONG && self->n_points > 0)
+        attractor->outcome.status = SAL_STATUS_STOPPED;
+
+    /* A population that was lost to underflow would have come back to an unstable solution. */
+    const bool is_lost = outcome->underflowed && attractor->regime != SAL_REGIME_CHAOTIC &&
+                         attractor->lyapunov * outcome->time > 1;
+    const bool is_unbounded =
+        outcome->status == SAL_STATUS_BLOW_UP || attractor->regime == SAL_REGIME_UNBOUNDED;
+    if (is_lost || is_unbounded || sal_status_is_failure(attractor->outcome.status)) {
+        sal_attractor_reset(attractor);
+        attractor->regime = is_unbounded ? SAL_REGIME_UNBOUNDED : SAL_REGIME_UNDECIDED;
+    } else {
+        remove_extinct(self);
+        add_trivial_exponent(self);
+        copy_points(self);
+    }
+    sal_log_at(self->classifier->spec.log, attractor->state, attractor->n_variables,
+               "orbit %zu, t = %g: %s%s after %zu steps (%s)", self->statistics.id, outcome->time,
+               sal_regime_name(attractor->regime), is_lost ? ", as a population underflowed," : "",
+               (size_t)outcome->n_steps, sal_status_name(outcome->status));
+}
+
+const SalClient sal_classification_client = {
+    .step = on_step, .impulse = on_impulse, .jumped = on_jumped, .mark = on_mark, .done = on_done};
