@@ -6,9 +6,6 @@
 #include "model/builder.h"
 #include "model/parser.h"
 
-/* A common period spans at most this many of each of the others. */
-#define MAX_PERIOD_MULTIPLE 1000
-
 G_DEFINE_QUARK(sal_model_error, sal_model_error)
 
 void sal_diagnostic_clear(SalDiagnostic *diagnostic)
@@ -124,37 +121,6 @@ const char *sal_model_slot_name(const SalModel *model, size_t slot)
 unsigned sal_model_traits(const SalModel *model)
 {
     return sal_model_whole(model)->traits;
-}
-
-/* The least common multiple, up to rounding, or NaN. That of 0 and b is b. */
-static double common_period(double a, double b)
-{
-    if (!(b > 0) || isinf(b) || isnan(a))
-        return NAN;
-    const double longer = fmax(a, b), shorter = fmin(a, b);
-    for (int k = 1; k <= MAX_PERIOD_MULTIPLE && a > 0; k++) {
-        const double count = k * longer / shorter;
-        if (k > 1 && count > MAX_PERIOD_MULTIPLE)
-            break;
-        if (fabs(count - round(count)) <= 1e-12 * count)
-            return k * longer;
-    }
-    return a > 0 ? NAN : b;
-}
-
-double sal_model_forcing_period(const SalModel *model, const double *parameters)
-{
-    double period = 0;
-    if (model->period != SAL_NO_EXPR)
-        period =
-            common_period(0, sal_graph_evaluate(model->graph, model->period, parameters, NULL, 0));
-    else if ((sal_model_traits(model) & SAL_HAS_FORCING) != 0)
-        return NAN;
-    for (size_t i = 0; i < model->n_rules; i++)
-        if (model->rules[i].kind == SAL_RULE_EVERY)
-            period = common_period(period, sal_graph_evaluate(model->graph, model->rules[i].period,
-                                                              parameters, NULL, 0));
-    return period;
 }
 
 double sal_model_longest_delay(const SalModel *model, const double *parameters)

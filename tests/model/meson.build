@@ -1,2 +1,2 @@
 subdir('xpp')
-core_tests += ['model/language', 'model/load', 'model/save']
+core_tests += ['model/language', 'model/load', 'model/period', 'model/save']
