@@ -18,6 +18,7 @@ figure_sources = files(
   'frame/overlay.c',
   'frame/project.c',
   'frame/table.c',
+  'frame/things.c',
   'frame/words.c',
   'framing.c',
   'layers/basins.c',

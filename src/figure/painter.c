@@ -1,4 +1,5 @@
 #include "figure/picture.h"
+#include "model/letters.h"
 
 /* Type on a page is set as for a device of this many pixels to the point. */
 #define PAGE_TYPE_SCALE 16
@@ -67,15 +68,19 @@ static SalPicture lay_out(SalPainter *painter, const SalPictureSpec *spec, doubl
     SalPicture picture = {
         sal_sheet_new(&spec->ink, spec->device, spec->ink.style.bare ? NULL : painter->typesetter),
         sal_frame_new(scene, spec->view, view_class, &spec->ink, spec->device.bounds)};
+    if (!spec->device.is_page && !spec->ink.style.bare)
+        sal_frame_collect_things(picture.frame);
     picture.sheet->header = header;
     picture.sheet->shared_legend = spec->shared_legend;
     const char *reason =
         scene->is_refused ? scene->problem : sal_view_obstacle(spec->view, scene->model);
     if (reason == NULL)
         reason = view_class->draw(picture.sheet, picture.frame);
+    g_autofree char *lettered =
+        reason != NULL && !scene->is_refused ? sal_letters_apply(scene->model, reason) : NULL;
 
     if (reason != NULL)
-        write_reason(picture.sheet, reason);
+        write_reason(picture.sheet, lettered != NULL ? lettered : reason);
     else if (scene->problem != NULL && sal_view_shows_orbits(spec->view))
         sal_label_remark(picture.sheet, picture.frame->plots[0].area, scene->problem,
                          spec->ink.warning);
@@ -100,6 +105,7 @@ SalPicture sal_painter_compose(SalPainter *painter, const SalPictureSpec *spec)
     }
     sal_legend_draw(picture.sheet, spec->title, left_of(picture.frame));
     sal_labels_place(picture.sheet, painter->label_memory);
+    sal_frame_find_labels(picture.frame, picture.sheet);
     return picture;
 }
 

@@ -5,6 +5,7 @@
 
 #include "figure/draw/style.h"
 #include "figure/frame/overlay.h"
+#include "figure/frame/things.h"
 #include "figure/views.h"
 
 /* A painter keeps the text that it has set, and where it last put each label, so that labels

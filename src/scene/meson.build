@@ -1,4 +1,5 @@
 core_sources += files(
+  '../model/letters.c',
   'axis.c',
   'builder.c',
   'plan.c',

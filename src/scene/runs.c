@@ -133,7 +133,11 @@ void sal_range_add_run(SalRange *range, const SalTrajectory *run, size_t variabl
 
 bool sal_scene_fit(const SalScene *scene, size_t variable, SalRange *range)
 {
-    const bool logarithmic = scene->exploration->logarithmic[variable];
+    return sal_scene_fit_scale(scene, variable, scene->exploration->logarithmic[variable], range);
+}
+
+bool sal_scene_fit_scale(const SalScene *scene, size_t variable, bool logarithmic, SalRange *range)
+{
     SalRange seen = SAL_EMPTY_RANGE;
     for (size_t i = 0; i < scene->n_orbits; i++) {
         /* Backward orbits mostly run off to infinity. */

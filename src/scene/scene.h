@@ -100,5 +100,8 @@ const char *sal_scene_get_problem(const SalScene *scene);
 /* The range of a variable that shows all orbits, with a margin. False if there is nothing. */
 bool sal_scene_fit(const SalScene *scene, size_t variable, SalRange *range);
 
+/* The same on a scale that the variable does not have yet. */
+bool sal_scene_fit_scale(const SalScene *scene, size_t variable, bool logarithmic, SalRange *range);
+
 /* Whether a layer can show anything for this model, at any values. */
 bool sal_layer_applies(SalLayer layer, const SalModel *model);

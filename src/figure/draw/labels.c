@@ -27,6 +27,7 @@ typedef struct {
     SalRect area;
     double clearance; /* around an anchor */
     GArray *spots;
+    SalRect box; /* once it is placed */
 } Label;
 
 static void label_free(void *data)
@@ -300,7 +301,8 @@ void sal_labels_place(SalSheet *sheet, GHashTable *memory)
     grid.rows = 1 + (int)(bounds.height * grid.per_unit);
     g_autofree uint8_t *cells = grid.cells = g_malloc0((size_t)grid.columns * grid.rows);
     g_autoptr(GArray) taken = g_array_new(FALSE, FALSE, sizeof(SalRect));
-    bool has_image = false;
+    g_array_append_vals(taken, sheet->reserved->data, sheet->reserved->len);
+    bool has_image = sheet->is_overlay;
     for (size_t i = 0; i < sheet->items->len; i++) {
         const SalSheetItem *item = &g_array_index(sheet->items, SalSheetItem, i);
         blot_item(&grid, sheet, item);
@@ -312,7 +314,7 @@ void sal_labels_place(SalSheet *sheet, GHashTable *memory)
         g_hash_table_remove_all(memory);
 
     for (size_t i = 0; i < sheet->labels->len; i++) {
-        const Label *label = sheet->labels->pdata[i];
+        Label *label = sheet->labels->pdata[i];
         void *id = GUINT_TO_POINTER(label->id);
         const int last = memory != NULL ? GPOINTER_TO_INT(g_hash_table_lookup(memory, id)) - 1 : -1;
         const int best = choose_spot(sheet, label, &grid, taken, last);
@@ -322,6 +324,7 @@ void sal_labels_place(SalSheet *sheet, GHashTable *memory)
             g_hash_table_insert(memory, id, GINT_TO_POINTER(best + 1));
         const Spot *spot = &g_array_index(label->spots, Spot, best);
         const SalRect box = ink_box(label->text, spot->corner);
+        label->box = box;
         g_array_append_val(taken, box);
         if (spot->has_leader)
             draw_leader(sheet, label, spot->anchor, box);
@@ -329,4 +332,15 @@ void sal_labels_place(SalSheet *sheet, GHashTable *memory)
         g_array_index(sheet->items, SalSheetItem, sheet->items->len - 1).has_halo =
             has_image || measure_ink(&grid, box) > 0;
     }
+}
+
+SalRect sal_labels_find(const SalSheet *sheet, const char *markup)
+{
+    const unsigned id = g_str_hash(markup);
+    for (size_t i = 0; i < sheet->labels->len; i++) {
+        const Label *label = sheet->labels->pdata[i];
+        if (label->id == id)
+            return label->box;
+    }
+    return (SalRect){0};
 }

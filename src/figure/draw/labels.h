@@ -24,3 +24,6 @@ void sal_label_remark(SalSheet *sheet, SalRect area, const char *text, SalColour
  * last picture, so that it stays there unless another spot is clearly better. It may be NULL. */
 void sal_labels_place(SalSheet *sheet, GHashTable *memory);
 GHashTable *sal_label_memory_new(void);
+
+/* Where the first label with this markup was placed. Empty if it was left out. */
+SalRect sal_labels_find(const SalSheet *sheet, const char *markup);

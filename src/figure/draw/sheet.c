@@ -44,6 +44,7 @@ SalSheet *sal_sheet_new(const SalInk *ink, SalDevice device, SalTypesetter *type
                         .typesetter = typesetter,
                         .items = g_array_new(FALSE, FALSE, sizeof(SalSheetItem)),
                         .arrows = g_array_new(FALSE, FALSE, sizeof(Disc)),
+                        .reserved = g_array_new(FALSE, FALSE, sizeof(SalRect)),
                         .labels = g_ptr_array_new(),
                         .keys = g_ptr_array_new()};
     g_array_set_clear_func(sheet->items, item_clear);
@@ -56,6 +57,7 @@ void sal_sheet_free(SalSheet *sheet)
         return;
     g_array_unref(sheet->items);
     g_array_unref(sheet->arrows);
+    g_array_unref(sheet->reserved);
     g_ptr_array_unref(sheet->labels);
     g_ptr_array_unref(sheet->keys);
     g_free(sheet);

@@ -61,6 +61,8 @@ typedef struct SalSheet {
     GArray *items;             /* of SalSheetItem */
     GArray *arrows;            /* the places that further arrowheads keep away from */
     GPtrArray *labels, *keys;  /* see labels.h and legend.h */
+    GArray *reserved;          /* of SalRect: what labels keep off, besides the texts */
+    bool is_overlay;           /* it goes over another picture, so every label needs a halo */
 
     struct SalSheet *shared_legend; /* takes the keys that are not vital; or NULL */
 } SalSheet;

@@ -20,6 +20,15 @@ typedef struct {
     double depths[3]; /* how far each edge leads towards the viewer */
 } SalCamera;
 
+/* A thing, and the shape that it was drawn with. */
+typedef struct {
+    SalThing thing; /* with no name, it marks a place whose ground the view names */
+    SalPath *path;  /* of a curve, or NULL */
+    SalRect area;   /* of a shaded band; else empty */
+    char *label;    /* the markup that it is labelled with, or NULL */
+    SalRect label_box;
+} SalDrawnThing;
+
 struct SalFrame {
     SalScene *scene;
     SalView view;
@@ -32,6 +41,7 @@ struct SalFrame {
     size_t series[SAL_MAX_SERIES]; /* the variables of a time series: in one plot, or one each */
     size_t n_series;
     SalCamera camera; /* of a view whose axes are SAL_AXES_SPACE */
+    GArray *things;   /* of SalDrawnThing; NULL on a page, where nobody points */
 };
 
 SalFrame *sal_frame_new(const SalScene *scene, SalView view, const SalViewClass *view_class,
@@ -39,3 +49,29 @@ SalFrame *sal_frame_new(const SalScene *scene, SalView view, const SalViewClass 
 
 /* The plot that a pixel is in, or is nearest to. */
 size_t sal_frame_find_plot(const SalFrame *frame, SalPixel pixel);
+
+/* What a view tells of a thing. It is a mark at `at`, unless it has a path or an area. */
+typedef struct {
+    const char *term;
+    const char *name;  /* plain text */
+    const char *label; /* its label's markup, or NULL */
+    SalPixel at;
+    const SalPath *path;
+    SalRect area;
+    bool is_on_top; /* it marks a part of a curve that was added before it */
+} SalThingSpec;
+
+/* Starts the frame's list of things. */
+void sal_frame_collect_things(SalFrame *frame);
+
+/* Adds a thing, unless nothing of it is in the picture. `format` gives its sentence, with the
+ * model's letters for M, N and the like. Of curves that coincide, the first to be added is named,
+ * unless a later one is on top. */
+void sal_frame_add_thing(const SalFrame *frame, SalThingSpec spec, const char *format, ...)
+    G_GNUC_PRINTF(3, 4);
+
+/* Lists the ground at this place among the things. */
+void sal_frame_add_ground(const SalFrame *frame, SalPixel at);
+
+/* Notes where the sheet has placed the things' labels. */
+void sal_frame_find_labels(const SalFrame *frame, const SalSheet *sheet);

@@ -20,7 +20,9 @@ SalFrame *sal_frame_ref(const SalFrame *frame)
 
 static void frame_clear(void *data)
 {
-    sal_scene_unref(((SalFrame *)data)->scene);
+    SalFrame *frame = data;
+    sal_scene_unref(frame->scene);
+    g_clear_pointer(&frame->things, g_array_unref);
 }
 
 void sal_frame_unref(SalFrame *frame)

@@ -9,7 +9,20 @@ void sal_frame_draw_overlay(const SalFrame *frame, cairo_t *cr, const SalOverlay
     SalOverlay usable = *overlay;
     if (usable.ghost != NULL && usable.ghost->n_variables != frame->scene->model->n_variables)
         usable.ghost = NULL;
-    g_autoptr(SalSheet) sheet = sal_sheet_new(&frame->ink, sal_device_of(cr, frame->bounds), NULL);
+
+    /* Only a highlighted finding writes anything. */
+    const SalDevice device = sal_device_of(cr, frame->bounds);
+    SalTypesetter *typesetter = overlay->has_finding ? sal_typesetter_new() : NULL;
+    if (typesetter != NULL)
+        sal_typesetter_begin(typesetter, device.scale, false);
+    g_autoptr(SalSheet) sheet = sal_sheet_new(&frame->ink, device, typesetter);
+    sheet->is_overlay = true;
+    for (size_t i = 0; i < sal_frame_n_things(frame); i++)
+        g_array_append_val(sheet->reserved,
+                           g_array_index(frame->things, SalDrawnThing, i).label_box);
+
     frame->view_class->draw_overlay(sheet, frame, &usable);
+    sal_labels_place(sheet, NULL);
     sal_sheet_render(sheet, cr);
+    g_clear_pointer(&typesetter, sal_typesetter_free);
 }

@@ -24,5 +24,5 @@ struct SalOverlay {
     const SalTrajectory *ghost; /* or NULL */
 };
 
-/* Draws over the picture that gave `frame`, in its style. It computes and lays out nothing. */
+/* Draws over the picture that gave `frame`, in its style. It computes nothing. */
 void sal_frame_draw_overlay(const SalFrame *frame, cairo_t *cr, const SalOverlay *overlay);

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "figure/frame/hit.h"
+#include "figure/frame/things.h"
 
 typedef struct SalSheet SalSheet;
 typedef struct SalOverlay SalOverlay;
@@ -61,6 +62,10 @@ typedef struct {
     const char *(*draw)(SalSheet *sheet, SalFrame *frame);
     void (*draw_overlay)(SalSheet *sheet, const SalFrame *frame, const SalOverlay *overlay);
     SalReadout (*read)(const SalFrame *frame, size_t plot, const double data[2]);
+
+    /* The thing that covers a place, such as a cell of a map; one with no name if there is none.
+     * Marks and curves are named as they are drawn, by sal_frame_add_thing(). */
+    SalThing (*name_ground)(const SalFrame *frame, size_t plot, const double data[2]);
     void (*table)(SalTable *table, const SalScene *scene);
 } SalViewClass;
 

@@ -73,10 +73,10 @@ void sal_markup_append_value(GString *list, const char *name, double value, int 
                            sal_number_markup(number, value, digits));
 }
 
-char *sal_markup_rule(const SalModel *model, size_t rule)
+char *sal_text_of_rule(const SalModel *model, size_t rule)
 {
     if (model->rules[rule].label != NULL)
-        return g_markup_escape_text(model->rules[rule].label, -1);
+        return g_strdup(model->rules[rule].label);
     return model->n_rules == 1 ? g_strdup(_("Impulse"))
                                : g_strdup_printf(_("Impulse rule %u"), (unsigned)rule + 1);
 }
@@ -90,4 +90,25 @@ char *sal_text_of_slot(const SalModel *model, size_t slot)
 char *sal_text_of_variable(const SalModel *model, size_t variable)
 {
     return sal_name_text(model->variables[variable].name);
+}
+
+SalSymbol sal_symbol_new(const SalModel *model, const char *name)
+{
+    char *text = sal_letters_apply(model, name);
+    return (SalSymbol){text, sal_markup_symbol(text)};
+}
+
+SalSymbol sal_symbol_new_numbered(const SalModel *model, const char *letter, size_t number)
+{
+    g_autofree char *digits = g_strdup_printf("%zu", number);
+    g_autoptr(GString) name = g_string_new(letter);
+    for (const char *digit = digits; *digit != '\0'; digit++)
+        g_string_append_unichar(name, 0x2080 + (*digit - '0'));
+    return sal_symbol_new(model, name->str);
+}
+
+void sal_symbol_clear(SalSymbol *symbol)
+{
+    g_clear_pointer(&symbol->text, g_free);
+    g_clear_pointer(&symbol->markup, g_free);
 }

@@ -3,7 +3,7 @@
 
 #include "figure/draw/plot.h"
 #include "figure/math/names.h"
-#include "model/model.h"
+#include "model/letters.h"
 
 /* A short name in plain text, such as "H₁⁺", set as mathematics. */
 char *sal_markup_symbol(const char *name);
@@ -34,9 +34,22 @@ static inline SalScale sal_scale_entitle(SalScale scale, const SalTitles *titles
 /* Appends ", name = value", without the comma if `list` is empty. No line breaks within it. */
 void sal_markup_append_value(GString *list, const char *name, double value, int digits);
 
-/* The rule's label, or else its number. */
-char *sal_markup_rule(const SalModel *model, size_t rule);
-
 /* In plain text: a parameter or a start as "x(0)", and a variable. */
 char *sal_text_of_slot(const SalModel *model, size_t slot);
 char *sal_text_of_variable(const SalModel *model, size_t variable);
+
+/* One of our own names, such as "E₁", in the model's letters: as plain text, and set as
+ * mathematics. */
+typedef struct {
+    char *text, *markup;
+} SalSymbol;
+
+SalSymbol sal_symbol_new(const SalModel *model, const char *name);
+void sal_symbol_clear(SalSymbol *symbol);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SalSymbol, sal_symbol_clear)
+
+/* The same with a number as its subscript, as "L₂". */
+SalSymbol sal_symbol_new_numbered(const SalModel *model, const char *letter, size_t number);
+
+/* In plain text: the rule's label, or else its number. */
+char *sal_text_of_rule(const SalModel *model, size_t rule);

@@ -54,9 +54,11 @@ static char *name_attractor(const SalScene *scene, size_t index)
     const SalAttractor *attractor = basins_of(scene)->attractors[index];
     const SalEquilibria *equilibria = sal_scene_get_equilibria(scene);
     const gssize listed = sal_attractor_find_equilibrium(attractor, equilibria);
-    if (listed >= 0)
+    if (listed >= 0) {
+        g_autofree char *name = sal_letters_apply(scene->model, equilibria->items[listed].name);
         /* Translators: the key to a basin of attraction. %s is an equilibrium, such as E*. */
-        return g_strdup_printf(_("To %s"), equilibria->items[listed].name);
+        return g_strdup_printf(_("To %s"), name);
+    }
     size_t n_alike = 0;
     rank_of(scene, index, &n_alike);
     g_autofree char *regime = sal_describe_regime(attractor->regime, attractor->order);
@@ -109,4 +111,17 @@ char *sal_describe_basin_at(const SalScene *scene, const double point[2])
 {
     const SalSweepGridCell *cell = sal_sweep_grid_find(basins_of(scene), point);
     return cell != NULL ? describe_basin(scene, cell) : NULL;
+}
+
+SalThing sal_name_basin(const SalFrame *frame, size_t plot, const double point[2])
+{
+    char *name = sal_describe_basin_at(frame->scene, point);
+    if (name == NULL)
+        return (SalThing){0};
+    /* Translators: %s is the key to a basin, such as "To E*" or "Order 1". */
+    return (SalThing){
+        name,
+        g_strdup_printf(
+            _("A basin of attraction: all orbits that start in this colour end alike (%s)."), name),
+        "basin"};
 }

@@ -17,6 +17,37 @@ static double read_point(const SalFrame *frame, const SalBranch *branch, size_t 
                                       : branch->points[i].yields[variable];
 }
 
+static void explain_branch(const SalFrame *frame, const SalBranch *branch, SalBranchCurve curve,
+                           const SalPath *path, bool is_stable)
+{
+    static const char *const sentences[][2] = {
+        [SAL_BRANCH_EQUILIBRIUM] =
+            {N_("A branch of unstable equilibria: where one lies, for each value of %s."),
+             N_("A branch of stable equilibria: where one lies, for each value of %s.")},
+        [SAL_BRANCH_ORBIT] = {N_("A branch of unstable periodic solutions: the state just after "
+                                 "the jump, for each value of %s."),
+                              N_("A branch of stable periodic solutions: the state just after the "
+                                 "jump, for each value of %s.")},
+        [SAL_BRANCH_CYCLE] = {N_("A branch of unstable limit cycles: their highest and lowest "
+                                 "points, for each value of %s."),
+                              N_("A branch of stable limit cycles: their highest and lowest "
+                                 "points, for each value of %s.")},
+    };
+    g_autofree char *varied =
+        sal_text_of_slot(frame->scene->model, sal_scene_vary(frame->scene, 0).slot);
+    if (curve == SAL_CURVE_YIELD)
+        sal_frame_add_thing(
+            frame, (SalThingSpec){"yield", _("Yield"), .path = path},
+            _("The yield: how much the impulses remove in unit time, for each value of %s."),
+            varied);
+    else
+        sal_frame_add_thing(frame,
+                            (SalThingSpec){"branch",
+                                           is_stable ? _("Stable branch") : _("Unstable branch"),
+                                           .path = path},
+                            _(sentences[branch->kind][is_stable]), varied);
+}
+
 const SalPath *sal_stroke_branch(SalSheet *sheet, const SalFrame *frame, const SalBranch *branch,
                                  SalBranchCurve curve, size_t variable, SalPen pen)
 {
@@ -36,6 +67,8 @@ const SalPath *sal_stroke_branch(SalSheet *sheet, const SalFrame *frame, const S
     sal_sheet_stroke(sheet, SAL_DEPTH_ORBITS, (SalPen){pen.colour, 0.7 * pen.width, SAL_DASH_SHORT},
                      paths[false]);
     sal_sheet_stroke(sheet, SAL_DEPTH_PERIODIC, pen, paths[true]);
+    explain_branch(frame, branch, curve, paths[true], true);
+    explain_branch(frame, branch, curve, paths[false], false);
     return paths[paths[true]->vertices->len > 0];
 }
 
@@ -56,6 +89,31 @@ SalRange sal_span_branches(const SalFrame *frame, const SalBranchSet *set)
     return seen;
 }
 
+/* Each takes the parameter and its value. */
+static const char *explain_bifurcation(SalBifurcationKind kind)
+{
+    switch (kind) {
+    case SAL_BIFURCATION_FOLD:
+        return _("A fold at %s = %.5g: two solutions meet there and vanish.");
+    case SAL_BIFURCATION_TRANSCRITICAL:
+        return _("A transcritical point at %s = %.5g: two solutions cross there and exchange their "
+                 "stability.");
+    case SAL_BIFURCATION_PITCHFORK:
+        return _("A pitchfork at %s = %.5g: a pair of solutions branches off there.");
+    case SAL_BIFURCATION_HOPF:
+        return _("A Hopf point at %s = %.5g: a limit cycle is born there from an equilibrium.");
+    case SAL_BIFURCATION_PERIOD_DOUBLING:
+        return _("A period doubling at %s = %.5g: a solution of twice the period is born there.");
+    case SAL_BIFURCATION_TORUS:
+        return _("A torus point at %s = %.5g: an oscillation of a second frequency is born there.");
+    case SAL_BIFURCATION_GRAZING:
+        return _("Grazing at %s = %.5g: the orbit just touches the impulse set there, so a jump is "
+                 "gained or lost.");
+    default:
+        return _("A threshold at %s = %.5g: the solution changes its nature there.");
+    }
+}
+
 static void mark_bifurcations(SalSheet *sheet, const SalFrame *frame, const SalBranchSet *set,
                               const SalBifurcation *items, size_t n_items)
 {
@@ -73,6 +131,11 @@ static void mark_bifurcations(SalSheet *sheet, const SalFrame *frame, const SalB
                             sal_number_markup(number, point->value, 4));
         sal_sheet_mark(sheet, mark, at);
         sal_label_point(sheet, plot->area, words, mark.colour, at, mark.radius);
+        g_autofree char *varied = sal_text_of_slot(frame->scene->model, set->parameter);
+        sal_frame_add_thing(frame,
+                            (SalThingSpec){sal_bifurcation_kind_name(point->kind),
+                                           sal_bifurcation_kind_label(point->kind), words, at},
+                            explain_bifurcation(point->kind), varied, point->value);
     }
 }
 

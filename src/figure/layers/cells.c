@@ -48,6 +48,7 @@ typedef struct {
     uint64_t id;
     const SalSweepGridCell *member;
     SalColour colour;
+    size_t n_members, n_passed;
 } Class;
 
 typedef struct {
@@ -75,6 +76,21 @@ static SalColour colour_of_class(const void *data, const SalSweepGridCell *cell)
                                                               : classes->other;
 }
 
+/* The keyboard reaches each class at the middle one of its cells. */
+static void list_classes(const SalFrame *frame, const SalSweepGrid *grid, Classes *classes)
+{
+    const size_t n_rows = grid->axes[1].count;
+    for (size_t k = 0; k < grid->n_cells; k++) {
+        const uint64_t id =
+            grid->cells[k].is_done ? classes->classing->classify(frame->scene, &grid->cells[k]) : 0;
+        Class *class = &classes->items[MIN(find_class(classes, id), MAX_CLASSES - 1)];
+        if (grid->cells[k].is_done && class->id == id && class->n_passed++ == class->n_members / 2)
+            sal_frame_add_ground(
+                frame, sal_frame_to_pixel(frame, sal_vary_value(&grid->axes[0], k / n_rows),
+                                          sal_vary_value(&grid->axes[1], k % n_rows)));
+    }
+}
+
 void sal_draw_classes(SalSheet *sheet, const SalFrame *frame, const SalSweepGrid *grid,
                       const SalClassing *classing)
 {
@@ -85,13 +101,15 @@ void sal_draw_classes(SalSheet *sheet, const SalFrame *frame, const SalSweepGrid
             continue;
         const uint64_t id = classing->classify(frame->scene, &grid->cells[k]);
         const size_t i = find_class(&classes, id);
-        if (i < classes.n_items && classes.items[i].id == id)
+        if (i < classes.n_items && classes.items[i].id == id) {
+            classes.items[i].n_members++;
             continue;
+        }
         has_others |= classes.n_items == MAX_CLASSES;
         if (!has_others) {
             memmove(&classes.items[i + 1], &classes.items[i],
                     (classes.n_items++ - i) * sizeof(Class));
-            classes.items[i] = (Class){id, &grid->cells[k]};
+            classes.items[i] = (Class){id, &grid->cells[k], .n_members = 1};
         }
     }
     for (size_t i = 0; i < classes.n_items; i++) {
@@ -105,6 +123,8 @@ void sal_draw_classes(SalSheet *sheet, const SalFrame *frame, const SalSweepGrid
         g_autofree char *markup = g_markup_escape_text(words, -1);
         sal_legend_swatch(sheet, class->colour, markup);
     }
+    if (frame->things != NULL)
+        list_classes(frame, grid, &classes);
     if (has_others)
         sal_legend_swatch(sheet, classes.other, _("Other"));
     sal_draw_cells(sheet, &frame->plots[0], grid, colour_of_class, &classes, classing->is_strong);
@@ -163,4 +183,41 @@ void sal_table_put_attractor(SalTable *table, const SalSweepGridCell *cell)
     sal_table_put_word(table, sal_regime_name(cell->regime));
     SAL_TABLE_PUT(table, cell->regime == SAL_REGIME_PERIODIC ? (double)cell->order : NAN,
                   cell->period, cell->lyapunov, cell->transverse);
+}
+
+static char *explain_regime(const SalSweepGridCell *cell)
+{
+    if (sal_cell_ended_early(cell))
+        return g_strdup(_("At these values the run ends early, so it has no attractor."));
+    switch (cell->regime) {
+    case SAL_REGIME_EQUILIBRIUM:
+        return g_strdup(_("At these values the orbit comes to rest."));
+    case SAL_REGIME_PERIODIC:
+        if (cell->order == 0)
+            return g_strdup_printf(
+                _("At these values the orbit settles on a cycle of period %.4g, with no impulses."),
+                cell->period);
+        return g_strdup_printf(_("At these values the orbit settles on a periodic solution of "
+                                 "order %u, which repeats itself after a time of %.4g."),
+                               cell->order, cell->period);
+    case SAL_REGIME_QUASI_PERIODIC:
+        return g_strdup(_("At these values the orbit is quasi-periodic: it never repeats itself, "
+                          "but nearby orbits stay near."));
+    case SAL_REGIME_CHAOTIC:
+        return g_strdup_printf(_("At these values the orbit is chaotic: nearby orbits drift apart, "
+                                 "with the exponent %.3g."),
+                               cell->lyapunov);
+    case SAL_REGIME_UNBOUNDED:
+        return g_strdup(_("At these values the orbit grows without bound."));
+    default:
+        return g_strdup(
+            _("At these values the orbit had not settled when the work allowed ran out."));
+    }
+}
+
+SalThing sal_name_cell(const SalScene *scene, const SalSweepGridCell *cell)
+{
+    if (cell == NULL)
+        return (SalThing){0};
+    return (SalThing){sal_describe_cell(scene, cell), explain_regime(cell), "regime"};
 }

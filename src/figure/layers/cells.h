@@ -28,6 +28,9 @@ char *sal_describe_regime(SalRegime regime, unsigned order);
 char *sal_describe_cell(const SalScene *scene, const SalSweepGridCell *cell);
 char *sal_describe_extinction(const SalScene *scene, uint32_t extinct);
 
+/* With no name if `cell` is NULL. */
+SalThing sal_name_cell(const SalScene *scene, const SalSweepGridCell *cell);
+
 /* The columns that say what a cell's attractor is. */
 #define SAL_ATTRACTOR_COLUMNS "regime,order,period,lyapunov,lyapunov_transverse"
 void sal_table_put_attractor(SalTable *table, const SalSweepGridCell *cell);

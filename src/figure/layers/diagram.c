@@ -34,6 +34,12 @@ void sal_draw_present_value(SalSheet *sheet, const SalFrame *frame)
     for (size_t i = 0; i < frame->n_plots; i++)
         sal_plot_rule(sheet, &frame->plots[i], SAL_DEPTH_AXES, pen, 0, value);
     sal_legend_line(sheet, pen, _("Present value"));
+    const SalRect area = frame->plots[0].area;
+    const double x = sal_axis_to_pixel(&frame->plots[0].x, value);
+    g_autoptr(SalPath) line = sal_sheet_new_path(sheet, area);
+    sal_path_segment(line, (SalPixel){x, area.y}, (SalPixel){x, area.y + area.height});
+    sal_frame_add_thing(frame, (SalThingSpec){NULL, _("Present value"), .path = line},
+                        _("The value at which the slider stands."));
 }
 
 static size_t count_varied(const SalFrame *frame)

@@ -59,24 +59,48 @@ static void draw_isocline(SalSheet *sheet, const SalFrame *frame, const SalFeatu
     const SalPen pen = {sheet->ink.hues[is_first ? SAL_HUE_GREEN : SAL_HUE_ORANGE],
                         sal_ink_is_print(&sheet->ink) ? 0.9 : 1.35,
                         is_first ? SAL_DASH_LONG : SAL_DASH_DOT_DASH};
-    g_autofree char *name = g_strdup_printf("<i>L</i><sub>%zu</sub>", feature->index + 1);
+    g_auto(SalSymbol) name = sal_symbol_new_numbered(frame->scene->model, "L", feature->index + 1);
     g_autofree char *variable =
         sal_name_markup(frame->scene->model->variables[feature->index].name);
-    g_autofree char *words = g_strdup_printf("%s: %s\u2032 = 0", name, variable);
-    sal_label_path(sheet, plot->area, name, pen.colour, stroke_isocline(sheet, plot, feature, pen),
-                   0.85);
+    g_autofree char *words = g_strdup_printf("%s: %s\u2032 = 0", name.markup, variable);
+    const SalPath *path = stroke_isocline(sheet, plot, feature, pen);
+    sal_label_path(sheet, plot->area, name.markup, pen.colour, path, 0.85);
+    g_autofree char *letter = sal_text_of_variable(frame->scene->model, feature->index);
+    sal_frame_add_thing(frame, (SalThingSpec){"isocline", name.text, name.markup, .path = path},
+                        /* Translators: a name such as L₁, and a variable. */
+                        _("%s is an isocline: on it the rate of change of %s is zero."), name.text,
+                        letter);
     if (feature->curves.n_branches > 0)
         sal_legend_line(sheet, pen, words);
 }
 
 /* With one state rule the sets are M and N; with several, each has its rule's number. */
-static char *name_set(const SalModel *model, const char *letter, size_t rule)
+static SalSymbol name_set(const SalModel *model, const char *letter, size_t rule)
 {
     size_t n_state_rules = 0;
     for (size_t i = 0; i < model->n_rules; i++)
         n_state_rules += model->rules[i].kind == SAL_RULE_WHEN;
-    return n_state_rules == 1 ? g_strdup_printf("<i>%s</i>", letter)
-                              : g_strdup_printf("<i>%s</i><sub>%zu</sub>", letter, rule + 1);
+    return n_state_rules == 1 ? sal_symbol_new(model, letter)
+                              : sal_symbol_new_numbered(model, letter, rule + 1);
+}
+
+/* `shape` has the set's path or place. */
+static void explain_set(const SalFrame *frame, const SalFeature *feature, const SalSymbol *name,
+                        SalThingSpec shape)
+{
+    g_auto(SalSymbol) m = name_set(frame->scene->model, "M", feature->index);
+    shape.name = name->text;
+    shape.label = name->markup;
+    shape.term = feature->kind == SAL_FEATURE_IMPULSE_SET ? "impulse-set" : "phase-set";
+    if (feature->kind == SAL_FEATURE_IMPULSE_SET)
+        sal_frame_add_thing(
+            frame, shape,
+            _("%s is the impulse set: an orbit that reaches it jumps at once to a new state."),
+            name->text);
+    else
+        sal_frame_add_thing(frame, shape,
+                            _("%s is the phase set: where orbits land when they jump from %s."),
+                            name->text, m.text);
 }
 
 static void draw_set(SalSheet *sheet, const SalFrame *frame, const SalFeature *feature)
@@ -86,15 +110,17 @@ static void draw_set(SalSheet *sheet, const SalFrame *frame, const SalFeature *f
     SalPen pen = {sheet->ink.hues[is_m ? SAL_HUE_VERMILION : SAL_HUE_PURPLE], 1.8};
     if (sal_ink_is_print(&sheet->ink))
         pen = (SalPen){is_m ? sheet->ink.text : sheet->ink.muted, 1.5};
-    g_autofree char *name = name_set(frame->scene->model, is_m ? "M" : "N", feature->index);
-    const SalPath *path = stroke_feature(
-        sheet, plot, feature, pen, is_m ? _("Impulse set <i>M</i>") : _("Phase set <i>N</i>"));
+    g_auto(SalSymbol) name = name_set(frame->scene->model, is_m ? "M" : "N", feature->index);
+    g_autofree char *key = sal_letters_apply(frame->scene->model, is_m ? _("Impulse set <i>M</i>")
+                                                                       : _("Phase set <i>N</i>"));
+    const SalPath *path = stroke_feature(sheet, plot, feature, pen, key);
+    explain_set(frame, feature, &name, (SalThingSpec){.path = path});
 
     /* A curve is named towards its right or upper end, whichever way it was traced. */
     if (path->vertices->len > 0) {
         const SalPixel first = sal_path_vertex(path, 0)->at;
         const SalPixel last = sal_path_vertex(path, path->vertices->len - 1)->at;
-        sal_label_path(sheet, plot->area, name, pen.colour, path,
+        sal_label_path(sheet, plot->area, name.markup, pen.colour, path,
                        last.x - last.y > first.x - first.y ? 0.96 : 0.04);
     }
     for (size_t i = 0; i < feature->curves.n_branches; i++) {
@@ -102,24 +128,35 @@ static void draw_set(SalSheet *sheet, const SalFrame *frame, const SalFeature *f
         const SalPixel at = sal_plot_to_pixel(plot, branch->points[0].x, branch->points[0].y);
         if (branch->n_points == 1 && sal_plot_shows(plot, at)) {
             sal_sheet_mark(sheet, (SalMark){pen.colour, 4}, at);
-            sal_label_point(sheet, plot->area, name, pen.colour, at, 4);
+            sal_label_point(sheet, plot->area, name.markup, pen.colour, at, 4);
+            explain_set(frame, feature, &name, (SalThingSpec){.at = at});
         }
     }
 }
 
-static void draw_switch(SalSheet *sheet, const SalPlot *plot, const SalFeature *feature)
+static void draw_switch(SalSheet *sheet, const SalFrame *frame, const SalFeature *feature)
 {
+    const SalPlot *plot = &frame->plots[0];
     const SalInk *ink = &sheet->ink;
     if (feature->kind == SAL_FEATURE_SWITCH) {
-        stroke_feature(sheet, plot, feature, (SalPen){ink->muted, 1.1}, _("Switching line"));
+        const SalPath *line =
+            stroke_feature(sheet, plot, feature, (SalPen){ink->muted, 1.1}, _("Switching line"));
+        sal_frame_add_thing(frame,
+                            (SalThingSpec){"switching-line", _("Switching line"), .path = line},
+                            _("A switching line: the equations are different on its two sides."));
         return;
     }
     const bool slides = feature->kind == SAL_FEATURE_SLIDING;
+    const char *name = slides ? _("Sliding segment") : _("Escaping segment");
     const SalColour colour = sal_ink_tint(ink, ink->washes[SAL_HUE_VERMILION], 0.6);
     const SalPen pen = {colour, slides ? 5 : 4, slides ? SAL_DASH_SOLID : SAL_DASH_SHORT};
-    if (stroke_feature(sheet, plot, feature, pen, NULL)->vertices->len > 0)
-        sal_legend_add(sheet, (SalKey){SAL_KEY_LINE, pen, .is_vital = true},
-                       slides ? _("Sliding segment") : _("Escaping segment"));
+    const SalPath *path = stroke_feature(sheet, plot, feature, pen, NULL);
+    if (path->vertices->len > 0)
+        sal_legend_add(sheet, (SalKey){SAL_KEY_LINE, pen, .is_vital = true}, name);
+    sal_frame_add_thing(frame, (SalThingSpec){"sliding", name, .path = path, .is_on_top = true},
+                        slides ? _("A sliding segment: the flow pushes into the line from both "
+                                   "sides, so orbits move along it.")
+                               : _("An escaping segment: the flow leaves the line on both sides."));
 }
 
 static void draw_region(SalSheet *sheet, const SalFrame *frame, const SalFeature *feature,
@@ -155,6 +192,9 @@ static void draw_region(SalSheet *sheet, const SalFrame *frame, const SalFeature
     const SalPixel at = sal_plot_to_pixel(plot, feature->anchor.x, feature->anchor.y);
     const SalRect box = {across.lo, down.lo, across.hi - across.lo, down.hi - down.lo};
     sal_label_area(sheet, plot->area, box, name, sheet->ink.muted, at);
+    sal_frame_add_thing(
+        frame, (SalThingSpec){NULL, frame->scene->model->drawings[feature->index].label, name, at},
+        _("A region that the model shades as a guide, with no effect on the orbits."));
 }
 
 static void draw_drawing(SalSheet *sheet, const SalFrame *frame, const SalFeature *feature,
@@ -167,8 +207,13 @@ static void draw_drawing(SalSheet *sheet, const SalFrame *frame, const SalFeatur
         return;
     }
     const SalPen pen = {sheet->ink.muted, 1.2, SAL_DASH_DOTTED};
-    sal_label_path(sheet, plot->area, name, pen.colour,
-                   stroke_feature(sheet, plot, feature, pen, NULL), 0.85);
+    const SalPath *path = stroke_feature(sheet, plot, feature, pen, NULL);
+    sal_label_path(sheet, plot->area, name, pen.colour, path, 0.85);
+    sal_frame_add_thing(
+        frame,
+        (SalThingSpec){NULL, frame->scene->model->drawings[feature->index].label, name,
+                       .path = path},
+        _("A curve that the model draws as a guide, with no effect on the orbits."));
 }
 
 void sal_draw_features(SalSheet *sheet, const SalFrame *frame)
@@ -184,7 +229,7 @@ void sal_draw_features(SalSheet *sheet, const SalFrame *frame)
         else if (feature->kind <= SAL_FEATURE_PHASE_SET)
             draw_set(sheet, frame, feature);
         else if (feature->kind <= SAL_FEATURE_ESCAPING)
-            draw_switch(sheet, &frame->plots[0], feature);
+            draw_switch(sheet, frame, feature);
         else
             draw_drawing(sheet, frame, feature, &n_regions);
     }

@@ -37,12 +37,19 @@ const char *sal_probe_letter(const SalScene *scene)
                : "H";
 }
 
+/* `sentence` is a format that takes the point's name, and then that of the point that it comes
+ * from. */
 static void draw_named(SalSheet *sheet, const SalFrame *frame, SalPlanePoint point, SalMark mark,
-                       const char *letter, const char *suffix)
+                       const char *name, const char *origin, const char *term, const char *sentence)
 {
-    g_autofree char *name = g_strconcat(letter, suffix, NULL);
-    g_autofree char *markup = sal_markup_symbol(name);
-    sal_draw_state(sheet, frame, (double[]){point.x, point.y}, mark, markup);
+    g_auto(SalSymbol) symbol = sal_symbol_new(frame->scene->model, name);
+    g_auto(SalSymbol) source = sal_symbol_new(frame->scene->model, origin);
+    sal_draw_state(sheet, frame, (double[]){point.x, point.y}, mark, symbol.markup);
+    if (!sheet->is_overlay)
+        sal_frame_add_thing(
+            frame,
+            (SalThingSpec){term, symbol.text, symbol.markup, sal_frame_project_point(frame, point)},
+            sentence, symbol.text, source.text);
 }
 
 static void draw_probe(SalSheet *sheet, const SalFrame *frame, const SalSuccessorPath *probe)
@@ -61,28 +68,60 @@ static void draw_probe(SalSheet *sheet, const SalFrame *frame, const SalSuccesso
             sal_draw_run(sheet, frame, probe->path,
                          (SalStroke){{colour, 1.1}, SAL_DEPTH_CURVES, 300});
     }
-    const char *letter = sal_probe_letter(frame->scene);
-    draw_named(sheet, frame, probe->point.start, (SalMark){colour, 4.2}, letter, "");
-    if (probe->point.reach == SAL_REACH_RETURNS) {
-        draw_named(sheet, frame, probe->point.after, (SalMark){colour, 3}, letter, "₁⁺");
-        draw_named(sheet, frame, probe->point.before, (SalMark){colour, 3}, letter, "₁");
-    }
+    const char *letter = sal_probe_letter(frame->scene), *term = "successor-function";
+    draw_named(
+        sheet, frame, probe->point.start, (SalMark){colour, 4.2}, letter, "", term,
+        _("%s is a trial start on N: drag it to see where its orbit lands after the next jump."));
+    if (probe->point.reach != SAL_REACH_RETURNS)
+        return;
+    g_autofree char *before = g_strconcat(letter, "₁", NULL),
+                    *after = g_strconcat(letter, "₁⁺", NULL);
+    draw_named(sheet, frame, probe->point.after, (SalMark){colour, 3}, after, letter, term,
+               _("%s is the successor of %s: where its orbit lands after the jump. If the two "
+                 "coincide, the orbit is periodic."));
+    draw_named(sheet, frame, probe->point.before, (SalMark){colour, 3}, before, letter, term,
+               _("%s is where the orbit from %s reaches M, just before it jumps."));
+}
+
+static void draw_landmark(SalSheet *sheet, const SalFrame *frame, const SalGeometry *geometry,
+                          SalLandmark landmark)
+{
+    static const char *const sentences[SAL_N_LANDMARKS] = {
+        [SAL_LANDMARK_A] = N_("%s is where the flow is tangent to N, so that the orbit S₁ touches "
+                              "N without crossing it."),
+        [SAL_LANDMARK_A1] = N_("%s is where the orbit S₁ reaches M."),
+        [SAL_LANDMARK_A1_PLUS] = N_("%s is where the jump from %s lands."),
+        [SAL_LANDMARK_D] = N_("%s is where the orbit S₂ first meets N."),
+        [SAL_LANDMARK_H] = N_("%s is where the orbit S₂ last meets N before it touches M."),
+        [SAL_LANDMARK_D1] = N_("%s is where the flow is tangent to M, so that the orbit S₂ touches "
+                               "M without crossing it."),
+        [SAL_LANDMARK_D1_PLUS] = N_("%s is where the jump from %s lands."),
+    };
+    const bool is_image = landmark == SAL_LANDMARK_A1_PLUS || landmark == SAL_LANDMARK_D1_PLUS;
+    draw_named(sheet, frame, geometry->landmarks[landmark], (SalMark){sheet->ink.text, 2.6},
+               sal_landmark_name(landmark), is_image ? sal_landmark_name(landmark - 1) : "",
+               "tangent-orbit", _(sentences[landmark]));
 }
 
 static void draw_tangents(SalSheet *sheet, const SalFrame *frame, const SalGeometry *geometry)
 {
     const SalInk *ink = &sheet->ink;
     for (SalLandmark i = 0; i < SAL_N_LANDMARKS; i++)
-        draw_named(sheet, frame, geometry->landmarks[i], (SalMark){ink->text, 2.6},
-                   sal_landmark_name(i), "");
+        if (i != SAL_LANDMARK_H || !sheet->is_overlay) /* the picture beneath has another H */
+            draw_landmark(sheet, frame, geometry, i);
     const SalPen pen = {ink->muted, 1.2};
     for (size_t i = 0; i < 2; i++) {
         SalPath *path = trace_states(sheet, frame, i == 0 ? &geometry->s1 : &geometry->s2);
         sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, pen, path);
         sal_sheet_arrows(sheet, SAL_DEPTH_CURVES, pen, path, 420, false);
-        sal_label_path(sheet, frame->plots[0].area,
-                       i == 0 ? "<i>S</i><sub>1</sub>" : "<i>S</i><sub>2</sub>", pen.colour, path,
-                       0.4);
+        g_auto(SalSymbol) name = sal_symbol_new_numbered(frame->scene->model, "S", i + 1);
+        sal_label_path(sheet, frame->plots[0].area, name.markup, pen.colour, path, 0.4);
+        if (!sheet->is_overlay)
+            sal_frame_add_thing(
+                frame, (SalThingSpec){"tangent-orbit", name.text, name.markup, .path = path},
+                i == 0 ? _("S₁ is the orbit that touches N without crossing it, at the point A.")
+                       : _("S₂ is the orbit that just touches M: it parts the orbits that jump "
+                           "from those that pass by."));
 
         const SalLandmark on_m = i == 0 ? SAL_LANDMARK_A1 : SAL_LANDMARK_D1;
         sal_sheet_line(sheet, SAL_DEPTH_CURVES, (SalPen){pen.colour, 0.85, SAL_DASH_SHORT},
@@ -95,11 +134,16 @@ static void draw_tangents(SalSheet *sheet, const SalFrame *frame, const SalGeome
 static void draw_gaps(SalSheet *sheet, const SalFrame *frame, const SalSuccessorCurve *curve)
 {
     const SalPen pen = {sal_ink_tint(&sheet->ink, sheet->ink.text, 0.2), 7};
+    g_autofree char *key = sal_letters_apply(frame->scene->model, _("Never reaches <i>M</i>"));
+    g_autofree char *name = sal_letters_apply(frame->scene->model, _("Never reaches M"));
     for (size_t i = 0; i < curve->n_gaps; i++) {
         SalPath *path = trace_gap(sheet, frame, curve->gaps[i]);
         sal_sheet_stroke(sheet, SAL_DEPTH_AXES, pen, path);
-        sal_legend_line(sheet, pen, _("Never reaches <i>M</i>"));
-        g_autofree char *words = g_strdup_printf("<small>%s</small>", _("Never reaches <i>M</i>"));
+        sal_legend_line(sheet, pen, key);
+        g_autofree char *words = g_strdup_printf("<small>%s</small>", key);
+        sal_frame_add_thing(
+            frame, (SalThingSpec){"successor-function", name, words, .path = path},
+            _("Orbits that start in this grey band of N never reach M, so they never jump again."));
         if (!sheet->ink.style.legend &&
             sal_path_length(path, 0, path->vertices->len) > 11 * sheet->ink.em)
             sal_label_path(sheet, frame->plots[0].area, words, sheet->ink.muted, path, 0.5);
@@ -132,6 +176,8 @@ void sal_highlight_geometry(SalSheet *sheet, const SalFrame *frame, const SalFin
     if (finding != NULL && finding->kind == SAL_FINDING_CASE && geometry != NULL) {
         sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, pen, trace_states(sheet, frame, &geometry->s1));
         sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, pen, trace_states(sheet, frame, &geometry->s2));
+        if (!sal_scene_shows(frame->scene, SAL_LAYER_TANGENTS))
+            draw_tangents(sheet, frame, geometry);
     }
 }
 

@@ -68,6 +68,13 @@ const SalPath *sal_draw_runs(SalSheet *sheet, const SalFrame *frame, SalRuns run
     if (stroke.arrow_spacing > 0)
         sal_sheet_arrows(sheet, stroke.depth, stroke.pen, flow, stroke.arrow_spacing,
                          stroke.is_backward);
+    if (stroke.name != NULL) {
+        sal_frame_add_thing(frame, (SalThingSpec){stroke.term, stroke.name, .path = flow}, "%s",
+                            stroke.sentence);
+        sal_frame_add_thing(frame, (SalThingSpec){"impulse", _("Impulse"), .path = jumps},
+                            _("An impulse: the state jumps from one end of this dashed line to the "
+                              "other, and no time passes."));
+    }
     return flow;
 }
 
@@ -109,6 +116,27 @@ static bool is_disturbed(const SalScene *scene, const double *state)
     return false;
 }
 
+static void explain_equilibrium(const SalFrame *frame, const SalEquilibrium *point,
+                                const SalSymbol *name, bool is_moved)
+{
+    SalThingSpec spec = {"equilibrium", name->text, name->markup,
+                         sal_frame_project(frame, point->point)};
+    const char *sentence = _("%s is an equilibrium (%s): an orbit that starts there stays there.");
+    if (point->nature == SAL_EQUILIBRIUM_PSEUDO) {
+        spec.term = "pseudo-equilibrium";
+        sentence = _("%s is a pseudo-equilibrium (%s): the flows on the two sides of the switching "
+                     "line cancel there.");
+    } else if (point->nature == SAL_EQUILIBRIUM_VIRTUAL) {
+        spec.term = "virtual-equilibrium";
+        sentence = _("%s is a virtual equilibrium (%s): it belongs to the equations of the other "
+                     "side of the switching line, so no orbit rests there.");
+    } else if (is_moved) {
+        sentence = _("%s is an equilibrium of the flow alone (%s): the timed impulses move an "
+                     "orbit away from it.");
+    }
+    sal_frame_add_thing(frame, spec, sentence, name->text, sal_equilibrium_kind_label(point->kind));
+}
+
 static void draw_equilibrium(SalSheet *sheet, const SalFrame *frame, const SalEquilibrium *point,
                              size_t n_visible)
 {
@@ -139,8 +167,9 @@ static void draw_equilibrium(SalSheet *sheet, const SalFrame *frame, const SalEq
     }
     if (n_visible > MAX_BOLD_EQUILIBRIA)
         mark = (SalMark){sheet->ink.muted, 1.9, mark.shape, mark.fill};
-    g_autofree char *name = is_named ? sal_markup_symbol(point->name) : NULL;
-    sal_draw_state(sheet, frame, point->point, mark, name);
+    g_auto(SalSymbol) name = sal_symbol_new(frame->scene->model, point->name);
+    sal_draw_state(sheet, frame, point->point, mark, is_named ? name.markup : NULL);
+    explain_equilibrium(frame, point, &name, is_moved);
     sal_legend_add(sheet,
                    (SalKey){SAL_KEY_MARK, .mark = mark,
                             .is_vital = is_moved || point->nature != SAL_EQUILIBRIUM_REAL},
@@ -164,6 +193,9 @@ static void draw_continuum(SalSheet *sheet, const SalFrame *frame, const SalEqui
                        (SalKey){SAL_KEY_MARK, .mark = {sheet->ink.text, 2}, .is_vital = true},
                        _("Continuum of equilibria"));
     sal_sheet_dots(sheet, SAL_DEPTH_MARKS, sheet->ink.text, 2, dots);
+    sal_frame_add_thing(frame,
+                        (SalThingSpec){"equilibrium", _("Continuum of equilibria"), .path = dots},
+                        _("A continuum of equilibria: every point of this curve is at rest."));
 }
 
 static void draw_equilibria(SalSheet *sheet, const SalFrame *frame, const SalEquilibria *equilibria)
@@ -191,6 +223,27 @@ static SalStroke periodic_stroke(const SalInk *ink, SalOrbitStability stability,
                     : (SalStroke){pen, SAL_DEPTH_PERIODIC, 1.6 * ARROW_SPACING};
 }
 
+const char *sal_name_periodic(SalOrbitStability stability)
+{
+    return stability == SAL_ORBIT_STABLE    ? _("Stable periodic solution")
+           : stability == SAL_ORBIT_NEUTRAL ? _("Neutral periodic solution")
+                                            : _("Unstable periodic solution");
+}
+
+char *sal_explain_periodic(const SalOrbit *orbit)
+{
+    const char *format =
+        orbit->stability == SAL_ORBIT_STABLE
+            ? _("A stable periodic solution: it repeats itself after a time of %.4g, and nearby "
+                "orbits approach it.")
+        : orbit->stability == SAL_ORBIT_NEUTRAL
+            ? _("A neutral periodic solution: it repeats itself after a time of %.4g, and to first "
+                "order nearby orbits neither approach nor leave it.")
+            : _("An unstable periodic solution: it repeats itself after a time of %.4g, but nearby "
+                "orbits leave it.");
+    return g_strdup_printf(format, orbit->period);
+}
+
 static void draw_periodic(SalSheet *sheet, const SalFrame *frame, const SalOrbitSet *set)
 {
     size_t n_unstable = 0;
@@ -199,9 +252,13 @@ static void draw_periodic(SalSheet *sheet, const SalFrame *frame, const SalOrbit
     for (size_t i = 0; i < set->n_orbits; i++) {
         const SalOrbit *orbit = set->orbits[i];
         const bool is_stable = orbit->stability == SAL_ORBIT_STABLE;
-        const bool is_neutral = orbit->stability == SAL_ORBIT_NEUTRAL;
+
         const bool is_faint = !is_stable && n_unstable > MAX_BOLD_UNSTABLE;
-        const SalStroke stroke = periodic_stroke(&sheet->ink, orbit->stability, is_faint);
+        g_autofree char *sentence = sal_explain_periodic(orbit);
+        SalStroke stroke = periodic_stroke(&sheet->ink, orbit->stability, is_faint);
+        stroke.term = "periodic-solution";
+        stroke.name = sal_name_periodic(orbit->stability);
+        stroke.sentence = sentence;
         const SalPen pen = stroke.pen;
         if (orbit->is_constant && !sal_scene_shows(frame->scene, SAL_LAYER_EQUILIBRIA))
             sal_draw_state(sheet, frame, orbit->point,
@@ -212,10 +269,7 @@ static void draw_periodic(SalSheet *sheet, const SalFrame *frame, const SalOrbit
         if (!is_faint)
             sal_sheet_bar_arrows(sheet, flow);
         if (flow->vertices->len > 0)
-            sal_legend_line(sheet, pen,
-                            is_stable    ? _("Stable periodic solution")
-                            : is_neutral ? _("Neutral periodic solution")
-                                         : _("Unstable periodic solution"));
+            sal_legend_line(sheet, pen, stroke.name);
     }
 }
 
@@ -223,8 +277,15 @@ static void draw_separatrices(SalSheet *sheet, const SalFrame *frame, const SalS
 {
     const SalPen pen = {sheet->ink.muted, 1.2};
     for (size_t i = 0; i < set->n_items; i++) {
-        sal_draw_run(sheet, frame, set->items[i].trajectory,
-                     (SalStroke){pen, SAL_DEPTH_CURVES, 1.5 * ARROW_SPACING, set->items[i].stable});
+        sal_draw_run(
+            sheet, frame, set->items[i].trajectory,
+            (SalStroke){pen, SAL_DEPTH_CURVES, 1.5 * ARROW_SPACING, set->items[i].stable,
+                        .term = "separatrix", .name = _("Separatrix"),
+                        .sentence =
+                            set->items[i].stable
+                                ? _("A separatrix: the orbit that runs into a saddle, and so parts "
+                                    "the orbits on its two sides.")
+                                : _("A separatrix: the orbit that comes out of a saddle.")});
         sal_legend_line(sheet, pen, _("Separatrix"));
     }
 }
@@ -247,6 +308,11 @@ static void draw_strobe(SalSheet *sheet, const SalFrame *frame)
     if (n_dots > 0)
         sal_legend_mark(sheet, mark, _("Stroboscopic points"));
     sal_sheet_dots(sheet, SAL_DEPTH_MARKS, mark.colour, mark.radius, dots);
+    sal_frame_add_thing(frame,
+                        (SalThingSpec){"stroboscopic-map", _("Stroboscopic points"), .path = dots,
+                                       .is_on_top = true},
+                        _("The state once in each period of the impulses or the forcing: a "
+                          "periodic solution shows as a few such dots."));
 }
 
 static SalPen orbit_pen(const SalInk *ink, bool is_launched, bool is_backward)
@@ -274,22 +340,42 @@ static void mark_ends(SalSheet *sheet, const SalFrame *frame, size_t orbit)
                               is_attached ? SAL_FILL_FULL : SAL_FILL_OPEN};
         sal_draw_state(sheet, frame, sal_scene_orbit_start(frame->scene, orbit), mark, NULL);
         sal_legend_mark(sheet, mark, _("Start"));
+        sal_frame_add_thing(frame,
+                            (SalThingSpec){"orbit", _("Start"),
+                                           .at = sal_frame_project(
+                                               frame, sal_scene_orbit_start(frame->scene, orbit))},
+                            _("The start of an orbit: its state at time 0."));
     }
-    if (!is_backward && run->n_samples > 0 && sal_status_is_failure(run->outcome.status))
-        sal_draw_state(sheet, frame, sal_trajectory_state(run, run->n_samples - 1),
+    if (!is_backward && run->n_samples > 0 && sal_status_is_failure(run->outcome.status)) {
+        const double *end = sal_trajectory_state(run, run->n_samples - 1);
+        g_autofree char *cause = sal_outcome_describe(&run->outcome, frame->scene->model);
+        sal_draw_state(sheet, frame, end,
                        (SalMark){ink->warning, 3.6, SAL_SHAPE_DIAMOND, SAL_FILL_OPEN}, NULL);
+        sal_frame_add_thing(
+            frame,
+            (SalThingSpec){NULL, _("The run ends early"), .at = sal_frame_project(frame, end)},
+            "%s", cause);
+    }
 }
 
 static void draw_orbits(SalSheet *sheet, const SalFrame *frame)
 {
     sal_draw_run(
         sheet, frame, sal_scene_get_orbit(frame->scene, 0),
-        (SalStroke){orbit_pen(&sheet->ink, false, false), SAL_DEPTH_ORBITS, ARROW_SPACING});
+        (SalStroke){orbit_pen(&sheet->ink, false, false), SAL_DEPTH_ORBITS, ARROW_SPACING,
+                    .term = "orbit", .name = _("Orbit"),
+                    .sentence = _(
+                        "The orbit from the start: the way that the state takes as time passes.")});
     for (int backward = 0; backward < 2; backward++) {
         const SalRuns runs = sal_scene_list_launched(frame->scene, backward);
-        sal_draw_runs(sheet, frame, runs,
-                      (SalStroke){orbit_pen(&sheet->ink, true, backward), SAL_DEPTH_LAUNCHED,
-                                  ARROW_SPACING, backward});
+        sal_draw_runs(
+            sheet, frame, runs,
+            (SalStroke){
+                orbit_pen(&sheet->ink, true, backward), SAL_DEPTH_LAUNCHED, ARROW_SPACING, backward,
+                .term = "orbit", .name = backward ? _("Backward orbit") : _("Orbit"),
+                .sentence =
+                    backward ? _("A backward orbit: the way by which the state came to its start.")
+                             : _("An orbit from another start.")});
         g_free(runs.items);
     }
     for (size_t i = 0; i < frame->scene->n_orbits; i++)

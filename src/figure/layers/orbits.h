@@ -9,6 +9,9 @@ typedef struct {
     double arrow_spacing; /* 0 for none */
     bool is_backward;
     bool is_plain; /* jumps are drawn like the flow */
+
+    /* What the pointer is told of it, or NULL. */
+    const char *term, *name, *sentence;
 } SalStroke;
 
 /* Runs that are drawn together take less time, and do not retrace one another. */
@@ -38,6 +41,10 @@ void sal_draw_state(SalSheet *sheet, const SalFrame *frame, const double *state,
 
 /* The layers of orbits, periodic solutions, separatrices, stroboscopic points and equilibria. */
 void sal_draw_motion(SalSheet *sheet, const SalFrame *frame);
+
+/* "Stable periodic solution" and the like; and a sentence on one, which the caller frees. */
+const char *sal_name_periodic(SalOrbitStability stability);
+char *sal_explain_periodic(const SalOrbit *orbit);
 
 SalMark sal_stability_mark(SalColour colour, SalOrbitStability stability);
 

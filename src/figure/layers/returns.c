@@ -28,9 +28,10 @@ SalRange sal_returns_get_range(SalReturnPlot returns)
                       returns.curve->points[returns.curve->n_points - 1].s};
 }
 
-static void shade(SalSheet *sheet, const SalPlot *plot, SalRange range, SalColour colour,
-                  const char *words)
+static void shade(SalSheet *sheet, const SalFrame *frame, SalRange range, SalColour colour,
+                  const char *words, const char *name, const char *sentence)
 {
+    const SalPlot *plot = &frame->plots[0];
     const SalRect area = plot->area;
     const double left = fmax(sal_axis_to_pixel(&plot->x, range.lo), area.x);
     const double right = fmin(sal_axis_to_pixel(&plot->x, range.hi), area.x + area.width);
@@ -38,6 +39,8 @@ static void shade(SalSheet *sheet, const SalPlot *plot, SalRange range, SalColou
     if (box.width <= 0)
         return;
     sal_sheet_rectangle(sheet, SAL_DEPTH_GROUND, colour, box);
+    sal_frame_add_thing(frame, (SalThingSpec){"successor-function", name, .area = box}, "%s",
+                        sentence);
     if (box.width > 3.4 * sheet->ink.em)
         sal_label_area(sheet, box, box, words, sheet->ink.muted,
                        (SalPixel){left + box.width / 2, area.y + 0.7 * area.height});
@@ -50,9 +53,16 @@ static void draw_curve(SalSheet *sheet, const SalFrame *frame, SalReturnPlot ret
     const SalSuccessorCurve *curve = returns.curve;
     const SalInk *ink = &sheet->ink;
     const SalPlot *plot = &frame->plots[0];
-    for (size_t i = 0; i < curve->n_gaps; i++)
-        shade(sheet, plot, curve->gaps[i], sal_ink_tint(ink, ink->text, 0.08),
-              _("Never reaches <i>M</i>"));
+    const SalModel *model = frame->scene->model;
+    for (size_t i = 0; i < curve->n_gaps; i++) {
+        g_autofree char *words = sal_letters_apply(model, _("Never reaches <i>M</i>"));
+        g_autofree char *name = sal_letters_apply(model, _("Never reaches M"));
+        g_autofree char *sentence = sal_letters_apply(
+            model,
+            _("Orbits that start in this grey band of N never reach M, so they never jump again."));
+        shade(sheet, frame, curve->gaps[i], sal_ink_tint(ink, ink->text, 0.08), words, name,
+              sentence);
+    }
 
     SalPath *path = sal_sheet_new_path(sheet, plot->area);
     for (size_t i = 0, undecided_from = 0; i < curve->n_points; i++) {
@@ -63,10 +73,21 @@ static void draw_curve(SalSheet *sheet, const SalFrame *frame, SalReturnPlot ret
         if (point->reach != SAL_REACH_UNDECIDED)
             undecided_from = i + 1;
         else if (i + 1 == curve->n_points || point[1].reach != SAL_REACH_UNDECIDED)
-            shade(sheet, plot, (SalRange){curve->points[undecided_from].s, point->s},
-                  sal_ink_tint(ink, ink->washes[SAL_HUE_ORANGE], 0.12), _("Undecided"));
+            shade(sheet, frame, (SalRange){curve->points[undecided_from].s, point->s},
+                  sal_ink_tint(ink, ink->washes[SAL_HUE_ORANGE], 0.12), _("Undecided"),
+                  _("Undecided"),
+                  _("Orbits that start here had not jumped again when the work allowed ran out."));
     }
     sal_sheet_stroke(sheet, SAL_DEPTH_ORBITS, (SalPen){ink->hues[SAL_HUE_VERMILION], 1.8}, path);
+    if (returns.base_slope == 0)
+        sal_frame_add_thing(
+            frame, (SalThingSpec){"successor-function", _("Successor function"), .path = path},
+            _("The successor function: how far along N an orbit lands from where it started, after "
+              "one flow and one jump."));
+    else
+        sal_frame_add_thing(frame, (SalThingSpec){"cobweb", _("Return map"), .path = path},
+                            _("The return map: where on N an orbit lands, for each place on N that "
+                              "it starts from."));
 }
 
 /* Each periodic solution whose order divides the iterate is a zero of f, and on the diagonal. */
@@ -94,11 +115,12 @@ static void mark_fixed_points(SalSheet *sheet, const SalFrame *frame, SalReturnP
                 continue;
             const SalMark mark = sal_stability_mark(sheet->ink.text, orbit->stability);
             sal_sheet_mark(sheet, mark, at);
-            sal_legend_mark(sheet, mark,
-                            orbit->stability == SAL_ORBIT_STABLE ? _("Stable periodic solution")
-                            : orbit->stability == SAL_ORBIT_NEUTRAL
-                                ? _("Neutral periodic solution")
-                                : _("Unstable periodic solution"));
+            sal_legend_mark(sheet, mark, sal_name_periodic(orbit->stability));
+            g_autofree char *sentence = sal_explain_periodic(orbit);
+            sal_frame_add_thing(
+                frame,
+                (SalThingSpec){"periodic-solution", sal_name_periodic(orbit->stability), .at = at},
+                "%s", sentence);
         }
     }
 }
@@ -199,12 +221,13 @@ void sal_hit_find_return(SalHitSearch *search, SalReturnPlot returns)
                  &point->start.x};
 }
 
-static char *describe_return(SalReturnPlot returns, double s)
+static char *describe_return(const SalModel *model, SalReturnPlot returns, double s)
 {
     const SalSuccessorPoint *point = sal_successor_nearest(returns.curve, s);
     if (point == NULL || point->reach != SAL_REACH_RETURNS)
-        return point != NULL && sal_reach_is_never(point->reach) ? g_strdup(_("Never reaches M"))
-                                                                 : NULL;
+        return point != NULL && sal_reach_is_never(point->reach)
+                   ? sal_letters_apply(model, _("Never reaches M"))
+                   : NULL;
     const double next = point->next + (isfinite(point->slope) ? point->slope * (s - point->s) : 0);
     return returns.base_slope != 0 ? g_strdup_printf("↦ %.4g", next)
                                    : g_strdup_printf("f = %.3g", next - s);
@@ -214,7 +237,7 @@ SalReadout sal_read_returns(const SalFrame *frame, SalReturnPlot returns, double
 {
     return (SalReadout){
         .names[0] = sal_text_of_variable(frame->scene->model, returns.curve->info.coordinate),
-        .content = describe_return(returns, s)};
+        .content = describe_return(frame->scene->model, returns, s)};
 }
 
 void sal_table_put_returns(SalTable *table, const char *kind, const SalSuccessorPoint *points,

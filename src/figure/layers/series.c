@@ -121,8 +121,8 @@ static void trace_run(SalSheet *sheet, const SalPlot *plot, const SalTrajectory 
     g_free(strips.items);
 }
 
-void sal_draw_series(SalSheet *sheet, const SalPlot *plot, SalRuns runs, size_t variable,
-                     SalPen pen)
+const SalPath *sal_draw_series(SalSheet *sheet, const SalPlot *plot, SalRuns runs, size_t variable,
+                               SalPen pen)
 {
     const bool crowded = runs.n_items > 0 && is_crowded(sheet, plot, runs.items[0]);
     SalPath *flow = sal_sheet_new_path(sheet, plot->area);
@@ -133,4 +133,5 @@ void sal_draw_series(SalSheet *sheet, const SalPlot *plot, SalRuns runs, size_t 
                      (SalPen){pen.colour, 0.65 * pen.width, SAL_DASH_SHORT}, jumps);
     pen.width *= crowded ? 0.75 : 1;
     sal_sheet_stroke(sheet, SAL_DEPTH_ORBITS, pen, flow);
+    return flow;
 }

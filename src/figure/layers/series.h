@@ -3,5 +3,6 @@
 
 #include "figure/layers/orbits.h"
 
-void sal_draw_series(SalSheet *sheet, const SalPlot *plot, SalRuns runs, size_t variable,
-                     SalPen pen);
+/* Returns the path of the flow, which belongs to the sheet. */
+const SalPath *sal_draw_series(SalSheet *sheet, const SalPlot *plot, SalRuns runs, size_t variable,
+                               SalPen pen);

@@ -90,8 +90,9 @@ static void draw_points(SalSheet *sheet, const SalPlot *plot, const SalSweepGrid
     sal_sheet_dots(sheet, SAL_DEPTH_CURVES, ink->warning, 1.4, ends);
 }
 
-static void draw_exponents(SalSheet *sheet, const SalPlot *plot, const SalSweepGrid *grid)
+static void draw_exponents(SalSheet *sheet, const SalFrame *frame, const SalSweepGrid *grid)
 {
+    const SalPlot *plot = &frame->plots[1];
     const SalInk *ink = &sheet->ink;
     sal_plot_rule(sheet, plot, SAL_DEPTH_AXES,
                   (SalPen){ink->faint, sal_sheet_rule_pen(sheet).width}, 1, 0);
@@ -110,7 +111,15 @@ static void draw_exponents(SalSheet *sheet, const SalPlot *plot, const SalSweepG
     const SalPen thin = {ink->muted, 0.8}, pen = {ink->hues[SAL_HUE_VERMILION], 1.3};
     sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, thin, transverse);
     sal_sheet_stroke(sheet, SAL_DEPTH_ORBITS, pen, largest);
+    sal_frame_add_thing(
+        frame, (SalThingSpec){"lyapunov-exponent", _("Largest exponent"), .path = largest},
+        _("The largest Lyapunov exponent: above zero, nearby orbits drift apart, which is chaos."));
     if (differ) {
+        sal_frame_add_thing(
+            frame,
+            (SalThingSpec){"lyapunov-exponent", _("Exponent across the orbit"), .path = transverse},
+            _("The exponent across the orbit: the further below zero, the faster nearby orbits "
+              "approach the cycle."));
         sal_legend_add(sheet, (SalKey){SAL_KEY_LINE, pen, .is_vital = true}, _("Largest exponent"));
         sal_legend_add(sheet, (SalKey){SAL_KEY_LINE, thin, .is_vital = true},
                        _("Exponent across the orbit"));
@@ -136,7 +145,7 @@ static const char *draw(SalSheet *sheet, SalFrame *frame)
     if (grid != NULL)
         draw_points(sheet, &frame->plots[0], grid);
     if (grid != NULL && frame->n_plots == 2)
-        draw_exponents(sheet, &frame->plots[1], grid);
+        draw_exponents(sheet, frame, grid);
     sal_draw_present_value(sheet, frame);
     return NULL;
 }
@@ -148,6 +157,12 @@ static SalReadout read_place(const SalFrame *frame, size_t plot, const double da
     SalReadout readout = sal_read_diagram(frame, plot);
     readout.content = cell != NULL ? sal_describe_cell(frame->scene, cell) : NULL;
     return readout;
+}
+
+static SalThing name_ground(const SalFrame *frame, size_t plot, const double data[2])
+{
+    return sal_name_cell(frame->scene,
+                         sal_sweep_grid_find(sal_scene_part(frame->scene, &diagram_part), data));
 }
 
 static void find_cell(SalHitSearch *search)
@@ -207,5 +222,6 @@ const SalViewClass sal_bifurcation_view = {
     .draw = draw,
     .draw_overlay = sal_draw_diagram_overlay,
     .read = read_place,
+    .name_ground = name_ground,
     .table = write_table,
 };

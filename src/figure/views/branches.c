@@ -70,6 +70,8 @@ static void draw_yield(SalSheet *sheet, const SalFrame *frame, const SalBranchSe
         g_autofree char *small = g_strdup_printf("<small>%s</small>", words);
         sal_sheet_mark(sheet, (SalMark){pen.colour, 3.6, SAL_SHAPE_TRIANGLE_UP}, at);
         sal_label_point(sheet, plot->area, small, pen.colour, at, 4);
+        sal_frame_add_thing(frame, (SalThingSpec){"yield", _("Yield"), small, at},
+                            _("The greatest yield in this range."));
     }
     g_autofree char *name = sal_name_markup(frame->scene->model->variables[variable].name);
     if (is_named && best_path != NULL)

@@ -82,10 +82,19 @@ static void draw_cobweb(SalSheet *sheet, const SalFrame *frame, const Cobweb *co
     sal_path_drop_retraced(path, 0.4 * sheet->ink.weight);
     sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, pen, path);
     sal_sheet_arrows(sheet, SAL_DEPTH_CURVES, pen, path, INFINITY, false);
+    sal_frame_add_thing(frame, (SalThingSpec){"cobweb", _("Cobweb"), .path = path},
+                        _("The cobweb: each step up or down is one return to N, and each step "
+                          "across makes that the next start."));
     if (sal_plot_shows(plot, foot)) {
-        g_autofree char *letter = sal_markup_symbol(sal_probe_letter(frame->scene));
+        g_auto(SalSymbol) letter =
+            sal_symbol_new(frame->scene->model, sal_probe_letter(frame->scene));
         sal_sheet_mark(sheet, (SalMark){pen.colour, 3.6}, foot);
-        sal_label_point(sheet, plot->area, letter, pen.colour, foot, 3.6);
+        sal_label_point(sheet, plot->area, letter.markup, pen.colour, foot, 3.6);
+        sal_frame_add_thing(frame,
+                            (SalThingSpec){"successor-function", letter.text, letter.markup, foot},
+                            _("%s is a trial start on N: drag it to see where its orbit lands "
+                              "after the next jump."),
+                            letter.text);
     }
 }
 
@@ -98,9 +107,13 @@ static const char *draw(SalSheet *sheet, SalFrame *frame)
     sal_draw_returns(sheet, frame, returns);
     const SalPlot *plot = &frame->plots[0];
     const SalRange range = plot->x.range;
-    sal_sheet_line(sheet, SAL_DEPTH_AXES, (SalPen){sheet->ink.muted, 0.9}, plot->area,
-                   sal_plot_to_pixel(plot, range.lo, range.lo),
-                   sal_plot_to_pixel(plot, range.hi, range.hi));
+    SalPath *diagonal = sal_sheet_new_path(sheet, plot->area);
+    sal_path_segment(diagonal, sal_plot_to_pixel(plot, range.lo, range.lo),
+                     sal_plot_to_pixel(plot, range.hi, range.hi));
+    sal_sheet_stroke(sheet, SAL_DEPTH_AXES, (SalPen){sheet->ink.muted, 0.9}, diagonal);
+    sal_frame_add_thing(frame, (SalThingSpec){"cobweb", _("Diagonal"), .path = diagonal},
+                        _("The diagonal: where the return map meets it, an orbit lands where it "
+                          "started, and so is periodic."));
     const Cobweb *cobweb = sal_scene_part(frame->scene, &cobweb_part);
     if (cobweb != NULL)
         draw_cobweb(sheet, frame, cobweb);

@@ -191,6 +191,9 @@ static void draw_border(SalSheet *sheet, const SalFrame *frame, const SalCurves 
         length > 0 ? _("%s holds on the hatched side") : _("%s has no border here");
     g_autofree char *note = g_strdup_printf(format, name);
     sal_legend_note(sheet, note);
+    sal_frame_add_thing(frame, (SalThingSpec){"condition", condition->name, name, .path = path},
+                        _("The border of the condition %s, which holds on the hatched side."),
+                        condition->name);
 }
 
 static void mark_present_values(SalSheet *sheet, const SalFrame *frame)
@@ -201,6 +204,8 @@ static void mark_present_values(SalSheet *sheet, const SalFrame *frame)
     if (sal_plot_shows(&frame->plots[0], at)) {
         sal_sheet_mark(sheet, mark, at);
         sal_legend_mark(sheet, mark, _("Present values"));
+        sal_frame_add_thing(frame, (SalThingSpec){NULL, _("Present values"), .at = at},
+                            _("The values at which the sliders stand."));
     }
 }
 
@@ -265,6 +270,22 @@ static SalReadout read_place(const SalFrame *frame, size_t plot, const double da
     SalReadout readout = sal_read_diagram(frame, plot);
     readout.content = cell != NULL ? describe_map_cell(frame->scene, cell) : NULL;
     return readout;
+}
+
+static SalThing name_ground(const SalFrame *frame, size_t plot, const double data[2])
+{
+    const SalScene *scene = frame->scene;
+    const SalSweepGridCell *cell = sal_sweep_grid_find(sal_scene_part(scene, &map_part), data);
+    if (cell == NULL)
+        return (SalThing){0};
+    g_auto(SalThing) regime = sal_name_cell(scene, cell);
+    const bool counts = scene->exploration->colouring == SAL_COLOUR_IMPULSES;
+    return (SalThing){
+        describe_map_cell(scene, cell),
+        counts
+            ? g_strdup(_("The colour is the number of jumps that the orbit makes at these values."))
+            : g_steal_pointer(&regime.sentence),
+        counts ? "impulse" : regime.term};
 }
 
 static void find_cell(SalHitSearch *search)
@@ -352,5 +373,6 @@ const SalViewClass sal_map_view = {
     .draw = draw,
     .draw_overlay = sal_draw_diagram_overlay,
     .read = read_place,
+    .name_ground = name_ground,
     .table = write_table,
 };

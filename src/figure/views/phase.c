@@ -148,6 +148,9 @@ static void draw_phase_line(SalSheet *sheet, const SalFrame *frame, const SalDir
         sal_path_line(curve, at);
     }
     sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, (SalPen){sheet->ink.hues[SAL_HUE_GREEN], 1.5}, curve);
+    sal_frame_add_thing(
+        frame, (SalThingSpec){NULL, _("Rate"), .path = curve},
+        _("The rate of change at each state: the variable grows where this curve is above zero."));
 
     if (sal_frame_draws_slopes(frame))
         return;
@@ -255,5 +258,6 @@ const SalViewClass sal_phase_view = {
     .draw = draw,
     .draw_overlay = draw_overlay,
     .read = read_place,
+    .name_ground = sal_name_basin,
     .table = sal_tabulate_portrait,
 };

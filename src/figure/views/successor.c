@@ -19,7 +19,8 @@ static void draw_axes(SalSheet *sheet, SalFrame *frame, SalReturnPlot returns)
     g_autofree char *name =
         sal_name_markup(frame->scene->model->variables[curve->info.coordinate].name);
     /* Translators: %s is a variable, as in "x on N". */
-    g_autofree char *place = g_strdup_printf(_("%s on <i>N</i>"), name);
+    g_autofree char *format = sal_letters_apply(frame->scene->model, _("%s on <i>N</i>"));
+    g_autofree char *place = g_strdup_printf(format, name);
     g_autofree char *formula = g_strdup_printf("<i>f</i>\u2009(%s)", name);
     /* Translators: %s is a formula such as "f(x)". */
     g_autofree char *title = g_strdup_printf(_("Successor function, %s"), formula);
@@ -47,14 +48,18 @@ static void draw_probe(SalSheet *sheet, const SalFrame *frame, const SalSuccesso
     sal_sheet_line(sheet, SAL_DEPTH_CURVES, (SalPen){colour, 1.3}, plot->area, foot, head);
     sal_sheet_mark(sheet, (SalMark){colour, 3.6, .fill = isnan(f) ? SAL_FILL_OPEN : SAL_FILL_FULL},
                    head);
-    g_autofree char *letter = sal_markup_symbol(sal_probe_letter(frame->scene));
-    g_autofree char *name = g_strdup_printf("<i>f</i>\u2009(%s)", letter);
-    g_autoptr(GString) words = g_string_new(isnan(f) ? letter : NULL);
+    g_auto(SalSymbol) letter = sal_symbol_new(frame->scene->model, sal_probe_letter(frame->scene));
+    g_autofree char *name = g_strdup_printf("<i>f</i>\u2009(%s)", letter.markup);
+    g_autoptr(GString) words = g_string_new(isnan(f) ? letter.markup : NULL);
     if (fabs(f) < NEGLIGIBLE * fabs(point->s))
         g_string_append_printf(words, "%s ≈ 0", name);
     else if (!isnan(f))
         sal_markup_append_value(words, name, f, 3);
     sal_label_point(sheet, plot->area, words->str, colour, head, 3.6);
+    sal_frame_add_thing(
+        frame, (SalThingSpec){"successor-function", letter.text, words->str, head},
+        _("%s is a trial start on N: drag it to see where its orbit lands after the next jump."),
+        letter.text);
 }
 
 static const char *draw(SalSheet *sheet, SalFrame *frame)

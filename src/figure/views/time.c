@@ -12,9 +12,10 @@ static const SalPlot *plot_of(const SalFrame *frame, size_t line)
     return &frame->plots[frame->n_plots > 1 ? line : 0];
 }
 
-static void draw_runs(SalSheet *sheet, const SalFrame *frame, SalRuns runs, size_t line, SalPen pen)
+static const SalPath *draw_runs(SalSheet *sheet, const SalFrame *frame, SalRuns runs, size_t line,
+                                SalPen pen)
 {
-    sal_draw_series(sheet, plot_of(frame, line), runs, frame->series[line], pen);
+    return sal_draw_series(sheet, plot_of(frame, line), runs, frame->series[line], pen);
 }
 
 static size_t count_marked_rules(const SalScene *scene)
@@ -64,7 +65,12 @@ static void mark_impulses(SalSheet *sheet, const SalFrame *frame, size_t rule)
                        (SalPixel){sal_axis_to_pixel(&plot->x, run->omitted.hi), y});
         sal_legend_note(sheet, _("The middle of this long run is shown by its extremes"));
     }
-    g_autofree char *words = sal_markup_rule(scene->model, rule);
+    g_autofree char *name = sal_text_of_rule(scene->model, rule);
+    g_autofree char *words = g_markup_escape_text(name, -1);
+    sal_frame_add_thing(
+        frame, (SalThingSpec){"impulse", name, .path = places},
+        /* Translators: %s is the name of a rule, such as "Harvest". */
+        _("%s: each mark in this row is a time at which this rule makes the state jump."), name);
     sal_legend_add(sheet, (SalKey){SAL_KEY_MARK, .mark = mark, .is_vital = !is_alone}, words);
 }
 
@@ -156,7 +162,14 @@ static void draw_line(SalSheet *sheet, const SalFrame *frame, size_t line)
     draw_runs(sheet, frame, launched, line,
               (SalPen){sal_ink_tint(ink, pen.colour, 0.45), 1, pen.dash});
     g_free(launched.items);
-    draw_runs(sheet, frame, SAL_ONE_RUN(sal_scene_get_orbit(scene, 0)), line, pen);
+    const SalPath *path =
+        draw_runs(sheet, frame, SAL_ONE_RUN(sal_scene_get_orbit(scene, 0)), line, pen);
+    g_autofree char *name = sal_text_of_variable(scene->model, frame->series[line]);
+    sal_frame_add_thing(frame, (SalThingSpec){"orbit", name, .path = path},
+                        scene->model->n_rules > 0
+                            ? _("%s over time: it changes smoothly, and jumps at an impulse.")
+                            : _("%s over time."),
+                        name);
     if (is_shared) {
         g_auto(SalTitles) titles = sal_titles_of_variable(scene->model, frame->series[line]);
         const bool has_room = sheet->device.bounds.width > 11 * ink->em * frame->n_series;
