@@ -1,1 +1,1 @@
-core_tests += ['gallery/known-values', 'gallery/lessons']
+core_tests += ['gallery/known-values', 'gallery/lessons', 'gallery/course-lessons']

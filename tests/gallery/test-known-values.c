@@ -133,6 +133,34 @@ static void test_vaccination(void)
     assert_relative(truth.comparisons[0].left, orbit->means[0], 1e-8);
 }
 
+/* Between releases the sterile males decay exponentially. The females are from SciPy. */
+static void test_sterile_insects(void)
+{
+    g_auto(Study) study = study_of("sterile-insects", "suppression", 1);
+    assert_relative(study_cycle(&study)->point[2], -7000 / expm1(-0.28), 1e-8);
+    assert_relative(study_cycle(&study)->point[1], 2903.28259996, 1e-7);
+}
+
+/* Without a tumour the effector cells' equation is linear. */
+static void test_tumour(void)
+{
+    g_auto(Study) study = study_of("tumour-immune", "cleared", 1);
+    const SalOrbit *orbit = study_cycle(&study);
+    g_assert_true(orbit->absent[1] && holds(&study, 0));
+    assert_relative(orbit->point[0], 1.3e4 / 0.0412 - 5e5 / expm1(-7 * 0.0412), 1e-8);
+    assert_relative(orbit->multipliers[1].re, exp(7 * 0.18 - 1.101e-7 * (7 * 1.3e4 + 5e5) / 0.0412),
+                    1e-7);
+}
+
+/* A year of logistic growth is Beverton and Holt's map. */
+static void test_fishery(void)
+{
+    g_auto(Study) study = study_of("pulse-fishery", "light", 1);
+    assert_relative(study_cycle(&study)->point[0], 80500 * (0.8 * exp(0.71) - 1) / expm1(0.71),
+                    1e-8);
+    assert_relative(study_cycle(&study)->multipliers[0].re, exp(-0.71) / 0.8, 1e-7);
+}
+
 /* On the threshold the prey rests where (1 - x)(b + x) = aα. */
 static void test_filippov(void)
 {
@@ -211,6 +239,9 @@ static const struct {
     {"pest-cascade", test_cascade},
     {"izhikevich", test_izhikevich},
     {"sir-pulse-vaccination", test_vaccination},
+    {"sterile-insects", test_sterile_insects},
+    {"tumour-immune", test_tumour},
+    {"pulse-fishery", test_fishery},
     {"filippov-harvest", test_filippov},
     {"rosenzweig-macarthur", test_rosenzweig},
     {"competition", test_competition},

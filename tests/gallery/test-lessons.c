@@ -1,38 +1,6 @@
-/* Each caption of each lesson against what is computed for its step. A check asserts what the
- * caption claims in words, and says() its numbers in turn. None may be left over. */
-#include <stdlib.h>
-
-#include "analysis/continuation/continuation.h"
+/* The lessons of the five papers. */
 #include "analysis/plane/conditions.h"
-#include "support/study.h"
-
-typedef struct {
-    const SalExploration *exploration;
-    const Study *study;
-    const char *caption;
-    GMatchInfo *number; /* the next in the caption */
-} Step;
-
-/* The caption's next number must be `value`, rounded to the digits that it prints. */
-static void says(const Step *step, double value)
-{
-    g_assert_true(g_match_info_matches(step->number));
-    g_autofree char *sign = g_match_info_fetch(step->number, 1);
-    g_autofree char *digits = g_match_info_fetch(step->number, 2);
-    const char *point = strchr(digits, '.');
-    const double printed = g_ascii_strtod(digits, NULL) * (*sign != '\0' ? -1 : 1);
-    const double half = point != NULL ? 0.5 * pow(10, -(double)strlen(point + 1)) : 1e-9;
-    if (!(fabs(printed - value) <= half))
-        g_error("%s should be %.6g in: %s", digits, value, step->caption);
-    g_match_info_next(step->number, NULL);
-}
-
-static double value_of(const Step *step, const char *name)
-{
-    size_t slot = 0;
-    g_assert_true(sal_model_find_slot(step->study->model, name, &slot));
-    return step->study->values->slots[slot];
-}
+#include "gallery/captions.h"
 
 static SalTruth truth_of(const Step *step, size_t condition)
 {
@@ -48,20 +16,6 @@ static bool holds(const Step *step, size_t condition)
 static double modulus(const SalOrbit *orbit)
 {
     return hypot(orbit->multipliers[0].re, orbit->multipliers[0].im);
-}
-
-/* The first bifurcation of a kind along the parameter that the step varies. */
-static double threshold(const Step *step, SalBifurcationKind kind)
-{
-    const SalVary vary = step->exploration->vary[0];
-    g_autoptr(SalBranchFinder) branch_finder = sal_branch_finder_new(step->study->model);
-    const SalBranchSpec spec = {step->study->values, vary.slot, vary.range, .without_cycles = true,
-                                .widely = true};
-    g_autoptr(SalBranchSet) branch_set = sal_branch_finder_run(branch_finder, &spec, NULL);
-    for (size_t i = 0; i < branch_set->n_bifurcations; i++)
-        if (branch_set->bifurcations[i].kind == kind)
-            return branch_set->bifurcations[i].value;
-    g_assert_not_reached();
 }
 
 static SalSuccessorPoint successor_at(const Step *step, double s)
@@ -251,47 +205,14 @@ static void check_refuge(const Step *step, size_t index)
     }
 }
 
-typedef struct {
-    const char *model;
-    size_t n_steps;
-    void (*check)(const Step *step, size_t index);
-} Lesson;
-
-static void test_lesson(const void *data)
-{
-    const Lesson *lesson = data;
-    g_autoptr(SalModel) model = test_model(lesson->model);
-    g_assert_cmpuint(model->n_steps, ==, lesson->n_steps);
-
-    /* The digits of H1 and of order-1 are not numbers. */
-    g_autoptr(GRegex) numbers = g_regex_new("(?<![A-Za-z-])(−|)([0-9]+(?:\\.[0-9]+)?)", 0, 0, NULL);
-    g_auto(Study) study = study_of(lesson->model, NULL, 1);
-    for (size_t i = 0; i < model->n_steps; i++) {
-        g_autoptr(SalExploration) exploration = sal_exploration_new_for_step(model, i);
-        const SalValues *values = exploration->values;
-        if (memcmp((const char *)values->slots, (const char *)study.values->slots,
-                   values->n_slots * sizeof(double)) != 0) {
-            study_clear(&study);
-            study = study_values(model, values, 1);
-        }
-        g_autoptr(GMatchInfo) number = NULL;
-        g_regex_match(numbers, model->steps[i].caption, 0, &number);
-        lesson->check(&(Step){exploration, &study, model->steps[i].caption, number}, i);
-        g_assert_false(g_match_info_matches(number));
-    }
-}
-
 int main(int argc, char **argv)
 {
-    static const Lesson lessons[] = {{"holling3-threshold", 8, check_holling},
-                                     {"stocking-delay", 5, check_stocking},
-                                     {"ipm-stages", 5, check_pests},
-                                     {"seasonal-supplement", 5, check_seasons},
-                                     {"refuge-harvest", 5, check_refuge}};
+    static const Lesson lessons[] = {
+        {.model = "holling3-threshold", .n_steps = 8, .check = check_holling, .with_study = true},
+        {.model = "stocking-delay", .n_steps = 5, .check = check_stocking, .with_study = true},
+        {.model = "ipm-stages", .n_steps = 5, .check = check_pests, .with_study = true},
+        {.model = "seasonal-supplement", .n_steps = 5, .check = check_seasons, .with_study = true},
+        {.model = "refuge-harvest", .n_steps = 5, .check = check_refuge, .with_study = true}};
     test_init(&argc, &argv);
-    for (size_t i = 0; i < G_N_ELEMENTS(lessons); i++) {
-        g_autofree char *path = g_strconcat("/lessons/", lessons[i].model, NULL);
-        g_test_add_data_func(path, &lessons[i], test_lesson);
-    }
-    return g_test_run();
+    return run_lessons(lessons, G_N_ELEMENTS(lessons));
 }
