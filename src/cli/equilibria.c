@@ -70,8 +70,15 @@ static bool find_equilibria(CliSession *session, GError **error)
     if (region == NULL)
         return false;
     g_autoptr(SalEquilibriumFinder) finder = sal_equilibrium_finder_new(model);
-    g_autoptr(SalEquilibria) found = sal_equilibria_find(
-        finder, session->exploration->values->slots, region->ranges, SAL_EFFORT_THOROUGH, NULL);
+    g_autofree double *start = g_new(double, model->n_variables);
+    sal_values_get_start(session->exploration->values, model, start);
+    const SalEquilibriumSpec spec = {.parameters = session->exploration->values->slots,
+                                     .start = start,
+                                     .region = region->ranges,
+                                     .effort = SAL_EFFORT_THOROUGH,
+                                     .log = cli_get_log(session)};
+    g_autoptr(SalEquilibria) found = sal_equilibria_search(finder, &spec, NULL);
+    const bool has_levels = found->conserved->n_totals > 0 && found->n_items > 0;
 
     CliJson json = {.text = cli_output_text(session->output)};
     cli_json_object(&json, NULL, CLI_JSON_LINES);
@@ -79,13 +86,16 @@ static bool find_equilibria(CliSession *session, GError **error)
     print_nature(&json, "pseudo_equilibria", model, found, SAL_EQUILIBRIUM_PSEUDO);
     print_nature(&json, "virtual_equilibria", model, found, SAL_EQUILIBRIUM_VIRTUAL);
     print_region(&json, model, region->ranges);
-    cli_json_boolean(&json, "continuum", found->n_continuum > 0);
+    cli_json_boolean(&json, "continuum", found->n_continuum > 0 || has_levels);
+    cli_json_conserved(&json, model, found->conserved);
     cli_json_boolean(&json, "exhaustive", found->exhaustive);
     cli_json_end(&json);
 
     if (found->n_continuum > 0)
         cli_note("%s", _("There is a continuum of equilibria. Only isolated ones are listed."));
-    else if (!found->exhaustive)
+    else if (has_levels)
+        cli_note("%s", _("A total is conserved. The equilibria on the start’s level are listed."));
+    if (!found->exhaustive)
         cli_note("%s", _("The search could not rule out further equilibria in the region."));
     return true;
 }
@@ -95,6 +105,6 @@ const CliCommand cli_equilibria_command = {
     .operand = "MODEL",
     .summary = N_("Find the equilibria of the flow, and their kinds (JSON)"),
     .example = "refuge-harvest --scenario cycle",
-    .options = (const CliOption[]){CLI_OPTION_REGION, {NULL}},
+    .options = (const CliOption[]){CLI_OPTION_REGION, CLI_OPTION_VERBOSE, {NULL}},
     .run = find_equilibria,
 };

@@ -252,7 +252,8 @@ static void adopt(SalConserved *conserved, Number *totals, const double *prefere
     const size_t n = conserved->n_variables;
     g_autofree size_t *row_of = g_new(size_t, n);
     reduce(totals, conserved->n_totals, n + 1, n, preference, row_of);
-    for (size_t j = 0, k = 0; j < n; j++) {
+    size_t k = 0;
+    for (size_t j = 0; j < n; j++) {
         if (row_of[j] == conserved->n_totals)
             continue;
         const Number *total = totals + row_of[j] * (n + 1);
@@ -261,6 +262,7 @@ static void adopt(SalConserved *conserved, Number *totals, const double *prefere
         conserved->levels[k] = (double)total[n].value;
         conserved->pivots[k++] = j;
     }
+    conserved->n_totals = k;
 }
 
 static SalConserved *conserved_new(size_t n_variables, size_t n_totals)
@@ -332,9 +334,9 @@ static double excess(const SalConserved *conserved, size_t total, const double *
 SalConserved *sal_conserved_find(const SalModel *model, const double *parameters,
                                  const double *start)
 {
-    g_assert(model != NULL && start != NULL);
+    g_assert(model != NULL);
     const size_t n = model->n_variables;
-    if (n > MAX_VARIABLES)
+    if (n > MAX_VARIABLES || start == NULL)
         return conserved_new(n, 0);
     g_autofree double *sizes = g_new(double, n + 1), *state = g_new(double, n + 1);
     g_autoptr(GArray) rows = g_array_new(false, false, n * sizeof(Number));
@@ -359,6 +361,18 @@ SalConserved *sal_conserved_copy(const SalConserved *conserved)
     copy->pivots = g_memdup2(conserved->pivots, m * sizeof(size_t));
     copy->levels = g_memdup2(conserved->levels, m * sizeof(double));
     return copy;
+}
+
+SalConserved *sal_conserved_extend(const SalConserved *conserved, const double *weights, size_t n)
+{
+    g_assert(conserved == NULL || conserved->n_variables == n);
+    const size_t m = conserved != NULL ? conserved->n_totals : 0;
+    SalConserved *extended = conserved_new(n, m + 1);
+    for (size_t at = 0; at < (m + 1) * n; at++)
+        extended->weights[at] = at < m * n ? conserved->weights[at] : weights[at - m * n];
+    for (size_t k = 0; k < m; k++)
+        extended->levels[k] = conserved->levels[k];
+    return extended;
 }
 
 void sal_conserved_free(SalConserved *conserved)

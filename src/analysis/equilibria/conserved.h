@@ -17,12 +17,17 @@ typedef struct {
 } SalConserved;
 
 /* The totals at these parameters, with their levels at `start`, in reduced echelon form: each pivot
- * is its total's first variable. A variable that never changes is a total by itself. Never NULL. */
+ * is its total's first variable. A variable that never changes is a total by itself. Never NULL:
+ * with no start, it has no totals. */
 SalConserved *sal_conserved_find(const SalModel *model, const double *parameters,
                                  const double *start);
 SalConserved *sal_conserved_copy(const SalConserved *conserved);
 void sal_conserved_free(SalConserved *conserved);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalConserved, sal_conserved_free)
+
+/* A copy of `conserved`, which may be NULL, with one more total that is independent of the others.
+ * Its pivots are yet to be chosen. */
+SalConserved *sal_conserved_extend(const SalConserved *conserved, const double *weights, size_t n);
 
 bool sal_conserved_is_pivot(const SalConserved *conserved, size_t variable);
 

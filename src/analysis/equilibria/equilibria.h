@@ -1,27 +1,9 @@
 /* All equilibria of the flow, without its impulses, in a closed box of any dimension. */
 #pragma once
 
-#include "model/model.h"
-#include "numerics/complex.h"
-
-typedef enum {
-    SAL_KIND_STABLE_NODE,
-    SAL_KIND_STABLE_FOCUS,
-    SAL_KIND_UNSTABLE_NODE,
-    SAL_KIND_UNSTABLE_FOCUS,
-    SAL_KIND_SADDLE,
-    SAL_KIND_NON_HYPERBOLIC,
-    SAL_KIND_UNDECIDED, /* the linearisation does not exist, varies in time, or is too large */
-} SalEquilibriumKind;
-
-/* The words in JSON, such as "stable focus", and the translated ones for people. */
-const char *sal_equilibrium_kind_name(SalEquilibriumKind kind);
-const char *sal_equilibrium_kind_label(SalEquilibriumKind kind);
-
-static inline bool sal_equilibrium_kind_is_stable(SalEquilibriumKind kind)
-{
-    return kind == SAL_KIND_STABLE_NODE || kind == SAL_KIND_STABLE_FOCUS;
-}
+#include "analysis/equilibria/conserved.h"
+#include "analysis/equilibria/spectrum.h"
+#include "numerics/log.h"
 
 typedef enum {
     SAL_EQUILIBRIUM_REAL,
@@ -35,8 +17,9 @@ typedef struct {
     double *point;
     char name[24]; /* "E*" for a lone interior one, else "E₀", "E₁", …; "Eᵖ", "Eᵛ" by nature */
 
-    /* Largest real part first. With delays, the leading roots of the characteristic equation.
-     * A pseudo-equilibrium has those of the sliding flow, one fewer than the variables. */
+    /* Largest real part first, and one fewer for each conserved total. A pseudo-equilibrium has
+     * those of the sliding flow, one fewer again. With delays, they are all roots of the
+     * characteristic equation to the right of the axis, and the leading stable ones. */
     SalComplex *eigenvalues;
     size_t n_eigenvalues;
     double *jacobian; /* by rows, delays taken as zero; NULL for a pseudo-equilibrium */
@@ -48,6 +31,9 @@ typedef struct {
     SalEquilibrium *items; /* the isolated ones: by nature, then from the origin inwards */
     size_t n_items;
     size_t n_real; /* these come first */
+
+    /* The totals, on whose level all of these lie. It has none if the search had no start. */
+    SalConserved *conserved;
 
     /* Points spread over any curves or surfaces of equilibria, n_variables numbers each. */
     double *continuum;
@@ -72,15 +58,36 @@ typedef enum {
     SAL_EFFORT_THOROUGH,
 } SalEffort;
 
-/* `region` has a range for each variable, or is NULL for the model's own. Where the field depends
- * on time, an equilibrium is a point at rest at all times. Never NULL: a cancelled search is not
- * exhaustive. */
+typedef struct {
+    const double *parameters;
+
+    /* Equilibria are sought on this state's level of any conserved totals. With NULL, totals are
+     * ignored, and give a continuum. */
+    const double *start;
+
+    /* A range for each variable. An infinite end stands for 1e12 times the typical size. */
+    const SalRange *region;
+
+    SalEffort effort;
+    bool points_only; /* with less work, and no kinds where delays make them costly */
+    const SalLog *log;
+} SalEquilibriumSpec;
+
+/* Where the field depends on time, an equilibrium is a point at rest at all times. Never NULL: a
+ * cancelled search is not exhaustive. */
+SalEquilibria *sal_equilibria_search(SalEquilibriumFinder *finder, const SalEquilibriumSpec *spec,
+                                     GCancellable *cancellable);
+
+/* The kind of a real equilibrium found by other means, within the level of `conserved`, which may
+ * be NULL. Fills `eigenvalues` with SalComplex as in SalEquilibrium, or empties it if undecided. */
+SalEquilibriumKind sal_equilibrium_spectrum(SalEquilibriumFinder *finder, const double *parameters,
+                                            const double *point, const SalConserved *conserved,
+                                            GArray *eigenvalues);
+
+/* Superseded by the two above. */
 SalEquilibria *sal_equilibria_find(SalEquilibriumFinder *finder, const double *parameters,
                                    const SalRange *region, SalEffort effort,
                                    GCancellable *cancellable);
-
-/* The eigenvalues and kind of a real equilibrium found by other means. `eigenvalues` has room for
- * n_variables + 1. */
 SalEquilibriumKind sal_equilibrium_classify(SalEquilibriumFinder *finder, const double *parameters,
                                             const double *point, SalComplex *eigenvalues,
                                             size_t *n_eigenvalues);

@@ -1,22 +1,24 @@
 /* The linearisation of a field at a point of rest. */
 #pragma once
 
-#include "analysis/equilibria/equations.h"
-#include "analysis/equilibria/equilibria.h"
+#include "analysis/equilibria/conserved.h"
+#include "analysis/equilibria/spectrum.h"
 
-/* The derivatives of a field by each of its delayed values. */
-typedef struct SalDelayJacobians SalDelayJacobians;
+/* The derivatives of a field by its variables and its delayed values, compiled. */
+typedef struct SalLineariser SalLineariser;
 
-/* NULL if the field has no delayed value. */
-SalDelayJacobians *sal_delay_jacobians_new(SalGraph *graph, const SalExpr *field, size_t n);
-void sal_delay_jacobians_free(SalDelayJacobians *delay_jacobians);
-void sal_delay_jacobians_hold(SalDelayJacobians *delay_jacobians, const double *parameters);
+SalLineariser *sal_lineariser_new(SalGraph *graph, const SalExpr *field, size_t n);
+void sal_lineariser_free(SalLineariser *lineariser);
+void sal_lineariser_set_parameters(SalLineariser *lineariser, const double *parameters);
 
-/* Fills in the Jacobian, eigenvalues and kind at `item->point`. `field` is not factorised, and
- * `delay_jacobians` may be NULL. */
-void sal_linearise(SalEquations *field, SalDelayJacobians *delay_jacobians, SalEquilibrium *item);
+/* By rows, with delays taken as zero, at the point that was last linearised. */
+const double *sal_lineariser_get_jacobian(const SalLineariser *lineariser);
 
-/* Fills in the eigenvalues and kind of a pseudo-equilibrium. `blend` is (1 - λ)·F₋ + λ·F₊ and then
- * the surface, not factorised, and `x` is the point and then λ. False if the two fields do not
- * oppose each other across the surface. */
-bool sal_linearise_sliding(SalEquations *blend, const double *x, SalEquilibrium *item);
+/* The kind and spectrum within the level of `conserved`, as sal_spectrum_classify() gives them. */
+SalEquilibriumKind sal_linearise(SalLineariser *field, const double *point,
+                                 const SalConserved *conserved, double *work, GArray *eigenvalues);
+
+/* The same for a pseudo-equilibrium. `blend` is (1 - λ)·F₋ + λ·F₊ and then the surface, and `x` is
+ * the point and then λ. False if the two fields do not oppose each other across the surface. */
+bool sal_linearise_sliding(SalLineariser *blend, const double *x, const SalConserved *conserved,
+                           SalEquilibriumKind *kind, GArray *eigenvalues);

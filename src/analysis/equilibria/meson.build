@@ -1,9 +1,11 @@
 core_sources += files(
   'conserved.c',
+  'delay-roots.c',
   'equations.c',
   'equilibria.c',
   'factors.c',
   'linearisation.c',
+  'parts.c',
   'pieces.c',
   'region.c',
   'sizes.c',

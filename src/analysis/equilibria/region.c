@@ -31,7 +31,8 @@
 #define MARGIN 1.2      /* from the farthest point to the end of the range, before rounding */
 #define SIGN_SAMPLES 16 /* on each face of the orthant */
 #define SIGN_SPREAD 6   /* e-folds either side of the typical sizes */
-#define NEARBY 30       /* times the rest of the hull: where equilibria are sought */
+#define MANY_EQUILIBRIA 8
+#define NEARBY 7 /* typical sizes: a whole turn of a sine */
 
 struct SalRegionFinder {
     SalModel *model;
@@ -65,10 +66,6 @@ static void compile(SalRegionFinder *finder)
     const SalModel *model = finder->model;
     if (finder->system != NULL)
         return;
-    g_autofree SalExpr *rates = g_new(SalExpr, model->n_variables);
-    for (size_t i = 0; i < model->n_variables; i++)
-        rates[i] = model->variables[i].rate;
-    finder->field = sal_machine_new(model->graph, model->n_variables, rates, model->n_variables);
     finder->system = sal_system_new(model, NULL);
     finder->solver = sal_solver_new(finder->system, SAL_ISA_SCALAR, TOLERANCE);
     finder->equilibria = sal_equilibrium_finder_new(model);
@@ -224,16 +221,16 @@ static void measure_run(SalRegionFinder *finder, const double *parameters, const
     }
 }
 
-/* Whether variable `i` falls at some point where it is 0, with the others within their bounds. */
-static bool can_fall_below_zero(SalRegionFinder *finder, const SalRegion *region,
+/* Whether variable `i` falls at some point where it is 0 and no population is negative. */
+static bool can_fall_below_zero(SalRegionFinder *finder, const bool *is_population,
                                 const double *sizes, size_t i)
 {
-    const size_t n = region->n_variables;
+    const size_t n = finder->model->n_variables;
     g_autofree double *state = g_new(double, n), *rates = g_new(double, n);
     for (size_t k = 0; k < SIGN_SAMPLES; k++) {
         for (size_t j = 0; j < n; j++) {
             const double angle = (double)((k + 1) * (j + 1) * (j + k + 2));
-            const bool is_negative = !sal_region_is_nonnegative(region, j) && sin(3 * angle) < 0;
+            const bool is_negative = !is_population[j] && sin(3 * angle) < 0;
             state[j] = (is_negative ? -1 : 1) * sizes[j] * exp(SIGN_SPREAD * sin(angle));
         }
         state[i] = 0;
@@ -244,28 +241,57 @@ static bool can_fall_below_zero(SalRegionFinder *finder, const SalRegion *region
     return false;
 }
 
-/* A reset that could make a variable negative, as a fixed quota can, counts only if it does. One
- * variable that can turn negative may take another with it. */
-static void find_populations(SalRegionFinder *finder, SalRegion *region, const double *start,
-                             const double *sizes)
+/* Strikes out the candidates that the flow can make negative. One may take another with it. */
+static void keep_populations(SalRegionFinder *finder, const double *parameters, const double *sizes,
+                             bool *is_population)
 {
-    for (size_t i = 0; i < region->n_variables; i++) {
-        const SalRange run = region->run[i], attractor = region->attractor[i];
-        const bool was_negative =
-            start[i] < 0 || (!isnan(attractor.lo) && run.lo < -NOISE * size_of(run));
-        if (region->is_guessed[i])
-            region->bounds[i] = (SalRange){was_negative ? -INFINITY : 0, INFINITY};
+    const SalModel *model = finder->model;
+    const size_t n = model->n_variables;
+    if (finder->field == NULL) {
+        g_autofree SalExpr *rates = g_new(SalExpr, n);
+        for (size_t i = 0; i < n; i++)
+            rates[i] = model->variables[i].rate;
+        finder->field = sal_machine_new(model->graph, n, rates, n);
     }
+    sal_machine_set_parameters(finder->field, parameters);
     for (bool has_changed = true; has_changed;) {
         has_changed = false;
-        for (size_t i = 0; i < region->n_variables; i++) {
-            if (region->is_guessed[i] && sal_region_is_nonnegative(region, i) &&
-                can_fall_below_zero(finder, region, sizes, i)) {
-                region->bounds[i].lo = -INFINITY;
+        for (size_t i = 0; i < n; i++) {
+            if (is_population[i] && can_fall_below_zero(finder, is_population, sizes, i)) {
+                is_population[i] = false;
                 has_changed = true;
             }
         }
     }
+}
+
+void sal_region_find_populations(SalRegionFinder *finder, const SalValues *values,
+                                 bool *is_population)
+{
+    const size_t n = finder->model->n_variables;
+    g_autofree double *start = g_new(double, n), *sizes = g_new(double, n + 1);
+    sal_values_get_start(values, finder->model, start);
+    sal_typical_sizes(finder->model, values->slots, start, sizes);
+    for (size_t i = 0; i < n; i++)
+        is_population[i] = start[i] >= 0;
+    keep_populations(finder, values->slots, sizes, is_population);
+}
+
+/* A reset that could make a variable negative, as a fixed quota can, counts only if it does so in
+ * a run that settles. */
+static void find_bounds(SalRegionFinder *finder, SalRegion *region, const double *parameters,
+                        const double *start, const double *sizes)
+{
+    g_autofree bool *is_population = g_new(bool, region->n_variables);
+    for (size_t i = 0; i < region->n_variables; i++) {
+        const SalRange run = region->run[i];
+        is_population[i] =
+            start[i] >= 0 && (isnan(region->attractor[i].lo) || run.lo >= -NOISE * size_of(run));
+    }
+    keep_populations(finder, parameters, sizes, is_population);
+    for (size_t i = 0; i < region->n_variables; i++)
+        if (region->is_guessed[i])
+            region->bounds[i] = (SalRange){is_population[i] ? 0 : -INFINITY, INFINITY};
 }
 
 /* A start at an equilibrium, or with a species absent, shows nothing of the dynamics beside it. */
@@ -295,22 +321,21 @@ static void include_nudged_run(SalRegionFinder *finder, const SalRegion *region,
     }
 }
 
-static void include_equilibria(SalRegionFinder *finder, const SalRegion *region,
-                               const double *parameters, const double *sizes, SalRange *hull,
-                               GCancellable *cancellable)
+/* Of endless equilibria, as a pendulum has, only those near the rest of the hull are taken. */
+static void include_equilibria(SalRegionFinder *finder, const SalEquilibriumSpec *spec,
+                               const double *sizes, SalRange *hull, GCancellable *cancellable)
 {
-    const size_t n = region->n_variables;
-    g_autofree SalRange *box = g_new(SalRange, n);
-    for (size_t i = 0; i < n; i++) {
-        const double reach = NEARBY * fmax(size_of(hull[i]), sizes[i]);
-        box[i] = region->is_guessed[i] ? (SalRange){fmax(region->bounds[i].lo, -reach), reach}
-                                       : region->bounds[i];
+    const size_t n = finder->model->n_variables;
+    g_autoptr(SalEquilibria) found = sal_equilibria_search(finder->equilibria, spec, cancellable);
+    const bool is_endless = !found->exhaustive && found->n_items > MANY_EQUILIBRIA;
+    g_autofree SalRange *before = g_memdup2(hull, n * sizeof *hull);
+    for (const SalEquilibrium *item = found->items; item < found->items + found->n_items; item++) {
+        bool is_taken = item->nature != SAL_EQUILIBRIUM_VIRTUAL;
+        for (size_t i = 0; i < n && is_endless; i++)
+            is_taken &= fabs(item->point[i]) <= fmax(size_of(before[i]), NEARBY * sizes[i]);
+        for (size_t i = 0; i < n && is_taken; i++)
+            include(&hull[i], item->point[i]);
     }
-    g_autoptr(SalEquilibria) found =
-        sal_equilibria_find(finder->equilibria, parameters, box, SAL_EFFORT_QUICK, cancellable);
-    for (size_t k = 0; k < found->n_items; k++)
-        for (size_t i = 0; i < n && found->items[k].nature != SAL_EQUILIBRIUM_VIRTUAL; i++)
-            include(&hull[i], found->items[k].point[i]);
 }
 
 /* 0 is always inside, and away from the ends unless the hull is well clear of it or ends there. */
@@ -335,11 +360,10 @@ static void guess(SalRegionFinder *finder, SalRegion *region, const SalValues *v
     sal_values_get_start(values, model, start);
     sal_typical_sizes(model, parameters, start, sizes);
     compile(finder);
-    sal_machine_set_parameters(finder->field, parameters);
 
     measure_run(finder, parameters, start, sizes, effort, region->run, region->attractor,
                 cancellable);
-    find_populations(finder, region, start, sizes);
+    find_bounds(finder, region, parameters, start, sizes);
     g_autofree SalRange *hull = g_memdup2(region->run, n * sizeof *hull);
     include_nudged_run(finder, region, parameters, start, sizes, effort, hull, cancellable);
     for (size_t r = 0; r < model->n_rules; r++) {
@@ -348,7 +372,12 @@ static void guess(SalRegionFinder *finder, SalRegion *region, const SalValues *v
         if (sal_rule_get_threshold(model, &model->rules[r], parameters, &variable, &level))
             include(&hull[variable], level);
     }
-    include_equilibria(finder, region, parameters, sizes, hull, cancellable);
+    const SalEquilibriumSpec spec = {.parameters = parameters,
+                                     .start = start,
+                                     .region = region->bounds,
+                                     .effort = effort,
+                                     .points_only = true};
+    include_equilibria(finder, &spec, sizes, hull, cancellable);
     for (size_t i = 0; i < n; i++)
         if (region->is_guessed[i])
             region->ranges[i] =

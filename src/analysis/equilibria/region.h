@@ -40,3 +40,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalRegionFinder, sal_region_finder_free)
  * is computed if every variable has a range. Never NULL, even when cancelled. */
 SalRegion *sal_region_find(SalRegionFinder *finder, const SalValues *values, const SalRange *stated,
                            SalEffort effort, GCancellable *cancellable);
+
+/* Which variables start at 0 or above and are kept there by the flow, whatever their ranges. */
+void sal_region_find_populations(SalRegionFinder *finder, const SalValues *values,
+                                 bool *is_population);

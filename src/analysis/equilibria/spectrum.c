@@ -1,15 +1,22 @@
-/* With delays, the past is held at Chebyshev points, which turns the generator of the flow into a
- * matrix (Breda, Maset and Vermiglio, "Pseudospectral Differencing Methods for Characteristic Roots
- * of Delay Differential Equations", 2005). No root to the right of the axis is larger than the sum
- * of the matrices' norms, and the number of points is chosen to resolve all of that size. */
+/* The system is split into its diagonal blocks, by its exact zeros, and each eigenvalue gets an
+ * error from its own block. So a slow species is not lost beside a fast one, and units do not
+ * matter. A real part within its error counts as 0.
+ *
+ * Blind spot: the error is an estimate. It is too small for a multiple eigenvalue that has too few
+ * eigenvectors, which moves with a root of the uncertainty. */
 #include "analysis/equilibria/spectrum.h"
 
 #include <glib/gi18n.h>
-#include <gsl/gsl_eigen.h>
-#include <gsl/gsl_errno.h>
-#include <string.h>
+#include <math.h>
 
-#define MAX_ORDER 240 /* of the matrix for delays: about a fifth of a second */
+#include "analysis/equilibria/delay-roots.h"
+#include "numerics/matrix.h"
+#include "numerics/spectra.h"
+
+#define QR_ERROR 1e-14   /* of the sum of a balanced matrix's entries */
+#define SPLIT_PAIR 1e-7  /* rounding splits a double real eigenvalue by its square root */
+#define SHORT_DELAY 1e-7 /* of the fastest time: ignoring it errs less than resolving it */
+#define N_PERTURBATIONS 3
 
 const char *sal_equilibrium_kind_name(SalEquilibriumKind kind)
 {
@@ -24,167 +31,158 @@ const char *sal_equilibrium_kind_label(SalEquilibriumKind kind)
     return _(sal_equilibrium_kind_name(kind));
 }
 
+typedef struct {
+    SalComplex value;
+    double error;
+} Eigenvalue;
+
 static int by_real_part(const void *a, const void *b)
 {
     const SalComplex *p = a, *q = b;
     return p->re != q->re ? (p->re < q->re) - (p->re > q->re) : (p->im < q->im) - (p->im > q->im);
 }
 
-bool sal_spectrum_of_matrix(const double *matrix, size_t n, SalComplex *eigenvalues)
+/* The sums of the entries of the block's matrices and of their uncertainties, once balanced. */
+static double measure_block(const SalLinearSystem *block, double *uncertainty)
 {
-    for (size_t i = 0; i < n * n; i++)
-        if (!isfinite(matrix[i]))
-            return false;
-    if (n == 0)
-        return true;
-    g_autofree double *copy = g_memdup2(matrix, n * n * sizeof *matrix);
-    gsl_matrix_view view = gsl_matrix_view_array(copy, n, n);
-    gsl_vector_complex_view values = gsl_vector_complex_view_array((double *)eigenvalues, n);
-    gsl_eigen_nonsymm_workspace *workspace = gsl_eigen_nonsymm_alloc(n);
-    gsl_eigen_nonsymm_params(0, 1, workspace);
-    const int status = gsl_eigen_nonsymm(&view.matrix, &values.vector, workspace);
-    gsl_eigen_nonsymm_free(workspace);
-    if (status != GSL_SUCCESS)
-        return false;
-
-    /* Rounding splits a double real eigenvalue by its square root. */
-    for (size_t i = 0; i < n; i++) {
-        eigenvalues[i].re += 0.0;
-        if (fabs(eigenvalues[i].im) <= 1e-7 * fabs(eigenvalues[i].re))
-            eigenvalues[i].im = 0;
+    const size_t n = block->n;
+    g_autofree double *sizes = g_malloc0_n(n * n, sizeof(double));
+    g_autofree int *exponents = g_new0(int, n);
+    for (size_t at = 0; at < (1 + block->n_lags) * n * n; at++)
+        sizes[at % (n * n)] += fabs(sal_linear_jacobian(block)[at]);
+    if (n > 1 && sal_all_finite(sizes, n * n))
+        sal_matrix_balance(sizes, n, exponents);
+    double size = *uncertainty = 0;
+    for (size_t at = 0; at < n * n; at++) {
+        size += sizes[at];
+        *uncertainty +=
+            ldexp(sal_linear_uncertainty(block)[at], exponents[at % n] - exponents[at / n]);
     }
-    qsort(eigenvalues, n, sizeof *eigenvalues, by_real_part);
+    return size;
+}
+
+/* How far the real part of eigenvalue `k` moves when the entries move within their uncertainties.
+ * In a stiff block that can be far less than the norms suggest. */
+static double estimate_error(const SalLinearSystem *block, const SalComplex *values, size_t k)
+{
+    const size_t n = block->n;
+    g_autofree double *matrix = g_malloc_n(n * n, sizeof(double));
+    g_autofree SalComplex *moved = g_new(SalComplex, n);
+    double error = QR_ERROR * hypot(values[k].re, values[k].im);
+    for (size_t trial = 1; trial <= N_PERTURBATIONS; trial++) {
+        for (size_t at = 0; at < n * n; at++)
+            matrix[at] = sal_linear_jacobian(block)[at] +
+                         sal_linear_uncertainty(block)[at] * sin((double)(trial * (at * at + 1)));
+        if (!sal_eigenvalues(matrix, n, moved))
+            return INFINITY;
+        error += fabs(moved[k].re - values[k].re);
+    }
+    return error;
+}
+
+static bool add_block(const SalLinearSystem *block, double *work, GArray *spectrum)
+{
+    const size_t n = block->n;
+    double error, longest = 0, noise = 0;
+    const double size = measure_block(block, &error);
+    for (size_t k = 0; k < block->n_lags; k++)
+        longest = fmax(longest, block->lags[k]);
+
+    const bool has_delays = size * longest > SHORT_DELAY;
+    g_autoptr(GArray) found = has_delays ? sal_delay_roots(block, work, &noise)
+                                         : g_array_new(false, false, sizeof(SalComplex));
+    if (found == NULL || (has_delays && found->len == 0))
+        return false;
+    if (!has_delays) {
+        g_array_set_size(found, n);
+        if (!sal_eigenvalues(sal_linear_jacobian(block), n, (SalComplex *)(void *)found->data))
+            return false;
+    }
+    const SalComplex *values = (SalComplex *)(void *)found->data;
+    for (size_t k = 0; k < found->len; k++) {
+        Eigenvalue own = {{values[k].re + 0.0, values[k].im}, error + noise + QR_ERROR * size};
+        if (n > 1 && !has_delays && fabs(own.value.re) <= own.error && own.value.re != 0)
+            own.error = fmin(own.error, estimate_error(block, values, k));
+        if (fabs(own.value.im) <= SPLIT_PAIR * fabs(own.value.re))
+            own.value.im = 0;
+        g_array_append_val(spectrum, own);
+    }
     return true;
 }
 
-typedef struct {
-    double *matrix;
-    size_t order, n, degree;
-    double longest;
-} Generator;
-
-/* Point 0 is now, and the last is the longest lag ago. */
-static double node_at(const Generator *generator, size_t k)
+/* Copies the rows and columns of the `members`, and keeps the lags that act among them. */
+static SalLinearSystem extract_block(const SalLinearSystem *system, const size_t *members, size_t n,
+                                     double *matrices, double *lags)
 {
-    return generator->longest * (cos(G_PI * k / generator->degree) - 1) / 2;
-}
-
-static double weight_at(const Generator *generator, size_t k)
-{
-    return (k % 2 ? -1 : 1) * (k == 0 || k == generator->degree ? 0.5 : 1);
-}
-
-/* Where the matrix has point `k` of a variable whose past is the `past`-th that is kept. */
-static size_t entry_of(const Generator *generator, size_t variable, size_t past, size_t k)
-{
-    return k == 0 ? variable : generator->n + past * generator->degree + k - 1;
-}
-
-static void add_past(const Generator *generator, size_t variable, size_t past)
-{
-    for (size_t i = 1; i <= generator->degree; i++) {
-        const size_t own = entry_of(generator, variable, past, i);
-        double *row = generator->matrix + own * generator->order;
-        for (size_t k = 0; k <= generator->degree; k++) {
-            if (k == i)
-                continue;
-            const double slope = weight_at(generator, k) / weight_at(generator, i) /
-                                 (node_at(generator, i) - node_at(generator, k));
-            row[entry_of(generator, variable, past, k)] = slope;
-            row[own] -= slope;
-        }
+    SalLinearSystem block = {.n = n, .lags = lags, .matrices = matrices};
+    for (size_t k = 0; k < 2 + system->n_lags; k++) {
+        const double *from = system->matrices + k * system->n * system->n;
+        double *to = k < 2 ? matrices + k * n * n : sal_linear_delayed(&block, block.n_lags);
+        for (size_t at = 0; at < n * n; at++)
+            to[at] = from[members[at / n] * system->n + members[at % n]];
+        if (k >= 2 && sal_largest_size(to, n * n) > 0)
+            lags[block.n_lags++] = system->lags[k - 2];
     }
+    return block;
 }
 
-/* Barycentric interpolation at the lag, in place of the present value. */
-static void add_term(const Generator *generator, const SalDelayTerm *term, size_t past)
+static bool find_spectrum(const SalLinearSystem *system, double *work, GArray *spectrum)
 {
-    g_autofree double *shares = g_new(double, generator->degree + 1);
-    double sum = 0;
-    for (size_t k = 0; k <= generator->degree; k++) {
-        const double gap = -term->lag - node_at(generator, k);
-        shares[k] = weight_at(generator, k) / (gap != 0 ? gap : 1e-100 * generator->longest);
-        sum += shares[k];
+    const size_t n = system->n, count = (2 + system->n_lags) * n * n;
+    if (n == 0)
+        return true;
+    if (!sal_all_finite(system->matrices, count))
+        return false;
+    g_autofree size_t *blocks = g_new(size_t, n), *members = g_new(size_t, n);
+    g_autofree double *numbers = g_new(double, count + system->n_lags);
+    const size_t n_blocks =
+        sal_matrix_blocks(sal_linear_jacobian(system), 1 + system->n_lags, n, blocks);
+    for (size_t b = 0; b < n_blocks; b++) {
+        size_t n_members = 0;
+        for (size_t i = 0; i < n; i++)
+            if (blocks[i] == b)
+                members[n_members++] = i;
+        const SalLinearSystem block =
+            extract_block(system, members, n_members, numbers, numbers + count);
+        if (!add_block(&block, work, spectrum))
+            return false;
     }
-    for (size_t i = 0; i < generator->n; i++)
-        for (size_t k = 0; k <= generator->degree; k++)
-            generator
-                ->matrix[i * generator->order + entry_of(generator, term->variable, past, k)] +=
-                term->column[i] * (shares[k] / sum - (k == 0));
+    g_array_sort(spectrum, by_real_part);
+    return true;
 }
 
-static double bound_roots(const double *total, size_t n, const SalDelayTerm *terms, size_t n_terms)
+static SalEquilibriumKind kind_of(const Eigenvalue *spectrum, size_t n, int transverse)
 {
-    double bound = 0;
-    g_autofree double *row = g_new(double, n);
+    bool grows = transverse > 0, shrinks = transverse < 0, turns = false;
     for (size_t i = 0; i < n; i++) {
-        memcpy(row, total + i * n, n * sizeof *row);
-        double sum = 0;
-        for (size_t k = 0; k < n_terms; k++) {
-            row[terms[k].variable] -= terms[k].column[i];
-            sum += fabs(terms[k].column[i]);
-        }
-        for (size_t j = 0; j < n; j++)
-            sum += fabs(row[j]);
-        bound = fmax(bound, sum);
-    }
-    return bound;
-}
-
-size_t sal_spectrum_with_delays(const double *total, size_t n, const SalDelayTerm *terms,
-                                size_t n_terms, SalComplex *roots)
-{
-    Generator generator = {.n = n};
-    g_autofree size_t *pasts = g_new0(size_t, n); /* each variable's, plus one */
-    size_t n_pasts = 0;
-    for (size_t k = 0; k < n_terms; k++) {
-        generator.longest = fmax(generator.longest, terms[k].lag);
-        if (pasts[terms[k].variable] == 0)
-            pasts[terms[k].variable] = ++n_pasts;
-    }
-    const double reach = bound_roots(total, n, terms, n_terms) * generator.longest;
-    if (reach < 1e-7)
-        return sal_spectrum_of_matrix(total, n, roots) ? n : 0;
-    if (!(n + n_pasts * (reach + 13) <= MAX_ORDER))
-        return 0;
-
-    generator.degree = (size_t)reach + 13;
-    const size_t order = generator.order = n + n_pasts * generator.degree;
-    g_autofree double *matrix = generator.matrix = g_malloc0_n(order * order, sizeof(double));
-    for (size_t i = 0; i < n; i++) {
-        memcpy(matrix + i * order, total + i * n, n * sizeof *total);
-        if (pasts[i] != 0)
-            add_past(&generator, i, pasts[i] - 1);
-    }
-    for (size_t k = 0; k < n_terms; k++)
-        add_term(&generator, &terms[k], pasts[terms[k].variable] - 1);
-    g_autofree SalComplex *all = g_new0(SalComplex, order);
-    if (!sal_spectrum_of_matrix(matrix, order, all))
-        return 0;
-
-    /* Beyond this size the points cannot follow exp(root*t) to seven digits. */
-    const double trusted =
-        4 * generator.degree / G_E * pow(1e-7, 1.0 / generator.degree) / generator.longest;
-    size_t count = 0;
-    for (size_t i = 0; i < order && (count < n || (count == n && roots[n - 1].im > 0)); i++)
-        if (hypot(all[i].re, all[i].im) <= trusted)
-            roots[count++] = all[i];
-    return count;
-}
-
-SalEquilibriumKind sal_spectrum_kind(const SalComplex *eigenvalues, size_t n, double noise)
-{
-    bool grows = false, shrinks = false, turns = false;
-    for (size_t i = 0; i < n; i++) {
-        if (fabs(eigenvalues[i].re) <= noise)
+        if (fabs(spectrum[i].value.re) <= spectrum[i].error)
             return SAL_KIND_NON_HYPERBOLIC;
-        grows |= eigenvalues[i].re > 0;
-        shrinks |= eigenvalues[i].re < 0;
-        turns |= eigenvalues[i].im != 0;
+        grows |= spectrum[i].value.re > 0;
+        shrinks |= spectrum[i].value.re < 0;
+        turns |= spectrum[i].value.im != 0;
     }
-    if (grows && shrinks)
-        return SAL_KIND_SADDLE;
+    if (grows == shrinks)
+        return grows ? SAL_KIND_SADDLE : SAL_KIND_NON_HYPERBOLIC;
     if (grows)
         return turns ? SAL_KIND_UNSTABLE_FOCUS : SAL_KIND_UNSTABLE_NODE;
     return turns ? SAL_KIND_STABLE_FOCUS : SAL_KIND_STABLE_NODE;
+}
+
+SalEquilibriumKind sal_spectrum_classify(const SalLinearSystem *system, int transverse,
+                                         double *work, GArray *eigenvalues)
+{
+    g_assert(g_array_get_element_size(eigenvalues) == sizeof(SalComplex));
+    g_array_set_size(eigenvalues, 0);
+    g_autoptr(GArray) found = g_array_new(false, false, sizeof(Eigenvalue));
+    if (!find_spectrum(system, work, found))
+        return SAL_KIND_UNDECIDED;
+
+    const Eigenvalue *spectrum = (Eigenvalue *)(void *)found->data;
+    for (size_t i = 0; i < found->len; i++) {
+        const Eigenvalue *last = &spectrum[i - (i > 0)];
+        if (i >= system->n && last->value.re < -last->error && last->value.im <= 0)
+            break;
+        g_array_append_val(eigenvalues, spectrum[i].value);
+    }
+    return kind_of(spectrum, MIN(system->n, found->len), transverse);
 }

@@ -1,22 +1,34 @@
-/* Eigenvalues of a linearisation, with or without delays, and the kind that they give. */
+/* The spectrum of a linear system, with or without delays, and the kind of equilibrium it gives. */
 #pragma once
 
-#include "analysis/equilibria/equilibria.h"
+#include <glib.h>
+#include <stdbool.h>
 
-/* Fills in the `n` eigenvalues of a matrix by rows, largest real part first. False on failure. */
-bool sal_spectrum_of_matrix(const double *matrix, size_t n, SalComplex *eigenvalues);
+#include "analysis/equilibria/linear-system.h"
+#include "numerics/complex.h"
 
-/* A term of x' = A·x + Σ column·x[variable](t - lag). */
-typedef struct {
-    size_t variable;
-    double lag;
-    const double *column;
-} SalDelayTerm;
+typedef enum {
+    SAL_KIND_STABLE_NODE,
+    SAL_KIND_STABLE_FOCUS,
+    SAL_KIND_UNSTABLE_NODE,
+    SAL_KIND_UNSTABLE_FOCUS,
+    SAL_KIND_SADDLE,
+    SAL_KIND_NON_HYPERBOLIC,
+    SAL_KIND_UNDECIDED, /* the linearisation does not exist, varies in time, or is too large */
+} SalEquilibriumKind;
 
-/* Fills in up to `n` leading roots of the characteristic equation, or one more to complete a pair,
- * and returns how many: 0 on failure. `total` is A with all lags taken as zero. */
-size_t sal_spectrum_with_delays(const double *total, size_t n, const SalDelayTerm *terms,
-                                size_t n_terms, SalComplex *roots);
+/* The words in JSON, such as "stable focus", and the translated ones for people. */
+const char *sal_equilibrium_kind_name(SalEquilibriumKind kind);
+const char *sal_equilibrium_kind_label(SalEquilibriumKind kind);
 
-/* A real part within `noise` counts as zero. */
-SalEquilibriumKind sal_spectrum_kind(const SalComplex *eigenvalues, size_t n, double noise);
+static inline bool sal_equilibrium_kind_is_stable(SalEquilibriumKind kind)
+{
+    return kind == SAL_KIND_STABLE_NODE || kind == SAL_KIND_STABLE_FOCUS;
+}
+
+/* Fills `eigenvalues` with SalComplex by falling real part, or empties it if the kind is undecided.
+ * With delays they are all roots to the right of the axis and at least one more, and the leading n
+ * give the kind. `transverse` is the sign of the motion in a further direction, or 0 for none. Each
+ * matrix for delays takes the cube of its order from `work`. */
+SalEquilibriumKind sal_spectrum_classify(const SalLinearSystem *system, int transverse,
+                                         double *work, GArray *eigenvalues);

@@ -1,22 +1,41 @@
 /* Branch and prune (Neumaier, "Interval Methods for Systems of Equations", 1990). A cell is a box
  * and a choice of one factor for each equation. It is dropped if a factor cannot vanish in it,
- * narrowed by the mean value form, and halved until Krawczyk's bound shows that it holds at most
- * one zero, which Newton's method then finds. So zeros are told apart down to rounding error.
+ * narrowed by the mean value form, and cut until Krawczyk's test shows that it holds at most one
+ * zero, which Newton's method then finds. So zeros are told apart down to rounding error. A side
+ * that spans many decades is cut in its logarithm, so that the width of the region matters little.
  *
- * Blind spots: bounds are not rounded outwards, and an isolated zero within 1/16 of the region of a
- * curve of zeros of the same factors is taken for part of it. */
+ * Blind spots: bounds over a box are not rounded outwards. An isolated zero within a quarter of the
+ * typical sizes of a curve of zeros of the same factors may be taken for part of it. */
 #include "analysis/equilibria/zeros.h"
 
-#include <float.h>
-#include <gsl/gsl_errno.h>
-#include <gsl/gsl_linalg.h>
 #include <string.h>
 
-#define ROUNDING (4 * DBL_EPSILON)
-#define SMALLEST 1e-8        /* a box, as a share of the scales */
-#define CLUSTER 1e-2         /* of the region: how far rounding may smear a multiple zero */
-#define CONTINUUM_BOX 0.0625 /* of the region */
+#include "analysis/equilibria/m-matrix.h"
+
+/* In the fine weights. */
+#define SMALLEST_BOX 1e-8 /* the square root of rounding: how well a double zero can be placed */
+#define SAME_ZERO 1e-10   /* two results of Newton's method */
+#define ON_EDGE 1e-11     /* a zero that misses a box or the region by so little is inside */
+#define OVERLAP 1e-9      /* added to the region and to bounds, against their own rounding */
+
+/* In the coarse weights. */
+#define CLUSTER 1e-2       /* how far rounding may smear a multiple zero */
+#define FLAT_BOX 1e-4      /* is not cut further if the equations vanish at its middle */
+#define CONTINUUM_BOX 0.25 /* gives one point of a curve of zeros */
+#define FAR 1e3            /* cells beyond this wait until the nearer ones are done */
+
+#define CONTINUUM_POINTS                                                                           \
+    16                    /* at least, along a curve of zeros across the region, for drawing it    \
+                           */
+#define FAR_SHARE 0.25    /* of the work, at most, for the far cells */
+#define CONTRACTION 0.8   /* Krawczyk's bound, below which Newton's method converges briskly */
+#define PROGRESS 0.35     /* a box narrowed to this share of its volume is narrowed again */
+#define THIN 32           /* a side so many times thinner than another is not cut */
+#define WIDE 16           /* a side whose ends differ by this factor is cut in its logarithm */
+#define OFF_CENTRE 0.9871 /* keeps cuts off the round numbers at which zeros tend to lie */
 #define MAX_ZEROS 2000
+#define MAX_GUESSES 500
+#define GUESS_SPREAD 3 /* e-folds either side of the typical sizes */
 
 typedef struct {
     uint32_t *choice;
@@ -27,14 +46,14 @@ typedef struct {
 
 typedef struct {
     SalEquations *equations;
+    const SalRange *region;
     size_t n;
-    GQueue cells;
+    GQueue cells, far_cells;
     GPtrArray *zeros;
     SalInterval *jets, *row;
-    double *middle, *x;
-    gsl_matrix *inverse;
-    gsl_permutation *permutation;
-    double work; /* left */
+    double *middle, *x, *radii;
+    double *matrix, *inverse; /* the latter by columns */
+    double work;              /* left */
 } Search;
 
 static Cell *push_cell(Search *search, const Cell *like)
@@ -58,38 +77,77 @@ static double radius_of(SalInterval x)
     return (x.hi - x.lo) / 2;
 }
 
-static bool is_in_region(const SalEquations *equations, const double *x)
+static double fine_unit(const Search *search, size_t j, double x)
 {
-    for (size_t i = 0; i < equations->n; i++) {
-        const double slack = 1e-11 * sal_equations_scale(equations, i, x[i]);
-        if (!(x[i] >= equations->region[i].lo - slack && x[i] <= equations->region[i].hi + slack))
-            return false;
-    }
-    return true;
+    return sal_weight_unit(search->equations->fine[j], x);
+}
+
+static double fine_width(const Search *search, const Cell *cell, size_t j)
+{
+    return 2 * radius_of(cell->box[j]) / fine_unit(search, j, magnitude(cell->box[j]));
+}
+
+/* The coarse unit at the end of a side that is nearer to 0. */
+static double coarse_unit(const Search *search, const Cell *cell, size_t j)
+{
+    const SalInterval side = cell->box[j];
+    return sal_weight_unit(search->equations->coarse[j], MAX(0, MAX(side.lo, -side.hi)));
+}
+
+static double coarse_width(const Search *search, const Cell *cell, size_t j)
+{
+    return 2 * radius_of(cell->box[j]) / coarse_unit(search, cell, j);
+}
+
+static double remoteness(const Search *search, const Cell *cell, size_t j)
+{
+    return coarse_unit(search, cell, j) / search->equations->coarse[j].floor;
+}
+
+static double share_of_region(const Search *search, const Cell *cell, size_t j)
+{
+    return 2 * radius_of(cell->box[j]) / sal_range_width(search->region[j]);
+}
+
+/* The largest of one of these measures over the sides. */
+static double largest(const Search *search, const Cell *cell,
+                      double (*measure)(const Search *, const Cell *, size_t))
+{
+    double size = 0;
+    for (size_t j = 0; j < search->n; j++)
+        size = fmax(size, measure(search, cell, j));
+    return size;
+}
+
+static bool is_within(const Search *search, size_t j, double x, SalRange range)
+{
+    const double slack = ON_EDGE * fine_unit(search, j, x);
+    return x >= range.lo - slack && x <= range.hi + slack;
 }
 
 /* Two zeros are one if nothing but rounding error lies between them. */
-static void add_zero(SalEquations *equations, const uint32_t *choice, const double *x,
-                     SalZeroKind kind, GPtrArray *zeros)
+static void add_zero(Search *search, const uint32_t *choice, const double *x, SalZeroKind kind)
 {
-    const size_t n = equations->n;
-    if (!is_in_region(equations, x))
-        return;
+    SalEquations *equations = search->equations;
+    const size_t n = search->n;
+    for (size_t j = 0; j < n; j++)
+        if (!is_within(search, j, x[j], search->region[j]))
+            return;
     g_autofree double *between = g_new(double, n);
-    for (size_t k = 0; k < zeros->len; k++) {
-        SalZero *old = zeros->pdata[k];
+    for (size_t k = 0; k < search->zeros->len; k++) {
+        SalZero *old = search->zeros->pdata[k];
         bool is_near = true;
-        for (size_t i = 0; i < n && is_near; i++) {
-            is_near = fabs(old->x[i] - x[i]) < CLUSTER * sal_range_width(equations->region[i]);
-            between[i] = x[i] + (G_SQRT2 - 1) * (old->x[i] - x[i]);
+        for (size_t j = 0; j < n && is_near; j++) {
+            is_near = sal_weight_distance(equations->coarse[j], old->x[j], x[j]) < CLUSTER;
+            between[j] = x[j] + (G_SQRT2 - 1) * (old->x[j] - x[j]);
         }
         if (!is_near)
             continue;
-        if (sal_equations_distance(equations, x, old->x) < 1e-10) {
+        if (sal_weights_distance(equations->fine, x, old->x, n) < SAME_ZERO) {
             old->kind = MAX(old->kind, kind);
             return;
         }
-        if (sal_equations_vanish(equations, choice, SAL_GENERIC_TIME, between, 4 * ROUNDING)) {
+        if (sal_equations_vanish(equations, choice, SAL_GENERIC_TIME, between, 4 * SAL_ROUNDING)) {
             old->kind = MAX(MAX(old->kind, kind), SAL_ZERO_DEGENERATE);
             return;
         }
@@ -97,7 +155,7 @@ static void add_zero(SalEquations *equations, const uint32_t *choice, const doub
     SalZero *zero = g_malloc(sizeof(SalZero) + n * sizeof(double));
     zero->kind = kind;
     memcpy(zero->x, x, n * sizeof *x);
-    g_ptr_array_add(zeros, zero);
+    g_ptr_array_add(search->zeros, zero);
 }
 
 static const SalInterval *jet_of(const Search *search, size_t factor)
@@ -114,7 +172,7 @@ static bool narrow(const Search *search, Cell *cell, SalInterval value, const Sa
                  fmax(cell->box[j].hi - search->middle[j], search->middle[j] - cell->box[j].lo);
     if (!isfinite(reach) || !isfinite(value.hi - value.lo))
         return true;
-    if (value.lo > 1.000001 * reach || value.hi < -1.000001 * reach)
+    if (value.lo > (1 + OVERLAP) * reach || value.hi < -(1 + OVERLAP) * reach)
         return false;
     for (size_t j = 0; j < search->n; j++) {
         if (sal_interval_has_zero(slopes[j]))
@@ -122,10 +180,10 @@ static bool narrow(const Search *search, Cell *cell, SalInterval value, const Sa
         SalInterval *side = &cell->box[j];
         const double middle = search->middle[j];
         const double own = magnitude(slopes[j]) * fmax(side->hi - middle, middle - side->lo);
-        const double rest = fmax(reach - own, 0) + ROUNDING * reach;
+        const double rest = fmax(reach - own, 0) + SAL_ROUNDING * reach;
         const SalInterval shift = sal_interval_apply(
             SAL_OP_DIV, sal_interval(value.lo - rest, value.hi + rest), slopes[j], value);
-        const double pad = 1e-13 * sal_equations_scale(search->equations, j, middle);
+        const double pad = SAL_ROUNDING * (fine_unit(search, j, middle) + magnitude(shift));
         side->lo = fmax(side->lo, middle - shift.hi - pad);
         side->hi = fmin(side->hi, middle - shift.lo + pad);
         if (side->lo > side->hi)
@@ -134,20 +192,23 @@ static bool narrow(const Search *search, Cell *cell, SalInterval value, const Sa
     return true;
 }
 
+/* The rows are scaled, so that the choice of pivots does not depend on units. */
 static bool invert_middle(Search *search, const Cell *cell)
 {
-    for (size_t i = 0; i < search->n; i++) {
-        for (size_t j = 0; j < search->n; j++) {
-            const SalInterval slope = jet_of(search, cell->choice[i])[1 + j];
-            if (!isfinite(slope.hi - slope.lo))
-                return false;
-            gsl_matrix_set(search->inverse, i, j, (slope.lo + slope.hi) / 2);
-        }
+    const size_t n = search->n;
+    memset(search->inverse, 0, n * n * sizeof(double));
+    for (size_t i = 0; i < n; i++) {
+        const SalInterval *slopes = jet_of(search, cell->choice[i]) + 1;
+        double length = 0;
+        for (size_t j = 0; j < n; j++)
+            length += magnitude(slopes[j]) * coarse_unit(search, cell, j);
+        if (!isnormal(length))
+            return false;
+        for (size_t j = 0; j < n; j++)
+            search->matrix[i * n + j] = (slopes[j].lo + slopes[j].hi) / (2 * length);
+        search->inverse[i * n + i] = 1 / length;
     }
-    int sign;
-    return gsl_linalg_LU_decomp(search->inverse, search->permutation, &sign) == GSL_SUCCESS &&
-           fabs(gsl_linalg_LU_det(search->inverse, sign)) > 0 &&
-           gsl_linalg_LU_invx(search->inverse, search->permutation) == GSL_SUCCESS;
+    return sal_matrix_solve(search->matrix, n, search->inverse, n);
 }
 
 static void accumulate(SalInterval *sum, double weight, SalInterval x)
@@ -156,80 +217,62 @@ static void accumulate(SalInterval *sum, double weight, SalInterval x)
     sum->hi += weight * (weight > 0 ? x.hi : x.lo);
 }
 
-/* Narrows by the equations multiplied by the inverse Jacobian. Returns Krawczyk's bound on their
- * distance from the identity, or NaN if nothing is left of the box. */
-static double narrow_combined(Search *search, Cell *cell)
+/* Narrows by the equations multiplied by the inverse Jacobian; false if nothing is left of the box.
+ * If their slopes are near enough to the identity, the Jacobian `is_regular` all over the box. */
+static bool narrow_combined(Search *search, Cell *cell, bool *is_regular)
 {
     const size_t n = search->n;
     if (!invert_middle(search, cell))
-        return INFINITY;
-    double *weights = search->x, bound = 0;
-    for (size_t j = 0; j < n; j++)
-        weights[j] = radius_of(cell->box[j]) +
-                     1e-14 * sal_equations_scale(search->equations, j, search->middle[j]);
+        return true;
     for (size_t i = 0; i < n; i++) {
         SalInterval *row = memset(search->row, 0, (n + 1) * sizeof *search->row);
         for (size_t k = 0; k < n; k++) {
-            const double weight = gsl_matrix_get(search->inverse, i, k);
+            const double weight = search->inverse[k * n + i];
+            if (weight == 0)
+                continue;
             accumulate(&row[0], weight, search->equations->bounds[cell->choice[k]]);
-            for (size_t j = 1; j <= n && weight != 0; j++)
+            for (size_t j = 1; j <= n; j++)
                 accumulate(&row[j], weight, jet_of(search, cell->choice[k])[j]);
         }
-        double sum = 0;
         for (size_t j = 0; j < n; j++)
-            sum += weights[j] *
-                   magnitude(sal_interval(row[1 + j].lo - (i == j), row[1 + j].hi - (i == j)));
-        bound = fmax(bound, sum / weights[i]);
+            search->matrix[i * n + j] =
+                (i == j) * CONTRACTION -
+                magnitude(sal_interval(row[1 + j].lo - (i == j), row[1 + j].hi - (i == j)));
         if (!narrow(search, cell, row[0], row + 1))
-            return NAN;
+            return false;
     }
-    return bound;
+    *is_regular = sal_is_m_matrix(search->matrix, n);
+    return true;
 }
 
 /* Leaves in search->x the zero that Newton's method finds, and tells whether it is within `margin`
- * radii of the box. */
-static bool polish_within(Search *search, const Cell *cell, double margin)
+ * widths of the box. */
+static bool polish_within(Search *search, const Cell *cell, bool is_regular, double margin)
 {
-    SalEquations *equations = search->equations;
+    const double n = (double)search->n;
     for (size_t j = 0; j < search->n; j++)
         search->x[j] = (cell->box[j].lo + cell->box[j].hi) / 2;
-    search->work -= 4.0 * equations->cost + 4 * pow(search->n, 3) + 200;
-    if (!sal_equations_polish(equations, cell->choice, search->x))
+    search->work -= 4 * ((double)search->equations->cost + n * n * n) + 200;
+    if (!sal_equations_polish(search->equations, cell->choice, is_regular, search->x))
         return false;
-    for (size_t j = 0; j < search->n; j++) {
-        const double slack = margin * radius_of(cell->box[j]) +
-                             1e-12 * sal_equations_scale(equations, j, search->x[j]);
-        if (search->x[j] < cell->box[j].lo - slack || search->x[j] > cell->box[j].hi + slack)
+    for (size_t j = 0; j < search->n && isfinite(margin); j++) {
+        const SalRange side = {cell->box[j].lo, cell->box[j].hi};
+        if (!is_within(search, j, search->x[j], sal_range_widen(side, margin)))
             return false;
     }
     return true;
 }
 
-/* A side as a share of the region, or of its scale. */
-static double width_of(const Search *search, const Cell *cell, size_t j, bool of_region)
-{
-    const double unit = of_region ? sal_range_width(search->equations->region[j])
-                                  : sal_equations_scale(search->equations, j, cell->box[j].lo);
-    return 2 * radius_of(cell->box[j]) / unit;
-}
-
-static double size_of(const Search *search, const Cell *cell, bool of_region)
-{
-    double size = 0;
-    for (size_t j = 0; j < search->n; j++)
-        size = fmax(size, width_of(search, cell, j, of_region));
-    return size;
-}
-
-/* The side that has the largest share in the spread of the equations, unless it is already thin. */
+/* The side that has the largest share in the spread of the equations, unless it is already thin.
+ * Their widths decide between sides that are alike in that. */
 static size_t choose_side(const Search *search, const Cell *cell)
 {
     const size_t n = search->n;
-    const bool of_region = size_of(search, cell, true) > 1e-6;
-    const double size = size_of(search, cell, of_region);
+    const double coarsest = largest(search, cell, coarse_width);
+    const double finest = largest(search, cell, fine_width) / THIN;
     double *scores = search->x;
     for (size_t j = 0; j < n; j++)
-        scores[j] = 0.1 * width_of(search, cell, j, of_region) / size;
+        scores[j] = 0.1 * coarse_width(search, cell, j) / coarsest;
     for (size_t i = 0; i < n; i++) {
         const SalInterval *slopes = jet_of(search, cell->choice[i]) + 1;
         double spread = 0;
@@ -240,42 +283,57 @@ static size_t choose_side(const Search *search, const Cell *cell)
     }
     size_t best = 0;
     for (size_t j = 0; j < n; j++) {
-        scores[j] *= width_of(search, cell, j, of_region) > size / 32;
+        scores[j] = fine_width(search, cell, j) > finest ? scores[j] : -1;
         best = scores[j] > scores[best] ? j : best;
     }
     return best;
 }
 
+/* Where to cut a side whose end `outer` is the farther from 0, and positive. A side that reaches 0
+ * has no logarithm, and its cuts go down from the typical size in ever longer steps. */
+static double place_cut(double inner, double outer, double size)
+{
+    if (outer > WIDE * MAX(inner, size))
+        return OFF_CENTRE * (inner < size ? sqrt(WIDE) * size : sqrt(inner) * sqrt(outer));
+    if (outer < size / WIDE && inner < outer / WIDE)
+        return OFF_CENTRE * outer * sqrt(MAX(outer / size, inner / outer));
+    return inner + OFF_CENTRE * (outer - inner) / 2;
+}
+
 static void split(Search *search, const Cell *cell)
 {
     const size_t j = choose_side(search, cell);
-
-    /* Off centre, to keep the cut off the round numbers at which zeros tend to lie. */
-    const double cut = cell->box[j].lo + 0.9871 * radius_of(cell->box[j]);
+    const SalInterval side = cell->box[j];
+    const double size = search->equations->coarse[j].floor;
+    const double cut = side.hi >= -side.lo ? place_cut(side.lo, side.hi, size)
+                                           : -place_cut(-side.hi, -side.lo, size);
     push_cell(search, cell)->box[j].hi = cut;
     push_cell(search, cell)->box[j].lo = cut;
 }
 
 /* Deals with a cell in which the Jacobian may be singular. False if it must be split further. */
-static bool settle_singular(Search *search, Cell *cell, bool middle_vanishes, bool is_broken)
+static bool settle_singular(Search *search, Cell *cell, bool middle_vanishes, bool is_smooth)
 {
     SalEquations *equations = search->equations;
-    const double size = size_of(search, cell, true);
+    const double size = largest(search, cell, coarse_width);
     const bool is_last =
-        size_of(search, cell, false) < SMALLEST || (middle_vanishes && size < CLUSTER / 100);
-    if (!is_last && (cell->is_probed || size > CONTINUUM_BOX))
+        largest(search, cell, fine_width) < SMALLEST_BOX || (middle_vanishes && size < FLAT_BOX);
+    if (!is_last && (cell->is_probed || size > CONTINUUM_BOX ||
+                     largest(search, cell, share_of_region) > 1.0 / CONTINUUM_POINTS))
         return false;
-    const bool found = polish_within(search, cell, is_last ? INFINITY : 2);
+    const bool found = polish_within(search, cell, false, is_last ? INFINITY : 1);
     cell->is_probed = true;
     if (found && sal_equations_on_continuum(equations, cell->choice, search->x)) {
-        add_zero(equations, cell->choice, search->x, SAL_ZERO_CONTINUUM, search->zeros);
+        add_zero(search, cell->choice, search->x, SAL_ZERO_CONTINUUM);
         return true;
     }
-    const bool is_own = found && sal_equations_distance(equations, search->x, search->middle) <
-                                     (middle_vanishes ? 1 : 100 * SMALLEST);
+    const SalWeight *weights = middle_vanishes ? equations->coarse : equations->fine;
+    const bool is_own =
+        found && sal_weights_distance(weights, search->x, search->middle, search->n) <
+                     (middle_vanishes ? CLUSTER : 100 * SMALLEST_BOX);
     if (is_last && (is_own || middle_vanishes))
-        add_zero(equations, cell->choice, is_own ? search->x : search->middle,
-                 is_broken ? SAL_ZERO_SIMPLE : SAL_ZERO_DEGENERATE, search->zeros);
+        add_zero(search, cell->choice, is_own ? search->x : search->middle,
+                 is_smooth ? SAL_ZERO_DEGENERATE : SAL_ZERO_SIMPLE);
     return is_last;
 }
 
@@ -302,89 +360,125 @@ static bool choose(Search *search, Cell *cell)
 static void examine(Search *search, Cell *cell)
 {
     SalEquations *equations = search->equations;
+    const size_t n = search->n;
     sal_machine_run_intervals(equations->jets, sal_interval(SAL_GENERIC_TIME, SAL_GENERIC_TIME),
                               cell->box, search->jets);
     if (!choose(search, cell))
         return;
-    for (size_t i = 0; i < search->n; i++) {
+    for (size_t i = 0; i < n; i++) {
         if (!sal_interval_has_zero(*jet_of(search, cell->choice[i])))
             return;
         search->middle[i] = (cell->box[i].lo + cell->box[i].hi) / 2;
+        search->radii[i] = fine_width(search, cell, i) > SMALLEST_BOX ? radius_of(cell->box[i]) : 0;
     }
 
-    const double size = size_of(search, cell, true);
-    sal_equations_bound_near(equations, SAL_GENERIC_TIME, search->middle, ROUNDING);
-    bool is_broken = false, middle_vanishes = true;
-    for (size_t i = 0; i < search->n; i++) {
+    sal_equations_bound_near(equations, SAL_GENERIC_TIME, search->middle, SAL_ROUNDING);
+    bool is_smooth = true, middle_vanishes = true, is_regular = false;
+    for (size_t i = 0; i < n; i++) {
         const SalInterval *jet = jet_of(search, cell->choice[i]);
         const SalInterval value = equations->bounds[cell->choice[i]];
-        is_broken |= jet->broken;
+        is_smooth &= !jet->broken;
         middle_vanishes &= sal_interval_has_zero(value) && !value.broken;
         if (!jet->broken && !narrow(search, cell, value, jet + 1))
             return;
     }
-    const double bound = is_broken ? INFINITY : narrow_combined(search, cell);
-    if (isnan(bound))
+    if (is_smooth && !narrow_combined(search, cell, &is_regular))
         return;
-    if (bound < 0.8 && polish_within(search, cell, 0))
-        add_zero(equations, cell->choice, search->x, SAL_ZERO_SIMPLE, search->zeros);
-    else if (size_of(search, cell, true) < 0.6 * size)
+    double volume = 1;
+    for (size_t j = 0; j < n; j++)
+        volume *= search->radii[j] > 0 ? radius_of(cell->box[j]) / search->radii[j] : 1;
+
+    if (is_regular && polish_within(search, cell, true, 0))
+        add_zero(search, cell->choice, search->x, SAL_ZERO_SIMPLE);
+    else if (volume < PROGRESS)
         push_cell(search, cell);
-    else if (!settle_singular(search, cell, middle_vanishes, is_broken))
+    else if (!settle_singular(search, cell, middle_vanishes, is_smooth))
         split(search, cell);
 }
 
-/* Breadth first, so that one hard corner does not use up the work of all. */
-bool sal_zeros_find(SalEquations *equations, double work, GPtrArray *zeros,
-                    GCancellable *cancellable)
+/* Breadth first, so that one hard corner does not use up the work of all. Returns the number of
+ * cells examined. */
+static size_t examine_all(Search *search, double farthest, GCancellable *cancellable)
+{
+    const double n = (double)search->n;
+    size_t n_cells = 0;
+    while (search->cells.length > 0 && search->work > 0 && search->zeros->len < MAX_ZEROS &&
+           !g_cancellable_is_cancelled(cancellable)) {
+        g_autofree Cell *cell = g_queue_pop_head(&search->cells);
+        if (largest(search, cell, remoteness) > farthest) {
+            g_queue_push_tail(&search->far_cells, g_steal_pointer(&cell));
+            continue;
+        }
+        search->work -= 1.5 * (double)search->equations->cost + n * n * (n / 2 + 10) + 40;
+        examine(search, cell);
+        n_cells++;
+    }
+    return n_cells;
+}
+
+bool sal_zeros_find(SalEquations *equations, const SalZeroSpec *spec, GPtrArray *zeros)
 {
     const size_t n = equations->n;
     g_autofree SalInterval *jets = g_new0(SalInterval, (equations->n_factors + 1) * (n + 1));
-    g_autofree double *points = g_new0(double, 2 * n);
+    g_autofree double *numbers = g_new0(double, (3 + 2 * n) * n);
     Search search = {.equations = equations,
+                     .region = spec->region,
                      .n = n,
                      .zeros = zeros,
                      .jets = jets,
                      .row = jets + equations->n_factors * (n + 1),
-                     .middle = points,
-                     .x = points + n,
-                     .inverse = gsl_matrix_alloc(n, n),
-                     .permutation = gsl_permutation_alloc(n),
-                     .work = work};
+                     .middle = numbers,
+                     .x = numbers + n,
+                     .radii = numbers + 2 * n,
+                     .matrix = numbers + 3 * n,
+                     .inverse = numbers + (3 + n) * n,
+                     .work = spec->work};
     Cell *whole = push_cell(&search, NULL);
     for (size_t i = 0; i < n; i++) {
-        const SalRange range = equations->region[i];
-        whole->box[i] = sal_interval(range.lo - 3.1e-9 * sal_range_width(range),
-                                     range.hi + 4.7e-9 * sal_range_width(range));
+        const SalRange range = spec->region[i];
+        g_assert(isfinite(range.lo) && isfinite(range.hi));
+        whole->box[i] =
+            sal_interval(range.lo - OVERLAP * fabs(range.lo), range.hi + OVERLAP * fabs(range.hi));
     }
-    while (search.cells.length > 0 && search.work > 0 && zeros->len < MAX_ZEROS &&
-           !g_cancellable_is_cancelled(cancellable)) {
-        g_autofree Cell *cell = g_queue_pop_head(&search.cells);
-        search.work -= 1.5 * equations->cost + pow(n, 3) / 2 + 10.0 * n * n + 40;
-        examine(&search, cell);
+    size_t n_cells = examine_all(&search, FAR, spec->cancellable);
+    if (search.cells.length == 0) {
+        search.cells = search.far_cells;
+        g_queue_init(&search.far_cells);
+        search.work = MIN(search.work, FAR_SHARE * spec->work);
+        n_cells += examine_all(&search, INFINITY, spec->cancellable);
     }
-    const bool is_done = search.cells.length == 0;
+    const unsigned n_left = search.cells.length + search.far_cells.length;
+    sal_log(spec->log, "%zu boxes examined, %u left undecided; %u zeros", n_cells, n_left,
+            zeros->len);
     g_queue_clear_full(&search.cells, g_free);
-    gsl_matrix_free(search.inverse);
-    gsl_permutation_free(search.permutation);
-    return is_done;
+    g_queue_clear_full(&search.far_cells, g_free);
+    return n_left == 0;
 }
 
-void sal_zeros_guess(SalEquations *equations, const double *guess, double work, GPtrArray *zeros,
-                     GCancellable *cancellable)
+/* Near the typical size, if the range has room for that, and else anywhere in the range. */
+static double draw_start(GRand *random, SalRange range, double size)
+{
+    const double x = (range.lo < 0 && g_rand_boolean(random) ? -size : size) *
+                     exp(g_rand_double_range(random, -GUESS_SPREAD, GUESS_SPREAD));
+    return sal_range_holds(range, x) ? x : g_rand_double_range(random, range.lo, range.hi);
+}
+
+void sal_zeros_guess(SalEquations *equations, const SalZeroSpec *spec, const double *guesses,
+                     size_t n_guesses, GPtrArray *zeros)
 {
     const size_t n = equations->n;
-    const double n_starts = work / (20 * (equations->cost + pow(n, 3) + 100));
+    g_assert(equations->n_factors == n);
+    const double cost = 20 * ((double)(equations->cost + n * n * n) + 100);
+    const size_t n_starts = n_guesses + (size_t)MIN(spec->work / cost, MAX_GUESSES);
+    Search search = {.equations = equations, .region = spec->region, .n = n, .zeros = zeros};
     g_autoptr(GRand) random = g_rand_new_with_seed(1);
     g_autofree double *x = g_new(double, n);
-    for (int k = 0; k < CLAMP(n_starts, 1, 500) && !g_cancellable_is_cancelled(cancellable); k++) {
-        for (size_t i = 0; i < n; i++) {
-            const SalRange range = equations->region[i];
-            x[i] = k == 0   ? guess[i]
-                   : k == 1 ? CLAMP(0, range.lo, range.hi)
-                            : g_rand_double_range(random, range.lo, range.hi);
-        }
-        if (sal_equations_polish(equations, equations->first, x))
-            add_zero(equations, equations->first, x, SAL_ZERO_SIMPLE, zeros);
+    for (size_t k = 0; k < n_starts && !g_cancellable_is_cancelled(spec->cancellable); k++) {
+        for (size_t i = 0; i < n; i++)
+            x[i] = k < n_guesses ? guesses[k * n + i]
+                                 : draw_start(random, spec->region[i], equations->coarse[i].floor);
+        if (sal_equations_polish(equations, equations->first, false, x))
+            add_zero(&search, equations->first, x, SAL_ZERO_SIMPLE);
     }
+    sal_log(spec->log, "Newton's method from %zu starts: %u zeros", n_starts, zeros->len);
 }

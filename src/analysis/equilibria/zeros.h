@@ -1,7 +1,10 @@
 /* All zeros of a system of equations in a closed box. */
 #pragma once
 
+#include <gio/gio.h>
+
 #include "analysis/equilibria/equations.h"
+#include "numerics/log.h"
 
 typedef enum {
     SAL_ZERO_SIMPLE,
@@ -14,12 +17,18 @@ typedef struct {
     double x[];
 } SalZero;
 
-/* Appends each SalZero in the equations' region once; `zeros` frees them with g_free(). `work` is a
- * number of operations. Returns whether it sufficed to rule out any other. */
-bool sal_zeros_find(SalEquations *equations, double work, GPtrArray *zeros,
-                    GCancellable *cancellable);
+typedef struct {
+    const SalRange *region; /* finite, for each unknown */
+    double work;            /* a number of operations */
+    const SalLog *log;
+    GCancellable *cancellable;
+} SalZeroSpec;
 
-/* Appends what Newton's method reaches from starts spread over the region, the first of which is
- * `guess`. Each equation must be one factor. */
-void sal_zeros_guess(SalEquations *equations, const double *guess, double work, GPtrArray *zeros,
-                     GCancellable *cancellable);
+/* Appends each SalZero in the region once; `zeros` frees them with g_free(). Returns whether the
+ * work sufficed to rule out any other. */
+bool sal_zeros_find(SalEquations *equations, const SalZeroSpec *spec, GPtrArray *zeros);
+
+/* Appends what Newton's method reaches from `n_guesses` points that follow one another, and then
+ * from starts scattered over the region. Each equation must be one factor. */
+void sal_zeros_guess(SalEquations *equations, const SalZeroSpec *spec, const double *guesses,
+                     size_t n_guesses, GPtrArray *zeros);

@@ -19,7 +19,7 @@ static void test_table(void)
     } cases[] = {
         {.model = "x' = x*(1 - x/1e6)", .needed = {0, 1e6}},
         {.model = "var x = 1\nx' = 1e-9*x*(1 - x/1e12)\ntime 1", .needed = {0, 1e12}},
-        {.model = "var x = 1e-13\nx' = 1e6*(1e-12 - x)", .needed = {0, 1e-12}},
+        {.model = "x' = 1e6*(1e-12 - x)", .needed = {0, 1e-12}},
         {.model = "var x = 10\nx' = x*(x/50 - 1)*(1 - x/1e3)", .needed = {0, 1e3}},
         {.model = "T' = 1e4 - 0.01*T - 2.4e-8*V*T\nI' = 2.4e-8*V*T - I\nV' = 3000*I - 23*V",
          .needed = {0, 1e6}},
