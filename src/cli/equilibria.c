@@ -94,7 +94,8 @@ static bool find_equilibria(CliSession *session, GError **error)
     if (found->n_continuum > 0)
         cli_note("%s", _("There is a continuum of equilibria. Only isolated ones are listed."));
     else if (has_levels)
-        cli_note("%s", _("A total is conserved. The equilibria on the start’s level are listed."));
+        cli_note("%s", _("A conserved total gives a continuum of equilibria. Those on the "
+                         "start’s level are listed."));
     if (!found->exhaustive)
         cli_note("%s", _("The search could not rule out further equilibria in the region."));
     return true;
