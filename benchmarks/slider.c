@@ -8,6 +8,7 @@
 
 #include "analysis/continuation/continuation.h"
 #include "figure/painter.h"
+#include "figure/views.h"
 #include "model/decimal.h"
 #include "model/startup.h"
 #include "scene/results.h"
@@ -54,8 +55,9 @@ static double time_scene(Bench *bench)
     const SalSceneRequest request = {
         .model = bench->model,
         .exploration = bench->exploration,
-        .views = SAL_VIEW_BIT(SAL_VIEW_PHASE) | SAL_VIEW_BIT(SAL_VIEW_TIME) |
-                 SAL_VIEW_BIT(SAL_VIEW_SUCCESSOR),
+        .needs = sal_views_get_needs(SAL_VIEW_BIT(SAL_VIEW_PHASE) | SAL_VIEW_BIT(SAL_VIEW_TIME) |
+                                         SAL_VIEW_BIT(SAL_VIEW_SUCCESSOR),
+                                     bench->model),
         .findings = true,
     };
     const double start = cpu_seconds();
