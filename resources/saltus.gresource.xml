@@ -8,6 +8,7 @@
     <file>ui/dialogs/export-dialog.ui</file>
     <file>ui/dialogs/figure-form.ui</file>
     <file>ui/dialogs/template-dialog.ui</file>
+    <file>ui/help/manual-window.ui</file>
     <file>ui/shortcuts.ui</file>
     <file>ui/teaching/lesson-bar.ui</file>
     <file>ui/teaching/playback-bar.ui</file>
@@ -15,6 +16,7 @@
     <file>ui/views/activity.ui</file>
     <file>ui/views/canvas.ui</file>
     <file>ui/views/conditions.ui</file>
+    <file>ui/views/editor-panel.ui</file>
     <file>ui/views/editor.ui</file>
     <file>ui/views/finding-row.ui</file>
     <file>ui/views/findings-panel.ui</file>

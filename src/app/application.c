@@ -2,8 +2,10 @@
 
 #include <glib/gi18n.h>
 
+#include "app/help/manual-window.h"
 #include "app/preferences.h"
 #include "app/teaching/teaching.h"
+#include "app/widgets/input-guard.h"
 #include "app/window.h"
 #include "app/workspace/workspace.h"
 #include "config.h"
@@ -11,7 +13,9 @@
 struct _SalApplication {
     AdwApplication parent;
     SalDocument *document; /* until the first window has it */
-    char *troubled;
+    char *unreadable;
+    bool is_default_model;
+    SalManualWindow *manual; /* made when it is first opened */
 };
 
 G_DEFINE_FINAL_TYPE(SalApplication, sal_application, ADW_TYPE_APPLICATION)
@@ -53,6 +57,14 @@ static void on_about(GSimpleAction *action, GVariant *parameter, void *self)
         "translator-credits", _("translator-credits"), NULL);
 }
 
+static void on_help(GSimpleAction *action, GVariant *address, void *data)
+{
+    SalApplication *self = data;
+    if (self->manual == NULL)
+        self->manual = sal_manual_window_new(GTK_APPLICATION(self));
+    sal_manual_window_open(self->manual, g_variant_get_string(address, NULL));
+}
+
 static gboolean square_popover(GSignalInvocationHint *hint, guint n_values, const GValue *values,
                                void *data)
 {
@@ -78,6 +90,7 @@ static void startup(GApplication *application)
 {
     static const GActionEntry entries[] = {
         {"style", NULL, "i", "0", on_style},
+        {"help", on_help, "s"},
         {"about", on_about},
         {"quit", on_quit},
     };
@@ -87,6 +100,7 @@ static void startup(GApplication *application)
     apply_style(G_SIMPLE_ACTION(g_action_map_lookup_action(map, "style")),
                 sal_preference_get("style", 0, G_N_ELEMENTS(schemes) - 1, 0));
     suit_display();
+    sal_guard_focus();
     gtk_window_set_default_icon_name(SAL_APPLICATION_ID);
 
     GtkApplication *gtk = GTK_APPLICATION(application);
@@ -104,15 +118,25 @@ static void activate(GApplication *application)
         return;
     SalWindow *window = sal_window_new(GTK_APPLICATION(self), document);
     gtk_window_present(GTK_WINDOW(window));
-    if (self->troubled != NULL)
-        sal_window_open(window, self->troubled);
+    if (self->unreadable != NULL)
+        sal_window_open(window, self->unreadable);
+    else if (self->is_default_model)
+        sal_window_introduce(window);
+}
+
+static void shut_down(GApplication *application)
+{
+    SalApplication *self = SAL_APPLICATION(application);
+    if (self->manual != NULL)
+        gtk_window_destroy(GTK_WINDOW(g_steal_pointer(&self->manual)));
+    G_APPLICATION_CLASS(sal_application_parent_class)->shutdown(application);
 }
 
 static void finalize(GObject *object)
 {
     SalApplication *self = SAL_APPLICATION(object);
     g_clear_object(&self->document);
-    g_free(self->troubled);
+    g_free(self->unreadable);
     G_OBJECT_CLASS(sal_application_parent_class)->finalize(object);
 }
 
@@ -121,17 +145,20 @@ static void sal_application_class_init(SalApplicationClass *class)
     G_OBJECT_CLASS(class)->finalize = finalize;
     G_APPLICATION_CLASS(class)->startup = startup;
     G_APPLICATION_CLASS(class)->activate = activate;
+    G_APPLICATION_CLASS(class)->shutdown = shut_down;
 }
 
 static void sal_application_init(SalApplication *self)
 {
 }
 
-SalApplication *sal_application_new(SalDocument *document, const char *troubled)
+SalApplication *sal_application_new(SalDocument *document, const char *unreadable,
+                                    bool is_default_model)
 {
     SalApplication *self = g_object_new(SAL_TYPE_APPLICATION, "application-id", SAL_APPLICATION_ID,
                                         "flags", G_APPLICATION_NON_UNIQUE, NULL);
     self->document = g_object_ref(document);
-    self->troubled = g_strdup(troubled);
+    self->unreadable = g_strdup(unreadable);
+    self->is_default_model = is_default_model;
     return self;
 }

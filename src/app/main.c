@@ -90,8 +90,8 @@ static bool choose_values(SalDocument *document, const char *scenario, char *con
 }
 
 /* A file that cannot be opened is no reason to show nothing: whoever clicked on it has no terminal
- * to read the message in. It is left in `troubled` for the window, over the first model. */
-static bool prepare(SalDocument *document, const Options *options, const char **troubled,
+ * to read the message in. It is left in `unreadable` for the window, over the first model. */
+static bool prepare(SalDocument *document, const Options *options, const char **unreadable,
                     GError **error)
 {
     const char *model = options->models != NULL ? options->models[0] : NULL;
@@ -105,7 +105,7 @@ static bool prepare(SalDocument *document, const Options *options, const char **
                              options->scenario != NULL ? options->scenario : FIRST_SCENARIO,
                              options->assignments, error);
     g_printerr("%s\n", problem->message);
-    *troubled = model;
+    *unreadable = model;
     return choose_values(document, FIRST_SCENARIO, NULL, error);
 }
 
@@ -130,15 +130,18 @@ int main(int argc, char **argv)
         return EXIT_SUCCESS;
     }
     g_autoptr(SalDocument) document = sal_document_new_blank();
-    const char *troubled = NULL;
-    if (!prepare(document, &options, &troubled, &error))
+    const char *unreadable = NULL;
+    if (!prepare(document, &options, &unreadable, &error))
         return refuse(error);
     if (!gtk_init_check()) {
         g_printerr("saltus: %s\n",
                    _("There is no display to open a window on. saltus-cli needs none."));
         return EXIT_FAILURE;
     }
-    g_autoptr(SalApplication) application = sal_application_new(document, troubled);
+    const bool is_default_model =
+        options.models == NULL && options.scenario == NULL && options.assignments == NULL;
+    g_autoptr(SalApplication) application =
+        sal_application_new(document, unreadable, is_default_model);
     g_clear_object(&document);
     return g_application_run(G_APPLICATION(application), 1, argv);
 }

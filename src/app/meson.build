@@ -16,13 +16,14 @@ app_sources = files(
   'window.c',
 )
 subdir('widgets')
+subdir('help')
 subdir('dialogs')
 subdir('workspace')
 subdir('views')
 subdir('teaching')
 
 # All of the application but main(), so that tests can link it.
-app_deps = [app_core_dep, gtk_dep, adwaita_dep, sourceview_dep]
+app_deps = [app_core_dep, gtk_dep, adwaita_dep, sourceview_dep, md4c_dep]
 app_dep = declare_dependency(
   link_with: static_library('saltus-app', app_sources, dependencies: app_deps),
   dependencies: app_deps,

@@ -1,13 +1,14 @@
 /* The actions on the window itself, and the keys of all its actions. */
 #include "app/controllers/exploration-actions.h"
 #include "app/controllers/view-ranges.h"
-#include "app/views/editor.h"
+#include "app/preferences.h"
+#include "app/views/editor-panel.h"
 #include "app/widgets/actions.h"
 #include "app/widgets/widgets.h"
 #include "app/window-private.h"
 #include "app/workspace/gallery-page.h"
 
-/* In a narrower window the findings give way to the editor. */
+/* In a narrower window the side gives way to the editor, and the findings go under that. */
 #define WIDTH_FOR_ALL 1700
 #define EDITOR_SHARE 0.36
 
@@ -28,13 +29,14 @@ void sal_window_startup(GtkApplication *application)
         {"win.fit", {"<Control>f"}},
         {"win.reset-values", {"<Control>r"}},
         {"win.hide-transient", {"<Control>t"}},
+        {"win.help", {"F1"}},
         {"win.shortcuts", {"<Control>question"}},
         {"window.close", {"<Control>w"}},
     };
     sal_actions_set_keys(application, keys, G_N_ELEMENTS(keys));
-    for (size_t i = 0; i < SAL_N_VIEWS; i++) {
-        g_autofree char *action =
-            g_strconcat("win.view::", sal_view_names[sal_view_order[i]], NULL);
+    /* The first nine views have a digit each. */
+    for (size_t i = 0; i < MIN(SAL_N_VIEWS, 9); i++) {
+        g_autofree char *action = g_strconcat("win.view::", sal_view_names[i], NULL);
         g_autofree char *key = g_strdup_printf("<Alt>%zu", i + 1);
         gtk_application_set_accels_for_action(application, action, (const char *[]){key, NULL});
     }
@@ -57,6 +59,14 @@ static void on_toggle(GSimpleAction *action, GVariant *state, void *self)
 {
     g_simple_action_set_state(action, state);
     sal_window_arrange(self);
+}
+
+/* The layout is not saved from a presentation, so these are saved as they change. */
+static void on_remembered_toggle(GSimpleAction *action, GVariant *state, void *self)
+{
+    sal_preferences_set((const SalPreference[]){
+        {g_action_get_name(G_ACTION(action)), g_variant_get_boolean(state)}, {NULL}});
+    on_toggle(action, state, self);
 }
 
 static void on_side(GSimpleAction *action, GVariant *state, void *data)
@@ -97,7 +107,8 @@ static void on_editor(GSimpleAction *action, GVariant *state, void *data)
         return;
     }
     if (adw_bin_get_child(self->editor) == NULL) {
-        adw_bin_set_child(self->editor, sal_editor_new(self->document));
+        adw_bin_set_child(self->editor,
+                          sal_editor_panel_new(self->controller, self->slider_analysis));
         if (width > 0)
             gtk_paned_set_position(self->editor_pane,
                                    gtk_widget_get_width(GTK_WIDGET(self->editor_pane)) -
@@ -137,6 +148,20 @@ static void on_popup(GSimpleAction *action, GVariant *parameter, void *data)
         gtk_menu_button_popup(self->scenario_button);
 }
 
+/* The entry or the page that bears on what is being done, or else the page that was last read. */
+static void on_help(GSimpleAction *action, GVariant *parameter, void *data)
+{
+    SalWindow *self = data;
+    GtkWidget *focus = gtk_window_get_focus(GTK_WINDOW(self));
+    if (SAL_IS_CANVAS(focus) && sal_canvas_explain(SAL_CANVAS(focus)))
+        return;
+    const char *address = sal_window_get_toggle(self, "gallery") ? "docs/gallery.md"
+                          : focus != NULL && gtk_widget_is_ancestor(focus, GTK_WIDGET(self->editor))
+                              ? "docs/language.md"
+                              : "";
+    gtk_widget_activate_action(GTK_WIDGET(self), "app.help", "s", address);
+}
+
 static void on_shortcuts(GSimpleAction *action, GVariant *parameter, void *self)
 {
     g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(SAL_TEMPLATE("shortcuts"));
@@ -152,6 +177,8 @@ void sal_window_add_actions(SalWindow *self)
         {"editor", NULL, NULL, "false", on_editor},
         {"sidebar", NULL, NULL, "true", on_toggle},
         {"side", NULL, NULL, "true", on_side},
+        {"present-equations", NULL, NULL, "false", on_remembered_toggle},
+        {"present-findings", NULL, NULL, "false", on_remembered_toggle},
         {"focus-picture", on_focus_picture},
         {"zoom-in", on_picture_action},
         {"zoom-out", on_picture_action},
@@ -160,6 +187,7 @@ void sal_window_add_actions(SalWindow *self)
         {"scenarios", on_popup},
         {"layers", on_popup},
         {"axes", on_popup},
+        {"help", on_help},
         {"shortcuts", on_shortcuts},
     };
     g_action_map_add_action_entries(G_ACTION_MAP(self), entries, G_N_ELEMENTS(entries), self);

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "app/preferences.h"
+#include "app/views/editor-panel.h"
 #include "app/window-private.h"
 
 #define DEFAULT_WIDTH 1400
@@ -37,11 +38,17 @@ void sal_window_arrange(SalWindow *self)
     gtk_widget_set_visible(GTK_WIDGET(self->scenario_button), !browses);
     gtk_widget_set_visible(GTK_WIDGET(self->editor),
                            sal_window_get_toggle(self, "editor") && !presents);
+    const bool has_equations = !presents || sal_window_get_toggle(self, "present-equations");
     gtk_widget_set_visible(GTK_WIDGET(self->sidebar), presents
-                                                          ? presents_a_slider(self)
+                                                          ? has_equations || presents_a_slider(self)
                                                           : sal_window_get_toggle(self, "sidebar"));
-    sal_sidebar_set_presenting(self->sidebar, presents);
-    sal_plot_area_arrange(self->plot_area, sal_window_get_toggle(self, "side"), presents);
+    sal_sidebar_set_presenting(self->sidebar, presents, has_equations);
+    sal_plot_area_arrange(self->plot_area,
+                          sal_window_get_toggle(self, presents ? "present-findings" : "side"),
+                          presents);
+    if (adw_bin_get_child(self->editor) != NULL)
+        sal_editor_panel_set_has_findings(SAL_EDITOR_PANEL(adw_bin_get_child(self->editor)),
+                                          !sal_window_get_toggle(self, "side"));
 }
 
 static GdkRectangle get_screen(SalWindow *self)
@@ -85,6 +92,10 @@ void sal_window_restore_layout(SalWindow *self)
     }
     sal_window_set_toggle(self, "sidebar", sal_preference_get("sidebar", 0, 1, true));
     sal_window_set_toggle(self, "side", sal_preference_get("side", 0, 1, true));
+    sal_window_set_toggle(self, "present-equations",
+                          sal_preference_get("present-equations", 0, 1, false));
+    sal_window_set_toggle(self, "present-findings",
+                          sal_preference_get("present-findings", 0, 1, false));
     gtk_paned_set_position(
         self->sidebar_pane,
         sal_preference_get("sidebar-width", 1, width / 2, CLAMP(SIDEBAR_SHARE * width, 280, 360)));

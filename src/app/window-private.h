@@ -30,7 +30,8 @@ struct _SalWindow {
     bool side_gave_way; /* to the editor, and returns when that is closed */
 };
 
-/* window-actions.c. The toggles are "gallery", "editor", "sidebar" and "side". */
+/* window-actions.c. The toggles are "gallery", "editor", "sidebar", "side", "present-equations"
+ * and "present-findings". */
 void sal_window_add_actions(SalWindow *self);
 bool sal_window_get_toggle(SalWindow *self, const char *name);
 void sal_window_set_toggle(SalWindow *self, const char *name, bool value);

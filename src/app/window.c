@@ -3,6 +3,8 @@
 #include <glib/gi18n.h>
 
 #include "app/document/document-file.h"
+#include "app/preferences.h"
+#include "app/widgets/input-guard.h"
 #include "app/widgets/widgets.h"
 
 G_DEFINE_FINAL_TYPE(SalWindow, sal_window, ADW_TYPE_APPLICATION_WINDOW)
@@ -68,7 +70,8 @@ static void forget_toast(SalWindow *self)
     g_clear_weak_pointer(&self->toast);
 }
 
-static void show_message(SalWindow *self, const char *text)
+/* It takes the place of the one that is up. */
+static AdwToast *new_toast(SalWindow *self, const char *text)
 {
     if (self->toast != NULL)
         adw_toast_dismiss(self->toast);
@@ -81,6 +84,28 @@ static void show_message(SalWindow *self, const char *text)
                                                    PANGO_ELLIPSIZE_END, NULL));
     g_set_weak_pointer(&self->toast, toast);
     g_signal_connect_object(toast, "dismissed", G_CALLBACK(forget_toast), self, G_CONNECT_SWAPPED);
+    return toast;
+}
+
+static void show_message(SalWindow *self, const char *text)
+{
+    adw_toast_overlay_add_toast(self->toasts, new_toast(self, text));
+}
+
+void sal_window_introduce(SalWindow *self)
+{
+    if (sal_preference_get("introduced", 0, 1, false))
+        return;
+    sal_preferences_set((const SalPreference[]){{"introduced", true}, {NULL}});
+    AdwToast *toast = new_toast(
+        self, _("The system jumps at the line M. Drag M upward, and watch the harvest stop."));
+    adw_toast_set_timeout(toast, 0);
+    adw_toast_set_button_label(toast, _("Take the Lesson"));
+    adw_toast_set_action_name(toast, "teach.lesson");
+    /* It has served as soon as the user does anything. */
+    sal_connect(self->document, "changed", adw_toast_dismiss, toast);
+    sal_connect(self, "action-state-changed", adw_toast_dismiss, toast);
+    sal_connect(self->teaching, "notify::presenting", adw_toast_dismiss, toast);
     adw_toast_overlay_add_toast(self->toasts, toast);
 }
 
@@ -162,6 +187,8 @@ static void sal_window_class_init(SalWindowClass *class)
 static void sal_window_init(SalWindow *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
+    sal_guard_divider(self->sidebar_pane);
+    sal_guard_divider(self->editor_pane);
     gtk_menu_button_set_create_popup_func(self->scenario_button, fill_scenario_menu, self, NULL);
     g_signal_connect(self, "close-request", G_CALLBACK(on_close_request), NULL);
 }
@@ -200,7 +227,7 @@ SalWindow *sal_window_new(GtkApplication *application, SalDocument *document)
     SalWindow *self = g_object_new(SAL_TYPE_WINDOW, "application", application, NULL);
     self->document = g_object_ref(document);
     self->controller = sal_scene_controller_new(document);
-    self->slider_analysis = sal_slider_analysis_new(document);
+    self->slider_analysis = sal_slider_analysis_new(self->controller);
     sal_window_add_actions(self);
     sal_plot_area_attach(self->plot_area, self->controller, self->slider_analysis);
     sal_sidebar_attach(self->sidebar, self->controller, self->slider_analysis);

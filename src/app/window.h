@@ -16,3 +16,6 @@ SalWindow *sal_window_new(GtkApplication *application, SalDocument *document);
 
 /* As the user would from the menu: what goes wrong is shown in the window. */
 void sal_window_open(SalWindow *self, const char *path_or_name);
+
+/* Offers one thing to try in the default model, the first time that a user starts the program. */
+void sal_window_introduce(SalWindow *self);

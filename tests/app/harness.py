@@ -23,7 +23,8 @@ import time
 import traceback
 from pathlib import Path
 
-PATIENCE = 60  # seconds; only a failing test ever waits this long
+# Seconds; only a failing test ever waits this long.
+PATIENCE = int(os.environ.get("SALTUS_TEST_PATIENCE", 60))
 SCREEN = os.environ.get("SALTUS_TEST_SCREEN", "1280x720")
 _programs = []
 
@@ -151,6 +152,11 @@ class App:
 
         return wait(at_rest, f"a place for {node.name!r}")
 
+    def frame_width(self):
+        """What to add to a place in `box` for the pointer: the frame that GTK draws by itself."""
+        size = re.search(r"(\d+)x", xdotool("getactivewindow", "getwindowgeometry"))
+        return (int(size[1]) - self.box(self.root[0][0])[2]) // 2
+
     def point(self, node, at=(0.5, 0.5)):
         """The place at these fractions of its width and height."""
         x, y, width, height = self.box(node)
@@ -165,10 +171,10 @@ class App:
         """Buttons 4 and 5 are the wheel. `hold` is a key such as "shift"."""
         self.move(target, at)
         xdotool(*(["keydown", hold] if hold else []), "mousedown", button)
-        self._catch_up()
+        self.catch_up()
         xdotool("mouseup", button, *(["keyup", hold] if hold else []))
 
-    def _catch_up(self):
+    def catch_up(self):
         """GTK drops a click if the button is already up when it lays out after the press."""
         for _ in range(3):
             self.root.get_child_count()  # answered from the program's main loop
@@ -176,10 +182,10 @@ class App:
     def drag(self, start, end, steps=6):
         self.move(start)
         xdotool("mousedown", 1)
-        self._catch_up()
+        self.catch_up()
         for step in range(1, steps + 1):
             self.move(tuple(round(a + (b - a) * step / steps) for a, b in zip(start, end)))
-        self._catch_up()
+        self.catch_up()
         xdotool("mouseup", 1)
 
     def press(self, *keys):

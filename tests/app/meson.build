@@ -3,6 +3,8 @@ window_tests = []
 
 subdir('document')
 subdir('controllers')
+subdir('widgets')
+subdir('help')
 subdir('views')
 
 # GTK 4.8 leaks in its recent files, drops and accessibility, and without frame pointers its leaks

@@ -10,11 +10,8 @@
 static void on_view(GSimpleAction *action, GVariant *name, void *controller)
 {
     const int view = sal_names_find(sal_view_names, g_variant_get_string(name, NULL));
-    if (view < 0 || !sal_view_applies(view, sal_scene_controller_get_model(controller)))
-        return;
-    SalExploration *exploration = sal_scene_controller_edit(controller);
-    exploration->view = view;
-    sal_scene_controller_commit(controller, exploration);
+    if (view >= 0 && sal_view_applies(view, sal_scene_controller_get_model(controller)))
+        sal_scene_controller_show_view(controller, view);
 }
 
 static void on_layer(GSimpleAction *action, GVariant *is_shown, void *controller)

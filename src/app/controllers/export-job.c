@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "app/document/storage.h"
+#include "figure/views.h"
 
 #define POINTS_PER_MM (72 / 25.4)
 #define PREVIEW_LINES 300
@@ -29,7 +30,7 @@ SalExportJob *sal_export_job_new(const SalModel *model, const SalExploration *ex
             figure->views[figure->n_views++] = exploration->figure.views[i];
     if (figure->n_views <= 1) {
         figure->views[0] =
-            sal_view_applies(exploration->view, model) ? exploration->view : SAL_VIEW_PHASE;
+            sal_view_applies(exploration->view, model) ? exploration->view : SAL_DEFAULT_VIEW;
         figure->n_views = 1;
     }
     return job;
@@ -118,13 +119,14 @@ static void on_frame_written(void *data, size_t n_done, size_t n_frames)
 static SalScene *compute_scene(JobContext *run, GCancellable *cancellable)
 {
     const SalExportJob *job = run->job;
+    const unsigned views = job->product == SAL_PRODUCT_DATA ? SAL_VIEW_BIT(job->view)
+                           : job->product == SAL_PRODUCT_LATEX
+                               ? SAL_VIEW_BIT(SAL_DEFAULT_VIEW)
+                               : sal_figure_get_views(&job->exploration->figure);
     const SalSceneRequest request = {
         .model = job->model,
         .exploration = job->exploration,
-        .views = job->product == SAL_PRODUCT_DATA ? SAL_VIEW_BIT(job->view)
-                 : job->product == SAL_PRODUCT_LATEX
-                     ? SAL_VIEW_BIT(SAL_VIEW_PHASE)
-                     : sal_figure_get_views(&job->exploration->figure),
+        .needs = sal_views_get_needs(views, job->model),
         .findings = job->product == SAL_PRODUCT_LATEX,
     };
     const SalScene *known = *run->kept != NULL ? *run->kept : job->known;

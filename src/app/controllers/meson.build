@@ -2,6 +2,7 @@ controller_sources = files(
   'exploration-actions.c',
   'export-job.c',
   'pointer-actions.c',
+  'scene-controller-document.c',
   'scene-controller.c',
   'slider-analysis.c',
   'view-ranges.c',

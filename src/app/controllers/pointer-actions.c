@@ -74,11 +74,12 @@ SalDragTarget sal_pointer_find_drag_target(SalSceneController *controller, const
     SalDragTarget target = {SAL_DRAG_NONE, pixel};
     if (!sal_scene_controller_is_current_frame(controller, frame))
         return target;
-    const SalView view = sal_frame_get_view(frame);
-    target.kind = view == SAL_VIEW_PHASE3D    ? SAL_DRAG_TURN
-                  : sal_view_is_along_n(view) ? SAL_DRAG_PROBE
-                                              : SAL_DRAG_PAN;
-    if (view != SAL_VIEW_PHASE)
+    const SalAxesKind axes = sal_view_class(sal_frame_get_view(frame))->axes;
+    target.kind = axes == SAL_AXES_FIXED     ? SAL_DRAG_NONE
+                  : axes == SAL_AXES_SPACE   ? SAL_DRAG_TURN
+                  : axes == SAL_AXES_SECTION ? SAL_DRAG_PROBE
+                                             : SAL_DRAG_PAN;
+    if (axes != SAL_AXES_PLANE)
         return target;
 
     const SalHit hit =
@@ -166,14 +167,15 @@ static void set_varied_values(SalSceneController *controller, const SalFrame *fr
 {
     double data[2];
     const bool is_inside = read_data(frame, pixel, data);
-    const bool is_map = sal_frame_get_view(frame) == SAL_VIEW_MAP;
-    const SalHit hit =
-        sal_frame_hit(frame, pixel, SAL_POINTER_REACH, is_map ? SAL_HIT_CELL : SAL_HIT_BIFURCATION);
+    const size_t n_varied =
+        sal_view_count_varied(sal_frame_get_view(frame), sal_frame_get_exploration(frame));
+    const SalHit hit = sal_frame_hit(frame, pixel, SAL_POINTER_REACH,
+                                     n_varied == 2 ? SAL_HIT_CELL : SAL_HIT_BIFURCATION);
     if (hit.kind == SAL_HIT_NONE && !is_inside)
         return;
     const SalModel *model = sal_scene_controller_get_model(controller);
     SalExploration *exploration = sal_scene_controller_edit(controller);
-    for (size_t i = 0; i < (is_map ? 2U : 1U); i++) {
+    for (size_t i = 0; i < n_varied; i++) {
         const size_t slot =
             sal_exploration_get_vary(sal_frame_get_exploration(frame), model, i).slot;
         exploration->values->slots[slot] = hit.kind != SAL_HIT_NONE ? hit.data[i] : data[i];
@@ -186,12 +188,12 @@ void sal_pointer_click(SalSceneController *controller, const SalFrame *frame, Sa
 {
     if (!sal_scene_controller_is_current_frame(controller, frame))
         return;
-    const SalView view = sal_frame_get_view(frame);
-    if (sal_view_varies(view)) {
+    const SalAxesKind axes = sal_view_class(sal_frame_get_view(frame))->axes;
+    if (axes == SAL_AXES_VARIED) {
         set_varied_values(controller, frame, pixel);
-    } else if (sal_view_is_along_n(view)) {
+    } else if (axes == SAL_AXES_SECTION) {
         place_probe(controller, frame, pixel);
-    } else if (view == SAL_VIEW_PHASE) {
+    } else if (axes == SAL_AXES_PLANE) {
         g_autofree double *state =
             new_start(sal_frame_get_exploration(frame), sal_scene_controller_get_model(controller));
         const bool is_inside = read_state(frame, pixel, state);

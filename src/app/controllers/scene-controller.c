@@ -1,8 +1,7 @@
 #include "app/controllers/scene-controller.h"
 
-#include <glib/gi18n.h>
-
 #include "app/controllers/worker.h"
+#include "app/document/vary.h"
 #include "scene/results.h"
 
 /* First findings that took less than this are waited for, so that periodic solutions do not blink
@@ -16,7 +15,7 @@
 typedef struct {
     SalModel *model;
     SalExploration *exploration;
-    unsigned views;
+    SalNeeds needs;
     SalScene *previous; /* or NULL */
 } Request;
 
@@ -47,6 +46,7 @@ struct _SalSceneController {
     GObject parent;
     SalDocument *document;
     unsigned views;
+    size_t slider_in_use; /* or SIZE_MAX */
     StageState stages[SAL_N_STAGES];
 
     SalScene *newest, *shown;
@@ -67,6 +67,7 @@ enum {
     WORK_CHANGED,
     OVERLAY_CHANGED,
     STYLE_CHANGED,
+    VIEWS_CHANGED,
     N_SIGNALS,
 };
 static guint signals[N_SIGNALS];
@@ -114,8 +115,9 @@ static void run_quick_stage(SalWorker *worker, const void *data, void **memory,
     const Request *request = data;
     const SalSceneRequest wanted = {.model = request->model,
                                     .exploration = request->exploration,
-                                    .views = request->views,
-                                    .findings = true};
+                                    .needs = request->needs,
+                                    .findings = true,
+                                    .branches = true};
     SalScene *scene =
         sal_scene_builder_begin(get_builder(memory), &wanted, request->previous, cancellable);
     if (scene != NULL)
@@ -267,7 +269,12 @@ static void request_scene(SalSceneController *self)
     Request *request = g_new0(Request, 1);
     request->model = sal_model_ref(sal_document_get_model(self->document));
     request->exploration = sal_exploration_copy(sal_document_get_exploration(self->document));
-    request->views = self->views;
+    request->needs = sal_views_get_needs(self->views, request->model);
+    if (sal_scene_controller_count_varied(self) == 0) {
+        const SalVary followed = sal_scene_controller_get_followed(self);
+        *sal_vary_make_explicit(request->exploration, request->model, 0) = followed;
+        request->exploration->n_vary = 1;
+    }
     set_scene(&request->previous, self->newest);
     sal_worker_submit(self->stages[SAL_STAGE_QUICK].worker, request);
     self->newest_is_current = false;
@@ -301,7 +308,7 @@ static void sal_scene_controller_finalize(GObject *object)
 static void sal_scene_controller_class_init(SalSceneControllerClass *class)
 {
     static const char *const names[N_SIGNALS] = {"scene-changed", "work-changed", "overlay-changed",
-                                                 "style-changed"};
+                                                 "style-changed", "views-changed"};
     G_OBJECT_CLASS(class)->finalize = sal_scene_controller_finalize;
     for (size_t i = 0; i < N_SIGNALS; i++)
         signals[i] = g_signal_new(names[i], SAL_TYPE_SCENE_CONTROLLER, G_SIGNAL_RUN_LAST, 0, NULL,
@@ -320,6 +327,7 @@ SalSceneController *sal_scene_controller_new(SalDocument *document)
 {
     SalSceneController *self = g_object_new(SAL_TYPE_SCENE_CONTROLLER, NULL);
     self->document = g_object_ref(document);
+    self->slider_in_use = SIZE_MAX;
     g_signal_connect_object(document, "changed", G_CALLBACK(request_scene), self,
                             G_CONNECT_SWAPPED);
     return self;
@@ -330,49 +338,49 @@ SalDocument *sal_scene_controller_get_document(SalSceneController *self)
     return self->document;
 }
 
-SalView sal_scene_controller_get_view(SalSceneController *self)
-{
-    const SalView view = sal_scene_controller_get_exploration(self)->view;
-    return sal_view_applies(view, sal_scene_controller_get_model(self)) ? view : SAL_VIEW_PHASE;
-}
-
-SalExploration *sal_scene_controller_new_defaults(SalSceneController *self)
-{
-    const SalModel *model = sal_scene_controller_get_model(self);
-    const char *scenario = sal_scene_controller_get_exploration(self)->scenario;
-    SalExploration *defaults = sal_exploration_new(model);
-    if (g_strcmp0(defaults->scenario, scenario) != 0)
-        sal_exploration_choose_scenario(defaults, model, scenario, NULL);
-    return defaults;
-}
-
-void sal_scene_controller_launch(SalSceneController *self, const double *state, bool backward)
-{
-    if (backward && (sal_model_traits(sal_scene_controller_get_model(self)) & SAL_HAS_DELAYS)) {
-        sal_document_tell(self->document, _("A model with delays cannot be run backward"));
-    } else if (sal_scene_controller_get_exploration(self)->n_launches >= SAL_MAX_LAUNCHES) {
-        sal_document_tell(self->document,
-                          _("There is no room for more orbits. Remove some first."));
-    } else {
-        SalExploration *exploration = sal_scene_controller_edit(self);
-        sal_exploration_add_launch(exploration, state, backward);
-        exploration->layers[SAL_LAYER_ORBITS] = true;
-        sal_scene_controller_commit(self, exploration);
-    }
-}
-
-bool sal_scene_controller_is_current_frame(SalSceneController *self, const SalFrame *frame)
-{
-    return frame != NULL &&
-           sal_scene_get_model(sal_frame_get_scene(frame)) == sal_scene_controller_get_model(self);
-}
-
 void sal_scene_controller_set_views(SalSceneController *self, unsigned views)
 {
     if (views == self->views)
         return;
     self->views = views;
     request_scene(self);
+    g_signal_emit(self, signals[VIEWS_CHANGED], 0);
+}
+
+unsigned sal_scene_controller_get_views(SalSceneController *self)
+{
+    return self->views;
+}
+
+SalVary sal_scene_controller_get_followed(SalSceneController *self)
+{
+    const SalModel *model = sal_scene_controller_get_model(self);
+    const SalExploration *exploration = sal_scene_controller_get_exploration(self);
+    const SalVary varied = sal_exploration_get_vary(exploration, model, 0);
+    if (sal_scene_controller_count_varied(self) > 0)
+        return varied;
+    const size_t slot = self->slider_in_use < model->n_parameters ? self->slider_in_use
+                        : varied.slot < model->n_parameters       ? varied.slot
+                                                                  : 0;
+    return (SalVary){.slot = slot, .range = exploration->slider_ranges[slot]};
+}
+
+void sal_scene_controller_use_slider(SalSceneController *self, size_t slot)
+{
+    const size_t before = sal_scene_controller_get_followed(self).slot;
+    self->slider_in_use = slot;
+    if (sal_scene_controller_get_followed(self).slot != before)
+        request_scene(self);
+}
+
+void sal_scene_controller_show_view(SalSceneController *self, SalView view)
+{
+    const SalModel *model = sal_scene_controller_get_model(self);
+    SalExploration *exploration = sal_scene_controller_edit(self);
+    if (sal_view_count_varied(view, exploration) == 1 && self->slider_in_use < model->n_parameters)
+        sal_vary_choose(exploration, model, 0, sal_scene_controller_get_followed(self).slot);
+    exploration->view = view;
+    sal_scene_controller_commit(self, exploration);
 }
 
 const SalScene *sal_scene_controller_get_scene(SalSceneController *self)

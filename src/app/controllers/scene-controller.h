@@ -6,7 +6,8 @@
  *   scene-changed     there is another scene
  *   work-changed      work has begun, progressed or ended
  *   overlay-changed   the marks over the pictures are different
- *   style-changed */
+ *   style-changed
+ *   views-changed     other views are shown */
 #pragma once
 
 #include "app/document/document.h"
@@ -59,18 +60,23 @@ static inline const SalExploration *sal_frame_get_exploration(const SalFrame *fr
     return sal_scene_get_exploration(sal_frame_get_scene(frame));
 }
 
-static inline bool sal_view_is_along_n(SalView view)
-{
-    return view == SAL_VIEW_SUCCESSOR || view == SAL_VIEW_COBWEB;
-}
+/* How many values the view in the centre varies: 0, 1 or 2. */
+size_t sal_scene_controller_count_varied(SalSceneController *self);
 
-static inline bool sal_view_varies(SalView view)
-{
-    return view == SAL_VIEW_BRANCHES || view == SAL_VIEW_BIFURCATION || view == SAL_VIEW_MAP;
-}
+/* What the scene's branches follow, and so the one subject of every list and mark of thresholds.
+ * If the view in the centre varies something, it is that. Otherwise it is the slider in use over
+ * its whole range. The slot may be a start's, and then there are no branches. */
+SalVary sal_scene_controller_get_followed(SalSceneController *self);
+
+/* Names the slider in use. SIZE_MAX leaves it to the exploration. No file saves this choice. */
+void sal_scene_controller_use_slider(SalSceneController *self, size_t slot);
+
+/* Puts a view in the centre. If it varies one value, that becomes the slider in use. */
+void sal_scene_controller_show_view(SalSceneController *self, SalView view);
 
 /* `views` is a set of SAL_VIEW_BIT. */
 void sal_scene_controller_set_views(SalSceneController *self, unsigned views);
+unsigned sal_scene_controller_get_views(SalSceneController *self);
 
 /* The last good scene, or NULL before the first. It may be behind the document, and so have another
  * model. Take a reference to keep it past the next `scene-changed`. */

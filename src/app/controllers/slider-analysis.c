@@ -3,13 +3,10 @@
 #include <math.h>
 
 #include "app/controllers/worker.h"
-#include "scene/scene.h"
+#include "scene/results.h"
 
+/* During a drag, an answer that is nearly ready is worth finishing. */
 #define GRACE_MS 100
-
-/* Branches start from the solutions at the present value, so another value may show more. The
- * search is repeated once the slider has rested for this long. */
-#define REST_MS 400
 
 /* Marks of one kind that are closer than this share of the range are one. */
 #define SAME_MARK 1e-4
@@ -17,18 +14,13 @@
 typedef struct {
     SalModel *model;
     SalExploration *exploration;
-    size_t slot;
 } Request;
-
-typedef struct {
-    SalBranchSet *branch_set;
-    char *shortfall;
-} Search;
 
 struct _SalSliderAnalysis {
     GObject parent;
+    SalSceneController *controller;
     SalDocument *document;
-    Request *last; /* the document as it was last seen, and the slot in use */
+    Request *last; /* the document as it was last seen */
 
     SalWorker *truth_worker;
     GArray *truths; /* or NULL */
@@ -36,22 +28,21 @@ struct _SalSliderAnalysis {
     SalWorker *strip_worker;
     GPtrArray *strips; /* a GArray or NULL for each slot; or NULL */
 
-    SalWorker *mark_worker;
+    size_t marked_slot;
+    SalScene
+        *marked_scene; /* that holds the branches which the marks are of; NULL while searching */
     GArray *marks;
     char *shortfall;
-    bool is_searching; /* for the first time with these other parameters */
-    bool has_moved;    /* since the last search began */
-    guint rest;
 };
 
 G_DEFINE_FINAL_TYPE(SalSliderAnalysis, sal_slider_analysis, G_TYPE_OBJECT)
 
 static guint truths_changed, strips_changed, marks_changed;
 
-static Request *request_new(SalDocument *document, size_t slot)
+static Request *request_new(SalDocument *document)
 {
     const Request request = {sal_model_ref(sal_document_get_model(document)),
-                             sal_exploration_copy(sal_document_get_exploration(document)), slot};
+                             sal_exploration_copy(sal_document_get_exploration(document))};
     return g_memdup2(&request, sizeof request);
 }
 
@@ -141,29 +132,6 @@ static void receive_strips(void *owner, void *result, bool is_current)
     g_signal_emit(self, strips_changed, 0);
 }
 
-static void search_free(void *data)
-{
-    Search *search = data;
-    sal_branch_set_free(search->branch_set);
-    g_free(search->shortfall);
-    g_free(search);
-}
-
-static void run_marks(SalWorker *worker, const void *data, void **memory, GCancellable *cancellable)
-{
-    const Request *request = data;
-    const SalBranchSpec spec = {.values = request->exploration->values,
-                                .parameter = request->slot,
-                                .range = request->exploration->slider_ranges[request->slot],
-                                .tolerance = request->exploration->tolerance,
-                                .widely = true};
-    Search *search = g_new0(Search, 1);
-    g_autoptr(SalBranchFinder) branch_finder = sal_branch_finder_new(request->model);
-    search->branch_set = sal_branch_finder_run(branch_finder, &spec, cancellable);
-    search->shortfall = sal_branch_set_describe_status(search->branch_set, request->model);
-    sal_worker_publish(worker, search);
-}
-
 static void add_marks(GArray *marks, const SalBifurcation *found, size_t n_found, SalRange range)
 {
     for (size_t i = 0; i < n_found; i++) {
@@ -181,62 +149,58 @@ static void add_marks(GArray *marks, const SalBifurcation *found, size_t n_found
     }
 }
 
-static void search_marks(SalSliderAnalysis *self)
+static const SalBranchSet *get_branches(const SalScene *scene)
 {
-    self->has_moved = false;
-    sal_worker_submit(self->mark_worker, request_new(self->document, self->last->slot));
+    return scene != NULL ? sal_scene_get_branches(scene) : NULL;
 }
 
-static gboolean on_rest(void *data)
+/* The scene may be behind the document, and hold the branches of another slider or model. */
+static void update_marks(SalSliderAnalysis *self)
 {
-    SalSliderAnalysis *self = data;
-    self->rest = 0;
-    if (!self->is_searching)
-        search_marks(self);
-    return G_SOURCE_REMOVE;
-}
+    const SalModel *model = sal_document_get_model(self->document);
+    const size_t slot = sal_scene_controller_get_followed(self->controller).slot;
+    const SalScene *scene = sal_scene_controller_get_scene(self->controller);
+    const SalBranchSet *branches = get_branches(scene);
+    if (branches != NULL && (sal_scene_get_model(scene) != model || branches->parameter != slot))
+        branches = NULL;
+    if (branches == get_branches(self->marked_scene) && slot == self->marked_slot)
+        return;
 
-static void receive_marks(void *owner, void *result, bool is_current)
-{
-    SalSliderAnalysis *self = owner;
-    Search *search = result;
-    const SalBranchSet *branch_set = search->branch_set;
-    add_marks(self->marks, branch_set->bifurcations, branch_set->n_bifurcations, branch_set->range);
-    add_marks(self->marks, branch_set->cycle_bifurcations, branch_set->n_cycle_bifurcations,
-              branch_set->range);
-    g_free(self->shortfall);
-    self->shortfall = g_steal_pointer(&search->shortfall);
-    self->is_searching = false;
-    search_free(search);
-    if (self->has_moved && self->rest == 0)
-        search_marks(self);
+    self->marked_slot = slot;
+    g_clear_pointer(&self->marked_scene, sal_scene_unref);
+    g_clear_pointer(&self->shortfall, g_free);
+    g_array_set_size(self->marks, 0);
+    if (branches != NULL) {
+        self->marked_scene = sal_scene_ref(scene);
+        self->shortfall = sal_branch_set_describe_status(branches, model);
+        add_marks(self->marks, branches->bifurcations, branches->n_bifurcations, branches->range);
+        add_marks(self->marks, branches->cycle_bifurcations, branches->n_cycle_bifurcations,
+                  branches->range);
+    }
     g_signal_emit(self, marks_changed, 0);
 }
 
 static const SalWorkerClass truth_class = {
-    run_truths, receive_truths, request_free, (GDestroyNotify)g_array_unref, NULL, GRACE_MS};
-static const SalWorkerClass strip_class = {
-    run_strips, receive_strips, request_free,         (GDestroyNotify)g_ptr_array_unref,
-    NULL,       GRACE_MS,       .is_background = true};
-static const SalWorkerClass mark_class = {run_marks, receive_marks, request_free, search_free,
-                                          .is_background = true};
+    .run = run_truths,
+    .receive = receive_truths,
+    .free_request = request_free,
+    .free_result = (GDestroyNotify)g_array_unref,
+    .grace_ms = GRACE_MS,
+};
 
-static void restart_marks(SalSliderAnalysis *self)
-{
-    sal_worker_cancel(self->mark_worker);
-    g_clear_handle_id(&self->rest, g_source_remove);
-    g_array_set_size(self->marks, 0);
-    g_clear_pointer(&self->shortfall, g_free);
-    self->is_searching = self->last->slot < self->last->model->n_parameters;
-    if (self->is_searching)
-        search_marks(self);
-    g_signal_emit(self, marks_changed, 0);
-}
+static const SalWorkerClass strip_class = {
+    .run = run_strips,
+    .receive = receive_strips,
+    .free_request = request_free,
+    .free_result = (GDestroyNotify)g_ptr_array_unref,
+    .grace_ms = GRACE_MS,
+    .is_background = true,
+};
 
 static void update_truths(SalSliderAnalysis *self)
 {
     if (self->last->model->n_conditions > 0)
-        sal_worker_submit(self->truth_worker, request_new(self->document, 0));
+        sal_worker_submit(self->truth_worker, request_new(self->document));
 }
 
 static void update_strips(SalSliderAnalysis *self, bool is_another_question)
@@ -246,19 +210,12 @@ static void update_strips(SalSliderAnalysis *self, bool is_another_question)
         receive_strips(self, NULL, true);
     }
     if (self->last->exploration->condition < self->last->model->n_conditions)
-        sal_worker_submit(self->strip_worker, request_new(self->document, 0));
+        sal_worker_submit(self->strip_worker, request_new(self->document));
 }
 
-/* The parameter of the same name in a new model, or else the one that its diagrams vary. */
-static size_t carry_slot(const Request *old, const Request *new)
+static size_t get_varied_slot(const Request *request)
 {
-    size_t slot = 0;
-    if (old != NULL && old->slot < old->model->n_parameters &&
-        sal_model_find_slot(new->model, sal_model_slot_name(old->model, old->slot), &slot) &&
-        slot < new->model->n_parameters)
-        return slot;
-    slot = sal_exploration_get_vary(new->exploration, new->model, 0).slot;
-    return slot < new->model->n_parameters ? slot : 0;
+    return sal_exploration_get_vary(request->exploration, request->model, 0).slot;
 }
 
 static void follow_values(SalSliderAnalysis *self, const Request *old)
@@ -279,40 +236,47 @@ static void follow_values(SalSliderAnalysis *self, const Request *old)
     if (n_moved > 0 || has_other_ranges || before->condition != now->condition)
         update_strips(self, before->condition != now->condition);
 
-    self->last->slot = n_moved == 1 ? moved : old->slot;
-    if (n_moved > 1 || self->last->slot != old->slot || has_other_ranges) {
-        restart_marks(self);
-    } else if (n_moved == 1) {
-        self->has_moved = true;
-        g_clear_handle_id(&self->rest, g_source_remove);
-        self->rest = g_timeout_add(REST_MS, on_rest, self);
-    }
+    /* A scenario that happens to change one value is no use of its slider. */
+    if (get_varied_slot(old) != get_varied_slot(self->last) ||
+        sal_scene_controller_count_varied(self->controller) > 0)
+        sal_scene_controller_use_slider(self->controller, SIZE_MAX);
+    else if (n_moved == 1 && g_strcmp0(before->scenario, now->scenario) == 0)
+        sal_scene_controller_use_slider(self->controller, moved);
 }
 
-static void start_afresh(SalSliderAnalysis *self, const Request *old)
+/* A slider that the user chose is found again by its name. */
+static void follow_model(SalSliderAnalysis *self, const Request *old)
 {
-    self->last->slot = carry_slot(old, self->last);
+    size_t slot = SIZE_MAX;
+    if (old != NULL && self->marked_slot < old->model->n_parameters &&
+        self->marked_slot != get_varied_slot(old) &&
+        !sal_model_find_slot(self->last->model, sal_model_slot_name(old->model, self->marked_slot),
+                             &slot))
+        slot = SIZE_MAX;
+    self->marked_slot = SIZE_MAX;
+    sal_scene_controller_use_slider(self->controller, slot);
     sal_worker_cancel(self->truth_worker);
     receive_truths(self, NULL, true);
     update_truths(self);
     update_strips(self, true);
-    restart_marks(self);
 }
 
 static void on_changed(SalSliderAnalysis *self)
 {
     Request *old = self->last;
-    self->last = request_new(self->document, 0);
+    self->last = request_new(self->document);
     if (old->model != self->last->model)
-        start_afresh(self, old);
+        follow_model(self, old);
     else
         follow_values(self, old);
     request_free(old);
+    update_marks(self);
 }
 
 static void on_replaced(SalSliderAnalysis *self)
 {
-    sal_slider_analysis_use(self, carry_slot(NULL, self->last));
+    sal_scene_controller_use_slider(self->controller, SIZE_MAX);
+    update_marks(self);
 }
 
 static void sal_slider_analysis_finalize(GObject *object)
@@ -320,14 +284,13 @@ static void sal_slider_analysis_finalize(GObject *object)
     SalSliderAnalysis *self = SAL_SLIDER_ANALYSIS(object);
     sal_worker_free(self->truth_worker);
     sal_worker_free(self->strip_worker);
-    sal_worker_free(self->mark_worker);
-    g_clear_handle_id(&self->rest, g_source_remove);
+    g_clear_pointer(&self->marked_scene, sal_scene_unref);
     g_clear_pointer(&self->strips, g_ptr_array_unref);
     g_clear_pointer(&self->truths, g_array_unref);
     g_array_unref(self->marks);
     g_free(self->shortfall);
     request_free(self->last);
-    g_object_unref(self->document);
+    g_object_unref(self->controller);
     G_OBJECT_CLASS(sal_slider_analysis_parent_class)->finalize(object);
 }
 
@@ -349,16 +312,21 @@ static void sal_slider_analysis_init(SalSliderAnalysis *self)
 {
     self->truth_worker = sal_worker_new(&truth_class, self);
     self->strip_worker = sal_worker_new(&strip_class, self);
-    self->mark_worker = sal_worker_new(&mark_class, self);
+
     self->marks = g_array_new(false, false, sizeof(SalThresholdMark));
 }
 
-SalSliderAnalysis *sal_slider_analysis_new(SalDocument *document)
+SalSliderAnalysis *sal_slider_analysis_new(SalSceneController *controller)
 {
+    SalDocument *document = sal_scene_controller_get_document(controller);
     SalSliderAnalysis *self = g_object_new(SAL_TYPE_SLIDER_ANALYSIS, NULL);
-    self->document = g_object_ref(document);
-    self->last = request_new(document, 0);
-    start_afresh(self, NULL);
+    self->controller = g_object_ref(controller);
+    self->document = document;
+    self->last = request_new(document);
+    follow_model(self, NULL);
+    update_marks(self);
+    g_signal_connect_object(controller, "scene-changed", G_CALLBACK(update_marks), self,
+                            G_CONNECT_SWAPPED);
     g_signal_connect_object(document, "changed", G_CALLBACK(on_changed), self, G_CONNECT_SWAPPED);
     g_signal_connect_object(document, "replaced", G_CALLBACK(on_replaced), self, G_CONNECT_SWAPPED);
     return self;
@@ -378,15 +346,16 @@ const GArray *sal_slider_analysis_get_strip(SalSliderAnalysis *self, size_t slot
 
 void sal_slider_analysis_use(SalSliderAnalysis *self, size_t slot)
 {
-    if (slot == self->last->slot || slot >= self->last->model->n_parameters)
+    if (slot >= self->last->model->n_parameters ||
+        sal_scene_controller_count_varied(self->controller) > 0)
         return;
-    self->last->slot = slot;
-    restart_marks(self);
+    sal_scene_controller_use_slider(self->controller, slot);
+    update_marks(self);
 }
 
 bool sal_slider_analysis_get_used(SalSliderAnalysis *self, size_t *slot)
 {
-    *slot = self->last->slot;
+    *slot = self->marked_slot;
     return *slot < self->last->model->n_parameters;
 }
 
@@ -398,7 +367,7 @@ const SalThresholdMark *sal_slider_analysis_get_marks(SalSliderAnalysis *self, s
 
 bool sal_slider_analysis_is_searching(SalSliderAnalysis *self)
 {
-    return self->is_searching;
+    return self->marked_scene == NULL;
 }
 
 const char *sal_slider_analysis_get_shortfall(SalSliderAnalysis *self)

@@ -1,6 +1,6 @@
-/* A slider analysis looks along the sliders, in the background: which conditions hold, where the
- * selected one holds on each slider, and where the solutions change on the one in use. It lives on
- * the main thread.
+/* What is shown along the sliders: which conditions hold, where the selected one holds on each
+ * slider, and the thresholds of the slider in use. The conditions are evaluated on threads of its
+ * own. The thresholds are those of the scene's branches. It lives on the main thread.
  *
  * Signals:
  *   truths-changed
@@ -10,7 +10,7 @@
 
 #include "analysis/continuation/continuation.h"
 #include "analysis/plane/conditions.h"
-#include "app/document/document.h"
+#include "app/controllers/scene-controller.h"
 
 /* Later sliders get no strip: scanning thousands at each change would keep a core busy. */
 #define SAL_MAX_STRIPS 200
@@ -23,7 +23,7 @@ typedef struct {
 #define SAL_TYPE_SLIDER_ANALYSIS (sal_slider_analysis_get_type())
 G_DECLARE_FINAL_TYPE(SalSliderAnalysis, sal_slider_analysis, SAL, SLIDER_ANALYSIS, GObject)
 
-SalSliderAnalysis *sal_slider_analysis_new(SalDocument *document);
+SalSliderAnalysis *sal_slider_analysis_new(SalSceneController *controller);
 
 /* NULL until the conditions of the document's model have been evaluated. */
 const SalTruth *sal_slider_analysis_get_truth(SalSliderAnalysis *self, size_t condition);
@@ -32,7 +32,8 @@ const SalTruth *sal_slider_analysis_get_truth(SalSliderAnalysis *self, size_t co
  * not known, or if the slider makes no difference to it. */
 const GArray *sal_slider_analysis_get_strip(SalSliderAnalysis *self, size_t slot);
 
-/* The parameter in use is the one that last changed alone, or was named here. */
+/* The parameter in use is the one that last changed alone, or was named here. While the view in
+ * the centre varies something, it is that. `get_used` is false if it is no parameter. */
 void sal_slider_analysis_use(SalSliderAnalysis *self, size_t slot);
 bool sal_slider_analysis_get_used(SalSliderAnalysis *self, size_t *slot);
 

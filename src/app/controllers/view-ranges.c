@@ -36,8 +36,11 @@ void sal_view_ranges_move(SalSceneController *controller, const SalFrame *frame,
     if (!sal_scene_controller_is_current_frame(controller, frame))
         return;
     const SalView view = sal_frame_get_view(frame);
+    const SalAxesKind axes = sal_view_class(view)->axes;
+    if (axes == SAL_AXES_FIXED)
+        return;
     SalRange ranges[2] = {{0, 1}, {0, 1}};
-    if (view != SAL_VIEW_PHASE3D)
+    if (axes != SAL_AXES_SPACE)
         sal_frame_move(frame, (SalPixel){0, 0}, factor, shift, ranges);
     /* A view that only says why it is empty has no axes. */
     if (!sal_range_is_proper(ranges[0]) || !sal_range_is_proper(ranges[1]))
@@ -45,22 +48,22 @@ void sal_view_ranges_move(SalSceneController *controller, const SalFrame *frame,
 
     const SalModel *model = sal_scene_controller_get_model(controller);
     SalExploration *exploration = sal_scene_controller_edit(controller);
-    if (view == SAL_VIEW_PHASE3D) {
+    if (axes == SAL_AXES_SPACE) {
         move_camera(exploration, sal_frame_get_exploration(frame), factor, shift);
-    } else if (view == SAL_VIEW_PHASE) {
+    } else if (axes == SAL_AXES_PLANE) {
         for (size_t i = 0; i < MIN(2, model->n_variables); i++)
             exploration->axis_ranges[sal_frame_get_exploration(frame)->axes[i]] = ranges[i];
-    } else if (sal_view_is_along_n(view)) {
+    } else if (axes == SAL_AXES_SECTION) {
         const SalSuccessorCurve *curve = sal_scene_get_successor(sal_frame_get_scene(frame));
         if (curve != NULL)
             exploration->axis_ranges[curve->info.coordinate] = ranges[0];
-    } else if (view == SAL_VIEW_TIME) {
+    } else if (axes == SAL_AXES_TIME) {
         const double length = ranges[0].hi - ranges[0].lo;
         exploration->transient = sal_number_round(fmax(ranges[0].lo, 0), length / 500);
         exploration->span = sal_number_round(exploration->transient + length, length / 500);
     } else {
         sal_vary_make_explicit(exploration, model, 0)->range = ranges[0];
-        if (view == SAL_VIEW_MAP)
+        if (sal_view_count_varied(view, exploration) == 2)
             sal_vary_make_explicit(exploration, model, 1)->range = ranges[1];
         else
             exploration->measured_range = ranges[1];
@@ -68,10 +71,16 @@ void sal_view_ranges_move(SalSceneController *controller, const SalFrame *frame,
     sal_scene_controller_commit(controller, exploration);
 }
 
+static bool shows_states(SalView view)
+{
+    const SalAxesKind axes = sal_view_class(view)->axes;
+    return axes == SAL_AXES_PLANE || axes == SAL_AXES_SPACE || axes == SAL_AXES_SECTION;
+}
+
 void sal_view_ranges_fit(SalSceneController *controller, SalView view)
 {
     const SalScene *scene = sal_scene_controller_get_scene(controller);
-    if (view == SAL_VIEW_TIME || sal_view_varies(view)) {
+    if (!shows_states(view)) {
         sal_view_ranges_reset(controller, view);
     } else if (scene != NULL &&
                sal_scene_get_model(scene) == sal_scene_controller_get_model(controller)) {
@@ -91,21 +100,40 @@ void sal_view_ranges_reset(SalSceneController *controller, SalView view)
     SalExploration *exploration = sal_scene_controller_edit(controller);
     g_autoptr(SalExploration) own = sal_scene_controller_new_defaults(controller);
     sal_exploration_frame(own, model);
-    if (view == SAL_VIEW_TIME) {
+    const SalAxesKind axes = sal_view_class(view)->axes;
+    if (axes == SAL_AXES_TIME) {
         exploration->span = own->span;
         exploration->transient = own->transient;
-    } else if (sal_view_varies(view)) {
+    } else if (axes == SAL_AXES_VARIED) {
         exploration->measured_range = (SalRange){0, 0};
-    } else {
+    } else if (shows_states(view)) {
         for (size_t i = 0; i < model->n_variables; i++)
             exploration->axis_ranges[i] = own->axis_ranges[i];
         exploration->azimuth = own->azimuth;
         exploration->elevation = own->elevation;
     }
-    for (size_t i = 0; sal_view_varies(view) && i < exploration->n_vary; i++) {
+    for (size_t i = 0; axes == SAL_AXES_VARIED && i < exploration->n_vary; i++) {
         SalVary *vary = &exploration->vary[i];
         const bool is_own = i < own->n_vary && own->vary[i].slot == vary->slot;
         vary->range = is_own ? own->vary[i].range : exploration->slider_ranges[vary->slot];
     }
+    sal_scene_controller_commit(controller, exploration);
+}
+
+void sal_view_ranges_set_scale(SalSceneController *controller, size_t variable, bool is_logarithmic)
+{
+    const SalModel *model = sal_scene_controller_get_model(controller);
+    const SalScene *scene = sal_scene_controller_get_scene(controller);
+    g_autoptr(SalExploration) own = sal_scene_controller_new_defaults(controller);
+    sal_exploration_frame(own, model);
+
+    SalExploration *exploration = sal_scene_controller_edit(controller);
+    SalRange fitted;
+    exploration->logarithmic[variable] = is_logarithmic;
+    if (own->logarithmic[variable] == is_logarithmic)
+        exploration->axis_ranges[variable] = own->axis_ranges[variable];
+    else if (scene != NULL && sal_scene_get_model(scene) == model &&
+             sal_scene_fit_scale(scene, variable, is_logarithmic, &fitted))
+        exploration->axis_ranges[variable] = fitted;
     sal_scene_controller_commit(controller, exploration);
 }

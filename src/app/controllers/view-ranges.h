@@ -10,3 +10,8 @@ void sal_view_ranges_move(SalSceneController *controller, const SalFrame *frame,
 /* Sets the view's ranges to show all that was computed, or back to the model's own. */
 void sal_view_ranges_fit(SalSceneController *controller, SalView view);
 void sal_view_ranges_reset(SalSceneController *controller, SalView view);
+
+/* Changes the scale of a variable's axis, and its range with it: a range that suits one scale would
+ * push the orbit into a corner of the other. */
+void sal_view_ranges_set_scale(SalSceneController *controller, size_t variable,
+                               bool is_logarithmic);

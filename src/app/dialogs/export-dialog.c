@@ -10,6 +10,7 @@
 #include "app/widgets/actions.h"
 #include "app/widgets/widgets.h"
 #include "figure/math/names.h"
+#include "figure/views.h"
 
 /* What the last export of a window was, kept on the window. */
 #define LAST_PATH_KEY "sal-last-export"

@@ -5,6 +5,7 @@
 
 #include "app/widgets/widgets.h"
 #include "figure/export.h"
+#include "figure/views.h"
 
 #define MM_PER_INCH 25.4
 #define MIN_SIDE_MM 20

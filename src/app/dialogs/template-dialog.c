@@ -18,6 +18,7 @@ static const struct {
     {"delay", N_("Rates that depend on the past")},
     {"piecewise", N_("Equations that switch across a line, and may slide along it")},
     {"planar", N_("Two smooth equations, with no impulses")},
+    {"blank", N_("An empty page, for equations of your own")},
 };
 
 static void on_chosen(GtkWindow *dialog, GtkListBoxRow *row)

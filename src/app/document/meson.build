@@ -6,6 +6,7 @@ document_sources = files(
   'number.c',
   'snapshot.c',
   'storage.c',
+  'text-fixes.c',
   'vary.c',
   'vocabulary.c',
 )

@@ -1,12 +1,19 @@
 #include "app/teaching/lesson.h"
 
 #include "app/document/document-file.h"
+#include "app/document/merge.h"
+#include "figure/framing.h"
 
 struct _SalLesson {
     GObject parent;
     SalDocument *document;
     bool is_active;
     size_t index;
+
+    /* The picture from before the lesson, and the model that it is of. NULL while there is no
+     * lesson, and in one that began by recording a step. */
+    SalExploration *before;
+    SalModel *before_model;
 };
 
 G_DEFINE_FINAL_TYPE(SalLesson, sal_lesson, G_TYPE_OBJECT)
@@ -58,12 +65,22 @@ static StepList read_steps(SalLesson *self)
     return steps;
 }
 
+static void set_before(SalLesson *self, SalExploration *picture)
+{
+    g_clear_pointer(&self->before, sal_exploration_free);
+    g_clear_pointer(&self->before_model, sal_model_unref);
+    self->before = picture;
+    self->before_model = picture != NULL ? sal_model_ref(get_model(self)) : NULL;
+}
+
 /* An edit or an undo may have taken steps away. */
 static void update(SalLesson *self)
 {
     const size_t n = sal_lesson_n_steps(self);
     self->is_active = self->is_active && n > 0;
     self->index = self->is_active ? MIN(self->index, n - 1) : 0;
+    if (!self->is_active)
+        set_before(self, NULL);
     g_signal_emit_by_name(self, "changed");
 }
 
@@ -82,14 +99,19 @@ static bool write_steps(SalLesson *self, const StepList *steps, size_t index)
     return true;
 }
 
-/* How figures are exported is for the user to say, whatever the step. */
-static void show_step(SalLesson *self, size_t index)
+/* Takes `picture`. How figures are exported is for the user to say, whatever the step. */
+static void show_picture(SalLesson *self, SalExploration *picture)
 {
-    self->index = index;
-    SalExploration *picture = sal_exploration_new_for_step(get_model(self), index);
     picture->figure = sal_document_get_exploration(self->document)->figure;
     sal_document_take_exploration(self->document, picture);
     update(self);
+    g_signal_emit_by_name(self, "turned");
+}
+
+static void show_step(SalLesson *self, size_t index)
+{
+    self->index = index;
+    show_picture(self, sal_exploration_new_for_step(get_model(self), index));
 }
 
 size_t sal_lesson_n_steps(SalLesson *self)
@@ -115,10 +137,15 @@ bool sal_lesson_get_active(SalLesson *self)
 void sal_lesson_set_active(SalLesson *self, bool active)
 {
     self->is_active = active && sal_lesson_n_steps(self) > 0;
-    if (self->is_active)
+    if (self->is_active) {
+        if (self->before == NULL)
+            set_before(self, copy_picture(self));
         show_step(self, 0);
-    else
+    } else if (self->before != NULL) {
+        show_picture(self, g_steal_pointer(&self->before));
+    } else {
         update(self);
+    }
 }
 
 size_t sal_lesson_get_index(SalLesson *self)
@@ -208,22 +235,47 @@ void sal_lesson_delete(SalLesson *self)
     sal_document_end_gesture(self->document);
 }
 
-static void end(SalLesson *self)
+/* Saving writes the step's picture into the text. That is no edit of the picture from before. */
+static bool was_only_saved(SalLesson *self)
 {
-    sal_lesson_set_active(self, false);
+    const SalModel *model = get_model(self);
+    if (model->n_parameters != self->before_model->n_parameters ||
+        model->n_variables != self->before_model->n_variables ||
+        model->n_conditions != self->before_model->n_conditions)
+        return false;
+    g_autoptr(SalExploration) written = sal_exploration_new_framed(model);
+    return sal_exploration_equal(written, sal_document_get_exploration(self->document));
+}
+
+static void on_model_changed(SalLesson *self)
+{
+    if (self->before != NULL)
+        set_before(self,
+                   was_only_saved(self)
+                       ? g_steal_pointer(&self->before)
+                       : sal_exploration_merge(self->before, self->before_model, get_model(self)));
+    update(self);
+}
+
+static void on_replaced(SalLesson *self)
+{
+    self->is_active = false;
+    update(self);
 }
 
 SalLesson *sal_lesson_new(SalDocument *document)
 {
     SalLesson *self = g_object_new(SAL_TYPE_LESSON, NULL);
     self->document = g_object_ref(document);
-    g_signal_connect_object(document, "model-changed", G_CALLBACK(update), self, G_CONNECT_SWAPPED);
-    g_signal_connect_object(document, "replaced", G_CALLBACK(end), self, G_CONNECT_SWAPPED);
+    g_signal_connect_object(document, "model-changed", G_CALLBACK(on_model_changed), self,
+                            G_CONNECT_SWAPPED);
+    g_signal_connect_object(document, "replaced", G_CALLBACK(on_replaced), self, G_CONNECT_SWAPPED);
     return self;
 }
 
 static void finalize(GObject *object)
 {
+    set_before(SAL_LESSON(object), NULL);
     g_object_unref(SAL_LESSON(object)->document);
     G_OBJECT_CLASS(sal_lesson_parent_class)->finalize(object);
 }
@@ -233,6 +285,7 @@ static void sal_lesson_class_init(SalLessonClass *class)
     G_OBJECT_CLASS(class)->finalize = finalize;
     g_signal_new("changed", SAL_TYPE_LESSON, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
                  0);
+    g_signal_new("turned", SAL_TYPE_LESSON, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
 }
 
 static void sal_lesson_init(SalLesson *self)

@@ -3,7 +3,8 @@
  * knows nothing of GTK, and reports a failure as the document's `message`.
  *
  * Signals:
- *   changed   it has begun or ended, or the step or its caption is different */
+ *   changed   it has begun or ended, or the step or its caption is different
+ *   turned    it has put up another picture: a step's, or the one from before it */
 #pragma once
 
 #include "app/document/document.h"
@@ -18,7 +19,8 @@ size_t sal_lesson_n_steps(SalLesson *self);
 /* The caption with the most characters, or "". */
 const char *sal_lesson_get_longest_caption(SalLesson *self);
 
-/* Beginning shows the first step. Ending leaves the picture as it is. */
+/* Beginning shows the first step. Ending returns the picture from before, unless the lesson began
+ * by recording a step. */
 bool sal_lesson_get_active(SalLesson *self);
 void sal_lesson_set_active(SalLesson *self, bool active);
 

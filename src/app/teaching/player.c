@@ -54,13 +54,14 @@ static void follow_scene(SalPlayer *self)
     const SalScene *scene = sal_scene_controller_get_scene(self->controller);
     if (!self->is_open || scene == NULL || scene == self->scene)
         return;
-    const bool is_first = self->timeline == NULL;
+    const bool is_at_beginning =
+        self->timeline == NULL || sal_timeline_is_beginning(self->timeline, self->moment);
     drop_scene(self);
     self->scene = sal_scene_ref(scene);
     self->timeline =
         sal_timeline_new(sal_scene_get_orbit(scene, 0), sal_scene_get_exploration(scene));
-    self->moment = is_first ? sal_timeline_beginning(self->timeline)
-                            : sal_timeline_admit(self->timeline, self->moment);
+    self->moment = is_at_beginning ? sal_timeline_beginning(self->timeline)
+                                   : sal_timeline_admit(self->timeline, self->moment);
     if (self->cloud_worker != NULL)
         sal_cloud_worker_follow(self->cloud_worker, scene, self->timeline->span);
 }
@@ -233,6 +234,14 @@ void sal_player_step_back(SalPlayer *self)
 void sal_player_rewind(SalPlayer *self)
 {
     sal_player_set_position(self, 0);
+}
+
+void sal_player_reset(SalPlayer *self)
+{
+    if (!self->is_open)
+        return;
+    return_to_time(self);
+    sal_player_rewind(self);
 }
 
 bool sal_player_has_impulses(SalPlayer *self)

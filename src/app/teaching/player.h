@@ -37,6 +37,10 @@ void sal_player_set_position(SalPlayer *self, double position);
 void sal_player_step_forward(SalPlayer *self);
 void sal_player_step_back(SalPlayer *self);
 void sal_player_rewind(SalPlayer *self);
+
+/* For another picture: stops, and puts the clock at the beginning. A closed player stays so. */
+void sal_player_reset(SalPlayer *self);
+
 bool sal_player_has_impulses(SalPlayer *self);
 
 /* Releasing a cloud plays from the beginning. */

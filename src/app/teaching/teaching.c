@@ -24,6 +24,7 @@ struct _SalTeaching {
     GActionMap *actions;
     GMenu *menu, *subjects;
     GtkWidget *bars, *leave_button;
+    GtkWidget *extras; /* the switches for what else a presentation shows */
     SalLessonBar *lesson_bar;
     bool is_presenting, was_fullscreen;
 };
@@ -87,6 +88,11 @@ static void update_actions(SalTeaching *self)
     }
     /* The lesson's bar has a way out of its own. */
     gtk_widget_set_visible(self->leave_button, self->is_presenting && !in_lesson);
+    sal_widget_set_class(self->bars, "in-lesson", in_lesson);
+    gtk_widget_set_visible(self->extras, self->is_presenting);
+    gtk_orientable_set_orientation(GTK_ORIENTABLE(self->extras), in_lesson
+                                                                     ? GTK_ORIENTATION_VERTICAL
+                                                                     : GTK_ORIENTATION_HORIZONTAL);
 }
 
 static void set_presenting(SalTeaching *self, bool presenting)
@@ -211,6 +217,10 @@ static bool take_remote_key(SalTeaching *self, guint key, const GtkWidget *focus
     const bool takes_arrows = !GTK_IS_RANGE(focus);
     if (key == GDK_KEY_Escape)
         set_presenting(self, false);
+    else if (key == GDK_KEY_e)
+        gtk_widget_activate_action(self->bars, "win.present-equations", NULL);
+    else if (key == GDK_KEY_f)
+        gtk_widget_activate_action(self->bars, "win.present-findings", NULL);
     else if (key == GDK_KEY_period || key == GDK_KEY_b || key == GDK_KEY_space)
         toggle_playing(self);
     else if (takes_arrows && (key == GDK_KEY_Right || key == GDK_KEY_Down))
@@ -260,6 +270,7 @@ static void build_bars(SalTeaching *self)
     self->subjects = g_object_ref(G_MENU(gtk_builder_get_object(builder, "subjects")));
     self->bars = g_object_ref(GTK_WIDGET(gtk_builder_get_object(builder, "bars")));
     self->leave_button = GTK_WIDGET(gtk_builder_get_object(builder, "leave"));
+    self->extras = GTK_WIDGET(gtk_builder_get_object(builder, "extras"));
     self->lesson_bar = SAL_LESSON_BAR(sal_lesson_bar_new(self->lesson));
     GtkBox *rows = GTK_BOX(gtk_builder_get_object(builder, "rows"));
     gtk_box_append(rows, GTK_WIDGET(self->lesson_bar));
@@ -289,6 +300,7 @@ SalTeaching *sal_teaching_new(GtkWindow *window, SalSceneController *controller)
     listen(self, keys, "key-pressed", G_CALLBACK(on_key));
     listen(self, self->player, "changed", G_CALLBACK(update_actions));
     listen(self, self->lesson, "changed", G_CALLBACK(update_actions));
+    sal_connect(self->lesson, "turned", sal_player_reset, self->player);
     listen(self, self->document, "model-changed", G_CALLBACK(list_subjects));
     listen(self, self->bars, "map", G_CALLBACK(update_actions));
     listen(self, self->bars, "unmap", G_CALLBACK(on_hidden));

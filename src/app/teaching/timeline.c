@@ -84,6 +84,12 @@ SalMoment sal_timeline_beginning(const SalTimeline *self)
     return (SalMoment){self->span.lo, has_impulse_at(self, self->span.lo) ? 0 : 1};
 }
 
+bool sal_timeline_is_beginning(const SalTimeline *self, SalMoment moment)
+{
+    const SalMoment beginning = sal_timeline_beginning(self);
+    return moment.t == beginning.t && moment.jump == beginning.jump;
+}
+
 bool sal_timeline_is_end(const SalTimeline *self, SalMoment moment)
 {
     return moment.t >= self->span.hi && moment.jump >= 1;

@@ -24,6 +24,7 @@ void sal_timeline_free(SalTimeline *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalTimeline, sal_timeline_free)
 
 SalMoment sal_timeline_beginning(const SalTimeline *self);
+bool sal_timeline_is_beginning(const SalTimeline *self, SalMoment moment);
 bool sal_timeline_is_end(const SalTimeline *self, SalMoment moment);
 
 /* The nearest moment of this timeline to one of another. */

@@ -17,9 +17,16 @@ struct _SalActivity {
 
 G_DEFINE_FINAL_TYPE(SalActivity, sal_activity, GTK_TYPE_BOX)
 
+/* Branches are always being followed for the slider's marks. That is news only over a diagram. */
+static bool shows_branches(SalActivity *self)
+{
+    return sal_scene_controller_count_varied(self->controller) == 1;
+}
+
 static bool is_working(SalActivity *self)
 {
-    return sal_scene_controller_is_working(self->controller, SAL_STAGE_BRANCHES) ||
+    return (shows_branches(self) &&
+            sal_scene_controller_is_working(self->controller, SAL_STAGE_BRANCHES)) ||
            sal_scene_controller_is_working(self->controller, SAL_STAGE_SWEEPS);
 }
 
@@ -37,7 +44,8 @@ static void update(SalActivity *self)
                         sal_scene_controller_is_stopped(self->controller, SAL_STAGE_SWEEPS);
     const bool works = is_working(self);
     if (!works && !sweeps &&
-        !sal_scene_controller_is_stopped(self->controller, SAL_STAGE_BRANCHES)) {
+        !(shows_branches(self) &&
+          sal_scene_controller_is_stopped(self->controller, SAL_STAGE_BRANCHES))) {
         g_clear_handle_id(&self->delay, g_source_remove);
         gtk_widget_hide(GTK_WIDGET(self));
         return;
@@ -57,7 +65,8 @@ static void on_clicked(SalActivity *self)
 {
     void (*act)(SalSceneController *, SalStage) =
         is_working(self) ? sal_scene_controller_stop : sal_scene_controller_resume;
-    act(self->controller, SAL_STAGE_BRANCHES);
+    if (shows_branches(self))
+        act(self->controller, SAL_STAGE_BRANCHES);
     act(self->controller, SAL_STAGE_SWEEPS);
 }
 

@@ -6,6 +6,7 @@
 
 #include "app/controllers/view-ranges.h"
 #include "figure/math/names.h"
+#include "model/letters.h"
 
 #define DRAG_THRESHOLD 4 /* pixels; a shorter drag is a click */
 #define WHEEL_FACTOR 1.15
@@ -16,8 +17,8 @@
 
 static bool is_drawn_as_it_stands(SalCanvas *self)
 {
-    return sal_exploration_equal(sal_scene_get_exploration(sal_frame_get_scene(self->frame)),
-                                 sal_scene_controller_get_exploration(self->controller));
+    return sal_scene_controller_is_complete(self->controller, SAL_STAGE_QUICK) &&
+           sal_frame_get_scene(self->frame) == sal_scene_controller_get_scene(self->controller);
 }
 
 static void move(SalCanvas *self, SalPixel centre, double factor, SalPixel shift)
@@ -52,8 +53,9 @@ static const char *cursor_name(const SalCanvas *self, const SalDragTarget *targe
 {
     if (self->is_dragging)
         return target->kind == SAL_DRAG_PAN ? "move" : "grabbing";
-    const bool is_movable =
-        self->view == SAL_VIEW_PHASE ? target->kind > SAL_DRAG_PAN : target->kind == SAL_DRAG_TURN;
+    const bool is_movable = sal_view_class(self->view)->axes == SAL_AXES_PLANE
+                                ? target->kind > SAL_DRAG_PAN
+                                : target->kind == SAL_DRAG_TURN;
     return is_movable ? "grab" : "crosshair";
 }
 
@@ -72,6 +74,7 @@ static char *readout_text(SalCanvas *self, const SalDragTarget *target)
 
 void sal_canvas_hover(SalCanvas *self)
 {
+    sal_canvas_update_caption(self);
     if (self->frame == NULL || !self->has_pointer) {
         gtk_widget_hide(GTK_WIDGET(self->readout));
         sal_scene_controller_set_cursor(self->controller, NULL, NULL);
@@ -93,13 +96,14 @@ void sal_canvas_hover(SalCanvas *self)
     sal_scene_controller_set_cursor(self->controller, self->frame, &hit);
 }
 
-static void set_pointer(SalCanvas *self, bool has_pointer, SalPixel pixel, bool by_keys)
+void sal_canvas_set_pointer(SalCanvas *self, bool has_pointer, SalPixel pixel, bool by_keys)
 {
     if (by_keys || self->has_crosshair)
         gtk_widget_queue_draw(GTK_WIDGET(self));
     self->has_pointer = has_pointer;
     self->has_crosshair = by_keys;
     self->pointer = pixel;
+    self->thing = SIZE_MAX;
     if (self->controller != NULL)
         sal_canvas_hover(self);
 }
@@ -110,19 +114,19 @@ static void on_motion(SalCanvas *self, double x, double y)
     const bool has_moved = x != self->mouse.x || y != self->mouse.y;
     self->mouse = (SalPixel){x, y};
     if (has_moved || !self->has_pointer)
-        set_pointer(self, true, self->mouse, false);
+        sal_canvas_set_pointer(self, true, self->mouse, false);
 }
 
 static void on_leave(SalCanvas *self)
 {
     if (!self->has_crosshair)
-        set_pointer(self, false, self->pointer, false);
+        sal_canvas_set_pointer(self, false, self->pointer, false);
 }
 
 static void on_focus_leave(SalCanvas *self)
 {
     if (self->has_crosshair)
-        set_pointer(self, false, self->pointer, false);
+        sal_canvas_set_pointer(self, false, self->pointer, false);
 }
 
 static void end_drag(SalCanvas *self)
@@ -163,6 +167,7 @@ static void on_drag_update(SalCanvas *self, double dx, double dy)
     if (!self->is_dragging)
         sal_document_begin_gesture(sal_scene_controller_get_document(self->controller));
     self->is_dragging = true;
+    sal_canvas_update_caption(self);
     sal_pointer_drag(self->controller, self->drag_frame, &self->target, (SalPixel){dx, dy});
 }
 
@@ -202,23 +207,28 @@ static void on_pinch(SalCanvas *self, double scale, GtkGesture *gesture)
 
 static GMenuModel *new_menu(SalCanvas *self)
 {
+    const SalAxesKind axes = sal_view_class(self->view)->axes;
+    g_autofree char *release = sal_letters_apply(sal_scene_controller_get_model(self->controller),
+                                                 _("Let H F_ollow the Orbit"));
     g_autoptr(GMenu) orbits = g_menu_new(), ranges = g_menu_new();
-    if (self->view == SAL_VIEW_PHASE) {
+    if (axes == SAL_AXES_PLANE) {
         g_menu_append(orbits, _("_Launch an Orbit Here"), "canvas.launch(false)");
         g_menu_append(orbits, _("Launch a _Backward Orbit"), "canvas.launch(true)");
         g_menu_append(orbits, _("Move the _Start Here"), "canvas.start");
     }
-    if (self->view == SAL_VIEW_PHASE || self->view == SAL_VIEW_PHASE3D) {
+    if (axes == SAL_AXES_PLANE || axes == SAL_AXES_SPACE) {
         g_menu_append(orbits, _("_Remove This Orbit"), "canvas.remove");
         g_menu_append(orbits, _("Remove _All Launched Orbits"), "win.clear-orbits");
         g_menu_append(ranges, _("_Fit to the Orbits"), "canvas.fit");
     }
     if (!isnan(sal_scene_controller_get_exploration(self->controller)->probe) &&
-        !sal_view_varies(self->view))
-        g_menu_append(orbits, _("Let _H Follow the Orbit"), "win.release-probe");
-    if (self->view == SAL_VIEW_TIME)
+        (sal_view_shows_orbits(self->view) || axes == SAL_AXES_SECTION))
+        g_menu_append(orbits, release, "win.release-probe");
+    if (axes == SAL_AXES_TIME)
         g_menu_append(orbits, _("_Hide the Transient"), "win.hide-transient");
     g_menu_append(ranges, _("R_eset the View"), "canvas.reset");
+    if (sal_canvas_find_term(self, self->menu_pixel) != NULL)
+        g_menu_append(ranges, _("_What Is This?"), "canvas.explain");
 
     GMenu *menu = g_menu_new();
     g_menu_append_section(menu, NULL, G_MENU_MODEL(orbits));
@@ -245,6 +255,7 @@ static void show_menu(SalCanvas *self, SalPixel pixel)
     gtk_popover_popup(GTK_POPOVER(self->menu));
 }
 
+/* At the release: GTK 4.8 loses count of a button that is let go over a new popover. */
 static void on_secondary_click(SalCanvas *self, int n_presses, double x, double y)
 {
     show_menu(self, (SalPixel){x, y});
@@ -280,6 +291,8 @@ static void on_menu_action(GtkWidget *widget, const char *name, GVariant *parame
         sal_pointer_start(self->controller, self->frame, self->menu_pixel);
     else if (g_str_equal(name, "canvas.remove"))
         remove_launch(self, &self->menu_pixel);
+    else if (g_str_equal(name, "canvas.explain"))
+        sal_canvas_show_term(self, self->menu_pixel, sal_canvas_find_term(self, self->menu_pixel));
     else if (g_str_equal(name, "canvas.fit"))
         sal_view_ranges_fit(self->controller, self->view);
     else
@@ -288,18 +301,19 @@ static void on_menu_action(GtkWidget *widget, const char *name, GVariant *parame
 
 static void on_arrow(SalCanvas *self, int dx, int dy, GdkModifierType keys)
 {
-    if (self->view == SAL_VIEW_PHASE3D || (keys & GDK_CONTROL_MASK)) {
-        const double step = self->view == SAL_VIEW_PHASE3D ? KEY_STEP : -KEY_PAN;
+    const bool turns = sal_view_class(self->view)->axes == SAL_AXES_SPACE;
+    if (turns || (keys & GDK_CONTROL_MASK)) {
+        const double step = turns ? KEY_STEP : -KEY_PAN;
         move(self, middle_of(self), 1, (SalPixel){dx * step, dy * step});
         return;
     }
     const SalRect area = sal_frame_get_area(self->frame);
     const SalPixel from = self->has_crosshair ? self->pointer : middle_of(self);
     const double step = keys & GDK_SHIFT_MASK ? 1 : KEY_STEP;
-    set_pointer(self, true,
-                (SalPixel){CLAMP(from.x + dx * step, area.x, area.x + area.width),
-                           CLAMP(from.y + dy * step, area.y, area.y + area.height)},
-                true);
+    sal_canvas_set_pointer(self, true,
+                           (SalPixel){CLAMP(from.x + dx * step, area.x, area.x + area.width),
+                                      CLAMP(from.y + dy * step, area.y, area.y + area.height)},
+                           true);
 }
 
 static gboolean on_key(SalCanvas *self, guint key, guint code, GdkModifierType keys)
@@ -319,6 +333,8 @@ static gboolean on_key(SalCanvas *self, guint key, guint code, GdkModifierType k
         sal_canvas_zoom(self, true);
     else if (key == GDK_KEY_minus || key == GDK_KEY_KP_Subtract)
         sal_canvas_zoom(self, false);
+    else if (gdk_keyval_to_lower(key) == GDK_KEY_n || gdk_keyval_to_lower(key) == GDK_KEY_p)
+        sal_canvas_go_to_thing(self, gdk_keyval_to_lower(key) == GDK_KEY_n);
     else if (key == GDK_KEY_Menu || (key == GDK_KEY_F10 && (keys & GDK_SHIFT_MASK)))
         show_menu(self, pixel);
     else if (key == GDK_KEY_Escape && self->has_crosshair)
@@ -346,6 +362,7 @@ void sal_canvas_class_add_input(GtkWidgetClass *class)
     gtk_widget_class_install_action(class, "canvas.launch", "b", on_menu_action);
     gtk_widget_class_install_action(class, "canvas.start", NULL, on_menu_action);
     gtk_widget_class_install_action(class, "canvas.remove", NULL, on_menu_action);
+    gtk_widget_class_install_action(class, "canvas.explain", NULL, on_menu_action);
     gtk_widget_class_install_action(class, "canvas.fit", NULL, on_menu_action);
     gtk_widget_class_install_action(class, "canvas.reset", NULL, on_menu_action);
 }

@@ -1,4 +1,5 @@
-/* What canvas.c, which draws, shares with canvas-input.c. */
+/* What the files of the canvas share: canvas.c draws, canvas-input.c listens, and canvas-things.c
+ * names what is pointed at. */
 #pragma once
 
 #include "app/controllers/pointer-actions.h"
@@ -13,7 +14,7 @@ typedef struct {
 
 struct _SalCanvas {
     GtkWidget parent;
-    GtkLabel *readout;
+    GtkLabel *readout, *caption;
     GtkWidget *menu;
     GtkGesture *drag;
 
@@ -31,6 +32,10 @@ struct _SalCanvas {
     bool has_crosshair; /* the keys moved it */
     SalPixel menu_pixel;
 
+    guint rest;       /* a timeout, until the caption appears */
+    size_t thing;     /* that the keys chose among the frame's, or SIZE_MAX */
+    const char *term; /* of the thing in the caption, or NULL */
+
     SalPixel press;
     bool is_shifted;
     SalDragTarget target;
@@ -45,3 +50,17 @@ void sal_canvas_end_input(SalCanvas *self);
 
 /* Updates the readout, the cursor's shape, and the mark in the other views. */
 void sal_canvas_hover(SalCanvas *self);
+void sal_canvas_set_pointer(SalCanvas *self, bool has_pointer, SalPixel pixel, bool by_keys);
+
+/* Updates what a screen reader says: the caption if there is one, and otherwise the findings. */
+void sal_canvas_describe(SalCanvas *self);
+
+void sal_canvas_update_caption(SalCanvas *self);
+void sal_canvas_place_caption(SalCanvas *self, int width, int height);
+
+/* Moves the crosshair to the next thing in the picture, or to the one before. */
+void sal_canvas_go_to_thing(SalCanvas *self, bool is_forward);
+
+/* The glossary's term for what is at a pixel, or NULL; and its entry, shown there. */
+const char *sal_canvas_find_term(SalCanvas *self, SalPixel pixel);
+void sal_canvas_show_term(SalCanvas *self, SalPixel pixel, const char *term);

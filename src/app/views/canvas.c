@@ -125,6 +125,7 @@ static void sal_canvas_snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
     gtk_snapshot_append_node(snapshot, self->picture);
     snapshot_overlay(self, snapshot, &bounds);
     gtk_widget_snapshot_child(widget, GTK_WIDGET(self->readout), snapshot);
+    gtk_widget_snapshot_child(widget, GTK_WIDGET(self->caption), snapshot);
 }
 
 /* The readout lies over the picture's corner, and asks for no room of its own. */
@@ -136,25 +137,37 @@ static void sal_canvas_size_allocate(GtkWidget *widget, int width, int height, i
     const int used = MAX(least.width, MIN(natural.width, width));
     const GtkAllocation place = {width - used, height - natural.height, used, natural.height};
     gtk_widget_size_allocate(GTK_WIDGET(self->readout), &place, -1);
+    sal_canvas_place_caption(self, width, height);
     if (self->menu != NULL)
         gtk_popover_present(GTK_POPOVER(self->menu));
 }
 
-static void describe(SalCanvas *self)
+void sal_canvas_describe(SalCanvas *self)
 {
     const SalScene *scene = sal_scene_controller_get_scene(self->controller);
+    const SalAxesKind axes = sal_view_class(self->view)->axes;
     const SalFindings *findings =
         sal_scene_controller_is_complete(self->controller, SAL_STAGE_FINDINGS) &&
-                (self->view == SAL_VIEW_PHASE || self->view == SAL_VIEW_PHASE3D)
+                (axes == SAL_AXES_PLANE || axes == SAL_AXES_SPACE)
             ? sal_scene_get_findings(scene)
             : NULL;
     g_autoptr(GString) text = g_string_new(NULL);
     for (size_t i = 0; findings != NULL && i < findings->n_items; i++)
         g_string_append_printf(text, "%s%s", i > 0 ? "\n" : "", findings->items[i].text);
-    sal_widget_set_spoken_description(self, text->str);
+    /* Only the crosshair speaks of things: the pointer may rest anywhere. */
+    const bool names_a_thing =
+        self->has_crosshair && gtk_widget_get_visible(GTK_WIDGET(self->caption));
+    sal_widget_set_spoken_description(self, names_a_thing ? gtk_label_get_text(self->caption)
+                                                          : text->str);
     gtk_accessible_update_state(
         GTK_ACCESSIBLE(self), GTK_ACCESSIBLE_STATE_BUSY,
         !sal_scene_controller_is_complete(self->controller, SAL_STAGE_QUICK), -1);
+}
+
+/* The thing that the keys chose may have moved or gone. */
+static void forget_thing(SalCanvas *self)
+{
+    self->thing = SIZE_MAX;
 }
 
 static void sal_canvas_dispose(GObject *object)
@@ -162,6 +175,7 @@ static void sal_canvas_dispose(GObject *object)
     SalCanvas *self = SAL_CANVAS(object);
     sal_canvas_end_input(self);
     g_clear_handle_id(&self->hover_again, g_source_remove);
+    g_clear_handle_id(&self->rest, g_source_remove);
     gtk_widget_dispose_template(GTK_WIDGET(self), SAL_TYPE_CANVAS);
     g_clear_pointer(&self->frame, sal_frame_unref);
     g_clear_pointer(&self->painter, sal_painter_free);
@@ -180,6 +194,7 @@ static void sal_canvas_class_init(SalCanvasClass *class)
     gtk_widget_class_set_accessible_role(widget_class, GTK_ACCESSIBLE_ROLE_IMG);
     gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("views/canvas"));
     gtk_widget_class_bind_template_child(widget_class, SalCanvas, readout);
+    gtk_widget_class_bind_template_child(widget_class, SalCanvas, caption);
     gtk_widget_class_bind_template_child(widget_class, SalCanvas, drag);
     sal_canvas_class_add_input(widget_class);
 }
@@ -188,6 +203,7 @@ static void sal_canvas_init(SalCanvas *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
     self->painter = sal_painter_new();
+    self->thing = SIZE_MAX;
     sal_widget_set_spoken_name(self, sal_view_get_title(self->view));
 }
 
@@ -195,8 +211,9 @@ void sal_canvas_attach(SalCanvas *self, SalSceneController *controller)
 {
     self->controller = g_object_ref(controller);
     sal_connect(controller, "scene-changed", invalidate, self);
+    sal_connect(sal_scene_controller_get_document(controller), "changed", forget_thing, self);
     sal_connect(controller, "style-changed", invalidate, self);
-    sal_connect(controller, "work-changed", describe, self);
+    sal_connect(controller, "work-changed", sal_canvas_describe, self);
     sal_connect(controller, "overlay-changed", gtk_widget_queue_draw, self);
 }
 

@@ -16,3 +16,6 @@ SalView sal_canvas_get_view(SalCanvas *self);
 
 /* About the middle of the picture. */
 void sal_canvas_zoom(SalCanvas *self, bool inward);
+
+/* Shows the glossary's entry for the thing under the crosshair. False if there is none. */
+bool sal_canvas_explain(SalCanvas *self);

@@ -43,29 +43,25 @@ G_DEFINE_FINAL_TYPE(SalChoices, sal_choices, GTK_TYPE_BOX)
 /* NULL if the view has no such choice. */
 static const char *get_label(Choice choice, const SalExploration *exploration, SalView view)
 {
-    const bool has_axes =
-        view == SAL_VIEW_PHASE3D || (view == SAL_VIEW_PHASE && exploration->n_variables > 2);
-    const bool is_map = view == SAL_VIEW_MAP;
+    const unsigned offered = sal_view_get_choices(view, exploration);
+    const size_t n_varied = sal_view_count_varied(view, exploration);
     switch (choice) {
     case AXIS_ACROSS:
-        return has_axes ? _("Across") : NULL;
+        return offered & SAL_CHOOSES_AXES ? _("Across") : NULL;
     case AXIS_UP:
-        return has_axes ? _("Up") : NULL;
+        return offered & SAL_CHOOSES_AXES ? _("Up") : NULL;
     case AXIS_DEPTH:
-        return view == SAL_VIEW_PHASE3D ? _("Depth") : NULL;
+        return offered & SAL_CHOOSES_DEPTH ? _("Depth") : NULL;
     case VARY_ACROSS:
-        return is_map ? _("Across") : sal_view_varies(view) ? _("Vary") : NULL;
+        return n_varied == 2 ? _("Across") : n_varied == 1 ? _("Vary") : NULL;
     case VARY_UP:
-        return is_map ? _("Up") : NULL;
+        return n_varied == 2 ? _("Up") : NULL;
     case COLOURING:
-        return is_map ? _("Colour") : NULL;
+        return offered & SAL_CHOOSES_COLOURING ? _("Colour") : NULL;
     case MEASURED:
-        return sal_view_varies(view) && (!is_map || exploration->colouring == SAL_COLOUR_MEAN ||
-                                         exploration->colouring == SAL_COLOUR_YIELD)
-                   ? _("Variable")
-                   : NULL;
+        return offered & SAL_CHOOSES_MEASURED ? _("Variable") : NULL;
     default:
-        return view == SAL_VIEW_COBWEB ? _("Iterate") : NULL;
+        return offered & SAL_CHOOSES_ITERATE ? _("Iterate") : NULL;
     }
 }
 

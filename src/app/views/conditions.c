@@ -11,14 +11,19 @@
 #define MAX_CHIPS 200
 #define MAX_COMPARISONS 20
 
-#define MAX_HEIGHT 220
+#define MAX_HEIGHT 260
+
+/* In pixels. Definitions that are taller at this width begin folded, to leave the sliders room. */
+#define USUAL_WIDTH 280
+#define MAX_UNFOLDED_HEIGHT 48
 
 struct _SalConditions {
     GtkWidget parent;
     GtkWidget *scroller, *content;
     GtkFlowBox *chips;
     GtkLabel *label, *sides;
-    SalFormulaView *formula;
+    SalFormulaView *formula, *definitions;
+    GtkExpander *where;
     SalSceneController *controller;
     SalSliderAnalysis *slider_analysis;
 };
@@ -58,6 +63,20 @@ static char *describe_sides(const SalTruth *truth)
     return g_string_free(text, false);
 }
 
+/* A label is what follows when the condition holds. When it fails nothing follows, since most
+ * conditions are only sufficient. */
+static char *describe_verdict(const SalCondition *condition, const SalTruth *truth)
+{
+    if (condition->label == NULL)
+        return g_strdup_printf(truth->holds ? _("%s holds") : _("%s does not hold"),
+                               condition->name);
+    /* Translators: the name of a condition, and what the model's author says that it means. */
+    return g_strdup_printf(truth->holds       ? _("%s holds: %s")
+                           : truth->undefined ? _("%s has no value here. If it held: %s")
+                                              : _("%s does not hold. If it did: %s"),
+                           condition->name, condition->label);
+}
+
 static GtkWidget *get_chip(SalConditions *self, size_t index)
 {
     GtkFlowBoxChild *child = gtk_flow_box_get_child_at_index(self->chips, (int)index);
@@ -69,8 +88,8 @@ static void show_truth(GtkWidget *chip, const SalCondition *condition, const Sal
     g_autofree char *name =
         g_strdup_printf(truth->holds ? _("%s holds") : _("%s does not hold"), condition->name);
     g_autofree char *sides = describe_sides(truth);
-    g_autofree char *tip = g_strdup_printf(
-        "%s\n%s", condition->label != NULL ? condition->label : condition->name, sides);
+    g_autofree char *verdict = describe_verdict(condition, truth);
+    g_autofree char *tip = g_strjoin("\n", verdict, sides, NULL);
     /* Most sliders leave most conditions as they are, and a new icon means a new layout. */
     if (g_strcmp0(tip, gtk_widget_get_tooltip_text(chip)) == 0 &&
         gtk_widget_has_css_class(chip, "holds") == truth->holds)
@@ -96,7 +115,10 @@ static void update(SalConditions *self)
     }
     const SalTruth *truth = sal_slider_analysis_get_truth(self->slider_analysis, selected);
     g_autofree char *sides = truth != NULL ? describe_sides(truth) : g_strdup("");
+    g_autofree char *verdict =
+        truth != NULL ? describe_verdict(&model->conditions[selected], truth) : g_strdup("");
     gtk_label_set_label(self->sides, sides);
+    gtk_label_set_label(self->label, verdict);
 }
 
 static void show_selected(SalConditions *self)
@@ -111,10 +133,22 @@ static void show_selected(SalConditions *self)
     }
     if (selected >= model->n_conditions)
         return;
-    sal_label_show(self->label, model->conditions[selected].label);
-    sal_formula_view_show(self->formula, model, model->conditions[selected].syntax);
+    sal_formula_view_show(self->formula, model, SAL_FORMULA_EXPRESSION,
+                          model->conditions[selected].syntax);
+    sal_formula_view_show(self->definitions, model, SAL_FORMULA_DEFINITIONS,
+                          model->conditions[selected].syntax);
+    gtk_widget_set_visible(GTK_WIDGET(self->where),
+                           gtk_widget_get_visible(GTK_WIDGET(self->definitions)));
     if (is_another)
         update(self);
+}
+
+static void fold_if_long(SalConditions *self)
+{
+    int height = 0;
+    gtk_widget_measure(GTK_WIDGET(self->definitions), GTK_ORIENTATION_VERTICAL, USUAL_WIDTH,
+                       &height, NULL, NULL, NULL);
+    gtk_expander_set_expanded(self->where, height <= MAX_UNFOLDED_HEIGHT);
 }
 
 static void on_chip(SalConditions *self, GtkWidget *chip)
@@ -124,6 +158,7 @@ static void on_chip(SalConditions *self, GtkWidget *chip)
         gtk_flow_box_child_get_index(GTK_FLOW_BOX_CHILD(gtk_widget_get_parent(chip)));
     sal_scene_controller_commit(self->controller, exploration);
     show_selected(self);
+    gtk_expander_set_expanded(self->where, true);
 }
 
 static GtkWidget *new_chip(const SalCondition *condition)
@@ -189,6 +224,8 @@ static void sal_conditions_class_init(SalConditionsClass *class)
     gtk_widget_class_bind_template_child(widget_class, SalConditions, chips);
     gtk_widget_class_bind_template_child(widget_class, SalConditions, label);
     gtk_widget_class_bind_template_child(widget_class, SalConditions, formula);
+    gtk_widget_class_bind_template_child(widget_class, SalConditions, definitions);
+    gtk_widget_class_bind_template_child(widget_class, SalConditions, where);
     gtk_widget_class_bind_template_child(widget_class, SalConditions, sides);
 }
 
@@ -205,6 +242,8 @@ void sal_conditions_attach(SalConditions *self, SalSceneController *controller,
     sal_connect(sal_scene_controller_get_document(controller), "model-changed", rebuild, self);
     sal_connect(sal_scene_controller_get_document(controller), "changed", show_selected, self);
     sal_connect(slider_analysis, "truths-changed", update, self);
+    sal_connect(sal_scene_controller_get_document(controller), "replaced", fold_if_long, self);
     rebuild(self);
     show_selected(self);
+    fold_if_long(self);
 }

@@ -1,14 +1,18 @@
 #include "app/views/editor.h"
 
 #include <glib/gi18n.h>
+#include <math.h>
 
+#include "app/document/number.h"
+#include "app/document/text-fixes.h"
 #include "app/views/completion.h"
 #include "app/widgets/actions.h"
 #include "app/widgets/widgets.h"
-#include "model/save.h"
 
 /* Half of what is typed is wrong until it is finished, so a mistake is shown at a pause. */
 #define MISTAKE_DELAY_MS 500
+/* Of the sliders that differ from the text. All of them are marked in it. */
+#define MAX_LISTED 6
 
 struct _SalEditor {
     AdwBin parent;
@@ -16,13 +20,13 @@ struct _SalEditor {
     bool is_syncing;    /* the buffer and the document are being made alike */
     bool is_mid_action; /* a paste over a selection is two changes to the buffer, and one edit */
     guint mistake_timer;
-    GtkTextTag *underline, *tint;
+    GtkTextTag *underline, *tint, *overridden;
 
     GtkTextView *view;
     GtkTextBuffer *buffer;
-    GtkWidget *mistake, *add_button;
+    GtkWidget *mistake, *add_button, *add_all_button, *difference;
     GtkButton *place_button;
-    GtkLabel *message;
+    GtkLabel *message, *difference_label;
 };
 
 G_DEFINE_FINAL_TYPE(SalEditor, sal_editor, ADW_TYPE_BIN)
@@ -59,23 +63,81 @@ static void find_mistake(SalEditor *self, SalPlace place, GtkTextIter *start, Gt
     gtk_text_iter_forward_char(end);
 }
 
-static void remove_marks(SalEditor *self)
+static void remove_tag(SalEditor *self, GtkTextTag *tag)
 {
     GtkTextIter start, end;
     gtk_text_buffer_get_bounds(self->buffer, &start, &end);
-    gtk_text_buffer_remove_tag(self->buffer, self->underline, &start, &end);
-    gtk_text_buffer_remove_tag(self->buffer, self->tint, &start, &end);
+    gtk_text_buffer_remove_tag(self->buffer, tag, &start, &end);
+}
+
+static void mark_declaration(SalEditor *self, size_t slot)
+{
+    const SalModel *model = sal_document_get_model(self->document);
+    const SalPlace place = slot < model->n_parameters
+                               ? model->parameters[slot].place
+                               : model->variables[slot - model->n_parameters].place;
+    const char *text = sal_document_get_text(self->document);
+    const GtkTextIter start = iter_at_byte(self, text, place.offset),
+                      end = iter_at_byte(self, text, place.offset + place.length);
+    gtk_text_buffer_apply_tag(self->buffer, self->overridden, &start, &end);
+}
+
+static void append_value(SalEditor *self, GString *list, size_t slot)
+{
+    const double value = sal_document_get_exploration(self->document)->values->slots[slot];
+    g_autofree char *name = sal_slot_text(sal_document_get_model(self->document), slot);
+    g_autofree char *number = isnan(value) ? g_strdup("auto") : sal_number_display(value, 6);
+    g_string_append_printf(list, "%s%s\u00a0=\u00a0%s", list->len > 0 ? ", " : "", name, number);
+}
+
+/* Says which sliders differ from the text, and marks where the text declares them. */
+static void show_difference(SalEditor *self)
+{
+    if (self->document == NULL || !gtk_widget_get_mapped(GTK_WIDGET(self)))
+        return;
+    /* The bar stays through the passing mistakes of typing, so that the text holds still. */
+    if (sal_document_get_diagnostic(self->document) != NULL) {
+        if (gtk_widget_get_visible(self->mistake))
+            gtk_widget_hide(self->difference);
+        return;
+    }
+    g_autoptr(GArray) slots = sal_document_list_unwritten_slots(self->document);
+    g_autoptr(GString) list = g_string_new(NULL);
+    remove_tag(self, self->overridden);
+    for (size_t i = 0; i < slots->len; i++) {
+        mark_declaration(self, g_array_index(slots, size_t, i));
+        if (i < MAX_LISTED)
+            append_value(self, list, g_array_index(slots, size_t, i));
+    }
+    g_string_append(list, slots->len > MAX_LISTED ? ", …" : "");
+    /* Translators: a list such as "h = 0.35, c = 0.1" follows. */
+    g_autofree char *text = g_strdup_printf(_("The sliders override the text: %s"), list->str);
+    gtk_label_set_text(self->difference_label, text);
+    gtk_widget_set_visible(self->difference, slots->len > 0);
+}
+
+static void offer_parameters(SalEditor *self)
+{
+    g_auto(GStrv) names = sal_document_list_unknown_names(self->document);
+    g_autofree char *list = g_strjoinv(", ", names);
+    const bool has_several = g_strv_length(names) > 1;
+    gtk_widget_set_visible(self->add_button, names[0] != NULL);
+    sal_widget_set_class(self->add_button, "suggested-action", !has_several);
+    gtk_widget_set_visible(self->add_all_button, has_several);
+    gtk_widget_set_tooltip_text(self->add_all_button, list);
 }
 
 static gboolean show_mistake(gpointer data)
 {
     SalEditor *self = data;
     self->mistake_timer = 0;
-    remove_marks(self);
+    remove_tag(self, self->underline);
+    remove_tag(self, self->tint);
     const SalDiagnostic *diagnostic = sal_document_get_diagnostic(self->document);
     gtk_widget_set_visible(self->mistake, diagnostic != NULL);
     gtk_accessible_update_property(GTK_ACCESSIBLE(self->view), GTK_ACCESSIBLE_PROPERTY_DESCRIPTION,
                                    diagnostic != NULL ? diagnostic->message : "", -1);
+    show_difference(self);
     if (diagnostic == NULL)
         return G_SOURCE_REMOVE;
 
@@ -88,7 +150,7 @@ static gboolean show_mistake(gpointer data)
     g_autofree char *line = g_strdup_printf(_("Line %u"), diagnostic->place.line);
     gtk_button_set_label(self->place_button, line);
     gtk_label_set_text(self->message, diagnostic->message);
-    gtk_widget_set_visible(self->add_button, diagnostic->unknown_name != NULL);
+    offer_parameters(self);
     return G_SOURCE_REMOVE;
 }
 
@@ -107,13 +169,21 @@ static void go_to_mistake(SalEditor *self)
 
 static void add_parameter(SalEditor *self)
 {
-    const SalDiagnostic *diagnostic = sal_document_get_diagnostic(self->document);
-    if (diagnostic == NULL || diagnostic->unknown_name == NULL)
-        return;
-    g_autofree char *text =
-        sal_save_parameter(sal_document_get_text(self->document), diagnostic->unknown_name);
     gtk_widget_grab_focus(GTK_WIDGET(self->view));
-    sal_document_set_text(self->document, text);
+    sal_document_declare_unknown_names(self->document, 1);
+}
+
+static void add_all_parameters(SalEditor *self)
+{
+    gtk_widget_grab_focus(GTK_WIDGET(self->view));
+    sal_document_declare_unknown_names(self->document, SIZE_MAX);
+}
+
+static void write_values(SalEditor *self)
+{
+    gtk_widget_grab_focus(GTK_WIDGET(self->view));
+    if (sal_document_get_diagnostic(self->document) == NULL)
+        sal_document_write_values(self->document);
 }
 
 static void send_text(SalEditor *self)
@@ -203,11 +273,22 @@ static gboolean on_query_tooltip(SalEditor *self, int x, int y, gboolean by_keyb
     const SalDiagnostic *diagnostic = sal_document_get_diagnostic(self->document);
     GtkTextIter iter;
     gtk_text_view_window_to_buffer_coords(self->view, GTK_TEXT_WINDOW_WIDGET, x, y, &x, &y);
-    if (diagnostic == NULL || !gtk_text_view_get_iter_at_location(self->view, &iter, x, y) ||
-        !gtk_text_iter_has_tag(&iter, self->underline))
+    if (!gtk_text_view_get_iter_at_location(self->view, &iter, x, y))
         return FALSE;
-    gtk_tooltip_set_text(tooltip, diagnostic->message);
+    if (diagnostic != NULL && gtk_text_iter_has_tag(&iter, self->underline))
+        gtk_tooltip_set_text(tooltip, diagnostic->message);
+    else if (gtk_text_iter_has_tag(&iter, self->overridden))
+        gtk_tooltip_set_text(tooltip, gtk_label_get_text(self->difference_label));
+    else
+        return FALSE;
     return TRUE;
+}
+
+/* A bar that appears under the text must not cover the line that is being typed. */
+static void keep_cursor_in_sight(SalEditor *self)
+{
+    if (gtk_widget_has_focus(GTK_WIDGET(self->view)))
+        gtk_text_view_scroll_mark_onscreen(self->view, gtk_text_buffer_get_insert(self->buffer));
 }
 
 static void follow_style(SalEditor *self)
@@ -229,6 +310,8 @@ GtkWidget *sal_editor_new(SalDocument *document)
     g_object_set(completion, "show-icons", FALSE, NULL);
 
     sal_connect(document, "text-changed", on_text_changed, self);
+    sal_connect(document, "changed", show_difference, self);
+    g_signal_connect_after(self, "map", G_CALLBACK(show_difference), NULL);
     sal_connect(document, "replaced", on_replaced, self);
     on_text_changed(self);
     on_replaced(self);
@@ -274,6 +357,9 @@ static void sal_editor_class_init(SalEditorClass *class)
     gtk_widget_class_bind_template_child(widget_class, SalEditor, buffer);
     gtk_widget_class_bind_template_child(widget_class, SalEditor, mistake);
     gtk_widget_class_bind_template_child(widget_class, SalEditor, add_button);
+    gtk_widget_class_bind_template_child(widget_class, SalEditor, add_all_button);
+    gtk_widget_class_bind_template_child(widget_class, SalEditor, difference);
+    gtk_widget_class_bind_template_child(widget_class, SalEditor, difference_label);
     gtk_widget_class_bind_template_child(widget_class, SalEditor, place_button);
     gtk_widget_class_bind_template_child(widget_class, SalEditor, message);
     gtk_widget_class_bind_template_callback(widget_class, send_text);
@@ -282,6 +368,8 @@ static void sal_editor_class_init(SalEditorClass *class)
     gtk_widget_class_bind_template_callback(widget_class, on_query_tooltip);
     gtk_widget_class_bind_template_callback(widget_class, go_to_mistake);
     gtk_widget_class_bind_template_callback(widget_class, add_parameter);
+    gtk_widget_class_bind_template_callback(widget_class, add_all_parameters);
+    gtk_widget_class_bind_template_callback(widget_class, write_values);
     gtk_widget_class_add_binding(widget_class, GDK_KEY_F8, 0, on_mistake_key, NULL);
     gtk_widget_class_add_binding(widget_class, GDK_KEY_F8, GDK_SHIFT_MASK, on_add_key, NULL);
 }
@@ -298,6 +386,11 @@ static void sal_editor_init(SalEditor *self)
         self->buffer, NULL, "underline", PANGO_UNDERLINE_ERROR, "underline-rgba", &red, NULL);
     self->tint = gtk_text_buffer_create_tag(self->buffer, NULL, "paragraph-background-rgba",
                                             &pale_red, NULL);
+    static const GdkRGBA pale_blue = {0.21F, 0.52F, 0.89F, 0.25F};
+    self->overridden =
+        gtk_text_buffer_create_tag(self->buffer, NULL, "background-rgba", &pale_blue, NULL);
+    sal_connect(gtk_scrollable_get_vadjustment(GTK_SCROLLABLE(self->view)), "notify::page-size",
+                keep_cursor_in_sight, self);
     sal_connect(adw_style_manager_get_default(), "notify::dark", follow_style, self);
     follow_style(self);
 }

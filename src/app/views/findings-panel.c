@@ -2,6 +2,8 @@
 
 #include <glib/gi18n.h>
 
+#include "app/document/number.h"
+#include "app/help/term-popover.h"
 #include "app/views/finding-row.h"
 #include "app/views/slider-marks.h"
 #include "app/widgets/widgets.h"
@@ -14,7 +16,7 @@ struct _SalFindingsPanel {
     GtkBox parent;
     GtkListBox *list;
     GtkLabel *status, *rest;
-    GtkWidget *order_row;
+    GtkWidget *head, *order_row;
     GtkAdjustment *order;
     GtkWidget *thresholds;
     GtkLabel *thresholds_heading, *thresholds_status;
@@ -27,6 +29,8 @@ struct _SalFindingsPanel {
     bool has_open;
     SalFindingKind open_kind;
     size_t open_index;
+    bool is_plain;
+    bool was_stopped;     /* the search for thresholds */
     SalExploration *last; /* of the document */
 };
 
@@ -71,7 +75,8 @@ static void show_status(SalFindingsPanel *self)
 static void show_findings(SalFindingsPanel *self)
 {
     const SalFindings *findings = get_findings(self);
-    if (findings == NULL)
+    /* A window may have two panels, and the one in sight decides what is highlighted. */
+    if (findings == NULL || !gtk_widget_get_mapped(GTK_WIDGET(self)))
         return;
     size_t open = 0;
     const bool has_open = find_open(self, findings, &open);
@@ -139,7 +144,8 @@ static void show_order(SalFindingsPanel *self)
 {
     const unsigned traits = sal_model_traits(sal_scene_controller_get_model(self->controller));
     gtk_widget_set_visible(self->order_row,
-                           traits & (SAL_HAS_STATE_RULES | SAL_HAS_EVERY_RULES | SAL_HAS_FORCING));
+                           !self->is_plain && (traits & (SAL_HAS_STATE_RULES | SAL_HAS_EVERY_RULES |
+                                                         SAL_HAS_FORCING)));
     gtk_adjustment_set_value(self->order,
                              sal_scene_controller_get_exploration(self->controller)->max_order);
 }
@@ -179,7 +185,7 @@ static void on_replaced(SalFindingsPanel *self)
     truncate_list(self->list, 0);
 }
 
-static void show_mark(SalFindingsPanel *self, size_t index, const char *text)
+static void show_mark(SalFindingsPanel *self, size_t index, const char *text, const char *term)
 {
     if (gtk_list_box_get_row_at_index(self->marks, (int)index) == NULL) {
         GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "xalign", 0.0, "wrap", TRUE, "wrap-mode",
@@ -188,7 +194,8 @@ static void show_mark(SalFindingsPanel *self, size_t index, const char *text)
                                                       "tooltip-text", _("Go to this value"), NULL));
     }
     GtkListBoxRow *row = gtk_list_box_get_row_at_index(self->marks, (int)index);
-    gtk_label_set_label(GTK_LABEL(gtk_list_box_row_get_child(row)), text);
+    sal_label_set_text_with_terms(GTK_LABEL(gtk_list_box_row_get_child(row)), text,
+                                  (const char *[]){term, NULL});
     sal_widget_set_spoken_name(row, text);
 }
 
@@ -196,27 +203,44 @@ static void show_marks(SalFindingsPanel *self)
 {
     const SalModel *model = sal_scene_controller_get_model(self->controller);
     size_t slot = 0, n_marks = 0;
-    const bool has_slot = sal_slider_analysis_get_used(self->slider_analysis, &slot);
+    const bool has_slot =
+        sal_slider_analysis_get_used(self->slider_analysis, &slot) && slot < model->n_parameters;
     gtk_widget_set_visible(self->thresholds, has_slot);
     if (!has_slot)
         return;
     g_autofree char *name = sal_slot_text(model, slot);
     g_autofree char *heading = g_strdup_printf(_("Thresholds of %s"), name);
-    gtk_label_set_label(self->thresholds_heading, heading);
+    sal_label_set_text_with_terms(self->thresholds_heading, heading,
+                                  (const char *[]){"bifurcation", NULL});
 
     const SalThresholdMark *marks = sal_slider_analysis_get_marks(self->slider_analysis, &n_marks);
     n_marks = MIN(n_marks, MAX_ROWS);
     for (size_t i = 0; i < n_marks; i++) {
         g_autofree char *text = sal_mark_describe(&marks[i], model, slot);
-        show_mark(self, i, text);
+        show_mark(self, i, text, sal_bifurcation_kind_name(marks[i].kind));
     }
     truncate_list(self->marks, n_marks);
+    const SalRange range = sal_scene_controller_get_followed(self->controller).range;
+    g_autofree char *lo = sal_number_display(range.lo, 4), *hi = sal_number_display(range.hi, 4);
+    /* Translators: of thresholds; two values of a parameter. */
+    g_autofree char *none = g_strdup_printf(_("None found from %s to %s"), lo, hi);
     const char *status = sal_slider_analysis_get_shortfall(self->slider_analysis);
-    if (sal_slider_analysis_is_searching(self->slider_analysis))
+    if (sal_scene_controller_is_stopped(self->controller, SAL_STAGE_BRANCHES))
+        status = _("Stopped");
+    else if (sal_slider_analysis_is_searching(self->slider_analysis))
         status = _("Searching…");
     else if (status == NULL && n_marks == 0)
-        status = _("None found in the slider’s range");
+        status = none;
     sal_label_show(self->thresholds_status, status);
+}
+
+static void on_work_changed(SalFindingsPanel *self)
+{
+    const bool is_stopped = sal_scene_controller_is_stopped(self->controller, SAL_STAGE_BRANCHES);
+    if (is_stopped != self->was_stopped)
+        show_marks(self);
+    self->was_stopped = is_stopped;
+    show_status(self);
 }
 
 static void on_mark_activated(SalFindingsPanel *self, GtkListBoxRow *row)
@@ -244,6 +268,7 @@ static void sal_findings_panel_class_init(SalFindingsPanelClass *class)
     gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, list);
     gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, status);
     gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, rest);
+    gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, head);
     gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, order_row);
     gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, order);
     gtk_widget_class_bind_template_child(widget_class, SalFindingsPanel, thresholds);
@@ -269,12 +294,21 @@ void sal_findings_panel_attach(SalFindingsPanel *self, SalSceneController *contr
     self->controller = sal_widget_keep(self, controller);
     self->slider_analysis = sal_widget_keep(self, slider_analysis);
     self->last = sal_scene_controller_edit(controller);
+    g_signal_connect_after(self, "map", G_CALLBACK(show_findings), NULL);
     g_signal_connect(self, "unmap", G_CALLBACK(close_finding), NULL);
     sal_connect(controller, "scene-changed", show_findings, self);
-    sal_connect(controller, "work-changed", show_status, self);
+
     sal_connect(sal_scene_controller_get_document(controller), "changed", on_changed, self);
     sal_connect(sal_scene_controller_get_document(controller), "replaced", on_replaced, self);
+    sal_connect(controller, "work-changed", on_work_changed, self);
     sal_connect(slider_analysis, "marks-changed", show_marks, self);
     show_order(self);
     show_marks(self);
+}
+
+void sal_findings_panel_set_plain(SalFindingsPanel *self, bool is_plain)
+{
+    self->is_plain = is_plain;
+    gtk_widget_set_visible(self->head, !is_plain);
+    show_order(self);
 }

@@ -12,3 +12,6 @@ G_DECLARE_FINAL_TYPE(SalFindingsPanel, sal_findings_panel, SAL, FINDINGS_PANEL, 
 /* Once, before it is shown. */
 void sal_findings_panel_attach(SalFindingsPanel *self, SalSceneController *controller,
                                SalSliderAnalysis *slider_analysis);
+
+/* A plain panel has the sentences alone, with no heading and no controls. */
+void sal_findings_panel_set_plain(SalFindingsPanel *self, bool is_plain);

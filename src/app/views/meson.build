@@ -1,10 +1,12 @@
 app_sources += files(
   'activity.c',
   'canvas-input.c',
+  'canvas-things.c',
   'canvas.c',
   'choices.c',
   'completion.c',
   'conditions.c',
+  'editor-panel.c',
   'editor.c',
   'finding-row.c',
   'findings-panel.c',

@@ -3,6 +3,7 @@
 #include "app/views/activity.h"
 #include "app/views/choices.h"
 #include "app/views/findings-panel.h"
+#include "app/widgets/input-guard.h"
 #include "app/widgets/widgets.h"
 
 struct _SalPlotArea {
@@ -12,7 +13,7 @@ struct _SalPlotArea {
     GtkWidget *choices_bar, *lower, *side, *companion_box, *companion_tabs;
     SalChoices *choices;
     SalCanvas *centre, *series, *companion, *lower_companion;
-    GtkToggleButton *cobweb;
+    GtkToggleButton *tabs[SAL_N_VIEWS]; /* of the companion: for the views along N, else NULL */
     SalActivity *activity;
     GtkLabel *problem;
     SalFindingsPanel *findings;
@@ -23,15 +24,26 @@ struct _SalPlotArea {
 
 G_DEFINE_FINAL_TYPE(SalPlotArea, sal_plot_area, GTK_TYPE_BOX)
 
+/* The first view with such axes. */
+static SalView find_view(SalAxesKind axes)
+{
+    SalView view = 0;
+    while (view + 1 < SAL_N_VIEWS && sal_view_class(view)->axes != axes)
+        view++;
+    return view;
+}
+
 /* The portrait is always in sight. Beside the portrait goes what else the model has to show. */
 static SalView choose_companion(SalPlotArea *self, SalView centre)
 {
     const SalModel *model = sal_scene_controller_get_model(self->controller);
-    if (centre != SAL_VIEW_PHASE)
-        return SAL_VIEW_PHASE;
-    if (sal_view_applies(SAL_VIEW_SUCCESSOR, model))
-        return gtk_toggle_button_get_active(self->cobweb) ? SAL_VIEW_COBWEB : SAL_VIEW_SUCCESSOR;
-    return SAL_VIEW_PHASE3D;
+    if (centre != SAL_DEFAULT_VIEW)
+        return SAL_DEFAULT_VIEW;
+    for (SalView view = 0; view < SAL_N_VIEWS; view++)
+        if (self->tabs[view] != NULL && gtk_toggle_button_get_active(self->tabs[view]) &&
+            sal_view_applies(view, model))
+            return view;
+    return find_view(SAL_AXES_SPACE);
 }
 
 /* Returns the view's bit if it is shown. */
@@ -48,12 +60,14 @@ static void update(SalPlotArea *self)
     const SalView companion = choose_companion(self, centre);
     const bool applies =
         sal_view_applies(companion, sal_scene_controller_get_model(self->controller));
-    const bool has_side = self->has_side && !self->is_presenting;
-    const bool has_series = centre != SAL_VIEW_TIME;
-    const unsigned views =
-        show(self->centre, centre, true) | show(self->series, SAL_VIEW_TIME, has_series) |
-        show(self->companion, companion, applies && has_side) |
-        show(self->lower_companion, companion, applies && self->is_presenting && has_series);
+    const bool has_side = self->has_side;
+    const SalView series = find_view(SAL_AXES_TIME);
+    const bool has_series = centre != series;
+    const unsigned views = show(self->centre, centre, true) |
+                           show(self->series, series, has_series) |
+                           show(self->companion, companion, applies && has_side) |
+                           show(self->lower_companion, companion,
+                                applies && self->is_presenting && has_series && !has_side);
 
     gtk_widget_set_visible(GTK_WIDGET(self->toolbar), !self->is_presenting);
     gtk_widget_set_visible(self->choices_bar,
@@ -62,15 +76,35 @@ static void update(SalPlotArea *self)
     gtk_widget_set_visible(self->lower, has_series);
     gtk_widget_set_visible(self->side, has_side);
     gtk_widget_set_visible(self->companion_box, applies);
-    gtk_widget_set_visible(self->companion_tabs,
-                           companion == SAL_VIEW_SUCCESSOR || companion == SAL_VIEW_COBWEB);
+    gtk_widget_set_visible(self->companion_tabs, self->tabs[companion] != NULL);
     sal_scene_controller_set_views(self->controller, views);
+}
+
+static void on_tab_toggled(SalPlotArea *self, GtkToggleButton *tab)
+{
+    if (gtk_toggle_button_get_active(tab))
+        update(self);
 }
 
 static void show_problem(SalPlotArea *self)
 {
     sal_label_show(self->problem,
                    sal_scene_get_problem(sal_scene_controller_get_scene(self->controller)));
+}
+
+static void add_companion_tabs(SalPlotArea *self)
+{
+    GtkToggleButton *first = NULL;
+    for (SalView view = 0; view < SAL_N_VIEWS; view++) {
+        if (sal_view_class(view)->axes != SAL_AXES_SECTION)
+            continue;
+        self->tabs[view] =
+            g_object_new(GTK_TYPE_TOGGLE_BUTTON, "label", sal_view_get_label(view), "tooltip-text",
+                         sal_view_get_title(view), "group", first, "active", first == NULL, NULL);
+        gtk_box_append(GTK_BOX(self->companion_tabs), GTK_WIDGET(self->tabs[view]));
+        sal_connect(self->tabs[view], "toggled", on_tab_toggled, self);
+        first = first != NULL ? first : self->tabs[view];
+    }
 }
 
 static void sal_plot_area_class_init(SalPlotAreaClass *class)
@@ -95,7 +129,7 @@ static void sal_plot_area_class_init(SalPlotAreaClass *class)
     gtk_widget_class_bind_template_child(widget_class, SalPlotArea, series);
     gtk_widget_class_bind_template_child(widget_class, SalPlotArea, companion);
     gtk_widget_class_bind_template_child(widget_class, SalPlotArea, lower_companion);
-    gtk_widget_class_bind_template_child(widget_class, SalPlotArea, cobweb);
+
     gtk_widget_class_bind_template_child(widget_class, SalPlotArea, activity);
     gtk_widget_class_bind_template_child(widget_class, SalPlotArea, problem);
     gtk_widget_class_bind_template_child(widget_class, SalPlotArea, findings);
@@ -105,6 +139,9 @@ static void sal_plot_area_init(SalPlotArea *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
     self->has_side = true;
+    sal_guard_divider(self->columns);
+    sal_guard_divider(self->rows);
+    sal_guard_divider(GTK_PANED(self->side));
 }
 
 void sal_plot_area_attach(SalPlotArea *self, SalSceneController *controller,
@@ -121,7 +158,7 @@ void sal_plot_area_attach(SalPlotArea *self, SalSceneController *controller,
     sal_canvas_attach(self->lower_companion, controller);
     sal_connect(sal_scene_controller_get_document(controller), "changed", update, self);
     sal_connect(controller, "scene-changed", show_problem, self);
-    sal_connect(self->cobweb, "toggled", update, self);
+    add_companion_tabs(self);
     update(self);
 }
 
@@ -131,6 +168,7 @@ void sal_plot_area_arrange(SalPlotArea *self, bool has_side, bool is_presenting)
         return;
     self->has_side = has_side;
     self->is_presenting = is_presenting;
+    sal_findings_panel_set_plain(self->findings, is_presenting);
     update(self);
 }
 

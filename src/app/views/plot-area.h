@@ -14,7 +14,7 @@ G_DECLARE_FINAL_TYPE(SalPlotArea, sal_plot_area, SAL, PLOT_AREA, GtkBox)
 void sal_plot_area_attach(SalPlotArea *self, SalSceneController *controller,
                           SalSliderAnalysis *slider_analysis);
 
-/* A presentation has no controls and no findings, and puts the companion beside the series. */
+/* A presentation has no controls. Without the side, it puts the companion beside the series. */
 void sal_plot_area_arrange(SalPlotArea *self, bool has_side, bool is_presenting);
 
 /* The picture that has the focus, or else the central one. */

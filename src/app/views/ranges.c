@@ -3,6 +3,7 @@
 #include <glib/gi18n.h>
 #include <math.h>
 
+#include "app/controllers/view-ranges.h"
 #include "app/document/number.h"
 #include "app/document/vary.h"
 #include "app/widgets/number-entry.h"
@@ -97,9 +98,12 @@ static void on_toggled(SalRanges *self, GtkCheckButton *check)
     const Row *row = find_row(self, check);
     if (self->is_updating || row == NULL)
         return;
+    if (check == row->logarithmic) {
+        sal_view_ranges_set_scale(self->controller, row->index, gtk_check_button_get_active(check));
+        return;
+    }
     SalExploration *exploration = sal_scene_controller_edit(self->controller);
-    bool *flags = check == row->logarithmic ? exploration->logarithmic : exploration->in_series;
-    flags[row->index] = gtk_check_button_get_active(check);
+    exploration->in_series[row->index] = gtk_check_button_get_active(check);
     sal_scene_controller_commit(self->controller, exploration);
 }
 
@@ -184,7 +188,7 @@ static void on_show(GtkWidget *widget)
     const SalExploration *exploration = sal_scene_controller_get_exploration(self->controller);
     const SalView view = sal_scene_controller_get_view(self->controller);
     clear(self);
-    for (size_t axis = 0; axis < (view == SAL_VIEW_MAP ? 2U : sal_view_varies(view)); axis++) {
+    for (size_t axis = 0; axis < sal_view_count_varied(view, exploration); axis++) {
         const size_t slot = sal_exploration_get_vary(exploration, model, axis).slot;
         add_row(self, ROW_VARIED, axis, sal_model_slot_name(model, slot),
                 slot >= model->n_parameters ? "(0)" : "");

@@ -86,7 +86,7 @@ static void rebuild(SalSidebar *self)
     self->starts.n_slots = model->n_variables;
     fill(self, &self->parameters);
     fill(self, &self->starts);
-    sal_formula_view_show(self->equations, model, NULL);
+    sal_formula_view_show(self->equations, model, SAL_FORMULA_SYSTEM, NULL);
 }
 
 static void on_more(SalSidebar *self, GtkWidget *button)
@@ -153,12 +153,13 @@ void sal_sidebar_attach(SalSidebar *self, SalSceneController *controller,
     update(self);
 }
 
-void sal_sidebar_set_presenting(SalSidebar *self, bool is_presenting)
+void sal_sidebar_set_presenting(SalSidebar *self, bool is_presenting, bool has_equations)
 {
+    gtk_widget_set_visible(self->system, has_equations);
     if (is_presenting == self->is_presenting)
         return;
     self->is_presenting = is_presenting;
-    gtk_widget_set_visible(self->system, !is_presenting);
+
     gtk_widget_set_visible(self->footer, !is_presenting);
     update(self);
 }

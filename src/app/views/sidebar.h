@@ -14,4 +14,4 @@ void sal_sidebar_attach(SalSidebar *self, SalSceneController *controller,
                         SalSliderAnalysis *slider_analysis);
 
 /* While presenting, it shows only the sliders that were chosen for that. */
-void sal_sidebar_set_presenting(SalSidebar *self, bool is_presenting);
+void sal_sidebar_set_presenting(SalSidebar *self, bool is_presenting, bool has_equations);

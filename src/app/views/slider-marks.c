@@ -4,13 +4,18 @@
 #include <math.h>
 
 #include "app/document/number.h"
+#include "app/help/glossary.h"
 #include "app/widgets/widgets.h"
 
 #define STRIP_HEIGHT 2
 #define MARK_RADIUS 4
 #define MARK_TOP 4
 #define MARK_HEIGHT 7
+/* In pixels: how near a click must be to a mark, and the pointer for its tooltip. */
 #define REACH 8
+#define CAPTION_REACH 120
+
+#define MAX_STRETCHES 4 /* that a sentence lists */
 
 struct _SalSliderMarks {
     GtkWidget parent;
@@ -117,6 +122,51 @@ static void snapshot_marks(SalSliderMarks *self, GtkSnapshot *snapshot,
     cairo_destroy(cr);
 }
 
+/* The strips may be a little behind the document. */
+static const char *get_condition_name(SalSliderMarks *self)
+{
+    const SalModel *model = sal_document_get_model(self->document);
+    const size_t condition = sal_document_get_exploration(self->document)->condition;
+    return condition < model->n_conditions ? model->conditions[condition].name : "";
+}
+
+/* NULL if the slider makes no difference to the condition. */
+static char *describe_strip(SalSliderMarks *self)
+{
+    const GArray *strip = sal_slider_analysis_get_strip(self->slider_analysis, self->slot);
+    if (strip == NULL)
+        return NULL;
+    if (strip->len == 0)
+        return g_strdup_printf(_("The condition %s holds nowhere on this slider."),
+                               get_condition_name(self));
+    g_autoptr(GString) list = g_string_new(NULL);
+    for (size_t i = 0; i < MIN(strip->len, MAX_STRETCHES); i++) {
+        g_autofree char *lo = sal_number_display(g_array_index(strip, SalRange, i).lo, 4);
+        g_autofree char *hi = sal_number_display(g_array_index(strip, SalRange, i).hi, 4);
+        g_string_append(list, i > 0 ? "; " : "");
+        /* Translators: two values of a parameter. */
+        g_string_append_printf(list, _("from %s to %s"), lo, hi);
+    }
+    g_string_append(list, strip->len > MAX_STRETCHES ? "; …" : "");
+    /* Translators: the name of a condition, and a list such as "from 1 to 2; from 3 to 4". */
+    return g_strdup_printf(_("The green strip is where the condition %s holds: %s."),
+                           get_condition_name(self), list->str);
+}
+
+/* The keyboard brings up no tooltip, so the strip of the slider that it has reached is captioned.
+ */
+static void snapshot_strip_caption(SalSliderMarks *self, GtkSnapshot *snapshot)
+{
+    g_autofree char *text =
+        g_strdup_printf(_("%s holds on the green strip"), get_condition_name(self));
+    g_autoptr(PangoLayout) layout = gtk_widget_create_pango_layout(GTK_WIDGET(self), text);
+    const GdkRGBA colour = named_colour(self, "holds_color");
+    gtk_snapshot_save(snapshot);
+    gtk_snapshot_translate(snapshot, &GRAPHENE_POINT_INIT(0, MARK_TOP));
+    gtk_snapshot_append_layout(snapshot, layout, &colour);
+    gtk_snapshot_restore(snapshot);
+}
+
 static void snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
 {
     SalSliderMarks *self = SAL_SLIDER_MARKS(widget);
@@ -127,11 +177,29 @@ static void snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
         snapshot_strip(self, snapshot, strip);
     if (n_marks > 0)
         snapshot_marks(self, snapshot, marks, n_marks);
+    else if (strip != NULL && strip->len > 0 &&
+             gtk_widget_has_visible_focus(GTK_WIDGET(self->scale)))
+        snapshot_strip_caption(self, snapshot);
     self->is_blank = strip == NULL && n_marks == 0;
+}
+
+/* For a screen reader, once the slider has the focus. */
+static void describe_scale(SalSliderMarks *self)
+{
+    const SalModel *model = sal_document_get_model(self->document);
+    const char *label = self->slot < model->n_parameters ? model->parameters[self->slot].label
+                        : self->slot < sal_model_n_slots(model)
+                            ? model->variables[self->slot - model->n_parameters].label
+                            : NULL;
+    g_autofree char *strip = describe_strip(self);
+    g_autofree char *text = g_strjoin("\n", label != NULL ? label : "", strip, NULL);
+    sal_widget_set_spoken_description(self->scale, g_strstrip(text));
 }
 
 static void refresh(SalSliderMarks *self)
 {
+    if (gtk_widget_has_focus(GTK_WIDGET(self->scale)))
+        describe_scale(self);
     size_t n_marks = 0;
     get_marks(self, &n_marks);
     if (!self->is_blank || n_marks > 0 ||
@@ -139,11 +207,11 @@ static void refresh(SalSliderMarks *self)
         gtk_widget_queue_draw(GTK_WIDGET(self));
 }
 
-static const SalThresholdMark *find_mark(SalSliderMarks *self, double x)
+static const SalThresholdMark *find_mark(SalSliderMarks *self, double x, double reach)
 {
     size_t n_marks = 0;
     const SalThresholdMark *marks = get_marks(self, &n_marks), *nearest = NULL;
-    double least = REACH;
+    double least = reach;
     for (size_t i = 0; i < n_marks; i++) {
         const double distance = fabs(place_of(self, marks[i].value) - x);
         if (distance <= least) {
@@ -154,39 +222,29 @@ static const SalThresholdMark *find_mark(SalSliderMarks *self, double x)
     return nearest;
 }
 
-static char *describe_strip(SalSliderMarks *self, double x)
+static char *explain_mark(SalSliderMarks *self, const SalThresholdMark *mark)
 {
-    const GArray *strip = sal_slider_analysis_get_strip(self->slider_analysis, self->slot);
-    const SalModel *model = sal_document_get_model(self->document);
-    for (size_t i = 0; strip != NULL && i < strip->len; i++) {
-        const SalRange stretch = g_array_index(strip, SalRange, i);
-        if (x < place_of(self, stretch.lo) - 2 || x > place_of(self, stretch.hi) + 2)
-            continue;
-        g_autofree char *lo = sal_number_format(stretch.lo, 5);
-        g_autofree char *hi = sal_number_format(stretch.hi, 5);
-        const size_t condition = sal_document_get_exploration(self->document)->condition;
-        /* Translators: the name of a condition, and two values of a parameter. */
-        return g_strdup_printf(_("%s holds from %s to %s"), model->conditions[condition].name, lo,
-                               hi);
-    }
-    return NULL;
+    g_autofree char *name =
+        sal_mark_describe(mark, sal_document_get_model(self->document), self->slot);
+    g_autofree char *meaning =
+        sal_glossary_summarise(sal_manual_get_default(), sal_bifurcation_kind_name(mark->kind));
+    return g_strjoin("\n", name, meaning, NULL);
 }
 
-static gboolean query_tooltip(GtkWidget *widget, int x, int y, gboolean by_keys,
-                              GtkTooltip *tooltip)
+/* The slider's own tooltip is this too, since the strip lies under its knob. */
+static gboolean on_query_tooltip(SalSliderMarks *self, int x, int y, gboolean by_keys,
+                                 GtkTooltip *tooltip, GtkWidget *source)
 {
-    SalSliderMarks *self = SAL_SLIDER_MARKS(widget);
-    const SalThresholdMark *mark = find_mark(self, x);
-    g_autofree char *text =
-        mark != NULL ? sal_mark_describe(mark, sal_document_get_model(self->document), self->slot)
-                     : describe_strip(self, x);
+    const SalThresholdMark *mark =
+        source == GTK_WIDGET(self) ? find_mark(self, x, CAPTION_REACH) : NULL;
+    g_autofree char *text = mark != NULL ? explain_mark(self, mark) : describe_strip(self);
     gtk_tooltip_set_text(tooltip, text);
     return text != NULL;
 }
 
 static void on_click(SalSliderMarks *self, int n_presses, double x, double y)
 {
-    const SalThresholdMark *mark = find_mark(self, x);
+    const SalThresholdMark *mark = find_mark(self, x, REACH);
     if (mark != NULL)
         sal_document_set_slot(self->document, self->slot, mark->value);
 }
@@ -203,7 +261,7 @@ static void sal_slider_marks_class_init(SalSliderMarksClass *class)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     widget_class->snapshot = snapshot;
     widget_class->contains = contains;
-    widget_class->query_tooltip = query_tooltip;
+
     gtk_widget_class_set_css_name(widget_class, "marks");
     /* The findings list the same thresholds, as buttons. */
     gtk_widget_class_set_accessible_role(widget_class, GTK_ACCESSIBLE_ROLE_PRESENTATION);
@@ -215,6 +273,7 @@ static void sal_slider_marks_init(SalSliderMarks *self)
     sal_connect(click, "pressed", on_click, self);
     gtk_widget_add_controller(GTK_WIDGET(self), GTK_EVENT_CONTROLLER(click));
     gtk_widget_set_has_tooltip(GTK_WIDGET(self), true);
+    sal_connect(self, "query-tooltip", on_query_tooltip, self);
 }
 
 void sal_slider_marks_attach(SalSliderMarks *self, GtkRange *scale,
@@ -223,6 +282,9 @@ void sal_slider_marks_attach(SalSliderMarks *self, GtkRange *scale,
     self->scale = scale;
     self->slider_analysis = sal_widget_keep(self, slider_analysis);
     self->document = document;
+    gtk_widget_set_has_tooltip(GTK_WIDGET(scale), true);
+    sal_connect(scale, "query-tooltip", on_query_tooltip, self);
+    sal_connect(scale, "notify::has-focus", refresh, self);
     sal_connect(slider_analysis, "strips-changed", refresh, self);
     sal_connect(slider_analysis, "marks-changed", refresh, self);
 }
@@ -230,5 +292,6 @@ void sal_slider_marks_attach(SalSliderMarks *self, GtkRange *scale,
 void sal_slider_marks_set_slot(SalSliderMarks *self, size_t slot)
 {
     self->slot = slot;
+    describe_scale(self);
     gtk_widget_queue_draw(GTK_WIDGET(self));
 }

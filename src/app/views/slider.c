@@ -21,6 +21,7 @@ struct _SalSlider {
     GtkRange *scale;
     SalSliderMarks *marks;
     SalNumberEntry *ends[2]; /* in the menu, which is made when it is first opened */
+    GMenu *views;            /* the menu's section of the views that can vary this slot */
 
     SalSceneController *controller;
     SalSliderAnalysis *slider_analysis;
@@ -68,10 +69,12 @@ static void hold(SalSlider *self, bool is_held)
     if (is_held == self->is_held)
         return;
     self->is_held = is_held;
-    if (is_held)
+    if (is_held) {
+        sal_slider_analysis_use(self->slider_analysis, self->slot);
         sal_document_begin_gesture(self->document);
-    else
+    } else {
         sal_document_end_gesture(self->document);
+    }
 }
 
 /* GtkScale does not say when a drag begins or ends. */
@@ -89,11 +92,6 @@ static gboolean on_scale_event(SalSlider *self, GdkEvent *event)
 static void on_unmap(SalSlider *self)
 {
     hold(self, false);
-}
-
-static void on_focus(SalSlider *self)
-{
-    sal_slider_analysis_use(self->slider_analysis, self->slot);
 }
 
 /* From the exact value, so that a step there and back loses no typed digit. */
@@ -179,11 +177,39 @@ static void on_menu_action(GtkWidget *widget, const char *name, GVariant *parame
         gtk_widget_activate_action(widget, "teach.animate", "s",
                                    sal_model_slot_name(model, self->slot));
     } else {
+        /* A view that varies something has the say, so it must be told too. */
         SalExploration *exploration = sal_scene_controller_edit(self->controller);
-        sal_vary_choose(exploration, model, 0, self->slot);
-        exploration->view =
-            g_str_equal(name, "slider.follow") ? SAL_VIEW_BRANCHES : SAL_VIEW_BIFURCATION;
+        if (sal_scene_controller_count_varied(self->controller) > 0)
+            sal_vary_choose(exploration, model, 0, self->slot);
         sal_scene_controller_commit(self->controller, exploration);
+        sal_slider_analysis_use(self->slider_analysis, self->slot);
+    }
+}
+
+static bool can_vary_in(SalSlider *self, SalView view)
+{
+    const SalModel *model = sal_scene_controller_get_model(self->controller);
+    const SalViewClass *view_class = sal_view_class(view);
+    return view_class->axes == SAL_AXES_VARIED && sal_view_applies(view, model) &&
+           (self->slot < model->n_parameters || !view_class->varies_only_parameters);
+}
+
+static void on_vary(GtkWidget *widget, const char *name, GVariant *view)
+{
+    SalSlider *self = SAL_SLIDER(widget);
+    SalExploration *exploration = sal_scene_controller_edit(self->controller);
+    sal_vary_choose(exploration, sal_scene_controller_get_model(self->controller), 0, self->slot);
+    exploration->view = g_variant_get_uint32(view);
+    sal_scene_controller_commit(self->controller, exploration);
+}
+
+static void list_views(SalSlider *self)
+{
+    g_menu_remove_all(self->views);
+    for (SalView view = 0; view < SAL_N_VIEWS; view++) {
+        g_autofree char *action = g_strdup_printf("slider.vary(uint32 %u)", view);
+        if (can_vary_in(self, view))
+            g_menu_append(self->views, sal_view_get_title(view), action);
     }
 }
 
@@ -201,11 +227,8 @@ static void update_menu(SalSlider *self)
     }
 }
 
-static void make_menu(GtkMenuButton *button, void *data)
+static void make_menu(SalSlider *self)
 {
-    SalSlider *self = data;
-    if (self->ends[0] != NULL)
-        return;
     g_autoptr(GtkBuilder) builder =
         gtk_builder_new_from_resource(SAL_TEMPLATE("views/slider-menu"));
     for (size_t i = 0; i < 2; i++) {
@@ -213,10 +236,20 @@ static void make_menu(GtkMenuButton *button, void *data)
         sal_connect(self->ends[i], "entered", on_end_entered, self);
         sal_connect(self->ends[i], "refused", on_refused, self);
     }
-    gtk_menu_button_set_menu_model(button, G_MENU_MODEL(gtk_builder_get_object(builder, "items")));
-    gtk_popover_menu_add_child(GTK_POPOVER_MENU(gtk_menu_button_get_popover(button)),
+    self->views = G_MENU(gtk_builder_get_object(builder, "views"));
+    gtk_menu_button_set_menu_model(self->more,
+                                   G_MENU_MODEL(gtk_builder_get_object(builder, "items")));
+    gtk_popover_menu_add_child(GTK_POPOVER_MENU(gtk_menu_button_get_popover(self->more)),
                                GTK_WIDGET(gtk_builder_get_object(builder, "range")), "range");
     update_menu(self);
+}
+
+static void prepare_menu(GtkMenuButton *button, void *data)
+{
+    SalSlider *self = data;
+    if (self->views == NULL)
+        make_menu(self);
+    list_views(self);
 }
 
 /* The knob reaches into the marks, and must lie over their strip. */
@@ -251,13 +284,13 @@ static void sal_slider_class_init(SalSliderClass *class)
     gtk_widget_class_bind_template_callback(widget_class, on_moved);
     gtk_widget_class_bind_template_callback(widget_class, on_scale_event);
     gtk_widget_class_bind_template_callback(widget_class, on_unmap);
-    gtk_widget_class_bind_template_callback(widget_class, on_focus);
     gtk_widget_class_bind_template_callback(widget_class, on_key);
     gtk_widget_class_bind_template_callback(widget_class, on_reset);
     gtk_widget_class_bind_template_callback(widget_class, on_entered);
     gtk_widget_class_bind_template_callback(widget_class, on_refused);
     static const char *const actions[] = {"slider.reset", "slider.reset-range", "slider.animate",
-                                          "slider.follow", "slider.sweep"};
+                                          "slider.follow"};
+    gtk_widget_class_install_action(widget_class, "slider.vary", "u", on_vary);
     for (size_t i = 0; i < G_N_ELEMENTS(actions); i++)
         gtk_widget_class_install_action(widget_class, actions[i], NULL, on_menu_action);
 }
@@ -265,16 +298,10 @@ static void sal_slider_class_init(SalSliderClass *class)
 static void sal_slider_init(SalSlider *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
-    gtk_menu_button_set_create_popup_func(self->more, make_menu, self, NULL);
+    gtk_menu_button_set_create_popup_func(self->more, prepare_menu, self, NULL);
 
     /* The wheel scrolls the list: it must not move each slider that passes under the pointer. */
-    g_autoptr(GListModel) controllers = gtk_widget_observe_controllers(GTK_WIDGET(self->scale));
-    for (guint i = 0; i < g_list_model_get_n_items(controllers); i++) {
-        g_autoptr(GObject) controller = g_list_model_get_object(controllers, i);
-        if (GTK_IS_EVENT_CONTROLLER_SCROLL(controller))
-            gtk_event_controller_set_propagation_phase(GTK_EVENT_CONTROLLER(controller),
-                                                       GTK_PHASE_NONE);
-    }
+    sal_widget_set_phase(self->scale, GTK_TYPE_EVENT_CONTROLLER_SCROLL, GTK_PHASE_NONE);
 }
 
 SalSlider *sal_slider_new(SalSceneController *controller, SalSliderAnalysis *slider_analysis)
@@ -298,10 +325,7 @@ void sal_slider_set_slot(SalSlider *self, size_t slot)
     sal_label_set_name(self->name, sal_model_slot_name(model, slot), is_start ? "(0)" : "");
     gtk_label_set_label(self->label, label != NULL ? label : "");
     gtk_widget_set_tooltip_text(GTK_WIDGET(self->label), label);
-    gtk_widget_action_set_enabled(GTK_WIDGET(self), "slider.follow",
-                                  !is_start && sal_view_applies(SAL_VIEW_BRANCHES, model));
-    gtk_widget_action_set_enabled(GTK_WIDGET(self), "slider.sweep",
-                                  sal_view_applies(SAL_VIEW_BIFURCATION, model));
+    gtk_widget_action_set_enabled(GTK_WIDGET(self), "slider.follow", !is_start);
 
     g_autofree char *name = sal_slot_text(model, slot);
     g_autofree char *reset = g_strdup_printf(_("Reset %s"), name);
@@ -309,7 +333,7 @@ void sal_slider_set_slot(SalSlider *self, size_t slot)
     sal_widget_set_spoken_name(self->entry, name);
     sal_widget_set_spoken_name(self->scale, name);
     sal_widget_set_spoken_description(self->entry, label);
-    sal_widget_set_spoken_description(self->scale, label);
+
     sal_widget_set_spoken_name(self->reset, reset);
     sal_widget_set_spoken_name(self->more, more);
 }

@@ -2,6 +2,7 @@
 
 #include "app/views/ranges.h"
 #include "app/widgets/widgets.h"
+#include "model/letters.h"
 
 struct _SalToolbar {
     GtkBox parent;
@@ -23,11 +24,22 @@ static void update(SalToolbar *self)
         gtk_widget_set_visible(self->tabs[view], sal_view_applies(view, model));
     if (g_strcmp0(gtk_menu_button_get_label(self->view_button), sal_view_get_label(shown)) != 0)
         gtk_menu_button_set_label(self->view_button, sal_view_get_label(shown));
+    unsigned drawn = 0;
+    for (SalView view = 0; view < SAL_N_VIEWS; view++)
+        if (sal_scene_controller_get_views(self->controller) & SAL_VIEW_BIT(view))
+            drawn |= sal_view_class(view)->layers;
+    for (SalLayer layer = 0; layer < SAL_N_LAYERS; layer++)
+        gtk_widget_set_visible(self->layers[layer],
+                               (drawn & (1U << layer)) && sal_layer_applies(layer, model));
+    gtk_widget_set_sensitive(GTK_WIDGET(self->layers_button), drawn != 0);
+}
+
+static void name_layers(SalToolbar *self)
+{
     for (SalLayer layer = 0; layer < SAL_N_LAYERS; layer++) {
-        const bool suits = layer == SAL_LAYER_BRANCHES     ? shown == SAL_VIEW_BIFURCATION
-                           : layer == SAL_LAYER_CONDITIONS ? shown == SAL_VIEW_MAP
-                                                           : true;
-        gtk_widget_set_visible(self->layers[layer], suits && sal_layer_applies(layer, model));
+        g_autofree char *label = sal_letters_apply(sal_scene_controller_get_model(self->controller),
+                                                   sal_layer_get_label(layer));
+        gtk_check_button_set_label(GTK_CHECK_BUTTON(self->layers[layer]), label);
     }
 }
 
@@ -35,10 +47,10 @@ static void fill_views(GtkMenuButton *button, void *data)
 {
     SalToolbar *self = data;
     g_menu_remove_all(self->views);
-    for (const SalView *view = sal_view_order; view < sal_view_order + SAL_N_VIEWS; view++) {
-        g_autofree char *action = g_strconcat("win.view::", sal_view_names[*view], NULL);
-        if (sal_view_applies(*view, sal_scene_controller_get_model(self->controller)))
-            g_menu_append(self->views, sal_view_get_title(*view), action);
+    for (SalView view = 0; view < SAL_N_VIEWS; view++) {
+        g_autofree char *action = g_strconcat("win.view::", sal_view_names[view], NULL);
+        if (sal_view_applies(view, sal_scene_controller_get_model(self->controller)))
+            g_menu_append(self->views, sal_view_get_title(view), action);
     }
 }
 
@@ -60,8 +72,7 @@ static void sal_toolbar_init(SalToolbar *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
     gtk_menu_button_set_create_popup_func(self->view_button, fill_views, self, NULL);
-    for (size_t i = 0; i < SAL_N_VIEWS; i++) {
-        const SalView view = sal_view_order[i];
+    for (SalView view = 0; view < SAL_N_VIEWS; view++) {
         GtkWidget *tab = self->tabs[view] =
             gtk_toggle_button_new_with_label(sal_view_get_label(view));
         gtk_widget_set_tooltip_text(tab, sal_view_get_title(view));
@@ -71,8 +82,7 @@ static void sal_toolbar_init(SalToolbar *self)
     }
     for (SalLayer layer = 0; layer < SAL_N_LAYERS; layer++) {
         g_autofree char *action = g_strconcat("win.layer-", sal_layer_names[layer], NULL);
-        self->layers[layer] = g_object_new(GTK_TYPE_CHECK_BUTTON, "label",
-                                           sal_layer_get_label(layer), "action-name", action, NULL);
+        self->layers[layer] = g_object_new(GTK_TYPE_CHECK_BUTTON, "action-name", action, NULL);
         gtk_box_append(self->layer_box, self->layers[layer]);
     }
 }
@@ -82,6 +92,9 @@ void sal_toolbar_attach(SalToolbar *self, SalSceneController *controller)
     self->controller = sal_widget_keep(self, controller);
     sal_ranges_attach(self->ranges, controller);
     sal_connect(sal_scene_controller_get_document(controller), "changed", update, self);
+    sal_connect(controller, "views-changed", update, self);
+    sal_connect(sal_scene_controller_get_document(controller), "model-changed", name_layers, self);
+    name_layers(self);
     update(self);
 }
 

@@ -8,7 +8,6 @@
 
 #define MAX_SOURCE_SIZE 50000
 #define MIN_WIDTH 200
-#define TIP_WIDTH 520
 #define OVERHANG 4 /* of italic letters, out of their boxes */
 
 /* GTK asks for the height at the least width as well as the real one, each time it lays out. */
@@ -24,12 +23,22 @@ struct _SalFormulaView {
     GtkWidget parent;
     SalModel *model;
     const SalSyntax *syntax;
-    GtkWidget *tip; /* the definitions that `syntax` uses, once asked for */
+    SalFormulaKind kind;
     Layout layouts[N_KEPT];
     size_t oldest;
 };
 
 G_DEFINE_FINAL_TYPE(SalFormulaView, sal_formula_view, GTK_TYPE_WIDGET)
+
+/* NULL for the definitions of an expression that uses none. */
+static SalFormula *new_formula(SalFormulaView *self, double size, int width)
+{
+    if (self->kind == SAL_FORMULA_SYSTEM)
+        return sal_formula_new_system(self->model, size, width);
+    return self->kind == SAL_FORMULA_EXPRESSION
+               ? sal_formula_new_expression(self->model, self->syntax, size, width)
+               : sal_formula_new_definitions(self->model, self->syntax, size, width);
+}
 
 static const SalFormula *typeset(SalFormulaView *self, int width)
 {
@@ -39,10 +48,7 @@ static const SalFormula *typeset(SalFormulaView *self, int width)
             return kept->formula;
     Layout *layout = &self->layouts[self->oldest++ % N_KEPT];
     g_clear_pointer(&layout->formula, sal_formula_free);
-    *layout = (Layout){self->syntax != NULL
-                           ? sal_formula_new_expression(self->model, self->syntax, size, width)
-                           : sal_formula_new_system(self->model, size, width),
-                       size, width};
+    *layout = (Layout){new_formula(self, size, width), size, width};
     return layout->formula;
 }
 
@@ -76,37 +82,10 @@ static void snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
     cairo_destroy(cr);
 }
 
-static void draw_tip(GtkDrawingArea *area, cairo_t *cr, int width, int height, void *formula)
-{
-    const GdkRGBA colour = sal_widget_get_colour(area);
-    gdk_cairo_set_source_rgba(cr, &colour);
-    sal_formula_draw(formula, cr, OVERHANG, OVERHANG);
-}
-
-static gboolean query_tooltip(GtkWidget *widget, int x, int y, gboolean by_keys,
-                              GtkTooltip *tooltip)
-{
-    SalFormulaView *self = SAL_FORMULA_VIEW(widget);
-    if (self->tip == NULL) {
-        SalFormula *formula = sal_formula_new_definitions(
-            self->model, self->syntax, sal_widget_get_font_size(self), TIP_WIDTH);
-        if (formula == NULL)
-            return false;
-        self->tip = g_object_ref_sink(g_object_new(
-            GTK_TYPE_DRAWING_AREA, "content-width", (int)sal_formula_width(formula) + 2 * OVERHANG,
-            "content-height", (int)sal_formula_height(formula) + 2 * OVERHANG, NULL));
-        gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(self->tip), draw_tip, formula,
-                                       (GDestroyNotify)sal_formula_free);
-    }
-    gtk_tooltip_set_custom(tooltip, self->tip);
-    return true;
-}
-
 static void forget(SalFormulaView *self)
 {
     for (size_t i = 0; i < N_KEPT; i++)
         g_clear_pointer(&self->layouts[i].formula, sal_formula_free);
-    g_clear_object(&self->tip);
     g_clear_pointer(&self->model, sal_model_unref);
 }
 
@@ -122,7 +101,6 @@ static void sal_formula_view_class_init(SalFormulaViewClass *class)
     G_OBJECT_CLASS(class)->finalize = finalize;
     widget_class->get_request_mode = get_request_mode;
     widget_class->measure = measure;
-    widget_class->query_tooltip = query_tooltip;
     widget_class->snapshot = snapshot;
     gtk_widget_class_set_css_name(widget_class, "formula");
     gtk_widget_class_set_accessible_role(widget_class, GTK_ACCESSIBLE_ROLE_MATH);
@@ -132,15 +110,18 @@ static void sal_formula_view_init(SalFormulaView *self)
 {
 }
 
-void sal_formula_view_show(SalFormulaView *self, const SalModel *model, const SalSyntax *syntax)
+void sal_formula_view_show(SalFormulaView *self, const SalModel *model, SalFormulaKind kind,
+                           const SalSyntax *syntax)
 {
-    if (model == self->model && syntax == self->syntax)
+    if (model == self->model && kind == self->kind && syntax == self->syntax)
         return;
     forget(self);
     if (strlen(model->source) <= MAX_SOURCE_SIZE)
         self->model = sal_model_ref(model);
+    self->kind = kind;
     self->syntax = syntax;
+    if (self->model != NULL && typeset(self, MIN_WIDTH) == NULL)
+        forget(self);
     gtk_widget_set_visible(GTK_WIDGET(self), self->model != NULL);
-    gtk_widget_set_has_tooltip(GTK_WIDGET(self), self->model != NULL && syntax != NULL);
     gtk_widget_queue_resize(GTK_WIDGET(self));
 }

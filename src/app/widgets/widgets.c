@@ -3,6 +3,7 @@
 #include <glib/gi18n.h>
 
 #include "figure/math/names.h"
+#include "figure/views.h"
 
 #define MAX_TYPESET_NAME 12
 
@@ -45,6 +46,16 @@ void sal_widget_set_class(void *widget, const char *style_class, bool is_set)
         gtk_widget_add_css_class(widget, style_class);
     else
         gtk_widget_remove_css_class(widget, style_class);
+}
+
+void sal_widget_set_phase(void *widget, GType type, GtkPropagationPhase phase)
+{
+    g_autoptr(GListModel) controllers = gtk_widget_observe_controllers(widget);
+    for (guint i = 0; i < g_list_model_get_n_items(controllers); i++) {
+        g_autoptr(GObject) controller = g_list_model_get_object(controllers, i);
+        if (G_TYPE_CHECK_INSTANCE_TYPE(controller, type))
+            gtk_event_controller_set_propagation_phase(GTK_EVENT_CONTROLLER(controller), phase);
+    }
 }
 
 void sal_flow_box_remove_all(GtkFlowBox *box)
@@ -102,35 +113,14 @@ char *sal_menu_escape(const char *text)
     return g_string_free(label, false);
 }
 
-const SalView sal_view_order[SAL_N_VIEWS] = {
-    SAL_VIEW_PHASE,  SAL_VIEW_PHASE3D,  SAL_VIEW_TIME,        SAL_VIEW_SUCCESSOR,
-    SAL_VIEW_COBWEB, SAL_VIEW_BRANCHES, SAL_VIEW_BIFURCATION, SAL_VIEW_MAP,
-};
-
-static const struct {
-    const char *title, *label;
-} view_names[SAL_N_VIEWS] = {
-    [SAL_VIEW_PHASE] = {N_("Phase portrait"), N_("Portrait")},
-    [SAL_VIEW_TIME] = {N_("Time series"), N_("Series")},
-    [SAL_VIEW_SUCCESSOR] = {N_("Successor function"), N_("Successor")},
-    [SAL_VIEW_COBWEB] = {N_("Return map with its cobweb"), N_("Cobweb")},
-    [SAL_VIEW_PHASE3D] = {N_("Portrait in three dimensions"), N_("3-D")},
-    /* Translators: the parameter values at which solutions appear or change their stability. */
-    [SAL_VIEW_BRANCHES] = {N_("Solutions and their thresholds"), N_("Thresholds")},
-    /* Translators: short for "bifurcation diagram". */
-    [SAL_VIEW_BIFURCATION] = {N_("Bifurcation diagram"), N_("Diagram")},
-    /* Translators: a coloured chart of a plane of two parameters; not a mapping. */
-    [SAL_VIEW_MAP] = {N_("Map of two parameters"), N_("Map")},
-};
-
 const char *sal_view_get_title(SalView view)
 {
-    return _(view_names[view].title);
+    return _(sal_view_class(view)->title);
 }
 
 const char *sal_view_get_label(SalView view)
 {
-    return _(view_names[view].label);
+    return _(sal_view_class(view)->label);
 }
 
 const char *sal_layer_get_label(SalLayer layer)

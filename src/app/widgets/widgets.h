@@ -24,6 +24,10 @@ GdkRGBA sal_widget_get_colour(void *widget);
 double sal_widget_get_font_size(void *widget);
 
 void sal_widget_set_class(void *widget, const char *style_class, bool is_set);
+/* Sets when the widget's own event controllers of this type get events: GTK_PHASE_NONE for never.
+ */
+void sal_widget_set_phase(void *widget, GType type, GtkPropagationPhase phase);
+
 void sal_flow_box_remove_all(GtkFlowBox *box);
 
 /* Adds a child that takes the focus itself. */
@@ -44,9 +48,6 @@ void sal_drop_down_set_slots(GtkDropDown *drop_down, const SalModel *model, size
 /* `text` as the label of a menu item, in which an underscore would mark a key. The caller frees
  * it. */
 char *sal_menu_escape(const char *text);
-
-/* The order of the tabs, and of their keys. */
-extern const SalView sal_view_order[SAL_N_VIEWS];
 
 /* Translated. The title names a view in full, and the label is short enough for a button. */
 const char *sal_view_get_title(SalView view);

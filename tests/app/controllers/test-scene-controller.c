@@ -98,7 +98,9 @@ static void test_drag(void)
 static void test_slider_analysis(void)
 {
     g_autoptr(SalDocument) document = new_document();
-    g_autoptr(SalSliderAnalysis) slider_analysis = sal_slider_analysis_new(document);
+    g_autoptr(SalSceneController) controller = sal_scene_controller_new(document);
+    g_autoptr(SalSliderAnalysis) slider_analysis = sal_slider_analysis_new(controller);
+    sal_scene_controller_set_views(controller, SAL_VIEW_BIT(SAL_VIEW_PHASE));
     AWAIT(sal_slider_analysis_get_strip(slider_analysis, R) != NULL &&
           sal_slider_analysis_get_truth(slider_analysis, 0) != NULL);
     g_assert_false(sal_slider_analysis_get_truth(slider_analysis, 0)->holds);
@@ -123,11 +125,48 @@ static void test_slider_analysis(void)
     AWAIT(sal_slider_analysis_get_truth(slider_analysis, 0)->holds);
 }
 
+static size_t get_used(SalSliderAnalysis *slider_analysis)
+{
+    size_t slot = 0;
+    g_assert_true(sal_slider_analysis_get_used(slider_analysis, &slot));
+    return slot;
+}
+
+static void test_one_continuation(void)
+{
+    g_autoptr(SalDocument) document = new_document();
+    g_autoptr(SalSceneController) controller = sal_scene_controller_new(document);
+    g_autoptr(SalSliderAnalysis) slider_analysis = sal_slider_analysis_new(controller);
+    sal_scene_controller_set_views(controller, SAL_VIEW_BIT(SAL_VIEW_PHASE));
+    g_assert_cmpuint(get_used(slider_analysis), ==, R);
+
+    /* Using a slider leaves the map's axes alone. */
+    sal_document_set_slot(document, A, 0.4);
+    AWAIT(!sal_slider_analysis_is_searching(slider_analysis));
+    g_autoptr(SalScene) marked = sal_scene_ref(sal_scene_controller_get_scene(controller));
+    g_assert_cmpuint(sal_scene_get_branches(marked)->parameter, ==, A);
+    g_assert_cmpuint(sal_document_get_exploration(document)->vary[0].slot, ==, R);
+
+    /* The view of the branches draws the very ones that gave the marks. */
+    sal_scene_controller_show_view(controller, SAL_VIEW_BRANCHES);
+    sal_scene_controller_set_views(controller, SAL_VIEW_BIT(SAL_VIEW_BRANCHES));
+    AWAIT(sal_scene_controller_is_complete(controller, SAL_STAGE_QUICK));
+    g_assert_true(sal_scene_get_branches(sal_scene_controller_get_scene(controller)) ==
+                  sal_scene_get_branches(marked));
+
+    /* There, another slider changes the diagram, and not its subject. */
+    sal_document_set_slot(document, K, 0.3);
+    g_assert_cmpuint(get_used(slider_analysis), ==, A);
+    sal_scene_controller_show_view(controller, SAL_VIEW_PHASE);
+    g_assert_cmpuint(get_used(slider_analysis), ==, A);
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
     sal_startup();
     g_test_add_func("/scene-controller/drag", test_drag);
     g_test_add_func("/scene-controller/slider-analysis", test_slider_analysis);
+    g_test_add_func("/scene-controller/one-continuation", test_one_continuation);
     return g_test_run();
 }

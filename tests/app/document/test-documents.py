@@ -11,6 +11,7 @@ from pathlib import Path
 
 import harness
 from harness import App, has_state, text_of, wait, xdotool
+from steps import await_main_window, await_value, open_editor
 
 # x grows at rate r and is put back to 0 at h, so the impulses come at 2, 4 and 6.
 SAWTOOTH = """title "Sawtooth"  # a comment of the user's
@@ -48,14 +49,6 @@ def set_value(app, name, value):
     await_value(app, name, value)
 
 
-def await_value(app, name, value):
-    wait(lambda: app.value(name) == value, f"{name} = {value}")
-
-
-def await_main_window(app):
-    wait(lambda: app.root.childCount == 1 and app.title() == app.root[0].name, "the main window")
-
-
 def answer(app, button):
     dialog = wait(lambda: app.root.childCount > 1 and app.root[app.root.childCount - 1], "a dialog")
     app.activate(app.find("push button", button, dialog))
@@ -71,13 +64,6 @@ def choose_name(app, title, name):
     save = app.find("push button", re.compile("Save$"), chooser)
     wait(lambda: has_state(save, "sensitive"), "the chooser to accept the name")
     app.activate(save)
-
-
-def open_editor(app):
-    app.press("ctrl+e")
-    editor = app.find("text", "Model text")
-    wait(lambda: has_state(editor, "focused"), "the cursor in the editor")
-    return editor
 
 
 def test_type_break_mend_save_reopen(home):
@@ -246,6 +232,37 @@ def test_lesson(home):
         app.find("label", "2 of 2")
         app.press("Prior", "Escape")
         await_value(app, "h", 1.5)
+
+
+def test_a_lesson_leaves_things_as_it_found_them(home):
+    path = sawtooth(home)
+    path.write_text(SAWTOOTH + 'step "One": h = 1 { show only field }\nstep "Two": r = 2\n')
+    with App(home, path) as app:
+        set_value(app, "h", 2.5)
+        portrait = app.find("image", "Phase portrait")
+        wait(lambda: "period 2.5" in portrait.description, "the findings")
+
+        app.press("ctrl+shift+l", "F6")
+        await_value(app, "h", 1)
+        wait(lambda: "period 1" in portrait.description, "the step's picture")
+        app.press("alt+Right")
+        label(app, r"^t = 1\.000, 0 impulses$")
+        app.press("Next")
+        label(app, r"^t = 0\.000, 0 impulses$")
+
+        app.press("F5", "e", "f")
+        app.find("push button", "Leave the Presentation")
+        app.find("math", "Equations")
+        app.find("list item", re.compile("period 0.5"))
+        app.press("f")
+        wait(lambda: not app.find_all("list", "Findings"), "the findings to go")
+
+        app.press("Escape", "ctrl+s", "ctrl+shift+l")
+        await_value(app, "h", 2.5)
+        assert app.value("r") == 1
+        wait(lambda: "hide" in path.read_text(), "the step's layers in the file")
+        app.press("ctrl+s")
+        wait(lambda: not re.search("^(hide|show)", path.read_text(), re.M), "all layers to return")
 
 
 def export(app, path, page="Figure"):

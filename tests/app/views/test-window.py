@@ -10,92 +10,7 @@ import xml.etree.ElementTree as xml
 
 import harness
 from harness import App, has_state, text_of, wait, xdotool
-
-NUMBER = r"([-−]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
-STABLE = re.compile(r"Order-1 periodic solution, stable: period " + NUMBER)
-
-# Between harvests x grows at rate r, so the period is ln(h/k)/r and nothing else matters.
-HARVEST = """title "A <harvest> & more"
-param r = 1 in [0.5, 2.5] "Growth"
-param h = 0.8 in [0.5, 1]
-param k = 0.4 in [0.1, 0.5]
-var x = 0.2 in [0, 1]
-var y = 0.7 in [0, 1]
-x' = r*x
-y' = 0.5 - y
-when x rises to h: x = k
-condition fast "It grows fast": r > 2*h
-time 6
-"""
-
-
-def open_harvest(home, *arguments, **options):
-    (home / "harvest.saltus").write_text(HARVEST)
-    return App(home, "harvest.saltus", *arguments, **options)
-
-
-class Picture:
-    """A canvas, and the places of data in it, learnt from its readout."""
-
-    def __init__(self, app, name="Phase portrait"):
-        self.app = app
-        self.node = app.find("image", name)
-        self.calibrate()
-
-    def settle(self):
-        wait(lambda: not has_state(self.node, "busy"), "the picture")
-
-    def readout(self):
-        return next((label.name for label in self.app.find_all("label", within=self.node)), "")
-
-    def read(self, point):
-        self.app.move((0, 0))
-        wait(lambda: not self.readout(), "the readout to go")
-        self.app.move(point)
-        numbers = wait(lambda: re.findall("= " + NUMBER, self.readout()), "a readout")
-        return [float(number.replace("−", "-")) for number in numbers[:2]]
-
-    def calibrate(self):
-        self.settle()
-        points = [self.app.point(self.node, at) for at in ((0.3, 0.55), (0.75, 0.25))]
-        self.known = [(point, self.read(point)) for point in points]
-
-    def place(self, *data):
-        (p, a), (q, b) = self.known
-        return tuple(round(p[i] + (q[i] - p[i]) * (data[i] - a[i]) / (b[i] - a[i])) for i in (0, 1))
-
-    def width_in_data(self):
-        return self.known[1][1][0] - self.known[0][1][0]
-
-    def pixels(self):
-        return self.app.screenshot(self.node).tobytes()
-
-
-def enter(app, name, text):
-    app.click(app.find("text", name))
-    app.press("ctrl+a")
-    app.type(text)
-    app.press("Return")
-
-
-def await_value(app, name, value, error=0.0):
-    wait(lambda: abs(app.value(name) - value) <= error, f"{name} to be {value}")
-
-
-def await_period(app, period):
-    """The portrait's description holds the findings, once they are complete and current."""
-    portrait = app.find("image", "Phase portrait")
-
-    def is_found():
-        found = STABLE.search(portrait.description)
-        return found and math.isclose(float(found[1].replace(",", ".")), period, rel_tol=1e-3)
-
-    wait(is_found, f"a period of {period}")
-
-
-def actions(app):
-    enabled = app.root[0].queryAction()
-    return {enabled.getName(i) for i in range(enabled.nActions)}
+from steps import NUMBER, STABLE, Picture, actions, await_period, await_value, enter, open_harvest
 
 
 def test_the_harvest_breaks_down_and_is_exported(home):
@@ -203,6 +118,20 @@ def test_pan_zoom_layers_and_linked_views(home):
              "the first view")
         app.press("ctrl+f")
         wait(lambda: portrait.calibrate() or portrait.width_in_data() < 0.9 * width, "a fit")
+
+
+def test_a_logarithmic_axis_holds_the_orbit(home):
+    """x runs from 0.2 to 0.8, on an axis from 0."""
+    with open_harvest(home) as app:
+        await_period(app, math.log(2))
+        app.press("ctrl+comma")
+        least, greatest = app.find("text", "Least x"), app.find("text", "Greatest x")
+        app.press(*["Tab"] * 4, "space")
+        wait(lambda: 0.1 <= float(text_of(least)) <= 0.2, "a range in logarithms")
+        assert 0.8 <= float(text_of(greatest)) <= 1.6
+        app.press("space")
+        wait(lambda: (text_of(least), text_of(greatest)) == ("0", "1"), "the model's own range")
+        app.press("Escape")
 
 
 def test_sliders_take_keys_numbers_and_ranges(home):
