@@ -68,7 +68,3 @@ typedef struct {
 /* Narrows `boundary` by bisection. The predicate is not asked at its ends. */
 SalBoundary sal_bisect(SalPredicate predicate, void *data, SalBoundary boundary,
                        SalTolerance tolerance);
-
-/* Superseded by sal_root_between(). */
-#define sal_root_in_bracket(function, data, a, b, tolerance)                                       \
-    sal_root_between(function, data, a, b, (SalTolerance){.absolute = (tolerance)})

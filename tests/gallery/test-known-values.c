@@ -179,9 +179,7 @@ static void test_rosenzweig(void)
     g_auto(Study) study = study_of("rosenzweig-macarthur", "cycle", 1);
     g_assert_true(study_cycle(&study)->order == 0 && holds(&study, 1));
     test_set(study.values, study.model, "K", 3);
-    g_autoptr(SalEquilibriumFinder) finder = sal_equilibrium_finder_new(study.model);
-    g_autoptr(SalEquilibria) all =
-        sal_equilibria_find(finder, study.values->slots, NULL, SAL_EFFORT_QUICK, NULL);
+    g_autoptr(SalEquilibria) all = equilibria_in_ranges(study.model, study.values->slots);
     g_assert_cmpint(all->items[2].kind, ==, SAL_KIND_NON_HYPERBOLIC);
     assert_relative(all->items[2].eigenvalues[0].im, sqrt(1.0 / 6), 1e-12);
 }

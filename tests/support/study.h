@@ -22,11 +22,21 @@ static inline void study_clear(Study *study)
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Study, study_clear)
 
+static inline SalEquilibria *equilibria_in_ranges(const SalModel *model, const double *parameters)
+{
+    g_autofree SalRange *region = g_new(SalRange, model->n_variables);
+    for (size_t i = 0; i < model->n_variables; i++)
+        region[i] = model->variables[i].range;
+    g_autoptr(SalEquilibriumFinder) finder = sal_equilibrium_finder_new(model);
+    const SalEquilibriumSpec spec = {
+        .parameters = parameters, .region = region, .effort = SAL_EFFORT_QUICK};
+    return sal_equilibria_search(finder, &spec, NULL);
+}
+
 static inline Study study_values(const SalModel *model, const SalValues *values, unsigned max_order)
 {
     Study study = {sal_model_ref(model), sal_values_copy(values)};
-    g_autoptr(SalEquilibriumFinder) rests = sal_equilibrium_finder_new(model);
-    study.equilibria = sal_equilibria_find(rests, values->slots, NULL, SAL_EFFORT_QUICK, NULL);
+    study.equilibria = equilibria_in_ranges(model, values->slots);
     g_autoptr(SalOrbitFinder) finder = sal_orbit_finder_new(model);
     study.orbits = sal_orbit_finder_run(
         finder, &(SalOrbitSpec){values, .max_order = max_order, .with_paths = true}, NULL);

@@ -1,3 +1,6 @@
+/* Polylines are cut by a predicate, by bisection of the chords whose ends disagree, and clipped by
+ * Liang and Barsky's method (ACM Transactions on Graphics 3, 1984). A filter does not see a change
+ * that begins and ends within one chord. */
 #include "analysis/plane/curves.h"
 
 #include "analysis/plane/point.h"

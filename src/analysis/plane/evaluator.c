@@ -1,3 +1,4 @@
+/* A machine of all the model's variables, of which two are moved and the rest are held. */
 #include "analysis/plane/evaluator.h"
 
 #include <string.h>

@@ -75,8 +75,10 @@ static void trace_pair(SalSeparatrixTracer *tracer, const SalEquilibrium *saddle
 {
     const SalModel *model = tracer->model;
     const size_t n = model->n_variables;
-    const double rate = saddle->eigenvalues[like.stable ? n - 1 : 0].re;
-    const double other = saddle->eigenvalues[like.stable ? n - 2 : 1].re;
+    const size_t last = saddle->n_eigenvalues - 1; /* a conserved total has none */
+    g_assert(saddle->n_eigenvalues >= 2);
+    const double rate = saddle->eigenvalues[like.stable ? last : 0].re;
+    const double other = saddle->eigenvalues[like.stable ? last - 1 : 1].re;
     g_autofree double *vector = g_new(double, n);
     g_autofree double *start = g_new(double, n);
     g_autofree double *units = g_new(double, n + 1);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/plane/flow.h"
+#include "analysis/plane/successor.h"
 #include "analysis/plane/trapping.h"
 
 struct SalSuccessor {

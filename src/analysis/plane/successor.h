@@ -9,6 +9,7 @@
  * it lands on the section again, or the section's own rule fires. */
 #pragma once
 
+#include "analysis/plane/reach.h"
 #include "analysis/plane/slice.h"
 #include "numerics/weights.h"
 #include "solve/solver.h"
@@ -16,20 +17,6 @@
 /* NULL if the model has a successor function: two variables, a state rule, and no dependence on
  * time or the past. Otherwise a translated sentence that says why not. */
 const char *sal_successor_obstacle(const SalModel *model);
-
-typedef enum {
-    SAL_REACH_RETURNS,
-    SAL_REACH_SETTLES,   /* never: it tends to an equilibrium */
-    SAL_REACH_CIRCLES,   /* never: it is caught within a loop of its own, or on a cycle */
-    SAL_REACH_ESCAPES,   /* never: it moves off for good, or blows up */
-    SAL_REACH_UNDEFINED, /* N has no such point, or the run fails: see `status` */
-    SAL_REACH_UNDECIDED, /* it had not returned when the work allowed ran out */
-} SalReach;
-
-static inline bool sal_reach_is_never(SalReach reach)
-{
-    return reach >= SAL_REACH_SETTLES && reach <= SAL_REACH_ESCAPES;
-}
 
 /* Unless the orbit returns, the numbers from `next` on are NaN. */
 typedef struct {

@@ -12,6 +12,7 @@
 #include "analysis/plane/trapping.h"
 
 #include "analysis/plane/point.h"
+#include "solve/solver.h"
 
 /* An orbit this near a sink is in its basin, if M and all other equilibria are CLEARANCE times as
  * far away. */
@@ -110,8 +111,9 @@ void sal_trapping_update(SalTrapping *trapping)
             around[k].lo = 0;
     }
     sal_equilibria_free(trapping->equilibria);
-    trapping->equilibria = sal_equilibria_find(trapping->finder, first->slice.parameters, around,
-                                               SAL_EFFORT_QUICK, NULL);
+    const SalEquilibriumSpec spec = {
+        .parameters = first->slice.parameters, .region = around, .effort = SAL_EFFORT_QUICK};
+    trapping->equilibria = sal_equilibria_search(trapping->finder, &spec, NULL);
 
     g_array_set_size(trapping->rays, 0);
     for (size_t i = 0; i < trapping->equilibria->n_items; i++) {

@@ -3,8 +3,8 @@
 
 #include "analysis/equilibria/equilibria.h"
 #include "analysis/plane/evaluator.h"
+#include "analysis/plane/reach.h"
 #include "analysis/plane/section.h"
-#include "analysis/plane/successor.h"
 
 typedef struct SalTrapping SalTrapping;
 

@@ -4,7 +4,7 @@
 #include "analysis/plane/point.h"
 #include "analysis/plane/portrait.h"
 #include "analysis/plane/successor.h"
-#include "support/support.h"
+#include "support/study.h"
 
 #define N_PARAMETERS 8
 #define HEAD                                                                                       \
@@ -62,14 +62,12 @@ static void test_equilibria(const void *field)
 {
     g_autofree char *text = g_strconcat(HEAD, field, NULL);
     g_autoptr(SalModel) model = test_model(text);
-    g_autoptr(SalEquilibriumFinder) finder = sal_equilibrium_finder_new(model);
     g_autoptr(GRand) random = g_rand_new_with_seed(1);
     size_t n_compared = 0;
     for (int trial = 0; trial < count(10); trial++) {
         double parameters[N_PARAMETERS];
         draw_parameters(random, parameters);
-        g_autoptr(SalEquilibria) all =
-            sal_equilibria_find(finder, parameters, NULL, SAL_EFFORT_QUICK, NULL);
+        g_autoptr(SalEquilibria) all = equilibria_in_ranges(model, parameters);
         g_assert_true(all->exhaustive && all->n_continuum == 0);
         const SalEquilibrium *items = all->items;
         for (size_t i = 0; i < all->n_real; i++) {

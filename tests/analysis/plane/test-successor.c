@@ -1,6 +1,6 @@
 #include "analysis/plane/geometry.h"
 #include "analysis/plane/separatrices.h"
-#include "support/support.h"
+#include "support/study.h"
 
 #define SQUARE "var x = 0 in [-2, 2]\nvar y = 0 in [-2, 2]\n"
 
@@ -170,9 +170,7 @@ static void test_refusals(void)
 
 static SalGeometry *geometry_at(const SalModel *model, const SalValues *values)
 {
-    g_autoptr(SalEquilibriumFinder) finder = sal_equilibrium_finder_new(model);
-    g_autoptr(SalEquilibria) all =
-        sal_equilibria_find(finder, values->slots, NULL, SAL_EFFORT_QUICK, NULL);
+    g_autoptr(SalEquilibria) all = equilibria_in_ranges(model, values->slots);
     g_autoptr(SalSuccessor) successor = sal_successor_new(model, 0);
     sal_successor_set_values(successor, values->slots, NULL);
     return sal_geometry_compute(successor, 0, all, NULL);
@@ -239,8 +237,7 @@ static void test_separatrices(void)
 {
     g_autoptr(SalModel) model =
         test_model(SQUARE "x' = y\ny' = x - x^2\nwhen x rises to 1.2: x = 0");
-    g_autoptr(SalEquilibriumFinder) finder = sal_equilibrium_finder_new(model);
-    g_autoptr(SalEquilibria) all = sal_equilibria_find(finder, NULL, NULL, SAL_EFFORT_QUICK, NULL);
+    g_autoptr(SalEquilibria) all = equilibria_in_ranges(model, NULL);
     g_autoptr(SalSeparatrixTracer) tracer = sal_separatrix_tracer_new(model);
     g_autoptr(SalSeparatrices) found =
         sal_separatrices_trace(tracer, NULL, all, (SalRange[]){{-2, 2}, {-2, 2}}, NULL, NULL);
@@ -282,7 +279,7 @@ static const struct {
     double x, y, t, widening; /* 0 for no ranges */
 } scalings[] = {
     {.x = 1, .y = 1, .t = 1, .widening = 1e3},
-    {.x = 1, .y = 1, .t = 1, .widening = 1e5},
+    {.x = 1, .y = 1, .t = 1, .widening = 1e9},
     {.x = 1e9, .y = 1e-6, .t = 1e4, .widening = 1},
     {.x = 1e-12, .y = 1e7, .t = 1e-5, .widening = 1e3},
     {.x = 1e6, .y = 1e3, .t = 365, .widening = 0},
