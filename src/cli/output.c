@@ -126,6 +126,12 @@ void cli_output_names(CliOutput *output, const char *prefix, const SalModel *mod
         cli_output_word(output, prefix, model->variables[i].name);
 }
 
+void cli_output_header(CliOutput *output, SalCsvHeader *header)
+{
+    sal_csv_header_finish(header, output->text);
+    cli_output_end_row(output);
+}
+
 bool cli_output_end_row(CliOutput *output)
 {
     g_string_append_c(output->text, '\n');

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "cli/error.h"
-#include "model/model.h"
+#include "model/csv-header.h"
 
 /* Some gigabytes of CSV. A request for more is taken for a slip of the finger. */
 #define CLI_MAX_ROWS 100000000
@@ -20,13 +20,16 @@ bool cli_output_commit(CliOutput *output, GError **error);
 /* What has not been sent yet. Append to it freely. */
 GString *cli_output_text(CliOutput *output);
 
+/* Prints the first row of a CSV table, and frees `header`. */
+void cli_output_header(CliOutput *output, SalCsvHeader *header);
+
 /* The cells of a CSV row. NaN, or NULL for `values`, gives empty cells. A word is `head` and `tail`
  * together, and needs no quotes, since names hold no punctuation. */
 void cli_output_number(CliOutput *output, double value);
 void cli_output_numbers(CliOutput *output, const double *values, size_t n);
 void cli_output_word(CliOutput *output, const char *head, const char *tail);
 
-/* A word for each of the model's variables: its name after `prefix`. */
+/* Superseded by cli_output_header(). */
 void cli_output_names(CliOutput *output, const char *prefix, const SalModel *model);
 
 /* False when there is no point in going on: cli_output_commit() will say why. */

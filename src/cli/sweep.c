@@ -15,26 +15,23 @@ typedef struct {
 
 static void print_header(const Sweep *sweep)
 {
-    CliOutput *output = sweep->output;
     const SalModel *model = sweep->spec.model;
-    for (size_t i = 0; i < sweep->spec.n_axes; i++) {
-        const size_t slot = sweep->spec.axes[i].slot;
-        cli_output_word(output, slot < model->n_parameters ? "" : "start_",
-                        sal_model_slot_name(model, slot));
-    }
+    SalCsvHeader *header = sal_csv_header_new();
+    for (size_t i = 0; i < sweep->spec.n_axes; i++)
+        sal_csv_header_add_slot(header, model, sweep->spec.axes[i].slot);
     if (sweep->spec.max_points > 0) {
-        cli_output_names(output, "", model);
+        sal_csv_header_add_variables(header, model, "", "");
     } else if (sweep->spec.final) {
-        cli_output_names(output, "", model);
-        cli_output_word(output, "", "impulses,status");
+        sal_csv_header_add_variables(header, model, "", "");
+        sal_csv_header_add_fixed(header, "impulses,status");
     } else {
-        cli_output_word(output, "", "regime,order,period,lyapunov");
-        cli_output_names(output, "mean_", model);
-        cli_output_word(output, "", "extinct");
-        cli_output_names(output, "yield_", model);
-        cli_output_word(output, "", "lyapunov_transverse,status");
+        sal_csv_header_add_fixed(header, "regime,order,period,lyapunov");
+        sal_csv_header_add_variables(header, model, "mean_", "");
+        sal_csv_header_add_fixed(header, "extinct");
+        sal_csv_header_add_variables(header, model, "yield_", "");
+        sal_csv_header_add_fixed(header, "lyapunov_transverse,status");
     }
-    cli_output_end_row(output);
+    cli_output_header(sweep->output, header);
 }
 
 static bool print_points(const Sweep *sweep, const SalCell *cell)
@@ -152,7 +149,7 @@ static bool read_spec(const CliSession *session, SalSweepSpec *spec, GError **er
 static bool sweep_grid(CliSession *session, GError **error)
 {
     Sweep sweep = {.output = session->output};
-    if (!read_spec(session, &sweep.spec, error))
+    if (!read_spec(session, &sweep.spec, error) || !sal_sweep_check_period(&sweep.spec, error))
         return false;
 
     print_header(&sweep);

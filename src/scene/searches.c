@@ -1,6 +1,8 @@
 #include "scene/searches.h"
 
+#include "analysis/attractor/classifier.h"
 #include "analysis/continuation/continuation.h"
+#include "analysis/findings/check.h"
 #include "analysis/findings/findings.h"
 #include "scene/section.h"
 
@@ -15,12 +17,26 @@
 DEFINE_FINDER(equilibrium_finder, sal_equilibrium_finder);
 DEFINE_FINDER(separatrix_tracer, sal_separatrix_tracer);
 DEFINE_FINDER(orbit_finder, sal_orbit_finder);
-DEFINE_FINDER(fate_judge, sal_fate_judge);
 DEFINE_FINDER(branch_finder, sal_branch_finder);
 
 static void *get_finder(SalWork *work, const SalTool *tool)
 {
     return sal_work_get_tool(work, tool, NULL, 0);
+}
+
+static void *create_classifier(const SalModel *model, const void *tolerance)
+{
+    return sal_classifier_new(
+        model, &(SalClassifierSpec){.rough = true, .tolerance = *(const double *)tolerance});
+}
+
+/* The attractor of the start, as a map's cell has it. A draft may be undecided for lack of time. */
+static SalAttractor *find_attractor(SalWork *work, const SalValues *values, double tolerance)
+{
+    static const SalTool tool = {create_classifier, (GDestroyNotify)sal_classifier_free};
+    const SalClassifier *classifier = sal_work_get_tool(work, &tool, &tolerance, sizeof tolerance);
+    return work->may_draft ? sal_classifier_run_briefly(classifier, values, work->cancellable)
+                           : sal_classifier_run(classifier, values, work->cancellable);
 }
 
 static void copy_region(SalSpec *spec, const SalRange **member, const SalScene *scene)
@@ -134,8 +150,9 @@ static void *compute_periodic(SalWork *work, const void *inputs)
 {
     SalOrbitSpec search = *(const SalOrbitSpec *)inputs;
     search.quick = work->may_draft;
-    SalOrbitSet *found =
-        sal_orbit_finder_run(get_finder(work, &orbit_finder), &search, work->cancellable);
+    g_autoptr(SalAttractor) attractor = find_attractor(work, search.values, search.tolerance);
+    SalOrbitSet *found = sal_check_search_orbits(work->model, get_finder(work, &orbit_finder),
+                                                 &search, attractor, NULL, work->cancellable);
     if (found->status == SAL_SEARCH_QUICK)
         work->grade = SAL_GRADE_DRAFT;
     return found;
@@ -147,6 +164,7 @@ const SalPart sal_periodic_part = {SAL_STAGE_FINDINGS, specify_periodic, compute
 typedef struct {
     SalEvidence evidence;
     const SalValues *values;
+    double tolerance;
 } FindingsSpec;
 
 static bool specify_findings(SalSpec *spec, const SalScene *scene)
@@ -154,6 +172,8 @@ static bool specify_findings(SalSpec *spec, const SalScene *scene)
     FindingsSpec *findings = SAL_SPEC_NEW(spec, FindingsSpec);
     SalEvidence *evidence = &findings->evidence;
     sal_spec_copy_values(spec, &findings->values);
+    findings->tolerance = scene->exploration->tolerance;
+    copy_region(spec, &evidence->region, scene);
     evidence->model = scene->model;
     evidence->max_order = scene->exploration->max_order;
     sal_spec_use(spec, &evidence->equilibria, &sal_equilibria_part);
@@ -167,10 +187,10 @@ static void *compute_findings(SalWork *work, const void *inputs)
 {
     const FindingsSpec *findings = inputs;
     SalEvidence evidence = findings->evidence;
-    const SalFate fate =
-        sal_fate_judge_run(get_finder(work, &fate_judge), findings->values, evidence.equilibria,
-                           evidence.orbits, work->cancellable);
-    evidence.fate = &fate;
+    g_autoptr(SalAttractor) attractor = find_attractor(work, findings->values, findings->tolerance);
+    if (work->may_draft && attractor->regime == SAL_REGIME_UNDECIDED)
+        work->grade = SAL_GRADE_DRAFT;
+    evidence.attractor = attractor;
     return sal_findings_new(&evidence);
 }
 

@@ -27,6 +27,29 @@ def test_the_first_axis_is_slowest_and_ends_are_included():
     assert column(table, "impulses") == [2] * 6
 
 
+def test_a_name_that_collides_with_a_column_gives_way():
+    text = "param status = 1, param_status = 2\nvar impulses = 1\nimpulses' = 0\ntime 1\n"
+    command = f"sweep {model(text)} --final --vary status=3:3:1 --vary param_status=4:4:1"
+    assert cli(command).stdout.splitlines() == [
+        "param_param_status,param_status,var_impulses,impulses,status", "3,4,1,0,done"]
+
+
+def test_a_period_that_is_false_in_some_cells_is_refused():
+    path = model("param w = 1\nx' = sin(w*t) - x\nperiod 2*pi\n")
+    assert column(rows(f"sweep {path} --vary w=1:2:2"), "order") == [1, 1]
+    refused(f"sweep {path} --vary w=1:2:3", "period")
+    refused(f"sweep {path} --vary w=1:2:3", "in the cell with w = 1.5")
+    assert len(rows(f"sweep {path} --vary w=1:2:3 --final")) == 3
+
+
+def test_verbose_tells_of_each_cell_and_leaves_the_rows_alone():
+    command = f"sweep {model(LOGISTIC_MAP)} --vary r=3.2:4:2"
+    told = cli(f"{command} --verbose")
+    assert told.stdout == cli(command).stdout
+    assert all(part in told.stderr for part in ("orbit 1 is of the cell at (4)", "periodic after",
+                                                "chaotic after"))
+
+
 def test_parts_and_threads_give_the_same_rows():
     command = f"sweep {model(GROWTH)} --final --vary r=0:1:11 --vary x=1:2:7"
     header, *whole = cli(f"{command} --threads 1").stdout.splitlines()

@@ -112,7 +112,7 @@ static void test_cascade(void)
 static void test_izhikevich(void)
 {
     g_auto(Study) study = study_of("izhikevich", "chaotic", 1);
-    g_assert_cmpint(study.fate.kind, ==, SAL_FATE_UNDECIDED);
+    g_assert_cmpint(study.attractor->regime, ==, SAL_REGIME_CHAOTIC);
     const SalOrbit *orbit = study.orbits->orbits[study.orbits->n_orbits - 1];
     assert_relative(orbit->point[1], -111.73437122766646, 1e-9);
     assert_relative(orbit->period, 10.251317604431335, 1e-7);
@@ -218,8 +218,8 @@ static void test_van_der_pol(void)
 static void test_ball(void)
 {
     g_auto(Study) study = study_of("bouncing-ball", "zeno", 1);
-    g_assert_cmpint(study.fate.outcome.status, ==, SAL_STATUS_ZENO);
-    assert_relative(study.fate.outcome.time, 9 * sqrt(2 / 9.81), 1e-6);
+    g_assert_cmpint(study.attractor->outcome.status, ==, SAL_STATUS_ZENO);
+    assert_relative(study.attractor->outcome.time, 9 * sqrt(2 / 9.81), 1e-6);
     g_auto(Study) kicked = study_of("bouncing-ball", "kicked", 1);
     assert_relative(study_cycle(&kicked)->period, 5 / 9.81, 1e-9);
 }

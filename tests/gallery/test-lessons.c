@@ -69,7 +69,7 @@ static void check_holling(const Step *step, size_t index)
     default:
         says(step, threshold(step, SAL_BIFURCATION_FOLD));
         says(step, value_of(step, "h"));
-        says(step, study->fate.outcome.n_impulses);
+        says(step, study->attractor->outcome.n_impulses);
         g_assert_cmpstr(study_rest(study)->name, ==, "E*");
     }
 }
@@ -144,15 +144,14 @@ static bool is_in_region(const Step *step, size_t drawing, const double *state)
 static void check_launches(const Step *step)
 {
     const Study *study = step->study;
-    g_autoptr(SalFateJudge) judge = sal_fate_judge_new(study->model);
+    g_autoptr(SalClassifier) classifier = sal_classifier_new(study->model, NULL);
     g_autoptr(SalValues) values = sal_values_copy(study->values);
     g_assert_cmpuint(step->exploration->n_launches, >, 0);
     for (size_t i = 0; i < step->exploration->n_launches; i++) {
         for (size_t k = 0; k < study->model->n_variables; k++)
             values->slots[study->model->n_parameters + k] = step->exploration->launches[i].state[k];
-        const SalFate fate =
-            sal_fate_judge_run(judge, values, study->equilibria, study->orbits, NULL);
-        g_assert_true(fate.kind == study->fate.kind && fate.index == study->fate.index);
+        g_autoptr(SalAttractor) attractor = sal_classifier_run(classifier, values, NULL);
+        g_assert_true(sal_attractor_is_same(attractor, study->attractor));
     }
 }
 

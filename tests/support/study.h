@@ -1,6 +1,7 @@
 /* A study: the analyses of one model at one set of values, as the window would run them. */
 #pragma once
 
+#include "analysis/attractor/classifier.h"
 #include "analysis/findings/findings.h"
 #include "support/support.h"
 
@@ -9,7 +10,7 @@ typedef struct {
     SalValues *values;
     SalEquilibria *equilibria;
     SalOrbitSet *orbits;
-    SalFate fate;
+    SalAttractor *attractor; /* of the start */
 } Study;
 
 static inline void study_clear(Study *study)
@@ -18,6 +19,7 @@ static inline void study_clear(Study *study)
     sal_values_free(study->values);
     sal_equilibria_free(study->equilibria);
     sal_orbit_set_free(study->orbits);
+    sal_attractor_free(study->attractor);
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Study, study_clear)
@@ -40,8 +42,9 @@ static inline Study study_values(const SalModel *model, const SalValues *values,
     g_autoptr(SalOrbitFinder) finder = sal_orbit_finder_new(model);
     study.orbits = sal_orbit_finder_run(
         finder, &(SalOrbitSpec){values, .max_order = max_order, .with_paths = true}, NULL);
-    g_autoptr(SalFateJudge) judge = sal_fate_judge_new(model);
-    study.fate = sal_fate_judge_run(judge, values, study.equilibria, study.orbits, NULL);
+    g_autoptr(SalClassifier) classifier =
+        sal_classifier_new(model, &(SalClassifierSpec){.rough = true});
+    study.attractor = sal_classifier_run(classifier, values, NULL);
     return study;
 }
 
@@ -56,14 +59,16 @@ static inline Study study_of(const char *text, const char *scenario, unsigned ma
 /* What the orbit from the start tends to. Each fails the test if it is anything else. */
 static inline const SalOrbit *study_cycle(const Study *study)
 {
-    g_assert_cmpint(study->fate.kind, ==, SAL_FATE_PERIODIC);
-    return study->orbits->orbits[study->fate.index];
+    const gssize index = sal_attractor_find_orbit(study->attractor, study->orbits);
+    g_assert_cmpint(index, >=, 0);
+    return study->orbits->orbits[index];
 }
 
 static inline const SalEquilibrium *study_rest(const Study *study)
 {
-    g_assert_cmpint(study->fate.kind, ==, SAL_FATE_EQUILIBRIUM);
-    return &study->equilibria->items[study->fate.index];
+    const gssize index = sal_attractor_find_equilibrium(study->attractor, study->equilibria);
+    g_assert_cmpint(index, >=, 0);
+    return &study->equilibria->items[index];
 }
 
 static inline const SalEquilibrium *study_equilibrium(const Study *study, const char *name)

@@ -24,7 +24,7 @@ const char *sal_regime_label(SalRegime regime)
 /* The arrays follow the structure in one allocation, the flags last for the sake of alignment. */
 size_t sal_attractor_size(const SalAttractor *attractor)
 {
-    const size_t per_variable = sizeof(SalRange) + sizeof(SalWeight) + sizeof(bool) +
+    const size_t per_variable = sizeof(SalRange) + sizeof(SalWeight) + 3 * sizeof(bool) +
                                 (1 + attractor->max_points) * sizeof(double);
     return sizeof *attractor + attractor->n_variables * per_variable +
            attractor->n_observed * sizeof(double);
@@ -41,6 +41,8 @@ static SalAttractor *allocate_like(const SalAttractor *head)
     attractor->observed = attractor->state + n;
     attractor->points = attractor->observed + head->n_observed;
     attractor->extinct = (bool *)(attractor->points + head->max_points * n);
+    attractor->absent = attractor->extinct + n;
+    attractor->populations = attractor->absent + n;
     return attractor;
 }
 

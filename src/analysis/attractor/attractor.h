@@ -23,6 +23,15 @@ static inline bool sal_regime_is_attractor(SalRegime regime)
     return regime != SAL_REGIME_UNDECIDED && regime != SAL_REGIME_UNBOUNDED;
 }
 
+/* Neither stable nor unstable, as far as one tangent can tell: a bound on |ln multiplier|. */
+#define SAL_NEUTRAL_GROWTH 1e-3
+
+/* Whether a periodic orbit with this exponent across it is no limit cycle, as around a centre. */
+static inline bool sal_is_neutral_cycle(double period, double transverse)
+{
+    return fabs(period * transverse) < SAL_NEUTRAL_GROWTH;
+}
+
 /* Numbers that are not known, or do not apply, are NaN. Arrays have an entry for each variable
  * unless they say. An undecided orbit that ran long has the averages of its last stretch. */
 typedef struct {
@@ -36,7 +45,10 @@ typedef struct {
 
     double lyapunov;   /* the largest exponent, so 0 on a stable cycle of an autonomous system */
     double transverse; /* the largest but for that 0; -inf where neighbouring orbits merge */
+
     bool *extinct;     /* the variable is 0, or tends to 0 */
+    bool *absent;      /* it has been 0 from the start */
+    bool *populations; /* it has never been negative, and would stay 0 in the flow once it is */
 
     /* How and when the run ended, and its impulses until then. */
     SalOutcome outcome;
@@ -45,7 +57,7 @@ typedef struct {
      * periodic solution with impulses or forcing it is a point of the section. */
     double *state;
 
-    SalRange *extents;  /* over the ends of the solver's steps, so a few percent too narrow */
+    SalRange *extents;  /* sampled at the solver's steps, so a few percent too narrow */
     SalWeight *weights; /* by which states near it are compared */
 
     double *observed; /* see analysis/observables/observables.h */

@@ -12,6 +12,7 @@
 #include "analysis/attractor/chaos.h"
 #include "analysis/attractor/equilibrium.h"
 #include "analysis/attractor/periodicity.h"
+#include "model/period.h"
 #include "numerics/roots.h"
 
 #define STEPS_BETWEEN_READINGS 8
@@ -50,7 +51,8 @@ struct SalClassification {
     const SalClassifier *classifier;
     unsigned traits;
     double *parameters;
-    double *start; /* the variables and the tangent */
+    double *start;  /* the variables and the tangent */
+    double *middle; /* of a step */
     SalStatistics statistics;
     SalPeriodicityTest periodicity;
     SalChaosTest chaos;
@@ -77,6 +79,7 @@ SalClassification *sal_classification_new(const SalClassifier *classifier)
     self->traits = sal_model_traits(classifier->model);
     self->parameters = g_new0(double, sal_model_n_slots(classifier->model));
     self->start = g_new0(double, sal_system_size(classifier->system));
+    self->middle = g_new0(double, n);
     self->points = g_new0(double, classifier->spec.max_points *n);
     sal_statistics_init(&self->statistics, classifier);
     sal_periodicity_test_init(&self->periodicity, n);
@@ -95,6 +98,7 @@ void sal_classification_free(SalClassification *classification)
     sal_equilibrium_test_clear(&classification->equilibrium);
     g_free(classification->parameters);
     g_free(classification->start);
+    g_free(classification->middle);
     g_free(classification->points);
     g_free(classification);
 }
@@ -157,8 +161,9 @@ void sal_classification_begin(SalClassification *classification, const SalValues
                     .id = id,
                     .data = self};
     self->not_before = find_last_change(model, parameters) + statistics->delay;
-    const double period =
-        statistics->is_autonomous ? 0 : sal_model_forcing_period(model, parameters);
+    const bool may_strobe =
+        !statistics->is_autonomous && sal_model_check_period(model, parameters, NULL);
+    const double period = may_strobe ? sal_model_forcing_period(model, parameters) : 0;
     if (period > 0) {
         job->mark_period = period;
     } else if (self->traits & SAL_HAS_FORCING) {
@@ -270,6 +275,13 @@ static void follow_flow(SalClassification *self, SalLane *lane, double from, dou
     }
     if (statistics->observing != 0)
         sal_accumulator_add_flow(statistics->accumulator, curves, from, length, added, end);
+
+    /* One step may span a whole flight between impulses, so its ends alone can miss the extent. */
+    if (statistics->observing & 1U << SAL_WINDOW_CYCLE) {
+        for (size_t i = 0; i < statistics->n; i++)
+            self->middle[i] = sal_dense_at(&curves[i], (added + end) / 2);
+        sal_statistics_add_state(statistics, self->middle);
+    }
 }
 
 static double measure_amplitude(const SalStatistics *statistics, size_t i)
@@ -431,6 +443,11 @@ static void on_done(void *data, SalLane *lane, const SalOutcome *outcome)
     attractor->outcome = *outcome;
     if (!self->has_state)
         memcpy(attractor->state, sal_lane_state(lane), attractor->n_variables * sizeof(double));
+    const SalRange *run = sal_statistics_extents(&self->statistics, SAL_WINDOW_RUN);
+    for (size_t i = 0; i < attractor->n_variables; i++) {
+        attractor->absent[i] = run[i].lo == 0 && run[i].hi == 0;
+        attractor->populations[i] = self->classifier->populations[i] && run[i].lo >= 0;
+    }
     if (outcome->status == SAL_STATUS_TOO_LONG && self->n_points > 0)
         attractor->outcome.status = SAL_STATUS_STOPPED;
 

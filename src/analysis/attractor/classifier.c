@@ -14,6 +14,9 @@ static const SalClassifierSpec rough_defaults = {
 #define ACCURACY_IN_TOLERANCES 100
 #define COARSEST_ACCURACY 1e-3
 
+/* A few milliseconds. */
+#define BRIEF_STEPS 4000
+
 static void fill_in_defaults(SalClassifierSpec *spec)
 {
     const SalClassifierSpec *defaults = spec->rough ? &rough_defaults : &full_defaults;
@@ -77,8 +80,8 @@ static bool hand_out_once(void *data, size_t lane, SalJob *job)
     return waiting != NULL;
 }
 
-SalAttractor *sal_classifier_run(const SalClassifier *classifier, const SalValues *values,
-                                 GCancellable *cancellable)
+static SalAttractor *run_one(const SalClassifier *classifier, const SalValues *values,
+                             uint64_t max_steps, GCancellable *cancellable)
 {
     SalAttractor *attractor = sal_classifier_new_attractor(classifier);
     attractor->outcome.status = SAL_STATUS_CANCELLED;
@@ -86,9 +89,22 @@ SalAttractor *sal_classifier_run(const SalClassifier *classifier, const SalValue
     g_autoptr(SalClassification) classification = sal_classification_new(classifier);
     SalJob job;
     sal_classification_begin(classification, values, 0, &job, attractor);
+    job.max_steps = MIN(job.max_steps, max_steps);
     SalClient client = sal_classification_client;
     client.next = hand_out_once;
     const SalJob *waiting = &job;
     sal_solver_run(solver, &client, &waiting, cancellable);
     return attractor;
+}
+
+SalAttractor *sal_classifier_run(const SalClassifier *classifier, const SalValues *values,
+                                 GCancellable *cancellable)
+{
+    return run_one(classifier, values, UINT64_MAX, cancellable);
+}
+
+SalAttractor *sal_classifier_run_briefly(const SalClassifier *classifier, const SalValues *values,
+                                         GCancellable *cancellable)
+{
+    return run_one(classifier, values, BRIEF_STEPS, cancellable);
 }

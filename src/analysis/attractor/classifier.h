@@ -37,6 +37,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalClassifier, sal_classifier_free)
 SalAttractor *sal_classifier_run(const SalClassifier *classifier, const SalValues *values,
                                  GCancellable *cancellable);
 
+/* The same, but undecided if it takes more steps than can keep up with a slider. */
+SalAttractor *sal_classifier_run_briefly(const SalClassifier *classifier, const SalValues *values,
+                                         GCancellable *cancellable);
+
 /* For many orbits, a client runs this solver and keeps a classification for each lane. */
 SalSolver *sal_classifier_new_solver(const SalClassifier *classifier, SalIsa isa);
 

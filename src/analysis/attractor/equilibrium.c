@@ -41,14 +41,14 @@
 void sal_equilibrium_test_init(SalEquilibriumTest *test, size_t n)
 {
     *test = (SalEquilibriumTest){.vanishing = g_new0(bool, n),
-                                 .eigenvalues = g_new0(SalComplex, n + 1)};
+                                 .spectrum = g_array_new(false, false, sizeof(SalComplex))};
 }
 
 void sal_equilibrium_test_clear(SalEquilibriumTest *test)
 {
     g_free(test->jacobian);
     g_free(test->vanishing);
-    g_free(test->eigenvalues);
+    g_array_unref(test->spectrum);
     g_clear_pointer(&test->finder, sal_equilibrium_finder_free);
 }
 
@@ -131,51 +131,56 @@ static bool find_limit(SalEquilibriumTest *test, SalStatistics *statistics)
     return true;
 }
 
-/* The largest real part, without the `n_trivial` eigenvalues that are nearest to 0. */
-static double find_abscissa(SalComplex *eigenvalues, size_t n, size_t n_trivial)
+/* Takes the `count` eigenvalues that are nearest to 0 out of the spectrum. */
+static void drop_trivial(GArray *spectrum, size_t count)
 {
-    for (; n_trivial > 0 && n > 1; n_trivial--) {
-        size_t least = 0;
-        for (size_t i = 1; i < n; i++)
-            if (hypot(eigenvalues[i].re, eigenvalues[i].im) <
-                hypot(eigenvalues[least].re, eigenvalues[least].im))
+    for (; count > 0 && spectrum->len > 0; count--) {
+        const SalComplex *values = &g_array_index(spectrum, SalComplex, 0);
+        guint least = 0;
+        for (guint i = 1; i < spectrum->len; i++)
+            if (hypot(values[i].re, values[i].im) < hypot(values[least].re, values[least].im))
                 least = i;
-        eigenvalues[least] = eigenvalues[--n];
+        g_array_remove_index(spectrum, least);
     }
+}
+
+/* The largest real part. */
+static double find_abscissa(const GArray *spectrum)
+{
     double abscissa = -INFINITY, largest = 0;
-    for (size_t i = 0; i < n; i++) {
-        abscissa = fmax(abscissa, eigenvalues[i].re);
-        largest = fmax(largest, hypot(eigenvalues[i].re, eigenvalues[i].im));
+    for (guint i = 0; i < spectrum->len; i++) {
+        const SalComplex value = g_array_index(spectrum, SalComplex, i);
+        abscissa = fmax(abscissa, value.re);
+        largest = fmax(largest, hypot(value.re, value.im));
     }
-    return n_trivial > 0                                 ? (abscissa < 0 ? abscissa : 0)
-           : fabs(abscissa) <= ZERO_EIGENVALUE * largest ? 0
-                                                         : abscissa;
+    return fabs(abscissa) <= ZERO_EIGENVALUE * largest ? 0 : abscissa;
+}
+
+static bool find_spectrum(const double *matrix, size_t n, GArray *spectrum)
+{
+    return sal_eigenvalues(matrix, n, &g_array_index(g_array_set_size(spectrum, n), SalComplex, 0));
 }
 
 /* The exponent at the limit, or NaN. Each conserved total has an eigenvalue 0, and so has the
  * direction across a sliding surface, which attracts in finite time. Those are left out. */
 static double find_exponent(SalEquilibriumTest *test, SalStatistics *statistics, SalLane *lane)
 {
-    size_t count = statistics->n;
     if (statistics->delay > 0) {
         if (test->finder == NULL)
             test->finder = sal_equilibrium_finder_new(statistics->classifier->model);
-        sal_equilibrium_classify(test->finder, statistics->parameters, test->limit,
-                                 test->eigenvalues, &count);
-    } else {
-        get_jacobian(statistics, lane, test->limit, test->jacobian);
-        count = sal_eigenvalues(test->jacobian, count, test->eigenvalues) ? count : 0;
+        sal_statistics_count_totals(statistics);
+        sal_equilibrium_spectrum(test->finder, statistics->parameters, test->limit,
+                                 statistics->conserved, test->spectrum);
+        return test->spectrum->len > 0 ? find_abscissa(test->spectrum) : NAN;
     }
-    if (count == 0)
+    get_jacobian(statistics, lane, test->limit, test->jacobian);
+    if (!find_spectrum(test->jacobian, statistics->n, test->spectrum))
         return NAN;
-    const bool slides = sal_lane_is_sliding(lane) && statistics->delay == 0;
-    if (slides && count == 1)
-        return -INFINITY;
-    const double exponent = find_abscissa(test->eigenvalues, count, slides);
-    count -= slides;
-    return exponent != 0
-               ? exponent
-               : find_abscissa(test->eigenvalues, count, sal_statistics_count_totals(statistics));
+    drop_trivial(test->spectrum, sal_lane_is_sliding(lane));
+    if (find_abscissa(test->spectrum) == 0)
+        drop_trivial(test->spectrum,
+                     MIN(sal_statistics_count_totals(statistics), test->spectrum->len - 1));
+    return find_abscissa(test->spectrum);
 }
 
 /* Whether an unstable equilibrium attracts within the face of the variables that are absent. */
@@ -190,8 +195,8 @@ static bool is_stable_in_face(SalEquilibriumTest *test, SalStatistics *statistic
                 test->matrix[count++] = test->jacobian[i * n + j];
     }
     return order == 0 || (order < n && statistics->delay == 0 &&
-                          sal_eigenvalues(test->matrix, order, test->eigenvalues) &&
-                          find_abscissa(test->eigenvalues, order, 0) <= 0);
+                          find_spectrum(test->matrix, order, test->spectrum) &&
+                          find_abscissa(test->spectrum) <= 0);
 }
 
 static void conclude(SalEquilibriumTest *test, SalStatistics *statistics, double exponent,

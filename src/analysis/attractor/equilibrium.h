@@ -13,7 +13,7 @@ typedef struct {
 
     double *jacobian, *matrix, *step, *limit, *units;
     bool *vanishing;
-    SalComplex *eigenvalues;
+    GArray *spectrum;             /* of SalComplex */
     SalEquilibriumFinder *finder; /* for the spectrum with delays, once that is needed */
 } SalEquilibriumTest;
 

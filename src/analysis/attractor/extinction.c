@@ -103,7 +103,7 @@ static size_t count(const bool *flags, size_t n)
     return total;
 }
 
-size_t sal_extinction_confirm(SalStatistics *statistics, SalWindow window, bool *vanishing)
+size_t sal_extinction_confirm(SalStatistics *statistics, SalTestWindow window, bool *vanishing)
 {
     const size_t n = statistics->n;
     if (count(vanishing, n) == 0)

@@ -9,4 +9,4 @@
 
 /* Takes out of `vanishing` the variables that the model would bring back, or hold above 0, and
  * returns how many are left. These tend to 0 if they go on falling as in the window. */
-size_t sal_extinction_confirm(SalStatistics *statistics, SalWindow window, bool *vanishing);
+size_t sal_extinction_confirm(SalStatistics *statistics, SalTestWindow window, bool *vanishing);

@@ -4,9 +4,6 @@
 #include "analysis/attractor/multiplier.h"
 #include "analysis/attractor/statistics.h"
 
-/* Neither stable nor unstable, as far as one tangent can tell: a bound on |ln multiplier|. */
-#define SAL_NEUTRAL_GROWTH 1e-3
-
 /* A cycle is the part of the orbit from the anchor, an earlier point, until it returns there. */
 typedef struct {
     size_t length; /* in points; 0 if there was no return */

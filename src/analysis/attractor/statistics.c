@@ -6,8 +6,9 @@
 
 #include <string.h>
 
-/* What is left of a tangent across the flow is rounding error below this share of its length. */
-#define LEAST_ACROSS 1e-9
+/* What is left of a tangent across the flow is the solver's error below so many tolerances of its
+ * length. */
+#define LEAST_ACROSS 10
 
 /* The square of a shorter length would underflow. */
 #define LEAST_LENGTH 1e-140
@@ -85,6 +86,7 @@ void sal_statistics_start(SalStatistics *statistics, const double *parameters, d
     }
     for (size_t i = 0; i < (1 + SAL_N_WINDOWS) * n; i++)
         statistics->recent[i] = empty_range;
+    sal_statistics_add_state(statistics, start);
     memset(statistics->starts, 0, sizeof statistics->starts);
     for (size_t r = 0; r < statistics->classifier->model->n_rules; r++)
         statistics->fired[r] = -INFINITY;
@@ -144,9 +146,10 @@ static double normalise_direction(SalStatistics *statistics)
         const double share = direction[i] / units[i];
         square += share * share;
     }
-    const double length = sqrt(square);
+    const double length = sqrt(square),
+                 least = LEAST_ACROSS * statistics->classifier->spec.tolerance;
     if (!(length > LEAST_LENGTH && isfinite(length)) ||
-        square < LEAST_ACROSS * LEAST_ACROSS * fabs(along * product))
+        square < least * least * fabs(along * product))
         return 0;
     for (size_t i = 0; i < statistics->n; i++)
         direction[i] /= length;
@@ -206,13 +209,13 @@ void sal_statistics_read_within(SalStatistics *statistics, const SalDense *curve
         statistics->now.growth = statistics->rescaled + log(length);
 }
 
-const SalRange *sal_statistics_extents(SalStatistics *statistics, SalWindow window)
+const SalRange *sal_statistics_extents(SalStatistics *statistics, SalTestWindow window)
 {
     take_in_recent(statistics);
     return statistics->extents[window];
 }
 
-void sal_statistics_restart(SalStatistics *statistics, SalWindow window, bool observes)
+void sal_statistics_restart(SalStatistics *statistics, SalTestWindow window, bool observes)
 {
     g_assert(!observes || window < SAL_N_OBSERVED_WINDOWS);
     take_in_recent(statistics);
@@ -226,7 +229,8 @@ void sal_statistics_restart(SalStatistics *statistics, SalWindow window, bool ob
         sal_accumulator_restart(statistics->accumulator, window);
 }
 
-void sal_statistics_describe(SalStatistics *statistics, SalWindow window, SalAttractor *attractor)
+void sal_statistics_describe(SalStatistics *statistics, SalTestWindow window,
+                             SalAttractor *attractor)
 {
     const SalRange *extents = sal_statistics_extents(statistics, window);
     for (size_t i = 0; i < statistics->n; i++) {

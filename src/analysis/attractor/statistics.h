@@ -27,8 +27,9 @@ typedef enum {
     SAL_N_OBSERVED_WINDOWS, /* the windows before this can hold observables */
     SAL_WINDOW_EQUILIBRIUM = SAL_N_OBSERVED_WINDOWS,
     SAL_WINDOW_SECTION,
+    SAL_WINDOW_RUN, /* never restarted */
     SAL_N_WINDOWS,
-} SalWindow;
+} SalTestWindow;
 
 typedef struct {
     const SalClassifier *classifier;
@@ -75,13 +76,14 @@ void sal_statistics_read_within(SalStatistics *statistics, const SalDense *curve
 
 /* Begins a window at the last reading. Observables are dear, so it holds them only if `observes`.
  */
-void sal_statistics_restart(SalStatistics *statistics, SalWindow window, bool observes);
+void sal_statistics_restart(SalStatistics *statistics, SalTestWindow window, bool observes);
 
 /* The least and greatest value of each variable in a window. */
-const SalRange *sal_statistics_extents(SalStatistics *statistics, SalWindow window);
+const SalRange *sal_statistics_extents(SalStatistics *statistics, SalTestWindow window);
 
 /* Gives the attractor the extents of a window, and its observables if it holds them. */
-void sal_statistics_describe(SalStatistics *statistics, SalWindow window, SalAttractor *attractor);
+void sal_statistics_describe(SalStatistics *statistics, SalTestWindow window,
+                             SalAttractor *attractor);
 
 /* The number of conserved totals. Finding them is dear, so ask only when an exponent turns out to
  * be 0. From then on, the tangent is kept within their level. */

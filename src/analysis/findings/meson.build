@@ -1,5 +1,10 @@
 core_sources += files(
-  'fate.c',
+  'check.c',
+  'finding.c',
   'findings.c',
+  'tell-attractor.c',
+  'tell-equilibria.c',
+  'tell-orbits.c',
+  'tell-plane.c',
   'wording.c',
 )

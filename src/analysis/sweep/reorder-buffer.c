@@ -1,3 +1,6 @@
+/* Places are claimed in order and filled in any, as in a processor's reorder buffer. One mutex
+ * guards the counters. A cell belongs to one thread from its claim until it is put, and then to the
+ * delivering thread, so cells themselves are read and written without the lock. */
 #include "analysis/sweep/reorder-buffer.h"
 
 /* A slow cell holds up the delivery of those behind it, but not their computing, until this much

@@ -2,7 +2,7 @@
  * them in order. Its size bounds the memory of a sweep. */
 #pragma once
 
-#include "analysis/sweep/sweep.h"
+#include "analysis/sweep/cell.h"
 
 typedef struct SalReorderBuffer SalReorderBuffer;
 

@@ -1,10 +1,14 @@
 /* Shares a grid's cells among threads, each with a solver of its own. The calling thread is one of
- * them, and delivers the cells between its own. */
+ * them, and delivers the cells between its own. Each cell is one job, so its result depends on
+ * neither the other cells nor the number of threads. */
 #include "analysis/sweep/sweep.h"
 
+#include <glib/gi18n.h>
 #include <string.h>
 
 #include "analysis/sweep/reorder-buffer.h"
+#include "model/decimal.h"
+#include "model/period.h"
 
 typedef struct {
     const SalSweepSpec *spec;
@@ -65,8 +69,37 @@ static void place_cell(const SalSweepSpec *spec, size_t place, SalCell *cell, Sa
         cell->varied[i] = sal_vary_value(&spec->axes[i], rest % spec->axes[i].count);
         values->slots[spec->axes[i].slot] = cell->varied[i];
     }
-    if (spec->log != NULL)
-        sal_log_at(spec->log, cell->varied, spec->n_axes, "orbit %zu is of the cell", cell->index);
+}
+
+static size_t count_wanted(const SalSweepSpec *spec)
+{
+    return spec->n_cells > 0 ? spec->n_cells : sal_sweep_count_cells(spec);
+}
+
+bool sal_sweep_check_period(const SalSweepSpec *spec, GError **error)
+{
+    const SalModel *model = spec->model;
+    if (spec->final || model->period == SAL_NO_EXPR || !(sal_model_traits(model) & SAL_HAS_FORCING))
+        return true;
+    g_autoptr(SalValues) values = sal_values_copy(spec->values);
+    for (size_t place = 0, n_cells = count_wanted(spec); place < n_cells; place++) {
+        SalCell cell = {0};
+        place_cell(spec, place, &cell, values);
+        g_autoptr(GError) cause = NULL;
+        if (sal_model_check_period(model, values->slots, &cause))
+            continue;
+        g_autoptr(GString) where = g_string_new(NULL);
+        for (size_t i = 0; i < spec->n_axes; i++) {
+            g_string_append_printf(where, "%s%s = ", i > 0 ? ", " : "",
+                                   sal_model_slot_name(model, spec->axes[i].slot));
+            sal_decimal_append(where, cell.varied[i]);
+        }
+        /* Translators: a message, and a list such as “a = 1, b = 2”. */
+        g_set_error(error, cause->domain, cause->code, _("%s (in the cell with %s)"),
+                    cause->message, where->str);
+        return false;
+    }
+    return true;
 }
 
 static bool on_next(void *data, size_t lane, SalJob *job)
@@ -81,6 +114,8 @@ static bool on_next(void *data, size_t lane, SalJob *job)
         return false;
     place_cell(spec, task->place, task->cell, worker->values);
     if (sweep->classifier != NULL) {
+        sal_log_at(spec->log, task->cell->varied, spec->n_axes, "orbit %zu is of the cell",
+                   task->cell->index);
         if (task->classification == NULL)
             task->classification = sal_classification_new(sweep->classifier);
         sal_classification_begin(task->classification, worker->values, task->cell->index, job,
@@ -171,7 +206,7 @@ static void work_on_threads(Sweep *sweep, size_t n_threads)
 bool sal_sweep_run(const SalSweepSpec *spec, SalCellFunc receive, void *data,
                    GCancellable *cancellable)
 {
-    const size_t n_cells = spec->n_cells > 0 ? spec->n_cells : sal_sweep_count_cells(spec);
+    const size_t n_cells = count_wanted(spec);
     const SalClassifierSpec wanted = {
         .observables = spec->observables,
         .rough = spec->rough,

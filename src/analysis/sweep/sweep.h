@@ -2,18 +2,11 @@
 #pragma once
 
 #include "analysis/attractor/classifier.h"
+#include "analysis/sweep/cell.h"
 #include "model/exploration.h"
 
 /* A hundred million cells take hours; a larger grid is taken for a slip of the finger. */
 #define SAL_MAX_SWEEP_CELLS 100000000
-
-typedef struct {
-    size_t index;     /* in the grid, the first axis slowest */
-    double varied[2]; /* the value on each axis */
-
-    /* In a final-state sweep, only its outcome and its state are set. */
-    SalAttractor *attractor;
-} SalCell;
 
 typedef struct {
     const SalModel *model;
@@ -37,14 +30,14 @@ typedef struct {
     size_t first, n_cells;
 } SalSweepSpec;
 
-/* Called on the calling thread for each cell, in order. The cell lasts until it returns.
- * False stops the sweep. */
-typedef bool (*SalCellFunc)(void *data, const SalCell *cell);
-
 /* The size of the grid, or 0 if it is beyond SAL_MAX_SWEEP_CELLS. */
 size_t sal_sweep_count_cells(const SalSweepSpec *spec);
 
 double sal_vary_value(const SalVary *vary, size_t i);
+
+/* Refuses a sweep in any of whose cells the model does not have the period that it states. The
+ * message names the first such cell. Left unchecked, those cells are run as if it stated none. */
+bool sal_sweep_check_period(const SalSweepSpec *spec, GError **error);
 
 /* Streams the cells in bounded memory. A cell does not depend on the others or on the number of
  * threads. False if it was stopped or cancelled. */
