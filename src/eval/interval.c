@@ -1,4 +1,8 @@
+/* Interval arithmetic (Moore, "Interval Analysis", 1966), extended to poles and the edges of
+ * domains. An infinite bound stands for an overflow or a pole, and is never a value. */
 #include "eval/interval.h"
+
+#include <float.h>
 
 static const SalInterval nowhere = {NAN, NAN, true};
 static const SalInterval everything = {-INFINITY, INFINITY, true};
@@ -65,8 +69,8 @@ static SalInterval whole_power(SalInterval a, double n)
 {
     if (fmod(n, 2) == 0)
         a = magnitude(a);
-    const SalInterval positive = between(pow(a.lo, fabs(n)), pow(a.hi, fabs(n)));
-    return n < 0 ? divide(sal_interval(1, 1), positive) : positive;
+    const SalInterval result = between(pow(a.lo, fabs(n)), pow(a.hi, fabs(n)));
+    return n < 0 ? divide(sal_interval(1, 1), result) : result;
 }
 
 static SalInterval power(SalInterval a, SalInterval b)
@@ -81,6 +85,39 @@ static SalInterval power(SalInterval a, SalInterval b)
     return broken_if(
         a.lo < 0 || (lo == 0 && b.lo <= 0),
         hull(between(pow(lo, b.lo), pow(lo, b.hi)), between(pow(a.hi, b.lo), pow(a.hi, b.hi))));
+}
+
+/* a/(1 + a*b) rises with a and falls with b, on either side of its pole. */
+static SalInterval saturate(SalInterval a, SalInterval b)
+{
+    const SalInterval product = multiply(a, b);
+    if (product.lo <= -1 && product.hi >= -1)
+        return everything;
+    return sal_interval(sal_op_apply(SAL_OP_SATURATE, a.lo, b.hi, 0),
+                        sal_op_apply(SAL_OP_SATURATE, a.hi, b.lo, 0));
+}
+
+/* What is cut off is negligible, so the step to 0 does not count as a jump. */
+static SalInterval cut_off(SalInterval a, SalInterval b)
+{
+    const SalInterval size = magnitude(b);
+    if (size.lo > SAL_CUTOFF)
+        return sal_interval(0, 0);
+    return !(size.hi <= SAL_CUTOFF) && !isnan(a.lo) ? hull(a, sal_interval(0, 0)) : a;
+}
+
+/* A bound that has overflowed on the inner side is the greatest that is known to hold. */
+static SalInterval within_range(SalInterval a)
+{
+    return (SalInterval){a.lo > DBL_MAX ? DBL_MAX : a.lo, a.hi < -DBL_MAX ? -DBL_MAX : a.hi,
+                         a.broken};
+}
+
+/* An exponential or a power of positive numbers may underflow, but is never 0 throughout. */
+static SalInterval positive(SalInterval a)
+{
+    a.hi = a.hi == 0 ? DBL_TRUE_MIN : a.hi;
+    return a;
 }
 
 static bool holds_one_of(SalInterval a, double first, double spacing)
@@ -164,11 +201,16 @@ static SalInterval enclose(SalOp op, SalInterval a, SalInterval b)
     case SAL_OP_SUB:
         return sal_interval(a.lo - b.hi, a.hi - b.lo);
     case SAL_OP_MUL:
+    case SAL_OP_STRONG_MUL:
         return multiply(a, b);
     case SAL_OP_DIV:
         return divide(a, b);
     case SAL_OP_POW:
-        return power(a, b);
+        return a.hi > 0 ? positive(power(a, b)) : power(a, b);
+    case SAL_OP_EXP:
+        return positive(monotone(op, a));
+    case SAL_OP_SATURATE:
+        return saturate(a, b);
     case SAL_OP_MOD:
         return modulo(a, b);
     case SAL_OP_ATAN2:
@@ -219,12 +261,16 @@ SalInterval sal_interval_apply(SalOp op, SalInterval a, SalInterval b, SalInterv
             return broken_if(a.broken, is_true(a) ? b : c);
         return broken_if(true, hull(b, c));
     }
+    if (op == SAL_OP_CUTOFF)
+        return cut_off(a, b);
+    if (op == SAL_OP_STRONG_MUL && is_false(b))
+        return b;
     if (op < SAL_OP_ADD)
         b = a;
     if (isnan(a.lo) || isnan(b.lo))
         return sal_op_is_comparison(op) ? verdict(op == SAL_OP_NE, op != SAL_OP_NE) : nowhere;
 
-    SalInterval result = enclose(op, a, b);
+    SalInterval result = within_range(enclose(op, within_range(a), within_range(b)));
     if (isnan(result.lo) != isnan(result.hi))
         return everything;
 

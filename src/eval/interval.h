@@ -7,7 +7,7 @@
 #include "model/ops.h"
 
 typedef struct {
-    double lo, hi; /* both NaN if defined nowhere */
+    double lo, hi; /* both NaN if defined nowhere, which overflow never causes */
     bool broken;   /* a pole, a jump or the edge of the domain may lie inside */
 } SalInterval;
 

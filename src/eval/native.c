@@ -97,7 +97,7 @@ static bool is_translated(uint32_t opcode)
 {
     return opcode >= SAL_N_OPS || is_arithmetic(opcode) || predicate_of(opcode) >= 0 ||
            opcode == SAL_OP_NEG || opcode == SAL_OP_ABS || opcode == SAL_OP_SQRT ||
-           opcode == SAL_OP_IF;
+           opcode == SAL_OP_IF || opcode == SAL_OP_STRONG_MUL;
 }
 
 static void put(Writer *writer, uint64_t little_endian, size_t n_bytes)
@@ -186,6 +186,16 @@ static void write_choice(Writer *writer, const SalInstruction *in, unsigned a, u
     put(writer, SCRATCH_A << 4, 1);
 }
 
+static void write_strong_product(Writer *writer, const SalInstruction *in, unsigned a, unsigned to)
+{
+    const unsigned b = load(writer, in->b, SCRATCH_C);
+    emit(writer, XOR, SCRATCH_B, SCRATCH_B, vector(SCRATCH_B));
+    emit(writer, COMPARE, SCRATCH_B, b, vector(SCRATCH_B));
+    put(writer, predicate_of(SAL_OP_NE), 1);
+    emit(writer, MUL, to, a, vector(b));
+    emit(writer, AND, to, to, vector(SCRATCH_B));
+}
+
 static void write_sign(Writer *writer, bool negates, unsigned a, unsigned to)
 {
     emit(writer, EQUAL_WORDS, SCRATCH_B, SCRATCH_B, vector(SCRATCH_B));
@@ -205,6 +215,8 @@ static void write_instruction(Writer *writer, const SalInstruction *in)
         emit(writer, SQRT, to, writer->is_wide ? 0 : a, vector(a));
     else if (in->opcode == SAL_OP_IF)
         write_choice(writer, in, a, to);
+    else if (in->opcode == SAL_OP_STRONG_MUL)
+        write_strong_product(writer, in, a, to);
     else if (in->opcode == SAL_OP_NEG || in->opcode == SAL_OP_ABS)
         write_sign(writer, in->opcode == SAL_OP_NEG, a, to);
     else

@@ -26,11 +26,9 @@ SalFusion sal_fusion_of(uint32_t opcode)
     return fusions[opcode - SAL_N_OPS];
 }
 
-static SalExpr lower_power(SalGraph *graph, SalExpr expr, void *data)
+static SalExpr expand_power(SalGraph *graph, SalExpr expr)
 {
     const SalNode node = sal_graph_node(graph, expr);
-    if (node.op != SAL_OP_POW || !(node.uses & SAL_USES_MOTION))
-        return expr;
     const SalNode exponent = sal_graph_node(graph, node.args[1]);
     if (exponent.op != SAL_OP_CONST)
         return expr;
@@ -47,6 +45,15 @@ static SalExpr lower_power(SalGraph *graph, SalExpr expr, void *data)
         square = sal_graph_binary(graph, SAL_OP_MUL, square, square);
     }
     return exponent.value < 0 ? sal_graph_binary(graph, SAL_OP_DIV, one, product) : product;
+}
+
+/* A SalRewriteFunc: writes an operation in cheaper ones, where their interval bounds are as good.
+ */
+static SalExpr expand(SalGraph *graph, SalExpr expr, void *data)
+{
+    const SalNode node = sal_graph_node(graph, expr);
+    return node.op == SAL_OP_POW && (node.uses & SAL_USES_MOTION) ? expand_power(graph, expr)
+                                                                  : expr;
 }
 
 static bool is_computed(const Compiler *compiler, SalExpr expr)
@@ -229,7 +236,7 @@ SalProgram *sal_program_new(const SalGraph *graph, size_t n_inputs, const SalRou
     for (size_t i = 0; i < n_routines; i++)
         g_array_append_vals(outputs, sources[i].outputs, sources[i].n_outputs);
     SalExpr *exprs = (SalExpr *)(void *)outputs->data;
-    sal_graph_rewrite(lowered, exprs, outputs->len, lower_power, NULL);
+    sal_graph_rewrite(lowered, exprs, outputs->len, expand, NULL);
 
     SalProgram *program = g_new0(SalProgram, 1);
     program->routines = g_new0(SalRoutine, n_routines);

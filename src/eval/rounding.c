@@ -39,7 +39,7 @@ static Sized apply(SalOp op, Sized a, Sized b, Sized c)
     double size = fabs(value);
     if (op == SAL_OP_ADD || op == SAL_OP_SUB)
         size += a.size + b.size;
-    else if (op == SAL_OP_MUL)
+    else if (op == SAL_OP_MUL || op == SAL_OP_STRONG_MUL)
         size += a.size * fabs(b.value) + fabs(a.value) * b.size;
     else if (op == SAL_OP_DIV)
         size += a.size / fabs(b.value) + size * fmin(b.size / fabs(b.value), MAX_POLE_GAIN);

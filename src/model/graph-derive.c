@@ -1,5 +1,15 @@
-/* Symbolic differentiation in forward mode: one pass, and a few new nodes for each old one. */
+/* Symbolic differentiation in forward mode: one pass, and a few new nodes for each old one.
+ *
+ * Two rules depart from the textbook's, to give in floating point the limit that they have in
+ * mathematics. Where a denominator or the argument of exp() is beyond SAL_CUTOFF, the term with its
+ * derivative is dropped: it is below 1e-100 of the function's scale, but would be 0 times infinity.
+ * And a root or power whose base does not change does not change, even where its slope is infinite.
+ */
 #include "model/graph-walk.h"
+
+/* A denominator may be large by its units alone, so it is cut off only this far beyond SAL_CUTOFF.
+ */
+#define DENOMINATOR_ROOM 1e150
 
 static SalExpr add(SalGraph *g, SalExpr a, SalExpr b)
 {
@@ -24,6 +34,16 @@ static SalExpr over(SalGraph *g, SalExpr a, SalExpr b)
 static SalExpr square(SalGraph *g, SalExpr a)
 {
     return sal_graph_binary(g, SAL_OP_POW, a, sal_graph_constant(g, 2));
+}
+
+static SalExpr cut_off(SalGraph *g, SalExpr a, SalExpr b)
+{
+    return sal_graph_binary(g, SAL_OP_CUTOFF, a, b);
+}
+
+static SalExpr strong_mul(SalGraph *g, SalExpr slope, SalExpr change)
+{
+    return sal_graph_binary(g, SAL_OP_STRONG_MUL, slope, change);
 }
 
 /* The derivative of self = op(a), where a changes at `da`. */
@@ -51,8 +71,9 @@ static SalExpr derive_unary(SalGraph *g, SalOp op, SalExpr self, SalExpr a, SalE
         return mul(g, sal_graph_unary(g, SAL_OP_SINH, a), da);
     case SAL_OP_TANH:
         return mul(g, sub(g, one, square(g, self)), da);
-    case SAL_OP_EXP:
-        return mul(g, self, da);
+    case SAL_OP_SOFTPLUS:
+        return mul(g, sal_graph_binary(g, SAL_OP_SATURATE, sal_graph_unary(g, SAL_OP_EXP, a), one),
+                   da);
     case SAL_OP_EXPM1:
         return mul(g, sal_graph_unary(g, SAL_OP_EXP, a), da);
     case SAL_OP_LOG1P:
@@ -65,7 +86,7 @@ static SalExpr derive_unary(SalGraph *g, SalOp op, SalExpr self, SalExpr a, SalE
         return mul(g, mul(g, sal_graph_constant(g, M_2_SQRTPI), da),
                    sal_graph_unary(g, SAL_OP_EXP, sub(g, zero, square(g, a))));
     case SAL_OP_SQRT:
-        return over(g, da, add(g, self, self));
+        return strong_mul(g, over(g, sal_graph_constant(g, 0.5), self), da);
     case SAL_OP_ABS:
         return mul(g, sal_graph_unary(g, SAL_OP_SIGN, a), da);
     default:
@@ -77,18 +98,41 @@ static SalExpr derive_power(SalGraph *g, SalExpr self, const SalExpr *args, cons
 {
     const SalExpr zero = sal_graph_constant(g, 0);
     const SalExpr lower = sub(g, args[1], sal_graph_constant(g, 1));
-    const SalExpr by_base =
-        mul(g, mul(g, args[1], sal_graph_binary(g, SAL_OP_POW, args[0], lower)), d[0]);
+    const SalExpr base_slope = mul(g, args[1], sal_graph_binary(g, SAL_OP_POW, args[0], lower));
+    const SalNode exponent = sal_graph_node(g, args[1]);
+    const bool is_bounded = exponent.op == SAL_OP_CONST && exponent.value >= 1;
+    const SalExpr by_base = is_bounded ? mul(g, base_slope, d[0]) : strong_mul(g, base_slope, d[0]);
     if (d[1] == zero)
         return by_base;
 
     /* a^b ln a tends to 0 with a, which matters on a boundary where a population is 0. */
-    const SalExpr slope = sal_graph_if(g, sal_graph_binary(g, SAL_OP_EQ, self, zero), zero,
-                                       mul(g, self, sal_graph_unary(g, SAL_OP_LN, args[0])));
+    const SalExpr slope = strong_mul(g, sal_graph_unary(g, SAL_OP_LN, args[0]), self);
     return add(g, by_base, mul(g, slope, d[1]));
 }
 
-static SalExpr derive_node(SalGraph *g, const SalNode *node, SalExpr self, const SalExpr *d)
+static SalExpr derive_quotient(SalGraph *g, SalExpr self, const SalExpr *args, const SalExpr *d,
+                               bool may_overflow)
+{
+    SalExpr by_denominator = mul(g, self, d[1]);
+    if (may_overflow) {
+        /* The quotient is negligible only if the numerator is not as large. */
+        const SalExpr numerator =
+            add(g, sal_graph_constant(g, DENOMINATOR_ROOM), square(g, args[0]));
+        by_denominator = cut_off(g, by_denominator, over(g, args[1], numerator));
+    }
+    return over(g, sub(g, d[0], by_denominator), args[1]);
+}
+
+static SalExpr derive_saturation(SalGraph *g, SalExpr self, const SalExpr *args, const SalExpr *d)
+{
+    const SalExpr denominator = add(g, sal_graph_constant(g, 1), mul(g, args[0], args[1]));
+    return sub(g, cut_off(g, over(g, d[0], square(g, denominator)), denominator),
+               mul(g, square(g, self), d[1]));
+}
+
+/* `d` has the derivative of each argument, and `may_overflow` says whether that argument may. */
+static SalExpr derive_node(SalGraph *g, const SalNode *node, SalExpr self, const SalExpr *d,
+                           const bool *may_overflow)
 {
     const SalExpr a = node->args[0], b = node->args[1];
     switch (node->op) {
@@ -99,7 +143,15 @@ static SalExpr derive_node(SalGraph *g, const SalNode *node, SalExpr self, const
     case SAL_OP_MUL:
         return add(g, mul(g, d[0], b), mul(g, a, d[1]));
     case SAL_OP_DIV:
-        return over(g, sub(g, d[0], mul(g, self, d[1])), b);
+        return derive_quotient(g, self, node->args, d, may_overflow[1]);
+    case SAL_OP_EXP:
+        return may_overflow[0] ? cut_off(g, mul(g, self, d[0]), a) : mul(g, self, d[0]);
+    case SAL_OP_SATURATE:
+        return derive_saturation(g, self, node->args, d);
+    case SAL_OP_CUTOFF:
+        return cut_off(g, d[0], b);
+    case SAL_OP_STRONG_MUL:
+        return add(g, strong_mul(g, d[0], b), strong_mul(g, a, d[1]));
     case SAL_OP_POW:
         return derive_power(g, self, node->args, d);
     case SAL_OP_ATAN2:
@@ -124,12 +176,20 @@ static SalExpr derive_node(SalGraph *g, const SalNode *node, SalExpr self, const
     }
 }
 
+static bool grows_steeply(const SalGraph *graph, SalExpr expr)
+{
+    const SalOp op = sal_graph_node(graph, expr).op;
+    return op == SAL_OP_EXP || op == SAL_OP_EXPM1 || op == SAL_OP_SINH || op == SAL_OP_COSH ||
+           sal_graph_is_steep_power(graph, expr);
+}
+
 void sal_graph_derive_along(SalGraph *graph, const SalExpr *exprs, size_t n, const SalExpr *leaves,
                             const SalExpr *rates, size_t n_leaves, SalExpr *derivatives)
 {
     const SalExpr zero = sal_graph_constant(graph, 0);
     g_autoptr(GArray) order = sal_graph_collect(graph, exprs, n);
     g_autofree SalExpr *slopes = g_new0(SalExpr, order->len);
+    g_autofree bool *is_steep = g_new0(bool, order->len);
     for (size_t i = 0; i < order->len; i++)
         slopes[i] = zero;
     uint32_t moving = 0;
@@ -147,10 +207,16 @@ void sal_graph_derive_along(SalGraph *graph, const SalExpr *exprs, size_t n, con
         if (node.op < SAL_OP_ROOT || (node.uses & moving) == 0)
             continue;
         SalExpr d[3] = {zero, zero, zero};
-        for (size_t k = 0; k < sal_op_arity(node.op); k++)
-            d[k] = slopes[sal_graph_position(order, node.args[k])];
+        bool may_overflow[3] = {false};
+        is_steep[i] = grows_steeply(graph, expr);
+        for (size_t k = 0; k < sal_op_arity(node.op); k++) {
+            const size_t position = sal_graph_position(order, node.args[k]);
+            d[k] = slopes[position];
+            may_overflow[k] = is_steep[position];
+            is_steep[i] |= is_steep[position];
+        }
         if (d[0] != zero || d[1] != zero || d[2] != zero)
-            slopes[i] = derive_node(graph, &node, expr, d);
+            slopes[i] = derive_node(graph, &node, expr, d, may_overflow);
     }
     for (size_t i = 0; i < n; i++)
         derivatives[i] = slopes[sal_graph_position(order, exprs[i])];

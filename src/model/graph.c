@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+/* A power up to this one stays in range for any base between 1e-38 and 1e38. */
+#define MAX_SAFE_EXPONENT 8
+
 struct SalGraph {
     SalNode *nodes;
     size_t size;
@@ -98,6 +101,14 @@ uint32_t sal_graph_uses(const SalGraph *graph, SalExpr expr)
 bool sal_graph_is_constant(const SalGraph *graph, SalExpr expr, double value)
 {
     return graph->nodes[expr].op == SAL_OP_CONST && graph->nodes[expr].value == value;
+}
+
+bool sal_graph_is_steep_power(const SalGraph *graph, SalExpr expr)
+{
+    if (graph->nodes[expr].op != SAL_OP_POW)
+        return false;
+    const SalNode *exponent = &graph->nodes[graph->nodes[expr].args[1]];
+    return exponent->op != SAL_OP_CONST || fabs(exponent->value) > MAX_SAFE_EXPONENT;
 }
 
 static uint32_t find_uses(const SalGraph *graph, const SalNode *node)
@@ -204,6 +215,13 @@ static SalExpr drop_identity(SalGraph *graph, SalOp op, SalExpr a, SalExpr b)
         return b_zero || sal_graph_is_constant(graph, a, 1) ? b : SAL_NO_EXPR;
     case SAL_OP_DIV:
         return a_zero || b_one ? a : SAL_NO_EXPR;
+    case SAL_OP_SATURATE:
+    case SAL_OP_CUTOFF:
+        return a_zero ? a : SAL_NO_EXPR;
+    case SAL_OP_STRONG_MUL:
+        return a_zero || graph->nodes[b].op == SAL_OP_CONST
+                   ? sal_graph_binary(graph, SAL_OP_MUL, a, b)
+                   : SAL_NO_EXPR;
     case SAL_OP_POW:
         return b_one ? a : b_zero ? sal_graph_constant(graph, 1) : SAL_NO_EXPR;
     default:
@@ -214,8 +232,16 @@ static SalExpr drop_identity(SalGraph *graph, SalOp op, SalExpr a, SalExpr b)
 SalExpr sal_graph_binary(SalGraph *graph, SalOp op, SalExpr a, SalExpr b)
 {
     const SalNode left = graph->nodes[a], right = graph->nodes[b];
-    if (left.op == SAL_OP_CONST && right.op == SAL_OP_CONST)
-        return sal_graph_constant(graph, sal_op_apply(op, left.value, right.value, 0));
+    if (left.op == SAL_OP_CONST && right.op == SAL_OP_CONST) {
+        const double value = sal_op_apply(op, left.value, right.value, 0);
+
+        /* It may be the h^n of a Hill function, which sal_graph_make_robust() takes apart. */
+        const bool is_extreme = op == SAL_OP_POW && left.value > 0 &&
+                                fabs(right.value) > MAX_SAFE_EXPONENT &&
+                                (value > SAL_CUTOFF || value < 1 / SAL_CUTOFF);
+        if (!is_extreme)
+            return sal_graph_constant(graph, value);
+    }
     const SalExpr simpler = drop_identity(graph, op, a, b);
     if (simpler != SAL_NO_EXPR)
         return simpler;

@@ -45,7 +45,8 @@ SalNode sal_graph_node(const SalGraph *graph, SalExpr expr);
 uint32_t sal_graph_uses(const SalGraph *graph, SalExpr expr);
 bool sal_graph_is_constant(const SalGraph *graph, SalExpr expr, double value);
 
-/* Builders fold constants and drop identities (x + 0, 1*x, 0*x), and never reorder a sum. */
+/* Builders fold constants and drop identities (x + 0, 1*x, 0*x), and never reorder a sum. A power
+ * of constants that is close to overflow or underflow stays a power. */
 SalExpr sal_graph_constant(SalGraph *graph, double value);
 SalExpr sal_graph_parameter(SalGraph *graph, size_t index);
 SalExpr sal_graph_variable(SalGraph *graph, size_t index);
@@ -59,6 +60,13 @@ SalExpr sal_graph_if(SalGraph *graph, SalExpr condition, SalExpr yes, SalExpr no
 
 /* The node like `node`, whose arguments the caller may have changed. */
 SalExpr sal_graph_add(SalGraph *graph, SalNode node);
+
+/* Whether it is a power whose exponent is not a small number, so that it may overflow. */
+bool sal_graph_is_steep_power(const SalGraph *graph, SalExpr expr);
+
+/* An equal expression that has a value wherever mathematics gives it one, for a product, quotient,
+ * power or logarithm of expressions that have been through this already. Most are left alone. */
+SalExpr sal_graph_make_robust(SalGraph *graph, SalExpr expr);
 
 /* The nodes that `roots` are made of, in increasing order, as SalExpr. Skips SAL_NO_EXPR. */
 GArray *sal_graph_collect(const SalGraph *graph, const SalExpr *roots, size_t n);

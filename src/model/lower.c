@@ -292,7 +292,9 @@ static SalExpr lower(SalBuilder *builder, const SalSyntax *syntax, const Scope *
     if (!sal_builder_spend(builder, 1, syntax->place))
         return anything(builder);
     builder->depth++;
-    const SalExpr expr = lower_node(builder, syntax, scope);
+    SalExpr expr = lower_node(builder, syntax, scope);
+    if (syntax->kind != SAL_SYNTAX_NAME)
+        expr = sal_graph_make_robust(builder->graph, expr);
     builder->depth--;
     return expr;
 }

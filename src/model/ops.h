@@ -4,7 +4,15 @@
 #include <math.h>
 #include <stdbool.h>
 
-/* X(NAME, name in the model language, value of a, b and c). Truth is 1 and falsehood 0. */
+/* Beyond this a denominator has made its quotient negligible, and its cube is still finite. */
+#define SAL_CUTOFF 1e100
+
+/* X(NAME, name, value of a, b and c). Truth is 1 and falsehood 0.
+ *
+ * Some are not in the model language, and stand for formulas that floating point would spoil.
+ * SOFTPLUS is ln(1 + exp(a)), and SATURATE is a/(1 + a*b). Derivatives use CUTOFF to drop a term
+ * that is negligible and may have overflowed, and STRONG_MUL where an infinite slope meets a change
+ * of exactly 0. All count as smooth. */
 #define SAL_UNARY_OPS(X)                                                                           \
     X(NEG, "-", -a)                                                                                \
     X(NOT, "not", a == 0)                                                                          \
@@ -23,6 +31,7 @@
     X(ERF, "erf", erf(a))                                                                          \
     X(EXPM1, "expm1", expm1(a))                                                                    \
     X(LOG1P, "log1p", log1p(a))                                                                    \
+    X(SOFTPLUS, "softplus", fmax(a, 0) + log1p(exp(-fabs(a))))                                     \
     X(SQRT, "sqrt", sqrt(a))                                                                       \
     X(ABS, "abs", fabs(a))                                                                         \
     X(SIGN, "sign", isnan(a) ? a : (a > 0) - (a < 0))                                              \
@@ -37,6 +46,9 @@
     X(DIV, "/", (a / b))                                                                           \
     X(POW, "^", pow(a, b))                                                                         \
     X(ATAN2, "atan2", atan2(a, b))                                                                 \
+    X(SATURATE, "saturate", 1 / (1 / a + b))                                                       \
+    X(CUTOFF, "cutoff", fabs(b) > SAL_CUTOFF ? 0 : a)                                              \
+    X(STRONG_MUL, "strong*", b == 0 ? 0 : a * b)                                                   \
     X(MIN, "min", a < b || isnan(a) ? a : b)                                                       \
     X(MAX, "max", a > b || isnan(a) ? a : b)                                                       \
     X(MOD, "mod", a - b * floor(a / b))                                                            \

@@ -35,7 +35,8 @@ void sal_plan_checkup(SalLane *lane)
 {
     double due = MIN(lane->stiffness.next_check, lane->job.max_steps);
     if (lane->has_floors || lane->system->transverse != NULL)
-        due = MIN(due, *sal_lane_row(lane, SAL_ROW_STEPS) + CLOSE_WATCH);
+        due = MIN(due,
+                  *sal_lane_row(lane, SAL_ROW_STEPS) + (lane->floors_are_steady ? CLOSE_WATCH : 1));
     *sal_lane_row(lane, SAL_ROW_CHECKUP) = due;
 }
 

@@ -18,8 +18,6 @@
  * All show as failing or short steps, so the kernel pays nothing to look for them: floors are
  * reviewed after a bad attempt, and at checkups.
  * Blind spot: within the first step of an onset, an entry has absolute accuracy only. */
-#include <string.h>
-
 #include "eval/rounding.h"
 #include "solve/lane.h"
 
@@ -29,6 +27,9 @@
 /* The terms also carry the errors of other entries, which are of the order of the tolerance. A
  * floor of this share of them costs no accuracy that those errors leave. */
 #define TERMS_SHARE 1e-3
+
+/* A floor that changes by less than this factor between two reviews can be left for some steps. */
+#define STEADY_RATIO 4
 
 /* An entry is at its onset if a step multiplies it by more than this. Exponential growth cannot, in
  * a step that is short against the Jacobian. */
@@ -68,23 +69,20 @@ void sal_floors_clear(SalLane *lane)
     for (size_t i = 0; i < lane->system->size && lane->has_floors; i++)
         *floor_of(lane, i) = *floor_rate_of(lane, i) = 0;
     lane->has_floors = false;
+    lane->floors_are_steady = true;
     lane->floors_end = -INFINITY;
 }
 
 void sal_floors_find_rates(SalLane *lane, const double *durations, double *floor_rates)
 {
     const SalSystem *system = lane->system;
-    const SalProgram *program = system->program;
     const SalRoutine *rates = sal_lane_field(lane)->rates;
     const double rounding = ROUNDING_MARGIN * DBL_EPSILON / lane->solver->batch.tolerance;
     const double share = TERMS_SHARE + rounding;
 
-    /* Time has no error but rounding. That of modes and constants is the same at every stage. */
-    double *sizes = lane->solver->sizes;
-    memset(sizes, 0, (program->first_constant + program->n_constants) * sizeof *sizes);
-    for (size_t i = 0; i < system->first_seed; i++)
-        sizes[i] = fabs(lane->registers[i]);
-    sizes[program->time] = fabs(*lane->time) * rounding / share;
+    /* Time has no error but rounding. */
+    double *sizes = sal_lane_start_sizes(lane);
+    sizes[system->program->time] *= rounding / share;
 
     /* An entry that is swamped passes the size of its terms on to the entries that it drives. */
     for (bool found = true; found;) {
@@ -104,20 +102,30 @@ void sal_floors_find_rates(SalLane *lane, const double *durations, double *floor
     }
 }
 
-void sal_floors_review(SalLane *lane, double length)
+/* The floor rates at the lane's state for a step of this length, in the solver's scratch. */
+static const double *find_rates_for_step(SalLane *lane, double length)
 {
-    if (*lane->time >= lane->floors_end)
-        sal_floors_clear(lane);
-    if (lane->stiffness.is_stiff)
-        return;
-    double *durations = lane->solver->before, *floor_rates = lane->solver->scratch;
+    double *durations = lane->solver->before;
     for (size_t i = 0; i < lane->system->size; i++)
         durations[i] = length;
-    sal_floors_find_rates(lane, durations, floor_rates);
+    sal_floors_find_rates(lane, durations, lane->solver->scratch);
+    return lane->solver->scratch;
+}
+
+void sal_floors_review(SalLane *lane, double length)
+{
+    const bool have_lapsed = *lane->time >= lane->floors_end;
+    const double *floor_rates = find_rates_for_step(lane, length);
+    lane->has_floors &= !have_lapsed;
+    lane->floors_are_steady = true;
     for (size_t i = 0; i < lane->system->size; i++) {
-        const bool is_swamped = length * floor_rates[i] > fabs(lane->registers[i]);
-        *floor_rate_of(lane, i) = is_swamped ? floor_rates[i] : 0;
+        const bool is_swamped =
+            !lane->stiffness.is_stiff && length * floor_rates[i] > fabs(lane->registers[i]);
+        const double rate = is_swamped ? floor_rates[i] : 0, old = *floor_rate_of(lane, i);
+        lane->floors_are_steady &= !is_swamped || fmax(rate, old) < STEADY_RATIO * fmin(rate, old);
         lane->has_floors |= is_swamped;
+        *floor_rate_of(lane, i) = rate;
+        *floor_of(lane, i) = have_lapsed ? 0 : *floor_of(lane, i);
     }
 }
 
@@ -127,14 +135,11 @@ static bool is_at_onset(const SalLane *lane, size_t entry)
     return fabs(lane->registers[entry]) > ONSET_GROWTH * fmax(fabs(start), *floor_of(lane, entry));
 }
 
-void sal_floors_find_onsets(SalLane *lane, double length)
+static void find_onsets(SalLane *lane, double length)
 {
     bool any = false;
-    for (size_t i = 0; i < lane->system->size; i++) {
-        if (!isfinite(lane->registers[i]))
-            return;
+    for (size_t i = 0; i < lane->system->size; i++)
         any |= is_at_onset(lane, i);
-    }
 
     /* The end of an attempt that was unstable says nothing about the solution's size. */
     if (!any || !(length * sal_estimate_spectral_radius(lane) <= 1))
@@ -144,6 +149,19 @@ void sal_floors_find_onsets(SalLane *lane, double length)
             *floor_of(lane, i) = fabs(lane->registers[i]);
     lane->floors_end = fmax(lane->floors_end, *lane->time);
     lane->has_floors = true;
+}
+
+void sal_floors_look_ahead(SalLane *lane, double length)
+{
+    for (size_t i = 0; i < lane->system->size; i++)
+        if (!isfinite(lane->registers[i]))
+            return;
+
+    /* Terms that cancel at one point only, as in u/(1 - exp(-u)), excuse no error beyond it. */
+    const double *floor_rates = lane->floors_are_steady ? NULL : find_rates_for_step(lane, length);
+    for (size_t i = 0; i < lane->system->size && floor_rates != NULL; i++)
+        *floor_rate_of(lane, i) = fmin(*floor_rate_of(lane, i), floor_rates[i]);
+    find_onsets(lane, length);
 }
 
 void sal_floors_find_fast_modes(SalLane *lane)

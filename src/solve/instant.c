@@ -300,7 +300,7 @@ static void pass(SalLane *lane, double interval)
     const SalSystem *system = lane->system;
     double *rates = lane->solver->rates;
     if (system->n_tangents > 0) {
-        sal_lane_evaluate(lane, rates);
+        sal_lane_evaluate_beside(lane, rates);
         find_shifts(lane, rates);
         move_tangents(lane, rates, 1);
     }
@@ -316,7 +316,7 @@ static void pass(SalLane *lane, double interval)
         sal_memory_add_kink(&lane->memory, *lane->time, jumped ? 0 : 1);
     if (system->n_tangents > 0) {
         if (jumped || switched)
-            sal_lane_evaluate(lane, rates);
+            sal_lane_evaluate_beside(lane, rates);
         move_tangents(lane, rates, -1);
         sal_keep_tangents_in_range(lane);
     }

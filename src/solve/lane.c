@@ -220,3 +220,14 @@ void sal_lane_get_jacobian(SalLane *lane, double *matrix)
             matrix[i * n + j] = sal_lane_output(lane, slopes, i);
     }
 }
+
+double *sal_lane_start_sizes(SalLane *lane)
+{
+    const SalProgram *program = lane->system->program;
+    double *sizes = lane->solver->sizes;
+    memset(sizes, 0, (program->first_constant + program->n_constants) * sizeof *sizes);
+    for (size_t i = 0; i < lane->system->first_seed; i++)
+        sizes[i] = fabs(lane->registers[i]);
+    sizes[program->time] = fabs(*lane->time);
+    return sizes;
+}

@@ -60,8 +60,9 @@ struct SalLane {
     SalMemory memory;
     unsigned n_passes; /* over a step that is longer than a delay */
 
-    bool has_floors;   /* see floors.c */
-    double floors_end; /* the time at which those of onsets and fast modes lapse */
+    bool has_floors;        /* see floors.c */
+    bool floors_are_steady; /* at the last review */
+    double floors_end;      /* the time at which those of onsets and fast modes lapse */
 
     SalStiffness stiffness;
     SalImplicit *implicit;
@@ -178,6 +179,16 @@ void sal_lane_seed_tangent(SalLane *lane, size_t k, double time_shift);
 const SalDense *sal_lane_curves(SalLane *lane);
 void sal_lane_move_to(SalLane *lane, double fraction); /* of the step, state and time alike */
 
+/* The sizes for sal_run_with_sizes(). Modes and constants get none: their rounding never varies. */
+double *sal_lane_start_sizes(SalLane *lane);
+
+/* edges.c. The lane's delayed values must be loaded. The first moves a state from which no step
+ * succeeds to one from which it may, and returns whether it did. The second is sal_lane_evaluate(),
+ * but where the field has no value on a switching surface it gives the limit from the present side.
+ */
+bool sal_mend_state(SalLane *lane);
+void sal_lane_evaluate_beside(SalLane *lane, double *rates);
+
 /* crossing.c: sets the step's fraction and trigger from all guards. Spoils the lane's state. */
 void sal_find_first_crossing(SalLane *lane);
 
@@ -215,7 +226,7 @@ void sal_floors_review(SalLane *lane, double length);
 void sal_floors_find_fast_modes(SalLane *lane);
 
 /* The lane's state and time are those at the end of a failed attempt of this length. */
-void sal_floors_find_onsets(SalLane *lane, double length);
+void sal_floors_look_ahead(SalLane *lane, double length);
 
 /* stiffness.c. The lane's delayed values must be loaded for the first two. */
 double sal_estimate_spectral_radius(SalLane *lane); /* of the variables' Jacobian; 0 if unknown */

@@ -1,6 +1,6 @@
 core_sources += files(
-  'cancellation.c', 'checkup.c', 'crossing.c', 'dense.c', 'floors.c', 'implicit.c', 'instant.c',
-  'lane.c', 'past.c', 'populations.c', 'progress.c', 'pulses.c', 'schedule.c', 'sides.c',
+  'cancellation.c', 'checkup.c', 'crossing.c', 'dense.c', 'edges.c', 'floors.c', 'implicit.c',
+  'instant.c', 'lane.c', 'past.c', 'populations.c', 'progress.c', 'pulses.c', 'schedule.c', 'sides.c',
   'solver.c', 'status.c', 'stiffness.c', 'switches.c', 'system.c', 'trajectory.c',
 )
 

@@ -24,14 +24,16 @@ typedef struct {
     double order;
     double value; /* while they are EPSILON, or NaN if other variables or time have a say */
     bool reads_member;
+    bool has_logarithm; /* of what tends to 0 or infinity, so that it has no value in the limit */
 } Limit;
 
 typedef struct {
     const SalSystem *system;
     const SalGraph *graph;
-    double *parameters;
-    bool *members; /* for each variable */
-    Limit *limits; /* for each node of the graph */
+    SalValues *values;
+    size_t n_parameters;
+    bool *members;  /* for each variable */
+    GArray *limits; /* a Limit for each node of the graph */
 } Analysis;
 
 static bool vanishes(Limit limit)
@@ -39,17 +41,24 @@ static bool vanishes(Limit limit)
     return limit.order > LEAST_ORDER;
 }
 
+static Limit *limit_at(const Analysis *analysis, SalExpr expr)
+{
+    return &g_array_index(analysis->limits, Limit, expr);
+}
+
 static Limit limit_of_leaf(const Analysis *analysis, const SalNode *node)
 {
     const SalSystem *system = analysis->system;
     if (node->op == SAL_OP_CONST)
         return (Limit){.order = node->value == 0 ? INFINITY : 0, .value = node->value};
-    if (node->op == SAL_OP_PARAM)
-        return (Limit){.value = analysis->parameters[node->index]};
+    if (node->op == SAL_OP_PARAM && node->index < analysis->n_parameters)
+        return (Limit){.value = analysis->values->slots[node->index]};
+    if (node->op != SAL_OP_VAR)
+        return (Limit){.value = NAN};
     const bool is_delayed = node->index >= system->size && node->index < system->first_seed;
     const size_t entry =
         is_delayed ? system->delayed_values[node->index - system->size].entry : node->index;
-    if (node->op == SAL_OP_VAR && entry < system->n_variables && analysis->members[entry])
+    if (entry < system->n_variables && analysis->members[entry])
         return (Limit){.order = 1, .value = EPSILON, .reads_member = true};
     return (Limit){.value = NAN};
 }
@@ -70,6 +79,7 @@ static double order_of(SalOp op, const Limit *args)
     case SAL_OP_SUB:
         return fmin(a.order, b.order);
     case SAL_OP_MUL:
+    case SAL_OP_STRONG_MUL:
         return a.order + b.order;
     case SAL_OP_DIV:
         return a.order - b.order;
@@ -87,6 +97,7 @@ static double order_of(SalOp op, const Limit *args)
         const double gap = a.value - b.value;
         return order_of_choice(isnan(gap) ? NAN : (gap < 0) == (op == SAL_OP_MIN), a, b);
     }
+    case SAL_OP_SATURATE:
     case SAL_OP_EXPM1:
     case SAL_OP_LOG1P:
     case SAL_OP_SIN:
@@ -109,10 +120,13 @@ static Limit limit_of(const Analysis *analysis, const SalNode *node)
     Limit args[3] = {0}, limit = {0};
     bool is_known = true;
     for (size_t k = 0; k < sal_op_arity(node->op); k++) {
-        args[k] = analysis->limits[node->args[k]];
+        args[k] = *limit_at(analysis, node->args[k]);
         is_known &= !isnan(args[k].value);
         limit.reads_member |= args[k].reads_member;
+        limit.has_logarithm |= args[k].has_logarithm && node->op != SAL_OP_STRONG_MUL;
     }
+    limit.has_logarithm |=
+        (node->op == SAL_OP_LN || node->op == SAL_OP_LOG10) && args[0].order != 0;
     limit.order = order_of(node->op, args);
     if (!is_known) {
         limit.value = vanishes(limit) ? EPSILON : NAN;
@@ -130,7 +144,7 @@ static void find_limits(const Analysis *analysis, const GArray *nodes)
     for (size_t i = 0; i < nodes->len; i++) {
         const SalExpr expr = g_array_index(nodes, SalExpr, i);
         const SalNode node = sal_graph_node(analysis->graph, expr);
-        analysis->limits[expr] = limit_of(analysis, &node);
+        *limit_at(analysis, expr) = limit_of(analysis, &node);
     }
 }
 
@@ -144,7 +158,7 @@ static void find_largest_set(const Analysis *analysis, const SalExpr *rates)
         find_limits(analysis, nodes);
         dropped = false;
         for (size_t i = 0; i < n; i++) {
-            const bool drops = analysis->members[i] && !vanishes(analysis->limits[rates[i]]);
+            const bool drops = analysis->members[i] && !vanishes(*limit_at(analysis, rates[i]));
             analysis->members[i] &= !drops;
             dropped |= drops;
         }
@@ -157,26 +171,79 @@ static bool is_invariant_alone(const Analysis *analysis, const SalExpr *rates, s
     for (size_t i = 0; i < analysis->system->n_variables; i++)
         analysis->members[i] = i == variable;
     find_limits(analysis, nodes);
-    return vanishes(analysis->limits[rates[variable]]);
+    return vanishes(*limit_at(analysis, rates[variable]));
 }
+
+static Analysis begin_analysis(const SalSystem *system, const SalModel *model,
+                               const SalGraph *graph)
+{
+    const Analysis analysis = {.system = system,
+                               .graph = graph,
+                               .values = sal_values_new(model),
+                               .n_parameters = model->n_parameters,
+                               .members = g_new0(bool, system->n_variables),
+                               .limits = g_array_new(FALSE, FALSE, sizeof(Limit))};
+    for (size_t i = 0; i < model->n_parameters; i++)
+        analysis.values->slots[i] *= 1 + PARAMETER_JITTER * sin(1.0 + i);
+    return analysis;
+}
+
+static void clear_analysis(Analysis *analysis)
+{
+    sal_values_free(analysis->values);
+    g_free(analysis->members);
+    g_array_unref(analysis->limits);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Analysis, clear_analysis)
 
 void sal_find_populations(SalSystem *system, const SalModel *model, const SalGraph *graph,
                           const SalExpr *rates)
 {
     const size_t n = system->n_variables;
-    g_autoptr(SalValues) values = sal_values_new(model);
-    for (size_t i = 0; i < model->n_parameters; i++)
-        values->slots[i] *= 1 + PARAMETER_JITTER * sin(1.0 + i);
-    g_autofree bool *members = g_new(bool, n);
-    g_autofree Limit *limits = g_new(Limit, sal_graph_size(graph));
-    const Analysis analysis = {system, graph, values->slots, members, limits};
+    g_auto(Analysis) analysis = begin_analysis(system, model, graph);
+    g_array_set_size(analysis.limits, sal_graph_size(graph));
 
     /* A variable can be invariant alone and not in the largest set: x' = x/(x + y) is. */
     find_largest_set(&analysis, rates);
-    system->is_population = g_memdup2(members, n * sizeof *members);
+    system->is_population = g_memdup2(analysis.members, n * sizeof(bool));
     for (size_t i = 0; i < n; i++)
         system->is_population[i] =
             system->is_population[i] || is_invariant_alone(&analysis, rates, i);
+}
+
+/* A SalRewriteFunc. Of quotients it takes those that tend to 0, and shares such as x/(x + y). */
+static SalExpr extend(SalGraph *graph, SalExpr expr, void *data)
+{
+    const Analysis *analysis = data;
+    while (analysis->limits->len <= expr) {
+        const SalNode next = sal_graph_node(graph, analysis->limits->len);
+        const Limit limit = limit_of(analysis, &next);
+        g_array_append_val(analysis->limits, limit);
+    }
+    const SalNode node = sal_graph_node(graph, expr);
+    if (node.op != SAL_OP_MUL && node.op != SAL_OP_DIV)
+        return expr;
+    const Limit whole = *limit_at(analysis, expr);
+    const Limit a = *limit_at(analysis, node.args[0]), b = *limit_at(analysis, node.args[1]);
+    if (node.op == SAL_OP_MUL) {
+        const size_t k = a.has_logarithm;
+        return vanishes(whole) && a.has_logarithm != b.has_logarithm && vanishes(k == 0 ? a : b)
+                   ? sal_graph_binary(graph, SAL_OP_STRONG_MUL, node.args[1 - k], node.args[k])
+                   : expr;
+    }
+    const bool is_share =
+        whole.order > -LEAST_ORDER && sal_graph_node(graph, node.args[1]).op == SAL_OP_ADD;
+    if (!vanishes(b) || !(vanishes(whole) || is_share))
+        return expr;
+    return sal_graph_if(graph, node.args[0], expr, sal_graph_constant(graph, 0));
+}
+
+void sal_extend_to_extinction(const SalSystem *system, const SalModel *model, SalGraph *graph,
+                              SalExpr *exprs, size_t n)
+{
+    g_auto(Analysis) analysis = begin_analysis(system, model, graph);
+    memcpy(analysis.members, system->is_population, system->n_variables * sizeof(bool));
+    sal_graph_rewrite(graph, exprs, n, extend, &analysis);
 }
 
 bool sal_system_is_population(const SalSystem *system, size_t variable)

@@ -132,6 +132,8 @@ static void choose_first_length(SalLane *lane)
 {
     double *rates = lane->solver->rates;
     sal_lane_get_rate(lane, rates);
+    if (lane->system->n_switches > 0 && sal_mend_state(lane))
+        sal_lane_get_rate(lane, rates);
     if (!check_defined(lane, rates, lane->system->n_variables))
         return;
     const double share = sqrt(sqrt(sqrt(lane->solver->batch.tolerance)));
@@ -297,8 +299,20 @@ static void review_failure(SalLane *lane)
     sal_floors_review(lane, step->length);
     load_from(lane, lane->solver->batch.end);
     *lane->time = step->from + step->length;
-    sal_floors_find_onsets(lane, step->length);
+    sal_floors_look_ahead(lane, step->length);
     sal_plan_checkup(lane);
+}
+
+/* Returns whether the state was moved, so that steps may succeed. */
+static bool mend(SalLane *lane)
+{
+    sal_lane_load(lane);
+    sal_lane_load_delayed_values(lane, SAL_JUST_AFTER);
+    if (!sal_mend_state(lane))
+        return false;
+    *row(lane, SAL_ROW_WANTED) = fmax(*row(lane, SAL_ROW_WANTED), sal_lane_shortest_step(lane));
+    store(lane);
+    return true;
 }
 
 static void flush_underflow(SalLane *lane)
@@ -355,6 +369,8 @@ static bool adopt_attempt(SalLane *lane)
         lane->n_passes = 0;
         if (lane->memory.longest > 0)
             limit_length(lane);
+        if ((is_stuck || isnan(*row(lane, SAL_ROW_ERROR))) && mend(lane))
+            return false;
         if (*row(lane, SAL_ROW_FAILS_BADLY) != 0)
             review_failure(lane);
         if (!is_stuck || !rescue(lane))

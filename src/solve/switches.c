@@ -2,13 +2,26 @@
  *
  * Each operation that switches is rewritten to read a mode, which the solver changes only where it
  * has located the surface. Sliding follows Filippov, "Differential Equations with Discontinuous
- * Righthand Sides": the one mixture of the two sides' fields that keeps to the surface. */
+ * Righthand Sides": the one mixture of the two sides' fields that keeps to the surface.
+ *
+ * A root that vanishes on a surface, as in sign(d)*sqrt(abs(d)), would have no value just beyond it
+ * while the mode is held. It therefore reads the distance from the surface, and never less than the
+ * rounding in that. The field then has a tiny jump there, and two levels that meet slide together.
+ */
+#include <float.h>
+
 #include "solve/system-private.h"
 
 /* Comparing each surface with each is quadratic, so it is left to models of the usual size. */
 #define MAX_COMPARED 16
 #define MAX_COMPARED_NODES 5000
 #define N_SAMPLES 4
+
+/* Two surfaces are one if their ratio is the same at all samples, but for this much rounding. */
+#define RATIO_TOLERANCE 1e-13
+
+/* How deep in a radicand a surface is looked for. */
+#define MAX_RADICAND_DEPTH 8
 
 typedef struct {
     GArray *surfaces;
@@ -103,7 +116,7 @@ static SalExpr find_multiple(const SalGraph *graph, const Freezer *freezer, SalE
         for (size_t point = 0; point < N_SAMPLES && agrees; point++) {
             const double ratio = sample(graph, expr, point) / sample(graph, known->surface, point);
             first = point == 0 ? ratio : first;
-            agrees = fabs(ratio - first) < 1e-13 * fabs(first);
+            agrees = fabs(ratio - first) < RATIO_TOLERANCE * fabs(first);
         }
         if (agrees)
             return known->surface;
@@ -197,6 +210,63 @@ static SalExpr freeze(SalGraph *graph, SalExpr expr, void *data)
     }
 }
 
+static SalExpr magnitude(SalGraph *graph, SalExpr expr)
+{
+    return sal_graph_unary(graph, SAL_OP_ABS, expr);
+}
+
+/* What a radicand reads for `expr` if that is the function of a surface, or else SAL_NO_EXPR. */
+static SalExpr signed_distance(SalGraph *graph, const Freezer *freezer, SalExpr expr)
+{
+    const SalNode node = sal_graph_node(graph, expr);
+    const bool is_difference = node.op == SAL_OP_SUB || node.op == SAL_OP_ADD;
+    const bool is_flipped = node.op == SAL_OP_SUB && node.args[0] > node.args[1];
+    const SalExpr function =
+        is_flipped ? sal_graph_binary(graph, SAL_OP_SUB, node.args[1], node.args[0]) : expr;
+    const size_t place =
+        GPOINTER_TO_SIZE(g_hash_table_lookup(freezer->known[0], GUINT_TO_POINTER(function)));
+    if (place == 0)
+        return SAL_NO_EXPR;
+
+    SalExpr distance = magnitude(graph, expr);
+    if (is_difference) {
+        const SalExpr rounding =
+            sal_graph_binary(graph, SAL_OP_MUL, sal_graph_constant(graph, DBL_EPSILON),
+                             magnitude(graph, node.args[0]));
+        distance = sal_graph_if(graph, sal_graph_binary(graph, SAL_OP_LT, distance, rounding),
+                                rounding, distance);
+    }
+    const SalExpr mode = sal_graph_variable(
+        graph, g_array_index(freezer->surfaces, SalFrozenSwitch, place - 1).mode);
+    return sal_graph_binary(graph, SAL_OP_MUL,
+                            is_flipped ? sal_graph_unary(graph, SAL_OP_NEG, mode) : mode, distance);
+}
+
+/* The radicand, with each surface on which it vanishes read as a signed distance. */
+static SalExpr keep_on_side(SalGraph *graph, const Freezer *freezer, SalExpr expr, size_t depth)
+{
+    const SalExpr distance = signed_distance(graph, freezer, expr);
+    if (distance != SAL_NO_EXPR)
+        return distance;
+    SalNode node = sal_graph_node(graph, expr);
+    const bool is_factor[] = {node.op == SAL_OP_NEG || node.op == SAL_OP_MUL ||
+                                  node.op == SAL_OP_DIV,
+                              node.op == SAL_OP_MUL || node.op == SAL_OP_IF, node.op == SAL_OP_IF};
+    for (size_t k = 0; k < 3 && depth < MAX_RADICAND_DEPTH; k++)
+        if (is_factor[k])
+            node.args[k] = keep_on_side(graph, freezer, node.args[k], depth + 1);
+    return sal_graph_add(graph, node);
+}
+
+static SalExpr protect_root(SalGraph *graph, SalExpr expr, void *data)
+{
+    SalNode node = sal_graph_node(graph, expr);
+    if (!sal_is_root(graph, &node))
+        return expr;
+    node.args[0] = keep_on_side(graph, data, node.args[0], 0);
+    return sal_graph_add(graph, node);
+}
+
 GArray *sal_freeze_switches(SalGraph *graph, SalExpr *exprs, size_t n, size_t *n_inputs)
 {
     g_autoptr(GHashTable) signs = g_hash_table_new(NULL, NULL);
@@ -204,6 +274,8 @@ GArray *sal_freeze_switches(SalGraph *graph, SalExpr *exprs, size_t n, size_t *n
     Freezer freezer = {
         g_array_new(FALSE, FALSE, sizeof(SalFrozenSwitch)), {signs, levels}, *n_inputs, n_inputs};
     sal_graph_rewrite(graph, exprs, n, freeze, &freezer);
+    if (freezer.surfaces->len > 0)
+        sal_graph_rewrite(graph, exprs, n, protect_root, &freezer);
     return freezer.surfaces;
 }
 

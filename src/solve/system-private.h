@@ -76,7 +76,8 @@ struct SalSystem {
 
     SalFieldRoutines field, sliding_field; /* the second has no routines if nothing can slide */
     const SalRoutine *affine;
-    const SalRoutine *pulses; /* see pulses.c */
+    const SalRoutine *pulses;                      /* see pulses.c */
+    const SalRoutine *radicands, *radicand_slopes; /* see edges.c; the slopes are along the seeds */
     const SalRoutine *lags;
     const SalRoutine *history; /* each variable before time 0, or none if all are constant */
     bool *has_history;
@@ -130,3 +131,14 @@ SalExpr sal_avoid_cancellation(SalGraph *graph, SalExpr expr, void *data);
 /* Sets the system's `is_population` from the rates of its variables, before they are frozen. */
 void sal_find_populations(SalSystem *system, const SalModel *model, const SalGraph *graph,
                           const SalExpr *rates);
+
+/* Gives `exprs` the value 0 where populations at 0 would make them 0/0 or 0*ln(0). The result is
+ * not for derivatives, which do not exist there. */
+void sal_extend_to_extinction(const SalSystem *system, const SalModel *model, SalGraph *graph,
+                              SalExpr *exprs, size_t n);
+
+/* Whether it is a square root, or a power whose exponent may be a fraction. */
+bool sal_is_root(const SalGraph *graph, const SalNode *node);
+
+/* The arguments of those in `rates` that read the state, as SalExpr. */
+GArray *sal_find_radicands(const SalGraph *graph, const SalExpr *rates, size_t n);

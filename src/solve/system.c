@@ -146,8 +146,10 @@ static void add_field(Builder *builder, SalFieldRoutines *field, const SalExpr *
         rates[i] = own_rates[i];
     for (size_t k = 0; k < system->n_tangents; k++)
         derive_tangent(builder, k, own_rates, rates + sal_system_tangent_offset(system, k));
-    add_routine(builder, &field->rates, rates, system->size);
     add_routine(builder, &field->slopes, along_seeds(builder, rates, system->size), system->size);
+    sal_extend_to_extinction(system, builder->model, builder->graph, rates,
+                             system->n_variables + system->n_integrals);
+    add_routine(builder, &field->rates, rates, system->size);
 }
 
 /* The entries of the state and the delayed values that `expr` reads, as uint32_t. */
@@ -382,6 +384,11 @@ static void build(Builder *builder)
     add_constants(builder);
     g_autoptr(GArray) pulses = sal_find_pulses(builder->graph, system, exprs);
     add_routine(builder, &system->pulses, (SalExpr *)(void *)pulses->data, pulses->len);
+    g_autoptr(GArray) radicands = sal_find_radicands(builder->graph, exprs, n);
+    const SalExpr *bases = (SalExpr *)(void *)radicands->data;
+    add_routine(builder, &system->radicands, bases, radicands->len);
+    add_routine(builder, &system->radicand_slopes, along_seeds(builder, bases, radicands->len),
+                radicands->len);
 
     system->program =
         sal_program_new(builder->graph, builder->n_inputs,

@@ -1,1 +1,1 @@
-core_tests += ['eval/expressions']
+core_tests += ['eval/expressions', 'eval/overflow']

@@ -183,6 +183,14 @@ int main(int argc, char **argv)
                          test_differences);
     g_test_add_data_func("/differences/listed-times",
                          PAIR "x' = -y\ny' = x\nat 3*q, p, p + q: x *= 1 + y", test_differences);
+    g_test_add_data_func("/differences/tank-that-runs-dry",
+                         PAIR "x' = -p*sqrt(x)\ny' = q*y*sqrt(x) + 1", test_differences);
+    g_test_add_data_func("/differences/levels-that-meet",
+                         PAIR "let f = sign(x - y)*sqrt(abs(x - y))\nx' = -p*f\ny' = q*f",
+                         test_differences);
+    g_test_add_data_func("/differences/zero-over-zero",
+                         PAIR "let u = x - p\nx' = q\ny' = if(u > 0, u/(1 - exp(-u)), 2)",
+                         test_differences);
     g_test_add_func("/trough/on-a-face", test_trough_on_a_face);
     g_test_add_func("/trough/of-a-set", test_trough_of_a_set);
     g_test_add_func("/stiff", test_stiff);
