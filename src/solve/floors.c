@@ -35,6 +35,9 @@
  * a step that is short against the Jacobian. */
 #define ONSET_GROWTH 1000
 
+/* The highest power of t that an onset is believed to have. */
+#define MAX_ONSET_POWER 1000
+
 /* A mode is fast if it decays this many times as fast as any variable changes, and if by the next
  * stop it would have decayed by this many powers of e, which no double spans. */
 #define FAST_RATIO 1000
@@ -135,16 +138,24 @@ static bool is_at_onset(const SalLane *lane, size_t entry)
     return fabs(lane->registers[entry]) > ONSET_GROWTH * fmax(fabs(start), *floor_of(lane, entry));
 }
 
+/* The end of an attempt that was unstable says nothing about the solution's size. A stable one is
+ * short against the Jacobian, and its entries grow no faster at its end than a power does. */
 static void find_onsets(SalLane *lane, double length)
 {
+    const size_t size = lane->system->size;
     bool any = false;
-    for (size_t i = 0; i < lane->system->size; i++)
+    for (size_t i = 0; i < size; i++)
         any |= is_at_onset(lane, i);
-
-    /* The end of an attempt that was unstable says nothing about the solution's size. */
     if (!any || !(length * sal_estimate_spectral_radius(lane) <= 1))
         return;
-    for (size_t i = 0; i < lane->system->size; i++)
+    double *rates = lane->solver->scratch;
+    sal_lane_evaluate(lane, rates);
+    for (size_t i = 0; i < size; i++)
+        if (is_at_onset(lane, i) &&
+            !(length * fabs(rates[i] / lane->registers[i]) < MAX_ONSET_POWER))
+            return;
+
+    for (size_t i = 0; i < size; i++)
         if (is_at_onset(lane, i))
             *floor_of(lane, i) = fabs(lane->registers[i]);
     lane->floors_end = fmax(lane->floors_end, *lane->time);

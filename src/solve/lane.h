@@ -229,7 +229,7 @@ void sal_floors_find_fast_modes(SalLane *lane);
 void sal_floors_look_ahead(SalLane *lane, double length);
 
 /* stiffness.c. The lane's delayed values must be loaded for the first two. */
-double sal_estimate_spectral_radius(SalLane *lane); /* of the variables' Jacobian; 0 if unknown */
+double sal_estimate_spectral_radius(SalLane *lane); /* of the variables' Jacobian; NaN if unknown */
 void sal_stiffness_check(SalLane *lane);
 void sal_stiffness_start(SalLane *lane);
 void sal_stiffness_give_up(SalLane *lane, bool was_in_vain); /* goes back to explicit steps */

@@ -104,6 +104,21 @@ static bool check_defined(SalLane *lane, const double *numbers, size_t n)
     return true;
 }
 
+/* 1 over the time in which the present rates would reach the nearest guard, or 0. */
+static double guards_pace(SalLane *lane, const double *rates)
+{
+    double pace = 0;
+    for (size_t g = 0; g < lane->system->n_guards; g++) {
+        const SalGuard *guard = &lane->system->guards[g];
+        if (!lane->guard_states[g].is_off && lane->guard_states[g].offset == 0) {
+            const double rate = sal_lane_guard_rate(lane, guard, rates);
+            const double own = fabs(rate / sal_lane_output(lane, guard->slope, 0));
+            pace = own > pace && own < INFINITY ? own : pace;
+        }
+    }
+    return pace;
+}
+
 /* How fast the solution changes at its start, in 1/time. A variable has two measures: its first or
  * second derivative against its value, which is too great near 0 and too small near an equilibrium,
  * and its second derivative against its first, which is too great near a turning point. */
@@ -125,7 +140,7 @@ static double estimate_pace(SalLane *lane, const double *rates)
         least_bend = bend > 0 && bend < least_bend ? bend : least_bend;
     }
     pace = least_bend < INFINITY ? MAX(pace, least_bend) : pace;
-    return pace > 0 ? pace : sal_estimate_spectral_radius(lane);
+    return pace > 0 ? pace : fmax(sal_estimate_spectral_radius(lane), guards_pace(lane, rates));
 }
 
 static void choose_first_length(SalLane *lane)

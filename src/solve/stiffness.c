@@ -54,7 +54,7 @@ double sal_estimate_spectral_radius(SalLane *lane)
             norm += fabs(image[i]);
         }
         if (!(norm > 0 && isfinite(norm)))
-            return 0;
+            return norm == 0 ? 0 : NAN;
         for (size_t i = 0; i < n; i++)
             seeds[i] = image[i] / norm;
         growth += iteration >= POWER_ITERATIONS / 2 ? log(norm) : 0;
