@@ -33,6 +33,13 @@ double sal_round_up(double x)
     return round;
 }
 
+double sal_round_within(double x, double tolerance)
+{
+    char text[G_ASCII_DTOSTR_BUF_SIZE];
+    const double round = g_ascii_strtod(g_ascii_formatd(text, sizeof text, "%.9g", x), NULL);
+    return (fabs(round - x) <= tolerance * fabs(x) ? round : x) + 0.0;
+}
+
 /* `largest` is over the model's own value and its scenarios'. Shares are kept within [0, 1]. */
 static SalRange guess_slider(double least, double largest)
 {

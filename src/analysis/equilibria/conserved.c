@@ -15,14 +15,14 @@
 #include "analysis/equilibria/sizes.h"
 #include "model/decimal.h"
 #include "model/graph-walk.h"
+#include "model/ranges.h"
 
-#define ROUNDING 1e-12     /* of the terms: leaves room for constants that were rounded as read */
-#define TIDY_FORMAT "%.9g" /* a weight within ROUNDING of so short a decimal is that decimal */
-#define MAX_VARIABLES 128  /* elimination is cubic; larger models are taken to have no totals */
-#define SPARE_SAMPLES 24   /* beyond two for each variable */
-#define RESET_SAMPLES 8    /* beyond one for each variable that the rule changes */
-#define WIDEST_SPREAD 24   /* e-folds either side of the typical sizes: ten decades */
-#define STEEP 8            /* the argument beyond which exp is flattened */
+#define ROUNDING 1e-12    /* of the terms: leaves room for constants that were rounded as read */
+#define MAX_VARIABLES 128 /* elimination is cubic; larger models are taken to have no totals */
+#define SPARE_SAMPLES 24  /* beyond two for each variable */
+#define RESET_SAMPLES 8   /* beyond one for each variable that the rule changes */
+#define WIDEST_SPREAD 24  /* e-folds either side of the typical sizes: ten decades */
+#define STEEP 8           /* the argument beyond which exp is flattened */
 
 /* Long, so that a Hill term such as x^40 has a value. */
 typedef struct {
@@ -147,13 +147,13 @@ static void add_row(Sampler *sampler, Number *changes)
     g_array_append_vals(sampler->rows, changes, 1);
 }
 
-/* Adds rows for a rule, or for the field if `rule` is NULL. False if too few had a value. */
-static bool sample(Sampler *sampler, const SalRule *rule)
+/* Adds `wanted` rows for the field, or for a rule if one is given, and then one more for each
+ * variable that it changes. False if too few had a value. */
+static bool sample(Sampler *sampler, const SalRule *rule, size_t wanted)
 {
     const SalModel *model = sampler->model;
     const size_t n = model->n_variables, n_before = sampler->rows->len;
     g_autofree SalExpr *exprs = g_new(SalExpr, n);
-    size_t wanted = rule != NULL ? RESET_SAMPLES : SPARE_SAMPLES + 2 * n;
     for (size_t i = 0; i < n; i++) {
         exprs[i] = rule != NULL ? rule->after[i] : model->variables[i].rate;
         const SalNode node = sal_graph_node(model->graph, exprs[i]);
@@ -238,14 +238,6 @@ static void reduce(Number *rows, size_t n_rows, size_t n, size_t n_columns,
     }
 }
 
-static double tidy(double weight)
-{
-    char text[G_ASCII_DTOSTR_BUF_SIZE];
-    const double round =
-        g_ascii_strtod(g_ascii_formatd(text, sizeof text, TIDY_FORMAT, weight), NULL);
-    return (fabs(round - weight) <= ROUNDING * fabs(weight) ? round : weight) + 0.0;
-}
-
 /* Takes the totals from rows of weights and then a level, which it reduces. */
 static void adopt(SalConserved *conserved, Number *totals, const double *preference)
 {
@@ -258,7 +250,7 @@ static void adopt(SalConserved *conserved, Number *totals, const double *prefere
             continue;
         const Number *total = totals + row_of[j] * (n + 1);
         for (size_t i = 0; i < n; i++)
-            conserved->weights[k * n + i] = tidy((double)total[i].value);
+            conserved->weights[k * n + i] = sal_round_within((double)total[i].value, ROUNDING);
         conserved->levels[k] = (double)total[n].value;
         conserved->pivots[k++] = j;
     }
@@ -293,16 +285,32 @@ static bool is_conserved(const GArray *samples, const Number *total, const doubl
     return true;
 }
 
-/* Each column that is no pivot gives a total. */
-static SalConserved *find_null_space(const GArray *samples, const double *sizes, size_t n)
+/* A reduced copy of the samples, which the caller frees, with `row_of` as reduce() gives it. */
+static Number *reduce_samples(const GArray *samples, size_t n, size_t *row_of)
 {
-    g_autofree Number *rows = g_memdup2(samples->data, samples->len * n * sizeof(Number));
-    g_autofree size_t *row_of = g_new(size_t, n);
+    Number *rows = g_memdup2(samples->data, samples->len * n * sizeof(Number));
     g_autofree double *alike = g_new(double, n);
     for (size_t j = 0; j < n; j++)
         alike[j] = 1;
     reduce(rows, samples->len, n, n, alike, row_of);
+    return rows;
+}
 
+static bool has_full_rank(const GArray *samples, size_t n)
+{
+    g_autofree size_t *row_of = g_new(size_t, n);
+    g_free(reduce_samples(samples, n, row_of));
+    for (size_t j = 0; j < n; j++)
+        if (row_of[j] == samples->len)
+            return false;
+    return true;
+}
+
+/* Each column that is no pivot gives a total. */
+static SalConserved *find_null_space(const GArray *samples, const double *sizes, size_t n)
+{
+    g_autofree size_t *row_of = g_new(size_t, n);
+    g_autofree Number *rows = reduce_samples(samples, n, row_of);
     g_autofree Number *totals = g_new0(Number, n * (n + 1));
     size_t n_totals = 0;
     for (size_t j = 0; j < n; j++) {
@@ -344,10 +352,12 @@ SalConserved *sal_conserved_find(const SalModel *model, const double *parameters
         .model = model, .parameters = parameters, .sizes = sizes, .state = state, .rows = rows};
     sal_typical_sizes(model, parameters, start, sizes);
 
-    bool is_sampled = sample(&sampler, NULL);
-    for (size_t r = 0; r < model->n_rules && is_sampled; r++)
-        is_sampled = sample(&sampler, &model->rules[r]);
-    SalConserved *conserved = is_sampled ? find_null_space(rows, sizes, n) : conserved_new(n, 0);
+    /* Most models have no total, which the first few samples show. */
+    bool may_conserve = sample(&sampler, NULL, n + 1) && !has_full_rank(rows, n) &&
+                        sample(&sampler, NULL, SPARE_SAMPLES + n);
+    for (size_t r = 0; r < model->n_rules && may_conserve; r++)
+        may_conserve = sample(&sampler, &model->rules[r], RESET_SAMPLES);
+    SalConserved *conserved = may_conserve ? find_null_space(rows, sizes, n) : conserved_new(n, 0);
     for (size_t k = 0; k < conserved->n_totals; k++)
         conserved->levels[k] = excess(conserved, k, start);
     return conserved;

@@ -103,9 +103,8 @@ static void fill_generator(const Delays *delays, size_t degree, size_t order, do
     }
 }
 
-static GArray *collocate(const Delays *delays, double bound, double *work, double *noise)
+static GArray *collocate(const Delays *delays, size_t degree, double *work, double *noise)
 {
-    const size_t degree = (size_t)bound + SPARE_DEGREE - 1;
     const size_t order = delays->system->n + delays->n_pasts * degree;
     if (degree > MAX_DEGREE || pow((double)order, 3) > *work)
         return NULL;
@@ -124,6 +123,21 @@ static GArray *collocate(const Delays *delays, double bound, double *work, doubl
     return roots;
 }
 
+/* The leading stable root may be larger than the unstable ones can be. Gives a degree, no less than
+ * that of `roots`, which resolves all roots up to the first stable one. */
+static size_t degree_for_stable_root(const Delays *delays, const GArray *roots, size_t degree)
+{
+    for (size_t k = 0; k < roots->len; k++) {
+        const double line = g_array_index(roots, SalComplex, k).re;
+        if (line >= 0)
+            continue;
+        for (const double bound = bound_roots(delays, line); resolved_size(degree) < bound;)
+            degree++;
+        return degree;
+    }
+    return degree + degree / 3;
+}
+
 GArray *sal_delay_roots(const SalLinearSystem *system, double *work, double *noise)
 {
     const size_t n = system->n;
@@ -137,24 +151,16 @@ GArray *sal_delay_roots(const SalLinearSystem *system, double *work, double *noi
     }
     g_assert(delays.longest > 0);
 
-    /* The leading stable root may be larger than the unstable ones can be. */
-    double bound = bound_roots(&delays, 0);
-    GArray *roots = collocate(&delays, bound, work, noise);
+    size_t degree = (size_t)bound_roots(&delays, 0) + SPARE_DEGREE;
+    GArray *roots = collocate(&delays, degree, work, noise);
     while (roots != NULL) {
-        size_t first_stable = 0;
-        while (first_stable < roots->len && g_array_index(roots, SalComplex, first_stable).re >= 0)
-            first_stable++;
-        const double needed =
-            first_stable < roots->len
-                ? bound_roots(&delays, g_array_index(roots, SalComplex, first_stable).re)
-                : bound + SPARE_DEGREE;
-        if (needed <= resolved_size((size_t)bound + SPARE_DEGREE - 1) && first_stable < roots->len)
-            break;
-        GArray *finer = collocate(&delays, bound = needed, work, noise);
+        const size_t needed = degree_for_stable_root(&delays, roots, degree);
+        GArray *finer = needed > degree ? collocate(&delays, needed, work, noise) : NULL;
         if (finer == NULL)
             break;
         g_array_unref(roots);
         roots = finer;
+        degree = needed;
     }
     return roots;
 }

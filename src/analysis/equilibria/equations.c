@@ -20,7 +20,9 @@
 #define NEAR_AXIS 1e-2    /* of the typical size: how far Newton may stall from a multiple zero */
 #define PROBE_STEP 0.01   /* in the coarse weights, along a supposed curve of zeros */
 #define PROBE_SLACK 0.3   /* of that step: what the curve's bending may add or take */
+#define OFF_AXIS 1e-100   /* of the typical size */
 #define MAX_PROBED_DIRECTIONS 4
+#define MAX_PROBED_CHOICES 16
 #define WIDER 1e6 /* the ratio of two radii that tell a jump from a steep slope */
 
 static bool is_arithmetic(SalOp op)
@@ -170,19 +172,19 @@ bool sal_equations_vanish(SalEquations *equations, const uint32_t *choice, doubl
 typedef struct {
     SalEquations *equations;
     const uint32_t *choice;
-    bool is_regular;
+    double rank_loss; /* or 0 if the Jacobian is known to be regular */
     double *x, *accepted, *step;
     double *matrix, *side; /* the linear system, scaled */
     double *row_sizes;
 } Iteration;
 
-static Iteration begin(SalEquations *equations, const uint32_t *choice, bool is_regular, double *x)
+static Iteration begin(SalEquations *equations, const uint32_t *choice, double rank_loss, double *x)
 {
     const size_t n = equations->n;
     double *scratch = equations->scratch;
     return (Iteration){.equations = equations,
                        .choice = choice,
-                       .is_regular = is_regular,
+                       .rank_loss = rank_loss,
                        .x = x,
                        .accepted = memcpy(scratch, x, n * sizeof *x),
                        .step = scratch + n,
@@ -246,14 +248,14 @@ static bool linearise(void *data, SalNewtonCorrection *correction)
     memcpy(iteration->accepted, iteration->x, n * sizeof(double));
     scale_system(iteration);
     correction->length = correction->residual = measure_residual(data);
-    if (iteration->is_regular) {
+    if (iteration->rank_loss == 0) {
         memcpy(iteration->step, iteration->side, n * sizeof(double));
         return sal_matrix_solve(iteration->matrix, n, iteration->step, 1);
     }
     if (!sal_svd_decompose(equations->svd, iteration->matrix))
         return false;
-    sal_svd_solve(equations->svd, sal_svd_rank(equations->svd, RANK_LOSS), iteration->side,
-                  iteration->step);
+    sal_svd_solve(equations->svd, sal_svd_rank(equations->svd, iteration->rank_loss),
+                  iteration->side, iteration->step);
     return true;
 }
 
@@ -267,14 +269,15 @@ static void move(void *data, double share)
     }
 }
 
-/* Puts `x` exactly on the axes that it misses by rounding alone. Of its components that are near 0,
- * as many of the smallest are made 0 as leaves a zero, unless `x` is a zero apart from that one. */
-static void snap_to_axes(SalEquations *equations, const uint32_t *choice, double *x)
+/* Puts `x` exactly on the axes that it misses by rounding alone. Of its components that are below
+ * `limit` times their typical sizes, as many of the smallest are made 0 as leaves a zero, unless
+ * `x` is a zero apart from that one. */
+static void snap_to_axes(SalEquations *equations, const uint32_t *choice, double limit, double *x)
 {
     const size_t n = equations->n;
     const double t = SAL_GENERIC_TIME;
     double *trial = equations->scratch, *between = trial + n;
-    for (double limit = NEAR_AXIS;;) {
+    for (;;) {
         double largest = 0;
         for (size_t j = 0; j < n; j++) {
             const double share = fabs(x[j]) / equations->coarse[j].floor;
@@ -294,28 +297,40 @@ static void snap_to_axes(SalEquations *equations, const uint32_t *choice, double
     }
 }
 
-bool sal_equations_polish(SalEquations *equations, const uint32_t *choice, bool is_regular,
-                          double *x)
+static bool solve(SalEquations *equations, const uint32_t *choice, double rank_loss,
+                  double near_axis, double *x)
 {
     static const SalNewtonSystem system = {
         .evaluate = evaluate, .residual = measure_residual, .linearise = linearise, .move = move};
-    Iteration iteration = begin(equations, choice, is_regular, x);
+    Iteration iteration = begin(equations, choice, rank_loss, x);
 
     /* Beside a multiple zero, a step from within the rounding error could go anywhere. */
-    const SalNewtonOptions options = {.takes_last_step = is_regular,
+    const SalNewtonOptions options = {.takes_last_step = rank_loss == 0,
                                       .max_iterations = MAX_ITERATIONS};
     if (sal_newton_solve(&system, &iteration, options) != SAL_NEWTON_CONVERGED)
         memcpy(x, iteration.accepted, equations->n * sizeof *x);
-    snap_to_axes(equations, choice, x);
+    snap_to_axes(equations, choice, near_axis, x);
     return sal_equations_vanish(equations, choice, SAL_GENERIC_TIME, x, ACCEPTED);
 }
 
-/* How many directions the Jacobian at `x` is singular in. They are the last of the SVD's. */
-static size_t count_singular(SalEquations *equations, const uint32_t *choice, double *x)
+bool sal_equations_polish(SalEquations *equations, const uint32_t *choice, bool is_regular,
+                          double *x)
 {
-    Iteration iteration = begin(equations, choice, false, x);
-    if (!evaluate(&iteration))
-        return 0;
+    return solve(equations, choice, is_regular ? 0 : RANK_LOSS, NEAR_AXIS, x);
+}
+
+/* How many directions the Jacobian at `point` is singular in. They are the last of the SVD's. It is
+ * taken just off the axes if it is infinite on them, as that of sqrt(x)*y is. */
+static size_t count_singular(SalEquations *equations, const uint32_t *choice, const double *point)
+{
+    g_autofree double *x = g_memdup2(point, equations->n * sizeof *point);
+    Iteration iteration = begin(equations, choice, SINGULAR, x);
+    if (!evaluate(&iteration)) {
+        for (size_t j = 0; j < equations->n; j++)
+            x[j] = x[j] == 0 ? OFF_AXIS * equations->coarse[j].floor : x[j];
+        if (!evaluate(&iteration))
+            return 0;
+    }
     scale_system(&iteration);
     if (!sal_svd_decompose(equations->svd, iteration.matrix))
         return 0;
@@ -329,19 +344,49 @@ bool sal_equations_on_continuum(SalEquations *equations, const uint32_t *choice,
     const size_t n = equations->n;
     g_autofree double *trial = g_new(double, n);
     for (size_t attempt = 0; attempt < 2 * MIN(n, MAX_PROBED_DIRECTIONS); attempt++) {
-        if (count_singular(equations, choice, memcpy(trial, x, n * sizeof *x)) <= attempt / 2)
+        if (count_singular(equations, choice, x) <= attempt / 2)
             return false;
         const double *direction = equations->svd->right + (n - 1 - attempt / 2) * n;
         for (size_t j = 0; j < n; j++)
-            trial[j] += (attempt % 2 ? -PROBE_STEP : PROBE_STEP) * direction[j] *
-                        sal_weight_unit(equations->coarse[j], x[j]);
-        if (!sal_equations_polish(equations, choice, false, trial))
+            trial[j] = x[j] + (attempt % 2 ? -PROBE_STEP : PROBE_STEP) * direction[j] *
+                                  sal_weight_unit(equations->coarse[j], x[j]);
+        if (!solve(equations, choice, SINGULAR, SINGULAR, trial))
             continue;
         double away = 0;
         for (size_t j = 0; j < n; j++)
             away = hypot(away, (trial[j] - x[j]) / sal_weight_unit(equations->coarse[j], x[j]));
         if (fabs(away / PROBE_STEP - 1) < PROBE_SLACK &&
             count_singular(equations, choice, trial) > 0)
+            return true;
+    }
+    return false;
+}
+
+/* The choices are counted through like the digits of a number. */
+bool sal_equations_on_any_continuum(SalEquations *equations, const double *x)
+{
+    const size_t n = equations->n;
+    g_autofree uint32_t *choice = g_new(uint32_t, n);
+    sal_equations_bound_near(equations, SAL_GENERIC_TIME, x, ACCEPTED);
+    g_autofree SalInterval *bounds =
+        g_memdup2(equations->bounds, equations->n_factors * sizeof *bounds);
+    for (size_t number = 0; number < MAX_PROBED_CHOICES; number++) {
+        size_t rest = number;
+        for (size_t i = 0; i < n; i++) {
+            size_t n_vanishing = 0;
+            for (uint32_t k = equations->first[i]; k < equations->first[i + 1]; k++)
+                n_vanishing += sal_interval_has_zero(bounds[k]);
+            if (n_vanishing == 0)
+                return false;
+            for (uint32_t k = equations->first[i], seen = 0; seen <= rest % n_vanishing; k++) {
+                choice[i] = k;
+                seen += sal_interval_has_zero(bounds[k]);
+            }
+            rest /= n_vanishing;
+        }
+        if (rest > 0)
+            return false;
+        if (sal_equations_on_continuum(equations, choice, x))
             return true;
     }
     return false;

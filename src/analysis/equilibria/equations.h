@@ -54,5 +54,7 @@ bool sal_equations_vanish(SalEquations *equations, const uint32_t *choice, doubl
 bool sal_equations_polish(SalEquations *equations, const uint32_t *choice, bool is_regular,
                           double *x);
 
-/* Whether a curve of zeros passes through the zero `x`. */
+/* Whether a curve of zeros of the chosen factors, or of any factors, passes through the zero `x`.
+ */
 bool sal_equations_on_continuum(SalEquations *equations, const uint32_t *choice, const double *x);
+bool sal_equations_on_any_continuum(SalEquations *equations, const double *x);

@@ -12,6 +12,7 @@
 #include "analysis/equilibria/pieces.h"
 #include "analysis/equilibria/sizes.h"
 #include "analysis/equilibria/zeros.h"
+#include "model/ranges.h"
 #include "solve/solver.h"
 
 #define QUICK_WORK 3e5 /* operations on intervals */
@@ -153,7 +154,9 @@ static bool describe(Search *search, const SalFieldPart *part, const SalZero *ze
         item->kind = SAL_KIND_UNDECIDED;
     if (zero->kind == SAL_ZERO_DEGENERATE && item->kind != SAL_KIND_UNDECIDED)
         item->kind = SAL_KIND_NON_HYPERBOLIC;
-    item->point = g_memdup2(zero->x, n * sizeof(double));
+    item->point = g_new(double, n);
+    for (size_t i = 0; i < n; i++)
+        item->point[i] = sal_round_within(zero->x[i], SAL_ROUNDING);
     item->n_eigenvalues = item->kind != SAL_KIND_UNDECIDED ? eigenvalues->len : 0;
     item->eigenvalues = g_array_steal(eigenvalues, NULL);
     return true;
@@ -171,7 +174,7 @@ static const char *consider(Search *search, const SalFieldPart *part, const SalZ
     if (!is_at_rest(search, part->whole, zero->x))
         return "dropped: the field is undefined, or not at rest at all times,";
     if (zero->kind == SAL_ZERO_CONTINUUM ||
-        sal_equations_on_continuum(part->whole, part->whole->first, zero->x)) {
+        sal_equations_on_any_continuum(part->factors, zero->x)) {
         if (wrong == 0 && (part->across == 0 || needs_its_blend(part->whole, zero->x)))
             g_array_append_vals(search->continuum, zero->x, search->finder->model->n_variables);
         return "not listed: on a continuum";

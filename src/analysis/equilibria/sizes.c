@@ -134,8 +134,9 @@ static void size_node(const Balances *balances, size_t position)
         balances->values[position] = compute_constant(balances, expr, &node);
         own[n] = log(fabs(balances->values[position]));
 
-        /* A power such as h^40 may be out of range while its logarithm is not. */
-        if (!isfinite(own[n]) && node.op >= SAL_OP_MUL && node.op <= SAL_OP_POW)
+        /* A difference has the size of its terms, however nearly they cancel, and a power such as
+         * h^40 may be out of range while its logarithm is not. */
+        if (node.op == SAL_OP_NEG || (node.op >= SAL_OP_ADD && node.op <= SAL_OP_POW))
             size_operation(balances, &node, own);
     } else if (node.op >= SAL_OP_NEG) {
         size_operation(balances, &node, own);

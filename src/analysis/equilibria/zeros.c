@@ -19,10 +19,11 @@
 #define OVERLAP 1e-9      /* added to the region and to bounds, against their own rounding */
 
 /* In the coarse weights. */
-#define CLUSTER 1e-2       /* how far rounding may smear a multiple zero */
-#define FLAT_BOX 1e-4      /* is not cut further if the equations vanish at its middle */
-#define CONTINUUM_BOX 0.25 /* gives one point of a curve of zeros */
-#define FAR 1e3            /* cells beyond this wait until the nearer ones are done */
+#define CLUSTER 1e-2        /* how far rounding may smear a multiple zero */
+#define FLAT_BOX 1e-4       /* is not cut further if the equations vanish at its middle */
+#define CONTINUUM_BOX 0.25  /* gives one point of a curve of zeros */
+#define FAR 1e3             /* cells beyond this wait until the nearer ones are done */
+#define FAR_CONTINUUM_BOX 2 /* gives one point out there */
 
 #define CONTINUUM_POINTS                                                                           \
     16                    /* at least, along a curve of zeros across the region, for drawing it    \
@@ -318,7 +319,9 @@ static bool settle_singular(Search *search, Cell *cell, bool middle_vanishes, bo
     const double size = largest(search, cell, coarse_width);
     const bool is_last =
         largest(search, cell, fine_width) < SMALLEST_BOX || (middle_vanishes && size < FLAT_BOX);
-    if (!is_last && (cell->is_probed || size > CONTINUUM_BOX ||
+    const double sample =
+        largest(search, cell, remoteness) > FAR ? FAR_CONTINUUM_BOX : CONTINUUM_BOX;
+    if (!is_last && (cell->is_probed || size > sample ||
                      largest(search, cell, share_of_region) > 1.0 / CONTINUUM_POINTS))
         return false;
     const bool found = polish_within(search, cell, false, is_last ? INFINITY : 1);
