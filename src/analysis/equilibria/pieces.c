@@ -1,3 +1,8 @@
+/* Each comparison, abs, sign, heav, min and max switches where some expression changes sign, and is
+ * replaced by what it is on one side of that surface.
+ *
+ * Blind spot: surfaces are told apart by how they are written, so x > h and x/h > 1 count as two.
+ */
 #include "analysis/equilibria/pieces.h"
 
 #include "model/graph-walk.h"

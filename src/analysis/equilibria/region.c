@@ -15,16 +15,18 @@
 #include "model/ranges.h"
 #include "solve/solver.h"
 
-#define TOLERANCE 1e-5 /* of the run, which need only show its extent */
-#define NOISE 1e-3     /* of a variable's size: changes that this tolerance may cause */
-#define HORIZON 1e9    /* typical times: a run that gets so far is at rest or running away */
-#define FIRST_STEPS 128
-#define GROWTH 1.1 /* of an extent as the steps double, below which it has settled */
+#define TOLERANCE 1e-5  /* of the run, which need only show its extent */
+#define NOISE 1e-3      /* of a variable's size: changes that this tolerance may cause */
+#define HORIZON 1e9     /* typical times: a run that gets so far is at rest or running away */
+#define FIRST_STEPS 256 /* a stiff run has shown its slow motion after twice as many */
+#define GROWTH 1.1      /* of an extent as the steps double, below which it has settled */
+#define DRIFT 1.5       /* likewise, above which it is drifting: a steady drift gives 2 */
 
 /* Steps times nodes of the graph, and steps: about a millisecond, or a tenth of a second. */
 #define QUICK_WORK 1e5
 #define QUICK_STEPS 1024
 #define THOROUGH_FACTOR 64
+#define STIFF_COST 4 /* times as much is allowed for implicit and rejected steps */
 
 #define RUNAWAY 1e3     /* typical sizes: how much is kept of a run that does not stay bounded */
 #define NUDGE 0.01      /* of its size, for a variable that the start leaves at rest */
@@ -95,8 +97,9 @@ typedef struct {
     size_t n;
     const double *sizes;
     double span, *state;
+    double earliest_end; /* when every timed rule has had its effect */
     Extent *extents;
-    uint64_t n_steps, next_check;
+    uint64_t n_steps, next_check, max_steps;
     bool is_begun, is_early, has_settled, has_failed;
 } Run;
 
@@ -112,10 +115,13 @@ static void record(Run *run, const double *state)
     }
 }
 
+/* A steady drift counts however slow it is, as that of a relaxation oscillator between its jumps.
+ */
 static bool is_growing(const Extent *extent)
 {
-    return !(sal_range_width(extent->recent) <=
-             GROWTH * sal_range_width(extent->before) + NOISE * size_of(extent->recent));
+    const double now = sal_range_width(extent->recent), before = sal_range_width(extent->before);
+    const double size = size_of(extent->recent);
+    return !(now <= GROWTH * before + NOISE * size && now <= DRIFT * before + TOLERANCE * size);
 }
 
 static SalVerdict on_step(void *data, SalLane *lane, double from, double to)
@@ -132,10 +138,10 @@ static SalVerdict on_step(void *data, SalLane *lane, double from, double to)
     if (++run->n_steps < run->next_check)
         return SAL_CONTINUE;
 
-    run->has_settled = true;
+    run->has_settled = to >= run->earliest_end;
     for (size_t i = 0; i < run->n; i++)
         run->has_settled &= !is_growing(&run->extents[i]);
-    if (run->has_settled || 2 * run->n_steps > run->job.max_steps)
+    if (run->has_settled || 2 * run->n_steps > run->max_steps)
         return SAL_STOP;
     for (size_t i = 0; i < run->n; i++) {
         run->extents[i].before = run->extents[i].recent;
@@ -177,6 +183,26 @@ static void on_done(void *data, SalLane *lane, const SalOutcome *outcome)
     run->has_failed = !run->has_settled;
 }
 
+static double constant(const SalModel *model, SalExpr expr, const double *parameters)
+{
+    return sal_graph_evaluate(model->graph, expr, parameters, NULL, 0);
+}
+
+/* Twice the time by which each timed rule has fired, and a repeated one twice. The last half of the
+ * steps then takes in a whole period. */
+static double find_earliest_end(const SalModel *model, const double *parameters)
+{
+    double latest = 0;
+    for (const SalRule *rule = model->rules; rule < model->rules + model->n_rules; rule++) {
+        for (size_t k = 0; rule->kind == SAL_RULE_AT && k < rule->n_times; k++)
+            latest = fmax(latest, constant(model, rule->times[k], parameters));
+        if (rule->kind == SAL_RULE_EVERY)
+            latest = fmax(latest, constant(model, rule->from, parameters) +
+                                      constant(model, rule->period, parameters));
+    }
+    return 2 * fmax(latest, sal_model_forcing_period(model, parameters));
+}
+
 /* Fills in the extents of the run from `start`, and of its attractor if `attractor` is given. */
 static void measure_run(SalRegionFinder *finder, const double *parameters, const double *start,
                         const double *sizes, SalEffort effort, SalRange *whole, SalRange *attractor,
@@ -198,21 +224,23 @@ static void measure_run(SalRegionFinder *finder, const double *parameters, const
     Run run = {.job = {.parameters = parameters,
                        .start = start,
                        .to = HORIZON * sizes[n],
-                       .max_steps = (uint64_t)(1.5 * steps),
+                       .max_steps = (uint64_t)(STIFF_COST * steps),
                        .longest_step = has_no_period ? sizes[n] : 0},
                .n = n,
                .sizes = sizes,
-               .span = sal_graph_evaluate(model->graph, model->span, parameters, NULL, 0),
+               .span = constant(model, model->span, parameters),
+               .earliest_end = find_earliest_end(model, parameters),
                .state = state,
                .extents = extents,
-               .next_check = effort == SAL_EFFORT_QUICK ? FIRST_STEPS : 8 * FIRST_STEPS,
+               .next_check = effort == SAL_EFFORT_QUICK ? FIRST_STEPS : 4 * FIRST_STEPS,
+               .max_steps = (uint64_t)steps,
                .is_early = true};
     record(&run, start);
     sal_solver_run(finder->solver, &client, &run, cancellable);
 
     bool runs_away = run.has_failed;
     for (size_t i = 0; i < n && !run.has_settled; i++)
-        runs_away |= size_of(extents[i].recent) > 1.5 * size_of(extents[i].before) &&
+        runs_away |= size_of(extents[i].recent) > DRIFT * size_of(extents[i].before) &&
                      size_of(extents[i].recent) > RUNAWAY * fmax(sizes[i], fabs(start[i]));
     for (size_t i = 0; i < n; i++) {
         whole[i] = runs_away ? extents[i].early : extents[i].whole;
@@ -321,7 +349,7 @@ static void include_nudged_run(SalRegionFinder *finder, const SalRegion *region,
     }
 }
 
-/* Of endless equilibria, as a pendulum has, only those near the rest of the hull are taken. */
+/* Of virtual equilibria, and of endless ones such as a pendulum's, only those near are taken. */
 static void include_equilibria(SalRegionFinder *finder, const SalEquilibriumSpec *spec,
                                const double *sizes, SalRange *hull, GCancellable *cancellable)
 {
@@ -330,22 +358,23 @@ static void include_equilibria(SalRegionFinder *finder, const SalEquilibriumSpec
     const bool is_endless = !found->exhaustive && found->n_items > MANY_EQUILIBRIA;
     g_autofree SalRange *before = g_memdup2(hull, n * sizeof *hull);
     for (const SalEquilibrium *item = found->items; item < found->items + found->n_items; item++) {
-        bool is_taken = item->nature != SAL_EQUILIBRIUM_VIRTUAL;
-        for (size_t i = 0; i < n && is_endless; i++)
+        bool is_taken = true;
+        for (size_t i = 0; i < n && (is_endless || item->nature == SAL_EQUILIBRIUM_VIRTUAL); i++)
             is_taken &= fabs(item->point[i]) <= fmax(size_of(before[i]), NEARBY * sizes[i]);
         for (size_t i = 0; i < n && is_taken; i++)
             include(&hull[i], item->point[i]);
     }
 }
 
-/* 0 is always inside, and away from the ends unless the hull is well clear of it or ends there. */
+/* 0 is always in the range. It is an end if the variable is a population or keeps clear of it. */
 static SalRange round_range(SalRange hull, double size, bool is_nonnegative)
 {
     if (!(size_of(hull) > 0))
         hull = (SalRange){-size, size};
     const double room = is_nonnegative ? 0 : (MARGIN - 1) * size_of(hull);
-    const double below = is_nonnegative || hull.lo > room ? 0 : fmax(-MARGIN * hull.lo, room);
-    const double above = hull.hi < -room ? 0 : fmax(MARGIN * hull.hi, room);
+    const double clear = NOISE * size_of(hull);
+    const double below = is_nonnegative || hull.lo > clear ? 0 : fmax(-MARGIN * hull.lo, room);
+    const double above = hull.hi < -clear ? 0 : fmax(MARGIN * hull.hi, room);
     return (SalRange){below > 0 ? -sal_round_up(below) : 0,
                       above > 0 || below == 0 ? sal_round_up(above > 0 ? above : size) : 0};
 }

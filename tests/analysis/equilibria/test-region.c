@@ -16,6 +16,7 @@ static void test_table(void)
         const char *model;
         SalRange needed;
         bool is_signed;
+        bool is_stiff; /* a quick run may end early, if it says that it did not settle */
     } cases[] = {
         {.model = "x' = x*(1 - x/1e6)", .needed = {0, 1e6}},
         {.model = "var x = 1\nx' = 1e-9*x*(1 - x/1e12)\ntime 1", .needed = {0, 1e12}},
@@ -29,6 +30,12 @@ static void test_table(void)
         {.model = "var x = 1\nx' = x*(1 - x/2)\nwhen x rises to 40: x = 1", .needed = {0, 40}},
         {.model = "var x = 1e9\nx' = 0.2*x(t - 6)/(1 + (x(t - 6)/1.6e10)^10) - 0.1*x",
          .needed = {0, 1.6e10}},
+        {.model = "var x = 1\nx' = 1 - x\nat 3000: x += 500", .needed = {0, 501}},
+        {.model = "var y = 0, x = 2\nx' = y\ny' = 1000*(1 - x^2)*y - x",
+         .needed = {-1330, 1330},
+         .is_stiff = true,
+         .is_signed = true},
+        {.model = "var x = 1\nx' = y\ny' = -sin(x) - y", .needed = {-6.3, 6.3}, .is_signed = true},
         {.model = "var x = 3\nx' = 1\ntime 10", .needed = {0, 13}},
     };
     for (size_t i = 0; i < 2 * G_N_ELEMENTS(cases); i++) {
@@ -36,6 +43,8 @@ static void test_table(void)
         g_autoptr(SalRegion) region =
             find(cases[i / 2].model, NULL, i % 2 ? SAL_EFFORT_THOROUGH : SAL_EFFORT_QUICK);
         const SalRange range = region->ranges[0];
+        if (cases[i / 2].is_stiff && i % 2 == 0 && isnan(region->attractor[0].lo))
+            continue;
         if (!(range.lo <= needed.lo && range.hi >= needed.hi) ||
             sal_range_width(range) > 2.5 * sal_range_width(needed) ||
             sal_region_is_nonnegative(region, 0) == cases[i / 2].is_signed)
@@ -57,10 +66,25 @@ static void test_stated(void)
     assert_near(region->attractor[2].hi, 4, 0.01);
 }
 
+/* One variable that can turn negative takes along those that it feeds, but not those that it only
+ * speeds or slows. */
+static void test_populations(void)
+{
+    g_autoptr(SalModel) model =
+        test_model("var v = 1 in [0, 2], fed = 1, sped = 1, owed = -1\n"
+                   "v' = -1 - v\nfed' = v - fed\nsped' = v*sped\nowed' = 1");
+    g_autoptr(SalValues) values = test_values(model, NULL);
+    g_autoptr(SalRegionFinder) finder = sal_region_finder_new(model);
+    bool is_population[4];
+    sal_region_find_populations(finder, values, is_population);
+    g_assert_cmpmem(is_population, 4, ((bool[]){false, false, true, false}), 4);
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/region/table", test_table);
     g_test_add_func("/region/stated", test_stated);
+    g_test_add_func("/region/populations", test_populations);
     return g_test_run();
 }
