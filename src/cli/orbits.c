@@ -1,4 +1,6 @@
 /* saltus-cli orbits: the periodic solutions, stable and unstable. */
+#include "analysis/findings/check.h"
+#include "cli/equilibria.h"
 #include "cli/options.h"
 #include "cli/search.h"
 
@@ -23,6 +25,10 @@ static void print_orbit(CliJson *json, const SalModel *model, const SalOrbit *or
     for (size_t i = 0; i < orbit->n_multipliers; i++)
         cli_json_complex(json, NULL, orbit->multipliers[i].re, orbit->multipliers[i].im);
     cli_json_end(json);
+    cli_json_array(json, "log_moduli", CLI_JSON_LINES);
+    for (size_t i = 0; i < orbit->n_multipliers; i++)
+        cli_json_number(json, NULL, orbit->log_moduli[i]);
+    cli_json_end(json);
     cli_json_stability(json, orbit->stability);
     cli_json_boolean(json, "constant", orbit->is_constant);
 
@@ -31,8 +37,8 @@ static void print_orbit(CliJson *json, const SalModel *model, const SalOrbit *or
     for (size_t i = 0; i < MAX(orbit->order, 1); i++)
         cli_json_state(json, NULL, model, orbit->points + i * model->n_variables);
     cli_json_end(json);
-    cli_json_state(json, "means", model, orbit->means);
-    cli_json_state(json, "yields", model, orbit->yields);
+    cli_json_state(json, "means", model, sal_observed_means(orbit->observed));
+    cli_json_state(json, "yields", model, sal_observed_yields(orbit->observed, model->n_variables));
     if (orbit->has_criterion)
         print_criterion(json, &orbit->criterion);
     cli_json_end(json);
@@ -41,19 +47,24 @@ static void print_orbit(CliJson *json, const SalModel *model, const SalOrbit *or
 static bool find_orbits(CliSession *session, GError **error)
 {
     size_t max_order = 1;
-    g_autofree SalRange *region = NULL;
-    if (!cli_get_count(session, "max-order", SAL_MAX_ORBIT_ORDER, &max_order, error) ||
-        !cli_get_search_region(session, &region, error))
+    if (!cli_get_count(session, "max-order", SAL_MAX_ORBIT_ORDER, &max_order, error))
+        return false;
+    g_autoptr(SalRegion) region = cli_find_region(session, error);
+    if (region == NULL)
         return false;
 
     const SalOrbitSpec spec = {
         .values = session->exploration->values,
-        .region = region,
+        .region = region->bounds,
+        .found_region = region,
+        .log = cli_get_log(session),
         .max_order = max_order,
         .tolerance = session->exploration->tolerance,
     };
     g_autoptr(SalOrbitFinder) finder = sal_orbit_finder_new(session->model);
-    g_autoptr(SalOrbitSet) found = sal_orbit_finder_run(finder, &spec, NULL);
+    g_autofree char *doubt = NULL;
+    g_autoptr(SalOrbitSet) found =
+        sal_check_search_orbits(session->model, finder, &spec, NULL, &doubt, NULL);
 
     CliJson json = {.text = cli_output_text(session->output)};
     cli_json_object(&json, NULL, CLI_JSON_LINES);
@@ -62,13 +73,19 @@ static bool find_orbits(CliSession *session, GError **error)
         print_orbit(&json, session->model, found->orbits[i]);
     cli_json_end(&json);
     cli_json_boolean(&json, "continuum", found->has_continuum);
+    cli_json_conserved(&json, session->model, found->conserved);
     cli_json_string(&json, "status", sal_search_status_name(found->status));
     cli_json_end(&json);
 
-    if (found->has_continuum)
+    if (found->conserved != NULL)
+        cli_note("%s",
+                 _("A total is conserved. Only the solutions on the start’s level are listed."));
+    if (found->has_family)
         cli_note("%s",
                  _("There is a family of periodic solutions. Only isolated ones are listed."));
-    g_autofree char *description = sal_orbit_set_describe_status(found, session->model);
+    g_autofree char *description = doubt != NULL
+                                       ? g_steal_pointer(&doubt)
+                                       : sal_orbit_set_describe_status(found, session->model);
     return cli_report_search(found->status, description, error);
 }
 
@@ -81,6 +98,7 @@ const CliCommand cli_orbits_command = {
         (const CliOption[]){
             {"max-order", "K", N_("Seek periodic solutions up to this order (default: 1)")},
             CLI_OPTION_REGION,
+            CLI_OPTION_VERBOSE,
             {NULL},
         },
     .run = find_orbits,

@@ -136,7 +136,7 @@ static void check_sterile_insects(const Step *step, size_t index)
         says(step, mean_of(end, 1));
     if (index == 1) {
         g_auto(Study) study = study_step(step);
-        says(step, first_unstable(&study)->means[1]);
+        says(step, sal_observed_means(first_unstable(&study)->observed)[1]);
     }
     if (index == 2)
         says(step, threshold(step, SAL_BIFURCATION_FOLD));

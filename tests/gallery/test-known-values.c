@@ -14,7 +14,8 @@ static void test_holling(void)
     g_auto(Study) study = study_of("holling3-threshold", "fig16", 1);
     const SalOrbit *orbit = study_cycle(&study);
     assert_relative(orbit->period, 4.754754959642973, 1e-7);
-    assert_relative(orbit->yields[1], 0.2 / orbit->period, 1e-9);
+    assert_relative(sal_observed_yields(orbit->observed, orbit->n_variables)[1],
+                    0.2 / orbit->period, 1e-9);
     g_assert_true(holds(&study, 0) && !holds(&study, 1));
     g_assert_cmpint(study_equilibrium(&study, "E*")->kind, ==, SAL_KIND_STABLE_FOCUS);
 }
@@ -29,7 +30,7 @@ static void test_stocking(void)
     const SalOrbit *orbit = study_cycle(&study);
     g_assert_true(orbit->absent[2] && holds(&study, 0));
     assert_relative(orbit->point[0], peak, 1e-8);
-    assert_relative(orbit->means[0], total / tau, 1e-8);
+    assert_relative(sal_observed_means(orbit->observed)[0], total / tau, 1e-8);
     assert_relative(orbit->multipliers[1].re, exp(0.9 * 0.8 * total - tau), 1e-7);
 }
 
@@ -41,13 +42,15 @@ static void test_pests(void)
     g_assert_true(orbit->absent[0] && holds(&study, 0) && !holds(&study, 1));
     const double young = 0.6 / (1 - 0.9 * exp(-1.4));
     assert_relative(orbit->point[1], young, 1e-8);
-    assert_relative(2 * orbit->means[2], 1.91308, 3e-6);
-    assert_relative(orbit->multipliers[0].re, 0.5 * exp(2 - 2 * orbit->means[2]), 1e-7);
+    assert_relative(2 * sal_observed_means(orbit->observed)[2], 1.91308, 3e-6);
+    assert_relative(orbit->multipliers[0].re,
+                    0.5 * exp(2 - 2 * sal_observed_means(orbit->observed)[2]), 1e-7);
     assert_relative(orbit->multipliers[1].re, 0.8 * exp(-0.6), 1e-7);
     assert_relative(orbit->multipliers[2].re, 0.9 * exp(-1.4), 1e-7);
 
     g_auto(SalTruth) truth = sal_condition_evaluate(study.model, study.values, 1);
-    assert_relative(truth.comparisons[0].left, 2 - 2 * orbit->means[2], 1e-6);
+    assert_relative(truth.comparisons[0].left, 2 - 2 * sal_observed_means(orbit->observed)[2],
+                    1e-6);
 }
 
 static void test_seasons(void)
@@ -130,7 +133,7 @@ static void test_vaccination(void)
     assert_relative(orbit->point[0], 0.5 * expm1(0.1) / (exp(0.1) - 0.5), 1e-8);
     g_auto(SalTruth) truth = sal_condition_evaluate(study.model, study.values, 0);
     g_assert_true(truth.holds);
-    assert_relative(truth.comparisons[0].left, orbit->means[0], 1e-8);
+    assert_relative(truth.comparisons[0].left, sal_observed_means(orbit->observed)[0], 1e-8);
 }
 
 /* Between releases the sterile males decay exponentially. The females are from SciPy. */
@@ -196,7 +199,7 @@ static void test_hutchinson(void)
 {
     g_auto(Study) study = study_of("hutchinson", "cycle", 1);
     g_assert_false(holds(&study, 0));
-    assert_near(study_cycle(&study)->means[0], 1, 1e-6);
+    assert_near(sal_observed_means(study_cycle(&study)->observed)[0], 1, 1e-6);
     g_auto(Study) damped = study_of("hutchinson", "damped", 1);
     g_assert_true(holds(&damped, 0) && study_rest(&damped)->point[0] == 1);
 }

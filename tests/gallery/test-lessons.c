@@ -93,8 +93,8 @@ static void check_stocking(const Step *step, size_t index)
     } else {
         g_auto(Study) before = study_of("stocking-delay", "permanence", 1);
         says(step, value_of(step, "tau1"));
-        says(step, study_cycle(&before)->means[2]);
-        says(step, orbit->means[2]);
+        says(step, sal_observed_means(study_cycle(&before)->observed)[2]);
+        says(step, sal_observed_means(orbit->observed)[2]);
     }
 }
 
@@ -114,7 +114,7 @@ static void check_pests(const Step *step, size_t index)
     } else if (index == 3) {
         says(step, orbit->period);
         says(step, modulus(study_without(step->study, 0)));
-        says(step, orbit->means[0]);
+        says(step, sal_observed_means(orbit->observed)[0]);
     } else {
         const double longest = threshold(step, SAL_BIFURCATION_TRANSCRITICAL);
         says(step, longest);

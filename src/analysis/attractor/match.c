@@ -88,8 +88,8 @@ gssize sal_attractor_find_orbit(const SalAttractor *attractor, const SalOrbitSet
     double least = 1;
     for (size_t k = 0; k < orbits->n_orbits; k++) {
         const SalOrbit *orbit = orbits->orbits[k];
-        const double mismatch =
-            measure_mismatch(attractor, orbit->period, orbit->means, orbit->extent);
+        const double mismatch = measure_mismatch(
+            attractor, orbit->period, sal_observed_means(orbit->observed), orbit->extent);
         if (mismatch < least)
             nearest = (gssize)k, least = mismatch;
     }

@@ -23,8 +23,8 @@ static SalBranchPoint point_of(const SalContinuation *context, const SalContinua
     SalBranchPoint point = {
         .value = clean_value(context, source),
         .state = g_memdup2(orbit->point, n * sizeof(double)),
-        .means = g_memdup2(orbit->means, n * sizeof(double)),
-        .yields = g_memdup2(orbit->yields, n * sizeof(double)),
+        .means = g_memdup2(orbit->observed, n * sizeof(double)),
+        .yields = g_memdup2(orbit->observed + n, n * sizeof(double)),
         .extent = g_memdup2(orbit->extent, n * sizeof(SalRange)),
         .period = orbit->period,
         .leading = source->spectrum->len > 0 ? g_array_index(source->spectrum, SalComplex, 0)

@@ -55,9 +55,9 @@ bool sal_continuation_point_turns_negative(const SalContinuation *context,
 {
     const SalShootingProblem *problem = context->workspace->problem;
     for (size_t i = 0; i < problem->n; i++) {
-        const double mean = point->orbit->means[i], noise = 1e-9 * problem->scales[i];
+        const double mean = point->orbit->observed[i], noise = 1e-9 * problem->scales[i];
         if (problem->region[i].lo >= 0 && mean < -noise &&
-            fabs(origin->orbit->means[i]) < -0.01 * mean)
+            fabs(origin->orbit->observed[i]) < -0.01 * mean)
             return true;
     }
     return false;
@@ -68,7 +68,10 @@ size_t sal_open_branch_best_yield(const SalOpenBranch *open_branch, size_t varia
     size_t best = 0;
     double least = INFINITY, most = -INFINITY;
     for (guint k = 0; k < open_branch->points->len; k++) {
-        const double yield = sal_open_branch_get(open_branch, k)->orbit->yields[variable];
+        const double yield =
+            sal_open_branch_get(open_branch, k)
+                ->orbit
+                ->observed[sal_open_branch_get(open_branch, k)->orbit->n_variables + variable];
         best = yield > most ? k : best;
         most = MAX(most, yield);
         least = MIN(least, yield);

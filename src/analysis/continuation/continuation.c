@@ -15,6 +15,8 @@ static const double wide_shares[] = {0.0713, 0.3571, 0.6429, 0.9287};
 
 struct SalBranchFinder {
     SalOrbitFinder *orbits;
+    SalShootingWorkspace *workspace;
+    SalEquilibriumFinder *equilibria;
 };
 
 typedef struct {
@@ -31,6 +33,8 @@ SalBranchFinder *sal_branch_finder_new(const SalModel *model)
 {
     SalBranchFinder *branch_finder = g_new0(SalBranchFinder, 1);
     branch_finder->orbits = sal_orbit_finder_new(model);
+    branch_finder->workspace = sal_shooting_workspace_new(model);
+    branch_finder->equilibria = sal_equilibrium_finder_new(model);
     return branch_finder;
 }
 
@@ -39,13 +43,15 @@ void sal_branch_finder_free(SalBranchFinder *branch_finder)
     if (branch_finder == NULL)
         return;
     sal_orbit_finder_free(branch_finder->orbits);
+    sal_shooting_workspace_free(branch_finder->workspace);
+    sal_equilibrium_finder_free(branch_finder->equilibria);
     g_free(branch_finder);
 }
 
 static bool seed_equilibria(Run *run, const SalValues *values, bool quick)
 {
     const SalShootingProblem *problem = run->context.workspace->problem;
-    run->context.equilibria = sal_orbit_finder_get_equilibria(run->branch_finder->orbits);
+    run->context.equilibria = run->branch_finder->equilibria;
     g_autoptr(SalEquilibria) found =
         sal_equilibria_find(run->context.equilibria, values->slots, run->spec->region,
                             quick ? SAL_EFFORT_QUICK : SAL_EFFORT_THOROUGH, run->cancellable);
@@ -81,7 +87,7 @@ static bool is_in_tangle(const SalSolutionSet *solution_set, const SalOrbit *orb
 static bool seed_orbits(Run *run, const SalValues *values, bool quick)
 {
     const SalOrbitSpec spec = {values, run->spec->region, 1, run->spec->tolerance, .quick = quick};
-    SalOrbitSet report = {0};
+    g_auto(SalOrbitSet) report = {0};
     g_autoptr(SalSolutionSet) solution_set = sal_orbit_finder_search(
         run->branch_finder->orbits, &spec, !run->spec->without_cycles, run->cancellable, &report);
     if (!quick && run->report.status == SAL_SEARCH_DONE)
@@ -239,7 +245,18 @@ static void switch_branches(Run *run, bool cycles)
 SalBranchSet *sal_branch_finder_run(SalBranchFinder *branch_finder, const SalBranchSpec *spec,
                                     GCancellable *cancellable)
 {
-    SalShootingWorkspace *workspace = sal_orbit_finder_get_workspace(branch_finder->orbits);
+    SalShootingWorkspace *workspace = branch_finder->workspace;
+    SalShootingProblem *problem = workspace->own_problem;
+    g_autofree SalRange *region = problem->region = g_new(SalRange, problem->n);
+    g_autofree double *scales = problem->scales = g_new(double, problem->n);
+    g_autofree bool *is_guessed = problem->is_guessed = g_new(bool, problem->n);
+    for (size_t i = 0; i < problem->n; i++) {
+        const SalVariable *variable = &problem->model->variables[i];
+        region[i] = spec->region != NULL ? spec->region[i] : variable->range;
+        scales[i] = region[i].hi > region[i].lo ? region[i].hi - region[i].lo : 1;
+        is_guessed[i] = !variable->has_range && region[i].lo == variable->range.lo &&
+                        region[i].hi == variable->range.hi;
+    }
     g_autoptr(GArray) stops = g_array_new(FALSE, FALSE, sizeof(double));
     g_autoptr(GPtrArray) open_branches =
         g_ptr_array_new_with_free_func((GDestroyNotify)sal_open_branch_free);
@@ -257,8 +274,7 @@ SalBranchSet *sal_branch_finder_run(SalBranchFinder *branch_finder, const SalBra
 
     if (seeds->len > 0) {
         sal_shooting_workspace_choose_moving(workspace, spec->parameter);
-        sal_shooting_workspace_load(workspace, spec->values, spec->region, spec->tolerance, NULL,
-                                    cancellable);
+        sal_shooting_workspace_load(workspace, spec->values, spec->tolerance, NULL, cancellable);
     }
     for (int cycles = 0; cycles <= !spec->without_cycles; cycles++) {
         follow_seeds(&run, cycles);

@@ -138,13 +138,16 @@ bool sal_continuation_point_run(SalContinuation *context, SalContinuationPoint *
         SAL_MAX_UNKNOWNS / (shooting->segments[0]->mesh != NULL ? 2 : 1))
         return false;
 
+    for (size_t j = 0, n = workspace->problem->n; j < shooting->n_segments * n; j++)
+        shooting->segments[j / n]->weights[j % n].floor = workspace->problem->scales[j % n];
     const bool by_difference = has_past && (workspace->problem->delay > 0 ||
                                             sal_problem_moves_a_delay(workspace->problem));
     sal_shooting_integrate(
         workspace, shooting,
         by_difference ? SAL_INTEGRATE_JACOBIAN : SAL_INTEGRATE_PARAMETER_DERIVATIVE, false);
     context->trouble = trouble_of(shooting);
-    if (!sal_shooting_has_arrived(shooting) || sal_shooting_has_collapsed(shooting))
+    if (!sal_shooting_has_arrived(shooting) ||
+        sal_shooting_has_collapsed(workspace->problem, shooting))
         return false;
     if (sal_shooting_has_moving_jump(workspace->problem, shooting))
         return false;
@@ -167,6 +170,15 @@ static GArray *eigenvalues_of(const SalContinuation *context, const double *poin
     return spectrum;
 }
 
+static GArray *multipliers_of(SalShootingWorkspace *workspace, const SalShooting *shooting)
+{
+    g_autoptr(GArray) found = sal_shooting_multipliers(workspace, shooting);
+    GArray *spectrum = found != NULL ? g_array_new(FALSE, FALSE, sizeof(SalComplex)) : NULL;
+    for (size_t k = 0; found != NULL && k < found->len; k++)
+        g_array_append_val(spectrum, g_array_index(found, SalProductEigenvalue, k).value);
+    return spectrum;
+}
+
 static bool examine(SalContinuation *context, SalContinuationPoint *point)
 {
     SalShootingWorkspace *workspace = context->workspace;
@@ -183,13 +195,23 @@ static bool examine(SalContinuation *context, SalContinuationPoint *point)
 
     if (!sal_shooting_workspace_move(workspace, point->value))
         return false;
+    g_autofree SalWeight *weights =
+        g_memdup2(sal_shooting_weights(shooting), workspace->problem->n * sizeof(SalWeight));
+    sal_shooting_reweigh(workspace, shooting);
     point->spectrum = shooting->kind == SAL_SHOOTING_EQUILIBRIUM
                           ? eigenvalues_of(context, shooting->segments[0]->start)
-                          : sal_shooting_multipliers(workspace->problem, shooting);
+                          : multipliers_of(workspace, shooting);
+    for (size_t k = 0; k < shooting->n_segments; k++)
+        memcpy(shooting->segments[k]->weights, weights, workspace->problem->n * sizeof(SalWeight));
     if (point->spectrum == NULL ||
         !sal_shooting_integrate(workspace, shooting, SAL_INTEGRATE_MEASURES, false))
         return false;
     point->orbit = sal_orbit_new(workspace->problem, shooting);
+    for (size_t i = 0, n = workspace->problem->n;
+         i < n && shooting->kind == SAL_SHOOTING_EQUILIBRIUM; i++) {
+        point->orbit->observed[i] = point->orbit->point[i];
+        point->orbit->observed[n + i] = 0;
+    }
     return true;
 }
 

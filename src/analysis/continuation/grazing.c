@@ -83,8 +83,10 @@ static SalContinuationPoint *extrapolate(const SalContinuation *context,
         orbit->period += weights[k] * (other->period - last->period);
         for (size_t i = 0; i < orbit->n_variables; i++) {
             orbit->point[i] += weights[k] * (other->point[i] - last->point[i]);
-            orbit->means[i] += weights[k] * (other->means[i] - last->means[i]);
-            orbit->yields[i] += weights[k] * (other->yields[i] - last->yields[i]);
+            orbit->observed[i] += weights[k] * (other->observed[i] - last->observed[i]);
+            orbit->observed[orbit->n_variables + i] +=
+                weights[k] *
+                (other->observed[other->n_variables + i] - last->observed[last->n_variables + i]);
         }
     }
     return end;
@@ -158,7 +160,8 @@ bool sal_continuation_point_touches(SalContinuation *context, const SalContinuat
         !sal_shooting_workspace_move(workspace, point->value))
         return false;
     for (size_t k = 0; k < point->shooting->n_segments; k++) {
-        g_autoptr(SalTrajectory) path = sal_segment_path(workspace, point->shooting->segments[k]);
+        g_autoptr(SalTrajectory) path =
+            sal_segment_path(workspace, point->shooting->segments[k], workspace->problem->region);
         for (size_t r = 0; r < workspace->problem->model->n_rules; r++)
             if (workspace->problem->model->rules[r].kind == SAL_RULE_WHEN &&
                 path_touches(workspace, path, r))

@@ -2,6 +2,7 @@ core_sources += files(
   'branch-set.c',
   'branch.c',
   'continuation.c',
+  'coordinates.c',
   'corrector.c',
   'grazing.c',
   'locate.c',

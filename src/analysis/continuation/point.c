@@ -1,6 +1,5 @@
 #include "analysis/continuation/point.h"
 
-#include "analysis/shooting/compare.h"
 #include "analysis/shooting/floquet.h"
 #include "analysis/shooting/measures.h"
 #include "numerics/matrix.h"
@@ -13,7 +12,7 @@ SalContinuationPoint *sal_continuation_point_new(SalShooting *shooting, double v
     SalContinuationPoint *point = g_new0(SalContinuationPoint, 1);
     point->shooting = shooting;
     for (size_t k = 0; k < shooting->n_segments; k++)
-        shooting->segments[k]->is_seeking = false;
+        shooting->segments[k]->takes_first_return = false;
     point->value = value;
     point->tangent = g_new0(double, sal_shooting_size(shooting) + 1);
     point->tangent[sal_shooting_size(shooting)] = 1;
@@ -226,7 +225,7 @@ bool sal_continuation_points_coincide(const SalContinuation *context, const SalC
     if (a->shooting->kind != b->shooting->kind ||
         fabs(a->value - b->value) > 0.1 * merge_tolerance * (context->range.hi - context->range.lo))
         return false;
-    return sal_orbit_shape_distance(context->workspace->problem, a->orbit, b->orbit) <=
+    return sal_problem_shape_distance(context->workspace->problem, a->orbit, b->orbit) <=
                merge_tolerance &&
            (a->shooting->kind == SAL_SHOOTING_CYCLE ||
             sal_problem_distance(context->workspace->problem, a->orbit->point, b->orbit->point) <=

@@ -6,8 +6,8 @@
 #pragma once
 
 #include "analysis/continuation/continuation.h"
+#include "analysis/continuation/coordinates.h"
 #include "analysis/equilibria/equilibria.h"
-#include "analysis/shooting/coordinates.h"
 
 #define SAL_NO_BIFURCATION SAL_N_BIFURCATION_KINDS
 

@@ -1,5 +1,4 @@
 #include "analysis/continuation/branch.h"
-#include "analysis/shooting/compare.h"
 #include "analysis/shooting/floquet.h"
 #include "analysis/shooting/measures.h"
 #include "analysis/shooting/split.h"
@@ -78,11 +77,12 @@ static SalShooting *started_at_mean(SalShootingWorkspace *workspace,
     const SalOrbit *orbit = point->orbit;
     if (point->shooting->kind != SAL_SHOOTING_CYCLE || workspace->problem->n > 1 ||
         point->shooting->n_segments > 1 ||
-        fabs(orbit->point[0] - orbit->means[0]) < 0.1 * (orbit->extent[0].hi - orbit->extent[0].lo))
+        fabs(orbit->point[0] - orbit->observed[0]) <
+            0.1 * (orbit->extent[0].hi - orbit->extent[0].lo))
         return NULL;
     g_autoptr(SalShooting) shooting = sal_shooting_copy(workspace->problem, point->shooting, 1);
     SalSegment *segment = shooting->segments[0];
-    segment->anchor[0] = orbit->means[0];
+    segment->anchor[0] = orbit->observed[0];
     sal_segments_integrate(workspace, &segment, 1, SAL_INTEGRATE_PLAIN, false);
     memcpy(segment->start, segment->finish, segment->size * sizeof(double));
     segment->duration = orbit->period;
@@ -109,7 +109,7 @@ static bool go_on_with(SalContinuation *context, SalOpenBranch *open_branch, Sal
     if (!sal_continuation_point_correct(context, point,
                                         (SalCorrection){coordinates, holds_value ? NULL : row,
                                                         sal_continuation_finest(context)}) ||
-        sal_orbit_shape_distance(workspace->problem, point->orbit, last->orbit) > 100 * HOP)
+        sal_problem_shape_distance(workspace->problem, point->orbit, last->orbit) > 100 * HOP)
         return false;
     g_ptr_array_add(open_branch->points, g_steal_pointer(&point));
     return true;

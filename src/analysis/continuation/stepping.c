@@ -229,11 +229,11 @@ static void settle_extinctions(const SalShootingProblem *problem, SalContinuatio
     SalOrbit *orbit = point->orbit;
     const SalSegment *segment = point->shooting->segments[0];
     for (size_t i = 0; i < problem->n; i++) {
-        const double from = before->orbit->means[i], to = after->orbit->means[i];
+        const double from = before->orbit->observed[i], to = after->orbit->observed[i];
         const double size = fmax(fabs(orbit->extent[i].lo), fabs(orbit->extent[i].hi));
         if (!(from * to < 0) || size > 1e-2 * fabs(from - to) + 1e-6 * problem->scales[i])
             continue;
-        orbit->point[i] = orbit->means[i] = orbit->yields[i] = 0;
+        orbit->point[i] = orbit->observed[i] = orbit->observed[orbit->n_variables + i] = 0;
         orbit->extent[i] = (SalRange){0, 0};
         orbit->absent[i] = true;
         for (size_t j = 0; j < sal_shooting_size(point->shooting); j++)
@@ -326,9 +326,9 @@ static SalBranchEnd look_ahead(Stepping *stepping, const SalContinuationPoint *b
     const SalShootingProblem *problem = stepping->context->workspace->problem;
     for (size_t i = 0; i < problem->n; i++) {
         const double beyond =
-            fabs(now->orbit->means[i] - problem->region[i].lo) / problem->scales[i];
+            fabs(now->orbit->observed[i] - problem->region[i].lo) / problem->scales[i];
         if (beyond > (problem->is_guessed[i] ? FAR_FROM_GUESS : FAR) &&
-            fabs(now->orbit->means[i]) > fabs(before->orbit->means[i]))
+            fabs(now->orbit->observed[i]) > fabs(before->orbit->observed[i]))
             return SAL_END_UNBOUNDED;
     }
     const SalBranchEnd end = watch_period(stepping, before, now);

@@ -184,7 +184,8 @@ static bool find_oscillation(SalShootingWorkspace *workspace, const SalContinuat
             for (size_t j = 0; j < n; j++)
                 matrix[i * n + j] += jacobian[i * n + k] * jacobian[k * n + j];
         matrix[i * n + i] += (1 + 1e-7) * frequency * frequency;
-        vector[i] = origin->orbit->absent[i] && workspace->problem->is_population[i]
+        vector[i] = origin->orbit->absent[i] && workspace->problem->is_population[i] &&
+                            workspace->problem->region[i].lo >= 0
                         ? 0
                         : workspace->problem->scales[i] / (1 + 3.0 * i);
     }

@@ -9,9 +9,11 @@ static double vertex_of(SalContinuationPoint *const *three, size_t variable)
 {
     const double left = three[0]->value - three[1]->value,
                  right = three[2]->value - three[1]->value;
-    const double middle = three[1]->orbit->yields[variable];
-    const double fall_left = (middle - three[0]->orbit->yields[variable]) / left;
-    const double fall_right = (middle - three[2]->orbit->yields[variable]) / right;
+    const double middle = three[1]->orbit->observed[three[1]->orbit->n_variables + variable];
+    const double fall_left =
+        (middle - three[0]->orbit->observed[three[0]->orbit->n_variables + variable]) / left;
+    const double fall_right =
+        (middle - three[2]->orbit->observed[three[2]->orbit->n_variables + variable]) / right;
     return three[1]->value +
            (fall_left * right - fall_right * left) / (2 * (fall_left - fall_right));
 }
@@ -62,7 +64,8 @@ void sal_open_branch_refine_yields(SalContinuation *context, SalOpenBranch *open
             !is_between(three[1]->value, three[0], three[2]))
             continue;
         g_autoptr(SalContinuationPoint) top = find_maximum(context, three, i);
-        if (top == NULL || !(top->orbit->yields[i] > three[1]->orbit->yields[i]))
+        if (top == NULL || !(top->orbit->observed[top->orbit->n_variables + i] >
+                             three[1]->orbit->observed[three[1]->orbit->n_variables + i]))
             continue;
         const size_t place = best + is_between(top->value, three[1], three[2]);
         g_ptr_array_insert(open_branch->points, (gint)place, g_steal_pointer(&top));

@@ -85,8 +85,7 @@ char *sal_check_orbits(const SalModel *model, const SalAttractor *attractor,
     }
     const SalOrbit *orbit = orbits->orbits[index];
     const double run = attractor->lyapunov * orbit->period;
-    const double listed =
-        orbit->n_multipliers > 0 ? log(hypot(orbit->multipliers->re, orbit->multipliers->im)) : 0;
+    const double listed = orbit->n_multipliers > 0 ? orbit->log_moduli[0] : 0;
     if ((run > CLEAR_GROWTH && listed < 0) || (listed > CLEAR_GROWTH && run <= 0))
         return g_strdup_printf(_("The orbit and the search disagree on the stability of the "
                                  "periodic solution through %s"),

@@ -44,7 +44,7 @@ static char *name_orbit(const SalEvidence *evidence, const SalOrbit *orbit)
 
 static SalWord word_multiplier(const SalOrbit *orbit, size_t k)
 {
-    return sal_word_multiplier(orbit->multipliers[k], NAN);
+    return sal_word_multiplier(orbit->multipliers[k], orbit->log_moduli[k]);
 }
 
 static char *summarise(const SalEvidence *evidence, const SalOrbit *orbit)
@@ -106,13 +106,15 @@ void sal_tell_orbit(GArray *findings, const SalEvidence *evidence, size_t index)
     g_autofree char *point = sal_word_values(evidence->model, orbit->point, 0);
     /* Translators: %s is a list such as “x = 1, y = 2”. */
     sal_finding_add_detail(finding, "", _("Through %s"), point);
-    sal_finding_add_averages(finding, evidence->model, orbit->means, orbit->yields, orbit->extent,
-                             orbit->period);
+    sal_finding_add_averages(finding, evidence->model, sal_observed_means(orbit->observed),
+                             sal_observed_yields(orbit->observed, orbit->n_variables),
+                             orbit->extent, orbit->period);
     if (orbit->slides)
         sal_finding_add_detail(finding, "sliding switching-line", "%s",
                                _("Part of it slides along a switching surface"));
     if (orbit->n_multipliers > 1) {
-        g_autofree char *all = sal_word_spectrum(orbit->multipliers, NULL, orbit->n_multipliers);
+        g_autofree char *all =
+            sal_word_spectrum(orbit->multipliers, orbit->log_moduli, orbit->n_multipliers);
         sal_finding_add_detail(finding, "", _("Multipliers: %s"), all);
     }
     if (orbit->has_criterion)

@@ -1,9 +1,11 @@
 /* Guesses for orbits with state impulses that are so unstable that no single run stays near them.
  *
  * A start is run in short segments, and after each, the variables that feed their own growth are
- * put back where they were. That leaves a broken orbit beside the true one, which multiple shooting
- * mends. It is far from closed, so its segments end at times and not on planes; the last takes up
- * the period. */
+ * put back where they were. That leaves a pseudo-orbit beside the true one, which multiple shooting
+ * closes. It is far from closed, so its segments end at times and not on planes; the last takes up
+ * the period.
+ *
+ * Blind spot: growth that comes from several variables together is not held back. */
 #include "analysis/orbits/search.h"
 #include "numerics/matrix.h"
 
@@ -11,13 +13,15 @@
 #define STEPS_OF_SEGMENT 3
 #define MAX_SEGMENTS 64
 
-/* In e-folds: the growth in one segment from which a variable is held, and in all that calls for
- * this.
- */
+/* Steps of Newton's method that bring a start onto a curved impulse set. */
+#define PROJECTIONS 4
+
+/* In e-folds: the growth in one segment from which a variable is held, and the growth in a period
+ * below which plain shooting would have found the orbit. */
 #define HELD_GROWTH 0.3
 #define ENOUGH_GROWTH 6
 
-static bool is_watched(SalShootingWorkspace *workspace, const double *state, size_t variable)
+static bool is_in_guard(SalShootingWorkspace *workspace, const double *state, size_t variable)
 {
     for (size_t r = 0; r < workspace->problem->model->n_rules; r++)
         if (sal_shooting_rule_at(workspace, r, 0, state).gradient[variable] != 0)
@@ -26,23 +30,22 @@ static bool is_watched(SalShootingWorkspace *workspace, const double *state, siz
 }
 
 /* Returns the growth that was held back. A variable that leads to an impulse must be let go. */
-static double append_held_sequel(SalShootingWorkspace *workspace, SalShooting *shooting)
+static double extend_and_hold(SalShootingWorkspace *workspace, SalShooting *shooting)
 {
-    SalSegment *last = sal_shooting_previous(shooting, 0),
-               *next = sal_search_sequel(workspace->problem, last);
+    SalSegment *last = sal_shooting_previous(shooting, 0);
+    SalSegment *next = sal_shooting_extend(workspace->problem, shooting);
     double most = 0;
     for (size_t i = 0; i < workspace->problem->n; i++) {
         const double growth = sal_shooting_field_at(workspace, 0, last->start)
                                   .jacobian[i * workspace->problem->n + i] *
                               last->duration;
-        if (growth > HELD_GROWTH && !is_watched(workspace, last->start, i)) {
+        if (growth > HELD_GROWTH && !is_in_guard(workspace, last->start, i)) {
             next->start[i] = last->start[i];
             most = fmax(most, growth);
         }
     }
     last->end = SAL_SEGMENT_TIME;
     last->to = last->duration;
-    sal_shooting_append(shooting, next);
     return most;
 }
 
@@ -67,43 +70,50 @@ static void complete(SalShootingWorkspace *workspace, SalShooting *shooting, GPt
         }
         if (segment->status != SAL_SEGMENT_ARRIVED)
             return;
-        growth += append_held_sequel(workspace, shooting);
+        growth += extend_and_hold(workspace, shooting);
     }
+}
+
+/* Moves a state onto a rule's impulse set along the gradient in typical sizes, and makes it jump.
+ */
+static void jump_from_near(const SalSearch *search, size_t rule, double *state)
+{
+    const SalShootingProblem *problem = search->workspace->problem;
+    const SalModel *model = problem->model;
+    g_autofree double *direction = g_new(double, problem->n);
+    for (int k = 0; k < PROJECTIONS && model->rules[rule].kind == SAL_RULE_WHEN; k++) {
+        const double guard = sal_graph_evaluate(model->graph, model->rules[rule].guard,
+                                                problem->parameters, state, 0);
+        const double *gradient = sal_shooting_rule_at(search->workspace, rule, 0, state).gradient;
+        for (size_t i = 0; i < problem->n; i++)
+            direction[i] = gradient[i] * search->sizes[i] * search->sizes[i];
+        const double share = guard / sal_dot(gradient, direction, problem->n);
+        for (size_t i = 0; i < problem->n; i++)
+            state[i] -= share * direction[i];
+    }
+    memcpy(state, sal_shooting_rule_at(search->workspace, rule, 0, state).after,
+           problem->n * sizeof *state);
 }
 
 void sal_search_repellers(const SalSearch *search)
 {
-    SalShootingWorkspace *workspace = search->solution_set->workspace;
+    SalShootingWorkspace *workspace = search->workspace;
     g_autoptr(GPtrArray) starts =
         sal_search_scatter(search, STARTS, SAL_SHOOTING_IMPULSIVE, SAL_SEGMENT_IMPULSE);
     g_autoptr(GPtrArray) guesses = sal_shootings_new();
     for (size_t k = 0; starts->len > 0; k++) {
         SalShooting *shooting = g_ptr_array_steal_index_fast(starts, 0);
-        double *start = shooting->segments[0]->start;
-        const size_t rule = k % workspace->problem->model->n_rules;
-
-        /* The start is dropped onto M, and jumps from there. */
-        for (int iteration = 0;
-             iteration < 4 && workspace->problem->model->rules[rule].kind == SAL_RULE_WHEN;
-             iteration++) {
-            const double guard = sal_graph_evaluate(workspace->problem->model->graph,
-                                                    workspace->problem->model->rules[rule].guard,
-                                                    workspace->problem->parameters, start, 0);
-            const double *gradient = sal_shooting_rule_at(workspace, rule, 0, start).gradient;
-            const double share = guard / sal_dot(gradient, gradient, workspace->problem->n);
-            for (size_t i = 0; i < workspace->problem->n; i++)
-                start[i] -= share * gradient[i];
-        }
-        memcpy(start, sal_shooting_rule_at(workspace, rule, 0, start).after,
-               workspace->problem->n * sizeof *start);
+        jump_from_near(search, k % workspace->problem->model->n_rules,
+                       shooting->segments[0]->start);
         complete(workspace, shooting, guesses);
     }
 
-    sal_solution_set_sift(search->solution_set, guesses);
+    sal_solution_set_screen(search->solution_set, guesses,
+                            "pseudo-orbits with their growth held back");
     for (guint c = 0; c < guesses->len; c++) {
         const SalShooting *shooting = guesses->pdata[c];
         for (size_t k = 0; k + 1 < shooting->n_segments; k++)
             shooting->segments[k]->end = SAL_SEGMENT_PLANE;
     }
-    sal_solution_set_try_near(search->solution_set, guesses);
+    sal_solution_set_try_near(search->solution_set, guesses, "those orbits");
 }

@@ -1,44 +1,52 @@
 /* The solution set of a search: guesses go in, and each orbit that they lead to is kept once. */
 #pragma once
 
+#include "analysis/equilibria/region.h"
+#include "analysis/shooting/orbit.h"
 #include "analysis/shooting/shooting.h"
 
 typedef struct {
     SalShooting *shooting; /* closed, with its Jacobians and measures */
     SalOrbit *orbit;
-    double merge_tolerance; /* how far apart two computations of it may be, in units */
+    double merge_tolerance; /* how far apart two computations of it may be */
 } SalSolution;
 
 typedef struct {
     SalShootingWorkspace *workspace;
-    GArray *solutions; /* SalSolution */
-    GPtrArray *doubts; /* SalShooting: nearly closed, and not pinned down */
-    bool has_continuum;
-    bool is_unresolved;
+    const SalRegion *region; /* until the set is concluded */
+    GArray *solutions;       /* SalSolution */
+    GPtrArray *suspects;     /* SalOrbit: nearly closed, and not pinned down */
+    double *doubt;           /* a state near which a solution may have been missed, or NULL */
+    bool has_family_of_cycles, has_family_with_points;
     bool is_full;
 } SalSolutionSet;
 
-SalSolutionSet *sal_solution_set_new(SalShootingWorkspace *workspace);
-void sal_solution_set_free(SalSolutionSet *solution_set);
+SalSolutionSet *sal_solution_set_new(SalShootingWorkspace *workspace, const SalRegion *region);
+void sal_solution_set_free(SalSolutionSet *set);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalSolutionSet, sal_solution_set_free)
 
-static inline SalSolution *sal_solution_set_get(const SalSolutionSet *solution_set, size_t k)
+static inline SalSolution *sal_solution_set_get(const SalSolutionSet *set, size_t k)
 {
-    return &g_array_index(solution_set->solutions, SalSolution, k);
+    return &g_array_index(set->solutions, SalSolution, k);
 }
 
-static inline bool sal_solution_set_must_stop(const SalSolutionSet *solution_set)
+static inline bool sal_solution_set_must_stop(const SalSolutionSet *set)
 {
-    return solution_set->is_full || sal_budget_is_spent(&solution_set->workspace->budget);
+    return set->is_full || sal_budget_is_spent(&set->workspace->budget);
 }
 
-/* Both empty `guesses`. Far ones are closed roughly first, and most are expected to fail or to
- * coincide. A near one that fails leaves the search unresolved. */
-void sal_solution_set_try_far(SalSolutionSet *solution_set, GPtrArray *guesses);
-void sal_solution_set_try_near(SalSolutionSet *solution_set, GPtrArray *guesses);
+/* Both empty `guesses`, which are all of one kind, and name them in the log by `origin`. Far ones
+ * are closed loosely first, and most are expected to fail or to coincide. A near one that fails
+ * leaves a doubt, unless another guess finds its orbit. */
+void sal_solution_set_try_far(SalSolutionSet *set, GPtrArray *guesses, const char *origin);
+void sal_solution_set_try_near(SalSolutionSet *set, GPtrArray *guesses, const char *origin);
 
-/* Closes `guesses` roughly, and leaves one for each orbit that is not yet in the solution set. */
-void sal_solution_set_sift(SalSolutionSet *solution_set, GPtrArray *guesses);
+/* Closes far guesses loosely, and leaves one for each orbit that is not yet in the set. */
+void sal_solution_set_screen(SalSolutionSet *set, GPtrArray *guesses, const char *origin);
 
-/* Drops families of orbits, and sorts the rest. */
-void sal_solution_set_conclude(SalSolutionSet *solution_set);
+/* Leaves a doubt: in any case, or unless the shooting's orbit is found in the end. */
+void sal_solution_set_doubt(SalSolutionSet *set, const double *state);
+void sal_solution_set_suspect(SalSolutionSet *set, const SalShooting *shooting);
+
+/* Settles the doubts, drops the members of families, and sorts the rest. */
+void sal_solution_set_conclude(SalSolutionSet *set);

@@ -1,392 +1,481 @@
+/* Each job is a segment with some columns of its Jacobian. The solver gives tangents at a fixed
+ * time; where a segment ends at an event, the flow during the event's shift is added to them.
+ *
+ * A run that waits for an event is given up when it comes to rest, runs
+ * away, or has taken too many steps. So an orbit that lingers beside an equilibrium, closer than
+ * the tolerance, is lost, unless a population grows meanwhile. */
 #include "analysis/shooting/batch.h"
 
+#include "analysis/observables/piece.h"
 #include "numerics/matrix.h"
 
-/* A segment has come to rest when so many steps leave it within so many times the tolerance of one
- * place. It has run away at so many widths of the region. */
+/* A run is at rest when so many steps, which took this share of its time, leave it within so many
+ * tolerances of one place, and no population has grown by this factor. A run that has hardly moved
+ * at all may be a small cycle, and must stay nearer in proportion. */
 #define REST_STEPS 12
-#define AT_REST 30
-#define RUN_AWAY 1e9
-#define CYCLE_RUN_AWAY 1e4
+#define REST_SHARE 0.1
+#define REST_RADIUS 30
+#define REST_GROWTH 1.01
+#define SMALL_AMPLITUDE 0.01
 
-/* An implicit step costs about so many explicit ones, and a step of a delay model so many. */
+/* A run has run away at so many widths beyond the workspace's bounds. */
+#define RUN_AWAY 1e4
+
+/* A run that waits for an event may take so many times its last duration, or at first so many
+ * times the typical time. */
+#define PLANE_WAIT 8
+#define IMPULSE_WAIT 100
+#define FIRST_WAIT 1e12
+
+/* A run to a fixed time cannot wander, so it may take so many times the steps of others. */
+#define TIMED_STEPS 10
+
+/* A plane is unbounded, and a winding orbit also crosses it away from the anchor. A crossing counts
+ * within FAR_RETURN of the run's amplitude. In the first TOO_EARLY of the expected duration none
+ * counts, and before ON_TIME only one within NEAR_RETURN. A short run gets MIN_RETURN of room. */
+#define FAR_RETURN 0.7
+#define NEAR_RETURN 0.02
+#define MIN_RETURN 0.05
+#define TOO_EARLY 0.1
+#define ON_TIME 0.9
+
+/* The tangent of an absent population is dropped beyond this size or its inverse, which leaves room
+ * for any units and for a product of two factors. */
+#define TANGENT_LIMIT 1e150
+
+/* The work of a step for each entry of the state, against an explicit step without delays, and the
+ * work of watching one state rule. */
 #define STIFF_COST 10
 #define DELAY_COST 3
+#define RULE_COST 2
 
-/* Samples of each step, between which extremes are found on parabolas. */
-#define EXTENT_SAMPLES 8
+/* The multiplier of the FNV hash. */
+#define HASH_PRIME 16777619
 
-/* One job: a segment, and some columns of its Jacobian. */
 typedef struct {
     SalSegment *segment;
-    size_t first;
-    SalSegmentPast past;
+    size_t first;          /* column */
     double from, duration; /* as expected at the start */
-    double reach, rest_time;
-    unsigned n_steps, n_instants, n_rests;
+    double rest_time;
+    unsigned n_steps, n_instants, n_rest_steps;
     size_t next_node;
     uint32_t itinerary;
     SalSegmentStatus status;
-} Flight;
+} Job;
+
+/* What each lane keeps from one job to the next. */
+typedef struct {
+    Job job;
+    SalSegmentPast past;
+    SalAccumulator *accumulator;
+    SalRange *extent;
+    double *rest_place;
+} Slot;
 
 typedef struct {
     SalShootingWorkspace *workspace;
+    const SalShootingProblem *problem;
     const SalCompiledSystem *compiled;
-    SalSegment *const *segments;
-    size_t n_segments;
-    bool samples_past;
+    SalBatchSpec spec;
+    size_t size; /* of the solver's state */
     size_t next_segment, next_column;
-    Flight *flights;
-    double tolerance;
-    double *places; /* for each lane, where it may have come to rest */
-    double *parameters, *start, *sample, *rate, *series;
+    Slot *slots;
+    double *parameters, *state, *rate;
 } Batch;
-
-static Flight *flight_of(Batch *batch, const SalLane *lane)
-{
-    return &batch->flights[sal_lane_index(lane)];
-}
 
 static size_t tangent_offset(const Batch *batch, size_t k)
 {
-    return batch->workspace->problem->n * (k + 1) + batch->compiled->n_integrals;
+    return batch->problem->n * (k + 1) + batch->compiled->has_divergence;
 }
 
-static size_t n_columns(const Batch *batch, const Flight *flight)
+static size_t n_columns(const Batch *batch, const Job *job)
 {
-    return MIN(batch->compiled->n_columns, flight->segment->size - flight->first);
+    return MIN(batch->compiled->n_columns, job->segment->size - job->first);
 }
 
-double sal_segment_prepare_job(const SalShootingProblem *problem, const SalSegment *segment,
-                               double *parameters)
+/* The plane is at right angles to the flow once each variable is divided by its unit. */
+static void lay_plane(const Batch *batch, const SalSegment *segment)
 {
-    const size_t n = problem->n;
+    const size_t n = batch->problem->n;
     const bool has_plane = segment->end == SAL_SEGMENT_PLANE;
-    double *plane = parameters + problem->model->n_parameters;
-    memcpy(parameters, problem->parameters, problem->model->n_parameters * sizeof(double));
+    double *plane = batch->parameters + batch->problem->model->n_parameters;
     for (size_t i = 0; i < n; i++) {
-        const double unit = sal_problem_unit(problem, i, segment->anchor[i]);
+        const double unit = sal_segment_unit(batch->problem, segment, i, segment->anchor[i]);
         plane[i] = has_plane ? segment->rate[i] / unit / unit : 0;
         plane[n + i] = segment->anchor[i];
     }
     plane[2 * n] = !has_plane;
+}
 
+static double latest_end(const SalShootingProblem *problem, const SalSegment *segment)
+{
     if (segment->end == SAL_SEGMENT_TIME)
         return problem->time_origin + segment->to * problem->period;
-    const double span =
-        sal_graph_evaluate(problem->model->graph, problem->model->span, parameters, NULL, 0);
-    const double unknown = 1e6 * fmax(span, 1);
-    return problem->time_origin +
-           (segment->duration > 0 ? segment->duration * (has_plane ? 8 : 100) : unknown);
+    const double wait = segment->end == SAL_SEGMENT_PLANE ? PLANE_WAIT : IMPULSE_WAIT;
+    return problem->time_origin + (segment->duration > 0
+                                       ? wait * segment->duration
+                                       : FIRST_WAIT * problem->typical_sizes[problem->n]);
+}
+
+static uint64_t step_limit(const Batch *batch, const SalSegment *segment)
+{
+    const uint64_t share = segment->end == SAL_SEGMENT_TIME      ? TIMED_STEPS
+                           : segment->end == SAL_SEGMENT_IMPULSE ? segment->count
+                                                                 : 1;
+    return segment->step_limit > 0 ? segment->step_limit
+                                   : share * batch->workspace->budget.step_limit;
 }
 
 static void prepare_segment(const Batch *batch, SalSegment *segment)
 {
-    if (!batch->samples_past)
+    if (!batch->spec.samples_past)
         segment->status = SAL_SEGMENT_ARRIVED;
-    if (batch->compiled->n_columns > 0)
+    if (batch->compiled->n_columns > 0) {
         sal_segment_make_room_for_derivatives(segment);
-    if (batch->compiled->n_integrals == 0)
-        return;
-    segment->slides = false;
-    if (segment->firings != NULL)
-        g_array_set_size(segment->firings, 0);
-    for (size_t i = 0; i < batch->workspace->problem->n; i++)
-        segment->extent[i] = (SalRange){segment->start[i], segment->start[i]};
+        segment->time_to_overflow = segment->time_to_underflow = INFINITY;
+    }
+    if (batch->spec.measures) {
+        segment->slides = false;
+        g_clear_pointer(&segment->firings, g_array_unref);
+    }
 }
 
 /* Notes the whole state at the time of the next node of the finish. */
-static void keep_node(Batch *batch, Flight *flight, const double *state)
+static void keep_node(const Batch *batch, Job *job, const double *state)
 {
-    const SalShootingProblem *problem = batch->workspace->problem;
-    SalSegment *segment = flight->segment;
+    const SalShootingProblem *problem = batch->problem;
+    SalSegment *segment = job->segment;
     for (size_t row = 0; row < problem->lagged->len; row++) {
         const size_t variable = g_array_index(problem->lagged, size_t, row);
-        const size_t entry = problem->n + row * segment->mesh->n_nodes + flight->next_node;
-        if (flight->first == 0)
+        const size_t entry = problem->n + row * segment->mesh->n_nodes + job->next_node;
+        if (job->first == 0)
             segment->finish[entry] = state[variable];
-        for (size_t k = 0; k < n_columns(batch, flight); k++)
-            segment->jacobian[entry * segment->size + flight->first + k] =
+        for (size_t k = 0; k < n_columns(batch, job); k++)
+            segment->jacobian[entry * segment->size + job->first + k] =
                 state[tangent_offset(batch, k) + variable];
     }
-    flight->next_node++;
+    job->next_node++;
 }
 
 /* Samples the nodes up to a time: from the step in `lane`, or for NULL from the start's past. */
-static void sample_nodes(Batch *batch, Flight *flight, SalLane *lane, double until)
+static void sample_nodes(const Batch *batch, Slot *slot, SalLane *lane, double until)
 {
-    const SalMesh *mesh = flight->segment->mesh;
-    while (flight->next_node < mesh->n_nodes) {
-        const double t = flight->from + flight->duration + mesh->nodes[flight->next_node];
+    Job *job = &slot->job;
+    const SalMesh *mesh = job->segment->mesh;
+    while (job->next_node < mesh->n_nodes) {
+        const double t = job->from + job->duration + mesh->nodes[job->next_node];
         if (t >= until)
             return;
         if (lane != NULL)
-            sal_lane_interpolate(lane, t, batch->sample);
-        else
-            for (size_t entry = 0; entry < sal_system_size(batch->compiled->system); entry++)
-                batch->sample[entry] = flight->past.past.value(&flight->past, entry, t);
-        keep_node(batch, flight, batch->sample);
+            sal_lane_interpolate(lane, t, batch->state);
+        for (size_t entry = 0; entry < batch->size && lane == NULL; entry++)
+            batch->state[entry] = slot->past.past.value(&slot->past, entry, t);
+        keep_node(batch, job, batch->state);
     }
 }
 
-static bool next_job(void *data, size_t lane, SalJob *job)
+static bool next_job(void *data, size_t lane, SalJob *request)
 {
     Batch *batch = data;
-    const SalShootingWorkspace *workspace = batch->workspace;
-    if (batch->next_segment == batch->n_segments || sal_budget_is_spent(&workspace->budget))
+    const SalShootingProblem *problem = batch->problem;
+    if (batch->next_segment == batch->spec.n_segments ||
+        sal_budget_is_spent(&batch->workspace->budget))
         return false;
 
-    SalSegment *segment = batch->segments[batch->next_segment];
-    Flight *flight = &batch->flights[lane];
-    *flight = (Flight){.segment = segment,
-                       .first = batch->next_column,
-                       .past = flight->past,
-                       .from = sal_segment_start_time(workspace->problem, segment),
-                       .duration = segment->duration,
-                       .status = SAL_SEGMENT_DIVERGED};
-    if (flight->first == 0)
+    SalSegment *segment = batch->spec.segments[batch->next_segment];
+    Slot *slot = &batch->slots[lane];
+    const size_t first = batch->next_column;
+    slot->job = (Job){.segment = segment,
+                      .first = first,
+                      .from = sal_segment_start_time(problem, segment),
+                      .duration = segment->duration,
+                      .status = SAL_SEGMENT_DIVERGED};
+    if (first == 0)
         prepare_segment(batch, segment);
     batch->next_column += batch->compiled->n_columns;
     if (batch->next_column == 0 || batch->next_column >= segment->size) {
         batch->next_column = 0;
         batch->next_segment++;
     }
+    if (slot->accumulator != NULL)
+        sal_accumulator_start(slot->accumulator, problem->parameters);
 
-    memset(batch->start, 0, sal_system_size(batch->compiled->system) * sizeof(double));
-    memcpy(batch->start, segment->start, workspace->problem->n * sizeof(double));
-    for (size_t k = 0; k < batch->compiled->n_columns && flight->first + k < workspace->problem->n;
-         k++)
-        batch->start[tangent_offset(batch, k) + flight->first + k] = 1;
-
-    job->parameters = batch->parameters;
-    job->start = batch->start;
-    job->from = flight->from;
-    job->to = sal_segment_prepare_job(workspace->problem, segment, batch->parameters);
-    job->after_impulses = true;
-    job->max_steps =
-        workspace->budget.step_limit * (segment->end == SAL_SEGMENT_TIME      ? 10
-                                        : segment->end == SAL_SEGMENT_IMPULSE ? segment->count
-                                                                              : 1);
-    if (segment->allowance > 0)
-        job->max_steps = segment->allowance;
-    job->past = sal_segment_past_prepare(&flight->past, workspace->problem, segment, flight->first,
-                                         tangent_offset(batch, 0),
-                                         sal_system_size(batch->compiled->system));
-    if (batch->samples_past)
-        sample_nodes(batch, flight, NULL, flight->from);
+    const SalPast *past = sal_segment_past_prepare(&slot->past, problem, segment, first,
+                                                   tangent_offset(batch, 0), batch->size);
+    if (batch->spec.samples_past)
+        sample_nodes(batch, slot, NULL, slot->job.from);
+    memset(batch->state, 0, batch->size * sizeof(double));
+    for (size_t i = 0; i < problem->n; i++)
+        slot->extent[i].lo = slot->extent[i].hi = batch->state[i] = segment->start[i];
+    for (size_t k = 0; k < batch->compiled->n_columns && first + k < problem->n; k++)
+        batch->state[tangent_offset(batch, k) + first + k] = 1;
+    lay_plane(batch, segment);
+    *request = (SalJob){.parameters = batch->parameters,
+                        .start = batch->state,
+                        .from = slot->job.from,
+                        .to = latest_end(problem, segment),
+                        .after_impulses = true,
+                        .max_steps = step_limit(batch, segment),
+                        .past = past};
     return true;
 }
 
-static void widen(SalRange *range, double value)
+static void include_state(const Batch *batch, Slot *slot, const double *state)
 {
-    range->lo = MIN(range->lo, value);
-    range->hi = MAX(range->hi, value);
+    for (size_t i = 0; i < batch->problem->n; i++)
+        slot->extent[i] =
+            (SalRange){MIN(slot->extent[i].lo, state[i]), MAX(slot->extent[i].hi, state[i])};
 }
 
-static void measure_step(Batch *batch, SalSegment *segment, SalLane *lane, double from, double to)
+static void measure_step(const Batch *batch, Slot *slot, SalLane *lane, double from, double to)
 {
-    const size_t n = batch->workspace->problem->n;
-    segment->slides = segment->slides || sal_lane_is_sliding(lane);
-    for (size_t k = 0; k <= EXTENT_SAMPLES; k++) {
-        sal_lane_interpolate(lane, from + (to - from) * k / EXTENT_SAMPLES, batch->sample);
-        memcpy(batch->series + k * n, batch->sample, n * sizeof(double));
+    SalCurvePiece piece = {0};
+    const SalDense *curves = sal_lane_get_curves(lane, &piece.length);
+    piece.to = (to - from) / piece.length;
+    for (size_t i = 0; i < batch->problem->n; i++) {
+        piece.curve = &curves[i];
+        const SalRange had = slot->extent[i], part = sal_curve_piece_extent(&piece);
+        slot->extent[i] = (SalRange){MIN(had.lo, part.lo), MAX(had.hi, part.hi)};
     }
-    for (size_t i = 0; i < n; i++) {
-        const double *x = batch->series + i;
-        widen(&segment->extent[i], x[EXTENT_SAMPLES * n]);
-        for (size_t k = 1; k < EXTENT_SAMPLES; k++) {
-            const double slope = (x[(k + 1) * n] - x[(k - 1) * n]) / 2;
-            const double bend = x[(k + 1) * n] - 2 * x[k * n] + x[(k - 1) * n];
-            const double reach = k == 1 || k == EXTENT_SAMPLES - 1 ? 1 : 0.55;
-            if (!(fabs(slope) < reach * fabs(bend)))
-                continue;
-            const double place = (k - slope / bend) / EXTENT_SAMPLES;
-            sal_lane_interpolate(lane, from + (to - from) * place, batch->sample);
-            widen(&segment->extent[i], batch->sample[i]);
-        }
+    slot->job.segment->slides |= sal_lane_is_sliding(lane);
+    sal_accumulator_add_step(slot->accumulator, lane, from, to);
+}
+
+/* A rare invader may fall or rise by more than a double can hold. Newton's method does not need its
+ * column, and the multipliers get it from shorter segments. */
+static void drop_extreme_tangents(const Batch *batch, const Job *job, SalLane *lane, double t)
+{
+    const size_t n = batch->problem->n;
+    for (size_t j = 0; j < n; j++) {
+        const double *state = sal_lane_state(lane), *tangent = state + tangent_offset(batch, j);
+        if (state[j] != 0 || job->segment->start[j] != 0 || !batch->problem->is_population[j])
+            continue;
+        double *time = sal_largest_size(tangent, n) > TANGENT_LIMIT
+                           ? &job->segment->time_to_overflow
+                       : tangent[j] != 0 && fabs(tangent[j]) < 1 / TANGENT_LIMIT
+                           ? &job->segment->time_to_underflow
+                           : NULL;
+        if (time == NULL)
+            continue;
+        *time = fmin(*time, t - job->from);
+        memset(batch->rate, 0, n * sizeof(double));
+        sal_lane_set_tangent(lane, j, batch->rate);
     }
 }
 
-/* A population that grows from next to nothing is not at rest, however little it moves. */
-static bool is_at_rest(const Batch *batch, Flight *flight, SalLane *lane, double t)
+/* The size of a variable on this run, or on the orbit that it is part of. */
+static double size_of(const Slot *slot, size_t i)
 {
-    const SalShootingProblem *problem = batch->workspace->problem;
-    const double *state = sal_lane_state(lane);
-    double *place = batch->places + sal_lane_index(lane) * problem->n;
-    bool stays =
-        flight->n_steps > 1 && sal_problem_distance(problem, state, place) <=
-                                   AT_REST * batch->tolerance * fmin(1, 100 * flight->reach);
+    const double size = MAX(-slot->extent[i].lo, slot->extent[i].hi);
+    return MAX(MAX(size, slot->job.segment->weights[i].floor), DBL_MIN);
+}
+
+static double distance(const Batch *batch, const Slot *slot, const double *a, const double *b)
+{
+    double largest = 0;
+    for (size_t i = 0; i < batch->problem->n; i++)
+        largest = MAX(largest, fabs(a[i] - b[i]) / size_of(slot, i));
+    return largest;
+}
+
+static double amplitude(const Batch *batch, const Slot *slot)
+{
+    double largest = 0;
+    for (size_t i = 0; i < batch->problem->n; i++)
+        largest = MAX(largest, sal_range_width(slot->extent[i]) / size_of(slot, i));
+    return largest;
+}
+
+static bool is_at_rest(const Batch *batch, Slot *slot, const double *state, double t)
+{
+    const SalShootingProblem *problem = batch->problem;
+    Job *job = &slot->job;
+    const double radius = REST_RADIUS * sal_loosen(problem->tolerance, batch->spec.loosely);
+    const double moved =
+        job->n_steps > 1 ? distance(batch, slot, state, slot->rest_place) : INFINITY;
+    bool stays = moved <= radius && moved <= radius * amplitude(batch, slot) / SMALL_AMPLITUDE;
     for (size_t i = 0; i < problem->n && stays; i++)
-        stays = !(problem->is_population[i] && fabs(state[i]) > 1.01 * fabs(place[i]));
+        stays = !(problem->is_population[i] && slot->extent[i].lo > 0 &&
+                  state[i] > REST_GROWTH * slot->rest_place[i]);
     if (!stays) {
-        memcpy(place, state, problem->n * sizeof *state);
-        flight->n_rests = 0;
-        flight->rest_time = t;
+        memcpy(slot->rest_place, state, problem->n * sizeof *state);
+        job->n_rest_steps = 0;
+        job->rest_time = t;
     }
-    return ++flight->n_rests > REST_STEPS && t - flight->rest_time >= 2 * problem->delay &&
-           t - flight->rest_time >= 0.1 * (t - flight->from);
+    return ++job->n_rest_steps > REST_STEPS &&
+           t - job->rest_time >= fmax(2 * problem->delay, REST_SHARE * (t - job->from));
+}
+
+static bool has_run_away(const Batch *batch, const double *state)
+{
+    const SalRange *bounds = batch->workspace->bounds;
+    for (size_t i = 0; i < batch->problem->n && bounds != NULL; i++)
+        if (!sal_range_holds(sal_range_widen(bounds[i], RUN_AWAY), state[i]))
+            return true;
+    return false;
+}
+
+static SalVerdict stop(Job *job, SalSegmentStatus status)
+{
+    job->status = status;
+    return SAL_STOP;
 }
 
 static SalVerdict on_step(void *data, SalLane *lane, double from, double to)
 {
-    Batch *batch = data;
-    Flight *flight = flight_of(batch, lane);
-    SalSegment *segment = flight->segment;
-    if (batch->samples_past)
-        sample_nodes(batch, flight, lane, to);
-    if (batch->compiled->n_integrals > 0)
-        measure_step(batch, segment, lane, from, to);
+    const Batch *batch = data;
+    Slot *slot = &batch->slots[sal_lane_index(lane)];
+    Job *job = &slot->job;
+    const SalSegment *segment = job->segment;
+    const double *state = sal_lane_state(lane);
+    include_state(batch, slot, state);
+    if (batch->spec.samples_past)
+        sample_nodes(batch, slot, lane, to);
+    if (batch->spec.measures)
+        measure_step(batch, slot, lane, from, to);
+    if (batch->compiled->n_columns > 0 && segment->mesh == NULL)
+        drop_extreme_tangents(batch, job, lane, to);
     if (segment->end == SAL_SEGMENT_TIME)
         return SAL_CONTINUE;
-
-    const double distance =
-        sal_problem_distance(batch->workspace->problem, sal_lane_state(lane), segment->start);
-    flight->reach = MAX(flight->reach, distance);
-    if (++flight->n_steps >= segment->count && segment->end == SAL_SEGMENT_STEPS) {
-        flight->status = SAL_SEGMENT_ARRIVED;
-        return SAL_STOP;
-    }
-    return is_at_rest(batch, flight, lane, to) ||
-                   distance > (segment->end == SAL_SEGMENT_IMPULSE ? RUN_AWAY : CYCLE_RUN_AWAY)
-               ? SAL_STOP
-               : SAL_CONTINUE;
+    if (++job->n_steps >= segment->count && segment->end == SAL_SEGMENT_STEPS)
+        return stop(job, SAL_SEGMENT_ARRIVED);
+    state = sal_lane_state(lane);
+    return is_at_rest(batch, slot, state, to) || has_run_away(batch, state) ? SAL_STOP
+                                                                            : SAL_CONTINUE;
 }
 
 static void on_impulse(void *data, SalLane *lane, size_t rule, const double *before,
                        const double *after)
 {
-    Batch *batch = data;
-    Flight *flight = flight_of(batch, lane);
-    if (batch->workspace->problem->model->rules[rule].kind == SAL_RULE_WHEN)
-        flight->itinerary = flight->itinerary * 16777619 + (uint32_t)rule + 1;
-    if (batch->compiled->n_integrals == 0)
+    const Batch *batch = data;
+    Slot *slot = &batch->slots[sal_lane_index(lane)];
+    if (batch->problem->model->rules[rule].kind == SAL_RULE_WHEN)
+        slot->job.itinerary = slot->job.itinerary * HASH_PRIME + (uint32_t)rule + 1;
+    include_state(batch, slot, after);
+    if (!batch->spec.measures)
         return;
-    sal_segment_add_firing(batch->workspace->problem, flight->segment,
-                           (SalFiring){rule, sal_lane_time(lane), before, after});
-    for (size_t i = 0; i < batch->workspace->problem->n; i++)
-        widen(&flight->segment->extent[i], after[i]);
+    const double t = sal_lane_time(lane);
+    sal_segment_add_firing(batch->problem, slot->job.segment, (SalFiring){rule, t, before, after});
+    sal_accumulator_add_impulse(slot->accumulator, rule, t, before, after);
 }
 
 static SalVerdict on_jumped(void *data, SalLane *lane)
 {
-    Flight *flight = flight_of(data, lane);
-    if (((Batch *)data)->workspace->problem->is_timed)
+    const Batch *batch = data;
+    Job *job = &batch->slots[sal_lane_index(lane)].job;
+    if (batch->problem->is_timed)
         return SAL_CONTINUE;
-    if (flight->segment->end != SAL_SEGMENT_IMPULSE) {
-        flight->status = SAL_SEGMENT_INTERRUPTED;
-        return SAL_STOP;
-    }
-    if (++flight->n_instants < flight->segment->count)
-        return SAL_CONTINUE;
-    flight->status = SAL_SEGMENT_ARRIVED;
-    return SAL_STOP;
+    if (job->segment->end != SAL_SEGMENT_IMPULSE)
+        return stop(job, SAL_SEGMENT_INTERRUPTED);
+    return ++job->n_instants < job->segment->count ? SAL_CONTINUE : stop(job, SAL_SEGMENT_ARRIVED);
 }
 
+/* Watches after the plane are the impulse sets, which a backward run must not cross. */
 static SalVerdict on_watch(void *data, SalLane *lane, size_t watch)
 {
-    Batch *batch = data;
-    Flight *flight = flight_of(batch, lane);
-    const SalSegment *segment = flight->segment;
-    if (watch > 0) {
-        flight->status = SAL_SEGMENT_INTERRUPTED;
-        return SAL_STOP;
-    }
-    if (segment->end != SAL_SEGMENT_PLANE ||
-        sal_lane_time(lane) - flight->from <= 0.1 * flight->duration)
+    const Batch *batch = data;
+    Slot *slot = &batch->slots[sal_lane_index(lane)];
+    Job *job = &slot->job;
+    const double time = sal_lane_time(lane) - job->from;
+    if (watch > 0)
+        return stop(job, SAL_SEGMENT_INTERRUPTED);
+    if (job->segment->end != SAL_SEGMENT_PLANE || time <= TOO_EARLY * job->duration)
         return SAL_CONTINUE;
 
-    /* The plane is unbounded, and a winding orbit also crosses it away from the node. */
-    const double residual =
-        sal_problem_distance(batch->workspace->problem, sal_lane_state(lane), segment->anchor);
-    const bool is_early = sal_lane_time(lane) - flight->from < 0.9 * flight->duration;
-    if (residual >= (segment->is_seeking ? 0.7 * flight->reach
-                     : is_early          ? 0.02 * flight->reach
-                                         : fmax(0.7 * flight->reach, 0.05)))
-        return SAL_CONTINUE;
-    flight->status = SAL_SEGMENT_ARRIVED;
-    return SAL_STOP;
+    const double size = amplitude(batch, slot);
+    const double radius = job->segment->takes_first_return ? FAR_RETURN * size
+                          : time < ON_TIME * job->duration ? NEAR_RETURN * size
+                                                           : fmax(FAR_RETURN * size, MIN_RETURN);
+    return distance(batch, slot, sal_lane_state(lane), job->segment->anchor) < radius
+               ? stop(job, SAL_SEGMENT_ARRIVED)
+               : SAL_CONTINUE;
 }
 
-static void keep_derivatives(Batch *batch, const Flight *flight, SalLane *lane)
+static void keep_derivatives(const Batch *batch, const Job *job, SalLane *lane)
 {
-    SalSegment *segment = flight->segment;
+    SalSegment *segment = job->segment;
     const double *state = sal_lane_state(lane);
-    const size_t count = n_columns(batch, flight);
+    const size_t count = n_columns(batch, job);
     for (size_t k = 0; k < count + batch->compiled->has_parameter_derivative; k++) {
         const double shift = segment->end == SAL_SEGMENT_TIME ? 0 : sal_lane_time_shift(lane, k);
-        *(k < count ? &segment->duration_gradient[flight->first + k]
+        *(k < count ? &segment->duration_gradient[job->first + k]
                     : &segment->duration_by_parameter) = shift;
-        for (size_t i = 0; i < batch->workspace->problem->n; i++) {
-            double *entry = k < count ? &segment->jacobian[i * segment->size + flight->first + k]
+        for (size_t i = 0; i < batch->problem->n; i++) {
+            double *entry = k < count ? &segment->jacobian[i * segment->size + job->first + k]
                                       : &segment->by_parameter[i];
             *entry = state[tangent_offset(batch, k) + i] + batch->rate[i] * shift;
         }
     }
 }
 
-static SalSegmentStatus status_of(const Flight *flight, SalStatus status)
+static SalSegmentStatus status_of(const Job *job, SalStatus status)
 {
+    const bool is_timed = job->segment->end == SAL_SEGMENT_TIME;
     if (status == SAL_STATUS_STOPPED)
-        return flight->status;
+        return job->status;
     if (status == SAL_STATUS_DONE)
-        return flight->segment->end == SAL_SEGMENT_TIME ? SAL_SEGMENT_ARRIVED
-                                                        : SAL_SEGMENT_DIVERGED;
-    return status == SAL_STATUS_TOO_LONG && flight->segment->end != SAL_SEGMENT_TIME
-               ? SAL_SEGMENT_DIVERGED
-               : SAL_SEGMENT_FAILED;
+        return is_timed ? SAL_SEGMENT_ARRIVED : SAL_SEGMENT_DIVERGED;
+    return status == SAL_STATUS_TOO_LONG && !is_timed ? SAL_SEGMENT_DIVERGED : SAL_SEGMENT_FAILED;
+}
+
+static void record_outcome(const Batch *batch, const Job *job, const SalOutcome *outcome)
+{
+    SalShootingWorkspace *workspace = batch->workspace;
+    const size_t cost = outcome->was_stiff           ? STIFF_COST
+                        : job->segment->mesh != NULL ? DELAY_COST
+                                                     : 1;
+    workspace->budget.work +=
+        (outcome->n_steps + 2) * (cost * batch->size + RULE_COST * batch->problem->model->n_rules);
+    if (status_of(job, outcome->status) != SAL_SEGMENT_FAILED ||
+        outcome->status == SAL_STATUS_BLOW_UP || outcome->status == SAL_STATUS_ZENO)
+        workspace->n_sound++;
+    else if (workspace->n_failed++ == 0)
+        workspace->failure = *outcome;
 }
 
 static void on_done(void *data, SalLane *lane, const SalOutcome *outcome)
 {
-    Batch *batch = data;
-    Flight *flight = flight_of(batch, lane);
-    SalSegment *segment = flight->segment;
-    const size_t n = batch->workspace->problem->n;
+    const Batch *batch = data;
+    Slot *slot = &batch->slots[sal_lane_index(lane)];
+    Job *job = &slot->job;
+    SalSegment *segment = job->segment;
+    const size_t n = batch->problem->n;
     const double *state = sal_lane_state(lane);
-    batch->workspace->budget.work += (outcome->n_steps + 2) *
-                                     sal_system_size(batch->compiled->system) *
-                                     (outcome->was_stiff      ? STIFF_COST
-                                      : segment->mesh != NULL ? DELAY_COST
-                                                              : 1);
-
-    const SalSegmentStatus status = status_of(flight, outcome->status);
-    if (status != SAL_SEGMENT_FAILED || outcome->status == SAL_STATUS_BLOW_UP ||
-        outcome->status == SAL_STATUS_ZENO)
-        batch->workspace->n_sound++;
-    else if (batch->workspace->n_failed++ == 0)
-        batch->workspace->failure = *outcome;
-    if (status != SAL_SEGMENT_ARRIVED) {
-        segment->status = status;
+    record_outcome(batch, job, outcome);
+    if (status_of(job, outcome->status) != SAL_SEGMENT_ARRIVED) {
+        segment->status = status_of(job, outcome->status);
         segment->outcome = *outcome;
         return;
     }
-    while (batch->samples_past && segment->mesh != NULL &&
-           flight->next_node < segment->mesh->n_nodes)
-        keep_node(batch, flight, state);
+    while (batch->spec.samples_past && job->next_node < segment->mesh->n_nodes)
+        keep_node(batch, job, state);
     sal_lane_get_rate(lane, batch->rate);
-    keep_derivatives(batch, flight, lane);
-    if (flight->first > 0 || segment->status != SAL_SEGMENT_ARRIVED)
+    keep_derivatives(batch, job, lane);
+    if (job->first > 0 || segment->status != SAL_SEGMENT_ARRIVED)
         return;
 
     segment->outcome = *outcome;
-    segment->reach = flight->reach;
-    segment->itinerary = flight->itinerary;
+    segment->itinerary = job->itinerary;
     memcpy(segment->finish, state, n * sizeof(double));
-    memcpy(segment->integrals, state + n, batch->compiled->n_integrals * sizeof(double));
+    memcpy(segment->extent, slot->extent, n * sizeof(SalRange));
+    if (batch->spec.measures) {
+        g_free(segment->tally);
+        segment->tally = sal_tally_copy(sal_accumulator_tally(slot->accumulator, 0));
+        segment->divergence = batch->compiled->has_divergence ? state[n] : NAN;
+    }
 
     /* The other jobs of this segment must see the plane and the duration that the first one saw. */
-    if (batch->samples_past && segment->end != SAL_SEGMENT_TIME)
+    if (batch->spec.samples_past && segment->end != SAL_SEGMENT_TIME)
         return;
-    segment->duration = outcome->time - flight->from;
+    segment->duration = outcome->time - job->from;
     memcpy(segment->rate, batch->rate, n * sizeof(double));
 }
 
 /* When the finish comes later, the whole past at the finish moves on with it. */
 static void shift_past(const SalShootingProblem *problem, SalSegment *segment)
 {
-    const size_t n_nodes = segment->mesh->n_nodes;
     for (size_t entry = problem->n; entry < segment->size; entry++) {
-        const size_t node = (entry - problem->n) % n_nodes;
+        const size_t node = (entry - problem->n) % segment->mesh->n_nodes;
         const double slope = sal_mesh_slope(segment->mesh, segment->finish + entry - node, node);
         for (size_t k = 0; k < segment->size; k++)
             segment->jacobian[entry * segment->size + k] += slope * segment->duration_gradient[k];
@@ -395,54 +484,62 @@ static void shift_past(const SalShootingProblem *problem, SalSegment *segment)
 
 static void conclude(const Batch *batch, SalSegment *segment)
 {
-    const bool has_jacobian = batch->compiled->n_columns > 0;
-    if (segment->status != SAL_SEGMENT_ARRIVED)
+    if (segment->status != SAL_SEGMENT_ARRIVED || batch->compiled->n_columns == 0)
         return;
-    if (has_jacobian && segment->mesh != NULL && segment->end != SAL_SEGMENT_TIME)
-        shift_past(batch->workspace->problem, segment);
-    if (has_jacobian && !sal_all_finite(segment->jacobian, segment->size * segment->size))
+    if (segment->end != SAL_SEGMENT_TIME)
+        shift_past(batch->problem, segment);
+    if (!sal_all_finite(segment->jacobian, segment->size * segment->size))
         segment->status = SAL_SEGMENT_DIVERGED;
 }
 
-void sal_segment_batch_run(SalShootingWorkspace *workspace, const SalCompiledSystem *compiled,
-                           SalSolver *solver, double tolerance, SalSegment *const *segments,
-                           size_t n_segments, bool samples_past)
+void sal_batch_run(SalShootingWorkspace *workspace, SalBatchSpec spec)
 {
-    const size_t n = workspace->problem->n, size = sal_system_size(compiled->system);
-    const size_t n_lanes = sal_solver_n_lanes(solver);
-    g_autofree Flight *flights = g_new0(Flight, n_lanes);
-    g_autofree double *parameters =
-        g_new(double, workspace->problem->model->n_parameters + sal_segment_n_plane_parameters(n));
-    g_autofree double *memory = g_new(double, 2 * size + (EXTENT_SAMPLES + 2) * n);
-    g_autofree double *places = g_new(double, n_lanes *n);
+    static const SalClient client = {.next = next_job,
+                                     .step = on_step,
+                                     .impulse = on_impulse,
+                                     .jumped = on_jumped,
+                                     .watch = on_watch,
+                                     .done = on_done};
+    if (spec.n_segments == 0)
+        return;
+    const SalShootingProblem *problem = workspace->problem;
+    SalCompiledSystem *compiled = sal_systems_get(&workspace->systems, problem, spec.kind);
+    const size_t jobs_each =
+        spec.kind == SAL_SYSTEM_PAST_JACOBIAN ? spec.segments[0]->size / SAL_PAST_COLUMNS + 1 : 1;
+    SalSolver *solver =
+        sal_compiled_system_get_solver(compiled, spec.n_segments * jobs_each, spec.loosely);
+
+    const size_t n = problem->n, size = sal_system_size(compiled->system);
+    const size_t n_lanes = sal_solver_n_lanes(solver), n_own = problem->model->n_parameters;
+    g_autofree Slot *slots = g_new0(Slot, n_lanes);
+    g_autofree SalRange *extents = g_malloc_n(n_lanes * n, sizeof *extents);
+    g_autofree double *parameters = g_new(double, n_own + 2 * n + 1);
+    g_autofree double *memory = g_new(double, size + (n_lanes + 1) * n);
+    memcpy(parameters, problem->parameters, n_own * sizeof(double));
+    for (size_t lane = 0; lane < n_lanes; lane++) {
+        slots[lane].extent = extents + lane * n;
+        slots[lane].rest_place = memory + size + (lane + 1) * n;
+        slots[lane].accumulator =
+            spec.measures ? sal_accumulator_new(problem->observables, 1) : NULL;
+    }
     Batch batch = {.workspace = workspace,
+                   .problem = problem,
                    .compiled = compiled,
-                   .segments = segments,
-                   .n_segments = n_segments,
-                   .samples_past = samples_past,
-                   .flights = flights,
-                   .tolerance = tolerance,
-                   .places = places,
+                   .spec = spec,
+                   .size = size,
+                   .slots = slots,
                    .parameters = parameters,
-                   .start = memory,
-                   .sample = memory + size,
-                   .rate = memory + 2 * size,
-                   .series = memory + 2 * size + n};
-    const bool looks_at_steps =
-        !workspace->problem->is_timed || samples_past || compiled->n_integrals > 0;
-    const SalClient client = {.next = next_job,
-                              .step = looks_at_steps ? on_step : NULL,
-                              .impulse = on_impulse,
-                              .jumped = on_jumped,
-                              .watch = on_watch,
-                              .done = on_done};
+                   .state = memory,
+                   .rate = memory + size};
     sal_solver_run(solver, &client, &batch, workspace->budget.cancellable);
 
-    for (size_t k = 0; k < n_segments; k++) {
+    for (size_t k = 0; k < spec.n_segments; k++) {
         if (k >= batch.next_segment)
-            segments[k]->status = SAL_SEGMENT_DIVERGED;
-        conclude(&batch, segments[k]);
+            spec.segments[k]->status = SAL_SEGMENT_DIVERGED;
+        conclude(&batch, spec.segments[k]);
     }
-    for (size_t lane = 0; lane < n_lanes; lane++)
-        sal_segment_past_clear(&flights[lane].past);
+    for (size_t lane = 0; lane < n_lanes; lane++) {
+        sal_segment_past_clear(&slots[lane].past);
+        g_clear_pointer(&slots[lane].accumulator, sal_accumulator_free);
+    }
 }

@@ -8,7 +8,10 @@
 #include "analysis/shooting/measures.h"
 #include "numerics/matrix.h"
 
+/* The three agree to five digits, or to so many tolerances; absolutely below SMALL. */
 #define AGREEMENT 1e-5
+#define AGREEMENT_IN_TOLERANCES 1e3
+#define SMALL 0.01
 
 static double across_flow(SalShootingWorkspace *workspace, const double *state,
                           const double *vector)
@@ -44,19 +47,23 @@ static double kappa_of(SalShootingWorkspace *workspace, const SalSegment *segmen
     return across_flow(workspace, firing.after, tangent) / before;
 }
 
-/* How much segment `k` stretches a displacement of its start along `direction`, across the flow. */
+/* How much segment `k` stretches a displacement of its start along N, across the flow. */
 static double difference_quotient(SalShootingWorkspace *workspace, const SalShooting *shooting,
-                                  size_t k, const double *direction, double width)
+                                  size_t k, double width)
 {
     const SalSegment *segment = shooting->segments[k];
     g_autoptr(SalSegment) left = sal_segment_copy(workspace->problem, segment);
     g_autoptr(SalSegment) right = sal_segment_copy(workspace->problem, segment);
-    double size = 0;
-    for (size_t i = 0; i < 2; i++) {
-        const bool is_relative = workspace->problem->is_population[i] && segment->start[i] != 0;
-        size = fmax(size, fabs(direction[i] /
-                               (is_relative ? segment->start[i] : workspace->problem->scales[i])));
+    const SalSegment *previous = sal_shooting_previous(shooting, k);
+    double units[2], direction[2];
+    for (size_t i = 0; i < 2; i++)
+        units[i] = sal_segment_unit(workspace->problem, segment, i, segment->start[i]);
+    kappa_of(workspace, previous, direction);
+    if (across_flow(workspace, segment->start, direction) == 0) {
+        direction[0] = -previous->rate[1] * units[0] / units[1];
+        direction[1] = previous->rate[0] * units[1] / units[0];
     }
+    const double size = fmax(fabs(direction[0]) / units[0], fabs(direction[1]) / units[1]);
     for (size_t i = 0; i < 2; i++) {
         left->start[i] -= width / size * direction[i];
         right->start[i] += width / size * direction[i];
@@ -70,40 +77,23 @@ static double difference_quotient(SalShootingWorkspace *workspace, const SalShoo
            across_flow(workspace, segment->start, from);
 }
 
-static double slope_of(SalShootingWorkspace *workspace, const SalShooting *shooting, double width)
-{
-    double slope = 1;
-    for (size_t k = 0; k < shooting->n_segments; k++) {
-        const SalSegment *previous = sal_shooting_previous(shooting, k);
-        double direction[2];
-        kappa_of(workspace, previous, direction);
-        if (across_flow(workspace, shooting->segments[k]->start, direction) == 0) {
-            direction[0] =
-                -previous->rate[1] * workspace->problem->scales[0] / workspace->problem->scales[1];
-            direction[1] =
-                previous->rate[0] * workspace->problem->scales[1] / workspace->problem->scales[0];
-        }
-        slope *= difference_quotient(workspace, shooting, k, direction, width);
-    }
-    return slope;
-}
-
 static bool agree(const SalShootingProblem *problem, double a, double b)
 {
-    return fabs(a - b) <= fmax(AGREEMENT, 1e3 * problem->tolerance) * fmax(fabs(b), 0.01);
+    return fabs(a - b) <=
+           fmax(AGREEMENT, AGREEMENT_IN_TOLERANCES * problem->tolerance) * fmax(fabs(b), SMALL);
 }
 
 void sal_orbit_add_criterion(SalOrbit *orbit, SalShootingWorkspace *workspace,
                              const SalShooting *shooting)
 {
     if (workspace->problem->n != 2 || workspace->problem->is_timed ||
-        workspace->problem->delay > 0 || orbit->slides)
+        workspace->problem->delay > 0 || orbit->slides || orbit->n_multipliers == 0)
         return;
     SalCriterion criterion = {.kappa = 1, .slope = NAN};
     for (size_t k = 0; k < shooting->n_segments; k++) {
         double tangent[2];
         criterion.kappa *= kappa_of(workspace, shooting->segments[k], tangent);
-        criterion.divergence += shooting->segments[k]->integrals[2];
+        criterion.divergence += shooting->segments[k]->divergence;
     }
     criterion.mu = criterion.kappa == 0 ? 0 : criterion.kappa * exp(criterion.divergence);
     criterion.agrees = agree(workspace->problem, criterion.mu, orbit->multipliers[0].re);
@@ -116,7 +106,9 @@ void sal_orbit_add_criterion(SalOrbit *orbit, SalShootingWorkspace *workspace,
     /* Beside a gap the function bends sharply, and where it is flat the solver's error shows. */
     static const double widths[] = {1e-5, 1e-6, 2e-4, 1e-7, 1e-8};
     for (size_t k = 0; k < G_N_ELEMENTS(widths) && orbit->order > 0; k++) {
-        const double slope = slope_of(workspace, shooting, widths[k]);
+        double slope = 1;
+        for (size_t j = 0; j < shooting->n_segments; j++)
+            slope *= difference_quotient(workspace, shooting, j, widths[k]);
         if (isnan(criterion.slope) ||
             fabs(slope - criterion.mu) < fabs(criterion.slope - criterion.mu))
             criterion.slope = slope;

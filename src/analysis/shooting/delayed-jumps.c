@@ -1,10 +1,17 @@
 #include "analysis/shooting/delayed-jumps.h"
 
-#include "analysis/shooting/floquet.h"
+#include "analysis/shooting/monodromy.h"
+#include "analysis/shooting/newton.h"
+#include "numerics/roots.h"
 
-#define MAX_ITERATIONS 12
+/* The period and the mesh's agree to so many tolerances. */
+#define MISMATCH 100
 
-/* A share of the period. It is less than the gap between an edge and its nearest node. */
+/* A jump this share of the delay short of its far end has left the past. */
+#define ROUNDING 1e-9
+
+/* The share of the period by which a jump is moved for a difference quotient. It is less than the
+ * gap between an edge and its nearest node. */
 #define NUDGE 2e-5
 
 bool sal_shooting_has_moving_jump(const SalShootingProblem *problem, const SalShooting *shooting)
@@ -19,27 +26,37 @@ bool sal_shooting_has_moving_jump(const SalShootingProblem *problem, const SalSh
     return false;
 }
 
-/* The secant method, on the period that the mesh is laid for. */
+typedef struct {
+    SalShootingWorkspace *workspace;
+    SalShooting *shooting;
+} Closing;
+
+/* How much longer the orbit is than the period that its mesh is laid for. */
+static double find_mismatch(double period, void *data)
+{
+    const Closing *closing = data;
+    SalSegment *segment = closing->shooting->segments[0];
+    if (!(period > 0))
+        return NAN;
+    segment->duration = period;
+    sal_shooting_remesh(closing->workspace->problem, closing->shooting);
+    if (!sal_shooting_close(closing->workspace, closing->shooting))
+        return NAN;
+    const double mismatch = segment->duration - period;
+    return fabs(mismatch) > MISMATCH * closing->workspace->problem->tolerance * period ? mismatch
+                                                                                       : 0;
+}
+
 bool sal_shooting_close_with_delayed_jumps(SalShootingWorkspace *workspace, SalShooting *shooting)
 {
-    SalSegment *segment = shooting->segments[0];
-    double period = segment->duration, last_period = NAN, last_residual = NAN;
-    for (int iteration = 0; iteration < MAX_ITERATIONS && period > 0; iteration++) {
-        segment->duration = period;
-        sal_shooting_remesh(workspace->problem, shooting);
-        if (!sal_shooting_close(workspace, shooting))
-            return false;
-        const double residual = segment->duration - period;
-        if (fabs(residual) < 100 * workspace->problem->tolerance * period)
-            return true;
-        const double step = iteration > 0
-                                ? residual * (period - last_period) / (last_residual - residual)
-                                : residual;
-        last_period = period;
-        last_residual = residual;
-        period += step;
-    }
-    return false;
+    Closing closing = {workspace, shooting};
+    const double period = shooting->segments[0]->duration;
+    const double mismatch = find_mismatch(period, &closing);
+    if (!(fabs(mismatch) > 0))
+        return mismatch == 0;
+    const double root =
+        sal_root_near(find_mismatch, &closing, period, period + mismatch, SAL_TO_ROUNDING);
+    return isfinite(root) && find_mismatch(root, &closing) == 0;
 }
 
 /* The segment, run with one jump of its past moved. */
@@ -58,7 +75,7 @@ GArray *sal_shooting_multipliers_with_delayed_jumps(SalShootingWorkspace *worksp
 {
     const SalSegment *segment = shooting->segments[0];
     const size_t size = segment->size,
-                 n_jumps = (size_t)(workspace->problem->delay / segment->duration * (1 - 1e-9));
+                 n_jumps = (size_t)(workspace->problem->delay / segment->duration * (1 - ROUNDING));
     const size_t width = size + n_jumps;
     const double nudge = NUDGE * segment->duration;
     g_autofree double *matrix = g_new0(double, width *width);
@@ -79,10 +96,9 @@ GArray *sal_shooting_multipliers_with_delayed_jumps(SalShootingWorkspace *worksp
         lateness[size + j] = (late->duration - early->duration) / (2 * nudge);
     }
 
-    /* Seen from the finish, each jump is one period older, and earlier by what the finish is late.
-     */
+    /* From the finish, each jump is one period older, and earlier by what the finish is late. */
     for (size_t j = 0; j < n_jumps; j++)
         for (size_t k = 0; k < width; k++)
             matrix[(size + j) * width + k] = (j > 0 && k + 1 == size + j) - lateness[k];
-    return sal_leading_multipliers(workspace->problem, matrix, 1, width);
+    return sal_monodromy_extended_eigenvalues(workspace->problem, shooting, matrix, width);
 }

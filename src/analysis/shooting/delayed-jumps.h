@@ -5,7 +5,7 @@
  * further variables. */
 #pragma once
 
-#include "analysis/shooting/newton.h"
+#include "analysis/shooting/shooting.h"
 
 /* Whether the shooting has such a jump, or under forcing any state impulse at all. */
 bool sal_shooting_has_moving_jump(const SalShootingProblem *problem, const SalShooting *shooting);

@@ -1,23 +1,19 @@
-/* Floquet multipliers of a shooting whose segments have their Jacobians. */
+/* The Floquet multipliers of a closed shooting that has its Jacobians and its weights. */
 #pragma once
 
-#include "analysis/shooting/shooting.h"
+#include "analysis/shooting/monodromy.h"
 
-/* SalComplex, largest first, without the trivial one; with a mesh, the leading ones. NULL if
- * they cannot be computed. */
-GArray *sal_shooting_multipliers(const SalShootingProblem *problem, const SalShooting *shooting);
+/* As sal_monodromy_eigenvalues(), and right even where a rare invader falls or rises by more than a
+ * double can hold. The small multipliers of a segment that squeezes much are noise. */
+GArray *sal_shooting_multipliers(SalShootingWorkspace *workspace, const SalShooting *shooting);
 
-/* Likewise of a product of matrices, as in sal_matrix_leading(). */
-GArray *sal_leading_multipliers(const SalShootingProblem *problem, const double *factors,
-                                size_t n_factors, size_t size);
+/* The same, at the cost of more segments, with each multiplier either accurate or given as 0. Not
+ * with a mesh. */
+GArray *sal_shooting_resolved_multipliers(SalShootingWorkspace *workspace,
+                                          const SalShooting *shooting);
 
-/* The least and the greatest factor by which segment `k` stretches a displacement across the flow.
- */
-SalRange sal_shooting_gains(const SalShootingProblem *problem, const SalShooting *shooting,
-                            size_t k);
-
-/* A logarithm of a multiplier's size that is nearer to 0 than this has no sign. */
-static inline double sal_neutral_margin(const SalShootingProblem *problem)
+/* Gives a multiplier as 0. */
+static inline void sal_multiplier_clear(SalProductEigenvalue *multiplier)
 {
-    return CLAMP(300 * problem->tolerance, 1e-9, 1e-3);
+    *multiplier = (SalProductEigenvalue){.log_modulus = -INFINITY, .block = multiplier->block};
 }

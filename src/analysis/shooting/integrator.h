@@ -1,34 +1,22 @@
-/* The integrator runs segments, many at once on the solver's lanes. */
+/* Runs segments, many at once on the solver's lanes. */
 #pragma once
 
 #include "analysis/shooting/segment.h"
+#include "analysis/shooting/workspace.h"
+#include "solve/trajectory.h"
 
 typedef enum {
     SAL_INTEGRATE_PLAIN,
     SAL_INTEGRATE_JACOBIAN,
-    SAL_INTEGRATE_PARAMETER_DERIVATIVE, /* the Jacobian and the parameter derivative at fixed times;
-                                           not with a mesh */
+    SAL_INTEGRATE_PARAMETER_DERIVATIVE, /* at fixed times, with the Jacobian; not with a mesh */
     SAL_INTEGRATE_MEASURES,             /* the derivatives are left as they were */
 } SalIntegration;
 
-/* The tolerance at which candidates are sought. */
-#define SAL_ROUGH_TOLERANCE 1e-7
-
-/* `workspace` owns it. */
-SalIntegrator *sal_integrator_new(SalShootingWorkspace *workspace);
-void sal_integrator_free(SalIntegrator *integrator);
-
-/* For when another parameter is to move. */
-void sal_integrator_forget_parameter(SalIntegrator *integrator);
-
-static inline double sal_integration_tolerance(const SalShootingProblem *problem, bool rough)
-{
-    return rough ? MAX(problem->tolerance, SAL_ROUGH_TOLERANCE) : problem->tolerance;
-}
-
-/* The segments all run forward or all backward, and all or none have a mesh. */
+/* The segments all run forward or all backward, and all or none have a mesh. Where totals are
+ * conserved, each finish is put on the problem's level, and its derivatives are those of that. */
 void sal_segments_integrate(SalShootingWorkspace *workspace, SalSegment *const *segments,
-                            size_t n_segments, SalIntegration integration, bool rough);
+                            size_t n_segments, SalIntegration integration, bool loosely);
 
-/* A segment that has arrived, as a curve. */
-SalTrajectory *sal_segment_path(SalShootingWorkspace *workspace, const SalSegment *segment);
+/* A segment that has arrived, as a curve that is smooth on the scale of `extent`. */
+SalTrajectory *sal_segment_path(SalShootingWorkspace *workspace, const SalSegment *segment,
+                                const SalRange *extent);

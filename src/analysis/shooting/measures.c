@@ -1,37 +1,19 @@
 #include "analysis/shooting/measures.h"
 
-#include "analysis/shooting/floquet.h"
-#include "numerics/matrix.h"
+#include "analysis/shooting/monodromy.h"
 
-void sal_orbit_free(SalOrbit *orbit)
-{
-    if (orbit == NULL)
-        return;
-    g_free(orbit->points);
-    g_free(orbit->multipliers);
-    g_free(orbit->means);
-    g_free(orbit->yields);
-    g_free(orbit->extent);
-    g_free(orbit->absent);
-    g_clear_pointer(&orbit->path, sal_trajectory_free);
-    g_free(orbit);
-}
+/* A solution whose amplitude is below this is constant but for the solver's error. */
+#define CONSTANT 1e-8
 
-static void add_segment(SalOrbit *orbit, const SalShootingProblem *problem,
-                        const SalSegment *segment)
+static void observe(SalOrbit *orbit, const SalShootingProblem *problem, const SalShooting *shooting)
 {
-    orbit->slides = orbit->slides || segment->slides;
-    for (size_t i = 0; i < problem->n; i++) {
-        orbit->means[i] +=
-            orbit->period > 0 ? segment->integrals[i] / orbit->period : segment->start[i];
-        orbit->extent[i].lo = MIN(orbit->extent[i].lo, segment->extent[i].lo);
-        orbit->extent[i].hi = MAX(orbit->extent[i].hi, segment->extent[i].hi);
-    }
-    for (size_t k = 0; k < sal_segment_n_firings(problem, segment); k++) {
-        const SalFiring firing = sal_segment_firing(problem, segment, k);
-        for (size_t i = 0; i < problem->n; i++)
-            orbit->yields[i] += (firing.before[i] - firing.after[i]) / orbit->period;
-    }
+    g_autofree SalTally *tally = sal_tally_new(problem->observables);
+    for (size_t k = 0; k < shooting->n_segments; k++)
+        if (shooting->segments[k]->tally != NULL)
+            sal_tally_join(tally, shooting->segments[k]->tally);
+    orbit->n_observed = sal_observables_count(problem->observables);
+    orbit->observed = g_new(double, orbit->n_observed);
+    sal_tally_read(tally, orbit->observed);
 }
 
 SalOrbit *sal_orbit_new(const SalShootingProblem *problem, const SalShooting *shooting)
@@ -43,49 +25,36 @@ SalOrbit *sal_orbit_new(const SalShootingProblem *problem, const SalShooting *sh
     orbit->period = sal_shooting_period(problem, shooting);
     orbit->time = problem->time_origin;
     orbit->point = orbit->points = g_new(double, MAX(orbit->order, 1) * n);
-    orbit->means = g_new0(double, n);
-    orbit->yields = g_new0(double, n);
-    orbit->extent = g_memdup2(shooting->segments[0]->extent, n * sizeof(SalRange));
+    orbit->weights = g_memdup2(sal_shooting_weights(shooting), n * sizeof(SalWeight));
+    orbit->extent = g_new(SalRange, n);
     orbit->absent = g_new(bool, n);
-
-    size_t n_points = 0;
-    for (size_t k = 0; k < shooting->n_segments; k++) {
-        if (k == 0 || sal_shooting_is_point(shooting, k))
-            memcpy(orbit->points + n_points++ * n, shooting->segments[k]->start,
-                   n * sizeof(double));
-        add_segment(orbit, problem, shooting->segments[k]);
-    }
-    orbit->is_constant = true;
+    orbit->is_constant = sal_shooting_amplitude(problem, shooting) <= CONSTANT;
     for (size_t i = 0; i < n; i++) {
-        const SalRange extent = orbit->extent[i];
-        orbit->absent[i] = extent.lo == 0 && extent.hi == 0;
-        orbit->is_constant = orbit->is_constant && extent.hi - extent.lo <= 1e-8 * fabs(extent.hi);
+        orbit->extent[i] = sal_shooting_extent(shooting, i);
+        orbit->absent[i] = orbit->extent[i].lo == 0 && orbit->extent[i].hi == 0;
     }
+    for (size_t k = 0, n_points = 0; k < shooting->n_segments; k++) {
+        const SalSegment *segment = shooting->segments[k];
+        if (k == 0 || sal_shooting_is_point(shooting, k))
+            memcpy(orbit->points + n_points++ * n, segment->start, n * sizeof(double));
+        orbit->slides |= segment->slides;
+    }
+    observe(orbit, problem, shooting);
     return orbit;
-}
-
-SalOrbit *sal_orbit_copy_measures(const SalOrbit *orbit)
-{
-    const size_t n = orbit->n_variables;
-    SalOrbit *copy = g_memdup2(orbit, sizeof *orbit);
-    copy->point = copy->points =
-        g_memdup2(orbit->points, MAX(orbit->order, 1) * n * sizeof(double));
-    copy->means = g_memdup2(orbit->means, n * sizeof(double));
-    copy->yields = g_memdup2(orbit->yields, n * sizeof(double));
-    copy->extent = g_memdup2(orbit->extent, n * sizeof(SalRange));
-    copy->absent = g_memdup2(orbit->absent, n * sizeof(bool));
-    copy->multipliers = NULL;
-    copy->n_multipliers = 0;
-    copy->path = NULL;
-    return copy;
 }
 
 void sal_orbit_set_multipliers(SalOrbit *orbit, const SalShootingProblem *problem,
                                const GArray *multipliers)
 {
+    g_assert(orbit->multipliers == NULL);
     orbit->n_multipliers = multipliers->len;
-    orbit->multipliers = g_memdup2(multipliers->data, multipliers->len * sizeof(SalComplex));
-    const double growth = multipliers->len > 0 ? log(sal_complex_abs(orbit->multipliers[0])) : -1;
+    orbit->multipliers = g_new0(SalComplex, multipliers->len + 1);
+    orbit->log_moduli = g_new0(double, multipliers->len + 1);
+    for (size_t k = 0; k < multipliers->len; k++) {
+        orbit->multipliers[k] = g_array_index(multipliers, SalProductEigenvalue, k).value;
+        orbit->log_moduli[k] = g_array_index(multipliers, SalProductEigenvalue, k).log_modulus;
+    }
+    const double growth = multipliers->len > 0 ? orbit->log_moduli[0] : -INFINITY;
     if (fabs(growth) <= sal_neutral_margin(problem))
         orbit->stability = SAL_ORBIT_NEUTRAL;
     else
@@ -116,7 +85,7 @@ static void extend(SalTrajectory *path, SalTrajectory *part)
 void sal_orbit_add_path(SalOrbit *orbit, SalShootingWorkspace *workspace,
                         const SalShooting *shooting)
 {
-    orbit->path = sal_segment_path(workspace, shooting->segments[0]);
+    orbit->path = sal_segment_path(workspace, shooting->segments[0], orbit->extent);
     for (size_t k = 1; k < shooting->n_segments; k++)
-        extend(orbit->path, sal_segment_path(workspace, shooting->segments[k]));
+        extend(orbit->path, sal_segment_path(workspace, shooting->segments[k], orbit->extent));
 }

@@ -1,15 +1,29 @@
 /* Piecewise Chebyshev interpolation in barycentric form (Berrut and Trefethen, SIAM Review 46,
- * 2004). Pieces end where timed impulses make the past jump, and where delays echo those jumps as
- * kinks. Kinks from switches are not known beforehand, and only finer levels resolve them. */
+ * 2004). Pieces end where timed impulses make the past jump, and where delays pass those jumps on
+ * as kinks. Kinks from switches are not known beforehand, and only finer levels resolve them. */
 #include "analysis/shooting/mesh.h"
 
 #include <gsl/gsl_sort.h>
 
+#include "numerics/chebyshev.h"
 #include "numerics/matrix.h"
 
 /* Bounds the work of laying out a mesh. One with so many pieces is too large to use anyway. */
 #define MAX_EDGES 256
-#define MAX_DELAYED_JUMPS 3
+
+/* A jump that has passed through more delays than this is smooth enough to need no edge. With more
+ * than a few delays, the combinations are too many, and only the first passage gets one. */
+#define MAX_PASSAGES 3
+#define FEW_DELAYS 3
+
+/* Edges closer than this share of the delay are one. */
+#define SAME_EDGE 1e-9
+
+/* A piece may be this share too long before it is cut. A short one gets fewer nodes, by this power
+ * of its length, since the error falls faster than the length. */
+#define OVERLENGTH 0.01
+#define NODES_BY_LENGTH 0.4
+#define MIN_NODES 3
 
 typedef struct {
     const SalShootingProblem *problem;
@@ -17,14 +31,9 @@ typedef struct {
     size_t n_times;
 } Edges;
 
-static double value_of(const SalShootingProblem *problem, SalExpr expr)
-{
-    return sal_graph_evaluate(problem->model->graph, expr, problem->parameters, NULL, 0);
-}
-
 static void add_edge(Edges *edges, double t)
 {
-    const double near = 1e-9 * edges->problem->delay;
+    const double near = SAME_EDGE * edges->problem->delay;
     if (!(t > -edges->problem->delay && t < 0) || edges->n_times == MAX_EDGES)
         return;
     for (size_t i = 0; i < edges->n_times; i++)
@@ -33,47 +42,50 @@ static void add_edge(Edges *edges, double t)
     edges->times[edges->n_times++] = t;
 }
 
-/* Adds a time that recurs at `interval`, and its echoes through each delay. */
-static void add_recurring(Edges *edges, double t, double interval, unsigned delayed_jumps)
+/* Adds a time that recurs at `interval`, and the kinks that each delay makes of it. */
+static void add_recurring(Edges *edges, double t, double interval, unsigned n_passages)
 {
     const double latest = t - interval * ceil(t / interval);
     for (size_t k = 0; k < MAX_EDGES && latest - k * interval > -edges->problem->delay; k++)
         add_edge(edges, latest - k * interval);
 
     const GArray *lags = edges->problem->lags;
-    for (guint k = 0; k < lags->len && delayed_jumps > 0; k++) {
-        const double lag = value_of(edges->problem, g_array_index(lags, SalExpr, k));
-        add_recurring(edges, t + lag, interval, lags->len > 3 ? 0 : delayed_jumps - 1);
+    for (guint k = 0; k < lags->len && n_passages > 0; k++) {
+        const double lag = sal_problem_evaluate(edges->problem, g_array_index(lags, SalExpr, k));
+        add_recurring(edges, t + lag, interval, lags->len > FEW_DELAYS ? 0 : n_passages - 1);
     }
 }
 
 static void find_edges(Edges *edges, unsigned level, double last_jump)
 {
     const SalModel *model = edges->problem->model;
-    const unsigned delayed_jumps = MIN(level, MAX_DELAYED_JUMPS);
+    const unsigned n_passages = MIN(level, MAX_PASSAGES);
     edges->times[edges->n_times++] = -edges->problem->delay;
     edges->times[edges->n_times++] = 0;
     for (size_t r = 0; r < model->n_rules; r++) {
         const SalRule *rule = &model->rules[r];
         if (rule->kind == SAL_RULE_EVERY)
-            add_recurring(edges, value_of(edges->problem, rule->from),
-                          value_of(edges->problem, rule->period), delayed_jumps);
+            add_recurring(edges, sal_problem_evaluate(edges->problem, rule->from),
+                          sal_problem_evaluate(edges->problem, rule->period), n_passages);
     }
     if (last_jump > 0)
-        add_recurring(edges, 0, last_jump, delayed_jumps);
+        add_recurring(edges, 0, last_jump, n_passages);
     gsl_sort(edges->times, 1, edges->n_times);
+}
+
+/* The piece that holds a node. */
+static SalChebyshev piece_of(const SalMesh *mesh, size_t node)
+{
+    const size_t piece = mesh->pieces[node], first = mesh->firsts[piece];
+    return (SalChebyshev){mesh->firsts[piece + 1] - first, mesh->nodes + first,
+                          mesh->weights + first};
 }
 
 /* Lagrange's form needs no division, and the solver asks for it at every stage of every tangent. */
 static double nodal_product(const SalMesh *mesh, size_t node, double t)
 {
-    const size_t piece = mesh->pieces[node];
-    double before = 1, after = 1;
-    for (size_t j = mesh->firsts[piece]; j < node; j++)
-        before *= t - mesh->nodes[j];
-    for (size_t j = node + 1; j < mesh->firsts[piece + 1]; j++)
-        after *= t - mesh->nodes[j];
-    return before * after;
+    return sal_chebyshev_nodal_product(piece_of(mesh, node),
+                                       node - mesh->firsts[mesh->pieces[node]], t);
 }
 
 static void place_nodes(SalMesh *mesh)
@@ -84,15 +96,12 @@ static void place_nodes(SalMesh *mesh)
     mesh->weights = g_new(double, mesh->n_nodes);
     for (size_t piece = 0; piece < mesh->n_pieces; piece++) {
         const size_t first = mesh->firsts[piece], count = mesh->firsts[piece + 1] - first;
-        const double from = mesh->edges[piece], length = mesh->edges[piece + 1] - from;
-        for (size_t j = 0; j < count; j++) {
-            const double angle = G_PI * (j + 0.5) / count;
-            mesh->nodes[first + j] = from + length * (1 - cos(angle)) / 2;
-            mesh->weights[first + j] = j % 2 == 0 ? sin(angle) : -sin(angle);
-            mesh->pieces[first + j] = piece;
-        }
-        for (size_t j = first; j < first + count; j++)
+        sal_chebyshev_place(SAL_CHEBYSHEV_GAUSS, mesh->edges[piece], mesh->edges[piece + 1], count,
+                            mesh->nodes + first, mesh->weights + first);
+        for (size_t j = first; j < first + count; j++) {
+            mesh->pieces[j] = piece;
             mesh->scales[j] = 1 / nodal_product(mesh, j, mesh->nodes[j]);
+        }
     }
 }
 
@@ -117,12 +126,13 @@ SalMesh *sal_mesh_new(const SalShootingProblem *problem, unsigned level, double 
     mesh->period = problem->period;
     for (size_t i = 0; i + 1 < edges.n_times; i++) {
         const double length = edges.times[i + 1] - edges.times[i];
-        const size_t parts = (size_t)fmax(1, ceil(length / longest - 0.01));
+        const size_t parts = (size_t)fmax(1, ceil(length / longest - OVERLENGTH));
         const double share = fmin(1, length / parts / longest);
         for (size_t k = 0; k < parts; k++) {
             mesh->edges[mesh->n_pieces] = edges.times[i] + length * k / parts;
             mesh->firsts[mesh->n_pieces++] = mesh->n_nodes;
-            mesh->n_nodes += (size_t)fmax(3, round(levels[level].nodes * pow(share, 0.4)));
+            mesh->n_nodes +=
+                (size_t)fmax(MIN_NODES, round(levels[level].nodes * pow(share, NODES_BY_LENGTH)));
         }
     }
     mesh->firsts[mesh->n_pieces] = mesh->n_nodes;
@@ -166,27 +176,13 @@ void sal_mesh_unref(SalMesh *mesh)
         g_rc_box_release_full(mesh, clear_mesh);
 }
 
-static size_t piece_at(const SalMesh *mesh, double t)
+double sal_mesh_value(const SalMesh *mesh, const double *values, double t)
 {
     size_t piece = 0;
     while (piece + 1 < mesh->n_pieces && t >= mesh->edges[piece + 1])
         piece++;
-    return piece;
-}
-
-double sal_mesh_value(const SalMesh *mesh, const double *values, double t)
-{
-    const size_t piece = piece_at(mesh, t);
-    double above = 0, below = 0;
-    t = CLAMP(t, mesh->edges[0], 0);
-    for (size_t j = mesh->firsts[piece]; j < mesh->firsts[piece + 1]; j++) {
-        if (t == mesh->nodes[j])
-            return values[j];
-        const double term = mesh->weights[j] / (t - mesh->nodes[j]);
-        above += term * values[j];
-        below += term;
-    }
-    return above / below;
+    const size_t first = mesh->firsts[piece];
+    return sal_chebyshev_value(piece_of(mesh, first), values + first, CLAMP(t, mesh->edges[0], 0));
 }
 
 SalRange sal_mesh_support(const SalMesh *mesh, size_t node)
@@ -203,13 +199,8 @@ double sal_mesh_cardinal(const SalMesh *mesh, size_t node, double t)
 
 double sal_mesh_slope(const SalMesh *mesh, const double *values, size_t node)
 {
-    const size_t piece = mesh->pieces[node];
-    double sum = 0;
-    for (size_t j = mesh->firsts[piece]; j < mesh->firsts[piece + 1]; j++)
-        if (j != node)
-            sum += mesh->weights[j] * (values[j] - values[node]) /
-                   (mesh->nodes[node] - mesh->nodes[j]);
-    return sum / mesh->weights[node];
+    const size_t first = mesh->firsts[mesh->pieces[node]];
+    return sal_chebyshev_slope(piece_of(mesh, node), values + first, node - first);
 }
 
 /* The last Chebyshev coefficient on each piece, weighted by the piece's share of the past. */
@@ -217,15 +208,14 @@ double sal_mesh_error(const SalMesh *mesh, const SalShootingProblem *problem, co
 {
     double error = 0;
     for (size_t row = 0; mesh != NULL && row < problem->lagged->len; row++) {
-        const size_t variable = g_array_index(problem->lagged, size_t, row);
         const double *values = state + problem->n + row * mesh->n_nodes;
-        const double unit =
-            fmax(sal_largest_size(values, mesh->n_nodes), 1e-3 * problem->scales[variable]);
-        for (size_t piece = 0; piece < mesh->n_pieces; piece++) {
-            const size_t first = mesh->firsts[piece], count = mesh->firsts[piece + 1] - first;
-            const double last = 2 * sal_dot(mesh->weights + first, values + first, count) / count;
+        const double unit = sal_largest_size(values, mesh->n_nodes);
+        for (size_t piece = 0; piece < mesh->n_pieces && unit > 0; piece++) {
+            const size_t first = mesh->firsts[piece];
+            const double last = sal_chebyshev_last_coefficient(
+                SAL_CHEBYSHEV_GAUSS, piece_of(mesh, first), values + first);
             const double share = (mesh->edges[piece + 1] - mesh->edges[piece]) / -mesh->edges[0];
-            error = fmax(error, fabs(last) * share / unit);
+            error = fmax(error, last * share / unit);
         }
     }
     return error;

@@ -4,7 +4,7 @@
  * values at the mesh's nodes. Without delays there is no mesh, and NULL stands for it. */
 #pragma once
 
-#include "analysis/shooting/workspace.h"
+#include "analysis/shooting/problem.h"
 
 /* Level 0 serves to search. Each level above it has shorter pieces and more nodes on each. */
 #define SAL_MAX_MESH_LEVEL 7
@@ -22,7 +22,7 @@ typedef struct {
     double period;   /* of the forcing */
 } SalMesh;
 
-/* The mesh for the workspace's values, or NULL if no delay is positive. `last_jump` is how long
+/* The mesh for the problem's values, or NULL if no delay is positive. `last_jump` is how long
  * before 0 the previous state impulse was, or NaN. */
 SalMesh *sal_mesh_new(const SalShootingProblem *problem, unsigned level, double last_jump);
 
@@ -51,14 +51,13 @@ static inline size_t sal_mesh_variable(const SalMesh *mesh, const SalShootingPro
 double sal_mesh_value(const SalMesh *mesh, const double *values, double t);
 double sal_mesh_slope(const SalMesh *mesh, const double *values, size_t node);
 
-/* The times, without `hi`, at which the piece of a node is in force. The outer pieces have no end.
- */
+/* The times, without `hi`, that a node's piece covers. The outer pieces have no end. */
 SalRange sal_mesh_support(const SalMesh *mesh, size_t node);
 
 /* The value, at such a time, of the function that is 1 at the node and 0 at the others. */
 double sal_mesh_cardinal(const SalMesh *mesh, size_t node, double t);
 
-/* How far a discrete state is from being resolved, in the variables' units. */
+/* How far a discrete state is from being resolved, as a share of each variable's largest value. */
 double sal_mesh_error(const SalMesh *mesh, const SalShootingProblem *problem, const double *state);
 
 /* Carries a discrete state to another mesh. Under forcing, each phase keeps its value. */

@@ -1,7 +1,9 @@
 /* A periodic solution, and what is known of it. */
 #pragma once
 
+#include "analysis/observables/observables.h"
 #include "numerics/complex.h"
+#include "numerics/weights.h"
 #include "solve/trajectory.h"
 
 typedef enum {
@@ -35,18 +37,22 @@ typedef struct {
 
     double *points; /* the `order` such states in turn, `point` first; a cycle has one */
 
-    /* Largest first, without the trivial 1 of an autonomous system: so there may be none. For a
-     * delay model, the leading ones. */
+    /* Largest first, without the trivial 1 of an autonomous system and those of conserved totals:
+     * so there may be none. For a delay model, the leading ones and those of invasion. A modulus
+     * beyond the range of a double is cut to DBL_MAX / 2 or to 0, but its logarithm is true. That
+     * is -∞ for a multiplier that is 0, or too small to resolve. */
     SalComplex *multipliers;
+    double *log_moduli;
     size_t n_multipliers;
     SalOrbitStability stability;
 
-    double *means;    /* over the period */
-    double *yields;   /* removed by impulses per unit time; negative where they add */
-    SalRange *extent; /* each variable's least and greatest value */
-    bool *absent;     /* the variable is 0 throughout: a boundary solution */
-    bool is_constant; /* a state that neither the flow nor the timed impulses ever move */
-    bool slides;      /* part of it lies in a switching surface */
+    double *observed; /* over the period: the means, the yields, and what else was asked for */
+    size_t n_observed;
+    SalRange *extent;   /* each variable's least and greatest value */
+    SalWeight *weights; /* against which its errors are measured */
+    bool *absent;       /* the variable is 0 throughout: a boundary solution */
+    bool is_constant;   /* a state that neither the flow nor the timed impulses ever move */
+    bool slides;        /* part of it lies in a switching surface */
 
     bool has_criterion; /* a planar autonomous model without delays, with a continuous field */
     SalCriterion criterion;
@@ -55,5 +61,29 @@ typedef struct {
     SalTrajectory *path;
 } SalOrbit;
 
+/* A state that is thought to lie on or near a periodic solution, as SalOrbit.point does. */
+typedef struct {
+    const double *point;
+    double time;    /* of `point`, after any impulses then; any time will do */
+    double period;  /* or 0 if it is not known */
+    unsigned order; /* as in SalOrbit */
+
+    /* The solution is known to be there, as when a run has converged to it. If it is not found,
+     * the search is unresolved. */
+    bool is_certain;
+} SalOrbitGuess;
+
 void sal_orbit_free(SalOrbit *orbit);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalOrbit, sal_orbit_free)
+
+/* Distances are shares of each variable's size on the two orbits. The first is between points `j`
+ * and `k`. The second is by period, means and extents, which need no common phase. */
+double sal_orbit_point_distance(const SalOrbit *a, size_t j, const SalOrbit *b, size_t k);
+double sal_orbit_shape_distance(const SalOrbit *a, const SalOrbit *b);
+
+/* Whether `a` is `b` to within such a distance, perhaps from another point or several times round.
+ */
+bool sal_orbit_is_same(const SalOrbit *a, const SalOrbit *b, double tolerance);
+
+/* Of its nearest multiplier, and at most 1. Errors in the orbit grow as this shrinks. */
+double sal_orbit_distance_from_one(const SalOrbit *orbit);

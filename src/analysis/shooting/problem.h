@@ -2,9 +2,8 @@
  * No run changes it. */
 #pragma once
 
-#include <math.h>
-
-#include "model/model.h"
+#include "analysis/equilibria/conserved.h"
+#include "analysis/observables/observables.h"
 
 #define SAL_NO_PARAMETER SIZE_MAX
 
@@ -13,25 +12,30 @@ typedef struct {
     SalModel *model;
     size_t n; /* variables */
     unsigned traits;
-    bool is_piecewise; /* the field or a reset has a corner or a jump */
-    bool is_timed;     /* forcing or `every` rules: orbits are fixed points of the period map */
-    GArray *lags;      /* SalExpr: each delay once */
-    GArray *lagged;    /* size_t: the variables whose past is read */
+    bool is_piecewise;   /* the field or a reset has a corner or a jump */
+    bool is_timed;       /* forcing or `every` rules: orbits are fixed points of the period map */
+    GArray *lags;        /* SalExpr: each delay once */
+    GArray *lagged;      /* size_t: the variables whose past is read */
+    bool *is_population; /* the flow keeps it at 0, alone or together with others */
+    const SalObservables *observables; /* what is measured along an orbit */
 
     /* Of the values. */
     double *parameters;
-    size_t moving;       /* the parameter that is followed, or SAL_NO_PARAMETER */
-    double period;       /* of the forcing; 1 if there is none, and NaN if it has no period */
-    double time_origin;  /* a multiple of the period from which on the schedule repeats */
-    double delay;        /* the longest */
-    bool *is_population; /* neither the flow nor an impulse moves it off 0 */
+    size_t moving;           /* the parameter that is followed, or SAL_NO_PARAMETER */
+    double period;           /* of the forcing; 1 if there is none, and NaN if it has no period */
+    double time_origin;      /* a multiple of the period from which on the schedule repeats */
+    double delay;            /* the longest */
+    double *typical_sizes;   /* of each variable and then of time, at the values that were loaded */
+    SalConserved *conserved; /* orbits lie on the level of the start */
     double tolerance;
 
+    /* Set and read by the continuation alone. */
     SalRange *region;
-    double *scales;   /* the region's widths */
-    bool *is_guessed; /* nobody chose this range, so an orbit beyond it still counts */
+    double *scales;
+    bool *is_guessed;
 } SalShootingProblem;
 
+/* Fills in what the model's text alone tells. The workspace does the rest. */
 SalShootingProblem *sal_problem_new(const SalModel *model);
 void sal_problem_free(SalShootingProblem *problem);
 
@@ -40,14 +44,8 @@ bool sal_problem_update(SalShootingProblem *problem);
 
 bool sal_problem_moves_a_delay(const SalShootingProblem *problem);
 
-/* The size against which a change of variable `i` is measured near the value `x`. */
-static inline double sal_problem_unit(const SalShootingProblem *problem, size_t i, double x)
+/* The value of an expression in the parameters. */
+static inline double sal_problem_evaluate(const SalShootingProblem *problem, SalExpr expr)
 {
-    return MAX(problem->scales[i], fabs(x));
+    return sal_graph_evaluate(problem->model->graph, expr, problem->parameters, NULL, 0);
 }
-
-/* The largest difference of two states, in units. */
-double sal_problem_distance(const SalShootingProblem *problem, const double *a, const double *b);
-
-/* Whether a state lies within `margin` widths of the region. */
-bool sal_problem_holds(const SalShootingProblem *problem, const double *state, double margin);

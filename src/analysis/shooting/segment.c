@@ -10,9 +10,17 @@ static SalSegment *allocate(const SalShootingProblem *problem, SalMesh *mesh)
     segment->finish = g_new0(double, segment->size);
     segment->anchor = g_new0(double, n);
     segment->rate = g_new0(double, n);
-    segment->integrals = g_new0(double, n + 1);
+    segment->weights = g_new0(SalWeight, n);
     segment->extent = g_new0(SalRange, n);
     return segment;
+}
+
+static void weigh_start(const SalShootingProblem *problem, SalSegment *segment)
+{
+    for (size_t i = 0; i < problem->n; i++) {
+        segment->extent[i] = (SalRange){segment->start[i], segment->start[i]};
+        segment->weights[i] = sal_segment_weigh(problem, segment, i, segment->extent[i]);
+    }
 }
 
 SalSegment *sal_segment_new(const SalShootingProblem *problem, SalMesh *mesh, SalSegmentEnd end,
@@ -23,6 +31,7 @@ SalSegment *sal_segment_new(const SalShootingProblem *problem, SalMesh *mesh, Sa
     segment->to = 1;
     segment->count = 1;
     sal_mesh_resample(problem, NULL, start, mesh, segment->start);
+    weigh_start(problem, segment);
     return segment;
 }
 
@@ -34,17 +43,25 @@ SalSegment *sal_segment_copy(const SalShootingProblem *problem, const SalSegment
     copy->to = segment->to;
     copy->count = segment->count;
     copy->backward = segment->backward;
-    copy->is_seeking = segment->is_seeking;
+    copy->takes_first_return = segment->takes_first_return;
     copy->status = segment->status;
     copy->outcome = segment->outcome;
     copy->duration = segment->duration;
-    copy->reach = segment->reach;
     copy->itinerary = segment->itinerary;
     memcpy(copy->start, segment->start, segment->size * sizeof(double));
     memcpy(copy->finish, segment->finish, segment->size * sizeof(double));
     memcpy(copy->anchor, segment->anchor, problem->n * sizeof(double));
     memcpy(copy->rate, segment->rate, problem->n * sizeof(double));
+    memcpy(copy->weights, segment->weights, problem->n * sizeof(SalWeight));
+    memcpy(copy->extent, segment->extent, problem->n * sizeof(SalRange));
     return copy;
+}
+
+void sal_segment_advance(const SalShootingProblem *problem, SalSegment *segment)
+{
+    memcpy(segment->start, segment->finish, segment->size * sizeof(double));
+    segment->duration = 0;
+    weigh_start(problem, segment);
 }
 
 void sal_segment_make_room_for_derivatives(SalSegment *segment)
@@ -71,7 +88,8 @@ void sal_segment_free(SalSegment *segment)
     g_free(segment->finish);
     g_free(segment->anchor);
     g_free(segment->rate);
-    g_free(segment->integrals);
+    g_free(segment->weights);
+    g_free(segment->tally);
     g_free(segment->extent);
     g_clear_pointer(&segment->firings, g_array_unref);
     g_free(segment);
@@ -96,6 +114,17 @@ void sal_segment_remesh(const SalShootingProblem *problem, SalSegment *segment, 
     sal_mesh_unref(segment->mesh);
     segment->mesh = sal_mesh_ref(mesh);
     segment->size = sal_mesh_state_size(mesh, problem);
+}
+
+const char *sal_segment_describe_status(const SalSegment *segment)
+{
+    if (segment->status == SAL_SEGMENT_INTERRUPTED)
+        return "its run meets an impulse set";
+    if (segment->outcome.status == SAL_STATUS_TOO_LONG)
+        return "its run takes too many steps";
+    return segment->status == SAL_SEGMENT_DIVERGED         ? "its run does not come round"
+           : segment->outcome.status == SAL_STATUS_BLOW_UP ? "its run blows up"
+                                                           : "its run fails";
 }
 
 /* A firing is kept as its rule, its time, and the variables before and after. */

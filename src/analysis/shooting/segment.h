@@ -1,14 +1,14 @@
-/* A segment: one run from a node to a time, an impulse or a plane, and the derivatives of its end.
- */
+/* A segment: one run from a state to a time, an impulse or a plane, and its derivatives. */
 #pragma once
 
+#include "analysis/observables/accumulator.h"
 #include "analysis/shooting/mesh.h"
+#include "numerics/weights.h"
 
 typedef enum {
     SAL_SEGMENT_TIME,    /* at `to` */
     SAL_SEGMENT_IMPULSE, /* just after the `count`-th instant with a state impulse */
-    SAL_SEGMENT_PLANE,   /* where it crosses the plane through `anchor` across `rate`, near `anchor`
-                          */
+    SAL_SEGMENT_PLANE,   /* near `anchor`, on the plane through it that lies across `rate` */
     SAL_SEGMENT_STEPS,   /* after `count` steps: a transient, where no time scale is known */
 } SalSegmentEnd;
 
@@ -30,13 +30,14 @@ typedef struct {
     SalMesh *mesh;
     size_t size;
     SalSegmentEnd end;
-    double from, to; /* after the workspace's epoch, in forcing periods if there are any */
+    double from, to; /* after the problem's time origin, in forcing periods if there are any */
     unsigned count;
     bool backward;
-    bool is_seeking; /* it takes the first return to its plane, though that is early and far off */
-    uint64_t allowance; /* of steps; 0 leaves that to the problem, and is what a copy has */
+    bool takes_first_return; /* to its plane, though that is early and far from the anchor */
+    uint64_t step_limit;     /* 0 leaves it to the budget, and is what a copy has */
     double *start;
     double *anchor;
+    SalWeight *weights; /* of the variables: see sal_shooting_reweigh() */
 
     /* Of every run. `rate` and `duration` also guide the next; a duration of 0 is unknown. */
     SalSegmentStatus status;
@@ -44,16 +45,20 @@ typedef struct {
     double *finish;
     double *rate; /* of the variables, at the finish */
     double duration;
-    double reach;       /* its greatest distance from its start, unless it ends at a time */
+    SalRange *extent;   /* of each variable, at the ends of steps unless measures are taken */
     uint32_t itinerary; /* a hash of the state rules that fired */
 
     /* Derivatives of the finish and the duration, by the start and by the moving parameter. */
     double *jacobian, *by_parameter;
     double *duration_gradient, duration_by_parameter;
 
-    /* Measures. The integrals are of each variable, and then in the plane of the divergence. */
-    double *integrals;
-    SalRange *extent;
+    /* Where the column of an absent population was about to overflow or underflow, it is 0 instead.
+     * These are the shortest times after which either happened, and infinite if it did not. */
+    double time_to_overflow, time_to_underflow;
+
+    /* Measures. */
+    SalTally *tally;
+    double divergence; /* its integral, in a planar autonomous model */
     bool slides;
     GArray *firings; /* read with sal_segment_firing() */
 } SalSegment;
@@ -67,6 +72,9 @@ SalSegment *sal_segment_copy(const SalShootingProblem *problem, const SalSegment
 void sal_segment_free(SalSegment *segment);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalSegment, sal_segment_free)
 
+/* Makes it start where it finished, with weights that suit that state and no known duration. */
+void sal_segment_advance(const SalShootingProblem *problem, SalSegment *segment);
+
 void sal_segment_make_room_for_derivatives(SalSegment *segment);
 
 /* Moves its start and finish to another mesh, and forgets its derivatives. */
@@ -77,6 +85,27 @@ static inline double sal_segment_start_time(const SalShootingProblem *problem,
 {
     return problem->time_origin + segment->from * problem->period;
 }
+
+/* The weight of a variable that takes the values in `extent`. A population that stays positive has
+ * no floor, except with a mesh, whose polynomials have only absolute accuracy. */
+static inline SalWeight sal_segment_weigh(const SalShootingProblem *problem,
+                                          const SalSegment *segment, size_t i, SalRange extent)
+{
+    const bool is_relative = problem->is_population[i] && extent.lo > 0 && segment->mesh == NULL;
+    return is_relative ? (SalWeight){.floor = 0} : sal_weight_of_extent(extent);
+}
+
+/* The change in variable `i` that counts as 1 near `x`. One that has been 0 throughout has no size
+ * of its own, and takes the typical one. */
+static inline double sal_segment_unit(const SalShootingProblem *problem, const SalSegment *segment,
+                                      size_t i, double x)
+{
+    const double unit = sal_weight_unit(segment->weights[i], x);
+    return unit > 0 ? unit : problem->typical_sizes[i];
+}
+
+/* A few English words on why it did not arrive, for a log. */
+const char *sal_segment_describe_status(const SalSegment *segment);
 
 size_t sal_segment_n_firings(const SalShootingProblem *problem, const SalSegment *segment);
 SalFiring sal_segment_firing(const SalShootingProblem *problem, const SalSegment *segment,

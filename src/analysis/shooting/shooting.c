@@ -2,6 +2,16 @@
 
 #include "numerics/matrix.h"
 
+/* A variable below this share of the terms that drive it is their rounding error, and is measured
+ * against the second share of them. */
+#define CANCELLED 1e-7
+#define FLOOR_OF_CANCELLED 1e-4
+
+/* The amplitudes below which a cycle, and an orbit with impulses, are taken for points. A cycle's
+ * plane is laid across a flow that vanishes with it, which costs half of the digits. */
+#define LEAST_CYCLE 1e-5
+#define LEAST_JUMP 1e-9
+
 SalShooting *sal_shooting_new(SalShootingKind kind, SalSegment *first)
 {
     SalShooting *shooting = g_new0(SalShooting, 1);
@@ -41,6 +51,19 @@ void sal_shooting_append(SalShooting *shooting, SalSegment *segment)
 {
     shooting->segments = g_renew(SalSegment *, shooting->segments, shooting->n_segments + 1);
     shooting->segments[shooting->n_segments++] = segment;
+}
+
+SalSegment *sal_shooting_extend(const SalShootingProblem *problem, SalShooting *shooting)
+{
+    const SalSegment *last = sal_shooting_previous(shooting, 0);
+    SalSegment *segment = sal_segment_copy(problem, last);
+    sal_segment_advance(problem, segment);
+    if (shooting->kind == SAL_SHOOTING_TIMED) {
+        segment->from = last->to;
+        segment->to = last->to + 1;
+    }
+    sal_shooting_append(shooting, segment);
+    return segment;
 }
 
 void sal_shooting_rotate(SalShooting *shooting, size_t first)
@@ -120,7 +143,7 @@ static void evaluate_rest(SalShootingWorkspace *workspace, SalSegment *segment)
 }
 
 void sal_shootings_integrate(SalShootingWorkspace *workspace, SalShooting *const *shootings,
-                             size_t n_shootings, SalIntegration integration, bool rough)
+                             size_t n_shootings, SalIntegration integration, bool loosely)
 {
     g_autoptr(GPtrArray) segments = g_ptr_array_new();
     for (size_t c = 0; c < n_shootings; c++) {
@@ -133,13 +156,13 @@ void sal_shootings_integrate(SalShootingWorkspace *workspace, SalShooting *const
             g_ptr_array_add(segments, shootings[c]->segments[k]);
     }
     sal_segments_integrate(workspace, (SalSegment **)segments->pdata, segments->len, integration,
-                           rough);
+                           loosely);
 }
 
 bool sal_shooting_integrate(SalShootingWorkspace *workspace, SalShooting *shooting,
-                            SalIntegration integration, bool rough)
+                            SalIntegration integration, bool loosely)
 {
-    sal_shootings_integrate(workspace, &shooting, 1, integration, rough);
+    sal_shootings_integrate(workspace, &shooting, 1, integration, loosely);
     return sal_shooting_has_arrived(shooting);
 }
 
@@ -161,19 +184,69 @@ double sal_shooting_period(const SalShootingProblem *problem, const SalShooting 
     return period;
 }
 
-double sal_shooting_reach(const SalShooting *shooting)
+SalRange sal_shooting_extent(const SalShooting *shooting, size_t variable)
 {
-    double reach = 0;
-    for (size_t k = 0; k < shooting->n_segments; k++)
-        reach = MAX(reach, shooting->segments[k]->reach);
-    return reach;
+    SalRange extent = shooting->segments[0]->extent[variable];
+    for (size_t k = 1; k < shooting->n_segments; k++) {
+        const SalRange part = shooting->segments[k]->extent[variable];
+        extent = (SalRange){MIN(extent.lo, part.lo), MAX(extent.hi, part.hi)};
+    }
+    return extent;
+}
+
+/* How far the other variables would move variable `i` if their terms did not cancel. */
+static double size_of_terms(const double *jacobian, const double *state, size_t n, size_t i,
+                            double period)
+{
+    double sum = 0;
+    for (size_t j = 0; j < n; j++)
+        sum += j != i ? fabs(jacobian[i * n + j] * state[j]) : 0;
+    return sum / (fabs(jacobian[i * n + i]) + 1 / period);
+}
+
+void sal_shooting_reweigh(SalShootingWorkspace *workspace, SalShooting *shooting)
+{
+    const SalShootingProblem *problem = workspace->problem;
+    const SalSegment *first = shooting->segments[0];
+    const double period = sal_shooting_period(problem, shooting);
+    const double *jacobian =
+        sal_shooting_field_at(workspace, problem->time_origin, first->start).jacobian;
+    for (size_t i = 0; i < problem->n; i++) {
+        const SalRange extent = sal_shooting_extent(shooting, i);
+        const double terms = size_of_terms(jacobian, first->start, problem->n, i, period);
+        const bool is_cancelled =
+            isfinite(terms) && sal_weight_of_extent(extent).floor < CANCELLED * terms;
+        const SalWeight weight = is_cancelled ? (SalWeight){.floor = FLOOR_OF_CANCELLED * terms}
+                                              : sal_segment_weigh(problem, first, i, extent);
+        for (size_t k = 0; k < shooting->n_segments; k++)
+            shooting->segments[k]->weights[i] = weight;
+    }
+}
+
+double sal_shooting_amplitude(const SalShootingProblem *problem, const SalShooting *shooting)
+{
+    double amplitude = 0;
+    for (size_t i = 0; i < problem->n; i++) {
+        const SalRange extent = sal_shooting_extent(shooting, i);
+        amplitude = fmax(amplitude, sal_weight_distance(sal_shooting_weights(shooting)[i],
+                                                        extent.lo, extent.hi));
+    }
+    return amplitude;
 }
 
 double sal_shooting_gap(const SalShootingProblem *problem, const SalShooting *shooting)
 {
     double gap = 0;
     for (size_t k = 0; k < shooting->n_segments; k++)
-        gap = fmax(gap, sal_problem_distance(problem, shooting->segments[k]->finish,
-                                             sal_shooting_next(shooting, k)->start));
+        gap = fmax(gap, sal_weights_distance(sal_shooting_weights(shooting),
+                                             shooting->segments[k]->finish,
+                                             sal_shooting_next(shooting, k)->start, problem->n));
     return gap;
+}
+
+bool sal_shooting_has_collapsed(const SalShootingProblem *problem, const SalShooting *shooting)
+{
+    return (shooting->kind == SAL_SHOOTING_CYCLE || shooting->kind == SAL_SHOOTING_IMPULSIVE) &&
+           sal_shooting_amplitude(problem, shooting) <
+               (shooting->kind == SAL_SHOOTING_CYCLE ? LEAST_CYCLE : LEAST_JUMP);
 }

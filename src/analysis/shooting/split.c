@@ -1,8 +1,10 @@
 #include "analysis/shooting/split.h"
 
-#include "analysis/shooting/floquet.h"
+#include "analysis/shooting/monodromy.h"
+#include "analysis/shooting/newton.h"
 
-/* A segment multiplies the solver's error by its gain. */
+/* A segment multiplies the solver's error by its gain. One that squeezes leaves its smallest gain
+ * that share of its digits. */
 #define MAX_GAIN 300
 #define MAX_SQUEEZE 1e-4
 
@@ -10,28 +12,41 @@
 #define MAX_ROUNDS 10
 #define MAX_SQUEEZING_ROUNDS 5
 
+/* Segments are cut at no simple fraction, where timed impulses tend to be. */
+#define CUT_SHARE (0.5 - 1 / (24 * G_PI))
+
+/* A shooting whose period changes by this share when it is closed again is on another orbit. */
+#define OTHER_PERIOD 0.1
+
 static bool needs_cut(const SalShootingProblem *problem, const SalShooting *shooting, size_t k,
                       SalSplit aim, int round)
 {
-    const SalRange gains = sal_shooting_gains(problem, shooting, k);
+    if (aim == SAL_SPLIT_STRETCHING)
+        return sal_shooting_gains(problem, shooting, k).hi > MAX_GAIN;
     if (aim == SAL_SPLIT_TO_REVERSE)
-        return gains.lo * MAX_GAIN < 1;
-    if (aim == SAL_SPLIT_SQUEEZING && round < MAX_SQUEEZING_ROUNDS && gains.lo > 0 &&
-        gains.lo < MAX_SQUEEZE * fmax(1, gains.hi))
+        return sal_shooting_gains(problem, shooting, k).lo * MAX_GAIN < 1;
+
+    /* What leaves the range of a double sooner than this needs more segments than there may be. */
+    const SalSegment *segment = shooting->segments[k];
+    const double time = fmin(segment->time_to_overflow, segment->time_to_underflow);
+    if (isfinite(time) && time > 2 * sal_shooting_period(problem, shooting) / SAL_MAX_SEGMENTS)
         return true;
-    return gains.hi > MAX_GAIN;
+    if (aim == SAL_SPLIT_EXTREMES || round >= MAX_SQUEEZING_ROUNDS)
+        return false;
+    const SalRange gains = sal_shooting_gains(problem, shooting, k);
+    return (gains.lo > 0 && gains.lo < MAX_SQUEEZE * fmax(1, gains.hi)) ||
+           sal_shooting_transverse_ratio(problem, shooting, k) < MAX_SQUEEZE;
 }
 
-/* The place of a cut is no simple fraction, at which timed impulses tend to be. */
+/* Where an autonomous shooting is to be closed again, the cut must be free to move along it. */
 static bool append_halves(SalShootingWorkspace *workspace, SalShooting *shooting,
-                          const SalSegment *segment)
+                          const SalSegment *segment, bool will_close)
 {
-    const double share = 0.5 - 1 / (24 * G_PI);
     g_autoptr(SalSegment) head = sal_segment_copy(workspace->problem, segment);
     head->end = SAL_SEGMENT_TIME;
     head->to =
-        segment->from + share * (segment->end == SAL_SEGMENT_TIME ? segment->to - segment->from
-                                                                  : segment->duration);
+        segment->from + CUT_SHARE * (segment->end == SAL_SEGMENT_TIME ? segment->to - segment->from
+                                                                      : segment->duration);
     sal_segments_integrate(workspace, &head, 1, SAL_INTEGRATE_PLAIN, false);
     if (head->status != SAL_SEGMENT_ARRIVED)
         return false;
@@ -41,9 +56,9 @@ static bool append_halves(SalShootingWorkspace *workspace, SalShooting *shooting
     tail->duration -= head->duration;
     if (segment->end == SAL_SEGMENT_TIME)
         tail->from = head->to;
-    else
+    else if (will_close)
         head->end = SAL_SEGMENT_PLANE;
-    head->is_seeking = tail->is_seeking = false;
+    head->takes_first_return = tail->takes_first_return = false;
     sal_shooting_append(shooting, g_steal_pointer(&head));
     sal_shooting_append(shooting, tail);
     return true;
@@ -52,21 +67,23 @@ static bool append_halves(SalShootingWorkspace *workspace, SalShooting *shooting
 static SalShooting *split_once(SalShootingWorkspace *workspace, const SalShooting *shooting,
                                SalSplit aim, int round)
 {
-    const size_t limit = MIN(SAL_MAX_SEGMENTS, (SAL_MAX_UNKNOWNS - 1) / workspace->problem->n);
+    const SalShootingProblem *problem = workspace->problem;
+    const size_t limit = MIN(SAL_MAX_SEGMENTS, (SAL_MAX_UNKNOWNS - 1) / problem->n);
+    const bool will_close = aim == SAL_SPLIT_STRETCHING || aim == SAL_SPLIT_TO_REVERSE;
     g_autoptr(SalShooting) finer = sal_shooting_new(shooting->kind, NULL);
-    finer->level = shooting->level;
     for (size_t k = 0; k < shooting->n_segments; k++) {
         const bool has_room = finer->n_segments + shooting->n_segments - k < limit;
-        if (!has_room || !needs_cut(workspace->problem, shooting, k, aim, round) ||
-            !append_halves(workspace, finer, shooting->segments[k]))
-            sal_shooting_append(finer, sal_segment_copy(workspace->problem, shooting->segments[k]));
+        if (!has_room || !needs_cut(problem, shooting, k, aim, round) ||
+            !append_halves(workspace, finer, shooting->segments[k], will_close))
+            sal_shooting_append(finer, sal_segment_copy(problem, shooting->segments[k]));
     }
-    if (finer->n_segments == shooting->n_segments || !sal_shooting_close(workspace, finer))
+    if (finer->n_segments == shooting->n_segments ||
+        !(will_close ? sal_shooting_close(workspace, finer)
+                     : sal_shooting_integrate(workspace, finer, SAL_INTEGRATE_JACOBIAN, false)))
         return NULL;
-    const double period = sal_shooting_period(workspace->problem, shooting);
-    return fabs(sal_shooting_period(workspace->problem, finer) - period) < 0.1 * period
-               ? g_steal_pointer(&finer)
-               : NULL;
+    const double change =
+        sal_shooting_period(problem, finer) / sal_shooting_period(problem, shooting) - 1;
+    return fabs(change) < OTHER_PERIOD ? g_steal_pointer(&finer) : NULL;
 }
 
 SalShooting *sal_shooting_split(SalShootingWorkspace *workspace, const SalShooting *shooting,

@@ -1,16 +1,17 @@
 /* From single to multiple shooting: segments that stretch or squeeze too much are cut in two. */
 #pragma once
 
-#include "analysis/shooting/newton.h"
+#include "analysis/shooting/shooting.h"
 
 typedef enum {
     SAL_SPLIT_STRETCHING, /* so that an unstable orbit closes */
-    SAL_SPLIT_SQUEEZING,  /* also so that small multipliers keep their digits */
     SAL_SPLIT_TO_REVERSE, /* so that a backward shooting can be run forward */
+    SAL_SPLIT_EXTREMES,   /* so that a rare invader neither overflows nor underflows */
+    SAL_SPLIT_SQUEEZING,  /* that, and so that small multipliers keep their digits */
 } SalSplit;
 
-/* `shooting` has closed. Returns a closed shooting with more segments, or NULL if it needs none or
- * they do not help. Shootings with a mesh are never split. */
+/* `shooting` has closed, and has its Jacobians and weights. Returns another such with more
+ * segments, or NULL if it needs none or they do not help. Shootings with a mesh are never split. */
 SalShooting *sal_shooting_split(SalShootingWorkspace *workspace, const SalShooting *shooting,
                                 SalSplit aim);
 

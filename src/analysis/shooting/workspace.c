@@ -1,6 +1,6 @@
 #include "analysis/shooting/workspace.h"
 
-#include "analysis/shooting/integrator.h"
+#include "analysis/equilibria/sizes.h"
 
 static SalExpr derive_by_variable(SalGraph *graph, SalExpr expr, size_t variable)
 {
@@ -50,13 +50,15 @@ SalShootingWorkspace *sal_shooting_workspace_new(const SalModel *model)
     workspace->problem = workspace->own_problem = sal_problem_new(model);
     workspace->rules = g_new0(SalMachine *, model->n_rules + 1);
     workspace->outputs = g_new(double, (n + 2) * n + 5);
-    workspace->integrator = sal_integrator_new(workspace);
+    workspace->standard_observables = sal_observables_new(model, NULL, 0);
     return workspace;
 }
 
 void sal_shooting_workspace_free(SalShootingWorkspace *workspace)
 {
-    sal_integrator_free(workspace->integrator);
+    sal_systems_clear(&workspace->systems);
+    sal_observables_free(workspace->standard_observables);
+    g_clear_pointer(&workspace->values, sal_values_free);
     g_clear_pointer(&workspace->field, sal_machine_free);
     for (size_t r = 0; r < workspace->problem->model->n_rules; r++)
         g_clear_pointer(&workspace->rules[r], sal_machine_free);
@@ -77,69 +79,83 @@ static bool update(SalShootingWorkspace *workspace)
     return sal_problem_update(problem);
 }
 
-/* Tried at two arbitrary states, since it may hold for these values of the parameters alone. */
-static bool stays_at_zero(SalShootingWorkspace *workspace, size_t variable)
+SalConserved *sal_shooting_workspace_find_conserved(SalShootingWorkspace *workspace, double shift)
 {
     const SalShootingProblem *problem = workspace->problem;
-    g_autofree double *state = g_new(double, problem->n);
-    for (int trial = 1; trial <= 2; trial++) {
-        for (size_t i = 0; i < problem->n; i++)
-            state[i] =
-                problem->region[i].lo + fmod(0.4142 * trial + 0.1732 * i, 1) * problem->scales[i];
-        state[variable] = 0;
-        const double t = 0.3183 * trial;
-        if (sal_shooting_field_at(workspace, t, state).rate[variable] != 0)
-            return false;
-        for (size_t r = 0; r < problem->model->n_rules; r++)
-            if (problem->model->rules[r].kind != SAL_RULE_AT &&
-                sal_shooting_rule_at(workspace, r, t, state).after[variable] != 0)
-                return false;
-    }
-    return true;
+    g_autofree double *start = g_new(double, problem->n);
+    if (problem->moving != SAL_NO_PARAMETER)
+        workspace->values->slots[problem->moving] = problem->parameters[problem->moving] + shift;
+    sal_values_get_start(workspace->values, problem->model, start);
+    return sal_conserved_find(problem->model, workspace->values->slots, start);
+}
+
+static void update_conserved(SalShootingWorkspace *workspace)
+{
+    g_clear_pointer(&workspace->own_problem->conserved, sal_conserved_free);
+    workspace->own_problem->conserved = sal_shooting_workspace_find_conserved(workspace, 0);
 }
 
 void sal_shooting_workspace_load(SalShootingWorkspace *workspace, const SalValues *values,
-                                 const SalRange *region, double tolerance, const SalLog *log,
-                                 GCancellable *cancellable)
+                                 double tolerance, const SalLog *log, GCancellable *cancellable)
 {
     SalShootingProblem *problem = workspace->own_problem;
-    const SalModel *model = problem->model;
-    for (size_t k = 0; k < model->n_parameters; k++)
-        problem->parameters[k] = values->slots[k];
-    for (size_t i = 0; i < problem->n; i++) {
-        const SalVariable *variable = &model->variables[i];
-        const SalRange range = region != NULL ? region[i] : variable->range;
-        problem->region[i] = range;
-        problem->scales[i] = range.hi > range.lo ? range.hi - range.lo : 1;
-        problem->is_guessed[i] = !variable->has_range && range.lo == variable->range.lo &&
-                                 range.hi == variable->range.hi;
-    }
+    g_assert(values->n_slots == sal_model_n_slots(problem->model));
+    g_clear_pointer(&workspace->values, sal_values_free);
+    workspace->values = sal_values_copy(values);
+    memcpy(problem->parameters, values->slots, problem->model->n_parameters * sizeof(double));
     problem->tolerance = tolerance > 0 ? tolerance : SAL_DEFAULT_TOLERANCE;
-    workspace->is_too_large = false;
-    workspace->n_sound = workspace->n_failed = 0;
-    workspace->has_coarse_jacobians = false;
-    workspace->log = log;
+    problem->observables = workspace->standard_observables;
     workspace->budget = sal_budget_full(cancellable);
+    workspace->log = log;
+    workspace->bounds = NULL;
+    workspace->has_coarse_jacobians = workspace->is_too_large = false;
+    workspace->n_sound = workspace->n_failed = 0;
     update(workspace);
+    update_conserved(workspace);
+
+    g_autofree double *start = g_new(double, problem->n);
+    sal_values_get_start(values, problem->model, start);
+    sal_typical_sizes(problem->model, values->slots, start, problem->typical_sizes);
+    const SalSystem *plain =
+        sal_systems_get(&workspace->systems, problem, SAL_SYSTEM_PLAIN)->system;
     for (size_t i = 0; i < problem->n; i++)
-        problem->is_population[i] = problem->delay == 0 && stays_at_zero(workspace, i);
+        problem->is_population[i] = sal_system_is_population(plain, i);
+}
+
+void sal_shooting_workspace_observe(SalShootingWorkspace *workspace,
+                                    const SalObservables *observables)
+{
+    workspace->own_problem->observables =
+        observables != NULL ? observables : workspace->standard_observables;
 }
 
 void sal_shooting_workspace_choose_moving(SalShootingWorkspace *workspace, size_t parameter)
 {
-    SalShootingProblem *problem = workspace->own_problem;
-    if (parameter == problem->moving)
+    g_assert(parameter < workspace->problem->model->n_parameters);
+    if (parameter == workspace->problem->moving)
         return;
-    problem->moving = parameter;
+    workspace->own_problem->moving = parameter;
     g_clear_pointer(&workspace->field, sal_machine_free);
-    sal_integrator_forget_parameter(workspace->integrator);
+    sal_systems_forget(&workspace->systems, SAL_SYSTEM_PARAMETER_DERIVATIVE);
 }
 
 bool sal_shooting_workspace_move(SalShootingWorkspace *workspace, double value)
 {
     SalShootingProblem *problem = workspace->own_problem;
+    g_assert(problem->moving != SAL_NO_PARAMETER);
+    const bool has_moved = problem->parameters[problem->moving] != value;
     problem->parameters[problem->moving] = value;
+    if (has_moved && problem->conserved->n_totals > 0)
+        update_conserved(workspace);
     return update(workspace);
+}
+
+bool sal_shooting_workspace_holds(const SalShootingWorkspace *workspace, const double *state)
+{
+    for (size_t i = 0; i < workspace->problem->n && workspace->bounds != NULL; i++)
+        if (!sal_range_holds(workspace->bounds[i], state[i]))
+            return false;
+    return true;
 }
 
 SalFieldAt sal_shooting_field_at(SalShootingWorkspace *workspace, double t, const double *state)

@@ -3,18 +3,19 @@
 #pragma once
 
 #include "analysis/shooting/budget.h"
-#include "analysis/shooting/orbit.h"
-#include "analysis/shooting/problem.h"
+#include "analysis/shooting/systems.h"
 #include "eval/machine.h"
 #include "numerics/log.h"
-
-typedef struct SalIntegrator SalIntegrator;
 
 typedef struct {
     const SalShootingProblem *problem;
     SalWorkBudget budget;
     const SalLog *log;         /* or NULL */
     bool has_coarse_jacobians; /* those of a delay model need only a few digits */
+
+    /* Where a search looks, or NULL. Newton's method gives up on a point outside, and a run is
+     * abandoned far outside. It enters no result. */
+    const SalRange *bounds;
 
     /* What the runs have shown since the problem was loaded. */
     bool is_too_large;        /* some guess had too many unknowns to be tried */
@@ -23,7 +24,9 @@ typedef struct {
 
     /* Private. */
     SalShootingProblem *own_problem;
-    SalIntegrator *integrator;
+    SalValues *values;
+    SalObservables *standard_observables;
+    SalSystems systems;
     SalMachine *field; /* the rates, their Jacobian, and their derivative by the moving parameter */
     SalMachine **rules; /* for each rule: the reset, the guard's gradient, the reset's Jacobian */
     double *outputs;
@@ -34,13 +37,23 @@ void sal_shooting_workspace_free(SalShootingWorkspace *workspace);
 
 /* Poses the problem for these values, with a full budget. `tolerance` is 0 for the default. */
 void sal_shooting_workspace_load(SalShootingWorkspace *workspace, const SalValues *values,
-                                 const SalRange *region, double tolerance, const SalLog *log,
-                                 GCancellable *cancellable);
+                                 double tolerance, const SalLog *log, GCancellable *cancellable);
+
+/* What orbits measure until the next load, or NULL for the standard list. It must outlive the
+ * shootings. */
+void sal_shooting_workspace_observe(SalShootingWorkspace *workspace,
+                                    const SalObservables *observables);
 
 void sal_shooting_workspace_choose_moving(SalShootingWorkspace *workspace, size_t parameter);
 
 /* Gives the moving parameter a value. False if the period or a delay then makes no sense. */
 bool sal_shooting_workspace_move(SalShootingWorkspace *workspace, double value);
+
+/* Whether a state is within the bounds, if there are any. */
+bool sal_shooting_workspace_holds(const SalShootingWorkspace *workspace, const double *state);
+
+/* The conserved totals and their levels if the moving parameter were `shift` greater. */
+SalConserved *sal_shooting_workspace_find_conserved(SalShootingWorkspace *workspace, double shift);
 
 /* The arrays last until the next of these calls. Delayed values read the present. */
 typedef struct {

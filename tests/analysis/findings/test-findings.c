@@ -138,6 +138,7 @@ static void test_check_of_orbits(void)
     g_auto(Study) study = study_of("var x = 1 in [0, 3]\nx' = -x\nevery ln(2): x += 1", NULL, 1);
     g_assert_null(sal_check_orbits(study.model, study.attractor, study.orbits, NULL, 1));
     study.orbits->orbits[0]->multipliers[0].re = 2;
+    study.orbits->orbits[0]->log_moduli[0] = G_LN2;
     assert_doubt(&study, "disagree on the stability of the periodic solution through x = 2\n");
     const size_t n_orbits = study.orbits->n_orbits;
     study.orbits->n_orbits = 0;

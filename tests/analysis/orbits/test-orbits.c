@@ -93,7 +93,7 @@ static const Case cases[] = {
      {{1, 1, 0.43, 0.9999, 'S'}, {1, 1, 0.4301, 1.0001, 'U'}}},
     {"double-zero", MAP("x + (x - 0.43)^2"), NULL, 1, {{1, 1, 0.43, 1, 'N'}}, .tolerance = 1e-4},
     {"near-miss", MAP("x + (x - 0.43)^2 + 1e-7")},
-    {"family-on-n", MAP("x"), .has_continuum = true},
+    {"family-on-n", MAP("min(x, 2)"), .has_continuum = true},
     {"steep-zero",
      "var x = 0.3 in [0, 1]\nvar y = 0 in [0, 1]\nx' = 30*(x - 0.43)/(1 + 100*(x - 0.43)^2)\ny' = "
      "1\nwhen y rises to 1: y = 0\n",
@@ -299,7 +299,8 @@ static void test_delay_multipliers(void)
     g_assert_true(!orbit->absent[0] && orbit->absent[1] && orbit->absent[2]);
     assert_relative(orbit->multipliers[0].re, exp(-0.1 * 0.5), 1e-7);
     const double rate = log(orbit->multipliers[1].re) / 0.5;
-    assert_near(0.9 * 0.8 * exp(-0.1) * orbit->means[0] * exp(-rate) - 1, rate, 1e-7);
+    assert_near(0.9 * 0.8 * exp(-0.1) * sal_observed_means(orbit->observed)[0] * exp(-rate) - 1,
+                rate, 1e-7);
 }
 
 /* In a plain run the intervals between impulses approach the period, and their errors shrink by the
@@ -345,10 +346,11 @@ static void test_measures(void)
     g_assert_cmpuint(set->n_orbits, ==, 2);
     const SalOrbit *orbit = set->orbits[1];
     const double low = (0.7 * exp(2) - 1) / (exp(2) - 1);
-    assert_relative(orbit->means[0], 1 + log(0.7) / 2, 1e-8);
-    assert_relative(orbit->means[1], 1.5, 1e-8);
-    assert_relative(orbit->yields[0], low * 0.3 / 0.7 / 2, 1e-8);
-    assert_relative(orbit->yields[1], -1.5, 1e-8);
+    assert_relative(sal_observed_means(orbit->observed)[0], 1 + log(0.7) / 2, 1e-8);
+    assert_relative(sal_observed_means(orbit->observed)[1], 1.5, 1e-8);
+    assert_relative(sal_observed_yields(orbit->observed, orbit->n_variables)[0],
+                    low * 0.3 / 0.7 / 2, 1e-8);
+    assert_relative(sal_observed_yields(orbit->observed, orbit->n_variables)[1], -1.5, 1e-8);
     assert_relative(orbit->extent[0].lo, low, 1e-8);
     assert_relative(orbit->extent[0].hi, low / 0.7, 1e-8);
     g_assert_true(set->orbits[0]->absent[0] && !set->orbits[0]->is_constant && !orbit->absent[0]);

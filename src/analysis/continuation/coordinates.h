@@ -5,12 +5,28 @@
  * drawn to it. Vectors hold the starts of all segments in turn, and then the moving parameter. */
 #pragma once
 
+#include "analysis/shooting/orbit.h"
 #include "analysis/shooting/shooting.h"
+#include "numerics/coordinate.h"
 
-typedef struct {
-    double unit; /* in e-folds if it is logarithmic */
-    bool is_log;
-} SalCoordinate;
+static inline double sal_problem_unit(const SalShootingProblem *problem, size_t i, double x)
+{
+    return MAX(problem->scales[i], fabs(x));
+}
+
+static inline double sal_problem_distance(const SalShootingProblem *problem, const double *a,
+                                          const double *b)
+{
+    double distance = 0;
+    for (size_t i = 0; i < problem->n; i++)
+        distance = fmax(distance, fabs(a[i] - b[i]) / sal_problem_unit(problem, i, b[i]));
+    return distance;
+}
+
+bool sal_problem_holds(const SalShootingProblem *problem, const double *state, double margin);
+double sal_problem_shape_distance(const SalShootingProblem *problem, const SalOrbit *a,
+                                  const SalOrbit *b);
+SalOrbit *sal_orbit_copy_measures(const SalOrbit *orbit);
 
 typedef struct {
     size_t n_variables;
@@ -25,28 +41,6 @@ SalScaledCoordinates *sal_coordinates_new(const SalShootingProblem *problem,
 SalCoordinate sal_coordinates_get(const SalScaledCoordinates *coordinates,
                                   const SalShootingProblem *problem, const SalShooting *shooting,
                                   size_t index);
-
-/* The change in a value near `x` that counts as 1. */
-static inline double sal_coordinate_unit(SalCoordinate axis, double x)
-{
-    return axis.is_log ? axis.unit * x : axis.unit;
-}
-
-static inline double sal_coordinate_difference(SalCoordinate axis, double to, double from)
-{
-    return (axis.is_log ? log(to / from) : to - from) / axis.unit;
-}
-
-static inline double sal_coordinate_advance(SalCoordinate axis, double x, double step)
-{
-    return axis.is_log ? x * exp(step * axis.unit) : x + step * axis.unit;
-}
-
-static inline double *sal_shooting_entry(const SalShooting *shooting, size_t index)
-{
-    const size_t size = shooting->segments[0]->size;
-    return &shooting->segments[index / size]->start[index % size];
-}
 
 /* Fills in how far each start is from the finish before it, and returns the vector's length. */
 double sal_coordinates_residual(const SalScaledCoordinates *coordinates,

@@ -1,4 +1,4 @@
-#include "analysis/shooting/coordinates.h"
+#include "analysis/continuation/coordinates.h"
 
 #include "numerics/matrix.h"
 
@@ -15,8 +15,9 @@ SalScaledCoordinates *sal_coordinates_new(const SalShootingProblem *problem,
     for (size_t k = 0; k < shooting->n_segments; k++) {
         for (size_t i = 0; i < n; i++) {
             const double x = shooting->segments[k]->start[i];
-            const bool is_log = problem->is_population[i] && x > 0 && problem->delay == 0 &&
-                                shooting->kind != SAL_SHOOTING_EQUILIBRIUM;
+            const bool is_log = problem->is_population[i] &&
+                                sal_shooting_extent(shooting, i).lo > 0 && x > 0 &&
+                                problem->delay == 0 && shooting->kind != SAL_SHOOTING_EQUILIBRIUM;
             coordinates->axes[k * n + i] =
                 (SalCoordinate){is_log ? 1 : sal_problem_unit(problem, i, x), is_log};
         }
@@ -144,4 +145,48 @@ double *sal_coordinates_find_null_vector(const SalScaledCoordinates *coordinates
     for (size_t j = 0; j <= total; j++)
         vector[j] /= largest;
     return largest > 0 ? g_steal_pointer(&vector) : NULL;
+}
+
+bool sal_problem_holds(const SalShootingProblem *problem, const double *state, double margin)
+{
+    for (size_t i = 0; i < problem->n; i++) {
+        const SalRange range = problem->region[i];
+        const double slack = margin * problem->scales[i];
+        const bool is_open = problem->is_guessed[i];
+        if (is_open ? range.lo >= 0 && problem->is_population[i] && state[i] < -slack
+                    : !(state[i] >= range.lo - slack && state[i] <= range.hi + slack))
+            return false;
+    }
+    return true;
+}
+
+double sal_problem_shape_distance(const SalShootingProblem *problem, const SalOrbit *a,
+                                  const SalOrbit *b)
+{
+    double distance = sal_problem_distance(problem, a->observed, b->observed);
+    if (a->period != b->period)
+        distance = fmax(distance, 0.1 * fabs(a->period / b->period - 1));
+    for (size_t i = 0; i < problem->n; i++) {
+        const double gap =
+            fmax(fabs(a->extent[i].lo - b->extent[i].lo), fabs(a->extent[i].hi - b->extent[i].hi));
+        distance = fmax(distance, 0.02 * gap / sal_problem_unit(problem, i, b->extent[i].hi));
+    }
+    return distance;
+}
+
+SalOrbit *sal_orbit_copy_measures(const SalOrbit *orbit)
+{
+    const size_t n = orbit->n_variables;
+    SalOrbit *copy = g_memdup2(orbit, sizeof *orbit);
+    copy->point = copy->points =
+        g_memdup2(orbit->points, MAX(orbit->order, 1) * n * sizeof(double));
+    copy->observed = g_memdup2(orbit->observed, 2 * n * sizeof(double));
+    copy->weights = NULL;
+    copy->log_moduli = NULL;
+    copy->extent = g_memdup2(orbit->extent, n * sizeof(SalRange));
+    copy->absent = g_memdup2(orbit->absent, n * sizeof(bool));
+    copy->multipliers = NULL;
+    copy->n_multipliers = 0;
+    copy->path = NULL;
+    return copy;
 }

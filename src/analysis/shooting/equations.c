@@ -1,0 +1,97 @@
+#include "analysis/shooting/equations.h"
+
+#include "numerics/matrix.h"
+
+/* Keeps the equations of a family of orbits solvable, and is far below any tolerance. */
+#define REGULARISATION 1e-13
+
+/* The rotations of the linear solver that take as long as one unit of work. */
+#define ROTATIONS_IN_WORK 30
+
+SalCoordinate *sal_shooting_coordinates(const SalShootingProblem *problem,
+                                        const SalShooting *shooting)
+{
+    const SalSegment *first = shooting->segments[0];
+    SalCoordinate *coordinates = g_new(SalCoordinate, sal_shooting_size(shooting));
+    for (size_t j = 0; j < sal_shooting_size(shooting); j++) {
+        const size_t i = sal_mesh_variable(first->mesh, problem, j % first->size);
+        const double floor = first->weights[i].floor;
+        coordinates[j] = (SalCoordinate){.unit = floor > 0 ? floor : 1,
+                                         .is_log = floor == 0 && first->start[i] > 0};
+    }
+    return coordinates;
+}
+
+static double finish_before(const SalShooting *shooting, size_t index)
+{
+    const size_t size = shooting->segments[0]->size;
+    return sal_shooting_previous(shooting, index / size)->finish[index % size];
+}
+
+double sal_shooting_residual(const SalShooting *shooting, const SalCoordinate *coordinates,
+                             double *residual)
+{
+    const size_t total = sal_shooting_size(shooting);
+    for (size_t j = 0; j < total; j++)
+        residual[j] = sal_coordinate_difference(coordinates[j], *sal_shooting_entry(shooting, j),
+                                                finish_before(shooting, j));
+    return sqrt(sal_dot(residual, residual, total));
+}
+
+static void assemble(const SalShooting *shooting, const SalCoordinate *coordinates, double *matrix)
+{
+    const size_t total = sal_shooting_size(shooting), size = shooting->segments[0]->size;
+    for (size_t j = 0; j < total; j++) {
+        const SalSegment *segment = sal_shooting_previous(shooting, j / size);
+        const size_t first = (j - j % size + total - size) % total;
+        const double unit = sal_coordinate_unit(coordinates[j], finish_before(shooting, j));
+        double *row = matrix + j * total;
+        for (size_t e = 0; e < size; e++)
+            row[first + e] = segment->jacobian[j % size * size + e] *
+                             sal_coordinate_unit(coordinates[e], segment->start[e]) / unit;
+        row[j] -= 1 + REGULARISATION;
+    }
+}
+
+static bool is_coupled(const double *row, const bool *is_pinned, size_t total)
+{
+    for (size_t k = 0; k < total; k++)
+        if (!is_pinned[k] && row[k] != 0)
+            return true;
+    return false;
+}
+
+/* Takes out the unknowns that are 0 and depend only on one another, or rounding would move them. */
+static void pin_zeros(const SalShooting *shooting, double *matrix, double *side)
+{
+    const size_t total = sal_shooting_size(shooting);
+    g_autofree bool *is_pinned = g_new0(bool, total);
+    for (size_t j = 0; j < total; j++)
+        is_pinned[j] = *sal_shooting_entry(shooting, j) == 0 && finish_before(shooting, j) == 0;
+    for (bool has_changed = true; has_changed;) {
+        has_changed = false;
+        for (size_t j = 0; j < total; j++) {
+            if (is_pinned[j] && is_coupled(matrix + j * total, is_pinned, total)) {
+                is_pinned[j] = false;
+                has_changed = true;
+            }
+        }
+    }
+    for (size_t j = 0; j < total; j++) {
+        for (size_t k = 0; k < total && is_pinned[j]; k++)
+            matrix[j * total + k] = matrix[k * total + j] = k == j;
+        side[j] = is_pinned[j] ? 0 : side[j];
+    }
+}
+
+bool sal_shooting_solve(SalShootingWorkspace *workspace, const SalShooting *shooting,
+                        const SalCoordinate *coordinates, double *side)
+{
+    g_assert(shooting->segments[0]->jacobian != NULL);
+    const size_t total = sal_shooting_size(shooting);
+    g_autofree double *matrix = g_malloc0_n(total * total, sizeof *matrix);
+    assemble(shooting, coordinates, matrix);
+    pin_zeros(shooting, matrix, side);
+    workspace->budget.work += total * total * shooting->segments[0]->size / ROTATIONS_IN_WORK;
+    return sal_matrix_solve(matrix, total, side, 1);
+}

@@ -1,0 +1,75 @@
+#include "analysis/shooting/guess.h"
+
+#include "analysis/shooting/newton.h"
+#include "analysis/shooting/refine.h"
+
+/* The periods in which a delay model forgets its constant past, or the steps if none is known. */
+#define TRANSIENT 40
+#define TRANSIENT_STEPS 2000
+
+/* A time within this share of a period of a multiple of it is at that multiple. */
+#define ROUNDING 1e-9
+
+/* Asks for the run that leads to a first point. False if the guess is one already. */
+static bool plan_approach(const SalShootingProblem *problem, const SalOrbitGuess *guess,
+                          unsigned order, SalSegment *segment)
+{
+    const unsigned n_periods = problem->delay > 0 ? TRANSIENT * order : 0;
+    if (problem->is_timed) {
+        const double from = (guess->time - problem->time_origin) / problem->period;
+        const double whole = fmax(0, ceil(from - ROUNDING));
+        segment->from = fabs(from - whole) <= ROUNDING ? whole : from;
+        segment->to = whole + n_periods;
+        return segment->to > segment->from;
+    }
+    if (guess->order > 0) {
+        segment->count = MAX(n_periods, guess->is_certain ? order : 0);
+        return segment->count > 0;
+    }
+    /* Even a single step gives the direction of the flow, where the field alone may not. */
+    segment->to = n_periods * guess->period;
+    segment->end = segment->to > 0 ? SAL_SEGMENT_TIME : SAL_SEGMENT_STEPS;
+    segment->count = n_periods > 0 ? TRANSIENT_STEPS : 1;
+    return true;
+}
+
+SalShooting *sal_shooting_from_guess(SalShootingWorkspace *workspace, const SalOrbitGuess *guess)
+{
+    const SalShootingProblem *problem = workspace->problem;
+    g_assert(guess->point != NULL && isfinite(problem->period));
+    const SalShootingKind kind = problem->is_timed  ? SAL_SHOOTING_TIMED
+                                 : guess->order > 0 ? SAL_SHOOTING_IMPULSIVE
+                                                    : SAL_SHOOTING_CYCLE;
+    const unsigned order = CLAMP(guess->order, 1, SAL_MAX_SEGMENTS);
+    g_autoptr(SalMesh) mesh = sal_mesh_new(problem, 0, NAN);
+    SalSegment *segment = sal_segment_new(
+        problem, mesh, problem->is_timed ? SAL_SEGMENT_TIME : SAL_SEGMENT_IMPULSE, guess->point);
+    g_autoptr(SalShooting) shooting = sal_shooting_new(kind, segment);
+    if (plan_approach(problem, guess, order, segment)) {
+        if (!sal_shooting_integrate(workspace, shooting, SAL_INTEGRATE_PLAIN, true))
+            return NULL;
+        sal_segment_advance(problem, segment);
+    }
+    segment->from = 0;
+    segment->to = segment->count = 1;
+    if (kind == SAL_SHOOTING_CYCLE) {
+        segment->end = SAL_SEGMENT_PLANE;
+        segment->duration = guess->period;
+        segment->takes_first_return = !(guess->period > 0);
+    }
+    while (shooting->n_segments < order) {
+        sal_segments_integrate(workspace, &segment, 1, SAL_INTEGRATE_PLAIN, true);
+        if (segment->status != SAL_SEGMENT_ARRIVED)
+            return NULL;
+        segment = sal_shooting_extend(problem, shooting);
+    }
+    return g_steal_pointer(&shooting);
+}
+
+SalOrbit *sal_orbit_from_guess(SalShootingWorkspace *workspace, const SalOrbitGuess *guess)
+{
+    g_autoptr(SalShooting) shooting = sal_shooting_from_guess(workspace, guess);
+    return shooting != NULL && sal_shooting_close(workspace, shooting)
+               ? sal_orbit_refine(workspace, &shooting)
+               : NULL;
+}

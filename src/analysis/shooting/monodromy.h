@@ -1,0 +1,36 @@
+/* The monodromy matrix of a shooting, as a product with a factor for each segment. The segments
+ * must have their Jacobians and their weights. */
+#pragma once
+
+#include "analysis/shooting/shooting.h"
+#include "numerics/spectra.h"
+
+/* Its eigenvalues as SalProductEigenvalue, largest first, without the trivial one and those of
+ * conserved totals. `block` is 0 unless the eigenvalue is transverse to a face that the orbit lies
+ * on. With a mesh, they are the leading ones, and the invasion multipliers. NULL on failure. */
+GArray *sal_monodromy_eigenvalues(const SalShootingProblem *problem, const SalShooting *shooting);
+
+/* The same for a matrix that extends the one factor of a shooting by further variables. */
+GArray *sal_monodromy_extended_eigenvalues(const SalShootingProblem *problem,
+                                           const SalShooting *shooting, const double *matrix,
+                                           size_t size);
+
+/* Whether multiplier `k` is the largest of a transverse block: the factor by which those absent
+ * populations grow when they are rare. */
+bool sal_is_invasion_multiplier(const GArray *multipliers, size_t k);
+
+/* The least and the greatest factor by which segment `k` stretches a displacement across the flow,
+ * within the orbit's face. Not with a mesh. */
+SalRange sal_shooting_gains(const SalShootingProblem *problem, const SalShooting *shooting,
+                            size_t k);
+
+/* The least ratio of those two factors in a transverse block, in the units that suit it best. */
+double sal_shooting_transverse_ratio(const SalShootingProblem *problem, const SalShooting *shooting,
+                                     size_t k);
+
+/* A logarithm of a multiplier's size that is nearer to 0 than this has no sign. The error over one
+ * period is up to a few hundred tolerances. */
+static inline double sal_neutral_margin(const SalShootingProblem *problem)
+{
+    return CLAMP(300 * problem->tolerance, 1e-9, 1e-3);
+}
