@@ -11,7 +11,7 @@ typedef struct {
 } Link;
 
 /* What follows the colon in the term's comment, or NULL. */
-static const char *find_words(const SalManual *manual, const char *term, SalSection *entry)
+static const char *find_words(const SalManual *manual, const char *term, SalPageSection *entry)
 {
     const SalPage *page = sal_manual_find(manual, ADDRESS).page;
     g_autofree char *opening = g_strconcat(OPENING, term, ":", NULL);
@@ -26,20 +26,20 @@ static const char *find_words(const SalManual *manual, const char *term, SalSect
             return comment + strlen(opening);
         }
     }
-    *entry = (SalSection){0};
+    *entry = (SalPageSection){0};
     return NULL;
 }
 
-SalSection sal_glossary_find(const SalManual *manual, const char *term)
+SalPageSection sal_glossary_find(const SalManual *manual, const char *term)
 {
-    SalSection entry;
+    SalPageSection entry;
     find_words(manual, term, &entry);
     return entry;
 }
 
 char *sal_glossary_summarise(const SalManual *manual, const char *term)
 {
-    const SalSection entry = sal_glossary_find(manual, term);
+    const SalPageSection entry = sal_glossary_find(manual, term);
     for (size_t i = entry.first; i < entry.end; i++) {
         const SalBlock *block = sal_page_get_block(entry.page, i);
         if (block->kind != SAL_BLOCK_PARAGRAPH)
@@ -95,7 +95,7 @@ static GArray *list_words(const SalManual *manual, const char *const *terms)
     GArray *words = g_array_new(false, false, sizeof(Word));
     g_array_set_clear_func(words, word_clear);
     for (; *terms != NULL; terms++) {
-        SalSection entry;
+        SalPageSection entry;
         const char *list = find_words(manual, *terms, &entry);
         const char *end = list != NULL ? strstr(list, "-->") : NULL;
         if (end == NULL)

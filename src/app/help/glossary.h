@@ -11,7 +11,7 @@
 #include "app/help/manual.h"
 
 /* The entry for a term. Its `page` is NULL if there is none. */
-SalSection sal_glossary_find(const SalManual *manual, const char *term);
+SalPageSection sal_glossary_find(const SalManual *manual, const char *term);
 
 /* Plain `text` as Pango markup, in which the first use of each of `terms` is a link whose target is
  * that term. `terms` ends with NULL. The caller frees it. */

@@ -24,7 +24,7 @@ struct _SalManualWindow {
     AdwClamp *column;
 
     GStrv words;         /* of the search */
-    GArray *listed;      /* the SalSection of each row of `list` */
+    GArray *listed;      /* the SalPageSection of each row of `list` */
     GArray *history;     /* Visit */
     const SalPage *page; /* NULL before the first */
 
@@ -53,7 +53,8 @@ static gboolean scroll_when_laid_out(GtkWidget *widget, GdkFrameClock *clock, vo
     return G_SOURCE_REMOVE;
 }
 
-static void add_row(SalManualWindow *self, SalSection section, GtkWidget *child, const char *name)
+static void add_row(SalManualWindow *self, SalPageSection section, GtkWidget *child,
+                    const char *name)
 {
     GtkWidget *row = g_object_new(GTK_TYPE_LIST_BOX_ROW, "child", child, NULL);
     sal_widget_set_spoken_name(row, name);
@@ -96,7 +97,7 @@ static void list_results(SalManualWindow *self)
     const char *const *words = (const char *const *)self->words;
     g_autoptr(GArray) found = sal_manual_search(sal_manual_get_default(), words);
     for (size_t i = 0; i < MIN(found->len, MAX_RESULTS); i++) {
-        const SalSection section = g_array_index(found, SalSection, i);
+        const SalPageSection section = g_array_index(found, SalPageSection, i);
         const char *heading = sal_page_get_block(section.page, section.first)->text;
         g_autofree char *name =
             g_strjoin(" · ", heading, section.first > 0 ? section.page->title : NULL, NULL);
@@ -112,7 +113,7 @@ static void list_results(SalManualWindow *self)
 static void show_place(SalManualWindow *self)
 {
     for (size_t i = 0; self->words == NULL && i < self->listed->len; i++) {
-        const SalSection section = g_array_index(self->listed, SalSection, i);
+        const SalPageSection section = g_array_index(self->listed, SalPageSection, i);
         GtkListBoxRow *row = gtk_list_box_get_row_at_index(self->list, (int)i);
         gtk_widget_set_visible(GTK_WIDGET(row), section.first == 0 || section.page == self->page);
         if (section.page == self->page && section.first <= self->target)
@@ -139,7 +140,7 @@ static void show_page(SalManualWindow *self, const SalPage *page, size_t target,
     show_place(self);
 }
 
-static void go_to(SalManualWindow *self, SalSection section)
+static void go_to(SalManualWindow *self, SalPageSection section)
 {
     const Visit visit = {
         self->page, gtk_adjustment_get_value(gtk_scrolled_window_get_vadjustment(self->scroller))};
@@ -158,7 +159,7 @@ static void on_back(GtkWidget *widget, const char *name, GVariant *parameter)
 
 static void on_row_activated(SalManualWindow *self, GtkListBoxRow *row)
 {
-    go_to(self, g_array_index(self->listed, SalSection, gtk_list_box_row_get_index(row)));
+    go_to(self, g_array_index(self->listed, SalPageSection, gtk_list_box_row_get_index(row)));
 }
 
 static void on_search_changed(SalManualWindow *self)
@@ -178,7 +179,7 @@ static void on_search_entered(SalManualWindow *self)
     on_search_changed(self);
     if (self->words != NULL && self->listed->len > 0) {
         gtk_list_box_select_row(self->list, gtk_list_box_get_row_at_index(self->list, 0));
-        go_to(self, g_array_index(self->listed, SalSection, 0));
+        go_to(self, g_array_index(self->listed, SalPageSection, 0));
     }
 }
 
@@ -241,7 +242,7 @@ static void sal_manual_window_class_init(SalManualWindowClass *class)
 
 static void sal_manual_window_init(SalManualWindow *self)
 {
-    self->listed = g_array_new(false, false, sizeof(SalSection));
+    self->listed = g_array_new(false, false, sizeof(SalPageSection));
     self->history = g_array_new(false, false, sizeof(Visit));
     gtk_widget_init_template(GTK_WIDGET(self));
     list_contents(self);
@@ -260,7 +261,7 @@ SalManualWindow *sal_manual_window_new(GtkApplication *application)
 void sal_manual_window_open(SalManualWindow *self, const char *address)
 {
     const SalManual *manual = sal_manual_get_default();
-    const SalSection section = sal_manual_find(manual, address);
+    const SalPageSection section = sal_manual_find(manual, address);
     if (section.page != NULL)
         go_to(self, section);
     else if (self->page == NULL)

@@ -93,7 +93,7 @@ const SalManual *sal_manual_get_default(void)
     return g_once(&once, load_default, NULL);
 }
 
-SalSection sal_manual_find(const SalManual *manual, const char *address)
+SalPageSection sal_manual_find(const SalManual *manual, const char *address)
 {
     g_autofree char *path = g_strndup(address, strcspn(address, "#"));
     for (size_t i = 0; i < manual->pages->len; i++) {
@@ -105,7 +105,7 @@ SalSection sal_manual_find(const SalManual *manual, const char *address)
                 return sal_page_get_section(page, k);
         return sal_page_get_section(page, 0);
     }
-    return (SalSection){0};
+    return (SalPageSection){0};
 }
 
 GStrv sal_manual_split_query(const char *query)
@@ -125,7 +125,7 @@ static size_t count_uses(const SalBlock *block, const char *word)
 }
 
 /* 0 unless the section has every word. */
-static size_t score(SalSection section, const char *const *words)
+static size_t score(SalPageSection section, const char *const *words)
 {
     size_t total = 0;
     for (; *words != NULL; words++) {
@@ -144,11 +144,11 @@ static size_t score(SalSection section, const char *const *words)
 
 GArray *sal_manual_search(const SalManual *manual, const char *const *words)
 {
-    GArray *found = g_array_new(false, false, sizeof(SalSection));
+    GArray *found = g_array_new(false, false, sizeof(SalPageSection));
     g_autoptr(GArray) scores = g_array_new(false, false, sizeof(size_t));
     for (size_t i = 0; i < manual->pages->len; i++) {
         const SalPage *page = manual->pages->pdata[i];
-        for (SalSection section = {0}; section.end < page->blocks->len;) {
+        for (SalPageSection section = {0}; section.end < page->blocks->len;) {
             section = sal_page_get_section(page, section.end);
             const size_t points = score(section, words);
             if (points == 0)
@@ -163,7 +163,7 @@ GArray *sal_manual_search(const SalManual *manual, const char *const *words)
     return found;
 }
 
-char *sal_manual_excerpt(SalSection section, const char *const *words)
+char *sal_manual_excerpt(SalPageSection section, const char *const *words)
 {
     g_autoptr(GString) text = g_string_new(NULL);
     for (size_t i = section.first + 1; i < section.end; i++)

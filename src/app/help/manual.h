@@ -23,14 +23,14 @@ const SalManual *sal_manual_get_default(void);
 
 /* The section at an address: the page's first if the address has no anchor, or one that the page
  * lacks. Its `page` is NULL if there is no such page. */
-SalSection sal_manual_find(const SalManual *manual, const char *address);
+SalPageSection sal_manual_find(const SalManual *manual, const char *address);
 
 /* The words of a query, with ASCII letters in lower case. The caller frees them. */
 GStrv sal_manual_split_query(const char *query);
 
-/* The sections, as SalSection, that have every word. Those with the words in their headings come
- * first, and among the rest those that use them most. */
+/* The sections, as SalPageSection, that have every word. Those with the words in their headings
+ * come first, and among the rest those that use them most. */
 GArray *sal_manual_search(const SalManual *manual, const char *const *words);
 
 /* A few words of the section from a little before the first match. The caller frees it. */
-char *sal_manual_excerpt(SalSection section, const char *const *words);
+char *sal_manual_excerpt(SalPageSection section, const char *const *words);

@@ -249,10 +249,10 @@ void sal_page_free(SalPage *page)
     g_free(page);
 }
 
-SalSection sal_page_get_section(const SalPage *page, size_t index)
+SalPageSection sal_page_get_section(const SalPage *page, size_t index)
 {
     size_t end = index + 1;
     while (end < page->blocks->len && sal_page_get_block(page, end)->kind != SAL_BLOCK_HEADING)
         end++;
-    return (SalSection){page, index, end};
+    return (SalPageSection){page, index, end};
 }

@@ -41,17 +41,17 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalPage, sal_page_free)
 typedef struct {
     const SalPage *page;
     size_t first, end;
-} SalSection;
+} SalPageSection;
 
 static inline const SalBlock *sal_page_get_block(const SalPage *page, size_t index)
 {
     return page->blocks->pdata[index];
 }
 
-static inline SalSection sal_page_get_whole(const SalPage *page)
+static inline SalPageSection sal_page_get_whole(const SalPage *page)
 {
-    return (SalSection){page, 0, page->blocks->len};
+    return (SalPageSection){page, 0, page->blocks->len};
 }
 
 /* The block at `index` and those after it, up to the next heading of any level. */
-SalSection sal_page_get_section(const SalPage *page, size_t index);
+SalPageSection sal_page_get_section(const SalPage *page, size_t index);

@@ -114,7 +114,7 @@ static GtkWidget *new_block(const SalBlock *block, const char *const *words)
     return GTK_WIDGET(item);
 }
 
-GtkWidget *sal_section_view_new(SalSection section, const char *const *words)
+GtkWidget *sal_section_view_new(SalPageSection section, const char *const *words)
 {
     GtkWidget *box = gtk_box_new(GTK_ORIENTATION_VERTICAL, 10);
     gtk_widget_add_css_class(box, "manual");

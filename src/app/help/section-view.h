@@ -7,7 +7,7 @@
 
 /* A box with one child for each block, in order. Each use of `words`, which are in lower case and
  * end with NULL, is highlighted. `words` may be NULL. */
-GtkWidget *sal_section_view_new(SalSection section, const char *const *words);
+GtkWidget *sal_section_view_new(SalPageSection section, const char *const *words);
 
 /* Highlights the words in a label's present text. */
 void sal_label_highlight(GtkLabel *label, const char *const *words);

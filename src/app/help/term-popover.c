@@ -9,7 +9,7 @@
 #define POPOVER_KEY "saltus-term-popover"
 #define TEXT_KEY "saltus-text-with-terms"
 
-static GtkWidget *new_content(SalSection entry)
+static GtkWidget *new_content(SalPageSection entry)
 {
     GtkWidget *view = sal_section_view_new(entry, NULL);
     GtkWidget *more = g_object_new(GTK_TYPE_BUTTON, "label", _("Open the Glossary"), "halign",
@@ -29,8 +29,8 @@ static void remove_popover(GtkWidget *host)
 /* The popover hangs from the window's content, since a row of findings may go while it is up. */
 void sal_term_popover_show(GtkWidget *widget, const GdkRectangle *place, const char *term)
 {
-    const SalSection entry =
-        term != NULL ? sal_glossary_find(sal_manual_get_default(), term) : (SalSection){0};
+    const SalPageSection entry =
+        term != NULL ? sal_glossary_find(sal_manual_get_default(), term) : (SalPageSection){0};
     GtkWidget *host =
         adw_application_window_get_content(ADW_APPLICATION_WINDOW(gtk_widget_get_root(widget)));
     graphene_rect_t bounds;

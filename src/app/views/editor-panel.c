@@ -38,7 +38,8 @@ static void sal_editor_panel_class_init(SalEditorPanelClass *class)
 static void sal_editor_panel_init(SalEditorPanel *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
-    SalSection card = sal_page_get_whole(sal_manual_find(sal_manual_get_default(), REFERENCE).page);
+    SalPageSection card =
+        sal_page_get_whole(sal_manual_find(sal_manual_get_default(), REFERENCE).page);
     card.first++; /* the tab stands for the title */
     gtk_viewport_set_child(self->reference, sal_section_view_new(card, NULL));
 }

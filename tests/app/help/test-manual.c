@@ -81,7 +81,7 @@ static void check_link(const SalManual *manual, const SalPage *page, const char 
 {
     if (g_uri_peek_scheme(address) != NULL || strstr(address, ".md") == NULL)
         return;
-    const SalSection found = sal_manual_find(manual, address);
+    const SalPageSection found = sal_manual_find(manual, address);
     if (found.page == NULL ||
         (strchr(address, '#') != NULL &&
          g_strcmp0(sal_page_get_block(found.page, found.first)->address, address) != 0))
@@ -120,7 +120,7 @@ static void test_search(void)
         g_assert_cmpint(found->len > 0, ==, cases[i].heading != NULL);
         if (found->len == 0)
             continue;
-        const SalSection best = g_array_index(found, SalSection, 0);
+        const SalPageSection best = g_array_index(found, SalPageSection, 0);
         g_assert_cmpstr(sal_page_get_block(best.page, best.first)->text, ==, cases[i].heading);
         g_autofree char *excerpt = sal_manual_excerpt(best, (const char *const *)words);
         g_assert_true(*excerpt != '\0' && g_utf8_validate(excerpt, -1, NULL));

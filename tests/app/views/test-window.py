@@ -210,7 +210,9 @@ def test_a_map_sets_two_sliders_and_can_be_stopped(home):
 def test_three_variables_by_keyboard_alone(home):
     with App(home, "ipm-stages") as app:
         app.find("list item", re.compile("Transcritical.* at τ = "))
-        app.press("F6", "Left", "Up", "Return")
+        app.press("alt+1", "F6")
+        Picture(app)
+        app.press("Left", "Up", "Return")
         wait(lambda: "win.clear-orbits" in actions(app), "an orbit")
         app.press("Delete")
         wait(lambda: "win.clear-orbits" not in actions(app), "the orbit to go")
