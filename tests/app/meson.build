@@ -6,6 +6,7 @@ subdir('controllers')
 subdir('widgets')
 subdir('help')
 subdir('views')
+subdir('teaching')
 
 # GTK 4.8 leaks in its recent files, drops and accessibility, and without frame pointers its leaks
 # cannot be told from ours. The tests above look for leaks in all that is not a widget.

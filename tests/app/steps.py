@@ -1,4 +1,4 @@
-"""A model whose answers are known, and the steps that many window tests take."""
+"""Models whose answers are known, and the steps that many window tests take."""
 
 import math
 import re
@@ -122,3 +122,39 @@ def check_keys(app, after):
     app.press("ctrl+t")
     await_change(app, f"Ctrl+T to act after {after}")
     undo(app)
+
+
+# x grows at rate r and is put back to 0 at h, so the impulses come at 2, 4 and 6.
+SAWTOOTH = """title "Sawtooth"  # a comment of the user's
+param r = 1 in [0.5, 2]
+param h = 2 in [1, 3]
+var x = 0 in [0, 3]
+var y = 1 in [0, 1]
+x' = r
+y' = -y/4
+when x rises to h: x = 0
+time 7
+"""
+
+
+def sawtooth(home):
+    path = home / "sawtooth.saltus"
+    path.write_text(SAWTOOTH)
+    return path
+
+
+def label(app, pattern):
+    return app.find("label", re.compile(pattern))
+
+
+def type_lines(app, *lines):
+    for line in lines:
+        app.type(line)
+        app.press("Return")
+
+
+def set_value(app, name, value):
+    app.click(app.find("text", name))
+    app.press("ctrl+a")
+    type_lines(app, str(value))
+    await_value(app, name, value)

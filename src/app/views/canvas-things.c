@@ -12,12 +12,21 @@
 #define CLEARANCE 24 /* between the caption and the pointer */
 #define MOST_WIDTH 420
 
+/* The name in bold, and only once if the sentence begins with it. */
+static char *mark_up(const SalThing *thing)
+{
+    const bool begins_with_name = g_str_has_prefix(thing->sentence, thing->name) &&
+                                  thing->sentence[strlen(thing->name)] == ' ';
+    return begins_with_name
+               ? g_markup_printf_escaped("<b>%s</b>%s", thing->name,
+                                         thing->sentence + strlen(thing->name))
+               : g_markup_printf_escaped("<b>%s</b>\n%s", thing->name, thing->sentence);
+}
+
 static void show_caption(SalCanvas *self, const SalThing *thing)
 {
     g_clear_handle_id(&self->rest, g_source_remove);
-    g_autofree char *markup =
-        thing != NULL ? g_markup_printf_escaped("<b>%s</b>  %s", thing->name, thing->sentence)
-                      : NULL;
+    g_autofree char *markup = thing != NULL ? mark_up(thing) : NULL;
     sal_label_show(self->caption, markup);
     self->term = thing != NULL ? thing->term : NULL;
     gtk_widget_queue_allocate(GTK_WIDGET(self));

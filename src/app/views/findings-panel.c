@@ -209,7 +209,15 @@ static void show_marks(SalFindingsPanel *self)
     if (!has_slot)
         return;
     g_autofree char *name = sal_slot_text(model, slot);
-    g_autofree char *heading = g_strdup_printf(_("Thresholds of %s"), name);
+    const SalRange range = sal_scene_controller_get_followed(self->controller).range;
+    const SalRange whole =
+        sal_scene_controller_get_exploration(self->controller)->slider_ranges[slot];
+    g_autofree char *lo = sal_number_display(range.lo, 4), *hi = sal_number_display(range.hi, 4);
+    g_autofree char *heading =
+        range.lo <= whole.lo && range.hi >= whole.hi
+            ? g_strdup_printf(_("Thresholds of %s"), name)
+            /* Translators: a parameter, and two of its values. */
+            : g_strdup_printf(_("Thresholds of %s from %s to %s"), name, lo, hi);
     sal_label_set_text_with_terms(self->thresholds_heading, heading,
                                   (const char *[]){"bifurcation", NULL});
 
@@ -220,8 +228,7 @@ static void show_marks(SalFindingsPanel *self)
         show_mark(self, i, text, sal_bifurcation_kind_name(marks[i].kind));
     }
     truncate_list(self->marks, n_marks);
-    const SalRange range = sal_scene_controller_get_followed(self->controller).range;
-    g_autofree char *lo = sal_number_display(range.lo, 4), *hi = sal_number_display(range.hi, 4);
+
     /* Translators: of thresholds; two values of a parameter. */
     g_autofree char *none = g_strdup_printf(_("None found from %s to %s"), lo, hi);
     const char *status = sal_slider_analysis_get_shortfall(self->slider_analysis);

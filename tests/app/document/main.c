@@ -1,6 +1,6 @@
 #include <glib/gstdio.h>
 
-#include "fixtures.h"
+#include "app/fixtures.h"
 
 int main(int argc, char **argv)
 {
@@ -12,7 +12,7 @@ int main(int argc, char **argv)
     test_init(&argc, &argv);
     add_document_tests();
     add_file_tests(home);
-    add_teaching_tests();
+    add_text_fix_tests();
     add_word_tests();
     const int status = g_test_run();
     g_rmdir(home);

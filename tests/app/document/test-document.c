@@ -1,4 +1,4 @@
-#include "fixtures.h"
+#include "app/fixtures.h"
 
 static bool can_undo(SalDocument *document)
 {

@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include "app/document/draft.h"
-#include "fixtures.h"
+#include "app/fixtures.h"
 
 /* No test can fill a disk, so this stands in for the C library's call, and GLib finds it first. */
 static bool disk_is_full;

@@ -1,6 +1,6 @@
 #include "app/dialogs/scenario-dialog.h"
 #include "app/document/vocabulary.h"
-#include "fixtures.h"
+#include "app/fixtures.h"
 
 static void collect(void *data, const char *word, const char *suffix, const char *detail)
 {

@@ -79,7 +79,7 @@ def test_things_are_named_for_the_pointer_and_the_keys(home):
             before = portrait.node.description
             app.press("n")
             wait(lambda: portrait.node.description != before, f"the thing after {names}")
-            names.append(portrait.node.description.split("  ")[0])
+            names.append(portrait.node.description.split()[0])
         app.press("F1")
         app.find("push button", "Open the Glossary")
         app.press("Escape")

@@ -1,8 +1,8 @@
+#include "app/fixtures.h"
 #include "app/teaching/cloud.h"
 #include "app/teaching/lesson.h"
 #include "app/teaching/parameter-animation.h"
 #include "app/teaching/player.h"
-#include "fixtures.h"
 
 typedef struct {
     SalDocument *document;
@@ -191,12 +191,45 @@ static void test_lesson(void)
     g_assert_false(sal_lesson_get_active(lesson));
 }
 
-void add_teaching_tests(void)
+#define STEPS "step \"A\": h = 1 { hide sets }\nstep \"B\": r = 2\n"
+
+/* The picture from before comes back, with whatever was edited in the text meanwhile. */
+static void test_lesson_restores(void)
 {
+    g_autoptr(SalDocument) document = new_document(SAWTOOTH STEPS);
+    g_autoptr(SalLesson) lesson = sal_lesson_new(document);
+    set_value(document, "h", 2.5);
+    launch(document, 1, 1);
+    g_autoptr(SalExploration) before = sal_exploration_copy(sal_document_get_exploration(document));
+    sal_lesson_set_active(lesson, true);
+    sal_lesson_next(lesson);
+    sal_lesson_set_caption(lesson, "C");
+    g_assert_false(sal_document_get_exploration(document)->layers[SAL_LAYER_SETS]);
+    sal_lesson_set_active(lesson, false);
+    g_assert_true(sal_exploration_equal(sal_document_get_exploration(document), before));
+
+    sal_lesson_set_active(lesson, true);
+    edit(document, "param r = 1 ", "param q = 3\nparam r = 1.5 ");
+    sal_lesson_set_active(lesson, false);
+    g_assert_cmpfloat(value_of(document, "h"), ==, 2.5);
+    g_assert_cmpfloat(value_of(document, "r"), ==, 1.5);
+    g_assert_true(sal_document_get_exploration(document)->layers[SAL_LAYER_SETS]);
+
+    /* Another model takes nothing from the lesson that it ends. */
+    sal_lesson_set_active(lesson, true);
+    g_assert_true(sal_document_open(document, "holling3-threshold", NULL));
+    g_assert_false(sal_lesson_get_active(lesson) || sal_document_get_modified(document));
+}
+
+int main(int argc, char **argv)
+{
+    test_init(&argc, &argv);
     g_test_add("/teaching/play", Stage, NULL, set_up, test_play, tear_down);
     g_test_add("/teaching/step", Stage, NULL, set_up, test_step, tear_down);
     g_test_add("/teaching/animate", Stage, NULL, set_up, test_animate, tear_down);
     g_test_add("/teaching/ghost", Stage, NULL, set_up, test_ghost, tear_down);
     g_test_add("/teaching/cloud", Stage, NULL, set_up, test_cloud, tear_down);
     g_test_add_func("/teaching/lesson", test_lesson);
+    g_test_add_func("/teaching/lesson-restores", test_lesson_restores);
+    return g_test_run();
 }

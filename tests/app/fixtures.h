@@ -1,4 +1,4 @@
-/* What the tests of documents and teaching share. They are one program, which needs no display. */
+/* What the tests of documents and teaching share. None needs a display. */
 #pragma once
 
 #include "app/document/document-file.h"
@@ -59,7 +59,8 @@ static inline void edit(SalDocument *document, const char *old, const char *new)
     sal_document_set_text(document, text->str);
 }
 
+/* The tests of documents are one program. */
 void add_document_tests(void);
 void add_file_tests(const char *home);
-void add_teaching_tests(void);
+void add_text_fix_tests(void);
 void add_word_tests(void);
