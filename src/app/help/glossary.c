@@ -128,17 +128,37 @@ static void append_escaped(GString *markup, const char *text, size_t start, size
     g_string_append(markup, escaped);
 }
 
-char *sal_glossary_mark_up(const SalManual *manual, const char *text, const char *const *terms)
+static GArray *find_links(const SalManual *manual, const char *text, const char *const *terms)
 {
     g_autofree char *lower = g_ascii_strdown(text, -1);
     g_autoptr(GArray) words = list_words(manual, terms);
-    g_autoptr(GArray) links = g_array_new(false, false, sizeof(Link));
+    GArray *links = g_array_new(false, false, sizeof(Link));
     for (size_t i = 0; i < words->len; i++) {
         const Word *word = &g_array_index(words, Word, i);
         if (!has_link(links, word->term))
             link_word(links, lower, word->word, word->term);
     }
     g_array_sort(links, earliest_first);
+    return links;
+}
+
+char *sal_glossary_list_others(const SalManual *manual, const char *text, const char *const *terms)
+{
+    g_autoptr(GArray) links = find_links(manual, text, terms);
+    GString *markup = g_string_new(NULL);
+    for (; *terms != NULL; terms++) {
+        const SalPageSection entry = sal_glossary_find(manual, *terms);
+        if (entry.page != NULL && !has_link(links, *terms))
+            g_string_append_printf(
+                markup, "%s<a href=\"%s\">%s</a>", markup->len > 0 ? ", " : "", *terms,
+                (const char *)sal_page_get_block(entry.page, entry.first)->cells->pdata[0]);
+    }
+    return g_string_free(markup, false);
+}
+
+char *sal_glossary_mark_up(const SalManual *manual, const char *text, const char *const *terms)
+{
+    g_autoptr(GArray) links = find_links(manual, text, terms);
 
     GString *markup = g_string_new(NULL);
     size_t done = 0;

@@ -17,5 +17,8 @@ SalPageSection sal_glossary_find(const SalManual *manual, const char *term);
  * that term. `terms` ends with NULL. The caller frees it. */
 char *sal_glossary_mark_up(const SalManual *manual, const char *text, const char *const *terms);
 
+/* Markup with a link for each of `terms` that `text` has no word for, named as its entry is. */
+char *sal_glossary_list_others(const SalManual *manual, const char *text, const char *const *terms);
+
 /* The first sentence of a term's entry, or NULL if it has none. The caller frees it. */
 char *sal_glossary_summarise(const SalManual *manual, const char *term);

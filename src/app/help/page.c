@@ -149,14 +149,13 @@ static const char *tag_of(MD_SPANTYPE type)
 /* A link to a source file stays plain text, since the program does not carry the file. */
 static void begin_link(Reader *reader, char *address)
 {
-    reader->is_in_link = g_uri_peek_scheme(address) != NULL || strstr(address, ".md") != NULL ||
-                         g_str_has_suffix(address, ".png");
+    reader->is_in_link = g_uri_peek_scheme(address) != NULL || strstr(address, ".md") != NULL;
     g_ptr_array_add(reader->page->links, address);
     g_autofree char *tag = g_markup_printf_escaped("<a href=\"%s\">", address);
     g_string_append(reader->markup, reader->is_in_link ? tag : "");
 }
 
-/* An image in a table is its description, linked to the picture. Elsewhere it is a block. */
+/* An image that begins a paragraph is a block. Among words, it is only its description. */
 static void begin_image(Reader *reader, char *address)
 {
     if (reader->block->kind == SAL_BLOCK_PARAGRAPH && reader->markup->len == 0) {

@@ -62,16 +62,35 @@ static gboolean on_link(GtkWidget *label, const char *term)
     return GDK_EVENT_STOP;
 }
 
-void sal_label_set_text_with_terms(GtkLabel *label, const char *text, const char *const *terms)
+/* False if the label shows this text already: most sentences outlast a move of a slider. */
+static bool prepare_label(GtkLabel *label, const char *text)
 {
     const char *shown = g_object_get_data(G_OBJECT(label), TEXT_KEY);
     if (g_strcmp0(shown, text) == 0)
-        return;
+        return false;
     if (shown == NULL) {
         g_signal_connect(label, "activate-link", G_CALLBACK(on_link), NULL);
         gtk_widget_add_css_class(GTK_WIDGET(label), "with-terms");
     }
     g_object_set_data_full(G_OBJECT(label), TEXT_KEY, g_strdup(text), g_free);
+    return true;
+}
+
+void sal_label_set_text_with_terms(GtkLabel *label, const char *text, const char *const *terms)
+{
+    if (!prepare_label(label, text))
+        return;
     g_autofree char *markup = sal_glossary_mark_up(sal_manual_get_default(), text, terms);
     gtk_label_set_markup(label, markup);
+}
+
+void sal_label_show_other_terms(GtkLabel *label, const char *text, const char *const *terms)
+{
+    if (!prepare_label(label, text))
+        return;
+    g_autofree char *links = sal_glossary_list_others(sal_manual_get_default(), text, terms);
+    /* Translators: a list of entries in the glossary follows. */
+    g_autofree char *markup = g_strdup_printf(_("See also: %s"), links);
+    gtk_label_set_markup(label, markup);
+    gtk_widget_set_visible(GTK_WIDGET(label), *links != '\0');
 }

@@ -47,7 +47,7 @@ def test_the_manual_is_searched_and_its_links_followed(home):
 
 def test_a_term_is_one_click_from_its_entry_in_both_languages(home):
     for language, finding, entry in (("en", "^Fold at h", "^Two solutions, often one stable"),
-                                     ("zh_CN", "折叠点", "^两个解")):
+                                     ("zh_CN", "^平衡点 E", "^所有变化率都为零")):
         with App(home, "holling3-threshold", env={"LANGUAGE": language, "LC_ALL": "C.UTF-8"}) as app:
             label = app.find("label", within=app.find("list item", re.compile(finding)))
             x, y, _, height = app.box(label)

@@ -2,6 +2,7 @@
 #include <pango/pango.h>
 
 #include "analysis/continuation/continuation.h"
+#include "analysis/findings/findings.h"
 #include "app/help/glossary.h"
 #include "support/support.h"
 
@@ -143,6 +144,8 @@ static void test_every_term_has_an_entry(void)
     for (size_t i = 0; i < G_N_ELEMENTS(manuals); i++) {
         for (SalBifurcationKind kind = 0; kind <= SAL_BIFURCATION_BORDER_COLLISION; kind++)
             check_term(manuals[i], sal_bifurcation_kind_name(kind));
+        for (const char *const *term = sal_finding_terms; *term != NULL; term++)
+            check_term(manuals[i], *term);
     }
 }
 
@@ -158,6 +161,11 @@ static void test_terms_in_a_sentence(void)
         "&lt;border&gt; <a href=\"order\">Order</a>-2 "
         "<a href=\"periodic-solution\">periodic solution</a>, <a href=\"stable\">unstable</a>: "
         "<a href=\"period\">period</a> 3, <a href=\"multiplier\">multipliers</a>");
+    g_autofree char *others =
+        sal_glossary_list_others(first, "A stable periodic solution of order 1", terms);
+    g_assert_cmpstr(
+        others, ==,
+        "<a href=\"period\">Periodic solution</a>, <a href=\"multiplier\">Multiplier</a>");
     g_autofree char *other = sal_glossary_mark_up(second, "周期解：周期 3", terms);
     g_assert_cmpstr(other, ==,
                     "<a href=\"periodic-solution\">周期解</a>：<a href=\"period\">周期</a> 3");

@@ -173,7 +173,8 @@ def test_findings_start_orbits_and_thresholds_lead_there(home):
     with App(home, "holling3-threshold", "--scenario", "two_orbits") as app:
         app.find("list item", STABLE)
         wait(lambda: not has_state(app.find("list", "Findings"), "busy"), "the search to end")
-        app.click(app.find("list item", re.compile("Order-1 periodic solution, unstable")))
+        unstable = app.find("list item", re.compile("Order-1 periodic solution, unstable"))
+        app.click(unstable, at=(0.05, 0.5))
         app.activate(app.find("push button", "Start an Orbit on It"))
         wait(lambda: "win.clear-orbits" in actions(app), "an orbit")
 
