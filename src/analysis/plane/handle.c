@@ -117,7 +117,8 @@ static double trial_step(const SalModel *model, size_t parameter)
     return TRIAL_STEP * sal_range_width(model->parameters[parameter].range);
 }
 
-/* 0 if the parameter does not move the curve, 2 if it moves all of it alike, and else 1. */
+/* 0 if the parameter does not move the curve, 2 if it moves all of it alike, and else 1. It is
+ * tried at three places of the slice that avoid round numbers. */
 static int evenness_of(DraggedCurve *curve, const SalModel *model, size_t parameter)
 {
     static const SalPlanePoint places[] = {{0.31, 0.37}, {0.53, 0.47}, {0.67, 0.71}};

@@ -108,8 +108,9 @@ static void sample_line(const SalImpulseSet *set, SalCurves *curves)
     g_autofree SalPlanePoint *points = g_new0(SalPlanePoint, grid->len);
     for (size_t i = 0; i < grid->len; i++) {
         const double along = g_array_index(grid, double, i);
-        const double rest = guard.value + sal_point_get(guard.gradient, axis) * along;
-        points[i] = sal_point_on_axis(axis, along, -rest / sal_point_get(guard.gradient, 1 - axis));
+        const double on_axis = guard.value + sal_point_get(guard.gradient, axis) * along;
+        points[i] =
+            sal_point_on_axis(axis, along, -on_axis / sal_point_get(guard.gradient, 1 - axis));
     }
     if (sal_point_is_finite(points[0]))
         sal_curves_add(curves, points, grid->len);

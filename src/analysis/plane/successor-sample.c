@@ -24,6 +24,9 @@
 #define SAG 5e-4
 #define JUMP_IN_PLACE 1e-5
 
+/* The width grows by this share of f, since a picture of a large f shows less of its detail. */
+#define SHARE_OF_F 0.1
+
 #define JUMP_IN_TIME 1e-3 /* of the time of flight */
 #define RESOLUTION 1e-13  /* of s: a narrower stretch holds too few doubles to be cut */
 
@@ -48,7 +51,7 @@ static StretchShape shape_between(const SalSuccessorPoint *a, const SalSuccessor
         return STRETCH_EMPTY;
     if (has_a != has_b || a->itinerary != b->itinerary || a->on_section != b->on_section)
         return STRETCH_BROKEN;
-    const double step = b->s - a->s, size = width + 0.1 * fabs(a->next - a->s);
+    const double step = b->s - a->s, size = width + SHARE_OF_F * fabs(a->next - a->s);
     if (!(mismatch(b->next - a->next, step, a->slope, b->slope) < JUMP_IN_PLACE * size) ||
         !(mismatch(b->time - a->time, step, a->time_slope, b->time_slope) <=
           JUMP_IN_TIME * a->time))
