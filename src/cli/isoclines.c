@@ -50,10 +50,11 @@ static bool trace_isoclines(CliSession *session, GError **error)
     g_autoptr(SalFeatures) features =
         sal_portrait_trace(portrait, &slice, SAL_TRACE_ISOCLINES, NULL);
 
-    cli_output_word(session->output, "", "variable,branch");
-    cli_output_word(session->output, "", model->variables[axes[0]].name);
-    cli_output_word(session->output, "", model->variables[axes[1]].name);
-    cli_output_end_row(session->output);
+    SalCsvHeader *header = sal_csv_header_new();
+    sal_csv_header_add_fixed(header, "variable,branch");
+    for (size_t k = 0; k < 2; k++)
+        sal_csv_header_add_name(header, "", model->variables[axes[k]].name, "");
+    cli_output_header(session->output, header);
     unsigned held = 0;
     bool is_incomplete = false;
     for (size_t i = 0; i < features->n_features; i++) {

@@ -3,7 +3,6 @@
 
 #include <glib.h>
 
-#include "numerics/complex.h"
 #include "numerics/range.h"
 
 bool sal_all_finite(const double *numbers, size_t count);
@@ -52,9 +51,3 @@ void sal_svd_solve(const SalSvd *svd, size_t rank, const double *side, double *s
 
 /* The least and greatest singular value of a square matrix, or [0, ∞] if they cannot be found. */
 SalRange sal_matrix_singular_range(const double *matrix, size_t n);
-
-/* Superseded by sal_matrix_singular_range() and sal_product_eigenvalues(). */
-#define sal_matrix_gains sal_matrix_singular_range
-bool sal_matrix_spectrum(const double *factors, size_t n_factors, size_t n, SalComplex *values);
-size_t sal_matrix_leading(const double *factors, size_t n_factors, size_t n, size_t wanted,
-                          SalComplex *values);

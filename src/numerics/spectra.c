@@ -392,18 +392,3 @@ bool sal_eigenvalues(const double *matrix, size_t n, SalComplex *values)
     qsort(values, n, sizeof *values, by_real_part);
     return true;
 }
-
-size_t sal_matrix_leading(const double *factors, size_t n_factors, size_t n, size_t wanted,
-                          SalComplex *values)
-{
-    g_autofree SalProductEigenvalue *found = g_new0(SalProductEigenvalue, n + 1);
-    const size_t count = sal_product_eigenvalues(factors, n_factors, n, wanted, found);
-    for (size_t i = 0; i < count; i++)
-        values[i] = found[i].value;
-    return count;
-}
-
-bool sal_matrix_spectrum(const double *factors, size_t n_factors, size_t n, SalComplex *values)
-{
-    return sal_matrix_leading(factors, n_factors, n, n, values) == n;
-}

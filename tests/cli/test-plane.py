@@ -64,6 +64,11 @@ def test_the_successor_function_and_its_gap():
     assert_close(column(table, "next"), [2 + k / 1200 for k in range(1201)])
 
 
+def test_isoclines_of_a_variable_named_like_a_column():
+    path = model("var branch in [0, 2], y in [0, 2]\nbranch' = 1 - branch\ny' = branch - y\n")
+    assert list(rows(["isoclines", path])[0]) == ["variable", "branch", "var_branch", "y"]
+
+
 def test_refusals():
     refused(f"equilibria {model(CIRCLE)} --region u=1:0", "LO < HI")
     refused("equilibria model.saltus --region w=0:1", "“w” is not one of: u, v")
