@@ -70,7 +70,7 @@ static bool stands_still(const SalStatistics *statistics, size_t i)
            STILLNESS * statistics->classifier->spec.accuracy * sal_extent_peak(extent);
 }
 
-/* The lane knows the sliding flow, and the other side of a switch that the orbit rests on. */
+/* Only the lane knows the sliding flow, and it gives the Jacobian at its own state. */
 static void get_jacobian(SalStatistics *statistics, SalLane *lane, const double *state,
                          double *matrix)
 {
@@ -108,27 +108,34 @@ static bool find_newton_step(SalEquilibriumTest *test, SalStatistics *statistics
     return true;
 }
 
-/* Sets `limit` and `vanishing`, if each variable is near its limit or tends to 0. */
-static bool find_limit(SalEquilibriumTest *test, SalStatistics *statistics)
+/* Sets `limit`, if each variable that is not vanishing is near it. */
+static bool find_limit(SalEquilibriumTest *test, const SalStatistics *statistics)
 {
     const double accuracy = statistics->classifier->spec.accuracy, *state = statistics->now.state;
-    for (int pass = 0; pass < 2; pass++) {
-        if (pass == 1)
-            sal_extinction_confirm(statistics, SAL_WINDOW_EQUILIBRIUM, test->vanishing);
-        for (size_t i = 0; i < statistics->n; i++) {
-            const double peak = sal_extent_peak(extent_of(statistics, i)), step = test->step[i];
-            test->limit[i] = state[i] + step;
-            if (pass == 0)
-                test->vanishing[i] =
-                    peak > 0 && (fabs(test->limit[i]) <= STEPS_TO_ZERO * fabs(step) ||
-                                 peak < accuracy * statistics->largest[i]);
-            if (test->vanishing[i])
-                test->limit[i] = SAL_FACE_SHARE * state[i];
-            else if (!(fabs(step) <= accuracy * peak && stands_still(statistics, i)))
-                return false;
-        }
+    for (size_t i = 0; i < statistics->n; i++) {
+        const double peak = sal_extent_peak(extent_of(statistics, i));
+        test->limit[i] = test->vanishing[i] ? SAL_FACE_SHARE * state[i] : state[i] + test->step[i];
+        if (!test->vanishing[i] &&
+            !(fabs(test->step[i]) <= accuracy * peak && stands_still(statistics, i)))
+            return false;
     }
     return true;
+}
+
+/* A variable is suspected of vanishing if Newton's step heads for 0, or if it has fallen far.
+ * Confirming that is dear, so it waits until the others are near their limits. */
+static bool is_near_limit(SalEquilibriumTest *test, SalStatistics *statistics)
+{
+    const double accuracy = statistics->classifier->spec.accuracy, *state = statistics->now.state;
+    for (size_t i = 0; i < statistics->n; i++) {
+        const double peak = sal_extent_peak(extent_of(statistics, i)), step = test->step[i];
+        test->vanishing[i] = peak > 0 && (fabs(state[i] + step) <= STEPS_TO_ZERO * fabs(step) ||
+                                          peak < accuracy * statistics->largest[i]);
+    }
+    if (!find_limit(test, statistics))
+        return false;
+    sal_extinction_confirm(statistics, SAL_WINDOW_EQUILIBRIUM, test->vanishing);
+    return find_limit(test, statistics);
 }
 
 /* Takes the `count` eigenvalues that are nearest to 0 out of the spectrum. */
@@ -225,7 +232,7 @@ static bool try_newton(SalEquilibriumTest *test, SalStatistics *statistics, SalL
         test->limit = test->step + n;
         test->units = test->limit + n;
     }
-    if (!find_newton_step(test, statistics, lane) || !find_limit(test, statistics))
+    if (!find_newton_step(test, statistics, lane) || !is_near_limit(test, statistics))
         return false;
     const double exponent = find_exponent(test, statistics, lane);
     const bool stays = isnan(exponent)

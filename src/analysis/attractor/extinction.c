@@ -20,7 +20,8 @@
 #define CANCELLATION 10
 
 /* At a threshold the exponent is 0 and the fall algebraic, so the nonlinear terms never fade. After
- * a fall to this share of the accuracy, it is enough that the face does not repel. */
+ * a fall to this share of the accuracy, it is enough that the face does not repel. This
+ * serves the test for equilibria, which takes its exponent on the face itself. */
 #define ALGEBRAIC_FALL 1e-2
 
 /* The second state is examined this far back in the window, where no symmetry puts a zero. */
@@ -35,6 +36,7 @@ typedef struct {
     SalStatistics *statistics;
     const SalRange *extents;
     double start, duration; /* of the window */
+    bool may_be_algebraic;
     bool *vanishing;
     double *state, *direction, *on_face, *moved;
     Formulas here, face, beside;
@@ -58,7 +60,8 @@ static bool follows_face(const Examination *self, size_t i, double duration)
         return false;
     if (fabs(self->face.slopes[i] - self->here.slopes[i]) <= NONLINEARITY * accuracy * size)
         return true;
-    return peak < ALGEBRAIC_FALL * accuracy * self->statistics->largest[i] &&
+    return self->may_be_algebraic &&
+           peak < ALGEBRAIC_FALL * accuracy * self->statistics->largest[i] &&
            sal_extent_has_one_sign(self->extents[i]) &&
            copysign(1, self->state[i]) * self->face.slopes[i] <= 0;
 }
@@ -115,6 +118,7 @@ size_t sal_extinction_confirm(SalStatistics *statistics, SalTestWindow window, b
         .extents = sal_statistics_extents(statistics, window),
         .start = statistics->starts[window],
         .duration = t - statistics->starts[window],
+        .may_be_algebraic = window == SAL_WINDOW_EQUILIBRIUM,
         .vanishing = vanishing,
         .state = numbers,
         .direction = numbers + n,

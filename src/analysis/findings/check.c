@@ -15,9 +15,10 @@ static bool lies_in_region(const SalModel *model, const SalAttractor *attractor,
                            const SalRange *region)
 {
     for (size_t i = 0; i < model->n_variables; i++) {
-        if (region == NULL && !model->variables[i].has_range)
+        const bool is_given = region != NULL && !isnan(region[i].lo);
+        if (!is_given && !model->variables[i].has_range)
             continue;
-        const SalRange range = region != NULL ? region[i] : model->variables[i].range;
+        const SalRange range = is_given ? region[i] : model->variables[i].range;
         if (attractor->extents[i].lo < range.lo || attractor->extents[i].hi > range.hi)
             return false;
     }
@@ -76,8 +77,8 @@ char *sal_check_orbits(const SalModel *model, const SalAttractor *attractor,
     g_autofree char *place = sal_word_values(model, attractor->state, 0);
     const gssize index = sal_attractor_find_orbit(attractor, orbits);
     if (index < 0) {
-        /* Where the run has no multiplier, it may be on a member of the continuum. */
-        if (orbits->has_continuum && isnan(attractor->transverse))
+        /* Where the run has no multiplier, it may be on a member of the family. */
+        if (orbits->has_family && isnan(attractor->transverse))
             return NULL;
         return g_strdup_printf(
             _("The orbit tends to a periodic solution through %s, which the search did not find"),
@@ -105,22 +106,23 @@ SalOrbitSet *sal_check_search_orbits(const SalModel *model, SalOrbitFinder *find
         attractor = own = sal_classifier_run(classifier, spec->values, cancellable);
     }
 
+    const SalRange *region = spec->found_region != NULL ? spec->found_region->bounds : spec->region;
     SalOrbitSpec search = *spec;
     g_autofree SalOrbitGuess *guesses = g_new(SalOrbitGuess, spec->n_guesses + 1);
     for (size_t k = 0; k < spec->n_guesses; k++)
         guesses[k] = spec->guesses[k];
     search.guesses = guesses;
-    if (should_be_listed(model, attractor, spec->region, spec->max_order)) {
+    if (should_be_listed(model, attractor, region, spec->max_order)) {
         const bool moves = attractor->regime == SAL_REGIME_PERIODIC;
         guesses[search.n_guesses++] = (SalOrbitGuess){.point = attractor->state,
                                                       .time = attractor->outcome.time,
                                                       .period = moves ? attractor->period : 0,
-                                                      .order = moves ? attractor->order : 1};
+                                                      .order = moves ? attractor->order : 1,
+                                                      .is_certain = attractor->transverse < 0};
     }
     SalOrbitSet *orbits = sal_orbit_finder_run(finder, &search, cancellable);
 
-    g_autofree char *sentence =
-        sal_check_orbits(model, attractor, orbits, spec->region, spec->max_order);
+    g_autofree char *sentence = sal_check_orbits(model, attractor, orbits, region, spec->max_order);
     if (sentence != NULL)
         orbits->status = SAL_SEARCH_UNRESOLVED;
     if (doubt != NULL)

@@ -6,7 +6,7 @@
 
 /* Both give NULL if the list agrees with the attractor, or could not be expected to hold it.
  * Otherwise they give a translated sentence that names the place, which the caller frees. `region`
- * is what was searched, or NULL for the ranges that the model states. */
+ * bounds what the search may list. Where it is NULL or NaN, the ranges that the model states do. */
 char *sal_check_equilibria(const SalModel *model, const SalAttractor *attractor,
                            const SalEquilibria *equilibria, const SalRange *region);
 char *sal_check_orbits(const SalModel *model, const SalAttractor *attractor,

@@ -6,12 +6,12 @@
 #include "model/letters.h"
 
 /* Imaginary eigenvalues alone do not make a centre, as a Hopf point shows. There must also be a
- * continuum of closed orbits, which in the plane surround such an equilibrium. */
+ * family of closed orbits, which in the plane surround such an equilibrium. */
 static bool is_centre(const SalEvidence *evidence, const SalEquilibrium *item)
 {
     const SalAttractor *attractor = evidence->attractor;
     const bool has_closed_orbits =
-        (evidence->orbits != NULL && evidence->orbits->has_continuum) ||
+        (evidence->orbits != NULL && evidence->orbits->has_family) ||
         (attractor != NULL && attractor->regime == SAL_REGIME_PERIODIC && attractor->order == 0 &&
          sal_is_neutral_cycle(attractor->period, attractor->transverse));
     return has_closed_orbits && item->kind == SAL_KIND_NON_HYPERBOLIC &&

@@ -169,11 +169,11 @@ void sal_tell_lack_of_orbits(GArray *findings, const SalEvidence *evidence)
     const SalOrbitSet *set = evidence->orbits;
     if (set == NULL)
         return;
-    if (set->has_continuum && !has_told_of(findings, "centre"))
+    if (set->has_family && !has_told_of(findings, "centre"))
         sal_finding_add_remark(findings, SAL_TONE_PLAIN,
                                _("There is a continuous family of periodic orbits"),
                                "periodic-solution");
-    if (set->status != SAL_SEARCH_DONE || set->n_orbits > 0 || set->has_continuum)
+    if (set->status != SAL_SEARCH_DONE || set->n_orbits > 0 || set->has_family)
         return;
 
     const SalModel *model = evidence->model;

@@ -1,1 +1,1 @@
-core_tests += ['analysis/attractor/regimes']
+core_tests += ['analysis/attractor/match', 'analysis/attractor/regimes']
