@@ -3,6 +3,7 @@
 #include "cli/plot-options.h"
 #include "figure/export.h"
 #include "figure/framing.h"
+#include "scene/results.h"
 
 /* The first three are SalFormat. */
 typedef enum {
@@ -119,6 +120,9 @@ static bool write_file(CliSession *session, Product product, GError **error)
         return false;
     g_string_append_len(cli_output_text(session->output), g_bytes_get_data(bytes, NULL),
                         (gssize)g_bytes_get_size(bytes));
+    g_autofree char *shortfall = sal_scene_describe_shortfall(scene);
+    if (shortfall != NULL)
+        cli_note("%s", shortfall);
     const char *problem = sal_scene_get_problem(scene);
     return problem == NULL || cli_end_early(error, "%s", problem);
 }
@@ -153,7 +157,8 @@ static const CliOption OPTIONS[] = {
     CLI_OPTION_TO,
     {"transient", "T", N_("Draw orbits from this time on")},
     {"show", "LAYERS",
-     N_("Add layers: tangents, separatrices, basins, branches, conditions, or any hidden one")},
+     N_("Add layers: tangents, separatrices, basins, branches, conditions, yields, or any hidden "
+        "one")},
     {"hide", "LAYERS",
      N_("Remove layers: field, isoclines, equilibria, sets, orbits, successor, periodic, strobe, "
         "regions")},

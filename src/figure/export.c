@@ -218,7 +218,7 @@ static char *list_values(const SalScene *scene, const SalFigureSettings *setting
                                 slot < model->n_parameters
                                     ? scene->exploration->values->slots[slot]
                                     : scene->start[slot - model->n_parameters],
-                                6);
+                                6, (SalNumberStyle){0});
     }
     return g_string_free(list, FALSE);
 }
@@ -247,22 +247,22 @@ static SalRect place_panel(const Grid *grid, size_t panel, size_t n_panels)
                      panel + 1 == n_panels ? grid->width - column * width : width, height};
 }
 
-static SalPicture compose(SalPainter *painter, SalPictureSpec spec, const Grid *grid,
-                          const SalFigureSettings *settings, size_t panel)
+static SalPicture compose(SalPictureSpec spec, const Grid *grid, const SalFigureSettings *settings,
+                          size_t panel)
 {
     const char title[] = {'(', (char)('a' + panel), ')', '\0'};
     spec.title = count_panels(settings) > 1 ? title : NULL;
     spec.view = view_of(settings, panel);
     spec.device.bounds = place_panel(grid, panel, count_panels(settings));
-    return sal_painter_compose(painter, &spec);
+    return sal_picture_compose(&spec);
 }
 
 /* One legend across the top serves all panels. Returns the height that it takes. */
-static double draw_legend(cairo_t *cr, SalPainter *painter, const SalPictureSpec *spec,
-                          const Grid *grid, const SalFigureSettings *settings)
+static double draw_legend(cairo_t *cr, const SalPictureSpec *spec, const Grid *grid,
+                          const SalFigureSettings *settings)
 {
     for (size_t i = 0; i < count_panels(settings); i++) {
-        SalPicture trial = compose(painter, *spec, grid, settings, i);
+        SalPicture trial = compose(*spec, grid, settings, i);
         sal_picture_clear(&trial);
     }
     SalSheet *legend = spec->shared_legend;
@@ -283,8 +283,8 @@ void sal_figure_draw(cairo_t *cr, const SalScene *scene, const SalFigureSettings
     SalPictureSpec spec = {scene, .ink = sal_ink_of_style(&style),
                            .device = sal_device_of(cr, page)};
     spec.device.is_page = true;
-    g_autoptr(SalPainter) painter = sal_painter_new();
-    SalTypesetter *typesetter = sal_painter_begin(painter, &spec.device);
+    g_autoptr(SalTypesetter) typesetter = spec.typesetter = sal_typesetter_new();
+    sal_device_begin_text(&spec.device, typesetter);
     sal_paint_paper(cr, &spec.ink, page);
     if (settings->show_values)
         grid.height -= draw_values(cr, typesetter, &spec, settings);
@@ -294,7 +294,7 @@ void sal_figure_draw(cairo_t *cr, const SalScene *scene, const SalFigureSettings
     if (settings->legend && n > 1) {
         legend = sal_sheet_new(&spec.ink, spec.device, typesetter);
         spec.shared_legend = legend;
-        grid.top = draw_legend(cr, painter, &spec, &grid, settings);
+        grid.top = draw_legend(cr, &spec, &grid, settings);
         grid.height -= grid.top;
     }
     for (size_t first = 0; first < n; first += grid.columns) {
@@ -302,11 +302,11 @@ void sal_figure_draw(cairo_t *cr, const SalScene *scene, const SalFigureSettings
         const size_t end = MIN(first + grid.columns, n);
         spec.least_header = 0;
         for (size_t i = first; i < end && end - first > 1; i++) {
-            g_auto(SalPicture) trial = compose(painter, spec, &grid, settings, i);
+            g_auto(SalPicture) trial = compose(spec, &grid, settings, i);
             spec.least_header = trial.sheet->header;
         }
         for (size_t i = first; i < end; i++) {
-            g_auto(SalPicture) panel = compose(painter, spec, &grid, settings, i);
+            g_auto(SalPicture) panel = compose(spec, &grid, settings, i);
             sal_sheet_render(panel.sheet, cr);
             if (overlay != NULL)
                 sal_frame_draw_overlay(panel.frame, cr, overlay);

@@ -1,12 +1,9 @@
 #include "figure/framing.h"
 
-#include <math.h>
-
-#include "scene/axis.h"
-#include "solve/trajectory.h"
+#include "analysis/equilibria/region.h"
+#include "scene/runs.h"
 
 #define TOLERANCE 1e-5
-#define MAX_VARIABLES 20
 
 /* Steps times the model's operations; and a small model takes no more steps than it needs. */
 #define MAX_WORK 100000
@@ -16,19 +13,33 @@
 /* An orbit whose extent grows more than this in the second half of its run is running away. */
 #define MAX_GROWTH 3
 
+/* The whole region, with all its equilibria, is shown if the orbit fills this share of it. */
+#define LEAST_FILLING 0.4
+
+/* Else the orbit gets this share of its extent as a margin, for labels and for the sliders. */
+#define MARGIN 0.12
+
+/* An extent below this share of the values is the trial's error: the variable is at rest. */
+#define AT_REST (100 * TOLERANCE)
+
 bool sal_exploration_axis_is_guessed(const SalExploration *exploration, const SalModel *model,
                                      size_t variable)
 {
     const SalVariable *declared = &model->variables[variable];
     const SalRange axis = exploration->axis_ranges[variable];
-    return !declared->has_range && !exploration->logarithmic[variable] &&
-           axis.lo == declared->range.lo && axis.hi == declared->range.hi;
+    return !declared->has_range && axis.lo == declared->range.lo && axis.hi == declared->range.hi;
+}
+
+static bool needs_framing(const SalExploration *exploration, const SalModel *model, size_t variable)
+{
+    return sal_exploration_axis_is_guessed(exploration, model, variable) ||
+           (exploration->logarithmic[variable] && exploration->axis_ranges[variable].lo <= 0);
 }
 
 static SalTrajectory *run_trial(const SalExploration *exploration, const SalModel *model,
                                 uint64_t max_steps)
 {
-    double start[MAX_VARIABLES];
+    g_autofree double *start = g_new(double, model->n_variables);
     sal_values_get_start(exploration->values, model, start);
     const SalTrajectorySpec spec = {
         .parameters = exploration->values->slots,
@@ -42,21 +53,71 @@ static SalTrajectory *run_trial(const SalExploration *exploration, const SalMode
     return sal_trajectory_compute(solver, &spec, NULL);
 }
 
-static void widen(SalRange *axis, const SalTrajectory *run, size_t variable)
+static bool runs_away(const SalTrajectory *run, size_t variable, SalRange region)
 {
-    SalRange early = *axis, whole = *axis;
+    SalRange early = region, whole = region;
     for (size_t i = 0; i < run->n_samples; i++) {
         sal_range_add(&whole, sal_trajectory_state(run, i)[variable]);
         if (run->samples[i].t <= run->outcome.time / 2)
             early = whole;
     }
-    /* A population that dies out may pass its axis by a rounding error. */
-    const double slack = 1e-3 * (axis->hi - axis->lo);
-    const bool is_below = whole.lo<axis->lo - slack, is_above = whole.hi> axis->hi + slack;
-    if (whole.hi - whole.lo > MAX_GROWTH * (early.hi - early.lo))
-        return;
-    const SalRange round = sal_range_round(whole, false);
-    *axis = (SalRange){is_below ? round.lo : axis->lo, is_above ? round.hi : axis->hi};
+    return run->outcome.status == SAL_STATUS_BLOW_UP ||
+           sal_range_width(whole) > MAX_GROWTH * sal_range_width(early);
+}
+
+/* What the picture should hold: the orbit as it is drawn, where it leads, and the other starts. */
+static SalRange span_dynamics(const SalExploration *exploration, const SalRegion *region,
+                              const SalTrajectory *run, size_t variable)
+{
+    const bool hides_transient =
+        exploration->transient > 0 && exploration->transient < run->outcome.time;
+    const double least = exploration->logarithmic[variable] ? 0 : -INFINITY;
+    SalRange seen = SAL_EMPTY_RANGE;
+    for (size_t i = 0; i < run->n_samples; i++) {
+        const double value = sal_trajectory_state(run, i)[variable];
+        if (value > least && !(hides_transient && run->samples[i].t < exploration->transient))
+            sal_range_add(&seen, value);
+    }
+    for (size_t i = 0; i < exploration->n_launches; i++)
+        if (exploration->launches[i].state[variable] > least)
+            sal_range_add(&seen, exploration->launches[i].state[variable]);
+
+    /* A population that dies out has no least value, so on a logarithmic axis only the top counts.
+     */
+    const SalRange onward = hides_transient ? region->attractor[variable] : region->run[variable];
+    if (onward.hi > least)
+        sal_range_add(&seen, onward.hi);
+    if (!exploration->logarithmic[variable])
+        sal_range_add(&seen, onward.lo);
+    return seen;
+}
+
+static SalRange frame_axis(const SalExploration *exploration, const SalModel *model,
+                           const SalRegion *region, const SalTrajectory *run, size_t variable)
+{
+    const bool logarithmic = exploration->logarithmic[variable];
+    const bool is_guessed = sal_exploration_axis_is_guessed(exploration, model, variable);
+    const SalRange whole =
+        is_guessed ? region->ranges[variable] : exploration->axis_ranges[variable];
+    SalRange seen = span_dynamics(exploration, region, run, variable);
+    if (runs_away(run, variable, whole))
+        seen = (SalRange){fmax(seen.lo, whole.lo), fmin(seen.hi, whole.hi)};
+    if (!(sal_range_width(seen) > AT_REST * fmax(fabs(seen.lo), fabs(seen.hi))))
+        return whole;
+    if (logarithmic) {
+        const SalRange fitted = sal_range_round(seen, true);
+        return is_guessed ? fitted : fitted.lo < whole.hi ? (SalRange){fitted.lo, whole.hi} : whole;
+    }
+
+    /* A population that dies out may pass zero by a rounding error. */
+    const double least = sal_region_is_nonnegative(region, variable) ? 0 : -INFINITY;
+    seen.lo = fmax(seen.lo, least);
+    if (sal_range_width(seen) >= LEAST_FILLING * sal_range_width(whole) && seen.lo >= whole.lo &&
+        seen.hi <= whole.hi)
+        return whole;
+    SalRange wide = sal_range_widen(seen, MARGIN);
+    wide.lo = fmax(wide.lo, least);
+    return sal_range_round(wide, false);
 }
 
 void sal_exploration_frame(SalExploration *exploration, const SalModel *model)
@@ -64,14 +125,16 @@ void sal_exploration_frame(SalExploration *exploration, const SalModel *model)
     const uint64_t max_steps = MIN(MAX_WORK / sal_graph_size(model->graph), MAX_STEPS);
     bool any = false;
     for (size_t i = 0; i < model->n_variables; i++)
-        any = any || sal_exploration_axis_is_guessed(exploration, model, i);
-    if (!any || model->n_variables > MAX_VARIABLES || max_steps < MIN_STEPS ||
-        !sal_values_check(exploration->values, model, NULL))
+        any = any || needs_framing(exploration, model, i);
+    if (!any || max_steps < MIN_STEPS || !sal_values_check(exploration->values, model, NULL))
         return;
+    g_autoptr(SalRegionFinder) finder = sal_region_finder_new(model);
+    g_autoptr(SalRegion) region =
+        sal_region_find(finder, exploration->values, NULL, SAL_EFFORT_QUICK, NULL);
     g_autoptr(SalTrajectory) run = run_trial(exploration, model, max_steps);
-    for (size_t i = 0; i < model->n_variables && run->outcome.status != SAL_STATUS_BLOW_UP; i++)
-        if (sal_exploration_axis_is_guessed(exploration, model, i))
-            widen(&exploration->axis_ranges[i], run, i);
+    for (size_t i = 0; i < model->n_variables; i++)
+        if (needs_framing(exploration, model, i))
+            exploration->axis_ranges[i] = frame_axis(exploration, model, region, run, i);
 }
 
 SalExploration *sal_exploration_new_framed(const SalModel *model)

@@ -35,6 +35,7 @@ figure_sources = files(
   'layers/series.c',
   'layers/states.c',
   'painter.c',
+  'picture.c',
   'views.c',
 )
 subdir('math')

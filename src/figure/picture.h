@@ -3,10 +3,9 @@
 #pragma once
 
 #include "figure/frame/contents.h"
-#include "figure/painter.h"
 
 typedef struct {
-    SalSheet *sheet; /* its texts belong to the painter */
+    SalSheet *sheet; /* its texts belong to the typesetter */
     SalFrame *frame;
     double header; /* the height that its own keys and title need */
 } SalPicture;
@@ -16,15 +15,14 @@ typedef struct {
     SalView view;
     SalInk ink;
     SalDevice device;
-    const char *title;       /* markup, or NULL */
-    double least_header;     /* to line up with its neighbours */
-    SalSheet *shared_legend; /* or NULL */
+    SalTypesetter *typesetter; /* begun for this device */
+    GHashTable *label_memory;  /* see labels.h; or NULL */
+    const char *title;         /* markup, or NULL */
+    double least_header;       /* to line up with its neighbours */
+    SalSheet *shared_legend;   /* or NULL */
 } SalPictureSpec;
 
-/* Starts a drawing. The painter's earlier pictures must have been cleared. */
-SalTypesetter *sal_painter_begin(SalPainter *painter, const SalDevice *device);
-
-SalPicture sal_painter_compose(SalPainter *painter, const SalPictureSpec *spec);
+SalPicture sal_picture_compose(const SalPictureSpec *spec);
 void sal_picture_clear(SalPicture *panel);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SalPicture, sal_picture_clear)
 

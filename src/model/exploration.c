@@ -1,12 +1,7 @@
 #include "model/exploration.h"
 
+#include <math.h>
 #include <string.h>
-
-#include "model/builder.h"
-#include "model/settings.h"
-
-/* Beyond this many variables, a time series of all of them cannot be read. */
-#define MAX_DEFAULT_SERIES 6
 
 #define NAME_ENTRY(NAME, name, shown) name,
 const char *const sal_layer_names[] = {SAL_LAYERS(NAME_ENTRY) NULL};
@@ -21,54 +16,6 @@ int sal_names_find(const char *const *names, const char *name)
         if (g_str_equal(names[i], name))
             return i;
     return -1;
-}
-
-SalExploration *sal_exploration_new_plain(const SalModel *model)
-{
-#define SHOWN_ENTRY(NAME, name, shown) shown,
-    const size_t n = model->n_variables, n_slots = sal_model_n_slots(model);
-    SalExploration *e = g_new(SalExploration, 1);
-    *e = (SalExploration){
-        .n_variables = n,
-        .values = sal_values_new_plain(model),
-        .slider_ranges = g_new(SalRange, n_slots),
-        .presented = g_new0(bool, n_slots),
-        .span = NAN,
-        .layers = {SAL_LAYERS(SHOWN_ENTRY)},
-        .view = SAL_DEFAULT_VIEW,
-        .axes = {0, MIN(1, n - 1), MIN(2, n - 1)},
-        .axis_ranges = g_new(SalRange, n),
-        .logarithmic = g_new0(bool, n),
-        .in_series = g_new0(bool, n),
-        .azimuth = 35,
-        .elevation = 22,
-        .probe = NAN,
-        .max_order = 1,
-        .iterate = 1,
-        .figure = {{SAL_DEFAULT_VIEW}, 1, .dpi = 300, .font_size = 9, .embed_model = true},
-    };
-    for (size_t i = 0; i < model->n_parameters; i++) {
-        e->slider_ranges[i] = model->parameters[i].range;
-        e->presented[i] = true;
-    }
-    for (size_t i = 0; i < n; i++) {
-        e->axis_ranges[i] = e->slider_ranges[model->n_parameters + i] = model->variables[i].range;
-        e->in_series[i] = i < MAX_DEFAULT_SERIES;
-    }
-    return e;
-}
-
-SalExploration *sal_exploration_new(const SalModel *model)
-{
-    return sal_exploration_copy(sal_model_whole(model)->exploration);
-}
-
-SalExploration *sal_exploration_new_for_step(const SalModel *model, size_t index)
-{
-    SalExploration *exploration = sal_exploration_new(model);
-    for (size_t i = 0; i <= index && i < model->n_steps; i++)
-        sal_setting_apply_changes(exploration, model, sal_model_whole(model)->steps[i], NULL);
-    return exploration;
 }
 
 static void add_launches(SalExploration *exploration, const SalExploration *from)
@@ -189,9 +136,8 @@ bool sal_exploration_equal(const SalExploration *a, const SalExploration *b)
            sal_panels_equal(&a->figure, &b->figure);
 }
 
-/* Wherever `changed` differs from `own`, returns `exploration` to `own`. */
-static void undo_changes(SalExploration *exploration, const SalExploration *own,
-                         const SalExploration *changed)
+void sal_exploration_undo(SalExploration *exploration, const SalExploration *own,
+                          const SalExploration *changed)
 {
 #define RESTORE(part, KIND)                                                                        \
     if (!SAME_##KIND(own->part, changed->part))                                                    \
@@ -210,29 +156,6 @@ static void undo_changes(SalExploration *exploration, const SalExploration *own,
         memcpy(exploration->figure.views, own->figure.views, sizeof own->figure.views);
         exploration->figure.n_views = own->figure.n_views;
     }
-}
-
-bool sal_exploration_choose_scenario(SalExploration *exploration, const SalModel *model,
-                                     const char *name, GError **error)
-{
-    const SalWholeModel *whole = sal_model_whole(model);
-    size_t index = 0, last = 0;
-    if (name != NULL && !sal_model_find_scenario(model, name, &index, error))
-        return false;
-    if (exploration->scenario != NULL &&
-        sal_model_find_scenario(model, exploration->scenario, &last, NULL) &&
-        whole->scenarios[last]->n_settings > 0) {
-        g_autoptr(SalExploration) changed = sal_exploration_new(model);
-        sal_setting_apply_changes(changed, model, whole->scenarios[last], NULL);
-        undo_changes(exploration, whole->exploration, changed);
-    }
-    memcpy(exploration->values->slots, whole->exploration->values->slots,
-           sal_model_n_slots(model) * sizeof(double));
-    if (name != NULL)
-        sal_setting_apply_changes(exploration, model, whole->scenarios[index], NULL);
-    g_free(exploration->scenario);
-    exploration->scenario = name != NULL ? g_strdup(model->scenarios[index].name) : NULL;
-    return true;
 }
 
 void sal_exploration_add_launch(SalExploration *exploration, const double *state, bool backward)

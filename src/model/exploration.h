@@ -20,7 +20,8 @@
     X(SEPARATRICES, "separatrices", false)                                                         \
     X(BASINS, "basins", false)                                                                     \
     X(BRANCHES, "branches", false)                                                                 \
-    X(CONDITIONS, "conditions", false)
+    X(CONDITIONS, "conditions", false)                                                             \
+    X(YIELDS, "yields", false)
 
 #define SAL_LAYER_ENUMERATOR(NAME, name, shown) SAL_LAYER_##NAME,
 typedef enum {
@@ -116,6 +117,16 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalExploration, sal_exploration_free)
 
 bool sal_exploration_equal(const SalExploration *a, const SalExploration *b);
 
+/* Comparisons of parts. */
+bool sal_launches_equal(const SalExploration *a, const SalExploration *b,
+                        size_t n); /* the first n */
+bool sal_varies_equal(const SalExploration *a, const SalExploration *b);
+bool sal_panels_equal(const SalFigureSettings *a, const SalFigureSettings *b);
+
+/* Wherever `changed` differs from `own`, but for its values, returns `exploration` to `own`. */
+void sal_exploration_undo(SalExploration *exploration, const SalExploration *own,
+                          const SalExploration *changed);
+
 /* Returns to the model's own values and undoes the last scenario's view settings, then applies
  * this scenario with its own. NULL chooses none. On failure nothing changes. */
 bool sal_exploration_choose_scenario(SalExploration *exploration, const SalModel *model,
@@ -137,3 +148,6 @@ static inline bool sal_range_equal(SalRange a, SalRange b)
 {
     return a.lo == b.lo && a.hi == b.hi;
 }
+
+/* NaN equals NaN. */
+bool sal_numbers_equal(const double *a, const double *b, size_t n);

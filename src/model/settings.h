@@ -26,13 +26,6 @@ const char *sal_setting_keyword(size_t index); /* NULL past the last */
 SalValues *sal_values_new_plain(const SalModel *model);
 SalExploration *sal_exploration_new_plain(const SalModel *model);
 
-/* Comparisons of parts. NaN equals NaN. */
-bool sal_numbers_equal(const double *a, const double *b, size_t n);
-bool sal_launches_equal(const SalExploration *a, const SalExploration *b,
-                        size_t n); /* the first n */
-bool sal_varies_equal(const SalExploration *a, const SalExploration *b);
-bool sal_panels_equal(const SalFigureSettings *a, const SalFigureSettings *b);
-
 bool sal_model_find_scenario(const SalModel *model, const char *name, size_t *index,
                              GError **error);
 

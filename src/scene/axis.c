@@ -29,6 +29,27 @@ double sal_round_step(double step)
     return power * (mantissa < 1.42 ? 1 : mantissa < 3.2 ? 2 : mantissa < 7.1 ? 5 : 10);
 }
 
+/* The nearest of 1, 2 and 5 times a power of ten at or above `value`; or at or below it. */
+static double round_outward(double value, bool is_up)
+{
+    static const double mantissas[] = {1, 2, 5, 10};
+    const double power = pow(10, floor(log10(value)));
+    size_t i = 0;
+    while (i < 2 && mantissas[i + 1] * power <= value)
+        i++;
+    return power * mantissas[is_up && mantissas[i] * power < value ? i + 1 : i];
+}
+
+/* Round ends would waste much of a range that spans little more than a decade. */
+static SalRange round_logarithmic(SalRange range)
+{
+    const double decades = log10(range.hi) - log10(range.lo), margin = pow(10, 0.04 * decades);
+    range = sal_range_mend((SalRange){range.lo / margin, range.hi * margin}, true);
+    if (decades > 1.5)
+        range = (SalRange){round_outward(range.lo, false), round_outward(range.hi, true)};
+    return sal_range_mend(range, true);
+}
+
 SalRange sal_range_round(SalRange range, bool logarithmic)
 {
     if (!(range.lo <= range.hi))
@@ -38,11 +59,8 @@ SalRange sal_range_round(SalRange range, bool logarithmic)
     if (range.hi - range.lo <= 1e-6 * size)
         range = (SalRange){range.lo - 0.1 * size, range.hi + 0.1 * size};
     range = sal_range_mend(range, logarithmic);
-    if (logarithmic) {
-        const double margin = pow(10, 0.03 * (log10(range.hi) - log10(range.lo)));
-        return sal_range_mend((SalRange){pow(10, floor(log10(range.lo))), range.hi * margin * 1.1},
-                              true);
-    }
+    if (logarithmic)
+        return round_logarithmic(range);
     const double width = range.hi - range.lo;
     const double step = sal_round_step(width / 12);
     SalRange round = {floor((range.lo - 0.03 * width) / step) * step,

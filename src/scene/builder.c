@@ -14,6 +14,11 @@ typedef struct {
 struct SalSceneBuilder {
     SalModel *model;
     GArray *tools; /* of KeptTool, for `model` */
+
+    /* The model's own region, and the values that it was last found for; or NULL. */
+    SalRegionFinder *region_finder;
+    SalRegion *region;
+    SalValues *values;
 };
 
 /* One stage at work on a scene that nobody else has seen yet. */
@@ -44,12 +49,25 @@ SalSceneBuilder *sal_scene_builder_new(void)
     return builder;
 }
 
+/* `model` may be NULL. */
+static void set_model(SalSceneBuilder *builder, const SalModel *model)
+{
+    if (builder->model == model && builder->tools->len <= MAX_TOOLS)
+        return;
+    g_array_set_size(builder->tools, 0);
+    g_clear_pointer(&builder->region_finder, sal_region_finder_free);
+    g_clear_pointer(&builder->region, sal_region_free);
+    g_clear_pointer(&builder->values, sal_values_free);
+    g_clear_pointer(&builder->model, sal_model_unref);
+    builder->model = model != NULL ? sal_model_ref(model) : NULL;
+}
+
 void sal_scene_builder_free(SalSceneBuilder *builder)
 {
     if (builder == NULL)
         return;
+    set_model(builder, NULL);
     g_array_unref(builder->tools);
-    g_clear_pointer(&builder->model, sal_model_unref);
     g_free(builder);
 }
 
@@ -142,13 +160,8 @@ static void note_failed_orbit(SalScene *scene)
 /* Takes over `run.scene`. What a cancelled stage made may be incomplete, and is thrown away. */
 static SalScene *run_stage(StageRun run, GCancellable *cancellable)
 {
-    SalSceneBuilder *builder = run.builder;
     SalScene *scene = run.scene;
-    if (builder->model != scene->model || builder->tools->len > MAX_TOOLS) {
-        g_array_set_size(builder->tools, 0);
-        g_clear_pointer(&builder->model, sal_model_unref);
-        builder->model = sal_model_ref(scene->model);
-    }
+    set_model(run.builder, scene->model);
     run.work =
         (SalWork){.model = scene->model, .cancellable = cancellable, .n_threads = scene->n_threads};
     compute_due_entries(&run);
@@ -164,10 +177,31 @@ static SalScene *run_stage(StageRun run, GCancellable *cancellable)
     return scene;
 }
 
+/* It is found before any spec is written, so that keys hold its round ends and not the values that
+ * those came from. It takes about a millisecond, and no time if every variable has a range. */
+static const SalRegion *find_region(SalSceneBuilder *builder, const SalModel *model,
+                                    const SalValues *values)
+{
+    set_model(builder, model);
+    if (builder->values != NULL &&
+        sal_numbers_equal(builder->values->slots, values->slots, values->n_slots))
+        return builder->region;
+    g_clear_pointer(&builder->region, sal_region_free);
+    g_clear_pointer(&builder->values, sal_values_free);
+    builder->values = sal_values_copy(values);
+    if (builder->region_finder == NULL)
+        builder->region_finder = sal_region_finder_new(model);
+    if (sal_values_check(values, model, NULL))
+        builder->region =
+            sal_region_find(builder->region_finder, values, NULL, SAL_EFFORT_QUICK, NULL);
+    return builder->region;
+}
+
 SalScene *sal_scene_builder_begin(SalSceneBuilder *builder, const SalSceneRequest *request,
                                   const SalScene *previous, GCancellable *cancellable)
 {
-    SalScene *scene = sal_scene_plan(request);
+    SalScene *scene =
+        sal_scene_plan(request, find_region(builder, request->model, request->exploration->values));
     if (previous != NULL)
         sal_scene_adopt(scene, previous);
     return run_stage((StageRun){.builder = builder, .scene = scene, .stage = SAL_STAGE_QUICK},

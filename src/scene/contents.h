@@ -16,6 +16,7 @@ struct SalScene {
     SalRange *region; /* where the searches look */
     SalRange *detail; /* the ranges that orbits are sampled for */
     double span;
+    bool has_totals; /* the model conserves a linear total, whose level the start sets */
     bool is_refused; /* the values make no sense, and nothing is computed */
     char *problem;
 

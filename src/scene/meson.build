@@ -1,5 +1,4 @@
 core_sources += files(
-  '../model/letters.c',
   'axis.c',
   'builder.c',
   'plan.c',

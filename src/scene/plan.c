@@ -1,5 +1,6 @@
 #include "scene/plan.h"
 
+#include "analysis/equilibria/conserved.h"
 #include "scene/entry.h"
 #include "scene/runs.h"
 #include "scene/searches.h"
@@ -8,21 +9,26 @@
  * part in view, so the budget of samples would soon be spent. */
 #define FINEST_DETAIL 64
 
-static void choose_ranges(SalScene *scene, size_t variable)
-{
-    const SalVariable *declared = &scene->model->variables[variable];
-    const SalRange own = declared->range, shown = scene->exploration->axis_ranges[variable];
+/* A guessed region also holds distant equilibria, and so may be far larger than the orbit. */
+#define FINEST_GUESSED_DETAIL 4096
 
-    /* The search takes in what is in view, but not the negative side of a population. */
-    SalRange *region = &scene->region[variable];
-    *region = (SalRange){fmin(own.lo, shown.lo), fmax(own.hi, shown.hi)};
-    if (declared->has_range && own.lo >= 0)
-        region->lo = fmax(region->lo, 0);
+static void choose_ranges(SalScene *scene, const SalRegion *region, size_t variable)
+{
+    const SalRange shown = scene->exploration->axis_ranges[variable];
+    const SalRange own = region != NULL ? region->ranges[variable] : shown;
+
+    /* The searches also look wherever the portrait does, but not at negative populations. */
+    const double floor_of_search =
+        region != NULL && sal_region_is_nonnegative(region, variable) ? 0 : -INFINITY;
+    scene->region[variable] =
+        (SalRange){fmax(fmin(own.lo, shown.lo), floor_of_search), fmax(own.hi, shown.hi)};
 
     /* The detail goes by powers of 2, so that panning and most zooming recompute no orbit. */
-    const double width = own.hi - own.lo;
-    const double share = exp2(floor(log2((shown.hi - shown.lo) / width) + 0.25));
-    const double length = width * fmax(isfinite(share) ? share : 1, 1.0 / FINEST_DETAIL);
+    const double width = sal_range_width(own);
+    const double share = exp2(floor(log2(sal_range_width(shown) / width) + 0.25));
+    const bool is_guessed = region != NULL && region->is_guessed[variable];
+    const double length = width * fmax(isfinite(share) ? share : 1,
+                                       1.0 / (is_guessed ? FINEST_GUESSED_DETAIL : FINEST_DETAIL));
     scene->detail[variable] = (SalRange){own.lo, own.lo + length};
 }
 
@@ -151,14 +157,12 @@ static void add_needs(SalScene *scene, const SalNeeds *needs)
         if (sal_scene_shows(scene, layer) && sal_layer_applies(layer, scene->model))
             shown |= 1U << layer;
     for (size_t i = 0; i < needs->n_lists; i++)
-        for (const SalNeed *need = needs->lists[i]; need->part != NULL; need++)
+        for (const SalPartNeed *need = needs->lists[i]; need->part != NULL; need++)
             if (need->layers == 0 || (need->layers & shown) != 0)
                 add_part(scene, need->part);
 }
 
-SalNeeds sal_views_get_needs(unsigned views, const SalModel *model);
-
-SalScene *sal_scene_plan(const SalSceneRequest *request)
+SalScene *sal_scene_plan(const SalSceneRequest *request, const SalRegion *region)
 {
     const SalModel *model = request->model;
     const size_t n = model->n_variables;
@@ -179,8 +183,11 @@ SalScene *sal_scene_plan(const SalSceneRequest *request)
         scene->is_refused = true;
         scene->problem = g_strdup(error->message);
     }
+    g_autoptr(SalConserved) conserved = sal_conserved_find(model, scene->exploration->values->slots,
+                                                           scene->is_refused ? NULL : scene->start);
+    scene->has_totals = conserved->n_totals > 0;
     for (size_t i = 0; i < n; i++)
-        choose_ranges(scene, i);
+        choose_ranges(scene, region, i);
     for (size_t i = 0; i < scene->n_orbits; i++) {
         SalSpec *spec = spec_new(scene);
         sal_specify_orbit(spec, scene, i);
@@ -190,8 +197,7 @@ SalScene *sal_scene_plan(const SalSceneRequest *request)
         return scene;
 
     add_needs(scene, &request->needs);
-    const SalNeeds of_views = sal_views_get_needs(request->views, model);
-    add_needs(scene, &of_views);
+
     if (request->findings)
         add_part(scene, &sal_findings_part);
     if (request->branches)

@@ -1,5 +1,7 @@
 #include "scene/runs.h"
 
+#include "model/period.h"
+
 /* The first orbits get the full budget of samples, and a crowd of later ones less. */
 #define FULL_ORBITS 16
 #define CROWD_SAMPLES 4000
@@ -74,7 +76,8 @@ void sal_specify_orbit(SalSpec *spec, const SalScene *scene, size_t orbit)
         trajectory->max_steps = SAL_SHORT_RUN_STEPS;
     } else {
         const double period = sal_model_forcing_period(model, trajectory->parameters);
-        trajectory->strobe_period = period > 0 ? period : 0;
+        trajectory->strobe_period =
+            period > 0 && sal_model_check_period(model, trajectory->parameters, NULL) ? period : 0;
         trajectory->record_from = sal_scene_times(scene).lo;
     }
 }

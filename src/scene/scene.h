@@ -25,11 +25,11 @@ typedef struct SalPart SalPart;
 typedef struct {
     const SalPart *part;
     unsigned layers;
-} SalNeed;
+} SalPartNeed;
 
 /* The needs of each view that will be drawn. Each list ends with an entry that has no part. */
 typedef struct {
-    const SalNeed *lists[SAL_N_VIEWS];
+    const SalPartNeed *lists[SAL_N_VIEWS];
     size_t n_lists;
 } SalNeeds;
 
@@ -39,7 +39,7 @@ typedef struct {
     SalNeeds needs;                    /* besides the orbits, which every scene has */
     bool findings, branches;           /* these are wanted even if no view shows them */
     unsigned n_threads;                /* for sweeps; 0 for all cores */
-    unsigned views;                    /* being replaced by `needs` */
+
 } SalSceneRequest;
 
 typedef struct SalScene SalScene;

@@ -46,21 +46,21 @@ static void copy_region(SalSpec *spec, const SalRange **member, const SalScene *
 }
 
 /* For a search to which the start is only one more place to look from. Its result then stays on
- * the screen while the start is dragged. */
-static void ignore_starts(SalSpec *spec, const SalValues *values, const SalModel *model)
+ * the screen while the start is dragged. But the start also sets the level of any conserved total.
+ */
+static void ignore_starts(SalSpec *spec, const SalValues *values, const SalScene *scene)
 {
-    for (size_t slot = model->n_parameters; slot < values->n_slots; slot++)
+    for (size_t slot = scene->model->n_parameters; slot < values->n_slots && !scene->has_totals;
+         slot++)
         sal_spec_ignore(spec, &values->slots[slot]);
 }
 
-typedef struct {
-    const double *parameters;
-    const SalRange *region;
-} EquilibriaSpec;
-
 static bool specify_equilibria(SalSpec *spec, const SalScene *scene)
 {
-    EquilibriaSpec *search = SAL_SPEC_NEW(spec, EquilibriaSpec);
+    SalEquilibriumSpec *search = SAL_SPEC_NEW(spec, SalEquilibriumSpec);
+    if (scene->has_totals)
+        sal_spec_copy(spec, &search->start, scene->start,
+                      scene->model->n_variables * sizeof(double));
     sal_spec_copy_parameters(spec, &search->parameters);
     copy_region(spec, &search->region, scene);
     return true;
@@ -68,10 +68,10 @@ static bool specify_equilibria(SalSpec *spec, const SalScene *scene)
 
 static void *compute_equilibria(SalWork *work, const void *inputs)
 {
-    const EquilibriaSpec *search = inputs;
-    SalEquilibria *found = sal_equilibria_find(
-        get_finder(work, &equilibrium_finder), search->parameters, search->region,
-        work->may_draft ? SAL_EFFORT_QUICK : SAL_EFFORT_THOROUGH, work->cancellable);
+    SalEquilibriumSpec search = *(const SalEquilibriumSpec *)inputs;
+    search.effort = work->may_draft ? SAL_EFFORT_QUICK : SAL_EFFORT_THOROUGH;
+    SalEquilibria *found =
+        sal_equilibria_search(get_finder(work, &equilibrium_finder), &search, work->cancellable);
     if (work->may_draft && !found->exhaustive)
         work->grade = SAL_GRADE_DRAFT;
     return found;
@@ -138,7 +138,7 @@ const SalPart sal_separatrices_part = {SAL_STAGE_FINDINGS, specify_separatrices,
 static bool specify_periodic(SalSpec *spec, const SalScene *scene)
 {
     SalOrbitSpec *search = SAL_SPEC_NEW(spec, SalOrbitSpec);
-    ignore_starts(spec, sal_spec_copy_values(spec, &search->values), scene->model);
+    ignore_starts(spec, sal_spec_copy_values(spec, &search->values), scene);
     copy_region(spec, &search->region, scene);
     search->max_order = scene->exploration->max_order;
     search->tolerance = scene->exploration->tolerance;
@@ -160,6 +160,49 @@ static void *compute_periodic(SalWork *work, const void *inputs)
 
 const SalPart sal_periodic_part = {SAL_STAGE_FINDINGS, specify_periodic, compute_periodic,
                                    (GDestroyNotify)sal_orbit_set_free};
+
+typedef struct {
+    const SalEquilibria *equilibria;
+    const SalOrbitSet *orbits;
+} RestSpec;
+
+static bool specify_rest_stability(SalSpec *spec, const SalScene *scene)
+{
+    RestSpec *rest = SAL_SPEC_NEW(spec, RestSpec);
+    if (!(sal_model_traits(scene->model) & (SAL_HAS_EVERY_RULES | SAL_HAS_FORCING)))
+        return false;
+    sal_spec_use(spec, &rest->equilibria, &sal_equilibria_part);
+    sal_spec_use(spec, &rest->orbits, &sal_periodic_part);
+    return true;
+}
+
+/* Both searches find a state at rest to many more digits than this. */
+#define SAME_REST 1e-6
+
+static bool rests_at(const SalOrbit *orbit, const double *point, size_t n)
+{
+    bool is_same = orbit->is_constant;
+    for (size_t i = 0; i < n && is_same; i++)
+        is_same = fabs(orbit->point[i] - point[i]) <= SAME_REST * fabs(point[i]);
+    return is_same;
+}
+
+static void *compute_rest_stability(SalWork *work, const void *inputs)
+{
+    const RestSpec *rest = inputs;
+    SalOrbitStability *stabilities = g_new(SalOrbitStability, rest->equilibria->n_items);
+    for (size_t i = 0; i < rest->equilibria->n_items; i++) {
+        stabilities[i] = SAL_ORBIT_NEUTRAL;
+        for (size_t k = 0; k < rest->orbits->n_orbits; k++)
+            if (rests_at(rest->orbits->orbits[k], rest->equilibria->items[i].point,
+                         work->model->n_variables))
+                stabilities[i] = rest->orbits->orbits[k]->stability;
+    }
+    return stabilities;
+}
+
+const SalPart sal_rest_stability_part = {SAL_STAGE_FINDINGS, specify_rest_stability,
+                                         compute_rest_stability, g_free};
 
 typedef struct {
     SalEvidence evidence;
@@ -209,7 +252,7 @@ static bool specify_branches(SalSpec *spec, const SalScene *scene)
     /* The branches stay while their own slider moves, so they are sought from several values. */
     search->widely = true;
     sal_spec_ignore(spec, &values->slots[vary.slot]);
-    ignore_starts(spec, values, scene->model);
+    ignore_starts(spec, values, scene);
     return vary.slot < scene->model->n_parameters;
 }
 

@@ -11,3 +11,9 @@ extern const SalPart sal_separatrices_part; /* SalSeparatrices */
 extern const SalPart sal_periodic_part;     /* SalOrbitSet */
 extern const SalPart sal_findings_part;     /* SalFindings */
 extern const SalPart sal_branches_part;     /* SalBranchSet, over the first varied parameter */
+
+/* Where impulses come by the clock or the field is forced, the flow alone does not say whether a
+ * state at rest is stable: its multipliers do. The part is wanted only in such a model, and is a
+ * SalOrbitStability for each of the equilibria; neutral for one whose multipliers were not found.
+ */
+extern const SalPart sal_rest_stability_part;

@@ -39,10 +39,9 @@ static void placed_successor_free(void *data)
 
 static bool is_placed_for(const PlacedSuccessor *placed, const SalSectionSpec *section, size_t n)
 {
-    bool is_same = placed->parameters != NULL;
-    for (size_t i = 0; i < n && is_same; i++)
-        is_same = placed->parameters[i] == section->parameters[i];
-    return is_same && sal_range_equal(placed->region[0], section->region[0]) &&
+    return placed->parameters != NULL &&
+           sal_numbers_equal(placed->parameters, section->parameters, n) &&
+           sal_range_equal(placed->region[0], section->region[0]) &&
            sal_range_equal(placed->region[1], section->region[1]);
 }
 
@@ -88,12 +87,14 @@ static CurveSpec *specify_curve(SalSpec *spec, const SalScene *scene, unsigned i
     return sal_specify_section(spec, &curve->section, scene, true) ? curve : NULL;
 }
 
-/* False if the portrait is not magnified. */
+/* False if the portrait is not magnified. A guessed region moves with the sliders while the
+ * portrait holds still, so then the plots along N keep to the portrait in any case. */
 static bool narrow_to_portrait(CurveSpec *curve, const SalScene *scene)
 {
     const SalRange shown[2] = {sal_scene_axis_range(scene, 0), sal_scene_axis_range(scene, 1)};
     for (size_t i = 0; i < 2; i++) {
-        if (sal_range_width(shown[i]) < CLOSE_UP_SHARE * sal_range_width(scene->region[i])) {
+        if (!scene->model->variables[i].has_range ||
+            sal_range_width(shown[i]) < CLOSE_UP_SHARE * sal_range_width(scene->region[i])) {
             memcpy(curve->shown, shown, sizeof shown);
             return true;
         }

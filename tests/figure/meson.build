@@ -1,1 +1,1 @@
-figure_tests += ['figure/export', 'figure/math/math', 'figure/picture']
+figure_tests += ['figure/axes', 'figure/export', 'figure/math/math', 'figure/picture', 'figure/things']

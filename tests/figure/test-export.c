@@ -220,6 +220,16 @@ static void test_csv_labels(Fixture *f, const void *text)
     g_assert_nonnull(strstr(csv, "\ncurve,\"'=1, \"\"a\"\"\",1,,"));
 }
 
+static void test_csv_headers(Fixture *f, const void *text)
+{
+    test_vary(f->exploration, 0, (SalRange){1, 2}, 2);
+    g_autoptr(SalScene) scene = test_scene(f->model, f->exploration, VIEW(BIFURCATION));
+    g_autofree char *diagram = sal_scene_to_csv(scene, SAL_VIEW_BIFURCATION, NULL);
+    g_assert_true(g_str_has_prefix(diagram, "param_order,rule,regime,order,"));
+    g_autofree char *series = sal_scene_to_csv(scene, SAL_VIEW_TIME, NULL);
+    g_assert_true(g_str_has_prefix(series, "orbit,t,var_rule,rule\n"));
+}
+
 static void count_frames(void *data, size_t n_done, size_t n_frames)
 {
     *(size_t *)data = n_done;
@@ -261,6 +271,7 @@ int main(int argc, char **argv)
     ADD("refusals", CONVEYOR, test_refusals);
     ADD("csv", CONVEYOR, test_csv);
     ADD("csv-labels", CONVEYOR "curve \"=1, \\\"a\\\"\": y = x\n", test_csv_labels);
+    ADD("csv-headers", "param order = 1\nvar rule = 1\nrule' = order - rule\n", test_csv_headers);
     ADD("frames", CONVEYOR, test_frames);
     return g_test_run();
 }

@@ -1,44 +1,8 @@
-#include "support/scenes.h"
+#include "support/pictures.h"
 
 #include "figure/draw/raster.h"
-#include "figure/picture.h"
+
 #include "model/gallery.h"
-#include "model/letters.h"
-
-#define WIDTH 640
-#define HEIGHT 440
-#define WHITE 0xffffffff
-
-typedef struct {
-    TestImage *image;
-    SalFrame *frame;
-} Picture;
-
-static void picture_clear(Picture *picture)
-{
-    cairo_surface_destroy(picture->image);
-    sal_frame_unref(picture->frame);
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Picture, picture_clear)
-
-static Picture paint(const SalScene *scene, SalView view, SalStyle style, const SalOverlay *overlay)
-{
-    Picture picture = {cairo_image_surface_create(CAIRO_FORMAT_ARGB32, WIDTH, HEIGHT)};
-    cairo_t *cr = cairo_create(picture.image);
-    g_autoptr(SalPainter) painter = sal_painter_new();
-    picture.frame = sal_painter_draw(painter, cr, scene, view, &style, WIDTH, HEIGHT);
-    if (overlay != NULL)
-        sal_frame_draw_overlay(picture.frame, cr, overlay);
-    g_assert_cmpint(cairo_status(cr), ==, CAIRO_STATUS_SUCCESS);
-    cairo_destroy(cr);
-    return picture;
-}
-
-static uint32_t pixel_at(const Picture *picture, double x, double y)
-{
-    const SalPixel at = sal_frame_to_pixel(picture->frame, x, y);
-    return test_pixel(picture->image, at.x, at.y);
-}
 
 static SalScene *new_conveyor(unsigned views)
 {
@@ -53,7 +17,7 @@ static void assert_ticks(SalRange range, bool logarithmic, const char *expected)
 {
     g_autofree SalTicks *ticks = g_new(SalTicks, 1);
     g_autoptr(GString) text = g_string_new(NULL);
-    sal_ticks_choose(ticks, range, logarithmic, false, 4);
+    sal_ticks_choose(ticks, range, logarithmic, (SalNumberStyle){0}, 4);
     for (size_t i = 0; i < ticks->n_items; i++)
         if (ticks->items[i].markup[0] != '\0')
             g_string_append_printf(text, "%s ", ticks->items[i].markup);
@@ -226,47 +190,6 @@ static void test_overlay(void)
     g_assert_cmphex(pixel_at(&linked, 0.3, 0.9), !=, WHITE);
 }
 
-static SalPicture compose(SalPainter *painter, const SalScene *scene, SalView view, double width,
-                          double height)
-{
-    const SalPictureSpec spec = {
-        scene, view, sal_ink_of_style(&(SalStyle){0}), {{0, 0, width, height}, 1}};
-    sal_painter_begin(painter, &spec.device);
-    return sal_painter_compose(painter, &spec);
-}
-
-/* All that the panel says, with a bar around each text. */
-static char *read_panel(const SalScene *scene, SalView view)
-{
-    g_autoptr(SalPainter) painter = sal_painter_new();
-    g_auto(SalPicture) panel = compose(painter, scene, view, WIDTH, HEIGHT);
-    GString *words = g_string_new("|");
-    for (size_t i = 0; i < panel.sheet->items->len; i++) {
-        const SalText *text = g_array_index(panel.sheet->items, SalSheetItem, i).text;
-        if (text != NULL)
-            g_string_append_printf(words, "%s|", pango_layout_get_text(text->layout));
-    }
-    return g_string_free(words, FALSE);
-}
-
-static void assert_says(const SalScene *scene, SalView view, const char *const *phrases)
-{
-    g_autofree char *words = read_panel(scene, view);
-    for (; *phrases != NULL; phrases++)
-        if (strstr(words, *phrases) == NULL)
-            g_error("“%s” is not among %s", *phrases, words);
-}
-
-#define ASSERT_SAYS(scene, VIEW, ...)                                                              \
-    assert_says(scene, SAL_VIEW_##VIEW, (const char *[]){__VA_ARGS__, NULL})
-
-static SalScene *new_scene(const char *text, unsigned views)
-{
-    g_autoptr(SalModel) model = test_model(text);
-    g_autoptr(SalExploration) exploration = sal_exploration_new(model);
-    return test_scene(model, exploration, views);
-}
-
 static void test_words(void)
 {
     g_autoptr(SalScene) holling = new_scene("holling3-threshold", VIEW(PHASE));
@@ -284,85 +207,6 @@ static void test_words(void)
     ASSERT_SAYS(slice, TIME, "|Spray|", "|a < b|");
 }
 
-static void assert_names(const Picture *picture, SalPixel pixel, const char *name,
-                         const char *words)
-{
-    g_auto(SalThing) thing = {0};
-    g_assert_true(sal_frame_find_thing(picture->frame, pixel, 9, &thing));
-    g_assert_cmpstr(thing.name, ==, name);
-    if (strstr(thing.sentence, words) == NULL)
-        g_error("“%s” is not in “%s”", words, thing.sentence);
-}
-
-static void test_things(void)
-{
-    g_autoptr(SalScene) scene = new_scene(
-        CONVEYOR "probe 1.2\nvary h in [0.5, 0.9] cells 3, k in [0.1, 0.6] cells 3\n", ~0U);
-    g_auto(Picture) phase = paint(scene, SAL_VIEW_PHASE, (SalStyle){0}, NULL);
-    assert_names(&phase, sal_frame_to_pixel(phase.frame, 0.2, 0.75), "M", "impulse set");
-    assert_names(&phase, sal_frame_to_pixel(phase.frame, 1.8, 0.25), "N", "jump from M");
-    assert_names(&phase, sal_frame_to_pixel(phase.frame, 1.2, 0.25), "H", "trial start");
-    assert_names(&phase, sal_frame_to_pixel(phase.frame, 1.7, 0.75), "H₁", "from H reaches M");
-    assert_names(&phase, sal_frame_to_pixel(phase.frame, 0.85, 0.25), "H₁⁺", "successor of H");
-    assert_names(&phase, sal_frame_to_pixel(phase.frame, 0.75, 0.5), "Stable periodic solution",
-                 "time of 0.5");
-    assert_names(&phase, sal_frame_to_pixel(phase.frame, 0.225, 0.375), "Orbit", "from the start");
-    g_auto(SalThing) nothing = {0};
-    g_assert_false(
-        sal_frame_find_thing(phase.frame, sal_frame_to_pixel(phase.frame, 1, 0.1), 9, &nothing));
-
-    g_auto(Picture) map = paint(scene, SAL_VIEW_MAP, (SalStyle){0}, NULL);
-    assert_names(&map, sal_frame_to_pixel(map.frame, 0.88, 0.15), "Order 1", "time of 0.65");
-
-    /* Each view lists things, and pointing at any of their places names something. */
-    for (SalView view = 0; view <= SAL_VIEW_MAP; view++) {
-        g_auto(Picture) picture = paint(scene, view, (SalStyle){0}, NULL);
-        g_assert_true((sal_frame_n_things(picture.frame) > 0) ==
-                      sal_view_applies(view, sal_scene_get_model(scene)));
-        for (size_t i = 0; i < sal_frame_n_things(picture.frame); i++) {
-            g_auto(SalThing) listed = sal_frame_get_thing(picture.frame, i), found = {0};
-            g_assert_true(g_str_has_suffix(listed.sentence, "."));
-            g_assert_true(sal_frame_find_thing(picture.frame, listed.at, 9, &found));
-        }
-    }
-}
-
-static void test_letters_give_way(void)
-{
-    g_autoptr(SalScene) scene = new_scene("param H = 0.6, E1 = 1\nvar N = 0.1 in [0, 1]\nvar L = "
-                                          "0.2 in [0, 1]\nN' = 0.8 - N\nL' = E1/2 - L\n"
-                                          "when N rises to H: N = 0.3\n",
-                                          VIEW(PHASE) | VIEW(SUCCESSOR));
-    ASSERT_SAYS(scene, PHASE, "|Σ|", "|Σ+|", "|Q|", "|X*|", "|C1|", "|N|", "|L|");
-    ASSERT_SAYS(scene, SUCCESSOR, "L on Σ⁺");
-    g_auto(Picture) phase = paint(scene, SAL_VIEW_PHASE, (SalStyle){0}, NULL);
-    assert_names(&phase, sal_frame_to_pixel(phase.frame, 0.3, 0.8), "Σ⁺", "jump from Σ.");
-
-    g_autofree char *text =
-        sal_letters_apply(sal_scene_get_model(scene), "A 3-D Map: %.3E, 从N到M, H₁⁺, S₁");
-    g_assert_cmpstr(text, ==, "A 3-D Map: %.3E, 从Σ⁺到Σ, Q₁⁺, S₁");
-}
-
-/* The tangent orbits are hidden, and the finding on the case brings out its point A. */
-static void test_finding_shows_its_points(void)
-{
-    g_autoptr(SalModel) model = test_model("holling3-threshold");
-    g_autoptr(SalExploration) exploration = sal_exploration_new(model);
-    const SalSceneRequest request = {.model = model,
-                                     .exploration = exploration,
-                                     .needs = sal_views_get_needs(VIEW(PHASE), model),
-                                     .findings = true};
-    g_autoptr(SalScene) scene = sal_scene_compute(&request, NULL, NULL, NULL, NULL);
-    SalOverlay overlay = {.has_finding = true};
-    while (sal_scene_get_findings(scene)->items[overlay.finding].kind != SAL_FINDING_CASE)
-        g_assert_cmpuint(++overlay.finding, <, sal_scene_get_findings(scene)->n_items);
-    const SalPlanePoint a = sal_scene_get_geometry(scene)->landmarks[SAL_LANDMARK_A];
-    g_auto(Picture) plain = paint(scene, SAL_VIEW_PHASE, (SalStyle){0}, NULL);
-    g_auto(Picture) marked = paint(scene, SAL_VIEW_PHASE, (SalStyle){0}, &overlay);
-    g_assert_cmphex(pixel_at(&plain, a.x, a.y), !=, 0xff1c1c1c);
-    g_assert_cmphex(pixel_at(&marked, a.x, a.y), ==, 0xff1c1c1c);
-}
-
 static void test_diagrams(void)
 {
     g_autoptr(SalScene) scene = new_scene(
@@ -371,7 +215,7 @@ static void test_diagrams(void)
         "20, b in [0.5, 2] "
         "cells 3\n",
         VIEW(BRANCHES) | VIEW(BIFURCATION) | VIEW(MAP));
-    ASSERT_SAYS(scene, BRANCHES, "Fold", "Unstable");
+    ASSERT_SAYS(scene, BRANCHES, "Fold", "|Stable equilibrium|", "|Unstable equilibrium|");
     ASSERT_SAYS(scene, BIFURCATION, "No attractor found");
     ASSERT_SAYS(scene, MAP, "|Equilibrium|", "|Unbounded|", "C holds on the hatched side");
 
@@ -430,7 +274,7 @@ static void assert_texts_apart(const SalSheet *sheet)
 
 static void test_gallery_labels(void)
 {
-    g_autoptr(SalPainter) painter = sal_painter_new();
+    g_autoptr(SalTypesetter) typesetter = sal_typesetter_new();
     g_autoptr(SalSceneBuilder) builder = sal_scene_builder_new();
     for (size_t m = 0; m < sal_gallery_size(); m++) {
         g_autoptr(SalModel) model = test_model(sal_gallery_name(m));
@@ -445,7 +289,7 @@ static void test_gallery_labels(void)
                  view < SAL_N_VIEWS && sal_view_count_varied(view, exploration) == 0; view++)
                 for (int size = 1; size <= 2; size++) {
                     g_auto(SalPicture) panel =
-                        compose(painter, scene, view, 300.0 * size, 210.0 * size);
+                        compose(typesetter, scene, view, 300.0 * size, 210.0 * size);
                     assert_texts_apart(panel.sheet);
                 }
         }
@@ -516,9 +360,6 @@ int main(int argc, char **argv)
     g_test_add_func("/picture/move", test_move);
     g_test_add_func("/picture/overlay", test_overlay);
     g_test_add_func("/picture/words", test_words);
-    g_test_add_func("/picture/things", test_things);
-    g_test_add_func("/picture/letters-give-way", test_letters_give_way);
-    g_test_add_func("/picture/finding-shows-its-points", test_finding_shows_its_points);
     g_test_add_func("/picture/diagrams", test_diagrams);
     g_test_add_func("/picture/basins", test_basins);
     g_test_add_func("/picture/gallery-labels", test_gallery_labels);

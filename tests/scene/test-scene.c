@@ -197,6 +197,43 @@ static void test_problems(Fixture *f, const void *text)
     g_assert_false(sal_scene_fit(refused, 0, &range));
 }
 
+/* The saddle at x = 3e6 is found however little the portrait shows, and with the same digits. */
+static void test_zoom_changes_no_result(Fixture *f, const void *text)
+{
+    g_autoptr(SalScene) first = sal_scene_compute(&f->request, NULL, NULL, NULL, NULL);
+    const SalRange views[] = {{1e6, 1.001e6}, {0, 1e12}};
+    for (size_t i = 0; i < G_N_ELEMENTS(views); i++) {
+        f->exploration->axis_ranges[0] = views[i];
+        g_autoptr(SalScene) zoomed = sal_scene_compute(&f->request, NULL, NULL, NULL, NULL);
+        const SalEquilibria *found = sal_scene_get_equilibria(zoomed);
+        g_assert_cmpuint(found->n_real, ==, 2);
+        assert_near(found->items[1].point[0], 3e6, 1e-3);
+        g_autofree char *before = sal_findings_to_text(sal_scene_get_findings(first));
+        g_autofree char *after = sal_findings_to_text(sal_scene_get_findings(zoomed));
+        g_assert_cmpstr(before, ==, after);
+    }
+}
+
+static void test_default_parameter(Fixture *f, const void *text)
+{
+    g_assert_cmpstr(
+        sal_model_slot_name(f->model, sal_exploration_get_vary(f->exploration, f->model, 0).slot),
+        ==, "T");
+    g_assert_cmpstr(
+        sal_model_slot_name(f->model, sal_exploration_get_vary(f->exploration, f->model, 1).slot),
+        ==, "p");
+}
+
+static void test_false_period(Fixture *f, const void *text)
+{
+    g_autoptr(SalScene) scene = sal_scene_compute(&f->request, NULL, NULL, NULL, NULL);
+    g_autofree char *shortfall = sal_scene_describe_shortfall(scene);
+    g_assert_nonnull(strstr(shortfall, "period"));
+    const SalTrajectory *run = sal_scene_get_orbit(scene, 0);
+    for (size_t i = 0; i < run->n_samples; i++)
+        g_assert_false(run->samples[i].is_strobe);
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
@@ -209,5 +246,11 @@ int main(int argc, char **argv)
     ADD("map-ignores-its-sliders", CONVEYOR, test_map_ignores_its_sliders);
     ADD("map-sharpens", CONVEYOR, test_map_sharpens);
     ADD("problems", "param T = 5\nvar x = 1\nx' = x^2\nevery T: x += 1\ntime 3\n", test_problems);
+    ADD("zoom-changes-no-result",
+        "var x = 2e6\nvar y = 1e-3\nx' = (x - 1e6)*(x/3e6 - 1)\ny' = 2e-3 - y\n",
+        test_zoom_changes_no_result);
+    ADD("default-parameter", "param r = 1, p = 0.5, T = 2\nvar x = 1\nx' = r\nevery T: x *= p\n",
+        test_default_parameter);
+    ADD("false-period", "var x = 1\nx' = sin(t) - x\nperiod 5\n", test_false_period);
     return g_test_run();
 }

@@ -26,10 +26,11 @@ static double widest_number(SalSheet *sheet, const SalTicks *ticks)
     return widest;
 }
 
-static void choose_ticks(SalTicks *ticks, const SalScale *scale, double wanted)
+static void choose_ticks(const SalSheet *sheet, SalTicks *ticks, const SalScale *scale,
+                         double wanted)
 {
     sal_ticks_choose(ticks, sal_range_mend(scale->range, scale->logarithmic), scale->logarithmic,
-                     false, wanted);
+                     sheet->numbers, wanted);
 }
 
 static double upright_count(const SalSheet *sheet, double height)
@@ -87,6 +88,27 @@ static void draw_upright_ticks(SalSheet *sheet, const SalAxis *axis, const SalTi
     sal_sheet_stroke(sheet, SAL_DEPTH_AXES, pen, path);
 }
 
+/* Takes the place of any ticks at the foot of the axis. */
+static void draw_zero_tick(SalSheet *sheet, const SalPlot *plot, SalTicks *ticks)
+{
+    const double em = sheet->ink.em, x = plot->area.x;
+    const double y = plot->area.y + plot->area.height - SAL_ZERO_LINE * em;
+    size_t n_low = 0;
+    while (n_low < ticks->n_items &&
+           sal_axis_to_pixel(&plot->y, ticks->items[n_low].value) > y - 1.1 * em)
+        n_low++;
+    n_low = MAX(n_low, ticks->n_items == SAL_MAX_TICKS);
+    memmove(ticks->items + 1, ticks->items + n_low, (ticks->n_items - n_low) * sizeof(SalTick));
+    ticks->n_items += 1 - n_low;
+    ticks->items[0] = (SalTick){sal_axis_to_value(&plot->y, y), "0"};
+    for (int i = 0; i < 2; i++) {
+        const double middle = y - (0.5 + 0.22 * i) * em;
+        sal_sheet_line(sheet, SAL_DEPTH_AXES, sal_sheet_rule_pen(sheet), sheet->device.bounds,
+                       (SalPixel){x - 0.25 * em, middle + 0.1 * em},
+                       (SalPixel){x + 0.25 * em, middle - 0.1 * em});
+    }
+}
+
 /* Numbers end before `limit`; there are none if it is NaN. */
 static void draw_level_ticks(SalSheet *sheet, const SalPlot *plot, const SalTicks *ticks,
                              double limit)
@@ -120,9 +142,9 @@ static void draw_level_axis(SalSheet *sheet, const SalPlot *plots, size_t n_plot
     const SalRect bounds = sheet->device.bounds, area = plots[n_plots - 1].area;
     const double em = sheet->ink.em, bottom = area.y + area.height;
     g_autofree SalTicks *ticks = g_new(SalTicks, 1);
-    choose_ticks(ticks, scale, 0.95 * sqrt(area.width / em));
+    choose_ticks(sheet, ticks, scale, 0.95 * sqrt(area.width / em));
     const double room = area.width / (1.5 * widest_number(sheet, ticks) + 1.2 * em);
-    choose_ticks(ticks, scale, fmin(0.95 * sqrt(area.width / em), room));
+    choose_ticks(sheet, ticks, scale, fmin(0.95 * sqrt(area.width / em), room));
 
     double limit = bounds.x + bounds.width - 0.1 * em;
     if (inline_title != NULL) {
@@ -156,6 +178,7 @@ static void divide_height(const SalSheet *sheet, SalPlot *plots, const SalScale 
         area->y = sal_sheet_snap(sheet, top, width);
         area->height = fmax(sal_sheet_snap(sheet, end, width) - area->y, 1);
         plots[i].y = sal_axis(ups[i].range, ups[i].logarithmic, area->y + area->height, area->y);
+        plots[i].has_zero = ups[i].has_zero;
         top = end + gap;
     }
 }
@@ -183,6 +206,9 @@ void sal_plots_draw(SalSheet *sheet, SalPlot *plots, const SalScale *across, con
         set_width(sheet, plots, across, n_plots, bounds.x + em / 2, right - em / 2);
         return;
     }
+    sal_number_style_add(&sheet->numbers, across->range, across->logarithmic);
+    for (size_t i = 0; i < n_plots; i++)
+        sal_number_style_add(&sheet->numbers, ups[i].range, ups[i].logarithmic);
     const SalText *inline_title = NULL;
     if (bounds.height < LOW_PICTURE * em && !sheet->device.is_page && margin == 0)
         inline_title = set_title(sheet, across, 2.5 * em);
@@ -193,7 +219,7 @@ void sal_plots_draw(SalSheet *sheet, SalPlot *plots, const SalScale *across, con
     g_autofree SalTicks *ticks = g_new(SalTicks, n_plots);
     double widest = 1.6 * em;
     for (size_t i = 0; i < n_plots; i++) {
-        choose_ticks(&ticks[i], &ups[i], upright_count(sheet, plots[i].area.height));
+        choose_ticks(sheet, &ticks[i], &ups[i], upright_count(sheet, plots[i].area.height));
         widest = fmax(widest, widest_number(sheet, &ticks[i]));
     }
     set_width(sheet, plots, across, n_plots, bounds.x + 1.65 * em + widest + NUMBER_GAP * em,
@@ -203,6 +229,8 @@ void sal_plots_draw(SalSheet *sheet, SalPlot *plots, const SalScale *across, con
     for (size_t i = 0; i < n_plots; i++) {
         const SalRect area = plots[i].area;
         sal_sheet_outline(sheet, SAL_DEPTH_AXES, sal_sheet_rule_pen(sheet), area);
+        if (ups[i].has_zero)
+            draw_zero_tick(sheet, &plots[i], &ticks[i]);
         draw_upright_ticks(sheet, &plots[i].y, &ticks[i], area.x, -1,
                            i > 0 ? area.y + 0.15 * em : -INFINITY);
         draw_upright_title(sheet, &ups[i], bounds.x + 0.45 * em, area);
@@ -227,7 +255,7 @@ void sal_plot_rule(SalSheet *sheet, const SalPlot *plot, SalDepth depth, SalPen 
 static SalTicks *new_bar_ticks(const SalSheet *sheet, const SalScale *scale)
 {
     SalTicks *ticks = g_new(SalTicks, 1);
-    choose_ticks(ticks, scale, upright_count(sheet, 0.8 * sheet->device.bounds.height));
+    choose_ticks(sheet, ticks, scale, upright_count(sheet, 0.8 * sheet->device.bounds.height));
     return ticks;
 }
 
@@ -235,6 +263,7 @@ double sal_colour_bar_measure(SalSheet *sheet, const SalScale *scale)
 {
     if (sheet->typesetter == NULL)
         return 0;
+    sal_number_style_add(&sheet->numbers, scale->range, scale->logarithmic);
     g_autofree SalTicks *ticks = new_bar_ticks(sheet, scale);
     const double em = sheet->ink.em;
     return (BAR_GAP + BAR_WIDTH + NUMBER_GAP + 1.75) * em +

@@ -9,6 +9,7 @@
 typedef struct {
     SalRect area;
     SalAxis x, y;
+    bool has_zero; /* as in its upright SalScale */
 } SalPlot;
 
 typedef struct {
@@ -17,7 +18,11 @@ typedef struct {
     const char *title; /* markup */
     const char *brief; /* for where the title has no room; NULL if it is the title */
     double weight;     /* the plot's share of the height; 0 for 1 */
+    bool has_zero; /* an upright logarithmic axis has a place for zero at its foot, after a break */
 } SalScale;
+
+/* How far that place is above the lower edge, in ems. */
+#define SAL_ZERO_LINE 0.45
 
 /* Lays out and draws `n_plots` of them from the top down, below the sheet's header, and leaves
  * `margin` free on the right. */

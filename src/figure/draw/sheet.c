@@ -6,6 +6,9 @@
 #define VECTOR_SCALE 5
 #define MAX_EMBEDDED_SIDE 2400.0
 
+/* Type on a page is set as for a device of this many pixels to the point. */
+#define PAGE_TYPE_SCALE 16
+
 #define MAX_ARROWS 400
 #define MAX_BARRED 4000
 
@@ -26,6 +29,12 @@ SalDevice sal_device_of(cairo_t *cr, SalRect bounds)
     cairo_user_to_device_distance(cr, &x, &y);
     cairo_surface_get_device_scale(target, &device_x, &device_y);
     return (SalDevice){bounds, fmax(hypot(x, y) * device_x, 1e-3), false};
+}
+
+void sal_device_begin_text(const SalDevice *device, SalTypesetter *typesetter)
+{
+    sal_typesetter_begin(typesetter, device->is_page ? PAGE_TYPE_SCALE : device->scale,
+                         device->is_page && !device->is_vector);
 }
 
 static void item_clear(void *data)

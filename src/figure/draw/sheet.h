@@ -4,6 +4,7 @@
 
 #include "figure/draw/path.h"
 #include "figure/draw/text.h"
+#include "figure/draw/ticks.h"
 
 /* From the bottom up. Within one depth, later things cover earlier ones. */
 typedef enum {
@@ -53,11 +54,15 @@ typedef struct {
 
 SalDevice sal_device_of(cairo_t *cr, SalRect bounds);
 
+/* Starts a drawing on the device. Sheets that hold the typesetter's earlier texts must be gone. */
+void sal_device_begin_text(const SalDevice *device, SalTypesetter *typesetter);
+
 typedef struct SalSheet {
     SalInk ink;
     SalDevice device;
     SalTypesetter *typesetter; /* NULL for a sheet without text */
     double header;             /* the height that is kept free for keys and notes */
+    SalNumberStyle numbers;    /* complete once the axes are drawn */
     GArray *items;             /* of SalSheetItem */
     GArray *arrows;            /* the places that further arrowheads keep away from */
     GPtrArray *labels, *keys;  /* see labels.h and legend.h */

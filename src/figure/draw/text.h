@@ -18,6 +18,7 @@ typedef struct SalTypesetter SalTypesetter;
 
 SalTypesetter *sal_typesetter_new(void);
 void sal_typesetter_free(SalTypesetter *typesetter);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalTypesetter, sal_typesetter_free)
 
 /* Starts a picture with `scale` device pixels to the unit. Texts set before may be dropped.
  * Letters drawn `as_outlines` take longer, but can stand between an image's pixels. */

@@ -16,9 +16,23 @@ typedef struct {
     size_t n_items;
 } SalTicks;
 
+/* How one picture writes its numbers. If any axis needs powers of ten for its large numbers, all
+ * large numbers have them, and likewise the small ones. All zero uses them only where it must. */
+typedef struct {
+    bool has_large_powers, has_small_powers;
+} SalNumberStyle;
+
+/* Widens the style to serve one more axis. */
+void sal_number_style_add(SalNumberStyle *style, SalRange range, bool logarithmic);
+
 /* Round values in increasing order, of which about `wanted` have a label, and never fewer than 2.
- * `whole` keeps to integers where the range has two. */
-void sal_ticks_choose(SalTicks *ticks, SalRange range, bool logarithmic, bool whole, double wanted);
+ */
+void sal_ticks_choose(SalTicks *ticks, SalRange range, bool logarithmic, SalNumberStyle style,
+                      double wanted);
 
 /* Pango markup with up to `digits` significant digits, a true minus and powers of ten. */
 const char *sal_number_markup(char buffer[SAL_NUMBER_SIZE], double value, int digits);
+
+/* The same in a picture's style. */
+const char *sal_number_markup_in(char buffer[SAL_NUMBER_SIZE], double value, int digits,
+                                 SalNumberStyle style);

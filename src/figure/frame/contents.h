@@ -38,7 +38,8 @@ struct SalFrame {
     SalPlot plots[SAL_MAX_PLOTS];
     size_t n_plots; /* 0 if the view only says why it shows nothing */
 
-    size_t series[SAL_MAX_SERIES]; /* the variables of a time series: in one plot, or one each */
+    size_t series[SAL_MAX_SERIES];       /* the variables of a time series */
+    size_t series_plots[SAL_MAX_SERIES]; /* the plot that each is in */
     size_t n_series;
     SalCamera camera; /* of a view whose axes are SAL_AXES_SPACE */
     GArray *things;   /* of SalDrawnThing; NULL on a page, where nobody points */

@@ -12,9 +12,9 @@ void sal_frame_draw_overlay(const SalFrame *frame, cairo_t *cr, const SalOverlay
 
     /* Only a highlighted finding writes anything. */
     const SalDevice device = sal_device_of(cr, frame->bounds);
-    SalTypesetter *typesetter = overlay->has_finding ? sal_typesetter_new() : NULL;
+    g_autoptr(SalTypesetter) typesetter = overlay->has_finding ? sal_typesetter_new() : NULL;
     if (typesetter != NULL)
-        sal_typesetter_begin(typesetter, device.scale, false);
+        sal_device_begin_text(&device, typesetter);
     g_autoptr(SalSheet) sheet = sal_sheet_new(&frame->ink, device, typesetter);
     sheet->is_overlay = true;
     for (size_t i = 0; i < sal_frame_n_things(frame); i++)
@@ -24,5 +24,4 @@ void sal_frame_draw_overlay(const SalFrame *frame, cairo_t *cr, const SalOverlay
     frame->view_class->draw_overlay(sheet, frame, &usable);
     sal_labels_place(sheet, NULL);
     sal_sheet_render(sheet, cr);
-    g_clear_pointer(&typesetter, sal_typesetter_free);
 }

@@ -1,44 +1,48 @@
 #include "figure/frame/table.h"
 
+#include "model/csv-header.h"
 #include "model/decimal.h"
 #include "scene/contents.h"
 
 /* Each cell is written with a comma after it, which the end of its row takes back. */
 struct SalTable {
     const SalModel *model;
+    SalCsvHeader *header; /* NULL once it is written */
     GString *text;
 };
 
 char *sal_table_write(const SalViewClass *view_class, const SalScene *scene)
 {
-    SalTable table = {.model = scene->model, .text = g_string_new(NULL)};
+    SalTable table = {
+        .model = scene->model, .header = sal_csv_header_new(), .text = g_string_new(NULL)};
     view_class->table(&table, scene);
+    g_assert(table.header == NULL);
     return g_string_free(table.text, FALSE);
 }
 
 void sal_table_add_columns(SalTable *table, const char *names)
 {
-    sal_table_put_word(table, names);
+    sal_csv_header_add_fixed(table->header, names);
 }
 
 void sal_table_add_variable(SalTable *table, const char *prefix, size_t variable)
 {
-    g_string_append_printf(table->text, "%s%s,", prefix, table->model->variables[variable].name);
+    sal_csv_header_add_name(table->header, prefix, table->model->variables[variable].name, "");
 }
 
 void sal_table_add_variables(SalTable *table, const char *prefix)
 {
-    for (size_t i = 0; i < table->model->n_variables; i++)
-        sal_table_add_variable(table, prefix, i);
+    sal_csv_header_add_variables(table->header, table->model, prefix, "");
 }
 
 void sal_table_add_varied(SalTable *table, const SalScene *scene, size_t axis)
 {
-    const size_t slot = sal_scene_vary(scene, axis).slot, n_parameters = table->model->n_parameters;
-    if (slot < n_parameters)
-        sal_table_put_word(table, table->model->parameters[slot].name);
-    else
-        sal_table_add_variable(table, "start_", slot - n_parameters);
+    sal_csv_header_add_slot(table->header, table->model, sal_scene_vary(scene, axis).slot);
+}
+
+void sal_table_add_name(SalTable *table, const char *name)
+{
+    sal_csv_header_add_name(table->header, "", name, "");
 }
 
 void sal_table_put_word(SalTable *table, const char *word)
@@ -65,5 +69,9 @@ void sal_table_put_numbers(SalTable *table, const double *values, size_t n)
 
 void sal_table_end_row(SalTable *table)
 {
-    table->text->str[table->text->len - 1] = '\n';
+    if (table->header != NULL)
+        sal_csv_header_finish(g_steal_pointer(&table->header), table->text);
+    else
+        g_string_truncate(table->text, table->text->len - 1);
+    g_string_append_c(table->text, '\n');
 }

@@ -6,7 +6,7 @@
 /* The view's table for a scene. The caller frees it. */
 char *sal_table_write(const SalViewClass *view_class, const SalScene *scene);
 
-/* ---- The header, which comes first ---- */
+/* ---- The header, which comes first. No name is in it twice: see model/csv-header.h. ---- */
 
 /* Columns of our own, with commas between their names. */
 void sal_table_add_columns(SalTable *table, const char *names);
@@ -14,6 +14,9 @@ void sal_table_add_columns(SalTable *table, const char *names);
 /* A column named after a variable, such as "mean_x", or one for each. `prefix` may be empty. */
 void sal_table_add_variable(SalTable *table, const char *prefix, size_t variable);
 void sal_table_add_variables(SalTable *table, const char *prefix);
+
+/* A column that has another of the user's names, such as an output's. */
+void sal_table_add_name(SalTable *table, const char *name);
 
 /* The column of what an axis varies. */
 void sal_table_add_varied(SalTable *table, const SalScene *scene, size_t axis);

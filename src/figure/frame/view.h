@@ -53,7 +53,7 @@ typedef struct {
     unsigned (*choices)(const SalExploration *exploration);
 
     /* Each list ends with an entry of zeros, or is NULL. Hits are in order of precedence. */
-    const SalNeed *needs;
+    const SalPartNeed *needs;
     const SalHitFinder *hits;
 
     /* Fills in the frame's plots, and adds the picture to the sheet. It is also called before the

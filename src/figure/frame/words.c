@@ -65,12 +65,13 @@ void sal_titles_clear(SalTitles *titles)
     g_clear_pointer(&titles->brief, g_free);
 }
 
-void sal_markup_append_value(GString *list, const char *name, double value, int digits)
+void sal_markup_append_value(GString *list, const char *name, double value, int digits,
+                             SalNumberStyle style)
 {
     char number[SAL_NUMBER_SIZE];
     g_string_append_printf(list, "%s<span allow_breaks='false'>%s = %s</span>",
                            list->len > 0 ? ", " : "", name,
-                           sal_number_markup(number, value, digits));
+                           sal_number_markup_in(number, value, digits, style));
 }
 
 char *sal_text_of_rule(const SalModel *model, size_t rule)
@@ -92,22 +93,22 @@ char *sal_text_of_variable(const SalModel *model, size_t variable)
     return sal_name_text(model->variables[variable].name);
 }
 
-SalSymbol sal_symbol_new(const SalModel *model, const char *name)
+SalLetter sal_letter_new(const SalModel *model, const char *name)
 {
     char *text = sal_letters_apply(model, name);
-    return (SalSymbol){text, sal_markup_symbol(text)};
+    return (SalLetter){text, sal_markup_symbol(text)};
 }
 
-SalSymbol sal_symbol_new_numbered(const SalModel *model, const char *letter, size_t number)
+SalLetter sal_letter_new_numbered(const SalModel *model, const char *letter, size_t number)
 {
     g_autofree char *digits = g_strdup_printf("%zu", number);
     g_autoptr(GString) name = g_string_new(letter);
     for (const char *digit = digits; *digit != '\0'; digit++)
         g_string_append_unichar(name, 0x2080 + (*digit - '0'));
-    return sal_symbol_new(model, name->str);
+    return sal_letter_new(model, name->str);
 }
 
-void sal_symbol_clear(SalSymbol *symbol)
+void sal_letter_clear(SalLetter *symbol)
 {
     g_clear_pointer(&symbol->text, g_free);
     g_clear_pointer(&symbol->markup, g_free);

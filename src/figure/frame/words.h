@@ -32,7 +32,8 @@ static inline SalScale sal_scale_entitle(SalScale scale, const SalTitles *titles
 }
 
 /* Appends ", name = value", without the comma if `list` is empty. No line breaks within it. */
-void sal_markup_append_value(GString *list, const char *name, double value, int digits);
+void sal_markup_append_value(GString *list, const char *name, double value, int digits,
+                             SalNumberStyle style);
 
 /* In plain text: a parameter or a start as "x(0)", and a variable. */
 char *sal_text_of_slot(const SalModel *model, size_t slot);
@@ -42,14 +43,14 @@ char *sal_text_of_variable(const SalModel *model, size_t variable);
  * mathematics. */
 typedef struct {
     char *text, *markup;
-} SalSymbol;
+} SalLetter;
 
-SalSymbol sal_symbol_new(const SalModel *model, const char *name);
-void sal_symbol_clear(SalSymbol *symbol);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SalSymbol, sal_symbol_clear)
+SalLetter sal_letter_new(const SalModel *model, const char *name);
+void sal_letter_clear(SalLetter *symbol);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SalLetter, sal_letter_clear)
 
 /* The same with a number as its subscript, as "L₂". */
-SalSymbol sal_symbol_new_numbered(const SalModel *model, const char *letter, size_t number);
+SalLetter sal_letter_new_numbered(const SalModel *model, const char *letter, size_t number);
 
 /* In plain text: the rule's label, or else its number. */
 char *sal_text_of_rule(const SalModel *model, size_t rule);

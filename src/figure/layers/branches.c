@@ -1,6 +1,19 @@
 #include "figure/layers/branches.h"
 
+#include <gsl/gsl_sort.h>
+
 #include "figure/frame/words.h"
+
+/* A branch's heights are sampled at so many even values of the parameter, to see where most lie. */
+#define HEIGHT_SAMPLES 200
+
+/* Heights are cut off if they lie this many times the spread of the others beyond them, where the
+ * others are all but the highest and the lowest fiftieth. That is a branch with an asymptote. */
+#define RUNAWAY 3
+#define OUTLYING 50
+
+/* A step of a branch is drawn in so many pieces on a logarithmic axis. */
+#define CURVED_PIECES 12
 
 static double height_of(const SalFrame *frame, const SalBranch *branch, size_t point)
 {
@@ -48,45 +61,144 @@ static void explain_branch(const SalFrame *frame, const SalBranch *branch, SalBr
                             _(sentences[branch->kind][is_stable]), varied);
 }
 
+/* How far the middle one of three points is from the chord of the others, as a share of the rise.
+ */
+static double measure_bend(const double values[3], const double heights[3])
+{
+    const double share = (values[1] - values[0]) / (values[2] - values[0]);
+    const double rise = heights[2] - heights[0];
+    return fabs((heights[1] - heights[0]) / rise - share);
+}
+
+/* A branch's points are near enough to be joined by straight lines on linear axes, which are curves
+ * on a logarithmic one. But where a branch is straighter in logarithms, as when it decays, those
+ * serve. */
+static bool is_straighter_in_logarithms(const SalFrame *frame, const SalBranch *branch, size_t i,
+                                        SalBranchCurve curve, size_t variable)
+{
+    if (branch->n_points < 3)
+        return false;
+    const size_t first = MIN(i - 1, branch->n_points - 3);
+    double values[3], heights[3], logarithms[3];
+    for (size_t k = 0; k < 3; k++) {
+        values[k] = branch->points[first + k].value;
+        heights[k] = read_point(frame, branch, first + k, curve, variable);
+        logarithms[k] = log(heights[k]);
+    }
+    return measure_bend(values, logarithms) < measure_bend(values, heights);
+}
+
+/* Adds the way from point `i - 1` to point `i`. */
+static void join_points(const SalFrame *frame, SalPath *path, const SalBranch *branch, size_t i,
+                        SalBranchCurve curve, size_t variable)
+{
+    const SalPlot *plot = &frame->plots[curve == SAL_CURVE_YIELD];
+    const double values[2] = {branch->points[i - 1].value, branch->points[i].value};
+    const double heights[2] = {read_point(frame, branch, i - 1, curve, variable),
+                               read_point(frame, branch, i, curve, variable)};
+    const int n_pieces =
+        plot->y.logarithmic && !is_straighter_in_logarithms(frame, branch, i, curve, variable)
+            ? CURVED_PIECES
+            : 1;
+    SalPixel from = sal_diagram_place(frame, plot, values[0], heights[0]);
+    for (int k = 1; k <= n_pieces; k++) {
+        /* The pieces crowd towards both ends, where the curve may be steep. */
+        const double share = (1 - cos(G_PI * k / n_pieces)) / 2;
+        const SalPixel to =
+            sal_diagram_place(frame, plot, (1 - share) * values[0] + share * values[1],
+                              (1 - share) * heights[0] + share * heights[1]);
+        sal_path_join(path, from, to);
+        from = to;
+    }
+}
+
+static void add_key(SalSheet *sheet, SalBranchKind kind, bool is_stable, SalPen pen)
+{
+    static const char *const keys[][2] = {
+        [SAL_BRANCH_EQUILIBRIUM] = {N_("Unstable equilibrium"), N_("Stable equilibrium")},
+        [SAL_BRANCH_ORBIT] = {N_("Unstable periodic solution"), N_("Stable periodic solution")},
+        [SAL_BRANCH_CYCLE] = {N_("Unstable cycle, extremes"), N_("Stable cycle, extremes")},
+    };
+    sal_legend_add(sheet, (SalKey){SAL_KEY_LINE, pen, .is_vital = true}, _(keys[kind][is_stable]));
+}
+
 const SalPath *sal_stroke_branch(SalSheet *sheet, const SalFrame *frame, const SalBranch *branch,
                                  SalBranchCurve curve, size_t variable, SalPen pen)
 {
     const SalPlot *plot = &frame->plots[curve == SAL_CURVE_YIELD];
     SalPath *paths[2] = {sal_sheet_new_path(sheet, plot->area),
                          sal_sheet_new_path(sheet, plot->area)};
-    SalPixel from = {NAN, NAN};
-    for (size_t i = 0; i < branch->n_points; i++) {
-        const SalBranchPoint *point = &branch->points[i];
-        const SalPixel to =
-            sal_plot_to_pixel(plot, point->value, read_point(frame, branch, i, curve, variable));
-        const bool is_stable = point->stability == SAL_ORBIT_STABLE ||
-                               (i > 0 && point[-1].stability == SAL_ORBIT_STABLE);
-        sal_path_join(paths[is_stable], from, to);
-        from = to;
+    for (size_t i = 1; i < branch->n_points; i++) {
+        const bool is_stable = branch->points[i].stability == SAL_ORBIT_STABLE ||
+                               branch->points[i - 1].stability == SAL_ORBIT_STABLE;
+        join_points(frame, paths[is_stable], branch, i, curve, variable);
     }
-    sal_sheet_stroke(sheet, SAL_DEPTH_ORBITS, (SalPen){pen.colour, 0.7 * pen.width, SAL_DASH_SHORT},
-                     paths[false]);
-    sal_sheet_stroke(sheet, SAL_DEPTH_PERIODIC, pen, paths[true]);
-    explain_branch(frame, branch, curve, paths[true], true);
-    explain_branch(frame, branch, curve, paths[false], false);
+    const SalPen pens[2] = {{pen.colour, 0.7 * pen.width, SAL_DASH_SHORT}, pen};
+    for (int is_stable = true; is_stable >= false; is_stable--) {
+        sal_sheet_stroke(sheet, is_stable ? SAL_DEPTH_PERIODIC : SAL_DEPTH_ORBITS, pens[is_stable],
+                         paths[is_stable]);
+        explain_branch(frame, branch, curve, paths[is_stable], is_stable);
+        if (curve != SAL_CURVE_YIELD && paths[is_stable]->vertices->len > 0)
+            add_key(sheet, branch->kind, is_stable, pens[is_stable]);
+    }
     return paths[paths[true]->vertices->len > 0];
 }
 
-SalRange sal_span_branches(const SalFrame *frame, const SalBranchSet *set)
+/* The range of all heights. Those at even values of the parameter are also appended to `samples`,
+ * unless that is NULL. */
+static SalRange sample_heights(const SalFrame *frame, const SalBranchSet *set, GArray *samples)
 {
     const size_t variable = frame->scene->exploration->measured;
-    const double floor = frame->scene->exploration->logarithmic[variable] ? 0 : -INFINITY;
-    SalRange seen = SAL_EMPTY_RANGE;
-    for (size_t b = 0; set != NULL && b < set->n_branches; b++) {
-        const SalBranch *branch = &set->branches[b];
+    const double spacing = sal_range_width(set->range) / HEIGHT_SAMPLES;
+    SalRange all = SAL_EMPTY_RANGE;
+    for (const SalBranch *branch = set->branches; branch < set->branches + set->n_branches;
+         branch++) {
         const SalBranchCurve last =
             branch->kind == SAL_BRANCH_CYCLE ? SAL_CURVE_LEAST : SAL_CURVE_HEIGHT;
-        for (size_t i = 0; i < branch->n_points; i++)
-            for (SalBranchCurve curve = SAL_CURVE_HEIGHT; curve <= last; curve++)
-                if (read_point(frame, branch, i, curve, variable) > floor)
-                    sal_range_add(&seen, read_point(frame, branch, i, curve, variable));
+        for (SalBranchCurve curve = SAL_CURVE_HEIGHT; curve <= last; curve++) {
+            for (size_t i = 0; i < branch->n_points; i++) {
+                const double height = read_point(frame, branch, i, curve, variable);
+                const double from = (branch->points[i - (i > 0)].value - set->range.lo) / spacing;
+                const double to = (branch->points[i].value - set->range.lo) / spacing;
+                sal_range_add(&all, height);
+                for (int k = (int)fmin(fabs(floor(to) - floor(from)), HEIGHT_SAMPLES);
+                     k > 0 && samples != NULL && isfinite(height); k--)
+                    g_array_append_val(samples, height);
+            }
+        }
     }
-    return seen;
+    return all;
+}
+
+SalHeights sal_span_branches(const SalFrame *frame, const SalBranchSet *set)
+{
+    if (set == NULL)
+        return (SalHeights){SAL_EMPTY_RANGE, SAL_EMPTY_RANGE};
+    g_autoptr(GArray) samples = g_array_new(FALSE, FALSE, sizeof(double));
+    const SalRange all = sample_heights(frame, set, samples);
+    SalRange seen = all;
+    double *sorted = (double *)samples->data;
+    size_t n = samples->len;
+    gsl_sort(sorted, 1, n);
+    const bool logarithmic =
+        frame->scene->exploration->logarithmic[frame->scene->exploration->measured];
+    for (; logarithmic && n > 0 && sorted[0] <= 0; n--)
+        sorted++;
+    if (n == 0)
+        return (SalHeights){all, logarithmic && all.lo <= 0 ? SAL_EMPTY_RANGE : all};
+
+    const SalRange most = {sorted[n / OUTLYING], sorted[n - 1 - n / OUTLYING]};
+    const double spread = fmax(sal_range_width(most), logarithmic ? 0 : fabs(most.hi));
+    if (logarithmic)
+        seen.lo = fmax(sorted[0], most.lo * fmin(most.lo / most.hi, 0.1));
+    else if (seen.lo < most.lo - RUNAWAY * spread && spread > 0)
+        seen.lo = most.lo - spread / 2;
+    if (!logarithmic && seen.hi > most.hi + RUNAWAY * spread && spread > 0)
+        seen.hi = most.hi + spread / 2;
+    for (size_t i = 0; i < set->n_bifurcations && !logarithmic; i++)
+        sal_range_add(&seen, height_of(frame, &set->branches[set->bifurcations[i].branch],
+                                       set->bifurcations[i].point));
+    return (SalHeights){all, seen};
 }
 
 /* Each takes the parameter and its value. */
@@ -121,14 +233,15 @@ static void mark_bifurcations(SalSheet *sheet, const SalFrame *frame, const SalB
     const SalMark mark = {sheet->ink.hues[SAL_HUE_VERMILION], 3.8, SAL_SHAPE_DIAMOND};
     for (size_t i = 0; i < n_items; i++) {
         const SalBifurcation *point = &items[i];
-        const SalPixel at = sal_plot_to_pixel(
-            plot, point->value, height_of(frame, &set->branches[point->branch], point->point));
+        const SalPixel at =
+            sal_diagram_place(frame, plot, point->value,
+                              height_of(frame, &set->branches[point->branch], point->point));
         if (!sal_plot_shows(plot, at))
             continue;
         char number[SAL_NUMBER_SIZE];
         g_autofree char *words =
             g_strdup_printf("<small>%s\n%s</small>", sal_bifurcation_kind_label(point->kind),
-                            sal_number_markup(number, point->value, 4));
+                            sal_number_markup_in(number, point->value, 4, sheet->numbers));
         sal_sheet_mark(sheet, mark, at);
         sal_label_point(sheet, plot->area, words, mark.colour, at, mark.radius);
         g_autofree char *varied = sal_text_of_slot(frame->scene->model, set->parameter);
@@ -141,11 +254,6 @@ static void mark_bifurcations(SalSheet *sheet, const SalFrame *frame, const SalB
 
 void sal_draw_branches(SalSheet *sheet, const SalFrame *frame, bool is_overlaid)
 {
-    static const char *const kinds[] = {
-        [SAL_BRANCH_EQUILIBRIUM] = N_("Equilibrium"),
-        [SAL_BRANCH_ORBIT] = N_("Order-1 solution"),
-        [SAL_BRANCH_CYCLE] = N_("Limit cycle, extremes"),
-    };
     const SalBranchSet *set = sal_scene_get_branches(frame->scene);
     const SalInk *ink = &sheet->ink;
     const size_t variable = frame->scene->exploration->measured;
@@ -162,13 +270,8 @@ void sal_draw_branches(SalSheet *sheet, const SalFrame *frame, bool is_overlaid)
         sal_stroke_branch(sheet, frame, branch, SAL_CURVE_HEIGHT, variable, pen);
         if (branch->kind == SAL_BRANCH_CYCLE)
             sal_stroke_branch(sheet, frame, branch, SAL_CURVE_LEAST, variable, pen);
-        sal_legend_add(sheet, (SalKey){SAL_KEY_LINE, pen, .is_vital = true},
-                       _(kinds[branch->kind]));
     }
-    if (set->n_branches > 0)
-        sal_legend_add(sheet,
-                       (SalKey){SAL_KEY_LINE, {ink->muted, 1.3, SAL_DASH_SHORT}, .is_vital = true},
-                       _("Unstable"));
+    sal_diagram_note_unseen(sheet, frame, sample_heights(frame, set, NULL));
     mark_bifurcations(sheet, frame, set, set->bifurcations, set->n_bifurcations);
     mark_bifurcations(sheet, frame, set, set->cycle_bifurcations, set->n_cycle_bifurcations);
 
@@ -189,7 +292,8 @@ static const SalBranchSet *shown_branches(const SalFrame *frame)
 
 static SalPixel place_branch_point(const SalFrame *frame, const SalBranch *branch, size_t point)
 {
-    return sal_frame_to_pixel(frame, branch->points[point].value, height_of(frame, branch, point));
+    return sal_diagram_place(frame, &frame->plots[0], branch->points[point].value,
+                             height_of(frame, branch, point));
 }
 
 void sal_hit_find_bifurcation(SalHitSearch *search)

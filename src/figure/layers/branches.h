@@ -1,7 +1,7 @@
 /* Branches over one parameter, as their own view and the bifurcation diagram draw them. */
 #pragma once
 
-#include "figure/frame/contents.h"
+#include "figure/layers/diagram.h"
 
 /* The curves that a branch gives. */
 typedef enum {
@@ -16,7 +16,7 @@ const SalPath *sal_stroke_branch(SalSheet *sheet, const SalFrame *frame, const S
                                  SalBranchCurve curve, size_t variable, SalPen pen);
 
 /* The heights that sal_draw_branches() draws. `set` may be NULL. */
-SalRange sal_span_branches(const SalFrame *frame, const SalBranchSet *set);
+SalHeights sal_span_branches(const SalFrame *frame, const SalBranchSet *set);
 
 /* Into the frame's upper plot. */
 void sal_draw_branches(SalSheet *sheet, const SalFrame *frame, bool is_overlaid);

@@ -3,27 +3,44 @@
 #include "figure/frame/words.h"
 #include "figure/layers/pointers.h"
 
-SalScale sal_measured_scale(const SalScene *scene, SalRange seen)
+SalScale sal_measured_scale(const SalScene *scene, SalHeights heights)
 {
     const size_t variable = scene->exploration->measured;
-    const bool logarithmic = scene->exploration->logarithmic[variable];
-    const SalRange own = scene->model->variables[variable].range;
     const SalRange chosen = scene->exploration->measured_range;
-    if (chosen.lo < chosen.hi)
-        return (SalScale){chosen, logarithmic};
-    if (seen.lo > seen.hi)
-        return (SalScale){own, logarithmic};
+    SalRange seen = heights.to_show;
+    SalScale scale = {.logarithmic = scene->exploration->logarithmic[variable]};
+    scale.has_zero = scale.logarithmic && heights.all.lo <= 0;
+    if (chosen.lo < chosen.hi || seen.lo > seen.hi) {
+        scale.range = chosen.lo < chosen.hi ? chosen : sal_scene_axis_range(scene, variable);
+        return scale;
+    }
 
-    /* A branch that runs off is cut, and one at 0 is kept clear of the axis. */
-    const double width = own.hi - own.lo;
-    if (seen.hi > own.hi + 3 * width && seen.lo < own.hi)
-        seen.hi = own.hi + width;
-    if (seen.lo < own.lo - 3 * width && seen.hi > own.lo)
-        seen.lo = own.lo - width;
-    SalRange range = sal_range_round(seen, logarithmic);
-    if (!logarithmic)
-        range.lo = fmin(range.lo, seen.lo - 0.035 * (range.hi - range.lo));
-    return (SalScale){range, logarithmic};
+    /* What lies at 0 is kept clear of the axis, and on a logarithmic one clear of all else. */
+    if (scale.has_zero)
+        seen.lo = fmin(seen.lo / pow(seen.hi / seen.lo, 0.1), seen.hi / 100);
+    scale.range = sal_range_round(seen, scale.logarithmic);
+    if (!scale.logarithmic)
+        scale.range.lo = fmin(scale.range.lo, seen.lo - 0.035 * sal_range_width(scale.range));
+    return scale;
+}
+
+SalPixel sal_diagram_place(const SalFrame *frame, const SalPlot *plot, double value, double height)
+{
+    SalPixel at = sal_plot_to_pixel(plot, value, height);
+    if (plot->has_zero && height >= 0)
+        at.y = fmin(at.y, plot->area.y + plot->area.height - SAL_ZERO_LINE * frame->ink.em);
+    return at;
+}
+
+void sal_diagram_note_unseen(SalSheet *sheet, const SalFrame *frame, SalRange heights)
+{
+    const SalPlot *plot = &frame->plots[0];
+    const SalRange shown = {plot->has_zero ? 0 : plot->y.range.lo, plot->y.range.hi};
+    if (heights.lo <= heights.hi && (heights.lo > shown.hi || heights.hi < shown.lo))
+        sal_label_remark(sheet, plot->area, _("Everything lies outside these axes"),
+                         sheet->ink.warning);
+    else if (plot->y.logarithmic && heights.lo < 0)
+        sal_legend_note(sheet, _("Negative values are left out"));
 }
 
 void sal_draw_present_value(SalSheet *sheet, const SalFrame *frame)
@@ -83,5 +100,5 @@ void sal_draw_diagram_overlay(SalSheet *sheet, const SalFrame *frame, const SalO
     sal_draw_upright(sheet, frame, hit->data[0], sal_translucent(sheet->ink.text, 0.45));
     if (hit->kind != SAL_HIT_CELL && count_varied(frame) == 1)
         sal_draw_ring(sheet, &frame->plots[0],
-                      sal_frame_to_pixel(frame, hit->data[0], hit->data[1]));
+                      sal_diagram_place(frame, &frame->plots[0], hit->data[0], hit->data[1]));
 }

@@ -5,8 +5,21 @@
 #include "figure/frame/overlay.h"
 #include "scene/sweep-grid.h"
 
-/* The measured variable's range: fitted to `seen`, unless the user has chosen one. */
-SalScale sal_measured_scale(const SalScene *scene, SalRange seen);
+/* The heights in a diagram. Either range may be empty. */
+typedef struct {
+    SalRange all;
+    SalRange to_show; /* positive, if the measured variable's axis is logarithmic */
+} SalHeights;
+
+/* The measured variable's scale: fitted to the heights, unless the user has chosen a range. */
+SalScale sal_measured_scale(const SalScene *scene, SalHeights heights);
+
+/* The pixel of a height over a varied value. A logarithmic plot that has a place for zero also
+ * draws there whatever is too small for its range. */
+SalPixel sal_diagram_place(const SalFrame *frame, const SalPlot *plot, double value, double height);
+
+/* Says so if the upper plot shows none of these heights, or cannot show the negative ones. */
+void sal_diagram_note_unseen(SalSheet *sheet, const SalFrame *frame, SalRange heights);
 
 /* A dotted line through every plot, at the value of the slider that is varied. */
 void sal_draw_present_value(SalSheet *sheet, const SalFrame *frame);

@@ -59,7 +59,7 @@ static void draw_isocline(SalSheet *sheet, const SalFrame *frame, const SalFeatu
     const SalPen pen = {sheet->ink.hues[is_first ? SAL_HUE_GREEN : SAL_HUE_ORANGE],
                         sal_ink_is_print(&sheet->ink) ? 0.9 : 1.35,
                         is_first ? SAL_DASH_LONG : SAL_DASH_DOT_DASH};
-    g_auto(SalSymbol) name = sal_symbol_new_numbered(frame->scene->model, "L", feature->index + 1);
+    g_auto(SalLetter) name = sal_letter_new_numbered(frame->scene->model, "L", feature->index + 1);
     g_autofree char *variable =
         sal_name_markup(frame->scene->model->variables[feature->index].name);
     g_autofree char *words = g_strdup_printf("%s: %s\u2032 = 0", name.markup, variable);
@@ -75,20 +75,20 @@ static void draw_isocline(SalSheet *sheet, const SalFrame *frame, const SalFeatu
 }
 
 /* With one state rule the sets are M and N; with several, each has its rule's number. */
-static SalSymbol name_set(const SalModel *model, const char *letter, size_t rule)
+static SalLetter name_set(const SalModel *model, const char *letter, size_t rule)
 {
     size_t n_state_rules = 0;
     for (size_t i = 0; i < model->n_rules; i++)
         n_state_rules += model->rules[i].kind == SAL_RULE_WHEN;
-    return n_state_rules == 1 ? sal_symbol_new(model, letter)
-                              : sal_symbol_new_numbered(model, letter, rule + 1);
+    return n_state_rules == 1 ? sal_letter_new(model, letter)
+                              : sal_letter_new_numbered(model, letter, rule + 1);
 }
 
 /* `shape` has the set's path or place. */
-static void explain_set(const SalFrame *frame, const SalFeature *feature, const SalSymbol *name,
+static void explain_set(const SalFrame *frame, const SalFeature *feature, const SalLetter *name,
                         SalThingSpec shape)
 {
-    g_auto(SalSymbol) m = name_set(frame->scene->model, "M", feature->index);
+    g_auto(SalLetter) m = name_set(frame->scene->model, "M", feature->index);
     shape.name = name->text;
     shape.label = name->markup;
     shape.term = feature->kind == SAL_FEATURE_IMPULSE_SET ? "impulse-set" : "phase-set";
@@ -108,9 +108,10 @@ static void draw_set(SalSheet *sheet, const SalFrame *frame, const SalFeature *f
     const SalPlot *plot = &frame->plots[0];
     const bool is_m = feature->kind == SAL_FEATURE_IMPULSE_SET;
     SalPen pen = {sheet->ink.hues[is_m ? SAL_HUE_VERMILION : SAL_HUE_PURPLE], 1.8};
-    if (sal_ink_is_print(&sheet->ink))
-        pen = (SalPen){is_m ? sheet->ink.text : sheet->ink.muted, 1.5};
-    g_auto(SalSymbol) name = name_set(frame->scene->model, is_m ? "M" : "N", feature->index);
+    if (sal_ink_is_print(&sheet->ink)) /* broad and grey, where orbits are fine and black */
+        pen = (SalPen){sal_ink_tint(&sheet->ink, sheet->ink.text, 0.5), 3.2,
+                       is_m ? SAL_DASH_SOLID : SAL_DASH_DOTTED};
+    g_auto(SalLetter) name = name_set(frame->scene->model, is_m ? "M" : "N", feature->index);
     g_autofree char *key = sal_letters_apply(frame->scene->model, is_m ? _("Impulse set <i>M</i>")
                                                                        : _("Phase set <i>N</i>"));
     const SalPath *path = stroke_feature(sheet, plot, feature, pen, key);

@@ -42,8 +42,8 @@ const char *sal_probe_letter(const SalScene *scene)
 static void draw_named(SalSheet *sheet, const SalFrame *frame, SalPlanePoint point, SalMark mark,
                        const char *name, const char *origin, const char *term, const char *sentence)
 {
-    g_auto(SalSymbol) symbol = sal_symbol_new(frame->scene->model, name);
-    g_auto(SalSymbol) source = sal_symbol_new(frame->scene->model, origin);
+    g_auto(SalLetter) symbol = sal_letter_new(frame->scene->model, name);
+    g_auto(SalLetter) source = sal_letter_new(frame->scene->model, origin);
     sal_draw_state(sheet, frame, (double[]){point.x, point.y}, mark, symbol.markup);
     if (!sheet->is_overlay)
         sal_frame_add_thing(
@@ -114,8 +114,8 @@ static void draw_tangents(SalSheet *sheet, const SalFrame *frame, const SalGeome
         SalPath *path = trace_states(sheet, frame, i == 0 ? &geometry->s1 : &geometry->s2);
         sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, pen, path);
         sal_sheet_arrows(sheet, SAL_DEPTH_CURVES, pen, path, 420, false);
-        g_auto(SalSymbol) name = sal_symbol_new_numbered(frame->scene->model, "S", i + 1);
-        sal_label_path(sheet, frame->plots[0].area, name.markup, pen.colour, path, 0.4);
+        g_auto(SalLetter) name = sal_letter_new_numbered(frame->scene->model, "S", i + 1);
+        sal_label_path(sheet, frame->plots[0].area, name.markup, ink->text, path, 0.4);
         if (!sheet->is_overlay)
             sal_frame_add_thing(
                 frame, (SalThingSpec){"tangent-orbit", name.text, name.markup, .path = path},

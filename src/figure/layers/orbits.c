@@ -12,6 +12,7 @@
 #define MAX_BOLD_UNSTABLE 3
 
 #define MAX_RESETS 200 /* that are evaluated for each equilibrium */
+#define UNMOVED 1e-9   /* of a variable's value: well above the error in an equilibrium */
 
 /* A long orbit is drawn finer, so that its turns can be told apart. */
 static double thinning(const SalSheet *sheet, const SalPath *flow)
@@ -110,14 +111,14 @@ static bool is_disturbed(const SalScene *scene, const double *state)
         for (size_t i = 0; i < model->n_variables && model->rules[k].kind == SAL_RULE_EVERY; i++) {
             const double after = sal_graph_evaluate(model->graph, model->rules[k].after[i],
                                                     scene->exploration->values->slots, state, 0);
-            if (fabs(after - state[i]) > 1e-9 * (scene->region[i].hi - scene->region[i].lo))
+            if (fabs(after - state[i]) > UNMOVED * fabs(state[i]))
                 return true;
         }
     return false;
 }
 
 static void explain_equilibrium(const SalFrame *frame, const SalEquilibrium *point,
-                                const SalSymbol *name, bool is_moved)
+                                const SalLetter *name, const char *kind, bool is_moved)
 {
     SalThingSpec spec = {"equilibrium", name->text, name->markup,
                          sal_frame_project(frame, point->point)};
@@ -134,23 +135,35 @@ static void explain_equilibrium(const SalFrame *frame, const SalEquilibrium *poi
         sentence = _("%s is an equilibrium of the flow alone (%s): the timed impulses move an "
                      "orbit away from it.");
     }
-    sal_frame_add_thing(frame, spec, sentence, name->text, sal_equilibrium_kind_label(point->kind));
+    sal_frame_add_thing(frame, spec, sentence, name->text, kind);
 }
 
-static void draw_equilibrium(SalSheet *sheet, const SalFrame *frame, const SalEquilibrium *point,
-                             size_t n_visible)
+static SalOrbitStability find_stability(const SalScene *scene, size_t index, bool is_by_multipliers)
 {
-    const bool is_named = n_visible <= MAX_NAMED_EQUILIBRIA;
-    const bool is_stable = sal_equilibrium_kind_is_stable(point->kind);
-    const bool is_open =
-        point->kind == SAL_KIND_NON_HYPERBOLIC || point->kind == SAL_KIND_UNDECIDED;
-    SalMark mark = sal_stability_mark(sheet->ink.text, is_stable ? SAL_ORBIT_STABLE
-                                                       : is_open ? SAL_ORBIT_NEUTRAL
-                                                                 : SAL_ORBIT_UNSTABLE);
+    const SalOrbitStability *by_multipliers = sal_scene_part(scene, &sal_rest_stability_part);
+    if (is_by_multipliers)
+        return by_multipliers != NULL ? by_multipliers[index] : SAL_ORBIT_NEUTRAL;
+    const SalEquilibriumKind kind = sal_scene_get_equilibria(scene)->items[index].kind;
+    if (kind == SAL_KIND_NON_HYPERBOLIC || kind == SAL_KIND_UNDECIDED)
+        return SAL_ORBIT_NEUTRAL;
+    return sal_equilibrium_kind_is_stable(kind) ? SAL_ORBIT_STABLE : SAL_ORBIT_UNSTABLE;
+}
+
+static void draw_equilibrium(SalSheet *sheet, const SalFrame *frame, size_t index, size_t n_visible)
+{
+    const SalScene *scene = frame->scene;
+    const SalEquilibrium *point = &sal_scene_get_equilibria(scene)->items[index];
+    const bool is_named = n_visible <= MAX_NAMED_EQUILIBRIA,
+               is_real = point->nature == SAL_EQUILIBRIUM_REAL;
+    const bool is_moved = is_named && is_real && is_disturbed(scene, point->point);
+    const bool is_by_multipliers =
+        is_real && !is_moved && sal_scene_wants(scene, &sal_rest_stability_part);
+    const SalOrbitStability stability = find_stability(scene, index, is_by_multipliers);
+    SalMark mark = sal_stability_mark(sheet->ink.text, stability);
     mark.radius = 4.4;
-    const char *words = is_stable ? _("Stable equilibrium")
-                        : is_open ? _("Equilibrium, stability undecided")
-                                  : _("Unstable equilibrium");
+    const char *words = stability == SAL_ORBIT_STABLE    ? _("Stable equilibrium")
+                        : stability == SAL_ORBIT_NEUTRAL ? _("Equilibrium, stability undecided")
+                                                         : _("Unstable equilibrium");
     if (point->nature == SAL_EQUILIBRIUM_PSEUDO) {
         mark.shape = SAL_SHAPE_DIAMOND;
         words = _("Pseudo-equilibrium");
@@ -158,8 +171,7 @@ static void draw_equilibrium(SalSheet *sheet, const SalFrame *frame, const SalEq
         mark = (SalMark){sheet->ink.muted, 3.6, SAL_SHAPE_SQUARE, mark.fill};
         words = _("Virtual equilibrium");
     }
-    const bool is_moved = is_named && point->nature == SAL_EQUILIBRIUM_REAL &&
-                          is_disturbed(frame->scene, point->point);
+
     if (is_moved) {
         mark =
             (SalMark){sal_ink_tint(&sheet->ink, sheet->ink.text, 0.5), 3.6, mark.shape, mark.fill};
@@ -167,9 +179,14 @@ static void draw_equilibrium(SalSheet *sheet, const SalFrame *frame, const SalEq
     }
     if (n_visible > MAX_BOLD_EQUILIBRIA)
         mark = (SalMark){sheet->ink.muted, 1.9, mark.shape, mark.fill};
-    g_auto(SalSymbol) name = sal_symbol_new(frame->scene->model, point->name);
+    g_auto(SalLetter) name = sal_letter_new(frame->scene->model, point->name);
     sal_draw_state(sheet, frame, point->point, mark, is_named ? name.markup : NULL);
-    explain_equilibrium(frame, point, &name, is_moved);
+    const char *verdict = stability == SAL_ORBIT_STABLE     ? _("stable by its multipliers")
+                          : stability == SAL_ORBIT_UNSTABLE ? _("unstable by its multipliers")
+                                                            : _("stability undecided");
+    explain_equilibrium(frame, point, &name,
+                        is_by_multipliers ? verdict : sal_equilibrium_kind_label(point->kind),
+                        is_moved);
     sal_legend_add(sheet,
                    (SalKey){SAL_KEY_MARK, .mark = mark,
                             .is_vital = is_moved || point->nature != SAL_EQUILIBRIUM_REAL},
@@ -207,7 +224,7 @@ static void draw_equilibria(SalSheet *sheet, const SalFrame *frame, const SalEqu
         n_visible += is_visible(frame, equilibria->items[i].point);
     for (size_t i = 0; i < equilibria->n_items; i++)
         if (is_visible(frame, equilibria->items[i].point))
-            draw_equilibrium(sheet, frame, &equilibria->items[i], n_visible);
+            draw_equilibrium(sheet, frame, i, n_visible);
 }
 
 static SalStroke periodic_stroke(const SalInk *ink, SalOrbitStability stability, bool is_faint)
@@ -360,15 +377,18 @@ static void mark_ends(SalSheet *sheet, const SalFrame *frame, size_t orbit)
 
 static void draw_orbits(SalSheet *sheet, const SalFrame *frame)
 {
-    sal_draw_run(
-        sheet, frame, sal_scene_get_orbit(frame->scene, 0),
+    const SalTrajectory *first = sal_scene_get_orbit(frame->scene, 0);
+    const SalPath *flow = sal_draw_run(
+        sheet, frame, first,
         (SalStroke){orbit_pen(&sheet->ink, false, false), SAL_DEPTH_ORBITS, ARROW_SPACING,
                     .term = "orbit", .name = _("Orbit"),
                     .sentence = _(
                         "The orbit from the start: the way that the state takes as time passes.")});
+    bool is_in_view = flow->vertices->len > 0 || first->n_samples == 0 ||
+                      is_visible(frame, sal_trajectory_state(first, first->n_samples - 1));
     for (int backward = 0; backward < 2; backward++) {
         const SalRuns runs = sal_scene_list_launched(frame->scene, backward);
-        sal_draw_runs(
+        flow = sal_draw_runs(
             sheet, frame, runs,
             (SalStroke){
                 orbit_pen(&sheet->ink, true, backward), SAL_DEPTH_LAUNCHED, ARROW_SPACING, backward,
@@ -376,8 +396,12 @@ static void draw_orbits(SalSheet *sheet, const SalFrame *frame)
                 .sentence =
                     backward ? _("A backward orbit: the way by which the state came to its start.")
                              : _("An orbit from another start.")});
+        is_in_view |= flow->vertices->len > 0;
         g_free(runs.items);
     }
+    if (!is_in_view)
+        sal_label_remark(sheet, frame->plots[0].area, _("The orbit lies outside these axes"),
+                         sheet->ink.muted);
     for (size_t i = 0; i < frame->scene->n_orbits; i++)
         mark_ends(sheet, frame, i);
 }
@@ -388,8 +412,12 @@ void sal_draw_motion(SalSheet *sheet, const SalFrame *frame)
     const SalOrbitSet *periodic = sal_scene_get_periodic(scene);
     const SalSeparatrices *separatrices = sal_scene_part(scene, &sal_separatrices_part);
     const SalEquilibria *equilibria = sal_scene_get_equilibria(scene);
-    if (periodic != NULL && sal_scene_shows(scene, SAL_LAYER_PERIODIC))
+    if (periodic != NULL && sal_scene_shows(scene, SAL_LAYER_PERIODIC)) {
         draw_periodic(sheet, frame, periodic);
+        g_autofree char *shortfall = sal_scene_describe_shortfall(scene);
+        if (shortfall != NULL)
+            sal_label_remark(sheet, frame->plots[0].area, shortfall, sheet->ink.muted);
+    }
     if (sal_scene_shows(scene, SAL_LAYER_ORBITS))
         draw_orbits(sheet, frame);
     if (separatrices != NULL)

@@ -37,7 +37,8 @@ static SalColour colour_by_regime(const SalFrame *frame, const SalSweepGridCell 
     const bool is_periodic = cell->regime == SAL_REGIME_PERIODIC;
     const SalColour colour = sal_colour_of_hex(
         is_periodic ? orders[MIN(cell->order, MAX_ORDER_SHOWN + 1)] : regimes[cell->regime]);
-    if (cell->extinct == 0 || !sal_cell_has_attractor(cell) || cell->order > MAX_ORDER_SHOWN)
+    if (cell->extinct == 0 || !sal_regime_is_attractor(cell->regime) ||
+        cell->order > MAX_ORDER_SHOWN)
         return colour;
 
     /* Paler where something dies out, and the more so the more does. */
@@ -49,21 +50,22 @@ static SalColour colour_by_regime(const SalFrame *frame, const SalSweepGridCell 
 
 static uint64_t classify_by_extinction(const SalScene *scene, const SalSweepGridCell *cell)
 {
-    return sal_cell_has_attractor(cell) ? cell->extinct
-                                        : classify_by_regime(scene, cell) | (uint64_t)1 << 62;
+    return sal_regime_is_attractor(cell->regime)
+               ? cell->extinct
+               : classify_by_regime(scene, cell) | (uint64_t)1 << 62;
 }
 
 static char *describe_by_extinction(const SalScene *scene, const SalSweepGridCell *cell)
 {
-    return sal_cell_has_attractor(cell) ? sal_describe_extinction(scene, cell->extinct)
-                                        : describe_by_regime(scene, cell);
+    return sal_regime_is_attractor(cell->regime) ? sal_describe_extinction(scene, cell->extinct)
+                                                 : describe_by_regime(scene, cell);
 }
 
 static SalColour colour_by_extinction(const SalFrame *frame, const SalSweepGridCell *cell)
 {
     static const SalHue hues[] = {SAL_HUE_ORANGE, SAL_HUE_PURPLE, SAL_HUE_VERMILION,
                                   SAL_HUE_YELLOW, SAL_HUE_BLUE,   SAL_HUE_GREEN};
-    if (!sal_cell_has_attractor(cell))
+    if (!sal_regime_is_attractor(cell->regime))
         return colour_by_regime(frame, cell);
     if (cell->extinct == 0)
         return frame->ink.washes[SAL_HUE_SKY];

@@ -27,9 +27,9 @@ static double point_of(const SalSweepGrid *grid, const SalSweepGridCell *cell, s
     return g_array_index(grid->points, double, cell->first_point + i);
 }
 
-static SalRange span_points(const SalScene *scene, const SalSweepGrid *grid)
+/* Of the positive ones alone, if `logarithmic`. */
+static SalRange span_points(const SalSweepGrid *grid, bool logarithmic)
 {
-    const bool logarithmic = scene->exploration->logarithmic[scene->exploration->measured];
     SalRange seen = SAL_EMPTY_RANGE;
     for (size_t i = 0; grid != NULL && i < grid->points->len; i++)
         if (!logarithmic || g_array_index(grid->points, double, i) > 0)
@@ -57,8 +57,9 @@ static SalRange span_exponents(const SalSweepGrid *grid)
     return sal_range_round((SalRange){fmin(lo, -0.15 * hi), fmax(hi, -0.15 * lo)}, false);
 }
 
-static void draw_points(SalSheet *sheet, const SalPlot *plot, const SalSweepGrid *grid)
+static void draw_points(SalSheet *sheet, const SalFrame *frame, const SalSweepGrid *grid)
 {
+    const SalPlot *plot = &frame->plots[0];
     const SalInk *ink = &sheet->ink;
     SalPath *unsure = sal_sheet_new_path(sheet, plot->area);
     SalPath *few = sal_sheet_new_path(sheet, plot->area),
@@ -71,7 +72,7 @@ static void draw_points(SalSheet *sheet, const SalPlot *plot, const SalSweepGrid
                         : cell->n_points > 16                ? many
                                                              : few;
         for (size_t i = 0; i < cell->n_points; i++)
-            sal_path_dot(dots, sal_plot_to_pixel(plot, value, point_of(grid, cell, i)));
+            sal_path_dot(dots, sal_diagram_place(frame, plot, value, point_of(grid, cell, i)));
         if (cell->is_done && cell->n_points == 0)
             sal_path_dot(ends, (SalPixel){sal_axis_to_pixel(&plot->x, value),
                                           plot->area.y + 3 * ink->weight});
@@ -88,6 +89,7 @@ static void draw_points(SalSheet *sheet, const SalPlot *plot, const SalSweepGrid
     sal_sheet_dots(sheet, SAL_DEPTH_CURVES, colour, 0.55, many);
     sal_sheet_dots(sheet, SAL_DEPTH_CURVES, colour, 0.95, few);
     sal_sheet_dots(sheet, SAL_DEPTH_CURVES, ink->warning, 1.4, ends);
+    sal_diagram_note_unseen(sheet, frame, span_points(grid, false));
 }
 
 static void draw_exponents(SalSheet *sheet, const SalFrame *frame, const SalSweepGrid *grid)
@@ -133,8 +135,11 @@ static const char *draw(SalSheet *sheet, SalFrame *frame)
     const SalVary vary = sal_scene_vary(scene, 0);
     g_auto(SalTitles) x = sal_titles_of_slot(scene->model, vary.slot);
     g_auto(SalTitles) y = sal_titles_of_variable(scene->model, scene->exploration->measured);
+    const SalHeights heights = {
+        span_points(grid, false),
+        span_points(grid, scene->exploration->logarithmic[scene->exploration->measured])};
     const SalScale ups[2] = {
-        sal_scale_entitle(sal_measured_scale(scene, span_points(scene, grid)), &y),
+        sal_scale_entitle(sal_measured_scale(scene, heights), &y),
         {span_exponents(grid), false, _("Lyapunov exponent"), "<i>λ</i><sub>max</sub>", 0.42},
     };
     frame->n_plots = sheet->device.bounds.height < 11 * sheet->ink.em ? 1 : 2;
@@ -143,7 +148,7 @@ static const char *draw(SalSheet *sheet, SalFrame *frame)
     if (sal_scene_shows(scene, SAL_LAYER_BRANCHES) && sal_scene_get_branches(scene) != NULL)
         sal_draw_branches(sheet, frame, true);
     if (grid != NULL)
-        draw_points(sheet, &frame->plots[0], grid);
+        draw_points(sheet, frame, grid);
     if (grid != NULL && frame->n_plots == 2)
         draw_exponents(sheet, frame, grid);
     sal_draw_present_value(sheet, frame);
@@ -195,7 +200,7 @@ static unsigned get_choices(const SalExploration *exploration)
     return SAL_CHOOSES_MEASURED;
 }
 
-static const SalNeed needs[] = {
+static const SalPartNeed needs[] = {
     {&diagram_part},
     {&sal_branches_part, SAL_LAYER_BIT(BRANCHES)},
     {0},

@@ -1,4 +1,4 @@
-/* The continuation diagram: branches over one parameter, with their yield beneath. */
+/* The continuation diagram: branches over one parameter, with their yields beneath if wanted. */
 #include "figure/layers/branches.h"
 #include "figure/frame/table.h"
 #include "figure/frame/words.h"
@@ -25,8 +25,7 @@ static Yields choose_yields(const SalScene *scene, const SalBranchSet *set)
             for (size_t i = 0; i < set->branches[b].n_points; i++)
                 if (set->branches[b].kind == SAL_BRANCH_ORBIT)
                     sal_range_add(&seen, set->branches[b].points[i].yields[variable]);
-        const SalRange own = scene->model->variables[variable].range;
-        if (seen.hi > 1e-9 * (own.hi - own.lo) && seen.hi > -0.5 * seen.lo) {
+        if (seen.hi > 0 && seen.hi > -0.5 * seen.lo) {
             yields.variables[yields.n_variables++] = variable;
             sal_range_add(&yields.range, seen.lo);
             sal_range_add(&yields.range, seen.hi);
@@ -64,9 +63,9 @@ static void draw_yield(SalSheet *sheet, const SalFrame *frame, const SalBranchSe
         char yield[SAL_NUMBER_SIZE], value[SAL_NUMBER_SIZE];
         /* Translators: a yield, and the parameter's value at which it is reached. */
         const char *format = is_inner ? _("Maximum %s at %s") : _("Greatest here: %s at %s");
-        g_autofree char *words =
-            g_strdup_printf(format, sal_number_markup(yield, best->yields[variable], 3),
-                            sal_number_markup(value, best->value, 4));
+        g_autofree char *words = g_strdup_printf(
+            format, sal_number_markup_in(yield, best->yields[variable], 3, sheet->numbers),
+            sal_number_markup_in(value, best->value, 4, sheet->numbers));
         g_autofree char *small = g_strdup_printf("<small>%s</small>", words);
         sal_sheet_mark(sheet, (SalMark){pen.colour, 3.6, SAL_SHAPE_TRIANGLE_UP}, at);
         sal_label_point(sheet, plot->area, small, pen.colour, at, 4);
@@ -86,7 +85,8 @@ static const char *draw(SalSheet *sheet, SalFrame *frame)
         return _("Branches follow a parameter, and not a start.");
     const SalBranchSet *set = sal_scene_get_branches(scene);
     Yields yields = choose_yields(scene, set);
-    if (sheet->device.bounds.height < 14 * sheet->ink.em)
+    if (!sal_scene_shows(scene, SAL_LAYER_YIELDS) ||
+        sheet->device.bounds.height < 14 * sheet->ink.em)
         yields.n_variables = 0;
 
     g_auto(SalTitles) x = sal_titles_of_slot(scene->model, vary.slot);
@@ -170,7 +170,7 @@ static unsigned get_choices(const SalExploration *exploration)
     return SAL_CHOOSES_MEASURED;
 }
 
-static const SalNeed needs[] = {
+static const SalPartNeed needs[] = {
     {&sal_branches_part},
     {0},
 };
@@ -190,6 +190,7 @@ const SalViewClass sal_branches_view = {
     .least_varied = 1,
     .most_varied = 1,
     .varies_only_parameters = true,
+    .layers = SAL_LAYER_BIT(YIELDS),
     .obstacle = get_obstacle,
     .choices = get_choices,
     .needs = needs,

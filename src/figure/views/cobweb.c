@@ -86,8 +86,8 @@ static void draw_cobweb(SalSheet *sheet, const SalFrame *frame, const Cobweb *co
                         _("The cobweb: each step up or down is one return to N, and each step "
                           "across makes that the next start."));
     if (sal_plot_shows(plot, foot)) {
-        g_auto(SalSymbol) letter =
-            sal_symbol_new(frame->scene->model, sal_probe_letter(frame->scene));
+        g_auto(SalLetter) letter =
+            sal_letter_new(frame->scene->model, sal_probe_letter(frame->scene));
         sal_sheet_mark(sheet, (SalMark){pen.colour, 3.6}, foot);
         sal_label_point(sheet, plot->area, letter.markup, pen.colour, foot, 3.6);
         sal_frame_add_thing(frame,
@@ -152,7 +152,7 @@ static unsigned get_choices(const SalExploration *exploration)
     return SAL_CHOOSES_ITERATE;
 }
 
-static const SalNeed needs[] = {
+static const SalPartNeed needs[] = {
     {&sal_successor_part},
     {&sal_close_up_part},
     {&sal_iterate_part},

@@ -66,7 +66,7 @@ static double quantity_of(SalColouring colouring, const SalSweepGridCell *cell)
 {
     if (colouring == SAL_COLOUR_IMPULSES)
         return sal_status_is_failure(cell->status) ? NAN : cell->n_impulses;
-    if (!sal_cell_has_attractor(cell))
+    if (!sal_regime_is_attractor(cell->regime))
         return NAN;
     return colouring == SAL_COLOUR_MEAN    ? cell->mean
            : colouring == SAL_COLOUR_YIELD ? cell->yield
@@ -347,7 +347,7 @@ static unsigned get_choices(const SalExploration *exploration)
     return SAL_CHOOSES_COLOURING | (is_of_a_variable ? SAL_CHOOSES_MEASURED : 0);
 }
 
-static const SalNeed needs[] = {
+static const SalPartNeed needs[] = {
     {&map_part},
     {&border_part, SAL_LAYER_BIT(CONDITIONS)},
     {0},

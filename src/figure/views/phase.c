@@ -62,7 +62,7 @@ static void draw_field(SalSheet *sheet, const SalPlot *plot, const SalDirectionF
                   (SalSheetItem){SAL_ITEM_FIELD, SAL_DEPTH_GROUND, {sheet->ink.faint}, arrows});
 }
 
-static char *list_held(const SalScene *scene, unsigned held)
+static char *list_held(const SalSheet *sheet, const SalScene *scene, unsigned held)
 {
     const size_t *axes = scene->exploration->axes;
     GString *list = g_string_new(NULL);
@@ -75,10 +75,10 @@ static char *list_held(const SalScene *scene, unsigned held)
             break;
         }
         g_autofree char *name = sal_name_markup(scene->model->variables[i].name);
-        sal_markup_append_value(list, name, scene->start[i], 4);
+        sal_markup_append_value(list, name, scene->start[i], 4, sheet->numbers);
     }
     if (held & SAL_HELD_TIME)
-        sal_markup_append_value(list, "<i>t</i>", 0, 1);
+        sal_markup_append_value(list, "<i>t</i>", 0, 1, sheet->numbers);
     return g_string_free(list, FALSE);
 }
 
@@ -92,7 +92,7 @@ static void note_slice(SalSheet *sheet, const SalScene *scene, const SalDirectio
         if (features->features[i].curves.n_branches > 0)
             of_curves |= features->features[i].held;
     if (sal_scene_wants(scene, &sal_basins_part) && scene->model->n_variables > 2) {
-        g_autofree char *values = list_held(scene, SAL_HELD_VARIABLES);
+        g_autofree char *values = list_held(sheet, scene, SAL_HELD_VARIABLES);
         /* Translators: %s is a list of values, such as "y = 0.5, z = 1". */
         g_autofree char *note = g_strdup_printf(_("Basins of starts with %s"), values);
         sal_legend_note(sheet, note);
@@ -104,7 +104,7 @@ static void note_slice(SalSheet *sheet, const SalScene *scene, const SalDirectio
                         _("Basins come from evenly spaced starts, and are rough at small values"));
 
     const unsigned held = of_field | of_curves;
-    g_autofree char *values = list_held(scene, held);
+    g_autofree char *values = list_held(sheet, scene, held);
     if (values[0] != '\0') {
         /* Translators: %s is a list of values, such as "y = 0.5, t = 0". */
         const char *format = !(of_curves & ~SAL_HELD_DELAYS) ? _("Field: a slice at %s")
@@ -221,7 +221,7 @@ static unsigned get_choices(const SalExploration *exploration)
     return exploration->n_variables > 2 ? SAL_CHOOSES_AXES : 0;
 }
 
-static const SalNeed needs[] = {
+static const SalPartNeed needs[] = {
     {&sal_rate_part},
     {&sal_field_part, SAL_LAYER_BIT(FIELD)},
     {&sal_features_part, SAL_LAYER_BIT(ISOCLINES) | SAL_LAYER_BIT(SETS) | SAL_LAYER_BIT(REGIONS)},
@@ -231,6 +231,7 @@ static const SalNeed needs[] = {
     {&sal_geometry_part, SAL_LAYER_BIT(TANGENTS)},
     {&sal_separatrices_part, SAL_LAYER_BIT(SEPARATRICES)},
     {&sal_periodic_part, SAL_LAYER_BIT(PERIODIC)},
+    {&sal_rest_stability_part, SAL_LAYER_BIT(EQUILIBRIA)},
     {&sal_basins_part, SAL_LAYER_BIT(BASINS)},
     {0},
 };

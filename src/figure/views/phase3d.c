@@ -124,7 +124,8 @@ static void draw_axis(SalSheet *sheet, const SalFrame *frame, size_t axis)
     const Edge edge = choose_edge(camera, axis);
     const bool has_text = sheet->typesetter != NULL && length > 2.5 * em;
     g_autofree SalTicks *ticks = g_new(SalTicks, 1);
-    sal_ticks_choose(ticks, scale->range, scale->logarithmic, false, 0.95 * sqrt(length / em));
+    sal_ticks_choose(ticks, scale->range, scale->logarithmic, sheet->numbers,
+                     0.95 * sqrt(length / em));
 
     SalPath *grid = sal_sheet_new_path(sheet, sheet->device.bounds);
     SalPath *line = sal_sheet_new_path(sheet, sheet->device.bounds);
@@ -177,8 +178,11 @@ static const char *draw(SalSheet *sheet, SalFrame *frame)
     frame->plots[0].area = area;
     frame->n_plots = 1;
     place_camera(sheet, frame);
-    for (size_t axis = 0; axis < 3; axis++)
+    for (size_t axis = 0; axis < 3; axis++) {
+        const SalAxis *scale = &frame->camera.axes[axis];
+        sal_number_style_add(&sheet->numbers, scale->range, scale->logarithmic);
         draw_wall(sheet, &frame->camera, axis);
+    }
     for (size_t axis = 0; axis < 3; axis++)
         draw_axis(sheet, frame, axis);
     if (sal_scene_shows(frame->scene, SAL_LAYER_ORBITS) && frame->camera.depths[2] > 0)
@@ -197,10 +201,11 @@ static unsigned get_choices(const SalExploration *exploration)
     return SAL_CHOOSES_AXES | SAL_CHOOSES_DEPTH;
 }
 
-static const SalNeed needs[] = {
+static const SalPartNeed needs[] = {
     {&sal_equilibria_part, SAL_LAYER_BIT(EQUILIBRIA)},
     {&sal_separatrices_part, SAL_LAYER_BIT(SEPARATRICES)},
     {&sal_periodic_part, SAL_LAYER_BIT(PERIODIC)},
+    {&sal_rest_stability_part, SAL_LAYER_BIT(EQUILIBRIA)},
     {0},
 };
 

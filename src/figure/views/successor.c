@@ -48,13 +48,13 @@ static void draw_probe(SalSheet *sheet, const SalFrame *frame, const SalSuccesso
     sal_sheet_line(sheet, SAL_DEPTH_CURVES, (SalPen){colour, 1.3}, plot->area, foot, head);
     sal_sheet_mark(sheet, (SalMark){colour, 3.6, .fill = isnan(f) ? SAL_FILL_OPEN : SAL_FILL_FULL},
                    head);
-    g_auto(SalSymbol) letter = sal_symbol_new(frame->scene->model, sal_probe_letter(frame->scene));
+    g_auto(SalLetter) letter = sal_letter_new(frame->scene->model, sal_probe_letter(frame->scene));
     g_autofree char *name = g_strdup_printf("<i>f</i>\u2009(%s)", letter.markup);
     g_autoptr(GString) words = g_string_new(isnan(f) ? letter.markup : NULL);
     if (fabs(f) < NEGLIGIBLE * fabs(point->s))
         g_string_append_printf(words, "%s ≈ 0", name);
     else if (!isnan(f))
-        sal_markup_append_value(words, name, f, 3);
+        sal_markup_append_value(words, name, f, 3, sheet->numbers);
     sal_label_point(sheet, plot->area, words->str, colour, head, 3.6);
     sal_frame_add_thing(
         frame, (SalThingSpec){"successor-function", letter.text, words->str, head},
@@ -116,7 +116,7 @@ static void write_table(SalTable *table, const SalScene *scene)
         sal_table_put_returns(table, NULL, curve->points, curve->n_points);
 }
 
-static const SalNeed needs[] = {
+static const SalPartNeed needs[] = {
     {&sal_successor_part},
     {&sal_close_up_part},
     {&sal_probe_part, SAL_LAYER_BIT(SUCCESSOR)},

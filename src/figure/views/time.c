@@ -9,7 +9,7 @@
 
 static const SalPlot *plot_of(const SalFrame *frame, size_t line)
 {
-    return &frame->plots[frame->n_plots > 1 ? line : 0];
+    return &frame->plots[frame->series_plots[line]];
 }
 
 static const SalPath *draw_runs(SalSheet *sheet, const SalFrame *frame, SalRuns runs, size_t line,
@@ -86,22 +86,32 @@ static void choose_series(const SalSheet *sheet, SalFrame *frame)
     const double room = sheet->device.bounds.height / sheet->ink.em - 5;
     const bool is_stacked = frame->n_series <= SAL_MAX_PLOTS && !sheet->ink.style.bare &&
                             room >= frame->n_series * LEAST_PLOT_HEIGHT;
-    frame->n_plots = is_stacked ? frame->n_series : 1;
+
+    /* Lines that share a plot share its scale, so those on the other kind of scale get a second. */
+    frame->n_plots = 1;
+    for (size_t line = 0; line < frame->n_series; line++) {
+        const bool differs = exploration->logarithmic[frame->series[line]] !=
+                             exploration->logarithmic[frame->series[0]];
+        frame->series_plots[line] = is_stacked ? line : differs;
+        frame->n_plots = MAX(frame->n_plots, frame->series_plots[line] + 1);
+    }
 }
 
-/* For the lines from `first` up to `end`. Room is kept at the top for `n_rows` of marks. */
-static SalScale choose_scale(const SalSheet *sheet, const SalFrame *frame, size_t first, size_t end,
+/* Room is kept at the top for `n_rows` of marks. */
+static SalScale choose_scale(const SalSheet *sheet, const SalFrame *frame, size_t plot,
                              size_t n_rows)
 {
     const SalScene *scene = frame->scene;
     SalScale scale = {SAL_EMPTY_RANGE};
-    for (size_t line = first; line < end; line++)
-        scale.logarithmic |= scene->exploration->logarithmic[frame->series[line]];
-    for (size_t line = first; line < end; line++)
+    for (size_t line = 0; line < frame->n_series; line++) {
+        if (frame->series_plots[line] != plot)
+            continue;
+        scale.logarithmic = scene->exploration->logarithmic[frame->series[line]];
         for (size_t i = 0; i < scene->n_orbits; i++)
             if (!sal_scene_orbit_is_backward(scene, i))
                 sal_range_add_run(&scale.range, sal_scene_get_orbit(scene, i), frame->series[line],
                                   scale.logarithmic);
+    }
     const double top = scale.range.hi;
     scale.range = sal_range_round(scale.range, scale.logarithmic);
 
@@ -115,24 +125,31 @@ static SalScale choose_scale(const SalSheet *sheet, const SalFrame *frame, size_
     return scale;
 }
 
+/* A plot of several variables is titled with their names. */
+static SalTitles entitle_plot(const SalFrame *frame, size_t plot)
+{
+    GString *names = g_string_new(NULL);
+    size_t n_lines = 0, variable = 0;
+    for (size_t line = 0; line < frame->n_series; line++) {
+        if (frame->series_plots[line] != plot)
+            continue;
+        variable = frame->series[line];
+        g_autofree char *name = sal_name_markup(frame->scene->model->variables[variable].name);
+        g_string_append_printf(names, "%s%s", n_lines++ > 0 ? ", " : "", name);
+    }
+    if (n_lines > 1)
+        return (SalTitles){g_string_free(names, FALSE), g_strdup("")};
+    g_string_free(names, TRUE);
+    return sal_titles_of_variable(frame->scene->model, variable);
+}
+
 static void draw_axes(SalSheet *sheet, SalFrame *frame, size_t n_rows)
 {
     SalScale ups[SAL_MAX_PLOTS];
     SalTitles titles[SAL_MAX_PLOTS] = {0};
-    const bool is_shared = frame->n_plots < frame->n_series;
     for (size_t i = 0; i < frame->n_plots; i++) {
-        titles[i] = sal_titles_of_variable(frame->scene->model, frame->series[i]);
-        ups[i] = sal_scale_entitle(
-            choose_scale(sheet, frame, i, is_shared ? frame->n_series : i + 1, i == 0 ? n_rows : 0),
-            &titles[i]);
-    }
-    g_autoptr(GString) names = g_string_new(NULL);
-    for (size_t i = 0; i < frame->n_series && is_shared; i++) {
-        g_autofree char *name =
-            sal_name_markup(frame->scene->model->variables[frame->series[i]].name);
-        g_string_append_printf(names, "%s%s", i > 0 ? ", " : "", name);
-        ups[0].title = names->str;
-        ups[0].brief = "";
+        titles[i] = entitle_plot(frame, i);
+        ups[i] = sal_scale_entitle(choose_scale(sheet, frame, i, i == 0 ? n_rows : 0), &titles[i]);
     }
 
     /* If one title has no room, none is written out. */
@@ -170,6 +187,14 @@ static void draw_line(SalSheet *sheet, const SalFrame *frame, size_t line)
                             ? _("%s over time: it changes smoothly, and jumps at an impulse.")
                             : _("%s over time."),
                         name);
+    SalRange positive = SAL_EMPTY_RANGE;
+    if (plot_of(frame, line)->y.logarithmic)
+        sal_range_add_run(&positive, sal_scene_get_orbit(scene, 0), frame->series[line], true);
+    if (plot_of(frame, line)->y.logarithmic && positive.lo > positive.hi) {
+        g_autofree char *remark =
+            g_strdup_printf(_("%s is never positive, so a logarithmic axis cannot show it"), name);
+        sal_label_remark(sheet, plot_of(frame, line)->area, remark, ink->warning);
+    }
     if (is_shared) {
         g_auto(SalTitles) titles = sal_titles_of_variable(scene->model, frame->series[line]);
         const bool has_room = sheet->device.bounds.width > 11 * ink->em * frame->n_series;
