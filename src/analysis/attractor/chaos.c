@@ -147,16 +147,18 @@ static bool is_chaotic(const SalChaosTest *test, const SalStatistics *statistics
 {
     const double rate = growth / (statistics->now.t - test->first.t);
     const double earlier = test->previous_growth / test->previous_duration;
-    if (!(test->previous_growth > CHAOTIC_GROWTH && growth > CHAOTIC_GROWTH) ||
-        rate > 2 * earlier || earlier > 2 * rate || test->nearest_lag <= 1)
-        return false;
+    return test->previous_growth > CHAOTIC_GROWTH && growth > CHAOTIC_GROWTH &&
+           rate <= 2 * earlier && earlier <= 2 * rate && test->nearest_lag > 1;
+}
 
-    /* The tangent also grows with a population that is absent, and could invade. */
+/* The tangent also grows with a population that is absent, and could invade. */
+static bool follows_invader(const SalStatistics *statistics)
+{
     for (size_t i = 0; i < statistics->n; i++)
-        if (test->summaries[i].peak == 0 &&
+        if (statistics->largest[i] == 0 &&
             fabs(statistics->direction[i]) > exp(-CHAOTIC_GROWTH) * statistics->units[i])
-            return false;
-    return true;
+            return true;
+    return false;
 }
 
 static double smoothed_growth(const SalChaosTest *test)
@@ -247,6 +249,9 @@ static bool end_block(SalChaosTest *test, SalStatistics *statistics, SalAttracto
     attractor->lyapunov = growth / duration;
     if (is_last && drifts_away(test, statistics)) {
         attractor->regime = SAL_REGIME_UNBOUNDED;
+    } else if (may_decide && is_chaotic(test, statistics, growth) && follows_invader(statistics)) {
+        if (statistics->delay == 0)
+            statistics->invasion = growth / duration;
     } else if (may_decide && is_chaotic(test, statistics, growth)) {
         const double error = sqrt(fmax(0, test->batch_squares - growth * growth / N_BATCHES));
         is_precise = error <= limits->precision * growth;
@@ -272,7 +277,9 @@ bool sal_chaos_test_add(SalChaosTest *test, SalStatistics *statistics, SalAttrac
     if (end_block(test, statistics, attractor))
         return true;
     memcpy(test->previous, test->summaries, statistics->n * sizeof *test->summaries);
-    test->previous_growth = sal_reading_growth(&test->first, &statistics->now);
+    test->previous_growth = follows_invader(statistics) && statistics->invasion > 0
+                                ? NAN
+                                : sal_reading_growth(&test->first, &statistics->now);
     test->previous_duration = statistics->now.t - test->first.t;
     begin_block(test, statistics, 2 * test->length);
     return false;

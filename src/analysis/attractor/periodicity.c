@@ -254,6 +254,8 @@ static void conclude(const SalPeriodicityTest *test, SalStatistics *statistics, 
     attractor->regime = moves ? SAL_REGIME_PERIODIC : SAL_REGIME_EQUILIBRIUM;
     attractor->period = moves ? test->cycle.duration : NAN;
     attractor->lyapunov = growth / test->cycle.duration;
+    if (statistics->invasion > 0)
+        attractor->lyapunov = statistics->invasion;
     sal_statistics_describe(statistics, SAL_WINDOW_CYCLE, attractor);
     for (size_t i = 0; i < statistics->n; i++)
         attractor->extinct[i] = test->vanishing[i] || is_absent(statistics, i);

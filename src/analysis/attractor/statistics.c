@@ -79,6 +79,7 @@ void sal_statistics_start(SalStatistics *statistics, const double *parameters, d
     statistics->now =
         (SalReading){.state = memcpy(statistics->now.state, start, n * sizeof *start)};
     statistics->rescaled = 0;
+    statistics->invasion = -INFINITY;
     statistics->observing = 0;
     for (size_t i = 0; i < n; i++) {
         statistics->largest[i] = fabs(start[i]);
@@ -166,6 +167,8 @@ void sal_statistics_read(SalStatistics *statistics, SalLane *lane)
         statistics->direction[i] = state[n + i];
     }
     take_in_recent(statistics);
+    for (size_t i = 0; i < n && statistics->invasion > 0; i++)
+        statistics->direction[i] *= statistics->largest[i] > 0;
     if (statistics->conserved != NULL && statistics->conserved->n_totals > 0) {
         sal_conserved_project(statistics->conserved, statistics->direction);
         sal_lane_set_tangent(lane, 0, statistics->direction);

@@ -41,6 +41,10 @@ typedef struct {
     /* The tangent is measured across the flow, which leaves out the exponent 0 along it. */
     bool projects;
 
+    /* -inf, or the rate at which absent variables could invade an irregular orbit. Once that is
+     * known the tangent is kept out of them, so that it shows the motion within their face. */
+    double invasion;
+
     SalReading now;
     double *direction; /* of the tangent at the last reading, with length 1 */
     double rescaled;   /* the growth that has been divided out of the lane's tangent */

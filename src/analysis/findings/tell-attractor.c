@@ -37,7 +37,12 @@ static char *tell_periodic(const SalEvidence *evidence)
             period.text);
     if (order == 0)
         return g_strdup_printf(_("The orbit tends to a limit cycle of period %s"), period.text);
-    if (sal_model_traits(evidence->model) & (SAL_HAS_EVERY_RULES | SAL_HAS_FORCING))
+    const bool is_timed =
+        sal_model_traits(evidence->model) & (SAL_HAS_EVERY_RULES | SAL_HAS_FORCING);
+    if (is_timed && order == 1)
+        return g_strdup_printf(_("The orbit tends to a periodic solution of order 1 and period %s"),
+                               period.text);
+    if (is_timed)
         return g_strdup_printf(
             _("The orbit tends to a periodic solution of order %u and period %s"), order,
             period.text);
@@ -90,7 +95,8 @@ static bool is_controlled(const SalModel *model, const SalAttractor *attractor, 
     return false;
 }
 
-/* The populations that were there, and tend to 0. NULL if there are none. */
+/* The populations that were there, and tend to 0. NULL if there are none. One that impulses act on
+ * is eradicated, unless it is alone: then they are more likely a harvest than a control. */
 static char *tell_extinction(const SalModel *model, const SalAttractor *attractor)
 {
     g_autofree bool *dying = g_new(bool, model->n_variables);
@@ -101,7 +107,7 @@ static char *tell_extinction(const SalModel *model, const SalAttractor *attracto
         if (attractor->extinct[i] && !attractor->absent[i] && !attractor->populations[i])
             return NULL;
         dying[i] = attractor->extinct[i] && !attractor->absent[i];
-        by_control |= dying[i] && is_controlled(model, attractor, i);
+        by_control |= dying[i] && model->n_variables > 1 && is_controlled(model, attractor, i);
     }
     bool are_labels = false;
     g_autofree char *names = sal_word_labels(model, dying, &are_labels);
