@@ -1,6 +1,8 @@
 /* saltus-cli equilibria: those of the flow alone, with their eigenvalues and kinds. */
 #include "cli/equilibria.h"
 
+#include "analysis/attractor/classifier.h"
+#include "analysis/findings/check.h"
 #include "cli/options.h"
 
 static void print_equilibrium(CliJson *json, const SalModel *model, const SalEquilibrium *item)
@@ -63,13 +65,36 @@ SalRegion *cli_find_region(const CliSession *session, GError **error)
     return sal_region_find(finder, session->exploration->values, stated, SAL_EFFORT_THOROUGH, NULL);
 }
 
+/* Holds the search against the attractor that the start reaches, and repeats it from there if they
+ * disagree. Returns the doubt that is left, or NULL. */
+static char *search_and_check(const CliSession *session, const SalEquilibriumSpec *spec,
+                              SalEquilibria **found)
+{
+    const SalModel *model = session->model;
+    g_autoptr(SalEquilibriumFinder) finder = sal_equilibrium_finder_new(model);
+    g_autoptr(SalClassifier) classifier =
+        sal_classifier_new(model, &(SalClassifierSpec){.rough = true, .log = spec->log});
+    g_autoptr(SalAttractor) attractor =
+        sal_classifier_run_briefly(classifier, session->exploration->values, NULL);
+    *found = sal_equilibria_search(finder, spec, NULL);
+    g_autofree char *doubt = sal_check_equilibria(model, attractor, *found, spec->region);
+    if (doubt == NULL)
+        return NULL;
+
+    sal_log(spec->log, "searching again from the attractor that the start reaches");
+    SalEquilibriumSpec again = *spec;
+    again.guess = attractor->state;
+    sal_equilibria_free(*found);
+    *found = sal_equilibria_search(finder, &again, NULL);
+    return sal_check_equilibria(model, attractor, *found, spec->region);
+}
+
 static bool find_equilibria(CliSession *session, GError **error)
 {
     const SalModel *model = session->model;
     g_autoptr(SalRegion) region = cli_find_region(session, error);
     if (region == NULL)
         return false;
-    g_autoptr(SalEquilibriumFinder) finder = sal_equilibrium_finder_new(model);
     g_autofree double *start = g_new(double, model->n_variables);
     sal_values_get_start(session->exploration->values, model, start);
     const SalEquilibriumSpec spec = {.parameters = session->exploration->values->slots,
@@ -77,7 +102,8 @@ static bool find_equilibria(CliSession *session, GError **error)
                                      .region = region->ranges,
                                      .effort = SAL_EFFORT_THOROUGH,
                                      .log = cli_get_log(session)};
-    g_autoptr(SalEquilibria) found = sal_equilibria_search(finder, &spec, NULL);
+    g_autoptr(SalEquilibria) found = NULL;
+    g_autofree char *doubt = search_and_check(session, &spec, &found);
     const bool has_levels = found->conserved->n_totals > 0 && found->n_items > 0;
 
     CliJson json = {.text = cli_output_text(session->output)};
@@ -88,7 +114,7 @@ static bool find_equilibria(CliSession *session, GError **error)
     print_region(&json, model, region->ranges);
     cli_json_boolean(&json, "continuum", found->n_continuum > 0 || has_levels);
     cli_json_conserved(&json, model, found->conserved);
-    cli_json_boolean(&json, "exhaustive", found->exhaustive);
+    cli_json_boolean(&json, "exhaustive", found->exhaustive && doubt == NULL);
     cli_json_end(&json);
 
     if (found->n_continuum > 0)
@@ -96,7 +122,9 @@ static bool find_equilibria(CliSession *session, GError **error)
     else if (has_levels)
         cli_note("%s", _("A conserved total gives a continuum of equilibria. Those on the "
                          "start’s level are listed."));
-    if (!found->exhaustive)
+    if (doubt != NULL)
+        cli_note("%s", doubt);
+    else if (!found->exhaustive)
         cli_note("%s", _("The search could not rule out further equilibria in the region."));
     return true;
 }

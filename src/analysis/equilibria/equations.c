@@ -23,7 +23,8 @@
 #define OFF_AXIS 1e-100   /* of the typical size */
 #define MAX_PROBED_DIRECTIONS 4
 #define MAX_PROBED_CHOICES 16
-#define WIDER 1e6 /* the ratio of two radii that tell a jump from a steep slope */
+#define MAX_SUMMED 32 /* equations, for consequences; a plane is searched as fast without */
+#define WIDER 1e6     /* the ratio of two radii that tell a jump from a steep slope */
 
 static bool is_arithmetic(SalOp op)
 {
@@ -68,6 +69,11 @@ SalEquations *sal_equations_new(SalGraph *graph, const SalExpr *exprs, size_t n,
         else
             g_array_append_val(all, exprs[i]);
         equations->first[i + 1] = all->len;
+    }
+
+    if (factorise && n > 2 && n <= MAX_SUMMED) {
+        g_autoptr(GArray) sums = sal_fraction_free_sums(graph, exprs, n);
+        g_array_append_vals(all, sums->data, sums->len);
     }
 
     const size_t m = equations->n_factors = all->len;

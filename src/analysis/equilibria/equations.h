@@ -13,7 +13,8 @@
 /* The relative error that a few operations leave. */
 #define SAL_ROUNDING (4 * DBL_EPSILON)
 
-/* A choice names one factor of each equation, by its index among all factors. */
+/* A choice names one factor of each equation, by its index among all factors. Any from first[n] on
+ * are consequences of the equations, which vanish at every zero. */
 typedef struct {
     size_t n, n_factors;
     uint32_t *first; /* n + 1: the factors of equation i are first[i] up to first[i + 1] */

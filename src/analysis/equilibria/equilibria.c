@@ -198,15 +198,17 @@ static const char *consider(Search *search, const SalFieldPart *part, const SalZ
                             "kept: a virtual equilibrium"}[item.nature];
 }
 
-/* Fills in three states: where the flow takes the start, the start, and the origin. */
+/* Fills in three states: the guess or where the flow takes the start, the start, and the origin. */
 static void make_guesses(const Search *search, double *guesses)
 {
     const SalModel *model = search->finder->model;
     const size_t n = model->n_variables;
+    if (search->spec->guess != NULL)
+        memcpy(guesses, search->spec->guess, n * sizeof *guesses);
     if (search->spec->start == NULL)
         return;
     memcpy(guesses + n, search->spec->start, n * sizeof *guesses);
-    if (search->spec->effort == SAL_EFFORT_QUICK)
+    if (search->spec->effort == SAL_EFFORT_QUICK || search->spec->guess != NULL)
         return;
     g_autoptr(SalSystem) system = sal_system_new(model, &(SalSystemSpec){.without_impulses = true});
     g_autoptr(SalSolver) solver = sal_solver_new(system, SAL_ISA_SCALAR, RUN_TOLERANCE);
@@ -233,8 +235,9 @@ static bool consider_all(Search *search, const SalFieldPart *part, const GPtrArr
 static bool search_part(Search *search, const SalFieldPart *part)
 {
     g_autoptr(GPtrArray) zeros = g_ptr_array_new_with_free_func(g_free);
+    search->zeros.whole = part->whole;
     const bool is_exhaustive = sal_zeros_find(part->factors, &search->zeros, zeros);
-    if (!is_exhaustive && part->across == 0) {
+    if ((!is_exhaustive || search->spec->guess != NULL) && part->across == 0) {
         g_autofree double *guesses = g_new0(double, 3 * part->whole->n);
         g_autoptr(GPtrArray) guessed = g_ptr_array_new_with_free_func(g_free);
         make_guesses(search, guesses);

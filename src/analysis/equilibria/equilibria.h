@@ -68,6 +68,7 @@ typedef struct {
     /* A range for each variable. An infinite end stands for 1e12 times the typical size. */
     const SalRange *region;
 
+    const double *guess; /* a state from which Newton's method is tried as well, or NULL */
     SalEffort effort;
     bool points_only; /* with less work, and no kinds where delays make them costly */
     const SalLog *log;

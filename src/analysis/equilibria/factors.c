@@ -12,6 +12,7 @@
 #define MAX_BASES 8
 #define MAX_POWER 16
 #define MAX_UNWRAPPINGS 32
+#define MAX_DEPTH 12 /* to which an equation is multiplied out */
 
 typedef struct {
     SalExpr coefficient;
@@ -170,7 +171,7 @@ size_t sal_exprs_intern(GArray *exprs, SalExpr expr)
 /* Whether the node vanishes only where its first argument does. */
 static bool is_wrapper(const SalGraph *graph, const SalNode *node)
 {
-    return node->op == SAL_OP_SQRT || node->op == SAL_OP_ABS ||
+    return node->op == SAL_OP_SQRT || node->op == SAL_OP_ABS || node->op == SAL_OP_SATURATE ||
            (node->op == SAL_OP_POW && !varies(graph, node->args[1])) ||
            (node->op == SAL_OP_DIV && !varies(graph, node->args[0]));
 }
@@ -198,4 +199,66 @@ GArray *sal_factors_find(SalGraph *graph, SalExpr expr)
     if (constant.op != SAL_OP_CONST || constant.value == 0)
         sal_exprs_intern(factors, coefficient);
     return factors;
+}
+
+/* An equation as a sum of terms with no variable in a denominator, and of fractions. */
+typedef struct {
+    SalExpr rest;
+    Product fraction; /* the last */
+    size_t n_fractions;
+} Terms;
+
+static bool is_fraction(SalGraph *graph, SalExpr expr)
+{
+    const Product product = factorise(graph, expr);
+    bool divides = false;
+    for (size_t i = 0; i < product.n; i++)
+        divides |= product.powers[i] < 0;
+    return divides;
+}
+
+/* Adds `factor` times `expr`, multiplied out as far as it takes to bare its fractions. */
+static void add_terms(SalGraph *graph, SalExpr factor, SalExpr expr, int depth, Terms *terms)
+{
+    const SalNode node = sal_graph_node(graph, expr);
+    const SalExpr term = sal_graph_binary(graph, SAL_OP_MUL, factor, expr);
+    const SalExpr opposite = sal_graph_unary(graph, SAL_OP_NEG, factor);
+    const SalOp op = depth < MAX_DEPTH ? node.op : SAL_OP_CONST;
+    if (!is_fraction(graph, term)) {
+        terms->rest = sal_graph_binary(graph, SAL_OP_ADD, terms->rest, term);
+    } else if (op == SAL_OP_ADD || op == SAL_OP_SUB) {
+        add_terms(graph, factor, node.args[0], depth + 1, terms);
+        add_terms(graph, op == SAL_OP_ADD ? factor : opposite, node.args[1], depth + 1, terms);
+    } else if (op == SAL_OP_NEG) {
+        add_terms(graph, opposite, node.args[0], depth + 1, terms);
+    } else if (op == SAL_OP_MUL || (op == SAL_OP_DIV && !varies(graph, node.args[1]))) {
+        const size_t k = op == SAL_OP_MUL && !is_fraction(graph, node.args[0]);
+        add_terms(graph, sal_graph_binary(graph, op, factor, node.args[1 - k]), node.args[k],
+                  depth + 1, terms);
+    } else {
+        terms->fraction = factorise(graph, term);
+        terms->n_fractions++;
+    }
+}
+
+GArray *sal_fraction_free_sums(SalGraph *graph, const SalExpr *exprs, size_t n)
+{
+    GArray *sums = g_array_new(false, false, sizeof(SalExpr));
+    g_autofree Terms *all = g_new0(Terms, n);
+    for (Terms *own = all; own < all + n; own++) {
+        own->rest = sal_graph_constant(graph, 0);
+        add_terms(graph, sal_graph_constant(graph, 1), exprs[own - all], 0, own);
+        for (const Terms *other = all; other < own && own->n_fractions == 1; other++) {
+            if (other->n_fractions != 1 ||
+                combine(graph, SAL_OP_MUL, own->fraction, &other->fraction, -1).n > 0)
+                continue;
+            const SalExpr sum = sal_graph_binary(
+                graph, SAL_OP_SUB,
+                sal_graph_binary(graph, SAL_OP_MUL, other->fraction.coefficient, own->rest),
+                sal_graph_binary(graph, SAL_OP_MUL, own->fraction.coefficient, other->rest));
+            g_array_append_val(sums, sum);
+            break;
+        }
+    }
+    return sums;
 }

@@ -31,7 +31,7 @@
 #define RUNAWAY 1e3     /* typical sizes: how much is kept of a run that does not stay bounded */
 #define NUDGE 0.01      /* of its size, for a variable that the start leaves at rest */
 #define MARGIN 1.2      /* from the farthest point to the end of the range, before rounding */
-#define SIGN_SAMPLES 16 /* on each face of the orthant */
+#define SIGN_SAMPLES 32 /* on each face of the orthant */
 #define SIGN_SPREAD 6   /* e-folds either side of the typical sizes */
 #define MANY_EQUILIBRIA 8
 #define NEARBY 7 /* typical sizes: a whole turn of a sine */
@@ -249,7 +249,9 @@ static void measure_run(SalRegionFinder *finder, const double *parameters, const
     }
 }
 
-/* Whether variable `i` falls at some point where it is 0 and no population is negative. */
+/* Whether variable `i` falls at some point where it is 0. Either all the others are positive there,
+ * or the populations are 0 and the rest have any sign. So a term such as S·I does not count against
+ * the infected just because S would turn negative in an impossibly crowded state. */
 static bool can_fall_below_zero(SalRegionFinder *finder, const bool *is_population,
                                 const double *sizes, size_t i)
 {
@@ -258,8 +260,8 @@ static bool can_fall_below_zero(SalRegionFinder *finder, const bool *is_populati
     for (size_t k = 0; k < SIGN_SAMPLES; k++) {
         for (size_t j = 0; j < n; j++) {
             const double angle = (double)((k + 1) * (j + 1) * (j + k + 2));
-            const bool is_negative = !is_population[j] && sin(3 * angle) < 0;
-            state[j] = (is_negative ? -1 : 1) * sizes[j] * exp(SIGN_SPREAD * sin(angle));
+            const double sign = k % 2 ? 1 : is_population[j] ? 0 : copysign(1, sin(3 * angle));
+            state[j] = sign * sizes[j] * exp(SIGN_SPREAD * sin(angle));
         }
         state[i] = 0;
         sal_machine_run(finder->field, (double)k * sizes[n], state, rates);

@@ -92,6 +92,14 @@ static void add(const Balances *balances, double *sum, const double *a, const do
         memcpy(sum, a[n] > b[n] || !isfinite(b[n]) ? a : b, (n + 1) * sizeof *sum);
 }
 
+/* 1/(1/a + b). */
+static void saturate(const Balances *balances, double *own, const double *a, const double *b)
+{
+    multiply(balances, balances->own, a, -1, balances->one, 0);
+    add(balances, own, balances->own, b);
+    multiply(balances, own, own, -1, balances->one, 0);
+}
+
 /* `own` is 1 at first, which is the size of a truth and of a transcendental function. */
 static void size_operation(const Balances *balances, const SalNode *node, double *own)
 {
@@ -106,6 +114,8 @@ static void size_operation(const Balances *balances, const SalNode *node, double
         balance(balances, b, balances->one, 1);
     else if (op == SAL_OP_POW)
         multiply(balances, own, a, value_of(balances, node->args[1]), balances->one, 0);
+    else if (op == SAL_OP_SATURATE)
+        saturate(balances, own, a, b);
     else if (op == SAL_OP_IF)
         add(balances, own, b, monomial_of(balances, node->args[2]));
     else if (op == SAL_OP_ADD || op == SAL_OP_SUB || (op >= SAL_OP_MIN && op <= SAL_OP_MOD))

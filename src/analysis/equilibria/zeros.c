@@ -21,6 +21,7 @@
 /* In the coarse weights. */
 #define CLUSTER 1e-2        /* how far rounding may smear a multiple zero */
 #define FLAT_BOX 1e-4       /* is not cut further if the equations vanish at its middle */
+#define POLE_BOX 1e-8       /* is dropped if the equations have no value along it */
 #define CONTINUUM_BOX 0.25  /* gives one point of a curve of zeros */
 #define FAR 1e3             /* cells beyond this wait until the nearer ones are done */
 #define FAR_CONTINUUM_BOX 2 /* gives one point out there */
@@ -46,7 +47,7 @@ typedef struct {
 } Cell;
 
 typedef struct {
-    SalEquations *equations;
+    SalEquations *equations, *whole;
     const SalRange *region;
     size_t n;
     GQueue cells, far_cells;
@@ -301,15 +302,35 @@ static double place_cut(double inner, double outer, double size)
     return inner + OFF_CENTRE * (outer - inner) / 2;
 }
 
-static void split(Search *search, const Cell *cell)
+static void split(Search *search, const Cell *cell, size_t j)
 {
-    const size_t j = choose_side(search, cell);
     const SalInterval side = cell->box[j];
     const double size = search->equations->coarse[j].floor;
     const double cut = side.hi >= -side.lo ? place_cut(side.lo, side.hi, size)
                                            : -place_cut(-side.hi, -side.lo, size);
     push_cell(search, cell)->box[j].hi = cut;
     push_cell(search, cell)->box[j].lo = cut;
+}
+
+/* Where a cleared denominator vanishes, as a total population does on its axes, the factors may
+ * have a continuum of zeros such as search->x that are none of the equations. That must not hide a
+ * true zero, so the cell is dropped only once it is thin across those axes. False if it is off
+ * them. */
+static bool close_in_on_pole(Search *search, Cell *cell)
+{
+    size_t widest = 0;
+    double width = 0;
+    for (size_t j = 0; j < search->n; j++) {
+        const double own = search->x[j] == 0 ? coarse_width(search, cell, j) : 0;
+        if (own > 0 && MAX(cell->box[j].lo, -cell->box[j].hi) > 0)
+            return false;
+        widest = own > width ? j : widest;
+        width = MAX(width, own);
+    }
+    cell->is_probed = false;
+    if (width > POLE_BOX)
+        split(search, cell, widest);
+    return true;
 }
 
 /* Deals with a cell in which the Jacobian may be singular. False if it must be split further. */
@@ -327,6 +348,9 @@ static bool settle_singular(Search *search, Cell *cell, bool middle_vanishes, bo
     const bool found = polish_within(search, cell, false, is_last ? INFINITY : 1);
     cell->is_probed = true;
     if (found && sal_equations_on_continuum(equations, cell->choice, search->x)) {
+        if (!sal_equations_vanish(search->whole, search->whole->first, SAL_GENERIC_TIME, search->x,
+                                  ON_EDGE))
+            return close_in_on_pole(search, cell) || is_last;
         add_zero(search, cell->choice, search->x, SAL_ZERO_CONTINUUM);
         return true;
     }
@@ -376,6 +400,11 @@ static void examine(Search *search, Cell *cell)
     }
 
     sal_equations_bound_near(equations, SAL_GENERIC_TIME, search->middle, SAL_ROUNDING);
+    for (size_t k = equations->first[n]; k < equations->n_factors; k++) {
+        const SalInterval *jet = jet_of(search, k);
+        if (!jet->broken && !narrow(search, cell, equations->bounds[k], jet + 1))
+            return;
+    }
     bool is_smooth = true, middle_vanishes = true, is_regular = false;
     for (size_t i = 0; i < n; i++) {
         const SalInterval *jet = jet_of(search, cell->choice[i]);
@@ -396,7 +425,7 @@ static void examine(Search *search, Cell *cell)
     else if (volume < PROGRESS)
         push_cell(search, cell);
     else if (!settle_singular(search, cell, middle_vanishes, is_smooth))
-        split(search, cell);
+        split(search, cell, choose_side(search, cell));
 }
 
 /* Breadth first, so that one hard corner does not use up the work of all. Returns the number of
@@ -425,6 +454,7 @@ bool sal_zeros_find(SalEquations *equations, const SalZeroSpec *spec, GPtrArray 
     g_autofree SalInterval *jets = g_new0(SalInterval, (equations->n_factors + 1) * (n + 1));
     g_autofree double *numbers = g_new0(double, (3 + 2 * n) * n);
     Search search = {.equations = equations,
+                     .whole = spec->whole,
                      .region = spec->region,
                      .n = n,
                      .zeros = zeros,

@@ -19,7 +19,9 @@ typedef struct {
 
 typedef struct {
     const SalRange *region; /* finite, for each unknown */
-    double work;            /* a number of operations */
+    SalEquations
+        *whole;  /* the equations unfactorised, which have no value at some factors' zeros */
+    double work; /* a number of operations */
     const SalLog *log;
     GCancellable *cancellable;
 } SalZeroSpec;
