@@ -102,6 +102,8 @@ void sal_canvas_set_pointer(SalCanvas *self, bool has_pointer, SalPixel pixel, b
         gtk_widget_queue_draw(GTK_WIDGET(self));
     self->has_pointer = has_pointer;
     self->has_crosshair = by_keys;
+    self->has_clicked &=
+        !by_keys && hypot(pixel.x - self->press.x, pixel.y - self->press.y) <= SAL_POINTER_REACH;
     self->pointer = pixel;
     self->thing = SIZE_MAX;
     if (self->controller != NULL)
@@ -177,6 +179,8 @@ static void on_drag_end(SalCanvas *self, double dx, double dy)
     if (self->drag_frame != NULL && !self->is_dragging)
         sal_pointer_click(self->controller, self->drag_frame, self->press, self->is_shifted);
     end_drag(self);
+    self->has_clicked = true;
+    self->press = (SalPixel){self->press.x + dx, self->press.y + dy};
     sal_canvas_hover(self);
 }
 

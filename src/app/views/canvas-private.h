@@ -32,6 +32,7 @@ struct _SalCanvas {
     bool has_crosshair; /* the keys moved it */
     SalPixel menu_pixel;
 
+    bool has_clicked; /* where the pointer still is: a caption would cover what the click did */
     guint rest;       /* a timeout, until the caption appears */
     size_t thing;     /* that the keys chose among the frame's, or SIZE_MAX */
     const char *term; /* of the thing in the caption, or NULL */

@@ -48,7 +48,7 @@ void sal_canvas_update_caption(SalCanvas *self)
 {
     const bool is_shown = gtk_widget_get_visible(GTK_WIDGET(self->caption));
     g_clear_handle_id(&self->rest, g_source_remove);
-    if (self->frame == NULL || !self->has_pointer || self->is_dragging) {
+    if (self->frame == NULL || !self->has_pointer || self->is_dragging || self->has_clicked) {
         if (is_shown)
             show_caption(self, NULL);
     } else if (is_shown || self->has_crosshair) {

@@ -57,9 +57,10 @@ GtkWidget *sal_editor_panel_new(SalSceneController *controller, SalSliderAnalysi
 void sal_editor_panel_set_has_findings(SalEditorPanel *self, bool has_findings)
 {
     GtkWidget *findings = GTK_WIDGET(self->findings);
-    if (has_findings == gtk_widget_get_visible(findings))
+    GtkStackPage *page = gtk_stack_get_page(self->strip, findings);
+    if (has_findings == gtk_stack_page_get_visible(page))
         return;
-    gtk_widget_set_visible(findings, has_findings);
+    gtk_stack_page_set_visible(page, has_findings);
     if (has_findings)
         gtk_stack_set_visible_child(self->strip, findings);
 }

@@ -189,6 +189,27 @@ def test_findings_start_orbits_and_thresholds_lead_there(home):
         await_value(app, "h", 0.39768, 1e-5)
 
 
+def test_a_false_period_is_refused_and_real_units_get_their_axes(home):
+    (home / "forced.saltus").write_text(
+        "param w = 2, K = 1e6\nvar N = 2e5\nvar P = 100\nN' = N*(1 + 0.1*sin(w*t) - N/K)\n"
+        "P' = 300 - P\nperiod 2*pi/3\n")
+    refusal = re.compile(r"period", re.I)
+    with App(home, "forced.saltus") as app:
+        portrait = Picture(app)
+        overlay = portrait.node.parent
+        app.find("label", refusal, overlay)
+        assert not STABLE.search(portrait.node.description)
+        x, y, width, height = app.box(portrait.node)
+        for state in (2e5, 100), (1e6, 300):  # the start, and the end
+            across, down = portrait.place(*state)
+            assert x < across < x + width and y < down < y + height
+        assert portrait.place(1e6, 0)[0] - portrait.place(2e5, 0)[0] > width / 4
+
+        enter(app, "w", "3")
+        await_period(app, 2 * math.pi / 3)
+        assert not app.find_all("label", refusal, overlay)
+
+
 def test_a_map_sets_two_sliders_and_can_be_stopped(home):
     # Each cell takes a great many steps, so that the map is never done.
     (home / "slow.saltus").write_text(

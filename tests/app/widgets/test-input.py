@@ -160,6 +160,8 @@ def test_keys_and_clicks_work_after_random_input(home):
             app.press("alt+1", "alt+Home")
             if "teach.play" in actions(app) and is_there(app, "push button", "Pause"):
                 app.press("ctrl+p")
+            if "win.clear-orbits" in actions(app):  # a click on a start launches nothing
+                app.action("win.clear-orbits")
             check_keys(app, f"round {round_}")
             app.click(app.find("image", "Phase portrait"), at=(0.7, 0.3))
             await_change(app, f"a click to act after round {round_}")
