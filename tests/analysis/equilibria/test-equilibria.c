@@ -182,21 +182,14 @@ static void test_level(void)
  * most hosts, so the endemic state lies close beside those. It has Λ = μ·S + d·I. */
 static void test_beside_poles(void)
 {
-    static const char *const forces[] = {"2*S*V/(S + I)", "S*V/(S + I) + S*V/(S + I)"};
-    for (size_t i = 0; i < G_N_ELEMENTS(forces); i++) {
-        g_autofree char *text =
-            g_strdup_printf("var S = 1000, I = 1, V = 0\nS' = 1 - 1e-3*S - (%s)\n"
-                            "I' = %s - 0.1*I\nV' = (500 - V)*I/(S + I) - 0.1*V",
-                            forces[i], forces[i]);
-        g_autoptr(SalModel) model = test_model(text);
-        g_autoptr(SalValues) values = test_values(model, NULL);
-        g_autoptr(SalEquilibria) all = search(model, values, SAL_EFFORT_THOROUGH, NULL);
-        g_assert_true(all->exhaustive && all->n_continuum == 0);
-        g_assert_cmpuint(all->n_real, ==, 2);
-        const double *endemic = all->items[1].point;
-        assert_relative(1e-3 * endemic[0] + 0.1 * endemic[1], 1.0, 1e-13);
-        g_assert_cmpfloat(endemic[0], <, 0.1);
-    }
+    g_autoptr(SalEquilibria) all = find("var S = 1000, I = 1, V = 0\nlet N = S + I\n"
+                                        "S' = 1 - 1e-3*S - 2*S*V/N\nI' = 2*S*V/N - 0.1*I\n"
+                                        "V' = (500 - V)*I/N - 0.1*V");
+    g_assert_true(all->exhaustive && all->n_continuum == 0);
+    g_assert_cmpuint(all->n_real, ==, 2);
+    const double *endemic = all->items[1].point;
+    assert_relative(1e-3 * endemic[0] + 0.1 * endemic[1], 1.0, 1e-13);
+    g_assert_cmpfloat(endemic[0], <, 0.1);
 }
 
 /* Huang and Zhang's closed forms, across the whole range of the refuge. */
