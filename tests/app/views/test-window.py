@@ -193,11 +193,10 @@ def test_a_false_period_is_refused_and_real_units_get_their_axes(home):
     (home / "forced.saltus").write_text(
         "param w = 2, K = 1e6\nvar N = 2e5\nvar P = 100\nN' = N*(1 + 0.1*sin(w*t) - N/K)\n"
         "P' = 300 - P\nperiod 2*pi/3\n")
-    refusal = re.compile(r"period", re.I)
+    refusal = re.compile("does not have the stated period")
     with App(home, "forced.saltus") as app:
         portrait = Picture(app)
-        overlay = portrait.node.parent
-        app.find("label", refusal, overlay)
+        app.find("list item", refusal)
         assert not STABLE.search(portrait.node.description)
         x, y, width, height = app.box(portrait.node)
         for state in (2e5, 100), (1e6, 300):  # the start, and the end
@@ -207,7 +206,7 @@ def test_a_false_period_is_refused_and_real_units_get_their_axes(home):
 
         enter(app, "w", "3")
         await_period(app, 2 * math.pi / 3)
-        assert not app.find_all("label", refusal, overlay)
+        assert not app.find_all("list item", refusal)
 
 
 def test_a_map_sets_two_sliders_and_can_be_stopped(home):
