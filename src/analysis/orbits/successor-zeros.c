@@ -27,8 +27,8 @@
 #define TIME_JUMP 0.2
 
 /* The work of the flow up to one impulse, and of watching each rule meanwhile. */
-#define WORK_OF_FLOW 40
-#define WORK_OF_RULE 10
+#define WORK_OF_FLOW 48
+#define WORK_OF_RULE 2
 
 /* f is 0 within so many tolerances, and its slope is within so many, or the limit. Where both hold
  * over this share of the unit of s, there is a family of orbits. */
