@@ -10,7 +10,7 @@
 #include "numerics/matrix.h"
 
 /* A run is at rest when so many steps, which took this share of its time, leave it within so many
- * tolerances of one place, and no population has grown by this factor. A run that has hardly moved
+ * tolerances of one place, and no population has grown by this factor from its least. A run that has hardly moved
  * at all may be a small cycle, and must stay nearer in proportion. */
 #define REST_STEPS 12
 #define REST_SHARE 0.1
@@ -294,9 +294,12 @@ static bool is_at_rest(const Batch *batch, Slot *slot, const double *state, doub
     const double moved =
         job->n_steps > 1 ? distance(batch, slot, state, slot->rest_place) : INFINITY;
     bool stays = moved <= radius && moved <= radius * amplitude(batch, slot) / SMALL_AMPLITUDE;
-    for (size_t i = 0; i < problem->n && stays; i++)
-        stays = !(problem->is_population[i] && slot->extent[i].lo > 0 &&
-                  state[i] > REST_GROWTH * slot->rest_place[i]);
+    for (size_t i = 0; i < problem->n && stays; i++) {
+        if (!problem->is_population[i] || !(slot->extent[i].lo > 0))
+            continue;
+        stays = state[i] <= REST_GROWTH * slot->rest_place[i];
+        slot->rest_place[i] = MIN(slot->rest_place[i], state[i]);
+    }
     if (!stays) {
         memcpy(slot->rest_place, state, problem->n * sizeof *state);
         job->n_rest_steps = 0;

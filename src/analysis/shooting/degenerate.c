@@ -28,10 +28,9 @@
 #define CLEAR_OF_FOLD 100
 
 /* A shooting is beyond a fold if a multiplier is this near to 1. It grazes if it has this gap,
- * which says nothing if a multiplier is so large that rounding alone would make it. */
+ * which says nothing if it is steep. */
 #define NEAR_FOLD 0.05
 #define WIDE_GAP 1e-3
-#define STEEP 1e10
 
 bool sal_orbit_is_degenerate(const SalShootingProblem *problem, const SalOrbit *orbit)
 {
@@ -82,7 +81,10 @@ bool sal_orbit_is_in_family(const SalOrbit *orbit, SalShootingWorkspace *workspa
         NEIGHBOUR * (is_cycle ? fmin(1, sal_shooting_amplitude(problem, shooting)) : 1);
     for (int side = -1; side <= 1; side += 2) {
         g_autoptr(SalShooting) moved = displace(workspace, shooting, side * distance);
-        if (moved == NULL || !sal_shooting_close(workspace, moved) ||
+        if (moved == NULL)
+            continue;
+        moved->may_be_in_family = true;
+        if (!sal_shooting_close(workspace, moved) ||
             !sal_shooting_integrate(workspace, moved, SAL_INTEGRATE_MEASURES, false))
             continue;
         g_autoptr(SalOrbit) other = unrefined_orbit(problem, moved);
@@ -119,7 +121,7 @@ bool sal_shooting_is_near_miss(const SalShootingProblem *problem, const SalShoot
     g_autoptr(SalOrbit) orbit = unrefined_orbit(problem, shooting);
     if (orbit == NULL)
         return false;
-    const bool is_steep = orbit->n_multipliers > 0 && orbit->log_moduli[0] > log(STEEP);
+    const bool is_steep = orbit->n_multipliers > 0 && orbit->log_moduli[0] > log(SAL_STEEP_GAIN);
     return sal_orbit_distance_from_one(orbit) < NEAR_FOLD ||
            (!is_steep && sal_shooting_gap(problem, shooting) > WIDE_GAP);
 }

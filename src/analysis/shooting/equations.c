@@ -2,7 +2,9 @@
 
 #include "numerics/matrix.h"
 
-/* Keeps the equations of a family of orbits solvable, and is far below any tolerance. */
+/* Keeps the equations of a family of orbits solvable, and is far below any tolerance. Where a family
+ * is suspected, the length of the residual is added to it. That bounds the correction along the
+ * family and keeps the convergence quadratic, as in the method of Levenberg and Marquardt. */
 #define REGULARISATION 1e-13
 
 /* The rotations of the linear solver that take as long as one unit of work. */
@@ -38,7 +40,7 @@ double sal_shooting_residual(const SalShooting *shooting, const SalCoordinate *c
     return sqrt(sal_dot(residual, residual, total));
 }
 
-static void assemble(const SalShooting *shooting, const SalCoordinate *coordinates, double *matrix)
+static void assemble(const SalShooting *shooting, const SalCoordinate *coordinates, double shift, double *matrix)
 {
     const size_t total = sal_shooting_size(shooting), size = shooting->segments[0]->size;
     for (size_t j = 0; j < total; j++) {
@@ -49,7 +51,7 @@ static void assemble(const SalShooting *shooting, const SalCoordinate *coordinat
         for (size_t e = 0; e < size; e++)
             row[first + e] = segment->jacobian[j % size * size + e] *
                              sal_coordinate_unit(coordinates[e], segment->start[e]) / unit;
-        row[j] -= 1 + REGULARISATION;
+        row[j] -= 1 + shift;
     }
 }
 
@@ -90,7 +92,8 @@ bool sal_shooting_solve(SalShootingWorkspace *workspace, const SalShooting *shoo
     g_assert(shooting->segments[0]->jacobian != NULL);
     const size_t total = sal_shooting_size(shooting);
     g_autofree double *matrix = g_malloc0_n(total * total, sizeof *matrix);
-    assemble(shooting, coordinates, matrix);
+    const double residual = shooting->may_be_in_family ? sqrt(sal_dot(side, side, total)) : 0;
+    assemble(shooting, coordinates, REGULARISATION + residual, matrix);
     pin_zeros(shooting, matrix, side);
     workspace->budget.work += total * total * shooting->segments[0]->size / ROTATIONS_IN_WORK;
     return sal_matrix_solve(matrix, total, side, 1);

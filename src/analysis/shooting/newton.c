@@ -226,6 +226,10 @@ static const char *describe_failure(const Attempt *attempt)
 static bool finish(Attempt *attempt)
 {
     const SalShooting *shooting = attempt->shooting;
+    const SalNewtonCorrection last = attempt->newton.last;
+    if (attempt->is_loose && attempt->newton.is_final && last.residual > LOOSE_RESIDUAL &&
+        last.residual < SAL_STEEP_GAIN * last.length)
+        attempt->status = SAL_NEWTON_DIVERGED;
     if (attempt->status != SAL_NEWTON_CONVERGED)
         sal_log_at(attempt->workspace->log, shooting->segments[0]->start,
                    attempt->workspace->problem->n, "  dropped after %u iterations, as %s,",
