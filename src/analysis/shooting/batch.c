@@ -10,8 +10,8 @@
 #include "numerics/matrix.h"
 
 /* A run is at rest when so many steps, which took this share of its time, leave it within so many
- * tolerances of one place, and no population has grown by this factor from its least. A run that has hardly moved
- * at all may be a small cycle, and must stay nearer in proportion. */
+ * tolerances of one place, and no population has grown by this factor from its least. A run that
+ * has hardly moved at all may be a small cycle, and must stay nearer in proportion. */
 #define REST_STEPS 12
 #define REST_SHARE 0.1
 #define REST_RADIUS 30

@@ -2,9 +2,9 @@
 
 #include "numerics/matrix.h"
 
-/* Keeps the equations of a family of orbits solvable, and is far below any tolerance. Where a family
- * is suspected, the length of the residual is added to it. That bounds the correction along the
- * family and keeps the convergence quadratic, as in the method of Levenberg and Marquardt. */
+/* Keeps the equations of a family of orbits solvable, and is far below any tolerance. Where a
+ * family is suspected, the length of the residual is added to it. That bounds the correction along
+ * the family and keeps the convergence quadratic, as in the method of Levenberg and Marquardt. */
 #define REGULARISATION 1e-13
 
 /* The rotations of the linear solver that take as long as one unit of work. */
@@ -40,7 +40,8 @@ double sal_shooting_residual(const SalShooting *shooting, const SalCoordinate *c
     return sqrt(sal_dot(residual, residual, total));
 }
 
-static void assemble(const SalShooting *shooting, const SalCoordinate *coordinates, double shift, double *matrix)
+static void assemble(const SalShooting *shooting, const SalCoordinate *coordinates, double shift,
+                     double *matrix)
 {
     const size_t total = sal_shooting_size(shooting), size = shooting->segments[0]->size;
     for (size_t j = 0; j < total; j++) {

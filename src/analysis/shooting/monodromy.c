@@ -148,13 +148,13 @@ double sal_shooting_transverse_ratio(const SalShootingProblem *problem, const Sa
     return ratio;
 }
 
-bool sal_is_invasion_multiplier(const GArray *multipliers, size_t k)
+bool sal_multiplier_leads_block(const GArray *multipliers, size_t k)
 {
     const SalProductEigenvalue *values = (const SalProductEigenvalue *)multipliers->data;
     for (size_t j = 0; j < k; j++)
         if (values[j].block == values[k].block)
             return false;
-    return values[k].block > 0 && isfinite(values[k].log_modulus);
+    return isfinite(values[k].log_modulus);
 }
 
 static GArray *find_eigenvalues(const SalShootingProblem *problem, const SalShooting *shooting,
@@ -183,7 +183,7 @@ static GArray *find_eigenvalues(const SalShootingProblem *problem, const SalShoo
     wanted += wanted < count && values[wanted - 1].value.im > 0;
     g_array_set_size(array, count);
     for (size_t k = count; k-- > wanted;)
-        if (!sal_is_invasion_multiplier(array, k))
+        if (!sal_multiplier_leads_block(array, k))
             g_array_remove_index(array, k);
     return g_steal_pointer(&array);
 }

@@ -7,7 +7,7 @@
 
 /* Its eigenvalues as SalProductEigenvalue, largest first, without the trivial one and those of
  * conserved totals. `block` is 0 unless the eigenvalue is transverse to a face that the orbit lies
- * on. With a mesh, they are the leading ones, and the invasion multipliers. NULL on failure. */
+ * on. With a mesh, they are the leading ones, and the largest of each block. NULL on failure. */
 GArray *sal_monodromy_eigenvalues(const SalShootingProblem *problem, const SalShooting *shooting);
 
 /* The same for a matrix that extends the one factor of a shooting by further variables. */
@@ -15,9 +15,9 @@ GArray *sal_monodromy_extended_eigenvalues(const SalShootingProblem *problem,
                                            const SalShooting *shooting, const double *matrix,
                                            size_t size);
 
-/* Whether multiplier `k` is the largest of a transverse block: the factor by which those absent
- * populations grow when they are rare. */
-bool sal_is_invasion_multiplier(const GArray *multipliers, size_t k);
+/* Whether multiplier `k` is the largest of its block, and not 0. In a transverse block, it is the
+ * invasion multiplier: the factor by which those absent populations grow when they are rare. */
+bool sal_multiplier_leads_block(const GArray *multipliers, size_t k);
 
 /* The least and the greatest factor by which segment `k` stretches a displacement across the flow,
  * within the orbit's face. Not with a mesh. */

@@ -226,9 +226,12 @@ static const char *describe_failure(const Attempt *attempt)
 static bool finish(Attempt *attempt)
 {
     const SalShooting *shooting = attempt->shooting;
+
+    /* A short correction with a wide gap may mean a steep orbit. But the return to a plane is as
+     * steep whenever a run has wandered through chaos. */
     const SalNewtonCorrection last = attempt->newton.last;
     if (attempt->is_loose && attempt->newton.is_final && last.residual > LOOSE_RESIDUAL &&
-        last.residual < SAL_STEEP_GAIN * last.length)
+        (shooting->kind == SAL_SHOOTING_CYCLE || last.residual < SAL_STEEP_GAIN * last.length))
         attempt->status = SAL_NEWTON_DIVERGED;
     if (attempt->status != SAL_NEWTON_CONVERGED)
         sal_log_at(attempt->workspace->log, shooting->segments[0]->start,

@@ -27,8 +27,11 @@ static double distance(const SalOrbit *a, const SalOrbit *b, size_t i, double x,
 {
     const SalWeight weight = {fmax(a->weights[i].floor, b->weights[i].floor)};
     const SalWeight peak = {fmax(weight.floor, fmax(a->extent[i].hi, b->extent[i].hi))};
-    const double share = a->absent[i] != b->absent[i] ? 1 : RELATIVE_SHARE;
-    return fmax(sal_weight_distance(peak, x, y), share * sal_weight_distance(weight, x, y));
+    if (a->absent[i] != b->absent[i] &&
+        sal_weight_distance(peak, a->extent[i].hi, b->extent[i].hi) > RELATIVE_SHARE)
+        return 1;
+    return fmax(sal_weight_distance(peak, x, y),
+                RELATIVE_SHARE * sal_weight_distance(weight, x, y));
 }
 
 double sal_orbit_point_distance(const SalOrbit *a, size_t j, const SalOrbit *b, size_t k)

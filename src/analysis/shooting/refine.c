@@ -23,7 +23,8 @@
 #define MAX_MESH_SIZE 420
 
 /* A delay model's multipliers are compared absolutely below the first size, and cannot be told from
- * 0 below the second. An invasion multiplier has a block of its own, and neither holds for it. */
+ * 0 below the second. Neither holds for the largest of a block, if two meshes agree on its digits.
+ */
 #define SMALL 0.01
 #define NEGLIGIBLE 1e-7
 
@@ -51,14 +52,14 @@ static bool is_shared(SalProductEigenvalue multiplier, const GArray *coarse, dou
 static bool has_settled(const GArray *fine, const GArray *coarse, double goal)
 {
     for (guint k = 0; k < fine->len; k++)
-        if ((k == 0 || sal_is_invasion_multiplier(fine, k)) &&
+        if ((k == 0 || sal_multiplier_leads_block(fine, k)) &&
             !is_shared(g_array_index(fine, SalProductEigenvalue, k), coarse, goal, SMALL))
             return false;
     return true;
 }
 
-/* The leading multipliers up to the first that is not shared, and the shared ones of invasion. NULL
- * if not even the largest is. */
+/* The leading multipliers up to the first that is not shared, and then the largest of each block if
+ * that is. NULL if not even the largest of all is. */
 static GArray *keep_shared(const GArray *fine, const GArray *coarse, double tolerance)
 {
     g_autoptr(GArray) kept = g_array_new(FALSE, FALSE, sizeof(SalProductEigenvalue));
@@ -66,12 +67,12 @@ static GArray *keep_shared(const GArray *fine, const GArray *coarse, double tole
     for (guint k = 0; k < fine->len && (k == 0 || kept->len > 0); k++) {
         SalProductEigenvalue multiplier = g_array_index(fine, SalProductEigenvalue, k);
         const bool is_negligible = sal_complex_abs(multiplier.value) < NEGLIGIBLE;
-        const bool is_invasion =
-            sal_is_invasion_multiplier(fine, k) && is_shared(multiplier, coarse, tolerance, 0);
+        const bool stands_alone =
+            sal_multiplier_leads_block(fine, k) && is_shared(multiplier, coarse, tolerance, 0);
         is_leading &= (k == 0 || !is_negligible) && is_shared(multiplier, coarse, tolerance, SMALL);
-        if (is_negligible && !is_invasion)
+        if (is_negligible && !stands_alone)
             sal_multiplier_clear(&multiplier);
-        if (is_leading || is_invasion)
+        if (is_leading || stands_alone)
             g_array_append_val(kept, multiplier);
     }
     return kept->len > 0 ? g_steal_pointer(&kept) : NULL;

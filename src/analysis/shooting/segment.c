@@ -19,7 +19,7 @@ static void weigh_start(const SalShootingProblem *problem, SalSegment *segment)
 {
     for (size_t i = 0; i < problem->n; i++) {
         segment->extent[i] = (SalRange){segment->start[i], segment->start[i]};
-        segment->weights[i] = sal_segment_weigh(problem, segment, i, segment->extent[i]);
+        segment->weights[i] = sal_problem_weigh(problem, i, segment->extent[i]);
     }
 }
 

@@ -86,13 +86,12 @@ static inline double sal_segment_start_time(const SalShootingProblem *problem,
     return problem->time_origin + segment->from * problem->period;
 }
 
-/* The weight of a variable that takes the values in `extent`. A population that stays positive has
- * no floor, except with a mesh, whose polynomials have only absolute accuracy. */
-static inline SalWeight sal_segment_weigh(const SalShootingProblem *problem,
-                                          const SalSegment *segment, size_t i, SalRange extent)
+/* The weight of a variable that takes the values in `extent`. */
+static inline SalWeight sal_problem_weigh(const SalShootingProblem *problem, size_t i,
+                                          SalRange extent)
 {
-    const bool is_relative = problem->is_population[i] && extent.lo > 0 && segment->mesh == NULL;
-    return is_relative ? (SalWeight){.floor = 0} : sal_weight_of_extent(extent);
+    return problem->is_population[i] && extent.lo > 0 ? (SalWeight){.floor = 0}
+                                                      : sal_weight_of_extent(extent);
 }
 
 /* The change in variable `i` that counts as 1 near `x`. One that has been 0 throughout has no size

@@ -194,6 +194,19 @@ SalRange sal_shooting_extent(const SalShooting *shooting, size_t variable)
     return extent;
 }
 
+static SalRange extent_with_past(const SalShootingProblem *problem, const SalShooting *shooting,
+                                 size_t variable)
+{
+    SalRange extent = sal_shooting_extent(shooting, variable);
+    for (size_t k = 0; k < shooting->n_segments; k++) {
+        const SalSegment *segment = shooting->segments[k];
+        for (size_t e = problem->n; e < segment->size; e++)
+            if (sal_mesh_variable(segment->mesh, problem, e) == variable)
+                extent.lo = MIN(extent.lo, MIN(segment->start[e], segment->finish[e]));
+    }
+    return extent;
+}
+
 /* How far the other variables would move variable `i` if their terms did not cancel. */
 static double size_of_terms(const double *jacobian, const double *state, size_t n, size_t i,
                             double period)
@@ -212,12 +225,12 @@ void sal_shooting_reweigh(SalShootingWorkspace *workspace, SalShooting *shooting
     const double *jacobian =
         sal_shooting_field_at(workspace, problem->time_origin, first->start).jacobian;
     for (size_t i = 0; i < problem->n; i++) {
-        const SalRange extent = sal_shooting_extent(shooting, i);
+        const SalRange extent = extent_with_past(problem, shooting, i);
         const double terms = size_of_terms(jacobian, first->start, problem->n, i, period);
         const bool is_cancelled =
             isfinite(terms) && sal_weight_of_extent(extent).floor < CANCELLED * terms;
         const SalWeight weight = is_cancelled ? (SalWeight){.floor = FLOOR_OF_CANCELLED * terms}
-                                              : sal_segment_weigh(problem, first, i, extent);
+                                              : sal_problem_weigh(problem, i, extent);
         for (size_t k = 0; k < shooting->n_segments; k++)
             shooting->segments[k]->weights[i] = weight;
     }

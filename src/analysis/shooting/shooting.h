@@ -20,7 +20,7 @@ typedef struct {
     SalShootingKind kind;
     SalSegment **segments; /* owned; all on one mesh */
     size_t n_segments;
-    unsigned level; /* of the mesh */
+    unsigned level;        /* of the mesh */
     bool may_be_in_family; /* Newton's method must then not follow noise along the family */
 } SalShooting;
 
