@@ -8,6 +8,7 @@
 #include "figure/frame/table.h"
 #include "figure/frame/words.h"
 #include "figure/math/findings-latex.h"
+#include "figure/math/latex-text.h"
 #include "figure/math/latex.h"
 #include "figure/picture.h"
 #include "model/embedded.h"
@@ -417,5 +418,8 @@ char *sal_scene_to_latex(const SalScene *scene)
     const SalFindings *findings = sal_scene_get_findings(scene);
     g_autofree char *system = sal_latex_system(scene->model, scene->exploration->values);
     g_autofree char *list = findings != NULL ? sal_findings_to_latex(findings) : NULL;
-    return g_strconcat(system, list != NULL && list[0] != '\0' ? "\n" : NULL, list, NULL);
+    g_autofree char *body =
+        g_strconcat(system, list != NULL && list[0] != '\0' ? "\n" : NULL, list, NULL);
+    g_autofree char *packages = sal_latex_name_packages(body);
+    return g_strconcat(packages, body, NULL);
 }

@@ -120,9 +120,9 @@ static void compute_entry(StageRun *run, SalEntry *entry)
     size_t least_grade = SAL_GRADE_FINAL;
     for (size_t i = 0; i < spec->links->len; i++) {
         const SalSpecLink link = g_array_index(spec->links, SalSpecLink, i);
-        const SalResult *used = sal_scene_find_entry(run->scene, link.part)->result;
-        g_assert(used != NULL);
-        memcpy(inputs + link.offset, (const void *)&used->data, sizeof used->data);
+        const SalEntry *used = sal_scene_find_entry(run->scene, link.part);
+        g_assert(used->result != NULL);
+        memcpy(inputs + link.offset, (const void *)&used->result->data, sizeof(void *));
         least_grade = MIN(least_grade, used->grade);
     }
     const bool is_awaited = run->stage == SAL_STAGE_QUICK || run->progress != NULL;
@@ -134,14 +134,23 @@ static void compute_entry(StageRun *run, SalEntry *entry)
     sal_entry_set_result(entry, data, MIN(run->work.grade, least_grade));
 }
 
-static void compute_due_entries(StageRun *run)
+/* In a stage's first pass, someone who is waiting for other results is not kept waiting for a draft
+ * of this stage to be made final. */
+static bool is_due(const StageRun *run, const SalEntry *entry, bool is_first_pass)
+{
+    const bool can_wait = is_first_pass && run->progress != NULL &&
+                          entry->part->stage == run->stage && entry->grade == SAL_GRADE_DRAFT;
+    return sal_entry_is_due(entry, run->stage) && !can_wait;
+}
+
+static void compute_due_entries(StageRun *run, bool is_first_pass)
 {
     SalScene *scene = run->scene;
     run->n_done = run->n_due = 0;
     for (size_t i = 0; i < scene->n_entries; i++)
-        run->n_due += sal_entry_is_due(&scene->entries[i], run->stage);
+        run->n_due += is_due(run, &scene->entries[i], is_first_pass);
     for (size_t i = 0; i < scene->n_entries && !is_cancelled(run); i++) {
-        if (sal_entry_is_due(&scene->entries[i], run->stage)) {
+        if (is_due(run, &scene->entries[i], is_first_pass)) {
             compute_entry(run, &scene->entries[i]);
             run->n_done++;
         }
@@ -164,11 +173,11 @@ static SalScene *run_stage(StageRun run, GCancellable *cancellable)
     set_model(run.builder, scene->model);
     run.work =
         (SalWork){.model = scene->model, .cancellable = cancellable, .n_threads = scene->n_threads};
-    compute_due_entries(&run);
+    compute_due_entries(&run, true);
     if (sal_scene_needs(scene, run.stage)) {
         /* Some results are drafts. They are shown, and then made final. */
         report(&run, 0.5);
-        compute_due_entries(&run);
+        compute_due_entries(&run, false);
     }
     if (is_cancelled(&run))
         g_clear_pointer(&scene, sal_scene_unref);

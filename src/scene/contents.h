@@ -16,8 +16,9 @@ struct SalScene {
     SalRange *region; /* where the searches look */
     SalRange *detail; /* the ranges that orbits are sampled for */
     double span;
-    bool has_totals; /* the model conserves a linear total, whose level the start sets */
-    bool is_refused; /* the values make no sense, and nothing is computed */
+    bool has_totals;       /* the model conserves a linear total, whose level the start sets */
+    bool has_false_period; /* the stated one is not the model's at these values */
+    bool is_refused;       /* the values make no sense, and nothing is computed */
     char *problem;
 
     /* The orbits, and then the other parts, each after those that it uses. */

@@ -19,9 +19,11 @@ struct SalSpec {
     GArray
         *blocks; /* of SalSpecBlock: the structure of inputs, then the copies that it points to */
     GArray *ignored; /* of SalSpecBlock: bytes within those that are no part of the key */
+    GArray *hints;   /* of SalSpecBlock: bytes that are no part of the draft key */
     GArray *links;   /* of SalSpecLink */
     GBytes *key;
-    SalScene *scene; /* only while it is being specified */
+    GBytes *draft_key; /* NULL if there are no hints */
+    SalScene *scene;   /* only while it is being specified */
 };
 
 void sal_spec_unref(SalSpec *spec);
@@ -30,13 +32,13 @@ void sal_spec_unref(SalSpec *spec);
 typedef struct {
     void *data;
     GDestroyNotify free;
-    size_t grade;
 } SalResult;
 
 struct SalEntry {
     const SalPart *part;
     SalSpec *spec;
     SalResult *result; /* NULL until it is computed */
+    size_t grade;      /* of the result; 0 until then */
 };
 
 /* NULL if the scene does not want the part. Of the orbits, it finds the first. */

@@ -58,6 +58,11 @@ void sal_spec_use(SalSpec *spec, const void *member, const SalPart *part);
 /* Leaves a number out of the key: one that the analysis overwrites, or only starts looking from. */
 void sal_spec_ignore(SalSpec *spec, const double *number);
 
+/* Marks a number that seldom changes the result. While only such numbers and the parts that are
+ * used change, the old result stands as a draft, and so stays on the screen until it is computed
+ * again. */
+void sal_spec_hint(SalSpec *spec, const double *number);
+
 /* ---- For `compute` ---- */
 
 /* Something that is compiled for a model and then serves many scenes, such as a finder. */

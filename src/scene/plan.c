@@ -1,6 +1,7 @@
 #include "scene/plan.h"
 
 #include "analysis/equilibria/conserved.h"
+#include "model/period.h"
 #include "scene/entry.h"
 #include "scene/runs.h"
 #include "scene/searches.h"
@@ -37,6 +38,7 @@ static SalSpec *spec_new(SalScene *scene)
     SalSpec *spec = g_atomic_rc_box_new(SalSpec);
     *spec = (SalSpec){.blocks = g_array_new(FALSE, FALSE, sizeof(SalSpecBlock)),
                       .ignored = g_array_new(FALSE, FALSE, sizeof(SalSpecBlock)),
+                      .hints = g_array_new(FALSE, FALSE, sizeof(SalSpecBlock)),
                       .links = g_array_new(FALSE, FALSE, sizeof(SalSpecLink)),
                       .scene = scene};
     return spec;
@@ -48,21 +50,37 @@ static void append_bytes(GByteArray *key, const void *data, size_t size)
     g_byte_array_append(key, data, size);
 }
 
-/* The key is the blocks, with zeros for what is ignored, and the keys of the parts that are used.
- */
-static void make_key(SalSpec *spec)
+/* Zeroes whatever `stretches` cover of a block that has just been appended. */
+static void blank_out(GByteArray *key, SalSpecBlock block, const GArray *stretches)
+{
+    for (size_t i = 0; i < stretches->len; i++) {
+        const SalSpecBlock stretch = g_array_index(stretches, SalSpecBlock, i);
+        const size_t offset = (uintptr_t)stretch.data - (uintptr_t)block.data;
+        if (offset < block.size)
+            memset(key->data + key->len - block.size + offset, 0, stretch.size);
+    }
+}
+
+static GByteArray *join_blocks(const SalSpec *spec, bool with_hints)
 {
     GByteArray *key = g_byte_array_new();
     for (size_t i = 0; i < spec->blocks->len; i++) {
         const SalSpecBlock block = g_array_index(spec->blocks, SalSpecBlock, i);
         append_bytes(key, block.data, block.size);
-        for (size_t k = 0; k < spec->ignored->len; k++) {
-            const SalSpecBlock ignored = g_array_index(spec->ignored, SalSpecBlock, k);
-            const size_t offset = (uintptr_t)ignored.data - (uintptr_t)block.data;
-            if (offset < block.size)
-                memset(key->data + key->len - block.size + offset, 0, ignored.size);
-        }
+        blank_out(key, block, spec->ignored);
+        if (!with_hints)
+            blank_out(key, block, spec->hints);
     }
+    return key;
+}
+
+/* The key is the blocks, with zeros for what is ignored, and the keys of the parts that are used.
+ */
+static void make_key(SalSpec *spec)
+{
+    if (spec->hints->len > 0)
+        spec->draft_key = g_byte_array_free_to_bytes(join_blocks(spec, false));
+    GByteArray *key = join_blocks(spec, true);
     for (size_t i = 0; i < spec->links->len; i++) {
         const SalPart *part = g_array_index(spec->links, SalSpecLink, i).part;
         GBytes *used = sal_scene_find_entry(spec->scene, part)->spec->key;
@@ -150,6 +168,12 @@ void sal_spec_ignore(SalSpec *spec, const double *number)
     g_array_append_val(spec->ignored, ignored);
 }
 
+void sal_spec_hint(SalSpec *spec, const double *number)
+{
+    const SalSpecBlock hint = {(void *)number, sizeof *number};
+    g_array_append_val(spec->hints, hint);
+}
+
 static void add_needs(SalScene *scene, const SalNeeds *needs)
 {
     unsigned shown = 0;
@@ -195,6 +219,12 @@ SalScene *sal_scene_plan(const SalSceneRequest *request, const SalRegion *region
     }
     if (scene->is_refused)
         return scene;
+
+    /* Such a model can still be run, but nothing can be said of its periodic solutions. */
+    scene->has_false_period =
+        !sal_model_check_period(model, scene->exploration->values->slots, &error);
+    if (scene->has_false_period && (request->needs.n_lists > 0 || request->findings))
+        scene->problem = g_strdup(error->message);
 
     add_needs(scene, &request->needs);
 

@@ -1,6 +1,5 @@
 #include "scene/results.h"
 
-#include "model/period.h"
 #include "scene/searches.h"
 #include "scene/section.h"
 
@@ -39,9 +38,7 @@ char *sal_scene_describe_shortfall(const SalScene *scene)
     const SalOrbitSet *set = sal_scene_get_periodic(scene);
     if (set == NULL)
         return NULL;
-    g_autoptr(GError) error = NULL;
-    if (!sal_model_check_period(scene->model, scene->exploration->values->slots, &error))
-        return g_strdup(error->message);
+
     const bool fell_short =
         set->status == SAL_SEARCH_CUT_SHORT || set->status == SAL_SEARCH_UNRESOLVED;
     return fell_short ? sal_orbit_set_describe_status(set, scene->model) : NULL;

@@ -17,5 +17,5 @@ const SalFindings *sal_scene_get_findings(const SalScene *scene);
 const SalBranchSet *sal_scene_get_branches(const SalScene *scene);
 
 /* A translated sentence on why the list of periodic solutions may be short, or NULL. A model that
- * has no period at all needs no such excuse. The caller frees it. */
+ * has no period at all needs no such sentence. The caller frees it. */
 char *sal_scene_describe_shortfall(const SalScene *scene);

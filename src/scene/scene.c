@@ -9,7 +9,9 @@ static void spec_clear(void *data)
         g_free(g_array_index(spec->blocks, SalSpecBlock, i).data);
     g_array_unref(spec->blocks);
     g_array_unref(spec->ignored);
+    g_array_unref(spec->hints);
     g_array_unref(spec->links);
+    g_bytes_unref(spec->draft_key);
     g_bytes_unref(spec->key);
 }
 
@@ -35,8 +37,9 @@ static void replace_result(SalEntry *entry, SalResult *result)
 void sal_entry_set_result(SalEntry *entry, void *data, size_t grade)
 {
     SalResult *result = g_atomic_rc_box_new(SalResult);
-    *result = (SalResult){data, entry->part->free, grade};
+    *result = (SalResult){data, entry->part->free};
     replace_result(entry, result);
+    entry->grade = grade;
 }
 
 static void scene_clear(void *data)
@@ -111,13 +114,24 @@ static bool have_one_key(const SalEntry *entry, const SalEntry *other)
     return other != NULL && g_bytes_equal(entry->spec->key, other->spec->key);
 }
 
+/* The grade that the result of `other` would have for `entry`: 0 if it does not hold there. */
+static size_t grade_for(const SalEntry *entry, const SalEntry *other)
+{
+    if (other == NULL || other->grade <= entry->grade)
+        return 0;
+    if (have_one_key(entry, other))
+        return other->grade;
+    GBytes *own = entry->spec->draft_key, *its = other->spec->draft_key;
+    return own != NULL && its != NULL && g_bytes_equal(own, its) ? SAL_GRADE_DRAFT : 0;
+}
+
 static bool adopt_entry(SalEntry *entry, const SalEntry *other)
 {
-    if (other == NULL || other->result == NULL ||
-        (entry->result != NULL && entry->result->grade >= other->result->grade) ||
-        !have_one_key(entry, other))
+    const size_t grade = grade_for(entry, other);
+    if (grade <= entry->grade)
         return false;
     replace_result(entry, g_atomic_rc_box_acquire(other->result));
+    entry->grade = grade;
     return true;
 }
 
@@ -147,8 +161,7 @@ bool sal_entry_is_due(const SalEntry *entry, SalStage stage)
 {
     if (entry->result == NULL)
         return stage == entry->part->stage;
-    return entry->result->grade != SAL_GRADE_FINAL &&
-           stage == MAX(entry->part->stage, SAL_STAGE_FINDINGS);
+    return entry->grade != SAL_GRADE_FINAL && stage == MAX(entry->part->stage, SAL_STAGE_FINDINGS);
 }
 
 bool sal_scene_needs(const SalScene *scene, SalStage stage)

@@ -94,7 +94,8 @@ const SalExploration *sal_scene_get_exploration(const SalScene *scene);
 size_t sal_scene_n_orbits(const SalScene *scene);
 const SalTrajectory *sal_scene_get_orbit(const SalScene *scene, size_t orbit);
 
-/* A translated sentence on why the values are refused or a run ended early, or NULL. */
+/* A translated sentence on why the values or the period are refused, or a run ended early, or NULL.
+ */
 const char *sal_scene_get_problem(const SalScene *scene);
 
 /* The range of a variable that shows all orbits, with a margin. False if there is nothing. */

@@ -30,29 +30,10 @@ static void *create_classifier(const SalModel *model, const void *tolerance)
         model, &(SalClassifierSpec){.rough = true, .tolerance = *(const double *)tolerance});
 }
 
-/* The attractor of the start, as a map's cell has it. A draft may be undecided for lack of time. */
-static SalAttractor *find_attractor(SalWork *work, const SalValues *values, double tolerance)
-{
-    static const SalTool tool = {create_classifier, (GDestroyNotify)sal_classifier_free};
-    const SalClassifier *classifier = sal_work_get_tool(work, &tool, &tolerance, sizeof tolerance);
-    return work->may_draft ? sal_classifier_run_briefly(classifier, values, work->cancellable)
-                           : sal_classifier_run(classifier, values, work->cancellable);
-}
-
 static void copy_region(SalSpec *spec, const SalRange **member, const SalScene *scene)
 {
     sal_spec_copy(spec, (const void *)member, scene->region,
                   scene->model->n_variables * sizeof(SalRange));
-}
-
-/* For a search to which the start is only one more place to look from. Its result then stays on
- * the screen while the start is dragged. But the start also sets the level of any conserved total.
- */
-static void ignore_starts(SalSpec *spec, const SalValues *values, const SalScene *scene)
-{
-    for (size_t slot = scene->model->n_parameters; slot < values->n_slots && !scene->has_totals;
-         slot++)
-        sal_spec_ignore(spec, &values->slots[slot]);
 }
 
 static bool specify_equilibria(SalSpec *spec, const SalScene *scene)
@@ -135,24 +116,71 @@ static void *compute_separatrices(SalWork *work, const void *inputs)
 const SalPart sal_separatrices_part = {SAL_STAGE_FINDINGS, specify_separatrices,
                                        compute_separatrices, (GDestroyNotify)sal_separatrices_free};
 
+typedef struct {
+    const SalValues *values;
+    double tolerance;
+} AttractorSpec;
+
+static bool specify_attractor(SalSpec *spec, const SalScene *scene)
+{
+    AttractorSpec *run = SAL_SPEC_NEW(spec, AttractorSpec);
+    sal_spec_copy_values(spec, &run->values);
+    run->tolerance = scene->exploration->tolerance;
+    return true;
+}
+
+static void *compute_attractor(SalWork *work, const void *inputs)
+{
+    static const SalTool tool = {create_classifier, (GDestroyNotify)sal_classifier_free};
+    const AttractorSpec *run = inputs;
+    const SalClassifier *classifier =
+        sal_work_get_tool(work, &tool, &run->tolerance, sizeof run->tolerance);
+    if (!work->may_draft)
+        return sal_classifier_run(classifier, run->values, work->cancellable);
+    SalAttractor *attractor =
+        sal_classifier_run_briefly(classifier, run->values, work->cancellable);
+    if (attractor->regime == SAL_REGIME_UNDECIDED)
+        work->grade = SAL_GRADE_DRAFT;
+    return attractor;
+}
+
+const SalPart sal_attractor_part = {SAL_STAGE_FINDINGS, specify_attractor, compute_attractor,
+                                    (GDestroyNotify)sal_attractor_free};
+
+typedef struct {
+    SalOrbitSpec search;
+    const SalAttractor *attractor; /* that the search is checked against */
+} PeriodicSpec;
+
 static bool specify_periodic(SalSpec *spec, const SalScene *scene)
 {
-    SalOrbitSpec *search = SAL_SPEC_NEW(spec, SalOrbitSpec);
-    ignore_starts(spec, sal_spec_copy_values(spec, &search->values), scene);
+    PeriodicSpec *periodic = SAL_SPEC_NEW(spec, PeriodicSpec);
+    if (scene->has_false_period)
+        return false;
+    SalOrbitSpec *search = &periodic->search;
+    const SalValues *values = sal_spec_copy_values(spec, &search->values);
     copy_region(spec, &search->region, scene);
     search->max_order = scene->exploration->max_order;
     search->tolerance = scene->exploration->tolerance;
     search->with_paths = true;
+    sal_spec_use(spec, &periodic->attractor, &sal_attractor_part);
+
+    /* Unless it sets the level of a total, the start is only one more place to look from. */
+    for (size_t slot = scene->model->n_parameters; slot < values->n_slots && !scene->has_totals;
+         slot++)
+        sal_spec_hint(spec, &values->slots[slot]);
     return true;
 }
 
 static void *compute_periodic(SalWork *work, const void *inputs)
 {
-    SalOrbitSpec search = *(const SalOrbitSpec *)inputs;
+    const PeriodicSpec *periodic = inputs;
+    SalOrbitSpec search = periodic->search;
     search.quick = work->may_draft;
-    g_autoptr(SalAttractor) attractor = find_attractor(work, search.values, search.tolerance);
-    SalOrbitSet *found = sal_check_search_orbits(work->model, get_finder(work, &orbit_finder),
-                                                 &search, attractor, NULL, work->cancellable);
+
+    SalOrbitSet *found =
+        sal_check_search_orbits(work->model, get_finder(work, &orbit_finder), &search,
+                                periodic->attractor, NULL, work->cancellable);
     if (found->status == SAL_SEARCH_QUICK)
         work->grade = SAL_GRADE_DRAFT;
     return found;
@@ -193,7 +221,7 @@ static void *compute_rest_stability(SalWork *work, const void *inputs)
     SalOrbitStability *stabilities = g_new(SalOrbitStability, rest->equilibria->n_items);
     for (size_t i = 0; i < rest->equilibria->n_items; i++) {
         stabilities[i] = SAL_ORBIT_NEUTRAL;
-        for (size_t k = 0; k < rest->orbits->n_orbits; k++)
+        for (size_t k = 0; rest->orbits != NULL && k < rest->orbits->n_orbits; k++)
             if (rests_at(rest->orbits->orbits[k], rest->equilibria->items[i].point,
                          work->model->n_variables))
                 stabilities[i] = rest->orbits->orbits[k]->stability;
@@ -204,18 +232,10 @@ static void *compute_rest_stability(SalWork *work, const void *inputs)
 const SalPart sal_rest_stability_part = {SAL_STAGE_FINDINGS, specify_rest_stability,
                                          compute_rest_stability, g_free};
 
-typedef struct {
-    SalEvidence evidence;
-    const SalValues *values;
-    double tolerance;
-} FindingsSpec;
-
 static bool specify_findings(SalSpec *spec, const SalScene *scene)
 {
-    FindingsSpec *findings = SAL_SPEC_NEW(spec, FindingsSpec);
-    SalEvidence *evidence = &findings->evidence;
-    sal_spec_copy_values(spec, &findings->values);
-    findings->tolerance = scene->exploration->tolerance;
+    SalEvidence *evidence = SAL_SPEC_NEW(spec, SalEvidence);
+    sal_spec_use(spec, &evidence->attractor, &sal_attractor_part);
     copy_region(spec, &evidence->region, scene);
     evidence->model = scene->model;
     evidence->max_order = scene->exploration->max_order;
@@ -228,13 +248,7 @@ static bool specify_findings(SalSpec *spec, const SalScene *scene)
 
 static void *compute_findings(SalWork *work, const void *inputs)
 {
-    const FindingsSpec *findings = inputs;
-    SalEvidence evidence = findings->evidence;
-    g_autoptr(SalAttractor) attractor = find_attractor(work, findings->values, findings->tolerance);
-    if (work->may_draft && attractor->regime == SAL_REGIME_UNDECIDED)
-        work->grade = SAL_GRADE_DRAFT;
-    evidence.attractor = attractor;
-    return sal_findings_new(&evidence);
+    return sal_findings_new(inputs);
 }
 
 const SalPart sal_findings_part = {SAL_STAGE_FINDINGS, specify_findings, compute_findings,
@@ -249,10 +263,13 @@ static bool specify_branches(SalSpec *spec, const SalScene *scene)
     search->range = vary.range;
     search->tolerance = scene->exploration->tolerance;
 
-    /* The branches stay while their own slider moves, so they are sought from several values. */
+    /* The branches stay while their own slider moves, so they are sought from several values.
+     * They stay while the start moves too, unless that sets the level of a total. */
     search->widely = true;
     sal_spec_ignore(spec, &values->slots[vary.slot]);
-    ignore_starts(spec, values, scene);
+    for (size_t slot = scene->model->n_parameters; slot < values->n_slots && !scene->has_totals;
+         slot++)
+        sal_spec_ignore(spec, &values->slots[slot]);
     return vary.slot < scene->model->n_parameters;
 }
 

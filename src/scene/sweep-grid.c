@@ -163,7 +163,8 @@ static void record_attractor(Receiver *receiver, const SalAttractor *attractor,
     for (size_t i = 0; i < attractor->n_points; i++)
         g_array_append_val(grid->points, attractor->points[i * n + measured]);
     if (receiver->spec->tells_attractors_apart)
-        kept->attractor = find_attractor(grid, attractor);
+        kept->attractor =
+            sal_cell_is_closed_orbit(kept) ? SAL_MAX_ATTRACTORS : find_attractor(grid, attractor);
 }
 
 static bool receive(void *data, const SalCell *cell)

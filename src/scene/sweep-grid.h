@@ -26,6 +26,13 @@ typedef struct {
     double mean, yield; /* of the measured variable */
 } SalSweepGridCell;
 
+/* One of a family, as around a centre, and so no limit cycle. */
+static inline bool sal_cell_is_closed_orbit(const SalSweepGridCell *cell)
+{
+    return cell->regime == SAL_REGIME_PERIODIC && cell->order == 0 &&
+           sal_is_neutral_cycle(cell->period, cell->transverse);
+}
+
 typedef struct {
     SalVary axes[2];         /* the second count is 1 in a bifurcation diagram */
     SalSweepGridCell *cells; /* the first axis slowest */

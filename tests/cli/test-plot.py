@@ -3,6 +3,7 @@
 import math
 import os
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -122,6 +123,23 @@ def test_a_run_that_ends_early_is_drawn_and_reported():
     model("var x = 1\nvar y = 1\nx' = x^2\ny' = 0\ntime 2\n")
     cli("plot model.saltus -o a.svg", 1, "blows up")
     assert "<path" in Path("a.svg").read_text()
+
+
+def test_latex_compiles_with_the_packages_that_it_names():
+    """With pdflatex where that is installed, and in any case without a letter that it would refuse."""
+    terms = " + ".join(f"{k}.125*Υ*x^{k}" for k in range(2, 14))
+    model(f'param Υ = 0.5, ϑ = 1\nvar x = 0.1 in [0, 1]\nx\' = ϑ*(1 - x)/(1 + {terms}) + 0*({terms})\n'
+          f'when x rises to 0.5 "Cull if α ≥ 50% & more, at 25 µg/m³": x = 0.1\ncondition C: Υ > 0\n')
+    for name in ("model.saltus", "ipm-stages", "holling3-threshold"):
+        latex = cli(f"plot {name} --format tex").stdout
+        assert latex.isascii(), latex
+        if shutil.which("pdflatex"):
+            packages = "".join(re.findall(r"^% Needs (\\usepackage\S+)", latex, re.M))
+            Path("a.tex").write_text(rf"\documentclass{{article}}{packages}\begin{{document}}"
+                                     f"\n{latex}\\end{{document}}\n")
+            log = subprocess.run(["pdflatex", "-halt-on-error", "-no-shell-escape", "a.tex"], text=True,
+                                 capture_output=True, stdin=subprocess.DEVNULL)
+            assert log.returncode == 0 and "Overfull" not in log.stdout, log.stdout + latex
 
 
 def test_refusals():

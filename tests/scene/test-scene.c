@@ -90,6 +90,11 @@ static void test_reuse(Fixture *f, const void *text)
     g_autoptr(SalScene) restarted = begin(f, panned);
     g_assert_true(sal_scene_get_periodic(restarted) == sal_scene_get_periodic(first));
     g_assert_null(sal_scene_get_findings(restarted));
+
+    /* That list is only a draft, and is checked again against the new start's attractor. */
+    g_autoptr(SalScene) checked = advance(f, restarted, SAL_STAGE_FINDINGS);
+    g_assert_true(sal_scene_get_periodic(checked) != sal_scene_get_periodic(first));
+    g_assert_cmpuint(sal_scene_get_periodic(checked)->n_orbits, ==, 1);
 }
 
 static void test_nothing_stale(Fixture *f, const void *text)
@@ -227,8 +232,8 @@ static void test_default_parameter(Fixture *f, const void *text)
 static void test_false_period(Fixture *f, const void *text)
 {
     g_autoptr(SalScene) scene = sal_scene_compute(&f->request, NULL, NULL, NULL, NULL);
-    g_autofree char *shortfall = sal_scene_describe_shortfall(scene);
-    g_assert_nonnull(strstr(shortfall, "period"));
+    g_assert_nonnull(strstr(sal_scene_get_problem(scene), "period"));
+    g_assert_null(sal_scene_get_periodic(scene));
     const SalTrajectory *run = sal_scene_get_orbit(scene, 0);
     for (size_t i = 0; i < run->n_samples; i++)
         g_assert_false(run->samples[i].is_strobe);

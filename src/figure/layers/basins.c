@@ -41,6 +41,8 @@ static uint64_t classify(const SalScene *scene, const SalSweepGridCell *cell)
 {
     if (cell->attractor < SAL_MAX_ATTRACTORS)
         return 2U * cell->attractor + escapes(scene, cell);
+    if (sal_cell_is_closed_orbit(cell))
+        return 2 * SAL_MAX_ATTRACTORS + 4;
     const bool is_settled =
         cell->regime != SAL_REGIME_UNDECIDED && cell->regime != SAL_REGIME_UNBOUNDED;
     return 2 * SAL_MAX_ATTRACTORS + (is_settled                             ? 0
@@ -76,7 +78,7 @@ static char *name_attractor(const SalScene *scene, size_t index)
 static char *describe_basin(const SalScene *scene, const SalSweepGridCell *cell)
 {
     if (cell->attractor == SAL_MAX_ATTRACTORS)
-        return cell->regime == SAL_REGIME_UNDECIDED || cell->regime == SAL_REGIME_UNBOUNDED
+        return !sal_regime_is_attractor(cell->regime) || sal_cell_is_closed_orbit(cell)
                    ? sal_describe_cell(scene, cell)
                    : g_strdup(_("Other attractors"));
     g_autofree char *name = name_attractor(scene, cell->attractor);
@@ -91,6 +93,8 @@ static SalColour colour_of(const SalFrame *frame, const SalSweepGridCell *cell)
                                      SAL_HUE_VERMILION};
     static const SalHue moving[] = {SAL_HUE_SKY, SAL_HUE_GREEN, SAL_HUE_BLUE, SAL_HUE_PURPLE};
     const SalInk *ink = &frame->ink;
+    if (sal_cell_is_closed_orbit(cell))
+        return sal_ink_tint(ink, ink->washes[SAL_HUE_YELLOW], 0.3);
     if (cell->attractor == SAL_MAX_ATTRACTORS)
         return sal_ink_tint(ink, ink->text, cell->regime == SAL_REGIME_UNDECIDED ? 0.07 : 0.2);
     size_t n_alike = 0;

@@ -170,7 +170,9 @@ char *sal_describe_cell(const SalScene *scene, const SalSweepGridCell *cell)
 {
     if (sal_cell_ended_early(cell))
         return g_strdup(_("The run ends early"));
-    g_autofree char *regime = sal_describe_regime(cell->regime, cell->order);
+    g_autofree char *regime = sal_cell_is_closed_orbit(cell)
+                                  ? g_strdup(_("Closed orbit"))
+                                  : sal_describe_regime(cell->regime, cell->order);
     if (cell->extinct == 0)
         return g_steal_pointer(&regime);
     g_autofree char *extinction = sal_describe_extinction(scene, cell->extinct);
@@ -193,6 +195,10 @@ static char *explain_regime(const SalSweepGridCell *cell)
     case SAL_REGIME_EQUILIBRIUM:
         return g_strdup(_("At these values the orbit comes to rest."));
     case SAL_REGIME_PERIODIC:
+        if (sal_cell_is_closed_orbit(cell))
+            return g_strdup_printf(_("At these values the orbit is closed, with period %.4g, and "
+                                     "so are its neighbours."),
+                                   cell->period);
         if (cell->order == 0)
             return g_strdup_printf(
                 _("At these values the orbit settles on a cycle of period %.4g, with no impulses."),

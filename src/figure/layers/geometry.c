@@ -103,14 +103,18 @@ static void draw_landmark(SalSheet *sheet, const SalFrame *frame, const SalGeome
                "tangent-orbit", _(sentences[landmark]));
 }
 
-static void draw_tangents(SalSheet *sheet, const SalFrame *frame, const SalGeometry *geometry)
+/* `named` is a set of SalNamed. */
+static void draw_tangents(SalSheet *sheet, const SalFrame *frame, const SalGeometry *geometry,
+                          unsigned named)
 {
     const SalInk *ink = &sheet->ink;
     for (SalLandmark i = 0; i < SAL_N_LANDMARKS; i++)
-        if (i != SAL_LANDMARK_H || !sheet->is_overlay) /* the picture beneath has another H */
+        if (named & SAL_NAMES_LANDMARK << i)
             draw_landmark(sheet, frame, geometry, i);
     const SalPen pen = {ink->muted, 1.2};
     for (size_t i = 0; i < 2; i++) {
+        if (!(named & (i == 0 ? SAL_NAMES_S1 : SAL_NAMES_S2)))
+            continue;
         SalPath *path = trace_states(sheet, frame, i == 0 ? &geometry->s1 : &geometry->s2);
         sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, pen, path);
         sal_sheet_arrows(sheet, SAL_DEPTH_CURVES, pen, path, 420, false);
@@ -124,10 +128,11 @@ static void draw_tangents(SalSheet *sheet, const SalFrame *frame, const SalGeome
                            "from those that pass by."));
 
         const SalLandmark on_m = i == 0 ? SAL_LANDMARK_A1 : SAL_LANDMARK_D1;
-        sal_sheet_line(sheet, SAL_DEPTH_CURVES, (SalPen){pen.colour, 0.85, SAL_DASH_SHORT},
-                       frame->plots[0].area,
-                       sal_frame_project_point(frame, geometry->landmarks[on_m]),
-                       sal_frame_project_point(frame, geometry->landmarks[on_m + 1]));
+        if (named & SAL_NAMES_LANDMARK << (on_m + 1))
+            sal_sheet_line(sheet, SAL_DEPTH_CURVES, (SalPen){pen.colour, 0.85, SAL_DASH_SHORT},
+                           frame->plots[0].area,
+                           sal_frame_project_point(frame, geometry->landmarks[on_m]),
+                           sal_frame_project_point(frame, geometry->landmarks[on_m + 1]));
     }
 }
 
@@ -161,7 +166,7 @@ void sal_draw_geometry(SalSheet *sheet, const SalFrame *frame)
     if (probe != NULL)
         draw_probe(sheet, frame, probe);
     if (geometry != NULL && shows_tangents)
-        draw_tangents(sheet, frame, geometry);
+        draw_tangents(sheet, frame, geometry, ~0U);
     if (curve != NULL && (shows_tangents || probe != NULL))
         draw_gaps(sheet, frame, curve);
 }
@@ -173,12 +178,19 @@ void sal_highlight_geometry(SalSheet *sheet, const SalFrame *frame, const SalFin
     const SalGeometry *geometry = sal_scene_get_geometry(frame->scene);
     if (gap != NULL)
         sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, pen, trace_gap(sheet, frame, *gap));
-    if (finding != NULL && finding->kind == SAL_FINDING_CASE && geometry != NULL) {
+    if (finding == NULL || geometry == NULL)
+        return;
+    if (finding->named & SAL_NAMES_S1)
         sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, pen, trace_states(sheet, frame, &geometry->s1));
+    if (finding->named & SAL_NAMES_S2)
         sal_sheet_stroke(sheet, SAL_DEPTH_CURVES, pen, trace_states(sheet, frame, &geometry->s2));
-        if (!sal_scene_shows(frame->scene, SAL_LAYER_TANGENTS))
-            draw_tangents(sheet, frame, geometry);
-    }
+
+    /* The picture beneath may have another H. */
+    const unsigned clashing = sal_scene_shows(frame->scene, SAL_LAYER_SUCCESSOR)
+                                  ? SAL_NAMES_LANDMARK << SAL_LANDMARK_H
+                                  : 0;
+    if (!sal_scene_shows(frame->scene, SAL_LAYER_TANGENTS))
+        draw_tangents(sheet, frame, geometry, finding->named & ~clashing);
 }
 
 void sal_hit_find_probe(SalHitSearch *search)

@@ -54,13 +54,11 @@ const SalFinding *sal_overlay_get_finding(const SalOverlay *overlay, const SalSc
                : NULL;
 }
 
-const SalOrbit *sal_finding_get_orbit(const SalFinding *finding, const SalScene *scene)
+bool sal_finding_is_about_orbit(const SalFinding *finding, const SalOrbitSet *set, size_t index)
 {
-    const SalOrbitSet *periodic = sal_scene_get_periodic(scene);
-    const bool is_orbit = finding != NULL && finding->kind == SAL_FINDING_ORBIT;
-    return is_orbit && periodic != NULL && finding->index < periodic->n_orbits
-               ? periodic->orbits[finding->index]
-               : NULL;
+    if (finding != NULL && finding->kind == SAL_FINDING_UNSTABLE)
+        return set->orbits[index]->stability == SAL_ORBIT_UNSTABLE;
+    return finding != NULL && finding->kind == SAL_FINDING_ORBIT && finding->index == index;
 }
 
 const SalRange *sal_finding_get_gap(const SalFinding *finding, const SalScene *scene)

@@ -20,10 +20,12 @@ void sal_draw_upright(SalSheet *sheet, const SalFrame *frame, double value, SalC
 
 void sal_highlight_point(SalSheet *sheet, const SalFrame *frame, SalPixel at);
 
-/* The finding that is highlighted, or NULL; and the periodic solution or the gap of the successor
- * function that a finding is about, or NULL. `finding` may be NULL. */
+/* The finding that is highlighted, or NULL. */
 const SalFinding *sal_overlay_get_finding(const SalOverlay *overlay, const SalScene *scene);
-const SalOrbit *sal_finding_get_orbit(const SalFinding *finding, const SalScene *scene);
+
+/* Whether a finding is about a periodic solution; and the gap of the successor function that it is
+ * about, or NULL. `finding` may be NULL. */
+bool sal_finding_is_about_orbit(const SalFinding *finding, const SalOrbitSet *set, size_t index);
 const SalRange *sal_finding_get_gap(const SalFinding *finding, const SalScene *scene);
 
 /* Whether a hit is of a diagram or a map, and so is not of the present values. */

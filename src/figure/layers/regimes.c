@@ -8,8 +8,8 @@ static uint64_t classify_by_regime(const SalScene *scene, const SalSweepGridCell
         return UINT64_MAX - sal_cell_ended_early(cell);
     const bool is_periodic = cell->regime == SAL_REGIME_PERIODIC;
     const uint64_t order = is_periodic ? MIN(cell->order, MAX_ORDER_SHOWN + 1) : 0;
-    return (uint64_t)cell->regime << 40 | order << 32 |
-           (order > MAX_ORDER_SHOWN ? 0 : cell->extinct);
+    return (uint64_t)cell->regime << 40 | (uint64_t)sal_cell_is_closed_orbit(cell) << 39 |
+           order << 32 | (order > MAX_ORDER_SHOWN ? 0 : cell->extinct);
 }
 
 static char *describe_by_regime(const SalScene *scene, const SalSweepGridCell *cell)
@@ -34,6 +34,8 @@ static SalColour colour_by_regime(const SalFrame *frame, const SalSweepGridCell 
                                        [SAL_REGIME_UNBOUNDED] = 0x3a3a3a};
     if (sal_cell_ended_early(cell))
         return sal_colour_of_hex(0x808080);
+    if (sal_cell_is_closed_orbit(cell))
+        return sal_colour_of_hex(0xb5ddd3);
     const bool is_periodic = cell->regime == SAL_REGIME_PERIODIC;
     const SalColour colour = sal_colour_of_hex(
         is_periodic ? orders[MIN(cell->order, MAX_ORDER_SHOWN + 1)] : regimes[cell->regime]);

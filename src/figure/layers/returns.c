@@ -180,11 +180,14 @@ void sal_draw_returns_overlay(SalSheet *sheet, const SalFrame *frame, SalReturnP
 {
     const SalPlot *plot = &frame->plots[0];
     const SalFinding *finding = sal_overlay_get_finding(overlay, frame->scene);
-    const SalOrbit *orbit = sal_finding_get_orbit(finding, frame->scene);
-    for (size_t i = 0; orbit != NULL && i < orbit->order; i++)
-        sal_highlight_point(
-            sheet, frame,
-            on_base_line(frame, returns, orbit->points[2 * i + returns.curve->info.coordinate]));
+    const SalOrbitSet *set = sal_scene_get_periodic(frame->scene);
+    for (size_t k = 0; set != NULL && k < set->n_orbits; k++)
+        for (size_t i = 0; sal_finding_is_about_orbit(finding, set, k) && i < set->orbits[k]->order;
+             i++)
+            sal_highlight_point(
+                sheet, frame,
+                on_base_line(frame, returns,
+                             set->orbits[k]->points[2 * i + returns.curve->info.coordinate]));
     const SalRange *gap = sal_finding_get_gap(finding, frame->scene);
     if (gap != NULL)
         sal_sheet_line(sheet, SAL_DEPTH_CURVES, sal_highlighter(&sheet->ink), plot->area,

@@ -1,5 +1,6 @@
 #include "figure/layers/states.h"
 
+#include "figure/frame/words.h"
 #include "figure/layers/orbits.h"
 #include "figure/layers/pointers.h"
 #include "scene/section.h"
@@ -87,21 +88,37 @@ static void draw_cursor(SalSheet *sheet, const SalFrame *frame, const SalHit *hi
         sal_draw_ring(sheet, &frame->plots[0], sal_frame_project(frame, hit->state));
 }
 
-static void draw_finding(SalSheet *sheet, const SalFrame *frame, const SalFinding *finding)
+static void highlight_run(SalSheet *sheet, const SalFrame *frame, const SalTrajectory *run)
 {
-    const SalOrbit *periodic = sal_finding_get_orbit(finding, frame->scene);
-    const SalTrajectory *run = periodic != NULL ? periodic->path : NULL;
-    if (finding->kind == SAL_FINDING_FATE)
-        run = sal_scene_get_orbit(frame->scene, 0);
     if (run != NULL)
         sal_draw_run(sheet, frame, run,
                      (SalStroke){sal_highlighter(&sheet->ink), SAL_DEPTH_CURVES, .is_plain = true});
+}
 
-    const SalEquilibria *equilibria = sal_scene_get_equilibria(frame->scene);
-    if (finding->kind == SAL_FINDING_EQUILIBRIUM && equilibria != NULL &&
-        finding->index < equilibria->n_items)
-        sal_highlight_point(sheet, frame,
-                            sal_frame_project(frame, equilibria->items[finding->index].point));
+static void draw_finding(SalSheet *sheet, const SalFrame *frame, const SalFinding *finding)
+{
+    const SalScene *scene = frame->scene;
+    if (finding->kind == SAL_FINDING_FATE)
+        highlight_run(sheet, frame, sal_scene_get_orbit(scene, 0));
+    const SalOrbitSet *periodic = sal_scene_get_periodic(scene);
+    for (size_t i = 0; periodic != NULL && i < periodic->n_orbits; i++)
+        if (sal_finding_is_about_orbit(finding, periodic, i))
+            highlight_run(sheet, frame, periodic->orbits[i]->path);
+
+    const SalEquilibria *equilibria = sal_scene_get_equilibria(scene);
+    for (size_t i = 0; equilibria != NULL && i < equilibria->n_items; i++) {
+        const SalEquilibrium *point = &equilibria->items[i];
+        const bool is_subject = finding->kind == SAL_FINDING_EQUILIBRIUM && finding->index == i;
+        const bool is_named = is_subject || (finding->kind != SAL_FINDING_EQUILIBRIUM &&
+                                             (finding->named & SAL_NAMES_EQUILIBRIA));
+        if (is_subject)
+            sal_highlight_point(sheet, frame, sal_frame_project(frame, point->point));
+        if (is_named && !sal_scene_shows(scene, SAL_LAYER_EQUILIBRIA)) {
+            g_auto(SalLetter) name = sal_letter_new(scene->model, point->name);
+            sal_draw_state(sheet, frame, point->point, (SalMark){sheet->ink.text, 2.6},
+                           name.markup);
+        }
+    }
 }
 
 static void draw_playback(SalSheet *sheet, const SalFrame *frame, const SalOverlay *overlay)

@@ -4,8 +4,5 @@
 #include "model/model.h"
 
 /* Displays of the equations, rules, named quantities and conditions, and then of `values` unless
- * that is NULL. */
+ * that is NULL. Lines are broken to fit the standard article class. */
 char *sal_latex_system(const SalModel *model, const SalValues *values);
-
-/* Plain text, with whatever LaTeX would act on escaped. */
-char *sal_latex_escape(const char *text);

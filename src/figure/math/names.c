@@ -8,14 +8,15 @@
 static const struct {
     const char *name, *letter;
 } greek[] = {
-    {"alpha", "α"}, {"beta", "β"},    {"gamma", "γ"},  {"delta", "δ"},   {"varepsilon", "ε"},
-    {"eps", "ε"},   {"epsilon", "ε"}, {"zeta", "ζ"},   {"eta", "η"},     {"theta", "θ"},
-    {"iota", "ι"},  {"kappa", "κ"},   {"lambda", "λ"}, {"mu", "μ"},      {"nu", "ν"},
-    {"xi", "ξ"},    {"pi", "π"},      {"rho", "ρ"},    {"sigma", "σ"},   {"tau", "τ"},
-    {"chi", "χ"},   {"varphi", "φ"},  {"phi", "φ"},    {"upsilon", "υ"}, {"psi", "ψ"},
-    {"omega", "ω"}, {"Gamma", "Γ"},   {"Delta", "Δ"},  {"Theta", "Θ"},   {"Lambda", "Λ"},
-    {"Xi", "Ξ"},    {"Pi", "Π"},      {"Sigma", "Σ"},  {"Phi", "Φ"},     {"Psi", "Ψ"},
-    {"Omega", "Ω"},
+    {"alpha", "α"}, {"beta", "β"},    {"gamma", "γ"},    {"delta", "δ"},    {"varepsilon", "ε"},
+    {"eps", "ε"},   {"epsilon", "ε"}, {"zeta", "ζ"},     {"eta", "η"},      {"theta", "θ"},
+    {"iota", "ι"},  {"kappa", "κ"},   {"lambda", "λ"},   {"mu", "μ"},       {"nu", "ν"},
+    {"xi", "ξ"},    {"pi", "π"},      {"rho", "ρ"},      {"sigma", "σ"},    {"tau", "τ"},
+    {"chi", "χ"},   {"varphi", "φ"},  {"phi", "φ"},      {"upsilon", "υ"},  {"psi", "ψ"},
+    {"omega", "ω"}, {"Gamma", "Γ"},   {"Delta", "Δ"},    {"Theta", "Θ"},    {"Lambda", "Λ"},
+    {"Xi", "Ξ"},    {"Pi", "Π"},      {"Sigma", "Σ"},    {"Phi", "Φ"},      {"Psi", "Ψ"},
+    {"Omega", "Ω"}, {"Upsilon", "Υ"}, {"vartheta", "ϑ"}, {"varsigma", "ς"}, {"varrho", "ϱ"},
+    {"varpi", "ϖ"},
 };
 
 static char *spell_part(const char *part, size_t length)
@@ -62,10 +63,19 @@ bool sal_spelling_is_italic(const char *part)
 
 const char *sal_spelling_command(gunichar letter)
 {
+    letter = letter == U'µ' ? U'μ' : letter; /* the micro sign */
     for (size_t i = 0; i < G_N_ELEMENTS(greek); i++)
         if (g_utf8_get_char(greek[i].letter) == letter)
             return greek[i].name;
-    return NULL;
+    return letter == U'ϵ' ? "epsilon" : letter == U'ϕ' ? "phi" : NULL;
+}
+
+gunichar sal_spelling_latin_twin(gunichar letter)
+{
+    static const char greek_twins[] = "ΑΒΕΖΗΙΚΜΝΟΡΤΧο", latin_twins[] = "ABEZHIKMNOPTXo";
+    const char *twin = letter >= 0x80 ? g_utf8_strchr(greek_twins, -1, letter) : NULL;
+    return twin != NULL ? (gunichar)latin_twins[g_utf8_pointer_to_offset(greek_twins, twin)]
+                        : letter;
 }
 
 static void append_markup(GString *out, const char *part)
@@ -104,13 +114,13 @@ static void append_latex(GString *out, const char *part)
     const bool is_word = g_utf8_strlen(part, -1) > 1 && part[strspn(part, "0123456789")] != '\0';
     g_string_append(out, is_word ? "\\mathrm{" : "");
     for (const char *p = part; *p != '\0'; p = g_utf8_next_char(p)) {
-        const gunichar letter = g_utf8_get_char(p);
+        const gunichar letter = sal_spelling_latin_twin(g_utf8_get_char(p));
         const char *command = sal_spelling_command(letter);
         if (command != NULL) {
             g_string_append_printf(out, is_word ? "{\\%s}" : "\\%s", command);
         } else if (letter < 0x80) {
             g_string_append(out, letter == '_' ? "\\" : "");
-            g_string_append_c(out, *p);
+            g_string_append_c(out, (char)letter);
         } else {
             g_string_append_printf(out, "\\text{%.*s}", (int)(g_utf8_next_char(p) - p), p);
         }

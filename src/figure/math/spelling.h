@@ -17,3 +17,7 @@ bool sal_spelling_is_italic(const char *part);
 
 /* The LaTeX command for a Greek letter, without its backslash, or NULL. */
 const char *sal_spelling_command(gunichar letter);
+
+/* LaTeX has no command for a Greek letter that looks like a Latin one. This gives that Latin
+ * letter, and leaves any other as it is. */
+gunichar sal_spelling_latin_twin(gunichar letter);

@@ -2,7 +2,7 @@
 #include <glib/gi18n.h>
 #include <string.h>
 
-#include "figure/math/latex.h"
+#include "figure/math/latex-text.h"
 #include "figure/math/notation.h"
 #include "model/decimal.h"
 

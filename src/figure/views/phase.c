@@ -118,6 +118,13 @@ static void note_slice(SalSheet *sheet, const SalScene *scene, const SalDirectio
         sal_legend_note(sheet, _("Field and curves ignore the delay"));
 }
 
+/* With a margin. `run` may be NULL. */
+static void add_slopes(SalRange *range, const SalTrajectory *run)
+{
+    for (size_t i = 0; run != NULL && i < run->n_samples; i++)
+        sal_range_add(range, 1.15 * sal_run_slope(run, i));
+}
+
 static SalScale scale_of_rate(const SalFrame *frame, const SalDirectionField *field)
 {
     SalRange seen = {0, 0};
@@ -126,8 +133,11 @@ static SalScale scale_of_rate(const SalFrame *frame, const SalDirectionField *fi
     const SalTrajectory *run = sal_scene_get_orbit(frame->scene, 0);
     if (sal_frame_draws_slopes(frame) && !sal_status_is_failure(run->outcome.status)) {
         seen = (SalRange){0, 0};
-        for (size_t i = 0; i < run->n_samples; i++)
-            sal_range_add(&seen, 1.15 * sal_run_slope(run, i));
+        add_slopes(&seen, run);
+        const SalOrbitSet *periodic =
+            sal_scene_shown_part(frame->scene, SAL_LAYER_PERIODIC, &sal_periodic_part);
+        for (size_t i = 0; periodic != NULL && i < periodic->n_orbits; i++)
+            add_slopes(&seen, periodic->orbits[i]->path);
     }
     const double width = seen.hi - seen.lo;
     return (SalScale){sal_range_round(

@@ -1,4 +1,5 @@
 #include "figure/math/formula.h"
+#include "figure/math/latex-text.h"
 #include "figure/math/latex.h"
 #include "figure/math/names.h"
 #include "model/gallery.h"
@@ -86,6 +87,45 @@ static void test_rules(void)
     }
 }
 
+static void test_text(void)
+{
+    static const struct {
+        const char *text, *latex;
+        bool is_ours;
+    } cases[] = {
+        {.text = "Spray if α ≥ 2, plan B", .latex = "Spray if $\\alpha \\ge 2$, plan B"},
+        {.text = "pests ≥ limit", .latex = "pests $\\ge$ limit"},
+        {.text = "Υ Α \\input{x} 5%",
+         .latex = "$\\Upsilon\\ A$ \\textbackslash{}input\\{x\\} 5\\%"},
+        {.text = "α$}^", .latex = "$\\alpha\\text{\\$}\\text{\\}}\\text{\\textasciicircum{}}$"},
+        {.text = "Through x = 0, y₁₂ = −1.5",
+         .latex = "Through $x = 0$, $y_{12} = -1.5$",
+         .is_ours = true},
+        {.text = "A saddle E* lies on M", .latex = "A saddle $E^{*}$ lies on $M$", .is_ours = true},
+        {.text = "位于M上", .latex = "位于$M$上", .is_ours = true},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autofree char *latex =
+            (cases[i].is_ours ? sal_latex_sentence : sal_latex_escape)(cases[i].text);
+        g_assert_cmpstr(latex, ==, cases[i].latex);
+    }
+    g_autofree char *plain = sal_latex_name_packages("x"),
+                    *chinese = sal_latex_name_packages("害虫");
+    g_assert_cmpstr(plain, ==, "% Needs \\usepackage{amsmath}\n");
+    g_assert_nonnull(strstr(chinese, "ctex"));
+}
+
+static void test_long_lines(void)
+{
+    g_autoptr(GString) sum = g_string_new("x");
+    for (int i = 2; i < 25; i++)
+        g_string_append_printf(sum, " + x^%d", i);
+    g_autofree char *plain = g_strdup_printf("x' = %s", sum->str),
+                    *fraction = g_strdup_printf("x' = (%s)/(1 + x)", sum->str);
+    assert_latex_has(plain, "\\\\\n      &\\qquad  + x^");
+    assert_latex_has(fraction, "\\Big/ \\Bigl[ 1 + x \\Bigr]");
+}
+
 static void test_gallery_fits(void)
 {
     for (size_t i = 0; i < sal_gallery_size(); i++) {
@@ -141,6 +181,8 @@ int main(int argc, char **argv)
     g_test_add_func("/math/names", test_names);
     g_test_add_func("/math/notation", test_notation);
     g_test_add_func("/math/rules", test_rules);
+    g_test_add_func("/math/text", test_text);
+    g_test_add_func("/math/long-lines", test_long_lines);
     g_test_add_func("/math/gallery-fits", test_gallery_fits);
     g_test_add_func("/math/layout", test_layout);
     g_test_add_func("/math/definitions", test_definitions);
