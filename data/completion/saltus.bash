@@ -10,21 +10,27 @@ _saltus_names() {
     esac 2>/dev/null | tr -d '"'
 }
 
+# The message for a wrong choice lists the right ones.
+_saltus_choices() {
+    sed -n 's/.* one of: \(.*\)\.$/\1/p' | tr -s ', ' '\n'
+}
+
 # Prints the choices for the value of an option, one on each line.
 _saltus_values() {
     local option=$1 model=$2
     case $option in
     --scenario) _saltus_names "$model" scenarios ;;
-    --condition) _saltus_names "$model" conditions ;;
+    --of | --m??imi[sz]e)
+        LC_ALL=C saltus-cli sensitivity "$model" --of '?' 2>&1 | _saltus_choices
+        ;;
+    --condition | --subject-to) _saltus_names "$model" conditions ;;
     --axes | --log | --series | --measure) _saltus_names "$model" variables ;;
     --region | --orbit | --backward) _saltus_names "$model" variables | sed 's/$/=/' ;;
     --set | --vary | --animate)
         { _saltus_names "$model" parameters && _saltus_names "$model" variables; } | sed 's/$/=/'
         ;;
     --view | --show | --hide | --colour | --preset | --format)
-        # The message for a wrong choice lists the right ones.
-        LC_ALL=C saltus-cli plot "$model" --format svg "$option" '?' 2>&1 |
-            sed -n 's/.* one of: \(.*\)\.$/\1/p' | tr -s ', ' '\n'
+        LC_ALL=C saltus-cli plot "$model" --format svg "$option" '?' 2>&1 | _saltus_choices
         ;;
     esac
 }

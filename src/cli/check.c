@@ -1,5 +1,5 @@
 /* saltus-cli check: what a model holds, at the chosen values. */
-#include "analysis/plane/conditions.h"
+#include "analysis/quantities/conditions.h"
 #include "cli/json.h"
 #include "cli/options.h"
 
@@ -18,15 +18,20 @@ static void print_comparisons(CliJson *json, const char *key, const SalTruth *tr
     cli_json_end(json);
 }
 
-static void print_conditions(CliJson *json, const SalModel *model, const SalValues *values)
+static void print_conditions(CliJson *json, const SalModel *model,
+                             const SalExploration *exploration)
 {
+    const SalQuantitySpec spec = sal_quantity_spec(model, exploration, NULL, 0);
     g_autofree SalTruth *truths = g_new(SalTruth, model->n_conditions);
     cli_json_object(json, "conditions", CLI_JSON_LINES);
     for (size_t i = 0; i < model->n_conditions; i++) {
-        truths[i] = sal_condition_evaluate(model, values, i);
+        truths[i] = sal_condition_evaluate(&spec, i);
         cli_json_boolean(json, model->conditions[i].name, truths[i].holds);
         if (truths[i].undefined)
             cli_note(_("A side of the condition %s has no value."), model->conditions[i].name);
+        if (truths[i].is_estimated)
+            cli_note(_("A side of the condition %s is only an estimate."),
+                     model->conditions[i].name);
     }
     cli_json_end(json);
 
@@ -53,7 +58,7 @@ static bool check_model(CliSession *session, GError **error)
     for (size_t i = 0; i < model->n_parameters; i++)
         cli_json_number(&json, model->parameters[i].name, values->slots[i]);
     cli_json_end(&json);
-    print_conditions(&json, model, values);
+    print_conditions(&json, model, session->exploration);
     cli_json_number(&json, "time", sal_exploration_get_span(session->exploration, model));
     cli_json_array(&json, "scenarios", CLI_JSON_INLINE);
     for (size_t i = 0; i < model->n_scenarios; i++)

@@ -15,7 +15,8 @@ typedef struct CliSession CliSession;
 
 typedef struct {
     const char *name;
-    const char *operand; /* "MODEL" or the like; NULL if it takes no model */
+    const char *other_name; /* a second spelling, or NULL */
+    const char *operand;    /* "MODEL" or the like; NULL if it takes no model */
     const char *summary;
     const char *example;      /* the arguments after its name */
     const CliOption *options; /* its own, ending with a NULL name; or NULL */
@@ -40,7 +41,11 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(CliSession, cli_session_free)
 #define CLI_COMMANDS(X)                                                                            \
     X(list)                                                                                        \
     X(check)                                                                                       \
-    X(run) X(equilibria) X(isoclines) X(successor) X(orbits) X(follow) X(sweep) X(plot) X(convert)
+    X(run)                                                                                         \
+    X(equilibria)                                                                                  \
+    X(isoclines)                                                                                   \
+    X(successor)                                                                                   \
+    X(orbits) X(follow) X(sweep) X(quantities) X(sensitivity) X(optimise) X(plot) X(convert)
 
 #define CLI_DECLARE_COMMAND(name) extern const CliCommand cli_##name##_command;
 CLI_COMMANDS(CLI_DECLARE_COMMAND)

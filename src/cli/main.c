@@ -22,7 +22,7 @@ static char *describe_usage(void)
                            _("Usage:"), _("Compute and draw systems that jump, with no display."),
                            _("Subcommands:"));
     for (size_t i = 0; i < G_N_ELEMENTS(COMMANDS); i++)
-        g_string_append_printf(text, "  %-12s%s\n", COMMANDS[i]->name, _(COMMANDS[i]->summary));
+        g_string_append_printf(text, "  %-13s%s\n", COMMANDS[i]->name, _(COMMANDS[i]->summary));
     g_string_append_printf(
         text, "\n%s\n",
         _("MODEL is a .saltus or .ode file, a figure that Saltus exported, or a name from the\n"
@@ -75,7 +75,8 @@ static bool dispatch(const char *const *args, GError **error)
     const char *const help_args[] = {args[1], "--help", NULL};
     const char *const *command_args = wants_help ? help_args : args;
     for (size_t i = 0; i < G_N_ELEMENTS(COMMANDS); i++)
-        if (g_str_equal(command_args[0], COMMANDS[i]->name))
+        if (g_str_equal(command_args[0], COMMANDS[i]->name) ||
+            g_strcmp0(command_args[0], COMMANDS[i]->other_name) == 0)
             return run_command(COMMANDS[i], command_args, error);
     g_autofree char *name = g_filename_display_name(command_args[0]);
     return cli_refuse(error, _("There is no subcommand “%s”. See “saltus-cli --help”."), name);

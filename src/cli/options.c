@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "analysis/sweep/sweep.h"
 #include "model/decimal.h"
 
 /* A message that lists the valid names stops being helpful beyond this many. */
@@ -270,6 +271,8 @@ bool cli_get_vary(const CliSession *session, size_t most, SalVary *vary, size_t 
 {
     const char *const *texts = cli_get_all(session, "vary");
     for (size_t i = 0; texts[i] != NULL; i++) {
+        if (i == most && most > 2)
+            return cli_refuse(error, _("--vary can be given at most %zu times."), most);
         if (i == most)
             return cli_refuse(error, most == 1 ? _("--vary can be given only once.")
                                                : _("--vary can be given at most twice."));
@@ -277,10 +280,51 @@ bool cli_get_vary(const CliSession *session, size_t most, SalVary *vary, size_t 
             cli_read_name(session, "vary", texts[i], "NAME=LO:HI[:N]", &vary[i].slot, error);
         if (grid == NULL || !cli_read_grid("vary", grid, &vary[i], error))
             return false;
-        if (i > 0 && vary[i].slot == vary[0].slot)
-            return cli_refuse(error, _("--%s names “%s” twice."), "vary",
-                              sal_model_slot_name(session->model, vary[i].slot));
+        for (size_t j = 0; j < i; j++)
+            if (vary[i].slot == vary[j].slot)
+                return cli_refuse(error, _("--%s names “%s” twice."), "vary",
+                                  sal_model_slot_name(session->model, vary[i].slot));
         *n_vary = i + 1;
     }
     return true;
+}
+
+bool cli_get_grid(const CliSession *session, SalVary axes[2], size_t *n_axes, GError **error)
+{
+    if (!cli_get_vary(session, 2, axes, n_axes, error))
+        return false;
+    if (*n_axes == 0 || axes[0].count == 0 || axes[*n_axes - 1].count == 0)
+        return cli_refuse(error, _("Choose the grid with --vary P=LO:HI:N, once or twice."));
+    return (double)axes[0].count * (*n_axes > 1 ? axes[1].count : 1) <= SAL_MAX_SWEEP_CELLS ||
+           cli_refuse(error, _("The grid is beyond the limit of %d cells."), SAL_MAX_SWEEP_CELLS);
+}
+
+/* A part is a run of neighbouring rows, so that parts join by being put one after another. */
+bool cli_get_part(const CliSession *session, size_t *first, size_t *count, GError **error)
+{
+    if (!cli_has(session, "part"))
+        return true;
+    g_auto(GStrv) numbers = g_strsplit(cli_get(session, "part"), "/", 0);
+    size_t part = 0, n_parts = 0;
+    if (g_strv_length(numbers) != 2)
+        return cli_refuse_form("part", cli_get(session, "part"), "K/N", error);
+    if (!cli_read_count("part", numbers[1], SAL_MAX_SWEEP_CELLS, &n_parts, error) ||
+        !cli_read_count("part", numbers[0], n_parts, &part, error))
+        return false;
+    const uint64_t total = *count;
+    *first = total * (part - 1) / n_parts;
+    *count = total * part / n_parts - *first;
+    return true;
+}
+
+bool cli_read_condition(const CliSession *session, const char *option, const char *name,
+                        size_t *condition, GError **error)
+{
+    const SalModel *model = session->model;
+    if (model->n_conditions == 0)
+        return cli_refuse(error, _("--%s: the model has no conditions."), option);
+    g_autofree const char **names = g_new0(const char *, model->n_conditions + 1);
+    for (size_t i = 0; i < model->n_conditions; i++)
+        names[i] = model->conditions[i].name;
+    return cli_read_choice(option, name, names, condition, error);
 }

@@ -74,6 +74,15 @@ bool cli_get_axes(CliSession *session, size_t most, GError **error);
 bool cli_get_vary(const CliSession *session, size_t most, SalVary *vary, size_t *n_vary,
                   GError **error);
 
+/* The same for a grid of one or two axes, each with its count. */
+bool cli_get_grid(const CliSession *session, SalVary axes[2], size_t *n_axes, GError **error);
+
+/* Narrows the `*count` rows of a grid to those of --part, which begin at `*first`. */
+bool cli_get_part(const CliSession *session, size_t *first, size_t *count, GError **error);
+
+bool cli_read_condition(const CliSession *session, const char *option, const char *name,
+                        size_t *condition, GError **error);
+
 bool cli_read_number(const char *option, const char *text, double *value, GError **error);
 
 /* A whole number from 1 to `most`. */

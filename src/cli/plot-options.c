@@ -126,13 +126,9 @@ static bool read_condition(CliSession *session, GError **error)
 {
     if (!cli_has(session, "condition"))
         return true;
-    if (session->model->n_conditions == 0)
-        return cli_refuse(error, _("--condition: the model has no conditions."));
-    g_autofree const char **names = g_new0(const char *, session->model->n_conditions + 1);
-    for (size_t i = 0; i < session->model->n_conditions; i++)
-        names[i] = session->model->conditions[i].name;
     session->exploration->layers[SAL_LAYER_CONDITIONS] = true;
-    return cli_get_choice(session, "condition", names, &session->exploration->condition, error);
+    return cli_read_condition(session, "condition", cli_get(session, "condition"),
+                              &session->exploration->condition, error);
 }
 
 static bool read_diagram(CliSession *session, GError **error)

@@ -2,6 +2,7 @@
 #include <glib/gi18n.h>
 
 #include "model/builder.h"
+#include "model/quantities.h"
 #include "model/settings.h"
 
 static void find_comparisons(SalBuilder *builder, const SalSyntax *syntax, GArray *found)
@@ -40,6 +41,8 @@ static void build_conditions(SalBuilder *builder)
         find_comparisons(builder, statement->first, comparisons);
         conditions[i].comparisons =
             sal_reader_keep_array(builder->reader, comparisons, &conditions[i].n_comparisons);
+        conditions[i].is_measured = !sal_reader_failed(builder->reader) &&
+                                    sal_model_find_measurements(model, conditions[i].truth, NULL);
     }
     model->conditions = conditions;
 }
@@ -95,7 +98,12 @@ static void build_outputs(SalBuilder *builder)
 
 bool sal_build_extras(SalBuilder *builder)
 {
+    SalModel *model = &builder->whole->model;
+    builder->measurements = g_array_new(FALSE, FALSE, sizeof(SalMeasurement));
+    sal_build_quantities(builder);
     build_conditions(builder);
+    model->measurements = sal_reader_keep_array(
+        builder->reader, g_steal_pointer(&builder->measurements), &model->n_measurements);
     build_drawings(builder);
     build_outputs(builder);
     return !sal_reader_failed(builder->reader);

@@ -51,8 +51,10 @@ static bool build_heading(SalBuilder *builder)
 {
     SalModel *model = &builder->whole->model;
     const SalStatement *format = find_single(builder, SAL_STATEMENT_FORMAT);
-    if (format != NULL &&
-        (format->first->kind != SAL_SYNTAX_NUMBER || format->first->number != SAL_FORMAT_VERSION))
+    const double version = format == NULL                             ? 1
+                           : format->first->kind == SAL_SYNTAX_NUMBER ? format->first->number
+                                                                      : 0;
+    if (version < 1 || version > SAL_FORMAT_VERSION || version != floor(version))
         sal_reader_fail(builder->reader, format->first->place,
                         _("there is no such format: write “format %d”"), SAL_FORMAT_VERSION);
     model->title = find_text(builder, SAL_STATEMENT_TITLE);
@@ -234,13 +236,17 @@ bool sal_build(SalReader *reader, SalWholeModel *whole)
     g_autoptr(GPtrArray) parameters = g_ptr_array_new();
     g_autoptr(GPtrArray) variables = g_ptr_array_new();
     g_autoptr(GPtrArray) lets = g_ptr_array_new();
+    g_autoptr(GPtrArray) quantities = g_ptr_array_new();
     g_autoptr(GHashTable) lag_places = g_hash_table_new(NULL, NULL);
     g_autoptr(GHashTable) calls =
         g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, NULL);
-    SalBuilder builder = {reader, whole,     whole->graph, {parameters, variables, lets},
-                          calls,  lag_places};
-    return build_heading(&builder) && sal_build_symbols(&builder) && sal_build_lets(&builder) &&
-           build_parameters(&builder) && build_variables(&builder) && sal_build_rules(&builder) &&
-           build_times(&builder) && find_traits(&builder) && sal_build_extras(&builder) &&
-           sal_build_explorations(&builder);
+    SalBuilder builder = {
+        reader, whole, whole->graph, {parameters, variables, lets, quantities}, calls, lag_places};
+    const bool is_sound = build_heading(&builder) && sal_build_symbols(&builder) &&
+                          sal_build_lets(&builder) && build_parameters(&builder) &&
+                          build_variables(&builder) && sal_build_rules(&builder) &&
+                          build_times(&builder) && find_traits(&builder) &&
+                          sal_build_extras(&builder) && sal_build_explorations(&builder);
+    whole->format = MAX(reader->format, 1);
+    return is_sound;
 }

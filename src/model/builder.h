@@ -1,7 +1,6 @@
 /* The builder: checks a syntax tree and lowers it to a model. Private to this folder. */
 #pragma once
 
-#include "model/exploration.h"
 #include "model/reader.h"
 
 /* What must be true of a value for a run to make sense. */
@@ -24,7 +23,9 @@ char *sal_need_complaint(SalNeedKind kind, double value);
 typedef enum {
     SAL_SYMBOL_PARAMETER,
     SAL_SYMBOL_VARIABLE,
-    SAL_SYMBOL_LET, /* a quantity, or a function if its head is a call */
+    SAL_SYMBOL_LET, /* a named expression, or a function if its head is a call */
+    SAL_SYMBOL_QUANTITY,
+    SAL_N_SYMBOL_KINDS,
 } SalSymbolKind;
 
 typedef struct {
@@ -47,8 +48,10 @@ typedef struct {
     GArray *lags;                            /* SalExpr */
     size_t *start_order;                     /* each start comes after those that it uses */
     const SalStatement **scenarios, **steps; /* what each was made from */
-    SalExploration *exploration;             /* the file's own */
+    struct SalExploration *exploration;      /* the file's own */
+    SalModel *original; /* of a variant, which borrows its texts and parameters; else NULL */
     unsigned traits;
+    unsigned format; /* the lowest version that holds the file */
 } SalWholeModel;
 
 static inline const SalWholeModel *sal_model_whole(const SalModel *model)
@@ -56,17 +59,25 @@ static inline const SalWholeModel *sal_model_whole(const SalModel *model)
     return (const SalWholeModel *)model;
 }
 
+/* A copy with a graph of its own, for the caller to give variables, rules and an exploration. */
+SalWholeModel *sal_model_new_variant(const SalModel *original);
+
+/* The symbol that a user means by `name`, or NULL. */
+const SalSymbol *sal_model_find_symbol(const SalModel *model, const char *name);
+
 typedef struct {
     SalReader *reader;
     SalWholeModel *whole;
     SalGraph *graph;
-    GPtrArray *symbols[3];  /* by SalSymbolKind */
+    GPtrArray *symbols[SAL_N_SYMBOL_KINDS];
     GHashTable *calls;      /* a function and its arguments → its value */
     GHashTable *lag_places; /* SalExpr → the SalSyntax where it first stood */
     double *parameters;     /* the file's own values */
     size_t operations, start_cost;
     unsigned depth, root_depth;
     bool is_trial; /* a function's body is being checked, without real arguments */
+    GArray
+        *measurements; /* SalMeasurement; NULL except while quantities and conditions are built */
 } SalBuilder;
 
 /* Fills in `whole` from its statements. False after a fault. */
@@ -78,6 +89,12 @@ bool sal_build_lets(SalBuilder *builder);
 bool sal_build_rules(SalBuilder *builder);
 bool sal_build_extras(SalBuilder *builder);
 bool sal_build_explorations(SalBuilder *builder);
+
+/* Part of sal_build_extras(). */
+void sal_build_quantities(SalBuilder *builder);
+
+/* False if the call is not one such as mean(x). The user's own functions are looked for first. */
+bool sal_lower_measurement(SalBuilder *builder, const SalSyntax *call, SalExpr *expr);
 
 /* Gives a range to each parameter and variable that has none. */
 void sal_guess_ranges(const SalModel *model, const SalValues *values, SalParameter *parameters,

@@ -70,7 +70,7 @@ typedef struct {
     bool monochrome, legend, transparent, show_values, embed_model;
 } SalFigureSettings;
 
-typedef struct {
+typedef struct SalExploration {
     size_t n_variables;
     SalValues *values;
     char *scenario;          /* the one last chosen, or NULL */

@@ -1,8 +1,10 @@
 /* What a model file may hold. Each limit is far above real use, and bounds time or memory. */
 #pragma once
 
-/* The newest version of the file format that this program reads, and the one that it writes. */
-#define SAL_FORMAT_VERSION 1
+/* The newest version of the file format that this program reads. It writes the lowest that holds
+ * the document, so that older programs open all that they can. */
+#define SAL_FORMAT_VERSION 2
+#define SAL_FORMAT_OF_QUANTITIES 2
 
 /* Bytes of text. The syntax tree takes up to a hundred times as much. */
 #define SAL_MAX_TEXT_SIZE 4000000
@@ -32,6 +34,7 @@
 /* Each is evaluated and drawn on its own, for every picture. */
 #define SAL_MAX_CONDITIONS 1000
 #define SAL_MAX_DRAWINGS 1000
+#define SAL_MAX_QUANTITIES 1000 /* and as many measurements */
 
 /* Operations, with every function written out. Functions can double their size on each line. */
 #define SAL_MAX_OPERATIONS 4000000

@@ -81,6 +81,11 @@ static SalExpr lower_name(SalBuilder *builder, const SalSyntax *syntax, const Sc
         sal_reader_fail(builder->reader, syntax->place,
                         _("a function’s argument follows it in round brackets: write %s(…)"),
                         syntax->name);
+    if (symbol != NULL && symbol->kind == SAL_SYMBOL_QUANTITY && builder->measurements == NULL)
+        sal_reader_fail(builder->reader, syntax->place,
+                        _("“%s” is a quantity, which only other quantities and conditions can "
+                          "use: define it with “let”"),
+                        syntax->name);
     if (symbol != NULL)
         return symbol->expr;
     if (g_str_equal(syntax->name, "t"))
@@ -233,6 +238,11 @@ static SalExpr lower_call(SalBuilder *builder, const SalSyntax *call, const Scop
     const SalSymbol *symbol = g_hash_table_lookup(builder->whole->symbols, call->name);
     if (is_function(symbol))
         return lower_function(builder, call, symbol, scope);
+    SalExpr measurement = SAL_NO_EXPR;
+    if (!is_local && sal_lower_measurement(builder, call, &measurement))
+        return measurement;
+    if (call->n_args == 0)
+        return reject_arguments(builder, call, "…");
     if (sal_function_find(call->name) != NULL)
         return lower_builtin(builder, call, sal_function_find(call->name), scope);
     if (symbol == NULL && !is_local && !g_str_equal(call->name, "t") &&

@@ -7,5 +7,6 @@ core_sources += files(
   'parse-statement.c', 'ranges.c', 'reader.c', 'save-lesson.c', 'save.c', 'settings-print.c',
   'settings.c', 'symbols.c', 'syntax.c', 'values.c',
 )
+core_sources += files('build-quantities.c', 'invasion.c')
 core_sources += model_resources
 subdir('xpp')

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "model/builder.h"
+#include "model/exploration.h"
 #include "model/parser.h"
 
 G_DEFINE_QUARK(sal_model_error, sal_model_error)
@@ -95,10 +96,33 @@ void sal_model_unref(SalModel *model)
     g_hash_table_unref(whole->symbols);
     sal_graph_free(whole->graph);
     g_ptr_array_unref(whole->blocks);
+    sal_model_unref(whole->original);
     g_free(whole);
 }
 
-bool sal_model_find_slot(const SalModel *model, const char *name, size_t *slot)
+SalWholeModel *sal_model_new_variant(const SalModel *original)
+{
+    const SalWholeModel *from = sal_model_whole(original);
+    SalWholeModel *whole = g_new(SalWholeModel, 1);
+    *whole = (SalWholeModel){
+        .model = *original,
+        .blocks = g_ptr_array_new_with_free_func(g_free),
+        .graph = sal_graph_copy(original->graph),
+        .symbols = g_hash_table_new(g_str_hash, g_str_equal),
+        .needs = g_array_copy(from->needs),
+        .lags = g_array_copy(from->lags),
+        .original = sal_model_ref(original),
+        .traits = from->traits,
+    };
+    g_atomic_ref_count_init(&whole->references);
+    SalModel *model = &whole->model;
+    model->graph = whole->graph;
+    model->n_conditions = model->n_scenarios = model->n_drawings = model->n_outputs = 0;
+    model->n_quantities = model->n_measurements = model->n_steps = model->n_statements = 0;
+    return whole;
+}
+
+const SalSymbol *sal_model_find_symbol(const SalModel *model, const char *name)
 {
     GHashTable *symbols = sal_model_whole(model)->symbols;
     const SalSymbol *symbol = g_hash_table_lookup(symbols, name);
@@ -106,7 +130,13 @@ bool sal_model_find_slot(const SalModel *model, const char *name, size_t *slot)
         g_autofree char *normal = g_utf8_normalize(name, -1, G_NORMALIZE_NFKC);
         symbol = g_hash_table_lookup(symbols, normal);
     }
-    if (symbol == NULL || symbol->kind == SAL_SYMBOL_LET)
+    return symbol;
+}
+
+bool sal_model_find_slot(const SalModel *model, const char *name, size_t *slot)
+{
+    const SalSymbol *symbol = sal_model_find_symbol(model, name);
+    if (symbol == NULL || symbol->kind >= SAL_SYMBOL_LET)
         return false;
     *slot = symbol->index + (symbol->kind == SAL_SYMBOL_VARIABLE ? model->n_parameters : 0);
     return true;

@@ -17,6 +17,10 @@ typedef struct {
 typedef struct SalSyntax SalSyntax;
 typedef struct SalStatement SalStatement;
 
+/* See model/quantities.h. */
+typedef struct SalQuantity SalQuantity;
+typedef struct SalMeasurement SalMeasurement;
+
 typedef struct {
     const char *name;
     const char *label; /* or NULL */
@@ -68,7 +72,7 @@ typedef struct {
     const SalSyntax *left_syntax, *right_syntax;
 } SalComparison;
 
-/* Its expressions are of parameters alone. */
+/* Its expressions are of parameters and measurements: see model/quantities.h. */
 typedef struct {
     const char *name;
     const char *label; /* or NULL */
@@ -76,6 +80,7 @@ typedef struct {
     const SalSyntax *syntax;
     const SalComparison *comparisons; /* those that `and`, `or` and `not` join, as written */
     size_t n_comparisons;
+    bool is_measured; /* it holds a measurement, so its truth takes runs of the solver */
     SalPlace place;
 } SalCondition;
 
@@ -100,7 +105,7 @@ typedef struct {
     SalPlace place;
 } SalDrawing;
 
-/* A quantity that `run` prints beside the variables. It has no delayed values. */
+/* An expression that `run` prints beside the variables. It has no delayed values. */
 typedef struct {
     const char *name;
     const char *label; /* or NULL */
@@ -137,6 +142,10 @@ typedef struct {
     size_t n_drawings;
     const SalOutput *outputs;
     size_t n_outputs;
+    const SalQuantity *quantities;
+    size_t n_quantities;
+    const SalMeasurement *measurements;
+    size_t n_measurements;
     const SalLessonStep *steps;
     size_t n_steps;
     const SalStatement *statements; /* the file as written: see model/syntax.h */

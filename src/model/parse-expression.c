@@ -102,9 +102,13 @@ static SalSyntax *parse_call(SalParser *parser, SalSyntax *call)
     const SalToken open = parser->lexer.token;
     g_autoptr(GPtrArray) args = g_ptr_array_new();
     sal_lexer_advance(&parser->lexer);
-    do
-        g_ptr_array_add(args, sal_parse_expression(parser, SAL_SYNTAX_OR));
-    while (sal_parser_accept(parser, ','));
+
+    /* One function takes no argument. */
+    if (parser->lexer.token.kind != ')' || !g_str_equal(call->name, "period")) {
+        do
+            g_ptr_array_add(args, sal_parse_expression(parser, SAL_SYNTAX_OR));
+        while (sal_parser_accept(parser, ','));
+    }
     close_bracket(parser, &open);
     call->kind = SAL_SYNTAX_CALL;
     return finish(parser, call, (SalSyntax **)args->pdata, args->len);

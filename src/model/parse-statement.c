@@ -309,6 +309,7 @@ static const struct {
     {"var", SAL_STATEMENT_VAR, parse_definitions},
     {"let", SAL_STATEMENT_LET, parse_definitions},
     {"output", SAL_STATEMENT_OUTPUT, parse_definitions},
+    {"quantity", SAL_STATEMENT_QUANTITY, parse_definitions},
     {"history", SAL_STATEMENT_HISTORY, parse_definitions},
     {"when", SAL_STATEMENT_WHEN, parse_when},
     {"every", SAL_STATEMENT_EVERY, parse_every},

@@ -7,7 +7,15 @@ typedef struct {
     const char *source;
     GPtrArray *blocks; /* all that the model will own */
     SalDiagnostic fault;
+    unsigned format; /* the lowest version of the format that holds what has been read */
 } SalReader;
+
+/* Notes something that came with this version of the format. `reader` may be NULL. */
+static inline void sal_reader_require_format(SalReader *reader, unsigned version)
+{
+    if (reader != NULL)
+        reader->format = MAX(reader->format, version);
+}
 
 static inline bool sal_reader_failed(const SalReader *reader)
 {

@@ -132,7 +132,7 @@ static bool write_declarations(SalModel **model, SalExploration *exploration)
 {
     SalEdits *edits = sal_edits_new(*model);
     if (find_statement(*model, SAL_STATEMENT_FORMAT) == NULL)
-        sal_edits_replace(edits, 0, 0, "format " G_STRINGIFY(SAL_FORMAT_VERSION) "\n");
+        sal_edits_replace(edits, 0, 0, "format 1\n");
     write_values(edits, *model, exploration->values);
     write_sliders(edits, *model, exploration);
     keep_scenarios(edits, *model, exploration->values);
@@ -240,6 +240,17 @@ static void keep_lesson(SalModel **model, const SalModel *original)
     advance(model, edits);
 }
 
+static void write_format(SalModel **model)
+{
+    const SalStatement *format = find_statement(*model, SAL_STATEMENT_FORMAT);
+    const unsigned lowest = sal_model_whole(*model)->format;
+    if (format == NULL || format->first->number == lowest)
+        return;
+    SalEdits *edits = sal_edits_new(*model);
+    sal_edits_set_number(edits, format->first->place, lowest);
+    advance(model, edits);
+}
+
 char *sal_save_exploration(const SalModel *model, const SalExploration *exploration)
 {
     g_autoptr(SalModel) now = sal_model_ref(model);
@@ -254,6 +265,7 @@ char *sal_save_exploration(const SalModel *model, const SalExploration *explorat
     for (int round = 0; round < SETTING_ROUNDS; round++)
         write_settings(&now, wanted);
     keep_lesson(&now, model);
+    write_format(&now);
     return g_strdup(now->source);
 }
 
@@ -282,6 +294,22 @@ char *sal_save_scenario(const SalModel *model, const SalExploration *exploration
         sal_edits_replace(edits, old->place.offset, old->place.length, text->str);
     else
         sal_edits_add(edits, SAL_STATEMENT_SCENARIO, text->str);
+    return sal_edits_finish(edits);
+}
+
+char *sal_save_quantity(const SalModel *model, const char *stem, const char *formula,
+                        const char *label)
+{
+    g_autofree char *name = g_strdup(stem);
+    for (unsigned n = 2; sal_model_find_symbol(model, name) != NULL; n++) {
+        g_free(name);
+        name = g_strdup_printf("%s%u", stem, n);
+    }
+    g_autoptr(GString) line = g_string_new(NULL);
+    g_string_printf(line, "quantity %s = %s ", name, formula);
+    sal_syntax_print_text(line, label);
+    SalEdits *edits = sal_edits_new(model);
+    sal_edits_add(edits, SAL_STATEMENT_QUANTITY, line->str);
     return sal_edits_finish(edits);
 }
 

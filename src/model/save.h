@@ -18,5 +18,9 @@ char *sal_save_scenario(const SalModel *model, const SalExploration *exploration
 char *sal_save_lesson(const SalModel *model, const char *const *captions,
                       const SalExploration *const *explorations, size_t n_steps);
 
+/* The source with a quantity added. It is called `stem`, followed by a number if that is taken. */
+char *sal_save_quantity(const SalModel *model, const char *stem, const char *formula,
+                        const char *label);
+
 /* `text`, which need not be a good model, with `param NAME = 1` added. */
 char *sal_save_parameter(const char *text, const char *name);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "model/builder.h"
+#include "model/quantities.h"
 
 #define MAX_NAMES_IN_CIRCLE 6
 
@@ -75,6 +76,8 @@ static void declare(SalBuilder *builder, const SalStatement *statement)
             define(builder, SAL_SYMBOL_PARAMETER, item->head, item);
         else if (statement->kind == SAL_STATEMENT_VAR)
             define(builder, SAL_SYMBOL_VARIABLE, item->head, item);
+        else if (statement->kind == SAL_STATEMENT_QUANTITY)
+            define(builder, SAL_SYMBOL_QUANTITY, item->head, item);
         else if (statement->kind <= SAL_STATEMENT_OUTPUT && item->value != NULL)
             define(builder, SAL_SYMBOL_LET, item->head, item);
     }
@@ -171,6 +174,9 @@ void sal_builder_reject_name(SalBuilder *builder, const SalSyntax *name)
     SalSuggestion suggestion = {name->name, product};
     for (const SalFunction *function = sal_functions; is_call && function->name != NULL; function++)
         sal_suggestion_offer(&suggestion, function->name);
+    for (size_t i = 0; is_call && builder->measurements != NULL && sal_measurement_word(i) != NULL;
+         i++)
+        sal_suggestion_offer(&suggestion, sal_measurement_word(i));
     for (size_t kind = 0; kind < G_N_ELEMENTS(builder->symbols); kind++)
         for (size_t i = 0; i < builder->symbols[kind]->len; i++)
             sal_suggestion_offer(&suggestion,

@@ -73,7 +73,8 @@ void sal_syntax_print(GString *out, const SalSyntax *syntax)
         g_string_append(out, syntax->name);
         for (size_t i = 0; i < syntax->n_args; i++)
             sal_syntax_print(g_string_append(out, i == 0 ? "(" : ", "), syntax->args[i]);
-        g_string_append(out, syntax->n_args > 0 ? ")" : "");
+        if (syntax->kind == SAL_SYNTAX_CALL)
+            g_string_append(out, syntax->n_args > 0 ? ")" : "()");
         return;
     case SAL_SYNTAX_NOT:
     case SAL_SYNTAX_NEGATE:

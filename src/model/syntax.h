@@ -47,6 +47,7 @@ typedef enum {
     SAL_STATEMENT_VAR,         /* items */
     SAL_STATEMENT_LET,         /* items; the head of a function is a call */
     SAL_STATEMENT_OUTPUT,      /* items */
+    SAL_STATEMENT_QUANTITY,    /* items */
     SAL_STATEMENT_HISTORY,     /* items */
     SAL_STATEMENT_EQUATION,    /* name' = first */
     SAL_STATEMENT_WHEN,        /* first direction second and condition label: actions */

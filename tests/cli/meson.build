@@ -1,4 +1,4 @@
-foreach name : ['usage', 'run', 'output', 'convert', 'plane', 'orbits', 'sweep', 'plot']
+foreach name : ['usage', 'run', 'output', 'convert', 'plane', 'orbits', 'sweep', 'quantities', 'plot']
   test('cli/' + name, python, args: [files('test-@0@.py'.format(name)), saltus_cli],
     env: script_env, protocol: 'tap', suite: 'cli', timeout: 300)
 endforeach

@@ -1,11 +1,12 @@
 /* Each gallery model against a closed form, or a value from SciPy's DOP853 at rtol 1e-13. */
-#include "analysis/plane/conditions.h"
+#include "analysis/quantities/conditions.h"
 #include "model/gallery.h"
 #include "support/study.h"
 
 static bool holds(const Study *study, size_t condition)
 {
-    g_auto(SalTruth) truth = sal_condition_evaluate(study->model, study->values, condition);
+    g_auto(SalTruth) truth =
+        sal_condition_evaluate(&(SalQuantitySpec){study->model, study->values}, condition);
     return truth.holds;
 }
 
@@ -48,7 +49,8 @@ static void test_pests(void)
     assert_relative(orbit->multipliers[1].re, 0.8 * exp(-0.6), 1e-7);
     assert_relative(orbit->multipliers[2].re, 0.9 * exp(-1.4), 1e-7);
 
-    g_auto(SalTruth) truth = sal_condition_evaluate(study.model, study.values, 1);
+    g_auto(SalTruth) truth =
+        sal_condition_evaluate(&(SalQuantitySpec){study.model, study.values}, 1);
     assert_relative(truth.comparisons[0].left, 2 - 2 * sal_observed_means(orbit->observed)[2],
                     1e-6);
 }
@@ -131,7 +133,8 @@ static void test_vaccination(void)
     const SalOrbit *orbit = study_cycle(&study);
     g_assert_true(orbit->absent[1]);
     assert_relative(orbit->point[0], 0.5 * expm1(0.1) / (exp(0.1) - 0.5), 1e-8);
-    g_auto(SalTruth) truth = sal_condition_evaluate(study.model, study.values, 0);
+    g_auto(SalTruth) truth =
+        sal_condition_evaluate(&(SalQuantitySpec){study.model, study.values}, 0);
     g_assert_true(truth.holds);
     assert_relative(truth.comparisons[0].left, sal_observed_means(orbit->observed)[0], 1e-8);
 }

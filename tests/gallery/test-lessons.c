@@ -1,10 +1,11 @@
 /* The lessons of the five papers. */
-#include "analysis/plane/conditions.h"
+#include "analysis/quantities/conditions.h"
 #include "gallery/captions.h"
 
 static SalTruth truth_of(const Step *step, size_t condition)
 {
-    return sal_condition_evaluate(step->study->model, step->study->values, condition);
+    return sal_condition_evaluate(&(SalQuantitySpec){step->study->model, step->study->values},
+                                  condition);
 }
 
 static bool holds(const Step *step, size_t condition)
@@ -119,8 +120,9 @@ static void check_pests(const Step *step, size_t index)
         const double longest = threshold(step, SAL_BIFURCATION_TRANSCRITICAL);
         says(step, longest);
         const SalVary tau = step->exploration->vary[0];
-        g_autoptr(GArray) strip = sal_condition_scan(step->study->model, step->study->values, 0,
-                                                     tau.slot, tau.range, NULL);
+        g_autoptr(GArray) strip =
+            sal_condition_scan(&(SalQuantitySpec){step->study->model, step->study->values}, 0,
+                               tau.slot, tau.range, NULL);
         assert_near(g_array_index(strip, SalRange, 0).hi, longest, 1e-5);
     }
 }

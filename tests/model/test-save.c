@@ -233,6 +233,23 @@ static void test_what_a_file_cannot_hold(void)
     g_assert_cmpstr(text, ==, "format 1\nx' = -x\n\nview time\ntolerance 1e-14\norder 1\n");
 }
 
+static void test_lowest_format(void)
+{
+    static const struct {
+        const char *text, *first_line;
+    } cases[] = {
+        {.text = "format 1\nx' = -x\nquantity q = 1\n", .first_line = "format 2\n"},
+        {.text = "x' = -x\ncondition c: mean(x) < 1\n", .first_line = "format 2\n"},
+        {.text = "format 2\nlet mean(u) = u\nquantity' = mean(1)\n", .first_line = "format 1\n"},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(SalModel) model = test_model(cases[i].text);
+        g_autoptr(SalExploration) e = sal_exploration_new(model);
+        g_autofree char *text = sal_save_exploration(model, e);
+        g_assert_true(g_str_has_prefix(text, cases[i].first_line));
+    }
+}
+
 static void test_scenario(void)
 {
     g_autoptr(SalModel) model = test_model(
@@ -288,5 +305,6 @@ int main(int argc, char **argv)
     g_test_add_func("/save/parameter", test_parameter);
     g_test_add_func("/save/random-explorations", test_random_explorations);
     g_test_add_func("/save/random-lessons", test_random_lessons);
+    g_test_add_func("/save/lowest-format", test_lowest_format);
     return g_test_run();
 }

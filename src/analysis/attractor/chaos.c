@@ -92,7 +92,7 @@ void sal_chaos_test_start(SalChaosTest *test, SalStatistics *statistics)
 
 static void take_point(SalChaosTest *test, const SalStatistics *statistics)
 {
-    const SalReading *now = &statistics->now;
+    const SalOrbitReading *now = &statistics->now;
     const double s = (++test->n_points - 0.5) / test->length, weight = exp(-1 / (s * (1 - s)));
     test->weight += weight;
     test->weighted_growth += weight * (now->growth - test->last_growth);

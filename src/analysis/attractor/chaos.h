@@ -11,7 +11,7 @@ typedef struct {
 
 /* A block is a run of points on the section, twice as long as the one before. */
 typedef struct {
-    SalReading first;
+    SalOrbitReading first;
     size_t length, n_points; /* planned, and so far */
     double last_growth;
     double weight, weighted_growth;

@@ -263,7 +263,7 @@ static void conclude(const SalPeriodicityTest *test, SalStatistics *statistics, 
 
 static void note_return(SalPeriodicityTest *test, const SalStatistics *statistics)
 {
-    const SalReading *now = &statistics->now;
+    const SalOrbitReading *now = &statistics->now;
     test->cycle.duration = now->t - test->anchor.t;
     for (size_t i = 0; i < statistics->n; i++)
         test->cycle.declines[i] =

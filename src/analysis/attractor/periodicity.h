@@ -13,7 +13,7 @@ typedef struct {
 } SalCycle;
 
 typedef struct {
-    SalReading anchor;
+    SalOrbitReading anchor;
     size_t n_points; /* since the start */
     SalCycle cycle, previous;
     double nearest; /* the least distance from the anchor of the points within the cycle */

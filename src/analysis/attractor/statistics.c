@@ -19,14 +19,14 @@
 
 static const SalRange empty_range = {INFINITY, -INFINITY};
 
-void sal_reading_copy(SalReading *to, const SalReading *from, size_t n)
+void sal_reading_copy(SalOrbitReading *to, const SalOrbitReading *from, size_t n)
 {
     double *state = memcpy(to->state, from->state, n * sizeof *state);
     *to = *from;
     to->state = state;
 }
 
-double sal_reading_growth(const SalReading *from, const SalReading *to)
+double sal_reading_growth(const SalOrbitReading *from, const SalOrbitReading *to)
 {
     return to->n_collapses > from->n_collapses ? -INFINITY : to->growth - from->growth;
 }
@@ -77,7 +77,7 @@ void sal_statistics_start(SalStatistics *statistics, const double *parameters, d
     const size_t n = statistics->n;
     statistics->parameters = parameters;
     statistics->now =
-        (SalReading){.state = memcpy(statistics->now.state, start, n * sizeof *start)};
+        (SalOrbitReading){.state = memcpy(statistics->now.state, start, n * sizeof *start)};
     statistics->rescaled = 0;
     statistics->invasion = -INFINITY;
     statistics->observing = 0;

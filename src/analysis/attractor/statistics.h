@@ -13,12 +13,12 @@ typedef struct {
     size_t n_collapses; /* how often the tangent has vanished, and was replaced */
     size_t n_impulses;  /* of state rules */
     double *state;
-} SalReading;
+} SalOrbitReading;
 
-void sal_reading_copy(SalReading *to, const SalReading *from, size_t n);
+void sal_reading_copy(SalOrbitReading *to, const SalOrbitReading *from, size_t n);
 
 /* The growth of the tangent between two readings: -inf if it collapsed. */
-double sal_reading_growth(const SalReading *from, const SalReading *to);
+double sal_reading_growth(const SalOrbitReading *from, const SalOrbitReading *to);
 
 /* A window is the part of the orbit since a test last restarted it. Each test has its own. */
 typedef enum {
@@ -45,7 +45,7 @@ typedef struct {
      * known the tangent is kept out of them, so that it shows the motion within their face. */
     double invasion;
 
-    SalReading now;
+    SalOrbitReading now;
     double *direction; /* of the tangent at the last reading, with length 1 */
     double rescaled;   /* the growth that has been divided out of the lane's tangent */
     double *rate;

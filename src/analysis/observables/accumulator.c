@@ -9,7 +9,6 @@
 #include <float.h>
 
 #include "analysis/observables/observables-private.h"
-#include "analysis/observables/sampler.h"
 
 /* An entry that is no sum, before anything has contributed. NaN stands for "has no value". */
 #define NOTHING (-DBL_MAX)
@@ -138,11 +137,11 @@ void sal_accumulator_add_flow(SalAccumulator *accumulator, const SalDense *curve
         if (item->reducer->of_flow == NULL)
             continue;
         Destination destination = {item->reducer, &accumulator->recent->entries[k]};
-        piece.curve = item->routine == NULL ? &curves[item->variable] : curves;
-        if (item->routine == NULL)
+        piece.curve = item->expression == NULL ? &curves[item->variable] : curves;
+        if (item->expression == NULL)
             add_piece(&destination, &piece);
         else
-            sal_sampler_approximate(&accumulator->sampler, item->routine, &piece, t, add_piece,
+            sal_sampler_approximate(&accumulator->sampler, item->expression, &piece, t, add_piece,
                                     &destination);
     }
 }
@@ -156,11 +155,24 @@ void sal_accumulator_add_step(SalAccumulator *accumulator, SalLane *lane, double
 }
 
 static double evaluate(SalAccumulator *accumulator, const SalCompiledObservable *item, double t,
-                       const double *state)
+                       const double *state, bool is_at_rest)
 {
-    return item->routine == NULL
-               ? state[item->variable]
-               : sal_sampler_evaluate(&accumulator->sampler, item->routine, t, state);
+    return item->expression == NULL ? state[item->variable]
+                                    : sal_sampler_evaluate(&accumulator->sampler, item->expression,
+                                                           t, state, is_at_rest);
+}
+
+void sal_accumulator_add_state(SalAccumulator *accumulator, double t, const double *state)
+{
+    const SalObservables *observables = accumulator->observables;
+    for (size_t k = 0; k < observables->n_items; k++) {
+        const SalCompiledObservable *item = &observables->items[k];
+        if (item->reducer->of_flow == NULL || item->reducer->combination == SAL_COMBINE_SUM)
+            continue;
+        const SalDense constant = {.start = evaluate(accumulator, item, t, state, false)};
+        add_piece(&(Destination){item->reducer, &accumulator->recent->entries[k]},
+                  &(SalCurvePiece){&constant, 0, 0, 1});
+    }
 }
 
 void sal_accumulator_add_impulse(SalAccumulator *accumulator, size_t rule, double t,
@@ -171,8 +183,8 @@ void sal_accumulator_add_impulse(SalAccumulator *accumulator, size_t rule, doubl
         const SalCompiledObservable *item = &observables->items[k];
         if (item->reducer->of_impulse == NULL || (item->rule != SAL_ANY_RULE && item->rule != rule))
             continue;
-        const SalJumpValues jump = {t, evaluate(accumulator, item, t, before),
-                                    evaluate(accumulator, item, t, after)};
+        const SalJumpValues jump = {t, evaluate(accumulator, item, t, before, false),
+                                    evaluate(accumulator, item, t, after, false)};
         combine(&accumulator->recent->entries[k], item->reducer->combination,
                 item->reducer->of_impulse(&jump));
     }
@@ -199,8 +211,8 @@ void sal_accumulator_read_equilibrium(SalAccumulator *accumulator, const double 
     const SalObservables *observables = accumulator->observables;
     for (size_t k = 0; k < observables->n_items; k++) {
         const SalReducer *reducer = observables->items[k].reducer;
-        const SalDense constant = {.start =
-                                       evaluate(accumulator, &observables->items[k], 0, state)};
+        const SalDense constant = {
+            .start = evaluate(accumulator, &observables->items[k], 0, state, true)};
         observed[k] = reducer->of_flow != NULL
                           ? reducer->of_flow(&(SalCurvePiece){&constant, 1, 0, 1})
                       : reducer->combination == SAL_COMBINE_SUM ? 0

@@ -40,6 +40,9 @@ void sal_accumulator_add_step(SalAccumulator *accumulator, SalLane *lane, double
 void sal_accumulator_add_flow(SalAccumulator *accumulator, const SalDense *curves, double t,
                               double length, double from, double to);
 
+/* Adds an instant, such as the start of a run that may have no length. */
+void sal_accumulator_add_state(SalAccumulator *accumulator, double t, const double *state);
+
 /* For the client's `impulse`. */
 void sal_accumulator_add_impulse(SalAccumulator *accumulator, size_t rule, double t,
                                  const double *before, const double *after);

@@ -3,7 +3,7 @@
 
 #include "analysis/observables/observables.h"
 #include "analysis/observables/reducer.h"
-#include "eval/program.h"
+#include "analysis/observables/sampler.h"
 
 #define SAL_ANY_RULE SIZE_MAX
 
@@ -12,8 +12,8 @@ typedef struct {
     bool is_per_time;
     size_t rule; /* or SAL_ANY_RULE */
 
-    /* The expression: see SalSampler. NULL if it is just `variable`, which needs no program. */
-    const SalRoutine *routine;
+    /* NULL if it is just `variable`, which needs no program. */
+    const SalSampledExpression *expression;
     size_t variable;
 } SalCompiledObservable;
 
@@ -22,4 +22,5 @@ struct SalObservables {
     SalCompiledObservable *items;
     size_t n_items;
     SalProgram *program; /* or NULL */
+    SalSampledExpression *expressions;
 };

@@ -1,7 +1,5 @@
 #include "analysis/observables/observables-private.h"
 
-#include "analysis/observables/sampler.h"
-
 static SalCompiledObservable describe(SalReduction reduction, size_t variable, size_t rule)
 {
 #define REDUCER_ADDRESS(NAME, word, definition, scope, arguments) &sal_reducer_##definition,
@@ -27,12 +25,14 @@ static void add_extra(SalObservables *observables, const SalModel *model,
         g_assert(!(arguments & SAL_TAKES_RULE) || extra[k].rule < model->n_rules);
         g_assert(!(sal_graph_uses(graph, exprs[k]) & SAL_USES_DELAYED));
     }
-    observables->program = sal_sampler_compile(graph, model->n_variables, exprs, n_extra);
+    observables->expressions = g_new(SalSampledExpression, n_extra);
+    observables->program =
+        sal_sampler_compile(model, graph, exprs, n_extra, observables->expressions);
     for (size_t k = 0; k < n_extra; k++) {
         const SalNode node = sal_graph_node(graph, exprs[k]);
         SalCompiledObservable *item = &observables->items[observables->n_items++];
         *item = describe(extra[k].reduction, node.index, extra[k].rule);
-        item->routine = node.op == SAL_OP_VAR ? NULL : &observables->program->routines[k];
+        item->expression = node.op == SAL_OP_VAR ? NULL : &observables->expressions[k];
     }
 }
 
@@ -58,6 +58,7 @@ void sal_observables_free(SalObservables *observables)
     if (observables == NULL)
         return;
     g_clear_pointer(&observables->program, sal_program_free);
+    g_free(observables->expressions);
     g_free(observables->items);
     g_free(observables);
 }

@@ -6,11 +6,13 @@
  * are looked for with interval arithmetic on bounds of the variables.
  *
  * Blind spots: a smooth spike far narrower than the step can fall between the samples. An
- * expression that jumps on a surface along which the orbit slides has no value there. */
+ * expression that jumps on a surface along which the orbit slides has no value there, unless
+ * sliding.c knows it. */
 #include "analysis/observables/sampler.h"
 
 #include <float.h>
 
+#include "analysis/observables/sliding.h"
 #include "eval/boxes.h"
 #include "eval/lanes.h"
 
@@ -26,6 +28,9 @@
 
 /* A piece this short, as a share of the step, is taken as constant. It locates a jump. */
 #define SHORTEST_PIECE 1e-12
+
+/* How near a sliding state is to its surface, relative to the terms that define that. */
+#define ON_SURFACE 1e-6
 
 /* Enough for some fifty jumps of the expression within one step. */
 #define MAX_PIECES 4000
@@ -58,23 +63,42 @@ static SalExpr find_break(SalGraph *graph, SalExpr expr)
 }
 
 /* A routine's first output is its expression, and the others tell of breaks in it. */
-SalProgram *sal_sampler_compile(SalGraph *graph, size_t n_variables, const SalExpr *exprs, size_t n)
+static void add_source(GArray *sources, SalGraph *graph, SalExpr expr)
 {
-    g_autoptr(GPtrArray) lists = g_ptr_array_new_with_free_func(g_free);
-    g_autofree SalRoutineSource *sources = g_new(SalRoutineSource, n);
-    for (size_t k = 0; k < n; k++) {
-        g_autoptr(GArray) nodes = sal_graph_collect(graph, &exprs[k], 1);
-        SalExpr *outputs = g_new(SalExpr, nodes->len + 1);
-        size_t count = 0;
-        outputs[count++] = exprs[k];
-        for (size_t i = 0; i < nodes->len; i++) {
-            outputs[count] = find_break(graph, g_array_index(nodes, SalExpr, i));
-            count += outputs[count] != SAL_NO_EXPR;
-        }
-        sources[k] = (SalRoutineSource){outputs, count};
-        g_ptr_array_add(lists, outputs);
+    g_autoptr(GArray) nodes = sal_graph_collect(graph, &expr, 1);
+    SalExpr *outputs = g_new(SalExpr, nodes->len + 1);
+    size_t count = 0;
+    outputs[count++] = expr;
+    for (size_t i = 0; i < nodes->len; i++) {
+        outputs[count] = find_break(graph, g_array_index(nodes, SalExpr, i));
+        count += outputs[count] != SAL_NO_EXPR;
     }
-    return sal_program_new(graph, n_variables, sources, n);
+    g_array_append_val(sources, ((SalRoutineSource){outputs, count}));
+}
+
+SalProgram *sal_sampler_compile(const SalModel *model, SalGraph *graph, const SalExpr *exprs,
+                                size_t n, SalSampledExpression *compiled)
+{
+    g_autoptr(GArray) sources = g_array_new(FALSE, FALSE, sizeof(SalRoutineSource));
+    for (size_t k = 0; k < n; k++) {
+        g_autoptr(GArray) forms = sal_find_sliding_forms(model, graph, exprs[k]);
+        compiled[k].n_surfaces = forms->len;
+        add_source(sources, graph, exprs[k]);
+        for (size_t i = 0; i < forms->len; i++) {
+            const SalSlidingForm *form = &g_array_index(forms, SalSlidingForm, i);
+            const SalRoutineSource tests = {g_memdup2(form->tests, sizeof form->tests),
+                                            SAL_N_SURFACE_TESTS};
+            g_array_append_val(sources, tests);
+            add_source(sources, graph, form->mixed);
+        }
+    }
+    SalProgram *program = sal_program_new(
+        graph, model->n_variables, &g_array_index(sources, SalRoutineSource, 0), sources->len);
+    for (size_t k = 0, next = 0; k < n; next += 1 + 2 * compiled[k++].n_surfaces)
+        compiled[k].routines = &program->routines[next];
+    for (size_t i = 0; i < sources->len; i++)
+        g_free((SalExpr *)g_array_index(sources, SalRoutineSource, i).outputs);
+    return program;
 }
 
 void sal_sampler_init(SalSampler *sampler, const SalProgram *program)
@@ -103,11 +127,32 @@ static double run(SalSampler *sampler, const SalRoutine *routine, double t)
     return sampler->registers[routine->outputs[0]];
 }
 
-double sal_sampler_evaluate(SalSampler *sampler, const SalRoutine *routine, double t,
-                            const double *state)
+/* The routine for the state in the registers: that of a surface along which it slides, if any. Had
+ * it only been drawn to the surface, it would be a good part of `duration` away. */
+static const SalRoutine *choose_routine(SalSampler *sampler, const SalSampledExpression *expression,
+                                        double t, double duration)
+{
+    for (size_t i = 0; i < expression->n_surfaces; i++) {
+        const SalRoutine *tests = &expression->routines[1 + 2 * i];
+        const double gap = fabs(run(sampler, tests, t));
+        const double size = sampler->registers[tests->outputs[SAL_SURFACE_SIZE]];
+        const double speed = fmin(-sampler->registers[tests->outputs[SAL_SURFACE_ABOVE]],
+                                  sampler->registers[tests->outputs[SAL_SURFACE_BELOW]]);
+
+        /* A surface such as x = 0 has no size to measure the gap by. */
+        if (speed > 0 && gap <= ON_SURFACE * (gap < size ? size : speed * duration))
+            return tests + 1;
+    }
+    return expression->routines;
+}
+
+double sal_sampler_evaluate(SalSampler *sampler, const SalSampledExpression *expression, double t,
+                            const double *state, bool is_at_rest)
 {
     memcpy(sampler->registers, state, sampler->program->time * sizeof *state);
-    return run(sampler, routine, t);
+    return run(sampler,
+               is_at_rest ? choose_routine(sampler, expression, t, INFINITY) : expression->routines,
+               t);
 }
 
 typedef struct {
@@ -199,16 +244,21 @@ static void approximate(Approximation *self, double from, double to)
     self->receive(self->data, &(SalCurvePiece){&curve, self->length * (to - from), 0, 1});
 }
 
-void sal_sampler_approximate(SalSampler *sampler, const SalRoutine *routine,
+void sal_sampler_approximate(SalSampler *sampler, const SalSampledExpression *expression,
                              const SalCurvePiece *step, double t, SalCurvePieceFunc receive,
                              void *data)
 {
     Approximation self = {.sampler = sampler,
-                          .routine = routine,
+                          .routine = expression->routines,
                           .curves = step->curve,
                           .t = t,
                           .length = step->length,
                           .receive = receive,
                           .data = data};
+    if (expression->n_surfaces > 0) {
+        const double middle = (step->from + step->to) / 2;
+        value_at(&self, middle);
+        self.routine = choose_routine(sampler, expression, t + middle * step->length, step->length);
+    }
     approximate(&self, step->from, step->to);
 }

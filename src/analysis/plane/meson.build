@@ -1,5 +1,4 @@
 core_sources += files(
-  'conditions.c',
   'contour.c',
   'curves.c',
   'evaluator.c',

@@ -62,8 +62,9 @@ static void run_truths(SalWorker *worker, const void *data, void **memory,
     g_array_set_clear_func(truths, (GDestroyNotify)sal_truth_clear);
     for (size_t i = 0; i < request->model->n_conditions && !g_cancellable_is_cancelled(cancellable);
          i++) {
-        const SalTruth truth =
-            sal_condition_evaluate(request->model, request->exploration->values, i);
+        const SalQuantitySpec spec =
+            sal_quantity_spec(request->model, request->exploration, NULL, 0);
+        const SalTruth truth = sal_condition_evaluate(&spec, i);
         g_array_append_val(truths, truth);
     }
     sal_worker_publish(worker, truths);
@@ -83,43 +84,19 @@ static void strip_free(void *strip)
         g_array_unref(strip);
 }
 
-/* Whether either side of any comparison moves with this parameter. */
-static bool matters(const SalModel *model, const SalExploration *exploration, size_t slot)
-{
-    g_autoptr(SalValues) values = sal_values_copy(exploration->values);
-    values->slots[slot] = exploration->slider_ranges[slot].lo;
-    g_auto(SalTruth) low = sal_condition_evaluate(model, values, exploration->condition);
-    values->slots[slot] = exploration->slider_ranges[slot].hi;
-    g_auto(SalTruth) high = sal_condition_evaluate(model, values, exploration->condition);
-    for (size_t i = 0; i < low.n_comparisons; i++)
-        if (low.comparisons[i].left != high.comparisons[i].left ||
-            low.comparisons[i].right != high.comparisons[i].right)
-            return true;
-    return false;
-}
-
-static bool is_partial(const GArray *strip, SalRange range)
-{
-    if (strip->len != 1)
-        return strip->len > 1;
-    const SalRange stretch = g_array_index(strip, SalRange, 0);
-    return stretch.lo > range.lo || stretch.hi < range.hi;
-}
-
 static void run_strips(SalWorker *worker, const void *data, void **memory,
                        GCancellable *cancellable)
 {
     const Request *request = data;
     const SalExploration *exploration = request->exploration;
+    SalQuantitySpec spec = sal_quantity_spec(request->model, exploration, NULL, 0);
+    spec.rough = true;
     GPtrArray *strips = g_ptr_array_new_with_free_func(strip_free);
     const size_t n = MIN(request->model->n_parameters, SAL_MAX_STRIPS);
     for (size_t slot = 0; slot < n && !g_cancellable_is_cancelled(cancellable); slot++) {
         const SalRange range = exploration->slider_ranges[slot];
-        GArray *strip = sal_condition_scan(request->model, exploration->values,
-                                           exploration->condition, slot, range, cancellable);
-        if (!is_partial(strip, range) && !matters(request->model, exploration, slot))
-            g_clear_pointer(&strip, g_array_unref);
-        g_ptr_array_add(strips, strip);
+        g_ptr_array_add(
+            strips, sal_condition_scan(&spec, exploration->condition, slot, range, cancellable));
     }
     sal_worker_publish(worker, strips);
 }

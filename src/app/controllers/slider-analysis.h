@@ -9,7 +9,7 @@
 #pragma once
 
 #include "analysis/continuation/continuation.h"
-#include "analysis/plane/conditions.h"
+#include "analysis/quantities/conditions.h"
 #include "app/controllers/scene-controller.h"
 
 /* Later sliders get no strip: scanning thousands at each change would keep a core busy. */

@@ -3,6 +3,7 @@
 #include <glib/gi18n.h>
 
 #include "model/exploration.h"
+#include "model/quantities.h"
 #include "model/syntax.h"
 
 typedef struct {
@@ -15,12 +16,13 @@ typedef struct {
 static const struct {
     const char *keyword, *example;
 } examples[] = {
-    {"param", "param a = 1 in [0, 2]"},   {"var", "var x = 0.5 in [0, 1]"},
-    {"let", "let f(u) = u/(1 + u)"},      {"when", "when y rises to h: y -= 0.1"},
-    {"every", "every T: x *= 0.5"},       {"at", "at 1, 2.5: x += 1"},
-    {"history", "history x = 0.5"},       {"time", "time 100"},
-    {"condition", "condition H1: a < b"}, {"scenario", "scenario high: a = 2"},
-    {"curve", "curve \"L\": x = a"},      {"region", "region \"I\": x < a"},
+    {"param", "param a = 1 in [0, 2]"},    {"var", "var x = 0.5 in [0, 1]"},
+    {"let", "let f(u) = u/(1 + u)"},       {"when", "when y rises to h: y -= 0.1"},
+    {"every", "every T: x *= 0.5"},        {"at", "at 1, 2.5: x += 1"},
+    {"history", "history x = 0.5"},        {"time", "time 100"},
+    {"condition", "condition H1: a < b"},  {"scenario", "scenario high: a = 2"},
+    {"quantity", "quantity Y = yield(x)"}, {"curve", "curve \"L\": x = a"},
+    {"region", "region \"I\": x < a"},
 };
 
 const char *sal_vocabulary_find_word(const char *line)
@@ -101,6 +103,14 @@ static void suggest_functions(const Search *search)
     }
 }
 
+static void suggest_measurements(const Search *search, const SalModel *model)
+{
+    for (size_t i = 0; i < model->n_quantities; i++)
+        consider(search, model->quantities[i].name, "", model->quantities[i].label);
+    for (size_t i = 0; sal_measurement_word(i) != NULL; i++)
+        consider(search, sal_measurement_word(i), "(", NULL);
+}
+
 void sal_vocabulary_suggest(const SalModel *model, const char *line, SalWordFunc offer, void *data)
 {
     const Search search = {sal_vocabulary_find_word(line), offer, data};
@@ -119,6 +129,8 @@ void sal_vocabulary_suggest(const SalModel *model, const char *line, SalWordFunc
         consider_all(&search, sal_colouring_names, "");
     } else {
         suggest_names(&search, model);
+        if (g_str_has_prefix(line, "quantity ") || g_str_has_prefix(line, "condition "))
+            suggest_measurements(&search, model);
         suggest_functions(&search);
         consider_all(&search, sal_syntax_inner_keywords, " ");
     }

@@ -1,7 +1,7 @@
 /* Maps over two parameters: coloured by class with a legend, or by a quantity with a colour bar. */
 #include <gsl/gsl_sort.h>
 
-#include "analysis/plane/conditions.h"
+#include "analysis/quantities/conditions.h"
 #include "figure/frame/table.h"
 #include "figure/frame/words.h"
 #include "figure/layers/diagram.h"
@@ -26,11 +26,12 @@ static const SalPart map_part = {SAL_STAGE_SWEEPS, specify_map, sal_sweep_grid_c
 
 typedef struct {
     const SalValues *values;
+    double span, tolerance; /* of a measured condition */
     size_t condition;
     SalVary axes[2];
 } BorderSpec;
 
-static bool specify_border(SalSpec *spec, const SalScene *scene)
+static bool specify_border(SalSpec *spec, const SalScene *scene, bool is_measured)
 {
     BorderSpec *border = SAL_SPEC_NEW(spec, BorderSpec);
     const SalValues *values = sal_spec_copy_values(spec, &border->values);
@@ -39,16 +40,36 @@ static bool specify_border(SalSpec *spec, const SalScene *scene)
         border->axes[i] = sal_scene_vary(scene, i);
         sal_spec_ignore(spec, &values->slots[border->axes[i].slot]);
     }
+    if (is_measured) {
+        border->span = scene->exploration->span;
+        border->tolerance = scene->exploration->tolerance;
+    }
     return border->axes[0].slot != border->axes[1].slot &&
-           border->condition < scene->model->n_conditions;
+           border->condition < scene->model->n_conditions &&
+           scene->model->conditions[border->condition].is_measured == is_measured;
+}
+
+static bool specify_plain_border(SalSpec *spec, const SalScene *scene)
+{
+    return specify_border(spec, scene, false);
+}
+
+static bool specify_measured_border(SalSpec *spec, const SalScene *scene)
+{
+    return specify_border(spec, scene, true);
 }
 
 static void *compute_border(SalWork *work, const void *inputs)
 {
     const BorderSpec *border = inputs;
     SalCurves *curves = g_new0(SalCurves, 1);
-    sal_condition_trace(work->model, border->values, border->condition, border->axes, curves,
-                        work->cancellable);
+    const SalQuantitySpec spec = {.model = work->model,
+                                  .values = border->values,
+                                  .span = border->span,
+                                  .tolerance = border->tolerance,
+                                  .rough = true,
+                                  .n_threads = work->n_threads};
+    sal_condition_trace(&spec, border->condition, border->axes, curves, work->cancellable);
     return curves;
 }
 
@@ -58,8 +79,11 @@ static void border_free(void *curves)
     g_free(curves);
 }
 
-/* SalCurves: where the selected condition begins to hold. */
-static const SalPart border_part = {SAL_STAGE_QUICK, specify_border, compute_border, border_free};
+/* SalCurves: where the selected condition begins to hold. A scene has at most one of them. */
+static const SalPart border_part = {SAL_STAGE_QUICK, specify_plain_border, compute_border,
+                                    border_free};
+static const SalPart measured_border_part = {SAL_STAGE_SWEEPS, specify_measured_border,
+                                             compute_border, border_free};
 
 /* NaN where it has none. */
 static double quantity_of(SalColouring colouring, const SalSweepGridCell *cell)
@@ -259,6 +283,8 @@ static const char *draw(SalSheet *sheet, SalFrame *frame)
     }
     if (sal_scene_part(scene, &border_part) != NULL)
         draw_border(sheet, frame, sal_scene_part(scene, &border_part));
+    if (sal_scene_part(scene, &measured_border_part) != NULL)
+        draw_border(sheet, frame, sal_scene_part(scene, &measured_border_part));
     mark_present_values(sheet, frame);
     return NULL;
 }
@@ -350,6 +376,7 @@ static unsigned get_choices(const SalExploration *exploration)
 static const SalPartNeed needs[] = {
     {&map_part},
     {&border_part, SAL_LAYER_BIT(CONDITIONS)},
+    {&measured_border_part, SAL_LAYER_BIT(CONDITIONS)},
     {0},
 };
 

@@ -1,6 +1,6 @@
-#include "analysis/plane/conditions.h"
 #include "analysis/plane/handle.h"
 #include "analysis/plane/point.h"
+#include "analysis/quantities/conditions.h"
 #include "support/support.h"
 
 #define SQUARE "var x = 0 in [-2, 2]\nvar y = 0 in [-2, 2]\n"
@@ -194,15 +194,16 @@ static void test_conditions(void)
                    "condition disc: a^2 + b^2 < 1\n"
                    "condition void: sqrt(a - 1) > 0");
     g_autoptr(SalValues) values = test_values(model, NULL);
-    g_auto(SalTruth) truth = sal_condition_evaluate(model, values, 0);
+    g_auto(SalTruth) truth = sal_condition_evaluate(&(SalQuantitySpec){model, values}, 0);
     g_assert_false(truth.holds || truth.undefined);
     g_assert_cmpuint(truth.n_comparisons, ==, 3);
     g_assert_true(truth.comparisons[0].holds && !truth.comparisons[1].holds);
     g_assert_true(truth.comparisons[1].left == 0.5 && truth.comparisons[1].right == 0.3002);
-    g_auto(SalTruth) undefined = sal_condition_evaluate(model, values, 2);
+    g_auto(SalTruth) undefined = sal_condition_evaluate(&(SalQuantitySpec){model, values}, 2);
     g_assert_true(undefined.undefined && !undefined.holds);
 
-    g_autoptr(GArray) strip = sal_condition_scan(model, values, 0, 0, (SalRange){0, 1}, NULL);
+    g_autoptr(GArray) strip =
+        sal_condition_scan(&(SalQuantitySpec){model, values}, 0, 0, (SalRange){0, 1}, NULL);
     const double ends[] = {0.3001, 0.3002, 0.9, 1};
     g_assert_cmpuint(strip->len, ==, 2);
     for (size_t i = 0; i < strip->len; i++) {
@@ -211,7 +212,8 @@ static void test_conditions(void)
     }
 
     g_auto(SalCurves) border = {0};
-    sal_condition_trace(model, values, 1, (SalVary[]){{0, {-2, 2}}, {1, {-2, 2}}}, &border, NULL);
+    sal_condition_trace(&(SalQuantitySpec){model, values}, 1,
+                        (SalVary[]){{0, {-2, 2}}, {1, {-2, 2}}}, &border, NULL);
     g_assert_cmpuint(border.n_branches, ==, 1);
     assert_relative(area_of(&border), G_PI, 5e-3);
 }

@@ -1,0 +1,18 @@
+core_sources += files(
+  'conditions.c',
+  'differences.c',
+  'face.c',
+  'measure-attractor.c',
+  'measure-invasion.c',
+  'measure-run.c',
+  'measurer.c',
+  'neighbours.c',
+  'optimum.c',
+  'prcc.c',
+  'reading.c',
+  'recurrence.c',
+  'samples.c',
+  'sensitivity.c',
+  'spec.c',
+  'variation.c',
+)
