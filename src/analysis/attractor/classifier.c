@@ -1,3 +1,5 @@
+/* Prepares what all orbits of a model share, and runs single ones. The method is in
+ * classification.c. */
 #include "analysis/attractor/classifier-private.h"
 #include "analysis/attractor/derivatives.h"
 

@@ -15,7 +15,7 @@ SalProgram *sal_derivatives_compile(const SalModel *model)
 {
     const size_t n = model->n_variables, n_outputs = 2 * n + 1, n_routines = model->n_rules + 1;
     g_autoptr(SalGraph) graph = sal_graph_copy(model->graph);
-    g_autofree SalExpr *inputs = g_new(SalExpr, 2 * n);
+    g_autofree SalExpr *inputs = g_new0(SalExpr, 2 * n);
     for (size_t i = 0; i < 2 * n; i++)
         inputs[i] = sal_graph_variable(graph, i);
 

@@ -103,7 +103,8 @@ SalOrbitSet *sal_check_search_orbits(const SalModel *model, SalOrbitFinder *find
         g_autoptr(SalClassifier) classifier = sal_classifier_new(
             model,
             &(SalClassifierSpec){.rough = true, .tolerance = spec->tolerance, .log = spec->log});
-        attractor = own = sal_classifier_run(classifier, spec->values, cancellable);
+        own = sal_classifier_run(classifier, spec->values, cancellable);
+        attractor = own;
     }
 
     const SalRange *region = spec->found_region != NULL ? spec->found_region->bounds : spec->region;

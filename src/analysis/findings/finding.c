@@ -1,3 +1,5 @@
+/* Builds findings. Each glossary term is checked against one list, which the window's test holds
+ * against the glossary, so no finding can link to an entry that is missing. */
 #include "analysis/findings/finding.h"
 
 #include <glib/gi18n.h>

@@ -1,3 +1,5 @@
+/* Numbers are written the same in every locale, as they are in a model. Labels are the user's text,
+ * and are only ever joined, never parsed: so a label that is no noun reads poorly. */
 #include "analysis/findings/wording.h"
 
 #include <float.h>
