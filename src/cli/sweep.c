@@ -93,35 +93,6 @@ static bool on_cell(void *data, const SalCell *cell)
     return cli_output_end_row(output);
 }
 
-static bool read_grid(const CliSession *session, SalSweepSpec *spec, GError **error)
-{
-    if (!cli_get_vary(session, G_N_ELEMENTS(spec->axes), spec->axes, &spec->n_axes, error))
-        return false;
-    if (spec->n_axes == 0 || spec->axes[0].count == 0 || spec->axes[spec->n_axes - 1].count == 0)
-        return cli_refuse(error, _("Choose the grid with --vary P=LO:HI:N, once or twice."));
-    spec->n_cells = sal_sweep_count_cells(spec);
-    return spec->n_cells > 0 ||
-           cli_refuse(error, _("The grid is beyond the limit of %d cells."), SAL_MAX_SWEEP_CELLS);
-}
-
-/* A part is a run of neighbouring rows, so that parts join by being put one after another. */
-static bool read_part(const CliSession *session, SalSweepSpec *spec, GError **error)
-{
-    if (!cli_has(session, "part"))
-        return true;
-    g_auto(GStrv) numbers = g_strsplit(cli_get(session, "part"), "/", 0);
-    size_t part = 0, n_parts = 0;
-    if (g_strv_length(numbers) != 2)
-        return cli_refuse_form("part", cli_get(session, "part"), "K/N", error);
-    if (!cli_read_count("part", numbers[1], SAL_MAX_SWEEP_CELLS, &n_parts, error) ||
-        !cli_read_count("part", numbers[0], n_parts, &part, error))
-        return false;
-    const uint64_t total = spec->n_cells;
-    spec->first = total * (part - 1) / n_parts;
-    spec->n_cells = total * part / n_parts - spec->first;
-    return true;
-}
-
 static bool read_spec(const CliSession *session, SalSweepSpec *spec, GError **error)
 {
     size_t n_threads = 0;
@@ -136,7 +107,10 @@ static bool read_spec(const CliSession *session, SalSweepSpec *spec, GError **er
     };
     if (!cli_check_apart(session, "final", "points", error) ||
         !cli_check_needs(session, "max-points", "points", error) ||
-        !read_grid(session, spec, error) || !read_part(session, spec, error) ||
+        !cli_get_grid(session, spec->axes, &spec->n_axes, error))
+        return false;
+    spec->n_cells = sal_sweep_count_cells(spec);
+    if (!cli_get_part(session, &spec->first, &spec->n_cells, error) ||
         !cli_get_number(session, "to", spec->final ? CLI_NOT_NEGATIVE : CLI_POSITIVE, &spec->span,
                         error) ||
         !cli_get_count(session, "max-points", MAX_POINTS, &spec->max_points, error) ||

@@ -35,10 +35,13 @@ static char *tell_periodic(const SalEvidence *evidence)
         return g_strdup_printf(
             _("The orbit closes with period %s, and neither attracts nor repels its neighbours"),
             period.text);
-    if (order == 0)
-        return g_strdup_printf(_("The orbit tends to a limit cycle of period %s"), period.text);
     const bool is_timed =
         sal_model_traits(evidence->model) & (SAL_HAS_EVERY_RULES | SAL_HAS_FORCING);
+    if (is_timed && order == 0)
+        return g_strdup_printf(_("The orbit tends to a periodic solution of period %s"),
+                               period.text);
+    if (order == 0)
+        return g_strdup_printf(_("The orbit tends to a limit cycle of period %s"), period.text);
     if (is_timed && order == 1)
         return g_strdup_printf(_("The orbit tends to a periodic solution of order 1 and period %s"),
                                period.text);
