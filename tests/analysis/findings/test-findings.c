@@ -217,8 +217,8 @@ static void test_latex(void)
     g_autofree char *latex = sal_findings_to_latex(findings);
     g_assert_true(g_str_is_ascii(latex));
     assert_holds(latex, "\\begin{itemize}\n  \\item The orbit");
-    assert_holds(latex, "Means: n\\_1 = 2, $\\tau $ = 0.5");
-    assert_holds(latex, "$-$1${\\times}$10${}^{-}{}^{6}$");
+    assert_holds(latex, "Means: $n\\text{\\_}1 = 2$, $\\tau = 0.5$");
+    assert_holds(latex, "= -1\\times 10^{-6}$");
 }
 
 int main(int argc, char **argv)
