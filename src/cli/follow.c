@@ -1,5 +1,6 @@
 /* saltus-cli follow: branches of solutions in one parameter, and their bifurcations. */
 #include "analysis/continuation/continuation.h"
+#include "cli/equilibria.h"
 #include "cli/options.h"
 #include "cli/search.h"
 
@@ -14,8 +15,9 @@ static void print_point(CliJson *json, const char *key, const SalModel *model,
     cli_json_complex(json, "leading", point->leading.re, point->leading.im);
     if (branch->kind != SAL_BRANCH_EQUILIBRIUM) {
         cli_json_number(json, "period", point->period);
-        cli_json_state(json, "means", model, point->means);
-        cli_json_state(json, "yields", model, point->yields);
+        cli_json_state(json, "means", model, sal_observed_means(point->observed));
+        cli_json_state(json, "yields", model,
+                       sal_observed_yields(point->observed, model->n_variables));
     }
     cli_json_end(json);
 }
@@ -62,6 +64,7 @@ static void print_branches(CliJson *json, const SalModel *model, const SalBranch
 {
     cli_json_object(json, NULL, CLI_JSON_LINES);
     cli_json_string(json, "parameter", model->parameters[branch_set->parameter].name);
+    cli_json_conserved(json, model, branch_set->conserved);
     cli_json_array(json, "branches", CLI_JSON_LINES);
     for (size_t i = 0; i < branch_set->n_branches; i++)
         print_branch(json, model, &branch_set->branches[i]);
@@ -98,10 +101,13 @@ static bool follow_branches(CliSession *session, GError **error)
         .values = session->exploration->values,
         .tolerance = session->exploration->tolerance,
         .without_cycles = !cli_has(session, "cycles"),
+        .log = cli_get_log(session),
         .widely = cli_has(session, "widely"),
     };
-    g_autofree SalRange *region = NULL;
-    if (!read_parameter(session, &spec, error) || !cli_get_search_region(session, &region, error))
+    g_autofree SalRange *region = g_new(SalRange, session->model->n_variables);
+    for (size_t i = 0; i < session->model->n_variables; i++)
+        region[i] = (SalRange){NAN, NAN};
+    if (!read_parameter(session, &spec, error) || !cli_get_region(session, region, error))
         return false;
     spec.region = region;
 
@@ -109,8 +115,7 @@ static bool follow_branches(CliSession *session, GError **error)
     g_autoptr(SalBranchSet) branch_set = sal_branch_finder_run(branch_finder, &spec, NULL);
     print_branches(&(CliJson){.text = cli_output_text(session->output)}, session->model,
                    branch_set);
-    g_autofree char *description = sal_branch_set_describe_status(branch_set, session->model);
-    return cli_report_search(branch_set->status, description, error);
+    return cli_report_search(branch_set->status, branch_set->doubt, error);
 }
 
 const CliCommand cli_follow_command = {
@@ -124,6 +129,7 @@ const CliCommand cli_follow_command = {
             {"cycles", NULL, N_("Follow smooth limit cycles too")},
             {"widely", NULL, N_("Seek solutions across the range, not only at the present value")},
             CLI_OPTION_REGION,
+            CLI_OPTION_VERBOSE,
             {NULL},
         },
     .run = follow_branches,

@@ -1,4 +1,4 @@
-foreach name : ['arclength', 'chebyshev', 'log', 'matrix', 'minima', 'newton', 'roots', 'spectra']
+foreach name : ['arclength', 'arclength-steps', 'chebyshev', 'log', 'matrix', 'minima', 'newton', 'roots', 'spectra']
   if import('fs').exists(name + '.c')
     core_sources += files(name + '.c')
   endif

@@ -1,3 +1,8 @@
+/* Newton's method with damping (P. Deuflhard, Newton Methods for Nonlinear Problems, 2004). A step
+ * is accepted if it reduces the residual or, for a guess that is near, the next correction.
+ *
+ * Blind spots: convergence is linear at a multiple zero, and an iterate whose residual is within
+ * the noise is accepted however ill-conditioned it is. */
 #include "numerics/newton.h"
 
 #include <glib.h>

@@ -1,11 +1,8 @@
-/* Newton's method with damping (P. Deuflhard, Newton Methods for Nonlinear Problems, 2004).
+/* Newton's method with damping, for any system of equations.
  *
  * The method decides when to go on, retreat or stop. The system owns the unknowns, their scaling
  * and the linear algebra. It is evaluated between calls of sal_newton_iterate(), so that many
- * systems can be evaluated together, on the solver's lanes.
- *
- * Blind spots: convergence is linear at a multiple zero, and an iterate whose residual is within
- * the noise is accepted however ill-conditioned it is. */
+ * systems can be evaluated together, on the solver's lanes. */
 #pragma once
 
 #include <stdbool.h>

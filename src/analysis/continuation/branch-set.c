@@ -1,67 +1,61 @@
+/* The result keeps the points that a picture needs, and lists each bifurcation once, though a
+ * branch point lies on two branches. It is also where the branches are held against themselves. */
 #include "analysis/continuation/branch-set.h"
 
 #include <glib/gi18n.h>
 
-/* Points crowd towards the end of a branch. Of those closer than this, one is enough. */
+#include "analysis/continuation/bifurcations.h"
+#include "analysis/continuation/refine.h"
+
+/* Points crowd towards the end of a branch. Of those closer than this, one is enough. It is also
+ * how far apart two computations of one bifurcation may be. */
 #define CROWDED 2e-4
 
-/* A bifurcation's value that cannot be told from 0 would show nothing but its error. */
-static double clean_value(const SalContinuation *context, const SalContinuationPoint *point)
-{
-    const SalRange range = context->range;
-    const double error =
-        (point->shooting->kind == SAL_SHOOTING_EQUILIBRIUM ? 1e-14 : 1e-7) * (range.hi - range.lo);
-    const bool may_be_zero =
-        point->bifurcation != SAL_NO_BIFURCATION && range.lo < 0 && range.hi > 0;
-    return may_be_zero && fabs(point->value) < error ? 0 : point->value;
-}
+/* The errors of a bifurcation's value, as a share of the parameter's unit, are below these. */
+#define VALUE_ERROR 1e-11
+#define ORBIT_VALUE_ERROR 1e-7
 
-static SalBranchPoint point_of(const SalContinuation *context, const SalContinuationPoint *source)
-{
-    const SalOrbit *orbit = source->orbit;
-    const size_t n = orbit->n_variables;
-    SalBranchPoint point = {
-        .value = clean_value(context, source),
-        .state = g_memdup2(orbit->point, n * sizeof(double)),
-        .means = g_memdup2(orbit->observed, n * sizeof(double)),
-        .yields = g_memdup2(orbit->observed + n, n * sizeof(double)),
-        .extent = g_memdup2(orbit->extent, n * sizeof(SalRange)),
-        .period = orbit->period,
-        .leading = source->spectrum->len > 0 ? g_array_index(source->spectrum, SalComplex, 0)
-                                             : (SalComplex){NAN, NAN},
-    };
-    const double growth = sal_continuation_point_growth(source, 0);
-    if (source->is_neutral || fabs(growth) <= sal_continuation_point_margin(context, source))
-        point.stability = SAL_ORBIT_NEUTRAL;
-    else
-        point.stability = growth < 0 ? SAL_ORBIT_STABLE : SAL_ORBIT_UNSTABLE;
-    return point;
-}
-
+/* A bifurcation, and its point. */
 typedef struct {
     SalBifurcation bifurcation;
     const SalContinuationPoint *point;
 } Mark;
 
-static bool is_branch_point(SalBifurcationKind kind)
+static double value_error(const SalContinuation *context, const SalContinuationPoint *point)
 {
-    return kind == SAL_BIFURCATION_TRANSCRITICAL || kind == SAL_BIFURCATION_PITCHFORK;
+    return (point->curve.problem->is_fixed_point ? ORBIT_VALUE_ERROR : VALUE_ERROR) *
+           sal_continuation_parameter_unit(context, sal_point_value(point));
+}
+
+/* A bifurcation's value that cannot be told from 0 would show nothing but its error. */
+static SalBranchPoint summary_of(const SalContinuation *context, const SalContinuationPoint *point)
+{
+    const size_t n = context->n;
+    const SalRange range = context->spec->range;
+    const bool is_zero = point->bifurcation != SAL_NO_BIFURCATION && range.lo < 0 && range.hi > 0 &&
+                         fabs(sal_point_value(point)) < value_error(context, point);
+    SalBranchPoint summary = point->summary;
+    summary.value = is_zero ? 0 : sal_point_value(point);
+    summary.stability = sal_point_stability(point);
+    summary.state = g_memdup2(summary.state, n * sizeof(double));
+    summary.observed = g_memdup2(summary.observed, sal_n_standard_observables(n) * sizeof(double));
+    summary.extent = g_memdup2(summary.extent, n * sizeof(SalRange));
+    return summary;
 }
 
 /* A branch point is on two branches. It is best known on one that goes through it. */
 static void add_mark(const SalContinuation *context, GArray *marks, Mark mark, bool is_end)
 {
+    const double tolerance = fmax(CROWDED, sqrt(context->workspace->problem->tolerance));
     for (guint k = 0; k < marks->len; k++) {
         Mark *known = &g_array_index(marks, Mark, k);
         const SalBifurcationKind was = known->bifurcation.kind, is = mark.bifurcation.kind;
-        if ((was != is && !(is_branch_point(was) && is_branch_point(is))) ||
-            !sal_continuation_points_coincide(
-                context, known->point, mark.point,
-                fmax(2e-4, 1e3 * context->workspace->problem->tolerance)))
+        if ((was != is && !(sal_is_branch_point(was) && sal_is_branch_point(is))) ||
+            !sal_points_coincide(context, known->point, mark.point, tolerance))
             continue;
-        const SalOpenBranch *open_branch = context->open_branches->pdata[known->bifurcation.branch];
-        if (!is_end && (known->point == sal_open_branch_get(open_branch, 0) ||
-                        known->point == sal_open_branch_recent(open_branch, 0)))
+        const SalOpenBranch *branch = context->branches->pdata[known->bifurcation.branch];
+        if (!is_end && (known->point == sal_open_branch_get(branch, 0) ||
+                        known->point == sal_open_branch_recent(branch, 0)))
             *known = mark;
         known->bifurcation.kind = was == is ? is : SAL_BIFURCATION_PITCHFORK;
         return;
@@ -69,63 +63,82 @@ static void add_mark(const SalContinuation *context, GArray *marks, Mark mark, b
     g_array_append_val(marks, mark);
 }
 
-static bool is_needed(const SalContinuation *context, const SalOpenBranch *open_branch, size_t k,
+static bool is_needed(const SalContinuation *context, const SalContinuationPoint *point,
                       const SalContinuationPoint *kept)
 {
-    const SalContinuationPoint *point = sal_open_branch_get(open_branch, k);
-    if (kept == NULL || k + 1 == open_branch->points->len ||
-        point->bifurcation != SAL_NO_BIFURCATION || kept->is_neutral)
-        return true;
-    for (guint j = 0; j < context->stops->len; j++)
-        if (g_array_index(context->stops, double, j) == point->value && kept->value != point->value)
-            return true;
-    return !sal_continuation_points_coincide(context, kept, point, CROWDED);
+    return kept == NULL || point->bifurcation != SAL_NO_BIFURCATION || point->is_neutral ||
+           kept->is_neutral ||
+           (sal_continuation_is_stop(context, sal_point_value(point)) &&
+            sal_point_value(kept) != sal_point_value(point)) ||
+           !sal_points_coincide(context, kept, point, CROWDED);
 }
 
 /* Nothing is known to cross at the very end of the range, where a rate is often 0 and all is
  * neutral. */
-static bool is_at_end(SalRange range, double value)
+static bool is_at_range_end(const SalContinuation *context, const SalContinuationPoint *point)
 {
-    return fmin(value - range.lo, range.hi - value) < 1e-7 * (range.hi - range.lo);
+    const double value = sal_point_value(point);
+    return fmin(value - context->spec->range.lo, context->spec->range.hi - value) <
+           ORBIT_VALUE_ERROR * sal_continuation_parameter_unit(context, value);
 }
 
-static void fill_branch(SalBranch *branch, size_t index, const SalContinuation *context,
+static void fill_branch(const SalContinuation *context, size_t index, SalBranch *branch,
                         GArray *marks)
 {
-    const SalOpenBranch *open_branch = context->open_branches->pdata[index];
-    const size_t n = context->workspace->problem->n;
-    *branch = (SalBranch){.kind = open_branch->kind,
-                          .points = g_new(SalBranchPoint, open_branch->points->len),
-                          .ends = {open_branch->ends[0], open_branch->ends[1]},
+    const SalOpenBranch *open = context->branches->pdata[index];
+    const size_t n = context->n, count = open->points->len;
+    *branch = (SalBranch){.kind = open->type->kind,
+                          .points = g_new(SalBranchPoint, count),
+                          .ends = {open->ends[0], open->ends[1]},
                           .best_yields = g_new(size_t, n)};
     g_autofree size_t *best = g_new(size_t, n);
     for (size_t i = 0; i < n; i++)
-        best[i] = branch->best_yields[i] = sal_open_branch_best_yield(open_branch, i);
+        best[i] = branch->best_yields[i] = sal_open_branch_best_yield(context, open, i);
 
     const SalContinuationPoint *kept = NULL;
-    for (size_t k = 0; k < open_branch->points->len; k++) {
-        bool is_best = false;
+    for (size_t k = 0; k < count; k++) {
+        bool is_wanted = k + 1 == count || is_needed(context, sal_open_branch_get(open, k), kept);
         for (size_t i = 0; i < n; i++) {
-            is_best = is_best || best[i] == k;
+            is_wanted = is_wanted || best[i] == k;
             branch->best_yields[i] = best[i] == k ? branch->n_points : branch->best_yields[i];
         }
-        if (!is_best && !is_needed(context, open_branch, k, kept))
+        if (!is_wanted)
             continue;
-        kept = sal_open_branch_get(open_branch, k);
-        const SalBranchPoint point = point_of(context, kept);
-        if (kept->bifurcation != SAL_NO_BIFURCATION && !is_at_end(context->range, kept->value))
-            add_mark(context, marks,
-                     (Mark){{kept->bifurcation, point.value, index, branch->n_points}, kept},
-                     k == 0 || k + 1 == open_branch->points->len);
+        kept = sal_open_branch_get(open, k);
+        const SalBranchPoint point = summary_of(context, kept);
+        const SalBifurcation bifurcation = {kept->bifurcation, point.value, index,
+                                            branch->n_points};
+        if (kept->bifurcation != SAL_NO_BIFURCATION && !is_at_range_end(context, kept))
+            add_mark(context, marks, (Mark){bifurcation, kept}, k == 0 || k + 1 == count);
         branch->points[branch->n_points++] = point;
     }
 }
 
+/* Stability may change at a located point only, and a branch must end for a cause. */
+static void check_branch(SalContinuation *context, const SalOpenBranch *branch)
+{
+    SalOrbitStability known = SAL_ORBIT_NEUTRAL;
+    for (size_t k = 0; k < branch->points->len; k++) {
+        const SalContinuationPoint *point = sal_open_branch_get(branch, k);
+        const SalOrbitStability stability = sal_point_stability(point);
+        if (stability != SAL_ORBIT_NEUTRAL && known != SAL_ORBIT_NEUTRAL && stability != known)
+            sal_continuation_doubt_at(context, point,
+                                      _("Stability changes with no bifurcation to explain it"));
+        if (stability != SAL_ORBIT_NEUTRAL || point->is_neutral ||
+            point->bifurcation != SAL_NO_BIFURCATION)
+            known = point->bifurcation != SAL_NO_BIFURCATION ? SAL_ORBIT_NEUTRAL : stability;
+    }
+    for (size_t side = 0; side < 2; side++)
+        if (branch->ends[side] == SAL_END_STALLED || branch->ends[side] == SAL_END_UNDERFLOW)
+            sal_continuation_doubt_at(context,
+                                      sal_open_branch_get(branch, side * (branch->points->len - 1)),
+                                      sal_branch_end_label(branch->ends[side]));
+}
+
 static int compare_marks(const void *first, const void *second)
 {
-    const double a = ((const Mark *)first)->bifurcation.value,
-                 b = ((const Mark *)second)->bifurcation.value;
-    return (a > b) - (a < b);
+    return sal_compare_leading_doubles(&((const Mark *)first)->bifurcation.value,
+                                       &((const Mark *)second)->bifurcation.value);
 }
 
 static SalBifurcation *list_marks(GArray *marks, size_t *count)
@@ -137,104 +150,46 @@ static SalBifurcation *list_marks(GArray *marks, size_t *count)
     return list;
 }
 
-void sal_branch_set_fill(SalBranchSet *branch_set, const SalContinuation *context)
+SalBranchSet *sal_branch_set_new(SalContinuation *context)
 {
     g_autoptr(GArray) marks = g_array_new(FALSE, FALSE, sizeof(Mark));
     g_autoptr(GArray) cycle_marks = g_array_new(FALSE, FALSE, sizeof(Mark));
-    branch_set->n_branches = context->open_branches->len;
-    branch_set->branches = g_new(SalBranch, branch_set->n_branches);
-    for (size_t k = 0; k < branch_set->n_branches; k++) {
-        const SalOpenBranch *open_branch = context->open_branches->pdata[k];
-        fill_branch(&branch_set->branches[k], k, context,
-                    open_branch->kind == SAL_BRANCH_CYCLE ? cycle_marks : marks);
+    SalBranchSet *set = g_new(SalBranchSet, 1);
+    *set = (SalBranchSet){.n_variables = context->n,
+                          .parameter = context->spec->parameter,
+                          .range = context->spec->range,
+                          .branches = g_new(SalBranch, context->branches->len),
+                          .n_branches = context->branches->len};
+    for (size_t k = 0; k < set->n_branches; k++) {
+        const SalOpenBranch *branch = context->branches->pdata[k];
+        check_branch(context, branch);
+        fill_branch(context, k, &set->branches[k], branch->type->is_cycle ? cycle_marks : marks);
     }
-    branch_set->bifurcations = list_marks(marks, &branch_set->n_bifurcations);
-    branch_set->cycle_bifurcations = list_marks(cycle_marks, &branch_set->n_cycle_bifurcations);
+    set->bifurcations = list_marks(marks, &set->n_bifurcations);
+    set->cycle_bifurcations = list_marks(cycle_marks, &set->n_cycle_bifurcations);
+    set->status = context->status;
+    set->doubt = g_steal_pointer(&context->doubt);
+    return set;
 }
 
-void sal_branch_set_free(SalBranchSet *branch_set)
+void sal_branch_set_free(SalBranchSet *set)
 {
-    if (branch_set == NULL)
+    if (set == NULL)
         return;
-    for (size_t k = 0; k < branch_set->n_branches; k++) {
-        const SalBranch *branch = &branch_set->branches[k];
+    for (size_t k = 0; k < set->n_branches; k++) {
+        const SalBranch *branch = &set->branches[k];
         for (size_t j = 0; j < branch->n_points; j++) {
             g_free(branch->points[j].state);
-            g_free(branch->points[j].means);
-            g_free(branch->points[j].yields);
+            g_free(branch->points[j].observed);
             g_free(branch->points[j].extent);
         }
         g_free(branch->points);
         g_free(branch->best_yields);
     }
-    g_free(branch_set->branches);
-    g_free(branch_set->bifurcations);
-    g_free(branch_set->cycle_bifurcations);
-    g_free(branch_set);
-}
-
-char *sal_branch_set_describe_status(const SalBranchSet *branch_set, const SalModel *model)
-{
-    const SalOrbitSet set = {.status = branch_set->status, .failure = branch_set->failure};
-    return sal_orbit_set_describe_status(&set, model);
-}
-
-const char *sal_bifurcation_kind_name(SalBifurcationKind kind)
-{
-#define NAME_OF(NAME, name) name,
-    static const char *const names[] = {SAL_BIFURCATIONS(NAME_OF)};
-    return names[kind];
-}
-
-const char *sal_bifurcation_kind_label(SalBifurcationKind kind)
-{
-    static const char *const labels[SAL_N_BIFURCATION_KINDS] = {
-        [SAL_BIFURCATION_FOLD] = N_("Fold"),
-        [SAL_BIFURCATION_TRANSCRITICAL] = N_("Transcritical point"),
-        [SAL_BIFURCATION_PITCHFORK] = N_("Pitchfork"),
-        [SAL_BIFURCATION_HOPF] = N_("Hopf point"),
-        [SAL_BIFURCATION_PERIOD_DOUBLING] = N_("Period doubling"),
-        [SAL_BIFURCATION_TORUS] = N_("Torus point"),
-        [SAL_BIFURCATION_GRAZING] = N_("Grazing point"),
-        [SAL_BIFURCATION_BORDER_COLLISION] = N_("Border collision"),
-    };
-    return _(labels[kind]);
-}
-
-const char *sal_branch_kind_name(SalBranchKind kind)
-{
-    static const char *const names[] = {
-        [SAL_BRANCH_EQUILIBRIUM] = "equilibrium",
-        [SAL_BRANCH_ORBIT] = "orbit",
-        [SAL_BRANCH_CYCLE] = "cycle",
-    };
-    return names[kind];
-}
-
-static const struct {
-    const char *name, *label;
-} ends[] = {
-    [SAL_END_RANGE] = {"range", N_("The branch reaches the end of the range")},
-    [SAL_END_CLOSED] = {"closed", N_("The branch is a closed loop")},
-    [SAL_END_NEGATIVE] = {"negative", N_("A population would be negative beyond this point")},
-    [SAL_END_UNBOUNDED] = {"unbounded", N_("The solution grows far beyond the region")},
-    [SAL_END_GRAZING] = {"grazing", N_("The orbit touches an impulse set")},
-    [SAL_END_HOPF] = {"hopf", N_("The cycle shrinks to an equilibrium")},
-    [SAL_END_LONG_PERIOD] = {"long-period", N_("The period grows without bound")},
-    [SAL_END_ZERO_PERIOD] = {"zero-period", N_("The period shrinks to nothing")},
-    [SAL_END_BORDER] = {"border", N_("Other impulses or another piece of the field take over")},
-    [SAL_END_UNDEFINED] = {"undefined", N_("The model has no value beyond this point")},
-    [SAL_END_STALLED] = {"stalled", N_("The branch could not be followed further")},
-    [SAL_END_TOO_LONG] = {"too-long", N_("The limit on work was reached")},
-    [SAL_END_CANCELLED] = {"cancelled", N_("The computation was cancelled")},
-};
-
-const char *sal_branch_end_name(SalBranchEnd end)
-{
-    return ends[end].name;
-}
-
-const char *sal_branch_end_label(SalBranchEnd end)
-{
-    return _(ends[end].label);
+    g_free(set->branches);
+    g_free(set->bifurcations);
+    g_free(set->cycle_bifurcations);
+    g_free(set->doubt);
+    sal_conserved_free(set->conserved);
+    g_free(set);
 }

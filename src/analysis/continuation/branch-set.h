@@ -1,7 +1,7 @@
-/* From branches to the finished diagram. */
+/* From the branches that were followed to the result. */
 #pragma once
 
 #include "analysis/continuation/branch.h"
 
-/* Fills in its branches and bifurcations. */
-void sal_branch_set_fill(SalBranchSet *branch_set, const SalContinuation *context);
+/* Also holds the branches against themselves, and doubts what does not agree. */
+SalBranchSet *sal_branch_set_new(SalContinuation *context);

@@ -1,84 +1,129 @@
+/* Branches are compared at stops, which are values of the parameter that all of them land on
+ * exactly. So no comparison needs an interpolation.
+ *
+ * Blind spot: a stretch that passes no stop is known again only by its bifurcations. */
 #include "analysis/continuation/branch.h"
 
-SalOpenBranch *sal_open_branch_new(SalShootingKind kind)
+/* Two computations of one solution differ by far less than this. Near a singular one the error is
+ * about the square root of the residual's. */
+#define SAME_SOLUTION 1e-5
+#define SAME_SINGULAR_SOLUTION 2e-4
+
+/* Either is at least so many times the solver's tolerance. */
+#define TOLERANCE_GROWTH 1e3
+
+SalOpenBranch *sal_open_branch_new(const SalContinuation *context, const SalBranchType *type,
+                                   SalContinuationPoint *first)
 {
-    SalOpenBranch *open_branch = g_new0(SalOpenBranch, 1);
-    open_branch->kind = kind == SAL_SHOOTING_EQUILIBRIUM ? SAL_BRANCH_EQUILIBRIUM
-                        : kind == SAL_SHOOTING_CYCLE     ? SAL_BRANCH_CYCLE
-                                                         : SAL_BRANCH_ORBIT;
-    open_branch->points =
-        g_ptr_array_new_with_free_func((GDestroyNotify)sal_continuation_point_free);
-    open_branch->ends[0] = open_branch->ends[1] = SAL_END_TOO_LONG;
-    return open_branch;
+    SalOpenBranch *branch = g_new(SalOpenBranch, 1);
+    *branch = (SalOpenBranch){
+        .type = type,
+        .points = g_ptr_array_new_with_free_func((GDestroyNotify)sal_continuation_point_free),
+        .ends = {SAL_END_OPEN, SAL_END_OPEN},
+        .peaks = g_new(SalRange, context->n),
+    };
+    for (size_t i = 0; i < context->n; i++)
+        branch->peaks[i] = (SalRange){INFINITY, 0};
+    sal_open_branch_append(context, branch, first);
+    return branch;
 }
 
-void sal_open_branch_free(SalOpenBranch *open_branch)
+void sal_open_branch_free(SalOpenBranch *branch)
 {
-    g_ptr_array_unref(open_branch->points);
-    g_free(open_branch);
+    g_ptr_array_unref(branch->points);
+    g_free(branch->peaks);
+    g_free(branch);
 }
 
-void sal_open_branch_reverse(SalOpenBranch *open_branch)
+void sal_open_branch_append(const SalContinuation *context, SalOpenBranch *branch,
+                            SalContinuationPoint *point)
 {
-    const guint count = open_branch->points->len;
+    g_ptr_array_add(branch->points, point);
+    for (size_t i = 0; i < context->n; i++) {
+        const double peak = sal_point_peak(point, i);
+        if (peak > 0)
+            branch->peaks[i] =
+                (SalRange){fmin(branch->peaks[i].lo, peak), fmax(branch->peaks[i].hi, peak)};
+    }
+}
+
+void sal_open_branch_reverse(SalOpenBranch *branch)
+{
+    const guint count = branch->points->len;
     g_autofree SalContinuationPoint **points =
-        g_memdup2(open_branch->points->pdata, count * sizeof *points);
+        g_memdup2(branch->points->pdata, count * sizeof *points);
     for (guint k = 0; k < count; k++) {
-        sal_continuation_point_reverse(points[k]);
-        open_branch->points->pdata[count - 1 - k] = points[k];
+        for (size_t j = 0; j < points[k]->curve.size; j++)
+            points[k]->curve.tangent[j] *= -1;
+        branch->points->pdata[count - 1 - k] = points[k];
     }
-    const SalBranchEnd first = open_branch->ends[0];
-    open_branch->ends[0] = open_branch->ends[1];
-    open_branch->ends[1] = first;
+    const SalBranchEnd first = branch->ends[0];
+    branch->ends[0] = branch->ends[1];
+    branch->ends[1] = first;
 }
 
-size_t sal_open_branch_count_visits(const SalContinuation *context,
-                                    const SalOpenBranch *open_branch,
-                                    const SalContinuationPoint *point, bool among_bifurcations)
+bool sal_open_branch_visits(const SalContinuation *context, const SalOpenBranch *branch,
+                            const SalContinuationPoint *point)
 {
-    const double merge_tolerance =
-        fmax(among_bifurcations ? 2e-4 : 1e-5, 1e3 * context->workspace->problem->tolerance);
-    size_t count = 0;
-    for (guint k = 0; k < open_branch->points->len; k++) {
-        const SalContinuationPoint *other = sal_open_branch_get(open_branch, k);
-        count += other != point &&
-                 (among_bifurcations ? other->bifurcation != SAL_NO_BIFURCATION
-                                     : other->value == point->value) &&
-                 sal_continuation_points_coincide(context, point, other, merge_tolerance);
-    }
-    return count;
-}
-
-bool sal_continuation_point_turns_negative(const SalContinuation *context,
-                                           const SalContinuationPoint *origin,
-                                           const SalContinuationPoint *point)
-{
-    const SalShootingProblem *problem = context->workspace->problem;
-    for (size_t i = 0; i < problem->n; i++) {
-        const double mean = point->orbit->observed[i], noise = 1e-9 * problem->scales[i];
-        if (problem->region[i].lo >= 0 && mean < -noise &&
-            fabs(origin->orbit->observed[i]) < -0.01 * mean)
+    const bool is_marked = point->bifurcation != SAL_NO_BIFURCATION;
+    const double tolerance =
+        fmax(is_marked || point->is_singular ? SAME_SINGULAR_SOLUTION : SAME_SOLUTION,
+             TOLERANCE_GROWTH * context->workspace->problem->tolerance);
+    for (guint k = 0; k < branch->points->len; k++) {
+        const SalContinuationPoint *other = sal_open_branch_get(branch, k);
+        const bool is_candidate =
+            is_marked ? other->bifurcation != SAL_NO_BIFURCATION
+                      : point->is_singular || sal_point_value(other) == sal_point_value(point);
+        if (other != point && is_candidate && sal_points_coincide(context, point, other, tolerance))
             return true;
     }
     return false;
 }
 
-size_t sal_open_branch_best_yield(const SalOpenBranch *open_branch, size_t variable)
+bool sal_continuation_visits(const SalContinuation *context, const SalOpenBranch *except,
+                             const SalContinuationPoint *point)
 {
-    size_t best = 0;
-    double least = INFINITY, most = -INFINITY;
-    for (guint k = 0; k < open_branch->points->len; k++) {
-        const double yield =
-            sal_open_branch_get(open_branch, k)
-                ->orbit
-                ->observed[sal_open_branch_get(open_branch, k)->orbit->n_variables + variable];
-        best = yield > most ? k : best;
-        most = MAX(most, yield);
-        least = MIN(least, yield);
+    for (guint k = 0; k < context->branches->len; k++)
+        if (context->branches->pdata[k] != except &&
+            sal_open_branch_visits(context, context->branches->pdata[k], point))
+            return true;
+    return false;
+}
+
+SalContinuationPoint *sal_open_branch_land(SalContinuation *context, const SalOpenBranch *branch,
+                                           size_t k, double value)
+{
+    const SalContinuationPoint *a = sal_open_branch_get(branch, k);
+    const SalContinuationPoint *b = sal_open_branch_get(branch, k + 1);
+    const SalRange between = {MIN(sal_point_value(a), sal_point_value(b)),
+                              MAX(sal_point_value(a), sal_point_value(b))};
+    if (!(value > between.lo && value < between.hi) || !sal_points_are_alike(a, b))
+        return NULL;
+    sal_continuation_measure_from(context, a, branch->peaks);
+    return (SalContinuationPoint *)sal_arclength_land(&context->driver, &a->curve, &b->curve,
+                                                      value);
+}
+
+bool sal_continuation_is_stop(const SalContinuation *context, double value)
+{
+    for (guint k = 0; k < context->stops->len; k++)
+        if (g_array_index(context->stops, double, k) == value)
+            return true;
+    return false;
+}
+
+void sal_continuation_add_stop(SalContinuation *context, double value)
+{
+    if (sal_continuation_is_stop(context, value))
+        return;
+    g_array_append_val(context->stops, value);
+    g_array_sort(context->stops, sal_compare_leading_doubles);
+    for (guint b = 0; b < context->branches->len; b++) {
+        SalOpenBranch *branch = context->branches->pdata[b];
+        for (guint k = 0; k + 1 < branch->points->len; k++) {
+            SalContinuationPoint *point = sal_open_branch_land(context, branch, k, value);
+            if (point != NULL)
+                g_ptr_array_insert(branch->points, (gint)++k, point);
+        }
     }
-    const SalOrbit *orbit = sal_open_branch_get(open_branch, best)->orbit;
-    const double noise = 1e-7 *
-                         fmax(fabs(orbit->extent[variable].lo), fabs(orbit->extent[variable].hi)) /
-                         orbit->period;
-    return most > noise && most - least > noise ? best : SAL_NO_POINT;
 }

@@ -1,295 +1,340 @@
+/* The whole of one continuation. Each solution that the searches find is followed both ways, unless
+ * it lies on a branch already, and the branches that begin at bifurcations are followed in their
+ * turn. Where a branch stalls, the searches are repeated beyond, so that it hides nothing.
+ *
+ * Blind spot: a branch that is not connected to a solution at one of the values searched. */
+#include <glib/gi18n.h>
+
+#include "analysis/continuation/bifurcations.h"
 #include "analysis/continuation/branch-set.h"
-#include "analysis/orbits/finder.h"
-#include "analysis/shooting/degenerate.h"
-#include "analysis/shooting/delayed-jumps.h"
+#include "analysis/continuation/refine.h"
+#include "analysis/continuation/stepping.h"
+#include "analysis/continuation/switching.h"
+#include "analysis/equilibria/sizes.h"
+#include "model/period.h"
 
+/* More than a diagram can show. */
 #define MAX_BRANCHES 100
-#define FEW_CYCLES 3
 
-/* For SalBranchSpec.widely: shares of the range, chosen to be no round numbers. */
+/* For SalBranchSpec.widely: shares of the range, chosen to be no round numbers. If its ends differ
+ * by more than this ratio, the same shares of its logarithm are searched too. */
 static const double wide_shares[] = {0.0713, 0.3571, 0.6429, 0.9287};
+#define WIDE_RATIO 100
 
 /* A solution that is itself a fold or a branch point has no one tangent. The search is then
- * repeated at this share of the range on either side. */
-#define SIDESTEP 1.37e-3
+ * repeated at this share of the parameter's unit on either side. Beside a stalled branch it is
+ * repeated further off, for the first few such branches. */
+#define BESIDE_SINGULAR 1.37e-3
+#define BESIDE_STALL 1.37e-2
+#define MAX_STALLS 2
+
+/* The floor of a variable that may change sign, as a share of its least size among the first
+ * solutions. A size that is NEGLIGIBLE beside its typical one is rounding error, and beside the
+ * range says nothing of the parameter. */
+#define FLOOR_SHARE 1e-2
+#define NEGLIGIBLE 1e-9
+
+#define BRANCH_TYPE(NAME, name) &sal_##name##_branch_type,
+static const SalBranchType *const types[] = {SAL_BRANCH_KINDS(BRANCH_TYPE)};
 
 struct SalBranchFinder {
-    SalOrbitFinder *orbits;
     SalShootingWorkspace *workspace;
     SalEquilibriumFinder *equilibria;
+    SalOrbitFinder *orbits;
+    SalRegionFinder *regions;
 };
-
-typedef struct {
-    SalBranchFinder *branch_finder;
-    const SalBranchSpec *spec;
-    GCancellable *cancellable;
-    SalContinuation context;
-    GPtrArray *seeds; /* SalContinuationPoint, not yet corrected */
-    SalOrbitSet report;
-    bool is_cut_short;
-} Run;
 
 SalBranchFinder *sal_branch_finder_new(const SalModel *model)
 {
-    SalBranchFinder *branch_finder = g_new0(SalBranchFinder, 1);
-    branch_finder->orbits = sal_orbit_finder_new(model);
-    branch_finder->workspace = sal_shooting_workspace_new(model);
-    branch_finder->equilibria = sal_equilibrium_finder_new(model);
-    return branch_finder;
+    SalBranchFinder *finder = g_new(SalBranchFinder, 1);
+    *finder = (SalBranchFinder){.workspace = sal_shooting_workspace_new(model),
+                                .equilibria = sal_equilibrium_finder_new(model),
+                                .orbits = sal_orbit_finder_new(model),
+                                .regions = sal_region_finder_new(model)};
+    return finder;
 }
 
-void sal_branch_finder_free(SalBranchFinder *branch_finder)
+void sal_branch_finder_free(SalBranchFinder *finder)
 {
-    if (branch_finder == NULL)
+    if (finder == NULL)
         return;
-    sal_orbit_finder_free(branch_finder->orbits);
-    sal_shooting_workspace_free(branch_finder->workspace);
-    sal_equilibrium_finder_free(branch_finder->equilibria);
-    g_free(branch_finder);
+    sal_shooting_workspace_free(finder->workspace);
+    sal_equilibrium_finder_free(finder->equilibria);
+    sal_orbit_finder_free(finder->orbits);
+    sal_region_finder_free(finder->regions);
+    g_free(finder);
 }
 
-static bool seed_equilibria(Run *run, const SalValues *values, bool quick)
+static bool may_go_on(SalContinuation *context)
 {
-    const SalShootingProblem *problem = run->context.workspace->problem;
-    run->context.equilibria = run->branch_finder->equilibria;
-    g_autoptr(SalEquilibria) found =
-        sal_equilibria_find(run->context.equilibria, values->slots, run->spec->region,
-                            quick ? SAL_EFFORT_QUICK : SAL_EFFORT_THOROUGH, run->cancellable);
-    bool is_degenerate = found->n_continuum > 0;
-    for (size_t k = 0; k < found->n_real; k++) {
-        const SalEquilibrium *item = &found->items[k];
-        bool is_singular = false;
-        for (size_t j = 0; j < item->n_eigenvalues && item->kind == SAL_KIND_NON_HYPERBOLIC; j++)
-            is_singular =
-                is_singular || hypot(item->eigenvalues[j].re, item->eigenvalues[j].im) < 1e-6;
-        is_degenerate = is_degenerate || is_singular;
-        if (!is_singular)
-            g_ptr_array_add(
-                run->seeds,
-                sal_continuation_point_new(
-                    sal_shooting_new(SAL_SHOOTING_EQUILIBRIUM,
-                                     sal_segment_new(problem, NULL, SAL_SEGMENT_TIME, item->point)),
-                    values->slots[run->spec->parameter]));
-    }
-    return is_degenerate;
+    if (context->branches->len < MAX_BRANCHES && !sal_continuation_must_stop(context) &&
+        context->n <= SAL_MAX_ORBIT_VARIABLES)
+        return true;
+    const SalOrbitSet report = {
+        .status = g_cancellable_is_cancelled(context->workspace->budget.cancellable)
+                      ? SAL_SEARCH_CANCELLED
+                      : SAL_SEARCH_CUT_SHORT};
+    sal_continuation_take_doubt(context, report.status,
+                                sal_orbit_set_describe_status(&report, context->model));
+    return false;
 }
 
-/* The saddle cycles within a chaotic attractor are countless, and no few of them tell anything. */
-static bool is_in_tangle(const SalSolutionSet *solution_set, const SalOrbit *orbit)
+/* Takes `branch`, and follows it from its open ends. */
+static void complete(SalContinuation *context, SalOpenBranch *branch)
 {
-    bool is_interior = true;
-    for (size_t i = 0; i < orbit->n_variables; i++)
-        is_interior = is_interior && !orbit->absent[i];
-    return orbit->order == 0 && orbit->n_multipliers > 1 && is_interior &&
-           orbit->stability == SAL_ORBIT_UNSTABLE && solution_set->solutions->len > FEW_CYCLES;
-}
-
-static bool seed_orbits(Run *run, const SalValues *values, bool quick)
-{
-    const SalOrbitSpec spec = {values, run->spec->region, 1, run->spec->tolerance, .quick = quick};
-    g_auto(SalOrbitSet) report = {0};
-    g_autoptr(SalSolutionSet) solution_set = sal_orbit_finder_search(
-        run->branch_finder->orbits, &spec, !run->spec->without_cycles, run->cancellable, &report);
-    if (!quick && run->report.status == SAL_SEARCH_DONE)
-        run->report = report;
-
-    bool is_degenerate = report.has_continuum;
-    for (guint k = 0; k < solution_set->solutions->len; k++) {
-        SalSolution *entry = sal_solution_set_get(solution_set, k);
-        if (sal_shooting_has_moving_jump(solution_set->workspace->problem, entry->shooting)) {
-            run->is_cut_short = true;
-            continue;
+    g_ptr_array_add(context->branches, branch);
+    for (int side = 0; side < 2; side++) {
+        if (branch->ends[0] == SAL_END_CLOSED) {
+            branch->ends[1] = SAL_END_CLOSED;
+        } else if (branch->ends[1] == SAL_END_OPEN) {
+            branch->ends[1] = sal_open_branch_extend(context, branch);
+            sal_continuation_log(context, sal_open_branch_recent(branch, 0), "the branch ends",
+                                 branch->is_duplicate ? "it is known"
+                                                      : sal_branch_end_name(branch->ends[1]));
         }
-        const bool is_singular = sal_orbit_distance_from_one(entry->orbit) < 1e-4;
-        is_degenerate = is_degenerate || is_singular;
-        if (sal_orbit_distance_from_one(entry->orbit) < 1e-6 ||
-            is_in_tangle(solution_set, entry->orbit))
-            continue;
-
-        g_ptr_array_add(run->seeds,
-                        sal_continuation_point_new(g_steal_pointer(&entry->shooting),
-                                                   values->slots[run->spec->parameter]));
+        if (branch->ends[1] == SAL_END_TOO_LONG && may_go_on(context))
+            branch->ends[1] = SAL_END_STALLED; /* it has had thousands of steps */
+        sal_open_branch_reverse(branch);
     }
-    return is_degenerate;
+    const SalContinuationPoint *first = sal_open_branch_get(branch, 0);
+    if (branch->points->len < 2 && branch->ends[0] != SAL_END_RANGE &&
+        branch->ends[1] != SAL_END_RANGE)
+        sal_continuation_doubt_at(context, first, _("A solution lies on no branch"));
+    if (branch->is_duplicate || branch->points->len < 2) {
+        g_ptr_array_remove(context->branches, branch);
+        return;
+    }
+    if (sal_point_value(first) > sal_point_value(sal_open_branch_recent(branch, 0)))
+        sal_open_branch_reverse(branch);
 }
 
-static int compare_doubles(const void *first, const void *second)
+static void follow_seed(SalContinuation *context, SalContinuationPoint *seed)
 {
-    const double a = *(const double *)first, b = *(const double *)second;
-    return (a > b) - (a < b);
+    g_autoptr(SalContinuationPoint) point = sal_continuation_point_copy(context, seed);
+    bool is_examined = sal_continuation_correct(
+        context, point, seed->is_singular ? SAL_CORRECT_NOTHING : SAL_CORRECT_AT_PARAMETER);
+    point->is_singular = seed->is_singular;
+    if (is_examined && sal_continuation_visits(context, NULL, point)) {
+        sal_continuation_log(context, point, "solution dropped", "it lies on a known branch");
+        return;
+    }
+    if (is_examined && seed->is_singular)
+        is_examined = sal_continuation_correct(context, point, SAL_CORRECT_AT_PARAMETER);
+    if (!is_examined) {
+        sal_continuation_log(context, seed, "solution dropped", context->driver.failure);
+        if (may_go_on(context))
+            sal_continuation_doubt_at(context, seed, _("A solution lies on no branch"));
+        return;
+    }
+    sal_continuation_log(context, point, "a branch begins", NULL);
+    complete(context, sal_open_branch_new(context, sal_point_type(seed), g_steal_pointer(&point)));
+}
+
+static void switch_at(SalContinuation *context, const SalOpenBranch *branch,
+                      SalContinuationPoint *point, const SalBranchType *type)
+{
+    if (type == branch->type && sal_is_branch_point(point->bifurcation)) {
+        point->is_switched = true;
+        g_autoptr(GPtrArray) crossing =
+            sal_continuation_switch(context, point, sal_continuation_visits(context, NULL, point));
+        for (guint k = 0; k < crossing->len; k++)
+            complete(context, crossing->pdata[k]);
+    } else if (type != branch->type && type->branch_off != NULL) {
+        SalOpenBranch *other = type->branch_off(context, point);
+        point->is_switched = other != NULL;
+        if (other != NULL)
+            complete(context, other);
+    }
+}
+
+/* Kind by kind, so that the cheap branches are whole if the work runs out. Singular solutions come
+ * last, as they are best reached from beside. New branches are appended, and have their turn too.
+ */
+static void follow_seeds(SalContinuation *context, GPtrArray *seeds)
+{
+    for (size_t pass = 0; pass < 2 * G_N_ELEMENTS(types); pass++) {
+        const SalBranchType *type = types[pass / 2];
+        for (guint k = 0; k < seeds->len; k++) {
+            SalContinuationPoint *seed = seeds->pdata[k];
+            if (sal_point_type(seed) == type && seed->is_singular == pass % 2 && may_go_on(context))
+                follow_seed(context, seed);
+        }
+        for (guint b = 0; b < context->branches->len; b++) {
+            const SalOpenBranch *branch = context->branches->pdata[b];
+            for (guint k = 0; k < branch->points->len; k++) {
+                SalContinuationPoint *point = sal_open_branch_get(branch, k);
+                if (point->bifurcation != SAL_NO_BIFURCATION && !point->is_switched &&
+                    may_go_on(context))
+                    switch_at(context, branch, point, type);
+            }
+        }
+    }
+    g_ptr_array_set_size(seeds, 0);
+}
+
+static SalValues *values_at(const SalBranchSpec *spec, double value)
+{
+    SalValues *values = sal_values_copy(spec->values);
+    values->slots[spec->parameter] = value;
+    return values;
 }
 
 /* Returns whether some solution there is degenerate. */
-static bool seed_at(Run *run, double value, bool quick)
+static bool search_at(SalBranchFinder *finder, SalContinuation *context, double value, bool quick,
+                      GPtrArray *seeds)
 {
-    const SalShootingProblem *problem = run->context.workspace->problem;
-    g_autoptr(SalValues) values = sal_values_copy(run->spec->values);
-    values->slots[run->spec->parameter] = value;
-    if (value < run->spec->range.lo || value > run->spec->range.hi)
+    g_autoptr(SalValues) values = values_at(context->spec, value);
+    if (!sal_range_holds(context->spec->range, value) || !may_go_on(context))
         return false;
-    if (!sal_values_check(values, problem->model, NULL))
+    if (!sal_values_check(values, context->model, NULL))
         return true;
-    g_array_append_val(run->context.stops, value);
-    const bool of_equilibria = !problem->is_timed && seed_equilibria(run, values, quick);
-    return seed_orbits(run, values, quick) || of_equilibria;
+    sal_log(context->spec->log, "follow: a search at %.12g", value);
+    sal_continuation_add_stop(context, value);
+    g_autoptr(SalRegion) region = sal_region_find(finder->regions, values, context->spec->region,
+                                                  quick ? SAL_EFFORT_QUICK : SAL_EFFORT_THOROUGH,
+                                                  context->workspace->budget.cancellable);
+    bool is_degenerate = false;
+    for (size_t k = 0; k < G_N_ELEMENTS(types); k++)
+        if (types[k]->find_seeds != NULL &&
+            types[k]->find_seeds(context, values, region, quick, seeds))
+            is_degenerate = true;
+    return is_degenerate;
 }
 
-static void gather_seeds(Run *run)
+static void search_beside(SalBranchFinder *finder, SalContinuation *context, double value,
+                          double share, GPtrArray *seeds)
 {
-    const SalRange range = run->spec->range;
-    const double present = run->spec->values->slots[run->spec->parameter],
-                 width = range.hi - range.lo;
-    const double value = CLAMP(present, range.lo, range.hi);
-    g_array_append_vals(run->context.stops, (double[]){range.lo, range.hi}, 2);
-    if (seed_at(run, value, false)) {
-        seed_at(run, value + SIDESTEP * width, false);
-        seed_at(run, value - SIDESTEP * width, false);
-    }
-    for (size_t k = 0; k < G_N_ELEMENTS(wide_shares) && run->spec->widely; k++)
-        seed_at(run, range.lo + wide_shares[k] * width, true);
-    g_array_sort(run->context.stops, compare_doubles);
+    const double distance = share * sal_continuation_parameter_unit(context, value);
+    search_at(finder, context, value + distance, false, seeds);
+    search_at(finder, context, value - distance, false, seeds);
 }
 
-static size_t count_visits(const SalContinuation *context, const SalContinuationPoint *point,
-                           bool among_bifurcations)
+static void choose_weights(SalBranchFinder *finder, SalContinuation *context,
+                           const SalValues *values, const GPtrArray *seeds)
 {
-    size_t count = 0;
-    for (guint k = 0; k < context->open_branches->len; k++)
-        count += sal_open_branch_count_visits(context, context->open_branches->pdata[k], point,
-                                              among_bifurcations);
-    return count;
-}
-
-/* Takes `open_branch`, which may be NULL. */
-static void complete(Run *run, SalOpenBranch *open_branch)
-{
-    SalContinuation *context = &run->context;
-    if (open_branch == NULL)
-        return;
-    g_ptr_array_add(context->open_branches, open_branch);
-    for (int side = 0; side < 2; side++) {
-        if (open_branch->ends[0] == SAL_END_CLOSED)
-            open_branch->ends[1] = SAL_END_CLOSED;
-        else if (open_branch->ends[1] == SAL_END_TOO_LONG)
-            open_branch->ends[1] = sal_open_branch_extend(context, open_branch);
-        run->is_cut_short = run->is_cut_short || open_branch->ends[1] == SAL_END_TOO_LONG;
-        sal_open_branch_reverse(open_branch);
-    }
-    context->workspace->budget.step_limit = SAL_SEGMENT_STEP_LIMIT;
-    if (open_branch->is_duplicate || open_branch->points->len < 2) {
-        g_ptr_array_remove(context->open_branches, open_branch);
-        return;
-    }
-    if (sal_open_branch_get(open_branch, 0)->value > sal_open_branch_recent(open_branch, 0)->value)
-        sal_open_branch_reverse(open_branch);
-    sal_open_branch_refine_yields(context, open_branch);
-}
-
-static bool may_go_on(Run *run)
-{
-    run->is_cut_short = run->is_cut_short || run->context.open_branches->len >= MAX_BRANCHES ||
-                        sal_budget_is_spent(&run->context.workspace->budget);
-    return run->context.open_branches->len < MAX_BRANCHES &&
-           !sal_budget_is_spent(&run->context.workspace->budget);
-}
-
-static void follow_seeds(Run *run, bool cycles)
-{
-    SalContinuation *context = &run->context;
-    for (guint k = 0; k < run->seeds->len; k++) {
-        SalContinuationPoint *seed = run->seeds->pdata[k];
-        if (seed == NULL || (seed->shooting->kind == SAL_SHOOTING_CYCLE) != cycles ||
-            !may_go_on(run))
-            continue;
-        g_autofree SalScaledCoordinates *coordinates = sal_continuation_point_chart(context, seed);
-        if (!sal_continuation_point_correct(
-                context, seed,
-                (SalCorrection){coordinates, NULL, sal_continuation_finest(context)})) {
-            run->report.status =
-                run->report.status == SAL_SEARCH_DONE ? SAL_SEARCH_UNRESOLVED : run->report.status;
-            continue;
+    const size_t n = context->n;
+    g_autofree double *start = g_new(double, n);
+    g_autofree bool *is_population = g_new(bool, n);
+    sal_values_get_start(values, context->model, start);
+    sal_typical_sizes(context->model, values->slots, start, context->typical_sizes);
+    sal_region_find_populations(finder->regions, values, is_population);
+    for (size_t i = 0; i < n; i++) {
+        const SalVariable *variable = &context->model->variables[i];
+        const SalRange *stated = context->spec->region;
+        const bool asks_for_negative = stated != NULL && !isnan(stated[i].lo)
+                                           ? stated[i].lo < 0
+                                           : variable->has_range && variable->range.lo < 0;
+        double least = INFINITY;
+        for (guint k = 0; k < seeds->len; k++) {
+            const SalContinuationPoint *seed = seeds->pdata[k];
+            if (sal_point_peak(seed, i) > NEGLIGIBLE * context->typical_sizes[i])
+                least = fmin(least, sal_point_peak(seed, i));
+            is_population[i] = is_population[i] && seed->summary.extent[i].hi >= 0;
         }
-        if (count_visits(context, seed, false) > 0)
-            continue;
-        SalOpenBranch *open_branch = sal_open_branch_new(seed->shooting->kind);
-        g_ptr_array_add(open_branch->points, g_steal_pointer(&run->seeds->pdata[k]));
-        complete(run, open_branch);
+        context->weights[i].floor =
+            is_population[i] && !asks_for_negative
+                ? 0
+                : FLOOR_SHARE * (isfinite(least) ? least : context->typical_sizes[i]);
     }
 }
 
-/* New branches are appended, and have their turn too. */
-static void switch_branches(Run *run, bool cycles)
+static void follow_all(SalBranchFinder *finder, SalContinuation *context, const SalValues *values)
 {
-    SalContinuation *context = &run->context;
-    for (guint k = 0; k < context->open_branches->len; k++) {
-        const SalOpenBranch *open_branch = context->open_branches->pdata[k];
-        for (guint j = 0; j < open_branch->points->len && open_branch->kind != SAL_BRANCH_CYCLE;
-             j++) {
-            SalContinuationPoint *point = sal_open_branch_get(open_branch, j);
-            const SalBifurcationKind kind = point->bifurcation;
-            const bool switches =
-                cycles ? kind == SAL_BIFURCATION_HOPF
-                       : kind == SAL_BIFURCATION_TRANSCRITICAL || kind == SAL_BIFURCATION_PITCHFORK;
-            if (!switches || point->is_spent ||
-                (!cycles && count_visits(context, point, true) > 0) ||
-                !sal_problem_holds(context->workspace->problem, point->orbit->point, 1) ||
-                !may_go_on(run))
-                continue;
-            point->is_spent = true;
-            complete(run, cycles ? sal_open_branch_new_from_hopf(context, point)
-                                 : sal_open_branch_new_from_branch_point(context, point));
-        }
-    }
-}
-
-SalBranchSet *sal_branch_finder_run(SalBranchFinder *branch_finder, const SalBranchSpec *spec,
-                                    GCancellable *cancellable)
-{
-    SalShootingWorkspace *workspace = branch_finder->workspace;
-    SalShootingProblem *problem = workspace->own_problem;
-    g_autofree SalRange *region = problem->region = g_new(SalRange, problem->n);
-    g_autofree double *scales = problem->scales = g_new(double, problem->n);
-    g_autofree bool *is_guessed = problem->is_guessed = g_new(bool, problem->n);
-    for (size_t i = 0; i < problem->n; i++) {
-        const SalVariable *variable = &problem->model->variables[i];
-        region[i] = spec->region != NULL ? spec->region[i] : variable->range;
-        scales[i] = region[i].hi > region[i].lo ? region[i].hi - region[i].lo : 1;
-        is_guessed[i] = !variable->has_range && region[i].lo == variable->range.lo &&
-                        region[i].hi == variable->range.hi;
-    }
-    g_autoptr(GArray) stops = g_array_new(FALSE, FALSE, sizeof(double));
-    g_autoptr(GPtrArray) open_branches =
-        g_ptr_array_new_with_free_func((GDestroyNotify)sal_open_branch_free);
+    const SalRange range = context->spec->range;
+    const double value = values->slots[context->spec->parameter];
     g_autoptr(GPtrArray) seeds =
         g_ptr_array_new_with_free_func((GDestroyNotify)sal_continuation_point_free);
-    Run run = {branch_finder,
-               spec,
-               cancellable,
-               {workspace, NULL, spec->range, stops, open_branches},
-               seeds};
-    if (workspace->problem->n > SAL_MAX_ORBIT_VARIABLES)
-        run.is_cut_short = true;
-    else
-        gather_seeds(&run);
-
-    if (seeds->len > 0) {
-        sal_shooting_workspace_choose_moving(workspace, spec->parameter);
-        sal_shooting_workspace_load(workspace, spec->values, spec->tolerance, NULL, cancellable);
+    sal_continuation_add_stop(context, range.lo);
+    sal_continuation_add_stop(context, range.hi);
+    if (search_at(finder, context, value, false, seeds))
+        search_beside(finder, context, value, BESIDE_SINGULAR, seeds);
+    for (size_t k = 0; k < G_N_ELEMENTS(wide_shares) && context->spec->widely; k++) {
+        search_at(finder, context, range.lo + wide_shares[k] * sal_range_width(range), true, seeds);
+        if (range.lo > 0 && range.hi > WIDE_RATIO * range.lo)
+            search_at(finder, context, range.lo * pow(range.hi / range.lo, wide_shares[k]), true,
+                      seeds);
     }
-    for (int cycles = 0; cycles <= !spec->without_cycles; cycles++) {
-        follow_seeds(&run, cycles);
-        switch_branches(&run, cycles);
-    }
+    choose_weights(finder, context, values, seeds);
+    follow_seeds(context, seeds);
 
-    SalBranchSet *branch_set = g_new(SalBranchSet, 1);
-    *branch_set =
-        (SalBranchSet){.n_variables = workspace->problem->n,
-                       .parameter = spec->parameter,
-                       .range = spec->range,
-                       .status = run.is_cut_short ? SAL_SEARCH_CUT_SHORT : run.report.status,
-                       .failure = run.report.failure};
-    if (g_cancellable_is_cancelled(cancellable))
-        branch_set->status = SAL_SEARCH_CANCELLED;
-    sal_branch_set_fill(branch_set, &run.context);
-    return branch_set;
+    for (size_t k = 0, n_stalls = 0; k / 2 < context->branches->len && n_stalls < MAX_STALLS; k++) {
+        const SalOpenBranch *branch = context->branches->pdata[k / 2];
+        if (branch->ends[k % 2] != SAL_END_STALLED)
+            continue;
+        const SalContinuationPoint *end =
+            sal_open_branch_get(branch, k % 2 * (branch->points->len - 1));
+        search_beside(finder, context, sal_point_value(end), BESIDE_STALL, seeds);
+        follow_seeds(context, seeds);
+        n_stalls++;
+    }
+    for (guint k = 0; k < context->branches->len; k++)
+        sal_open_branch_refine(context, context->branches->pdata[k]);
+    may_go_on(context);
+}
+
+/* The least size that the parameter is known to take. */
+static double parameter_floor(const SalBranchSpec *spec)
+{
+    const double sizes[] = {spec->range.lo, spec->range.hi, spec->values->slots[spec->parameter]};
+    double least = INFINITY;
+    for (size_t k = 0; k < G_N_ELEMENTS(sizes); k++)
+        least = sizes[k] != 0 ? fmin(least, fabs(sizes[k])) : least;
+    return fmax(least, NEGLIGIBLE * NEGLIGIBLE * sal_range_width(spec->range));
+}
+
+/* A period that holds at the present value alone is of no use to a branch. */
+static bool has_period(SalContinuation *context)
+{
+    const SalRange range = context->spec->range;
+    g_autoptr(SalValues) values =
+        values_at(context->spec, range.lo + wide_shares[1] * sal_range_width(range));
+    g_autoptr(GError) error = NULL;
+    if (!sal_values_check(values, context->model, NULL) ||
+        sal_model_check_period(context->model, values->slots, &error))
+        return true;
+    sal_continuation_take_doubt(context, SAL_SEARCH_NOT_PERIODIC, g_strdup(error->message));
+    return false;
+}
+
+SalBranchSet *sal_branch_finder_run(SalBranchFinder *finder, const SalBranchSpec *spec,
+                                    GCancellable *cancellable)
+{
+    const SalModel *model = finder->workspace->problem->model;
+    g_assert(spec->parameter < model->n_parameters && spec->range.lo < spec->range.hi);
+    const size_t n = model->n_variables;
+    g_autoptr(SalValues) values = values_at(
+        spec, CLAMP(spec->values->slots[spec->parameter], spec->range.lo, spec->range.hi));
+    sal_shooting_workspace_choose_moving(finder->workspace, spec->parameter);
+    sal_shooting_workspace_load(finder->workspace, values, spec->tolerance, NULL, cancellable);
+
+    g_autofree SalCoordinate *coordinates = g_new(SalCoordinate, n + 1);
+    g_autofree double *lengths = g_new(double, n + 1);
+    g_autofree SalWeight *weights = g_new0(SalWeight, n);
+    g_autofree double *typical_sizes = g_new(double, n + 1);
+    g_autoptr(GArray) stops = g_array_new(FALSE, FALSE, sizeof(double));
+    g_autoptr(GPtrArray) branches =
+        g_ptr_array_new_with_free_func((GDestroyNotify)sal_open_branch_free);
+    SalContinuation context = {
+        .model = model,
+        .spec = spec,
+        .n = n,
+        .equilibria = finder->equilibria,
+        .orbits = finder->orbits,
+        .workspace = finder->workspace,
+        .driver = {.data = &context,
+                   .n_components = n + 1,
+                   .coordinates = coordinates,
+                   .lengths = lengths},
+        .weights = weights,
+        .parameter_floor = parameter_floor(spec),
+        .typical_sizes = typical_sizes,
+        .stops = stops,
+        .branches = branches,
+    };
+    SalConserved *conserved = sal_conserved_copy(finder->workspace->problem->conserved);
+    if (has_period(&context) && may_go_on(&context))
+        follow_all(finder, &context, values);
+    SalBranchSet *set = sal_branch_set_new(&context);
+    set->conserved = conserved;
+    return set;
 }

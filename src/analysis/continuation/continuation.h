@@ -1,9 +1,12 @@
-/* Thresholds: equilibria and periodic solutions followed as one parameter moves.
+/* Continuation: equilibria and periodic solutions followed as one parameter moves, with their
+ * bifurcations.
  *
- * A continuation is prepared once for a model and then run for any values. It holds working memory,
- * so it belongs to one thread at a time. Its results are immutable and outlive it. */
+ * A finder is prepared once for a model and then run for any values. It holds working memory, so
+ * it belongs to one thread at a time. Its results are immutable and outlive it. */
 #pragma once
 
+#include "analysis/equilibria/conserved.h"
+#include "analysis/observables/observables.h"
 #include "analysis/orbits/orbits.h"
 
 /* X(NAME, name in files and on the command line) */
@@ -22,18 +25,25 @@ typedef enum {
     SAL_BIFURCATIONS(SAL_BIFURCATION_ENUMERATOR) SAL_N_BIFURCATION_KINDS
 } SalBifurcationKind;
 
+/* X(NAME, name). Each kind is described by a SalBranchType, in the file name-problem.c.
+ * In a timed or forced model an equilibrium is a constant orbit. Orbits are of order 1. */
+#define SAL_BRANCH_KINDS(X)                                                                        \
+    X(EQUILIBRIUM, equilibrium)                                                                    \
+    X(ORBIT, orbit)                                                                                \
+    X(CYCLE, cycle)
+
+#define SAL_BRANCH_ENUMERATOR(NAME, name) SAL_BRANCH_##NAME,
 typedef enum {
-    SAL_BRANCH_EQUILIBRIUM, /* never in a timed or forced model: there it is a constant orbit */
-    SAL_BRANCH_ORBIT,       /* of order 1 */
-    SAL_BRANCH_CYCLE,       /* a limit cycle */
+    SAL_BRANCH_KINDS(SAL_BRANCH_ENUMERATOR) SAL_N_BRANCH_KINDS
 } SalBranchKind;
 
 /* Why a branch goes no further. */
 typedef enum {
     SAL_END_RANGE,       /* the parameter reached the end of its range */
     SAL_END_CLOSED,      /* the branch is a loop */
-    SAL_END_NEGATIVE,    /* a variable whose range has no negative values would turn negative */
-    SAL_END_UNBOUNDED,   /* the state grows far beyond the region */
+    SAL_END_NEGATIVE,    /* a population would turn negative, and its range does not ask for that */
+    SAL_END_UNBOUNDED,   /* the state grows without bound */
+    SAL_END_UNDERFLOW,   /* a population falls below the least number that can be computed */
     SAL_END_GRAZING,     /* the orbit touches an impulse set */
     SAL_END_HOPF,        /* the cycle shrinks to an equilibrium */
     SAL_END_LONG_PERIOD, /* the period grows without bound, as near a homoclinic orbit */
@@ -45,11 +55,11 @@ typedef enum {
     SAL_END_CANCELLED,
 } SalBranchEnd;
 
-/* Its arrays have an entry for each variable, and mean what they do in SalOrbit. */
+/* Its members mean what they do in SalOrbit. */
 typedef struct {
     double value; /* of the parameter */
     double *state;
-    double *means, *yields;
+    double *observed; /* the standard observables */
     SalRange *extent;
     double period; /* 0 for an equilibrium */
 
@@ -85,6 +95,8 @@ typedef struct {
     size_t n_variables;
     size_t parameter;
     SalRange range;
+    SalConserved
+        *conserved; /* the totals on whose level the branches lie, at the first value searched */
     SalBranch *branches;
     size_t n_branches;
     SalBifurcation *bifurcations; /* of equilibria and order-1 orbits, by value, each once */
@@ -92,16 +104,14 @@ typedef struct {
     SalBifurcation *cycle_bifurcations; /* of limit cycles, likewise */
     size_t n_cycle_bifurcations;
 
-    /* Of the search for solutions to start from, unless following them was itself cut short. */
+    /* SAL_SEARCH_DONE if no doubt is left: the searches for solutions to start from were done, each
+     * of those lies on a branch, no branch stalled, and stability changes at marked points only. */
     SalSearchStatus status;
-    SalOutcome failure;
+    char *doubt; /* otherwise, a translated sentence that names the cause and the place */
 } SalBranchSet;
 
 void sal_branch_set_free(SalBranchSet *branch_set);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalBranchSet, sal_branch_set_free)
-
-/* As sal_orbit_set_describe_status(). */
-char *sal_branch_set_describe_status(const SalBranchSet *branch_set, const SalModel *model);
 
 static inline const SalBranchPoint *sal_bifurcation_point(const SalBranchSet *branch_set,
                                                           const SalBifurcation *bifurcation)
@@ -122,6 +132,7 @@ typedef struct {
     SalRange range;          /* lo < hi; it need not hold the parameter's present value */
     const SalRange *region;  /* as in SalOrbitSpec */
     double tolerance;        /* 0 for the default */
+    const SalLog *log;       /* or NULL */
     bool without_cycles;     /* leave out limit cycles, which take longest */
     bool
         widely; /* also start from a few other values, for branches that residual the present one */

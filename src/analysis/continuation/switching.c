@@ -1,228 +1,260 @@
-/* Branch switching, at branch points and at the Hopf points of models without delay. */
-#include "analysis/continuation/branch.h"
+/* Branch switching by Keller's method of parallel search: a step along the null vector of the
+ * bordered system, corrected in the plane at right angles to it, which meets the other branch
+ * alone.
+ *
+ * A population that appears from 0 has no size of its own yet. So the length of the step is
+ * searched for, in powers of ten, until the parameter moves just enough to be measured.
+ *
+ * Blind spot: where several eigenvalues cross at once, only the branches along each null vector,
+ * and along the sum and the difference of two, are found. */
+#include "analysis/continuation/switching.h"
+
+#include <glib/gi18n.h>
+
+#include "analysis/continuation/bifurcations.h"
 #include "numerics/matrix.h"
 
-/* How far from its origin the first point of a new branch lies. */
-#define OFFSET 2e-3
+/* How far the first point should be from its origin, in the parameter's unit: far enough for the
+ * critical eigenvalue to have a sign, and near enough for nothing else to have happened. */
+#define LEAST_OFFSET 4e-6
+#define MAX_OFFSET 2e-4
 
-/* A branch on which the parameter moves by less, over that distance, is a family at one value. */
-#define UPRIGHT 1e-10
+/* A variable that is not 0 changes by at most this share of itself. One that is 0 starts at a share
+ * of its typical size. */
+#define MAX_CHANGE 1e-2
+#define FIRST_SHARE 1e-4
 
-static bool correct(SalContinuation *context, SalContinuationPoint *point,
-                    const SalScaledCoordinates *coordinates, const double *row)
-{
-    return sal_continuation_point_correct(
-        context, point, (SalCorrection){coordinates, row, sal_continuation_finest(context)});
-}
+/* The first factor by which a step is changed. Later ones are its powers, so that 10⁻⁶⁰ is in
+ * reach. */
+#define FIRST_FACTOR 10
+#define MAX_TRIES 18
 
-/* Where populations have just died out, the other branch is the one without them. */
-static bool aim_along_boundary(const SalContinuation *context,
-                               const SalScaledCoordinates *coordinates, SalContinuationPoint *point)
-{
-    const SalShootingProblem *problem = context->workspace->problem;
-    const SalShooting *shooting = point->shooting;
-    const size_t total = sal_shooting_size(shooting);
-    g_autofree double *heading = g_new(double, problem->n + 1);
-    sal_continuation_point_heading(coordinates, point, heading);
-    bool any = false;
-    for (size_t i = 0; i < problem->n; i++)
-        any = any || (point->orbit->absent[i] && fabs(heading[i]) > 1e-6);
-    for (size_t j = 0; j <= total && any; j++)
-        point->tangent[j] = j == total;
-    return any;
-}
+/* The parameter stands still if it moves by less than so many times the precision. */
+#define STANDSTILL 3
 
-/* At a branch point the equations, with the present heading as border, have a null vector. It need
- * not be the other branch's tangent, but the plane at right angles to it meets that branch alone.
+/* At a pitchfork the parameter moves alike on both sides, and at a transcritical point oppositely.
  */
-static bool aim_across(SalContinuation *context, const SalScaledCoordinates *coordinates,
-                       SalContinuationPoint *point)
+#define SYMMETRY 3
+
+/* Null vectors whose entries are in proportion to within this are one. */
+#define PARALLEL 1e-2
+
+static double offset_of(const SalContinuation *context, const SalContinuationPoint *origin,
+                        const SalContinuationPoint *point)
 {
-    SalShootingWorkspace *workspace = context->workspace;
-    g_autofree double *heading = g_new(double, workspace->problem->n + 1);
-    sal_continuation_point_heading(coordinates, point, heading);
+    const double value = sal_point_value(origin);
+    return point != NULL
+               ? (sal_point_value(point) - value) / sal_continuation_parameter_unit(context, value)
+               : 0;
+}
 
-    /* Exactly on the point, the matrix may be exactly singular. */
-    const double value = point->value;
-    point->value += 1e-9 * coordinates->parameter_unit;
-    const bool has_run = sal_continuation_point_run(context, point);
-    point->value = value;
-    const size_t total = sal_shooting_size(point->shooting);
-    g_autofree double *vector =
-        has_run ? sal_coordinates_find_null_vector(coordinates, workspace, point->shooting,
-                                                   (SalBorder){heading, true})
-                : NULL;
-    if (vector == NULL)
-        return false;
-
-    for (size_t j = 0; j < total; j++) {
-        const double x = *sal_shooting_entry(point->shooting, j);
-        const double part = x == 0 && fabs(vector[j]) < 1e-5 ? 0 : vector[j];
-        point->tangent[j] =
-            part * sal_coordinate_unit(
-                       sal_coordinates_get(coordinates, workspace->problem, point->shooting, j), x);
+/* The solution near origin + length·tangent, or NULL. */
+static SalContinuationPoint *correct_at(SalContinuation *context,
+                                        const SalContinuationPoint *origin, double length)
+{
+    g_autoptr(SalContinuationPoint) point = sal_continuation_point_copy(context, origin);
+    point->form = ++context->n_forms;
+    for (size_t j = 0; j < point->curve.size; j++) {
+        point->curve.tangent[j] *= length;
+        point->curve.x[j] += point->curve.tangent[j];
     }
-    point->tangent[total] = vector[total] * coordinates->parameter_unit;
-    return true;
+    context->trouble = SAL_END_STALLED;
+    return sal_continuation_correct(context, point, 0) ? g_steal_pointer(&point) : NULL;
 }
 
-static SalContinuationPoint *step_off(SalContinuation *context,
-                                      const SalScaledCoordinates *coordinates,
-                                      const SalContinuationPoint *origin, double distance)
+/* The longest step that is allowed, and the first to try. */
+static SalRange step_lengths(SalContinuation *context, const SalContinuationPoint *origin)
 {
-    g_autofree double *row = g_new(double, context->workspace->problem->n + 1);
-    g_autoptr(SalContinuationPoint) point =
-        sal_continuation_point_predict(context, coordinates, origin, NULL, distance);
-    sal_continuation_point_heading(coordinates, origin, row);
-    if (!correct(context, point, coordinates, row))
-        return NULL;
-
-    /* The border's side is the branch's, however far the two headings are apart. */
-    g_autofree double *heading = g_new(double, context->workspace->problem->n + 1);
-    sal_continuation_point_heading(coordinates, point, heading);
-    return sal_dot(heading, row, context->workspace->problem->n + 1) > 1e-4
-               ? g_steal_pointer(&point)
-               : NULL;
-}
-
-/* A shallow crossing puts the first point far along the parameter, so the offset is shortened. */
-static SalContinuationPoint *first_point(SalContinuation *context,
-                                         const SalScaledCoordinates *coordinates,
-                                         const SalContinuationPoint *origin, double side)
-{
-    g_autofree double *chord = g_new(double, context->workspace->problem->n + 1);
-    for (int attempt = 0; attempt < 3; attempt++) {
-        g_autoptr(SalContinuationPoint) point =
-            step_off(context, coordinates, origin, side * OFFSET * pow(0.05, attempt));
-        if (point != NULL &&
-            sal_continuation_point_chord(coordinates, origin, point, chord) < 5 * OFFSET)
-            return g_steal_pointer(&point);
+    sal_continuation_measure_from(context, origin, NULL);
+    SalRange lengths = {INFINITY, INFINITY};
+    for (size_t j = 0; j < origin->curve.size; j++) {
+        const size_t i =
+            j + 1 < origin->curve.size ? sal_point_variable(context, origin, j) : context->n;
+        const double unit = sal_coordinate_unit(context->driver.coordinates[i], origin->curve.x[j]);
+        const double whole = fabs(unit / origin->curve.tangent[j]);
+        if (i < context->n && sal_point_peak(origin, i) == 0)
+            lengths.lo = fmin(lengths.lo, FIRST_SHARE * whole);
+        else
+            lengths.hi = fmin(lengths.hi, (i < context->n ? MAX_CHANGE : MAX_OFFSET / 2) * whole);
     }
-    return NULL;
+    return (SalRange){fmin(lengths.lo, lengths.hi), lengths.hi};
 }
 
-static SalBranchEnd obstacle(const SalContinuation *context, const SalContinuationPoint *origin,
-                             const SalContinuationPoint *first)
+static SalContinuationPoint *step_off(SalContinuation *context, const SalContinuationPoint *origin,
+                                      double *length)
 {
-    if (first == NULL)
-        return context->trouble == SAL_END_UNDEFINED ? SAL_END_UNDEFINED : SAL_END_STALLED;
-    if (sal_continuation_point_turns_negative(context, origin, first))
-        return SAL_END_NEGATIVE;
-    return first->value < context->range.lo || first->value > context->range.hi ? SAL_END_RANGE
-                                                                                : SAL_END_TOO_LONG;
-}
-
-SalOpenBranch *sal_open_branch_new_from_branch_point(SalContinuation *context,
-                                                     SalContinuationPoint *origin)
-{
-    g_autofree SalScaledCoordinates *coordinates = sal_continuation_point_chart(context, origin);
-    g_autoptr(SalContinuationPoint) middle = sal_continuation_point_copy(context, origin);
-    if (!aim_along_boundary(context, coordinates, middle) &&
-        !aim_across(context, coordinates, middle))
-        return NULL;
-
-    g_autoptr(SalContinuationPoint) behind = first_point(context, coordinates, middle, -1);
-    g_autoptr(SalContinuationPoint) ahead = first_point(context, coordinates, middle, 1);
-    const double back =
-        behind != NULL ? (behind->value - origin->value) / coordinates->parameter_unit : 0;
-    const double forth =
-        ahead != NULL ? (ahead->value - origin->value) / coordinates->parameter_unit : 0;
-    if (fabs(back) + fabs(forth) <
-        fmax(UPRIGHT, fmin(100 * context->workspace->problem->tolerance, 1e-6) *
-                          (origin->shooting->kind != SAL_SHOOTING_EQUILIBRIUM)))
-        return NULL;
-    if (fabs(forth + back) > 3 * fabs(forth - back))
-        origin->bifurcation = middle->bifurcation = SAL_BIFURCATION_PITCHFORK;
-
-    SalOpenBranch *open_branch = sal_open_branch_new(origin->shooting->kind);
-    open_branch->ends[0] = obstacle(context, origin, behind);
-    open_branch->ends[1] = obstacle(context, origin, ahead);
-    if (open_branch->ends[0] == SAL_END_TOO_LONG)
-        g_ptr_array_add(open_branch->points, g_steal_pointer(&behind));
-    g_ptr_array_add(open_branch->points, g_steal_pointer(&middle));
-    if (open_branch->ends[1] == SAL_END_TOO_LONG)
-        g_ptr_array_add(open_branch->points, g_steal_pointer(&ahead));
-    return open_branch;
-}
-
-static double frequency_of(const SalContinuationPoint *hopf)
-{
-    double frequency = 0, nearest = INFINITY;
-    for (guint k = 0; k < hopf->spectrum->len; k++) {
-        const SalComplex value = g_array_index(hopf->spectrum, SalComplex, k);
-        if (value.im > 0 && fabs(value.re) < nearest) {
-            nearest = fabs(value.re);
-            frequency = value.im;
+    const SalRange lengths = step_lengths(context, origin);
+    SalRange known = {0, INFINITY}; /* too short, and too long */
+    SalContinuationPoint *best = NULL;
+    double trial = lengths.lo;
+    for (int k = 0; k < MAX_TRIES && known.hi > 3 * known.lo && isfinite(trial); k++) {
+        g_autoptr(SalContinuationPoint) point = correct_at(context, origin, trial);
+        const double offset = fabs(offset_of(context, origin, point));
+        if (point == NULL || offset > MAX_OFFSET ||
+            (origin->margin > 0 && !sal_point_neighbours(point, origin))) {
+            known.hi = trial;
+        } else {
+            sal_continuation_point_free(best);
+            best = g_steal_pointer(&point);
+            *length = known.lo = trial;
+            if (offset >= LEAST_OFFSET || trial >= lengths.hi)
+                break;
         }
+        const double factor = pow(FIRST_FACTOR, MAX(k, 1));
+        if (known.lo > 0 && isfinite(known.hi))
+            trial = sqrt(known.lo) * sqrt(known.hi);
+        else
+            trial = known.lo > 0 ? fmin(trial * factor, lengths.hi) : trial / factor;
     }
-    return frequency;
+    return best;
 }
 
-SalContinuationPoint *sal_continuation_point_copy_as_cycle(const SalContinuation *context,
-                                                           const SalContinuationPoint *hopf)
+SalContinuationPoint *sal_continuation_step_off(SalContinuation *context,
+                                                const SalContinuationPoint *origin,
+                                                bool *is_vertical)
 {
-    SalContinuationPoint *point = sal_continuation_point_copy(context, hopf);
-    point->orbit->period = 2 * G_PI / frequency_of(hopf);
-    point->bifurcation = SAL_NO_BIFURCATION;
-    g_array_unref(point->spectrum);
-    point->spectrum = g_array_new(FALSE, FALSE, sizeof(SalComplex));
-    const double growth = hopf->is_neutral ? 0 : sal_continuation_point_growth(hopf, 0);
-    g_array_append_val(point->spectrum, ((SalComplex){exp(growth * point->orbit->period), 0}));
+    double length = 0;
+    SalContinuationPoint *point = step_off(context, origin, &length);
+    *is_vertical = point != NULL &&
+                   fabs(offset_of(context, origin, point)) < STANDSTILL * context->driver.precision;
     return point;
 }
 
-/* A vector in the plane of the oscillation is a null vector of J² + ω². */
-static bool find_oscillation(SalShootingWorkspace *workspace, const SalContinuationPoint *origin,
-                             double *vector)
+static SalBranchEnd end_at(SalContinuation *context, const SalContinuationPoint *first,
+                           const double *direction, double side, SalContinuationPoint *origin)
 {
-    const size_t n = workspace->problem->n;
-    const double frequency = frequency_of(origin);
-    const double *jacobian = sal_shooting_field_at(workspace, 0, origin->orbit->point).jacobian;
-    g_autofree double *matrix = g_new0(double, n *n);
-    for (size_t i = 0; i < n; i++) {
-        for (size_t k = 0; k < n; k++)
-            for (size_t j = 0; j < n; j++)
-                matrix[i * n + j] += jacobian[i * n + k] * jacobian[k * n + j];
-        matrix[i * n + i] += (1 + 1e-7) * frequency * frequency;
-        vector[i] = origin->orbit->absent[i] && workspace->problem->is_population[i] &&
-                            workspace->problem->region[i].lo >= 0
-                        ? 0
-                        : workspace->problem->scales[i] / (1 + 3.0 * i);
-    }
-    return sal_matrix_solve(matrix, n, vector, 1);
+    for (size_t i = 0; i < context->n; i++)
+        if (sal_continuation_is_nonnegative(context, i) && sal_point_peak(origin, i) == 0 &&
+            side * direction[i] < 0)
+            return SAL_END_NEGATIVE;
+    if (first == NULL)
+        return context->trouble == SAL_END_UNDEFINED       ? SAL_END_UNDEFINED
+               : context->workspace->problem->is_piecewise ? SAL_END_BORDER
+                                                           : SAL_END_STALLED;
+    return sal_range_holds(context->spec->range, sal_point_value(first)) ? SAL_END_OPEN
+                                                                         : SAL_END_RANGE;
 }
 
-SalOpenBranch *sal_open_branch_new_from_hopf(SalContinuation *context,
-                                             const SalContinuationPoint *origin)
+static bool is_along_boundary(const double *direction, size_t size)
 {
-    SalShootingWorkspace *workspace = context->workspace;
-    const size_t n = workspace->problem->n;
-    g_autoptr(SalContinuationPoint) centre = sal_continuation_point_new(
-        sal_shooting_new(
-            SAL_SHOOTING_CYCLE,
-            sal_segment_new(workspace->problem, NULL, SAL_SEGMENT_PLANE, origin->orbit->point)),
-        origin->value);
-    centre->tangent[n] = 0;
-    if (!sal_shooting_workspace_move(workspace, origin->value) || workspace->problem->delay > 0 ||
-        !find_oscillation(workspace, origin, centre->tangent))
+    return sal_largest_size(direction, size - 1) == 0;
+}
+
+/* The branch through `origin` in `direction`, or NULL if it is vertical or cannot be started. */
+static SalOpenBranch *begin_branch(SalContinuation *context, SalContinuationPoint *origin,
+                                   const double *direction, bool *is_vertical)
+{
+    g_autoptr(SalContinuationPoint) middle = sal_continuation_point_copy(context, origin);
+    const double side = end_at(context, NULL, direction, 1, origin) == SAL_END_NEGATIVE ? -1 : 1;
+    for (size_t j = 0; j < middle->curve.size; j++)
+        middle->curve.tangent[j] = side * direction[j];
+
+    double length = 0;
+    g_autoptr(SalContinuationPoint) ahead = step_off(context, middle, &length);
+    const SalBranchEnd last_end = end_at(context, ahead, direction, side, origin);
+    g_autoptr(SalContinuationPoint) behind =
+        ahead != NULL ? correct_at(context, middle, -length) : NULL;
+    const SalBranchEnd first_end = end_at(context, behind, direction, -side, origin);
+    const double forth = offset_of(context, origin, ahead),
+                 back = offset_of(context, origin, behind);
+    *is_vertical =
+        ahead != NULL && fabs(forth) + fabs(back) < STANDSTILL * context->driver.precision;
+    if (last_end == SAL_END_STALLED)
+        sal_continuation_doubt_at(context, origin,
+                                  _("The branch that crosses here could not be started"));
+    if (ahead == NULL || *is_vertical)
         return NULL;
+    if (fabs(forth + back) > SYMMETRY * fabs(forth - back))
+        origin->bifurcation = SAL_BIFURCATION_PITCHFORK;
 
-    SalSegment *segment = centre->shooting->segments[0];
-    const double *jacobian = sal_shooting_field_at(workspace, 0, segment->start).jacobian;
-    for (size_t i = 0; i < n; i++)
-        segment->rate[i] = sal_dot(jacobian + i * n, centre->tangent, n);
-    segment->duration = 2 * G_PI / frequency_of(origin);
+    middle->bifurcation = origin->bifurcation;
+    middle->is_neutral = origin->is_neutral;
+    middle->is_switched =
+        !is_along_boundary(direction, origin->curve.size); /* else it is named from there */
+    middle->form = SAL_NO_FORM;
+    for (size_t j = 0; j < middle->curve.size; j++)
+        middle->curve.tangent[j] *= -1;
+    SalOpenBranch *branch =
+        sal_open_branch_new(context, sal_point_type(origin), g_steal_pointer(&middle));
+    if (first_end == SAL_END_OPEN)
+        sal_open_branch_append(context, branch, g_steal_pointer(&behind));
+    sal_open_branch_reverse(branch);
+    if (last_end == SAL_END_OPEN)
+        sal_open_branch_append(context, branch, g_steal_pointer(&ahead));
+    branch->ends[0] = first_end;
+    branch->ends[1] = last_end;
+    return branch;
+}
 
-    g_autofree SalScaledCoordinates *coordinates = sal_continuation_point_chart(context, origin);
-    g_autoptr(SalContinuationPoint) first = first_point(context, coordinates, centre, 1);
-    if (obstacle(context, origin, first) != SAL_END_TOO_LONG ||
-        fabs(sal_continuation_point_growth(first, 0)) <
-            sal_continuation_point_margin(context, first))
-        return NULL;
+static bool are_parallel(SalContinuation *context, const SalContinuationPoint *origin,
+                         const double *a, const double *b)
+{
+    double aa = 0, ab = 0, bb = 0;
+    for (size_t j = 0; j + 1 < origin->curve.size; j++) {
+        const SalCoordinate coordinate =
+            context->driver.coordinates[sal_point_variable(context, origin, j)];
+        const double unit = sal_coordinate_unit(coordinate, origin->curve.x[j]);
+        aa += a[j] / unit * (a[j] / unit);
+        ab += a[j] / unit * (b[j] / unit);
+        bb += b[j] / unit * (b[j] / unit);
+    }
+    return !(fabs(ab) < (1 - PARALLEL) * sqrt(aa) * sqrt(bb));
+}
 
-    SalOpenBranch *open_branch = sal_open_branch_new(SAL_SHOOTING_CYCLE);
-    open_branch->ends[0] = SAL_END_HOPF;
-    g_ptr_array_add(open_branch->points, sal_continuation_point_copy_as_cycle(context, origin));
-    g_ptr_array_add(open_branch->points, g_steal_pointer(&first));
-    return open_branch;
+static GPtrArray *find_directions(SalContinuation *context, const SalContinuationPoint *origin)
+{
+    const size_t size = origin->curve.size;
+    GPtrArray *directions = g_ptr_array_new_with_free_func(g_free);
+
+    /* Where populations have just died out, the other branch is the one without them. */
+    for (size_t j = 0; j + 1 < size; j++) {
+        if (origin->curve.tangent[j] != 0 &&
+            sal_point_peak(origin, sal_point_variable(context, origin, j)) == 0) {
+            double *along_boundary = g_new0(double, size);
+            along_boundary[size - 1] = 1;
+            g_ptr_array_add(directions, along_boundary);
+            return directions;
+        }
+    }
+
+    for (size_t i = 0; i < context->n; i++) {
+        g_autofree double *vector = sal_arclength_null_vector(&context->driver, &origin->curve, i);
+        for (guint k = 0; k < directions->len && vector != NULL; k++)
+            if (are_parallel(context, origin, vector, directions->pdata[k]))
+                g_clear_pointer(&vector, g_free);
+        if (vector != NULL)
+            g_ptr_array_add(directions, g_steal_pointer(&vector));
+    }
+    for (int sign = -1; sign <= 1 && directions->len >= 2; sign += 2) {
+        const double *a = directions->pdata[0], *b = directions->pdata[1];
+        double *mixed = g_new(double, size);
+        for (size_t j = 0; j < size; j++)
+            mixed[j] = a[j] + sign * b[j];
+        g_ptr_array_add(directions, mixed);
+    }
+    return directions;
+}
+
+GPtrArray *sal_continuation_switch(SalContinuation *context, SalContinuationPoint *origin,
+                                   bool is_known)
+{
+    g_assert(sal_is_branch_point(origin->bifurcation));
+    GPtrArray *branches = g_ptr_array_new();
+    sal_continuation_measure_from(context, origin, NULL);
+    g_autoptr(GPtrArray) directions = find_directions(context, origin);
+    sal_log(context->spec->log, "follow: %u null directions", directions->len);
+    for (guint k = 0; k < directions->len && origin->bifurcation != SAL_NO_BIFURCATION; k++) {
+        bool is_vertical = false;
+        SalOpenBranch *branch = begin_branch(context, origin, directions->pdata[k], &is_vertical);
+        if (branch != NULL && is_known && directions->len == 1)
+            sal_open_branch_free(branch);
+        else if (branch != NULL)
+            g_ptr_array_add(branches, branch);
+
+        /* The cycles about a centre are no branch, and a cycle that passes through them has no
+         * bifurcation of its own: that is the equilibrium's. */
+        if (is_vertical && sal_point_type(origin)->is_cycle)
+            origin->bifurcation = SAL_NO_BIFURCATION;
+    }
+    return branches;
 }

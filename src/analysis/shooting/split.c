@@ -38,9 +38,8 @@ static bool needs_cut(const SalShootingProblem *problem, const SalShooting *shoo
            sal_shooting_transverse_ratio(problem, shooting, k) < MAX_SQUEEZE;
 }
 
-/* Where an autonomous shooting is to be closed again, the cut must be free to move along it. */
-static bool append_halves(SalShootingWorkspace *workspace, SalShooting *shooting,
-                          const SalSegment *segment, bool will_close)
+bool sal_shooting_append_halves(SalShootingWorkspace *workspace, SalShooting *shooting,
+                                const SalSegment *segment, bool will_close)
 {
     g_autoptr(SalSegment) head = sal_segment_copy(workspace->problem, segment);
     head->end = SAL_SEGMENT_TIME;
@@ -74,7 +73,7 @@ static SalShooting *split_once(SalShootingWorkspace *workspace, const SalShootin
     for (size_t k = 0; k < shooting->n_segments; k++) {
         const bool has_room = finer->n_segments + shooting->n_segments - k < limit;
         if (!has_room || !needs_cut(problem, shooting, k, aim, round) ||
-            !append_halves(workspace, finer, shooting->segments[k], will_close))
+            !sal_shooting_append_halves(workspace, finer, shooting->segments[k], will_close))
             sal_shooting_append(finer, sal_segment_copy(problem, shooting->segments[k]));
     }
     if (finer->n_segments == shooting->n_segments ||

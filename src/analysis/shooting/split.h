@@ -15,5 +15,10 @@ typedef enum {
 SalShooting *sal_shooting_split(SalShootingWorkspace *workspace, const SalShooting *shooting,
                                 SalSplit aim);
 
+/* Appends the two halves of a segment that has run, or nothing if it returns false. Where an
+ * autonomous shooting `will_close` again, the cut is on a plane, and so free to move along it. */
+bool sal_shooting_append_halves(SalShootingWorkspace *workspace, SalShooting *shooting,
+                                const SalSegment *segment, bool will_close);
+
 /* The forward shooting through the starts of a backward cycle. */
 SalShooting *sal_shooting_reverse(const SalShootingProblem *problem, const SalShooting *shooting);

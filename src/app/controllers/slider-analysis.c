@@ -149,7 +149,7 @@ static void update_marks(SalSliderAnalysis *self)
     g_array_set_size(self->marks, 0);
     if (branches != NULL) {
         self->marked_scene = sal_scene_ref(scene);
-        self->shortfall = sal_branch_set_describe_status(branches, model);
+        self->shortfall = g_strdup(branches->doubt);
         add_marks(self->marks, branches->bifurcations, branches->n_bifurcations, branches->range);
         add_marks(self->marks, branches->cycle_bifurcations, branches->n_cycle_bifurcations,
                   branches->range);

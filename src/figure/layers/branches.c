@@ -25,9 +25,11 @@ static double height_of(const SalFrame *frame, const SalBranch *branch, size_t p
 static double read_point(const SalFrame *frame, const SalBranch *branch, size_t i,
                          SalBranchCurve curve, size_t variable)
 {
-    return curve == SAL_CURVE_HEIGHT  ? height_of(frame, branch, i)
-           : curve == SAL_CURVE_LEAST ? branch->points[i].extent[variable].lo
-                                      : branch->points[i].yields[variable];
+    return curve == SAL_CURVE_HEIGHT ? height_of(frame, branch, i)
+           : curve == SAL_CURVE_LEAST
+               ? branch->points[i].extent[variable].lo
+               : branch->points[i]
+                     .observed[sal_yield_index(frame->scene->model->n_variables, variable)];
 }
 
 static void explain_branch(const SalFrame *frame, const SalBranch *branch, SalBranchCurve curve,
@@ -275,7 +277,7 @@ void sal_draw_branches(SalSheet *sheet, const SalFrame *frame, bool is_overlaid)
     mark_bifurcations(sheet, frame, set, set->bifurcations, set->n_bifurcations);
     mark_bifurcations(sheet, frame, set, set->cycle_bifurcations, set->n_cycle_bifurcations);
 
-    g_autofree char *status = sal_branch_set_describe_status(set, frame->scene->model);
+    const char *status = set->doubt;
     if (status != NULL || set->n_branches == 0)
         sal_label_remark(sheet, frame->plots[0].area,
                          status != NULL ? status : _("No solution to follow was found"),

@@ -24,7 +24,8 @@ static Yields choose_yields(const SalScene *scene, const SalBranchSet *set)
         for (size_t b = 0; b < set->n_branches; b++)
             for (size_t i = 0; i < set->branches[b].n_points; i++)
                 if (set->branches[b].kind == SAL_BRANCH_ORBIT)
-                    sal_range_add(&seen, set->branches[b].points[i].yields[variable]);
+                    sal_range_add(&seen, set->branches[b].points[i].observed[sal_yield_index(
+                                             set->n_variables, variable)]);
         if (seen.hi > 0 && seen.hi > -0.5 * seen.lo) {
             yields.variables[yields.n_variables++] = variable;
             sal_range_add(&yields.range, seen.lo);
@@ -52,19 +53,24 @@ static void draw_yield(SalSheet *sheet, const SalFrame *frame, const SalBranchSe
         if (best_path == NULL)
             best_path = path;
         if (top != SAL_NO_POINT &&
-            (best == NULL || branch->points[top].yields[variable] > best->yields[variable])) {
+            (best == NULL ||
+             branch->points[top].observed[sal_yield_index(set->n_variables, variable)] >
+                 best->observed[sal_yield_index(set->n_variables, variable)])) {
             best = &branch->points[top];
             best_path = path;
             is_inner = top > 0 && top + 1 < branch->n_points;
         }
     }
     if (best != NULL) {
-        const SalPixel at = sal_plot_to_pixel(plot, best->value, best->yields[variable]);
+        const SalPixel at = sal_plot_to_pixel(
+            plot, best->value, best->observed[sal_yield_index(set->n_variables, variable)]);
         char yield[SAL_NUMBER_SIZE], value[SAL_NUMBER_SIZE];
         /* Translators: a yield, and the parameter's value at which it is reached. */
         const char *format = is_inner ? _("Maximum %s at %s") : _("Greatest here: %s at %s");
         g_autofree char *words = g_strdup_printf(
-            format, sal_number_markup_in(yield, best->yields[variable], 3, sheet->numbers),
+            format,
+            sal_number_markup_in(yield, best->observed[sal_yield_index(set->n_variables, variable)],
+                                 3, sheet->numbers),
             sal_number_markup_in(value, best->value, 4, sheet->numbers));
         g_autofree char *small = g_strdup_printf("<small>%s</small>", words);
         sal_sheet_mark(sheet, (SalMark){pen.colour, 3.6, SAL_SHAPE_TRIANGLE_UP}, at);
@@ -149,8 +155,8 @@ static void write_table(SalTable *table, const SalScene *scene)
             sal_table_put_word(table, sal_branch_kind_name(set->branches[b].kind));
             SAL_TABLE_PUT(table, point->value);
             sal_table_put_numbers(table, point->state, n);
-            sal_table_put_numbers(table, point->means, n);
-            sal_table_put_numbers(table, point->yields, n);
+            sal_table_put_numbers(table, sal_observed_means(point->observed), n);
+            sal_table_put_numbers(table, sal_observed_yields(point->observed, n), n);
             for (size_t k = 0; k < 2 * n; k++)
                 SAL_TABLE_PUT(table, k < n ? point->extent[k].lo : point->extent[k - n].hi);
             SAL_TABLE_PUT(table, point->period);

@@ -1,0 +1,161 @@
+/* Equilibria as a zero problem: the field vanishes, with delayed values read at the present. Where
+ * totals are conserved, their levels replace the redundant equations.
+ *
+ * Blind spot: an equilibrium without a linearisation, as at a kink, is on no branch. */
+#include <glib/gi18n.h>
+
+#include "analysis/continuation/context.h"
+#include "numerics/matrix.h"
+
+/* A real part within this share of the largest eigenvalue, or of the model's typical rate, is
+ * rounding error. */
+#define MARGIN 1e-12
+
+/* A seed is singular if an eigenvalue is within this share of the largest, or all are 0. A double
+ * zero is known to half the digits. */
+#define SINGULAR 1e-7
+
+/* The share of the parameter's unit by which the levels of totals are differenced. */
+#define LEVEL_NUDGE 1e-7
+
+/* The order of the matrix that stands for a delay equation, for each variable. It sets the work
+ * that a spectrum is charged. */
+#define DELAY_ORDER 16
+
+static SalCurvePoint *copy(void *data, const SalCurvePoint *point)
+{
+    return (SalCurvePoint *)sal_continuation_point_duplicate(
+        data, (const SalContinuationPoint *)point, sizeof(SalContinuationPoint));
+}
+
+static SalConserved *conserved_at(SalConserved *conserved, const double *state)
+{
+    sal_conserved_choose_pivots(conserved, state);
+    return conserved;
+}
+
+static void impose_levels(SalContinuation *context, const SalCurvePoint *point, double *residual,
+                          double *jacobian)
+{
+    const size_t n = context->n;
+    const double nudge = LEVEL_NUDGE * sal_continuation_parameter_unit(context, point->x[n]);
+    g_autoptr(SalConserved) here =
+        conserved_at(sal_conserved_copy(context->workspace->problem->conserved), point->x);
+    g_autoptr(SalConserved) near =
+        conserved_at(sal_shooting_workspace_find_conserved(context->workspace, nudge), point->x);
+    sal_conserved_impose(here, point->x, residual, jacobian, n + 1);
+    g_autofree double *nudged = g_memdup2(residual, n * sizeof *residual);
+    sal_conserved_impose(near, point->x, nudged, NULL, 0);
+    for (size_t k = 0; k < here->n_totals; k++) {
+        const size_t i = here->pivots[k];
+        jacobian[i * (n + 1) + n] = (nudged[i] - residual[i]) / nudge;
+    }
+}
+
+static bool evaluate(void *data, SalCurvePoint *point, double *residual, double *jacobian)
+{
+    SalContinuation *context = data;
+    const size_t n = context->n;
+    context->workspace->budget.work += n * n * (1 + n / 30);
+    context->trouble = SAL_END_UNDEFINED;
+    if (!sal_shooting_workspace_move(context->workspace, point->x[n]))
+        return false;
+    const SalFieldAt field = sal_shooting_field_at(context->workspace, 0, point->x);
+    for (size_t i = 0; i < n; i++) {
+        residual[i] = field.rate[i];
+        memcpy(jacobian + i * (n + 1), field.jacobian + i * n, n * sizeof *jacobian);
+        jacobian[i * (n + 1) + n] = field.by_parameter[i];
+    }
+    if (!sal_all_finite(residual, n))
+        return false;
+    if (context->workspace->problem->conserved->n_totals > 0)
+        impose_levels(context, point, residual, jacobian);
+    context->trouble = context->workspace->problem->is_piecewise ? SAL_END_BORDER : SAL_END_STALLED;
+    return true;
+}
+
+static double largest_modulus(const SalComplex *values, size_t count)
+{
+    return count > 0 ? sal_largest_size(&values->re, 2 * count) : 0;
+}
+
+static void summarise(const SalContinuation *context, SalContinuationPoint *point)
+{
+    for (size_t i = 0; i < context->n; i++) {
+        const double x = point->curve.x[i];
+        point->summary.state[i] = point->summary.observed[sal_mean_index(i)] = x;
+        point->summary.extent[i] = (SalRange){x, x};
+    }
+}
+
+static bool examine(void *data, SalCurvePoint *curve)
+{
+    SalContinuation *context = data;
+    SalContinuationPoint *point = (SalContinuationPoint *)curve;
+    const SalShootingProblem *problem = context->workspace->problem;
+    if (!sal_shooting_workspace_move(context->workspace, sal_point_value(point)))
+        return false;
+    const uint64_t order = context->n * (problem->delay > 0 ? DELAY_ORDER : 1);
+    context->workspace->budget.work += order * order * order / 20;
+
+    const SalEquilibriumKind kind = sal_equilibrium_spectrum(
+        context->equilibria, problem->parameters, curve->x, problem->conserved, point->spectrum);
+    const SalComplex *values = (const SalComplex *)point->spectrum->data;
+
+    /* An unstable equilibrium of a delay equation may shed dozens of further roots, which change
+     * nothing that can be seen. */
+    point->is_truncated = problem->delay > 0;
+    if (point->spectrum->len > context->n)
+        g_array_set_size(point->spectrum, context->n + (values[context->n - 1].im > 0));
+    summarise(context, point);
+    point->summary.leading = point->spectrum->len > 0 ? values[0] : (SalComplex){NAN, NAN};
+    point->margin = MARGIN * fmax(largest_modulus(values, point->spectrum->len),
+                                  1 / context->typical_sizes[context->n]);
+    return kind != SAL_KIND_UNDECIDED;
+}
+
+static bool find_seeds(SalContinuation *context, const SalValues *values, const SalRegion *region,
+                       bool quick, GPtrArray *seeds)
+{
+    if (context->workspace->problem->is_timed)
+        return false;
+    g_autofree double *start = g_new(double, context->n);
+    sal_values_get_start(values, context->model, start);
+    const SalEquilibriumSpec spec = {.parameters = values->slots,
+                                     .start = start,
+                                     .region = region->bounds,
+                                     .effort = quick ? SAL_EFFORT_QUICK : SAL_EFFORT_THOROUGH,
+                                     .log = context->spec->log};
+    g_autoptr(SalEquilibria) found =
+        sal_equilibria_search(context->equilibria, &spec, context->workspace->budget.cancellable);
+    if (!found->exhaustive && !quick)
+        sal_continuation_take_doubt(
+            context, SAL_SEARCH_UNRESOLVED,
+            g_strdup(_("The search for equilibria was cut short, so branches may be missing.")));
+
+    bool is_degenerate = found->n_continuum > 0;
+    for (size_t k = 0; k < found->n_real; k++) {
+        const SalEquilibrium *item = &found->items[k];
+        SalContinuationPoint *seed =
+            sal_continuation_point_new(context, &sal_equilibrium_branch_type, sizeof *seed,
+                                       context->n + 1, values->slots[context->spec->parameter]);
+        memcpy(seed->curve.x, item->point, context->n * sizeof(double));
+        summarise(context, seed);
+        const double largest = largest_modulus(item->eigenvalues, item->n_eigenvalues);
+        for (size_t j = 0; j < item->n_eigenvalues && item->kind == SAL_KIND_NON_HYPERBOLIC; j++)
+            seed->is_singular = seed->is_singular || item->n_eigenvalues == 1 ||
+                                sal_complex_abs(item->eigenvalues[j]) <= SINGULAR * largest;
+        is_degenerate = is_degenerate || seed->is_singular;
+        g_ptr_array_add(seeds, seed);
+    }
+    return is_degenerate;
+}
+
+const SalBranchType sal_equilibrium_branch_type = {
+    .problem = {.copy = copy,
+                .free = sal_continuation_point_destroy,
+                .evaluate = evaluate,
+                .examine = examine},
+    .kind = SAL_BRANCH_EQUILIBRIUM,
+    .find_seeds = find_seeds,
+};

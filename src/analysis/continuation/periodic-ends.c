@@ -1,0 +1,251 @@
+/* Grazing points are of two sorts (M. di Bernardo et al., Piecewise-smooth Dynamical Systems,
+ * 2008).
+ *
+ * An impulse of the orbit may itself become tangential. The map has a square-root singularity
+ * there, and Newton's method cannot get close. But everything on the branch is a smooth function of
+ * the speed at which the orbit crosses M, so the point is found by extrapolating that speed to 0.
+ *
+ * Or another stretch of the orbit may rise to touch M. The branch is smooth up to there, so
+ * shortening the step finds it, and all that is left is to name it.
+ *
+ * Blind spot: with a delay, a tangential impulse ends the branch without being named. */
+#include "analysis/continuation/periodic-ends.h"
+
+#include "analysis/continuation/adapt.h"
+#include "analysis/continuation/bifurcations.h"
+#include "analysis/continuation/periodic.h"
+
+/* The extrapolation is cubic, through speeds that are at least this ratio apart. */
+#define N_KNOTS 4
+#define KNOT_RATIO 1.4
+
+/* It is tried this far from the tangency, in arclength. A stable orbit is followed closer, since
+ * its multiplier runs off to infinity and must yet cross the unit circle. */
+#define NEAR_UNSTABLE_TANGENCY 5e-3
+#define NEAR_STABLE_TANGENCY 1e-5
+
+/* A step covers at most this share of the way there. */
+#define APPROACH 0.4
+
+/* Its error, as a share of the parameter's unit: in precisions, and where the steps have given out.
+ */
+#define TANGENCY_ERROR 30
+#define LAST_RESORT_ERROR 1e-5
+
+/* It may reach so far in the parameter's unit, and be this unsure of the period's remaining change.
+ */
+#define MAX_EXTRAPOLATION 0.01
+#define PERIOD_ERROR 0.02
+
+/* An orbit touches M if it turns within this share of its extent; its path is four times as fine.
+ */
+#define TOUCH 1e-3
+
+/* Long periods are costly. One that would grow by e within a thousandth of the parameter's unit is
+ * not followed further, if it has grown 20-fold or the orbit is somewhere so slow that it would
+ * cross only 1% of its extent in a period. One that has shrunk a thousandfold is vanishing. */
+#define LINGERS 0.01
+#define LONG_PERIOD 20
+#define STEEP_PERIOD 1e3
+#define SHORT_PERIOD 1e-3
+
+static double impact_speed(const SalContinuationPoint *point)
+{
+    return point != NULL ? ((const SalPeriodicPoint *)point)->impact_speed : INFINITY;
+}
+
+/* Lagrange's weights for the value at 0. */
+static void weigh(const double *speeds, size_t count, double *weights)
+{
+    for (size_t i = 0; i < N_KNOTS; i++) {
+        weights[i] = i < count;
+        for (size_t j = 0; j < count && i < count; j++)
+            weights[i] *= j == i ? 1 : speeds[j] / (speeds[j] - speeds[i]);
+    }
+}
+
+static SalContinuationPoint *extrapolate(SalContinuation *context,
+                                         const SalContinuationPoint *const *knots,
+                                         const double *speeds, size_t count)
+{
+    double weights[N_KNOTS];
+    weigh(speeds, count, weights);
+    SalContinuationPoint *end = sal_continuation_point_copy(context, knots[0]);
+    const SalBranchPoint *last = &knots[0]->summary;
+    for (size_t k = 1; k < count; k++) {
+        const SalBranchPoint *other = &knots[k]->summary;
+        end->curve.x[end->curve.size - 1] +=
+            weights[k] * (sal_point_value(knots[k]) - sal_point_value(knots[0]));
+        end->summary.period += weights[k] * (other->period - last->period);
+        for (size_t i = 0; i < context->n; i++)
+            end->summary.state[i] += weights[k] * (other->state[i] - last->state[i]);
+        for (size_t i = 0; i < sal_n_standard_observables(context->n); i++)
+            end->summary.observed[i] += weights[k] * (other->observed[i] - last->observed[i]);
+    }
+    return end;
+}
+
+/* Appends the grazing point if the last points fix it to within `tolerance`. */
+static bool reach_tangency(SalContinuation *context, SalOpenBranch *branch, double tolerance)
+{
+    const SalContinuationPoint *knots[N_KNOTS];
+    double speeds[N_KNOTS];
+    for (size_t back = 0, count = 0; count < N_KNOTS; back++) {
+        knots[count] = sal_open_branch_recent(branch, back);
+        if (knots[count] == NULL)
+            return false;
+        speeds[count] = impact_speed(knots[count]);
+        count += isfinite(speeds[count]) &&
+                 (count == 0 || speeds[count] > KNOT_RATIO * speeds[count - 1]);
+    }
+    g_autoptr(SalContinuationPoint) end = extrapolate(context, knots, speeds, N_KNOTS);
+    g_autoptr(SalContinuationPoint) rougher = extrapolate(context, knots, speeds, N_KNOTS - 1);
+
+    /* The speed also vanishes where an equilibrium reaches M, but then the period has no limit. */
+    const double value = sal_point_value(end),
+                 unit = sal_continuation_parameter_unit(context, value);
+    const double period = end->summary.period, change = fabs(period - knots[0]->summary.period);
+    if (!(fabs(value - sal_point_value(rougher)) <= tolerance * unit) ||
+        fabs(period - rougher->summary.period) > PERIOD_ERROR * change + tolerance * period ||
+        fabs(value - sal_point_value(knots[0])) > MAX_EXTRAPOLATION * unit || !(change < period) ||
+        !sal_range_holds(context->spec->range, value))
+        return false;
+    end->bifurcation = SAL_BIFURCATION_GRAZING;
+    end->form = SAL_NO_FORM;
+    sal_open_branch_append(context, branch, g_steal_pointer(&end));
+    return true;
+}
+
+static bool path_touches(SalContinuation *context, const SalTrajectory *path,
+                         const SalRange *extent, size_t rule)
+{
+    double guards[3] = {0};
+    for (size_t k = 0; k < path->n_samples; k++) {
+        guards[0] = guards[1];
+        guards[1] = guards[2];
+        guards[2] = sal_graph_evaluate(context->model->graph, context->model->rules[rule].guard,
+                                       context->workspace->problem->parameters,
+                                       sal_trajectory_state(path, k), path->samples[k].t);
+        if (k < 2 || path->samples[k].link == SAL_LINK_JUMP ||
+            path->samples[k - 1].link == SAL_LINK_JUMP ||
+            (guards[1] - guards[0]) * (guards[2] - guards[1]) > 0 || guards[0] == guards[1])
+            continue;
+        const SalRuleAt at = sal_shooting_rule_at(context->workspace, rule, path->samples[k - 1].t,
+                                                  sal_trajectory_state(path, k - 1));
+        double spread = 0;
+        for (size_t i = 0; i < context->n; i++)
+            spread += fabs(at.gradient[i]) * sal_range_width(extent[i]);
+        if (fabs(guards[1]) < TOUCH * spread)
+            return true;
+    }
+    return false;
+}
+
+/* Whether some stretch of the orbit, away from its impulses, touches an impulse set. */
+static bool touches(SalContinuation *context, const SalContinuationPoint *point)
+{
+    const SalShooting *shooting = sal_point_shooting(point);
+    if (!(context->workspace->problem->traits & SAL_HAS_STATE_RULES) ||
+        !sal_shooting_workspace_move(context->workspace, sal_point_value(point)))
+        return false;
+    for (size_t k = 0; k < shooting->n_segments; k++) {
+        g_autoptr(SalTrajectory) path =
+            sal_segment_path(context->workspace, shooting->segments[k], point->summary.extent);
+        for (size_t r = 0; r < context->model->n_rules; r++)
+            if (context->model->rules[r].kind == SAL_RULE_WHEN &&
+                path_touches(context, path, point->summary.extent, r))
+                return true;
+    }
+    return false;
+}
+
+/* Whether the orbit all but stops somewhere, as it does by a saddle, and not in a canard. */
+static bool lingers(SalContinuation *context, const SalContinuationPoint *point)
+{
+    const SalShooting *shooting = sal_point_shooting(point);
+    const SalRange *extent = point->summary.extent;
+    if (!sal_shooting_workspace_move(context->workspace, sal_point_value(point)))
+        return false;
+    for (size_t k = 0; k < shooting->n_segments; k++) {
+        g_autoptr(SalTrajectory) path =
+            sal_segment_path(context->workspace, shooting->segments[k], extent);
+        for (size_t j = 0; j < path->n_samples; j++) {
+            const double *rate = sal_shooting_field_at(context->workspace, path->samples[j].t,
+                                                       sal_trajectory_state(path, j))
+                                     .rate;
+            double speed = 0;
+            for (size_t i = 0; i < context->n; i++)
+                speed =
+                    fmax(speed, fabs(rate[i]) * point->summary.period / sal_range_width(extent[i]));
+            if (speed < LINGERS)
+                return true;
+        }
+    }
+    return false;
+}
+
+static bool period_runs_away(SalContinuation *context, const SalOpenBranch *branch,
+                             SalBranchEnd *end)
+{
+    const SalContinuationPoint *last = sal_open_branch_recent(branch, 0);
+    const SalContinuationPoint *before = sal_open_branch_recent(branch, 1);
+    SalRange periods = {INFINITY, 0};
+    for (size_t k = 0; k < branch->points->len; k++) {
+        const double period = sal_open_branch_get(branch, k)->summary.period;
+        periods = (SalRange){fmin(periods.lo, period), fmax(periods.hi, period)};
+    }
+    const double period = last->summary.period, growth = log(period / before->summary.period);
+    const double move = fabs(sal_point_value(last) - sal_point_value(before)) /
+                        sal_continuation_parameter_unit(context, sal_point_value(last));
+    *end = growth < 0 ? SAL_END_ZERO_PERIOD : SAL_END_LONG_PERIOD;
+    return fabs(growth) > STEEP_PERIOD * move &&
+           (growth < 0 ? period < SHORT_PERIOD * periods.hi
+                       : period > LONG_PERIOD * periods.lo || lingers(context, last));
+}
+
+bool sal_periodic_after_step(SalContinuation *context, SalOpenBranch *branch,
+                             SalStepControl *control, SalBranchEnd *end)
+{
+    if (period_runs_away(context, branch, end))
+        return true;
+
+    const SalContinuationPoint *last = sal_open_branch_recent(branch, 0);
+    const SalContinuationPoint *before = sal_open_branch_recent(branch, 1);
+    if (isfinite(impact_speed(before)) && impact_speed(last) < impact_speed(before) &&
+        sal_points_are_alike(before, last)) {
+        const double distance =
+            sal_arclength_distance(&context->driver, &before->curve, &last->curve) *
+            impact_speed(last) / (impact_speed(before) - impact_speed(last));
+        *end = SAL_END_GRAZING;
+        if (distance <
+                (sal_point_growth(last, 0) > 0 ? NEAR_UNSTABLE_TANGENCY : NEAR_STABLE_TANGENCY) &&
+            reach_tangency(context, branch, TANGENCY_ERROR * context->driver.precision))
+            return true;
+        if (distance > 0)
+            control->length = fmin(control->length, APPROACH * distance);
+    }
+    sal_open_branch_adapt(context, branch);
+    return false;
+}
+
+bool sal_periodic_recover(SalContinuation *context, SalOpenBranch *branch, SalBranchEnd *end)
+{
+    SalContinuationPoint *last = sal_open_branch_recent(branch, 0);
+    const bool is_touching = touches(context, last);
+    if (!is_touching && sal_open_branch_pass_strobe(context, branch))
+        return true;
+
+    sal_continuation_measure_from(context, last, branch->peaks);
+    if (reach_tangency(context, branch, LAST_RESORT_ERROR)) {
+        *end = SAL_END_GRAZING;
+    } else if (sal_periodic_point_period_rate(context, last) > 0 && lingers(context, last)) {
+        *end = SAL_END_LONG_PERIOD;
+    } else if (is_touching) {
+        last->bifurcation = SAL_BIFURCATION_GRAZING;
+        *end = SAL_END_GRAZING;
+    } else if (*end == SAL_END_STALLED && context->workspace->problem->is_piecewise &&
+               !sal_point_type(last)->is_cycle) {
+        *end = SAL_END_BORDER;
+    }
+    return false;
+}

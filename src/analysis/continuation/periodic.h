@@ -1,0 +1,47 @@
+/* Periodic solutions as a zero problem: what orbits and limit cycles share. */
+#pragma once
+
+#include "analysis/continuation/context.h"
+#include "analysis/shooting/shooting.h"
+
+/* Its unknowns are the starts of the segments in turn. */
+typedef struct {
+    SalContinuationPoint base;
+    SalShooting *shooting;
+    unsigned level; /* of a delay model's mesh at ordinary points; special ones have the next */
+
+    /* Once it is examined. */
+    double *period_gradient; /* by each unknown, for an autonomous orbit */
+    double impact_speed;     /* the least at which it meets an impulse set, or infinity */
+} SalPeriodicPoint;
+
+static inline const SalShooting *sal_point_shooting(const SalContinuationPoint *point)
+{
+    return ((const SalPeriodicPoint *)point)->shooting;
+}
+
+/* Takes `shooting`. Its summary is that of the shooting's last run. */
+SalContinuationPoint *sal_periodic_point_new(SalContinuation *context, const SalBranchType *type,
+                                             SalShooting *shooting, double value);
+
+/* The derivative of the period's logarithm by arclength. */
+double sal_periodic_point_period_rate(SalContinuation *context, const SalContinuationPoint *point);
+
+/* The members of SalZeroProblem and of SalBranchType that have these names. */
+SalCurvePoint *sal_periodic_copy(void *data, const SalCurvePoint *point);
+void sal_periodic_free(SalCurvePoint *point);
+bool sal_periodic_discretise(void *data, SalCurvePoint *point, bool is_precise);
+bool sal_periodic_evaluate(void *data, SalCurvePoint *point, double *residual, double *jacobian);
+bool sal_periodic_examine(void *data, SalCurvePoint *point);
+size_t sal_periodic_component(void *data, const SalCurvePoint *point, size_t unknown);
+void sal_periodic_resample(void *data, const SalCurvePoint *from, const double *vector,
+                           const SalCurvePoint *to, double *result);
+void sal_periodic_adjust_driver(SalContinuation *context, const SalContinuationPoint *point);
+bool sal_periodic_continues(SalContinuation *context, const SalContinuationPoint *a,
+                            const SalContinuationPoint *b);
+
+#define SAL_PERIODIC_PROBLEM                                                                       \
+    .is_fixed_point = true, .copy = sal_periodic_copy, .free = sal_periodic_free,                  \
+    .evaluate = sal_periodic_evaluate, .examine = sal_periodic_examine,                            \
+    .discretise = sal_periodic_discretise, .component = sal_periodic_component,                    \
+    .resample = sal_periodic_resample
