@@ -2,7 +2,8 @@
  *
  * An axis is made to hold the start, the thresholds of the rules, and the nearest places along it
  * where some rate changes sign, which is where isoclines and equilibria lie. It starts at 0 if the
- * flow never crosses 0 downwards. Nothing is integrated, so a wide orbit may still leave it. */
+ * flow never crosses 0 downwards. Nothing is integrated, so this is only the first guess, for a
+ * start's slider and an axis not yet framed. Searches use analysis/equilibria/region.h. */
 #include "model/ranges.h"
 
 #include "model/builder.h"

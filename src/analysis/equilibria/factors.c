@@ -12,6 +12,7 @@
 #define MAX_BASES 8
 #define MAX_POWER 16
 #define MAX_UNWRAPPINGS 32
+#define MAX_FRACTIONS 6
 #define MAX_DEPTH 12 /* to which an equation is multiplied out */
 
 typedef struct {
@@ -204,9 +205,29 @@ GArray *sal_factors_find(SalGraph *graph, SalExpr expr)
 /* An equation as a sum of terms with no variable in a denominator, and of fractions. */
 typedef struct {
     SalExpr rest;
-    Product fraction; /* the last */
-    size_t n_fractions;
+    Product fractions[MAX_FRACTIONS + 1];
+    size_t n_fractions; /* or more than MAX_FRACTIONS */
 } Terms;
+
+/* The position of the fraction that differs from `like` only in its coefficient, or the count. */
+static size_t find_fraction(SalGraph *graph, const Terms *terms, const Product *like)
+{
+    size_t k = 0;
+    while (k < terms->n_fractions &&
+           combine(graph, SAL_OP_MUL, terms->fractions[k], like, -1).n > 0)
+        k++;
+    return k;
+}
+
+static void add_fraction(SalGraph *graph, Terms *terms, Product fraction)
+{
+    const size_t k = find_fraction(graph, terms, &fraction);
+    if (k < terms->n_fractions)
+        terms->fractions[k].coefficient = sal_graph_binary(
+            graph, SAL_OP_ADD, terms->fractions[k].coefficient, fraction.coefficient);
+    else if (k <= MAX_FRACTIONS)
+        terms->fractions[terms->n_fractions++] = fraction;
+}
 
 static bool is_fraction(SalGraph *graph, SalExpr expr)
 {
@@ -236,29 +257,55 @@ static void add_terms(SalGraph *graph, SalExpr factor, SalExpr expr, int depth, 
         add_terms(graph, sal_graph_binary(graph, op, factor, node.args[1 - k]), node.args[k],
                   depth + 1, terms);
     } else {
-        terms->fraction = factorise(graph, term);
-        terms->n_fractions++;
+        add_fraction(graph, terms, factorise(graph, term));
     }
+}
+
+/* a·p - b·q. */
+static SalExpr cross(SalGraph *graph, SalExpr a, SalExpr p, SalExpr b, SalExpr q)
+{
+    return sal_graph_binary(graph, SAL_OP_SUB, sal_graph_binary(graph, SAL_OP_MUL, a, p),
+                            sal_graph_binary(graph, SAL_OP_MUL, b, q));
+}
+
+/* The combination of two equations with the same fractions in which the first cancels, or
+ * SAL_NO_EXPR. The others stay in it, with coefficients that are 0 if they cancel too. */
+static SalExpr cancel_fractions(SalGraph *graph, const Terms *a, const Terms *b)
+{
+    const size_t count = a->n_fractions;
+    if (count == 0 || count > MAX_FRACTIONS || count != b->n_fractions)
+        return SAL_NO_EXPR;
+    SalExpr sum = SAL_NO_EXPR, p = SAL_NO_EXPR, q = SAL_NO_EXPR;
+    for (size_t k = 0; k < count; k++) {
+        const size_t twin = find_fraction(graph, b, &a->fractions[k]);
+        if (twin == count)
+            return SAL_NO_EXPR;
+        Product left = a->fractions[k];
+        if (k == 0) {
+            p = b->fractions[twin].coefficient;
+            q = left.coefficient;
+            sum = cross(graph, a->rest, p, b->rest, q);
+        } else {
+            left.coefficient = cross(graph, left.coefficient, p, b->fractions[twin].coefficient, q);
+            const Product one = {.coefficient = sal_graph_constant(graph, 1)};
+            sum = sal_graph_binary(graph, SAL_OP_ADD, sum, remainder_of(graph, &left, &one));
+        }
+    }
+    return sum;
 }
 
 GArray *sal_fraction_free_sums(SalGraph *graph, const SalExpr *exprs, size_t n)
 {
     GArray *sums = g_array_new(false, false, sizeof(SalExpr));
     g_autofree Terms *all = g_new0(Terms, n);
-    for (Terms *own = all; own < all + n; own++) {
-        own->rest = sal_graph_constant(graph, 0);
-        add_terms(graph, sal_graph_constant(graph, 1), exprs[own - all], 0, own);
-        for (const Terms *other = all; other < own && own->n_fractions == 1; other++) {
-            if (other->n_fractions != 1 ||
-                combine(graph, SAL_OP_MUL, own->fraction, &other->fraction, -1).n > 0)
-                continue;
-            const SalExpr sum = sal_graph_binary(
-                graph, SAL_OP_SUB,
-                sal_graph_binary(graph, SAL_OP_MUL, other->fraction.coefficient, own->rest),
-                sal_graph_binary(graph, SAL_OP_MUL, own->fraction.coefficient, other->rest));
+    for (size_t i = 0; i < n; i++) {
+        all[i].rest = sal_graph_constant(graph, 0);
+        add_terms(graph, sal_graph_constant(graph, 1), exprs[i], 0, &all[i]);
+        SalExpr sum = SAL_NO_EXPR;
+        for (size_t j = 0; j < i && sum == SAL_NO_EXPR; j++)
+            sum = cancel_fractions(graph, &all[i], &all[j]);
+        if (sum != SAL_NO_EXPR)
             g_array_append_val(sums, sum);
-            break;
-        }
     }
     return sums;
 }

@@ -402,7 +402,8 @@ static void examine(Search *search, Cell *cell)
     sal_equations_bound_near(equations, SAL_GENERIC_TIME, search->middle, SAL_ROUNDING);
     for (size_t k = equations->first[n]; k < equations->n_factors; k++) {
         const SalInterval *jet = jet_of(search, k);
-        if (!jet->broken && !narrow(search, cell, equations->bounds[k], jet + 1))
+        if (jet->broken ? !sal_interval_has_zero(*jet)
+                        : !narrow(search, cell, equations->bounds[k], jet + 1))
             return;
     }
     bool is_smooth = true, middle_vanishes = true, is_regular = false;

@@ -182,9 +182,10 @@ static void test_level(void)
  * most hosts, so the endemic state lies close beside those. It has Λ = μ·S + d·I. */
 static void test_beside_poles(void)
 {
-    g_autoptr(SalEquilibria) all = find("var S = 1000, I = 1, V = 0\nlet N = S + I\n"
-                                        "S' = 1 - 1e-3*S - 2*S*V/N\nI' = 2*S*V/N - 0.1*I\n"
-                                        "V' = (500 - V)*I/N - 0.1*V");
+    g_autoptr(SalEquilibria) all =
+        find("var S = 1000, I = 1, V = 0\nlet N = S + I\n"
+             "S' = 1 - 1e-3*S - 2*S*V/N - 0.05*S*I/N\nI' = 2*S*V/N + 0.05*S*I/N - 0.1*I\n"
+             "V' = (500 - V)*I/N - 0.1*V");
     g_assert_true(all->exhaustive && all->n_continuum == 0);
     g_assert_cmpuint(all->n_real, ==, 2);
     const double *endemic = all->items[1].point;
