@@ -138,7 +138,7 @@ void sal_equations_bound_near(SalEquations *equations, double t, const double *x
         const double own = radius * sal_weight_unit(equations->fine[i], x[i]);
         equations->box[i] = sal_interval(x[i] - own, x[i] + own);
     }
-    equations->box[equations->n] = sal_interval(1 - DBL_EPSILON, 1 + DBL_EPSILON);
+    equations->box[equations->n] = sal_interval(1 - radius / 4, 1 + radius / 4);
     sal_machine_run_intervals(equations->values, sal_interval(t, t), equations->box,
                               equations->bounds);
 }
@@ -294,7 +294,7 @@ static void snap_to_axes(SalEquations *equations, const uint32_t *choice, double
         if (largest == 0)
             return;
         if (sal_equations_vanish(equations, choice, t, trial, SAL_ROUNDING) &&
-            (sal_equations_vanish(equations, choice, t, between, SAL_ROUNDING) ||
+            (sal_equations_vanish(equations, choice, t, between, 4 * ACCEPTED) ||
              !sal_equations_vanish(equations, choice, t, x, ACCEPTED))) {
             memcpy(x, trial, n * sizeof *x);
             return;

@@ -14,9 +14,10 @@
 
 /* In the fine weights. */
 #define SMALLEST_BOX 1e-8 /* the square root of rounding: how well a double zero can be placed */
-#define SAME_ZERO 1e-10   /* two results of Newton's method */
-#define ON_EDGE 1e-11     /* a zero that misses a box or the region by so little is inside */
-#define OVERLAP 1e-9      /* added to the region and to bounds, against their own rounding */
+#define FLAT (8 * SAL_ROUNDING) /* equations that vanish within this cannot be told from 0 */
+#define SAME_ZERO 1e-10         /* two results of Newton's method */
+#define ON_EDGE 1e-11           /* a zero that misses a box or the region by so little is inside */
+#define OVERLAP 1e-9            /* added to the region and to bounds, against their own rounding */
 
 /* In the coarse weights. */
 #define CLUSTER 1e-2        /* how far rounding may smear a multiple zero */
@@ -149,7 +150,7 @@ static void add_zero(Search *search, const uint32_t *choice, const double *x, Sa
             old->kind = MAX(old->kind, kind);
             return;
         }
-        if (sal_equations_vanish(equations, choice, SAL_GENERIC_TIME, between, 4 * SAL_ROUNDING)) {
+        if (sal_equations_vanish(equations, choice, SAL_GENERIC_TIME, between, FLAT)) {
             old->kind = MAX(MAX(old->kind, kind), SAL_ZERO_DEGENERATE);
             return;
         }
@@ -333,13 +334,27 @@ static bool close_in_on_pole(Search *search, Cell *cell)
     return true;
 }
 
+/* Whether the equations vanish at the cell's middle, by a wider margin than narrowing leaves. So no
+ * cell is both too near a zero to be dropped and too far from one to be settled. */
+static bool is_flat(const Search *search, const Cell *cell)
+{
+    SalEquations *equations = search->equations;
+    sal_equations_bound_near(equations, SAL_GENERIC_TIME, search->middle, FLAT);
+    for (size_t i = 0; i < search->n; i++) {
+        const SalInterval value = equations->bounds[cell->choice[i]];
+        if (!sal_interval_has_zero(value) || value.broken)
+            return false;
+    }
+    return true;
+}
+
 /* Deals with a cell in which the Jacobian may be singular. False if it must be split further. */
-static bool settle_singular(Search *search, Cell *cell, bool middle_vanishes, bool is_smooth)
+static bool settle_singular(Search *search, Cell *cell, bool is_smooth)
 {
     SalEquations *equations = search->equations;
     const double size = largest(search, cell, coarse_width);
-    const bool is_last =
-        largest(search, cell, fine_width) < SMALLEST_BOX || (middle_vanishes && size < FLAT_BOX);
+    const bool middle_vanishes = size < FLAT_BOX && is_flat(search, cell);
+    const bool is_last = middle_vanishes || largest(search, cell, fine_width) < SMALLEST_BOX;
     const double sample =
         largest(search, cell, remoteness) > FAR ? FAR_CONTINUUM_BOX : CONTINUUM_BOX;
     if (!is_last && (cell->is_probed || size > sample ||
@@ -406,12 +421,11 @@ static void examine(Search *search, Cell *cell)
                         : !narrow(search, cell, equations->bounds[k], jet + 1))
             return;
     }
-    bool is_smooth = true, middle_vanishes = true, is_regular = false;
+    bool is_smooth = true, is_regular = false;
     for (size_t i = 0; i < n; i++) {
         const SalInterval *jet = jet_of(search, cell->choice[i]);
         const SalInterval value = equations->bounds[cell->choice[i]];
         is_smooth &= !jet->broken;
-        middle_vanishes &= sal_interval_has_zero(value) && !value.broken;
         if (!jet->broken && !narrow(search, cell, value, jet + 1))
             return;
     }
@@ -425,7 +439,7 @@ static void examine(Search *search, Cell *cell)
         add_zero(search, cell->choice, search->x, SAL_ZERO_SIMPLE);
     else if (volume < PROGRESS)
         push_cell(search, cell);
-    else if (!settle_singular(search, cell, middle_vanishes, is_smooth))
+    else if (!settle_singular(search, cell, is_smooth))
         split(search, cell, choose_side(search, cell));
 }
 

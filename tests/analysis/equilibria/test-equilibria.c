@@ -43,6 +43,7 @@ static const Field fields[] = {
     {.x = "y", .y = "-x", .found = "E₀ (0, 0) non-hyperbolic; all"},
     {.x = "-x + y", .y = "-y", .found = "E₀ (0, 0) stable node; all"},
     {.x = "y - x^2", .y = "y", .found = "E₀ (0, 0) non-hyperbolic; all"},
+    {.x = "x*(y - x^2)", .y = "y*(y - 3*x^2)", .found = "E₀ (0, 0) non-hyperbolic; all"},
     {.x = "y - x^5", .y = "-y", .found = "E₀ (0, 0) non-hyperbolic; all"},
     {.x = "x^2 - 0.2*x + 0.01", .y = "-y", .found = "E₁ (0.1, 0) non-hyperbolic; all"},
     {.x = "y - x^2", .y = "2*x - 1 - y", .found = "E* (1, 1) non-hyperbolic; all"},
