@@ -10,5 +10,6 @@ core_sources += files(
   'region.c',
   'sizes.c',
   'spectrum.c',
+  'zero-list.c',
   'zeros.c',
 )

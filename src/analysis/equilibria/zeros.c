@@ -14,13 +14,9 @@
 
 /* In the fine weights. */
 #define SMALLEST_BOX 1e-8 /* the square root of rounding: how well a double zero can be placed */
-#define FLAT (8 * SAL_ROUNDING) /* equations that vanish within this cannot be told from 0 */
-#define SAME_ZERO 1e-10         /* two results of Newton's method */
-#define ON_EDGE 1e-11           /* a zero that misses a box or the region by so little is inside */
-#define OVERLAP 1e-9            /* added to the region and to bounds, against their own rounding */
+#define OVERLAP 1e-9      /* added to the region and to bounds, against their own rounding */
 
 /* In the coarse weights. */
-#define CLUSTER 1e-2        /* how far rounding may smear a multiple zero */
 #define FLAT_BOX 1e-4       /* is not cut further if the equations vanish at its middle */
 #define POLE_BOX 1e-8       /* is dropped if the equations have no value along it */
 #define CONTINUUM_BOX 0.25  /* gives one point of a curve of zeros */
@@ -37,8 +33,6 @@
 #define WIDE 16           /* a side whose ends differ by this factor is cut in its logarithm */
 #define OFF_CENTRE 0.9871 /* keeps cuts off the round numbers at which zeros tend to lie */
 #define MAX_ZEROS 2000
-#define MAX_GUESSES 500
-#define GUESS_SPREAD 3 /* e-folds either side of the typical sizes */
 
 typedef struct {
     uint32_t *choice;
@@ -122,43 +116,9 @@ static double largest(const Search *search, const Cell *cell,
     return size;
 }
 
-static bool is_within(const Search *search, size_t j, double x, SalRange range)
-{
-    const double slack = ON_EDGE * fine_unit(search, j, x);
-    return x >= range.lo - slack && x <= range.hi + slack;
-}
-
-/* Two zeros are one if nothing but rounding error lies between them. */
 static void add_zero(Search *search, const uint32_t *choice, const double *x, SalZeroKind kind)
 {
-    SalEquations *equations = search->equations;
-    const size_t n = search->n;
-    for (size_t j = 0; j < n; j++)
-        if (!is_within(search, j, x[j], search->region[j]))
-            return;
-    g_autofree double *between = g_new(double, n);
-    for (size_t k = 0; k < search->zeros->len; k++) {
-        SalZero *old = search->zeros->pdata[k];
-        bool is_near = true;
-        for (size_t j = 0; j < n && is_near; j++) {
-            is_near = sal_weight_distance(equations->coarse[j], old->x[j], x[j]) < CLUSTER;
-            between[j] = x[j] + (G_SQRT2 - 1) * (old->x[j] - x[j]);
-        }
-        if (!is_near)
-            continue;
-        if (sal_weights_distance(equations->fine, x, old->x, n) < SAME_ZERO) {
-            old->kind = MAX(old->kind, kind);
-            return;
-        }
-        if (sal_equations_vanish(equations, choice, SAL_GENERIC_TIME, between, FLAT)) {
-            old->kind = MAX(MAX(old->kind, kind), SAL_ZERO_DEGENERATE);
-            return;
-        }
-    }
-    SalZero *zero = g_malloc(sizeof(SalZero) + n * sizeof(double));
-    zero->kind = kind;
-    memcpy(zero->x, x, n * sizeof *x);
-    g_ptr_array_add(search->zeros, zero);
+    sal_zeros_add(search->zeros, search->equations, search->region, choice, x, kind);
 }
 
 static const SalInterval *jet_of(const Search *search, size_t factor)
@@ -166,13 +126,20 @@ static const SalInterval *jet_of(const Search *search, size_t factor)
     return search->jets + factor * (search->n + 1);
 }
 
-/* Narrows the box to where value + slopes·(x - middle) can vanish. False if that is nowhere. */
-static bool narrow(const Search *search, Cell *cell, SalInterval value, const SalInterval *slopes)
+/* The most that slopes·(x - middle) can be in the box. */
+static double reach_of(const Search *search, const Cell *cell, const SalInterval *slopes)
 {
     double reach = 0;
     for (size_t j = 0; j < search->n; j++)
         reach += magnitude(slopes[j]) *
                  fmax(cell->box[j].hi - search->middle[j], search->middle[j] - cell->box[j].lo);
+    return reach;
+}
+
+/* Narrows the box to where value + slopes·(x - middle) can vanish. False if that is nowhere. */
+static bool narrow(const Search *search, Cell *cell, SalInterval value, const SalInterval *slopes)
+{
+    const double reach = reach_of(search, cell, slopes);
     if (!isfinite(reach) || !isfinite(value.hi - value.lo))
         return true;
     if (value.lo > (1 + OVERLAP) * reach || value.hi < -(1 + OVERLAP) * reach)
@@ -195,8 +162,9 @@ static bool narrow(const Search *search, Cell *cell, SalInterval value, const Sa
     return true;
 }
 
-/* The rows are scaled, so that the choice of pivots does not depend on units. */
-static bool invert_middle(Search *search, const Cell *cell)
+/* Inverts the Jacobian's middle, with `shift` added to its diagonal. The rows are scaled, so that
+ * the choice of pivots does not depend on units. */
+static bool invert_middle(Search *search, const Cell *cell, double shift)
 {
     const size_t n = search->n;
     memset(search->inverse, 0, n * n * sizeof(double));
@@ -205,10 +173,12 @@ static bool invert_middle(Search *search, const Cell *cell)
         double length = 0;
         for (size_t j = 0; j < n; j++)
             length += magnitude(slopes[j]) * coarse_unit(search, cell, j);
-        if (!isnormal(length))
+        if (!isfinite(length))
             return false;
+        length = isnormal(length) ? length : 1;
         for (size_t j = 0; j < n; j++)
             search->matrix[i * n + j] = (slopes[j].lo + slopes[j].hi) / (2 * length);
+        search->matrix[i * n + i] += shift / coarse_unit(search, cell, i);
         search->inverse[i * n + i] = 1 / length;
     }
     return sal_matrix_solve(search->matrix, n, search->inverse, n);
@@ -220,13 +190,21 @@ static void accumulate(SalInterval *sum, double weight, SalInterval x)
     sum->hi += weight * (weight > 0 ? x.hi : x.lo);
 }
 
-/* Narrows by the equations multiplied by the inverse Jacobian; false if nothing is left of the box.
- * If their slopes are near enough to the identity, the Jacobian `is_regular` all over the box. */
-static bool narrow_combined(Search *search, Cell *cell, bool *is_regular)
+typedef struct {
+    bool is_empty;
+    bool is_regular;  /* the Jacobian is so all over the box, which holds at most one zero */
+    bool is_in_noise; /* rounding errors move a zero by more than the box's sides */
+} Verdict;
+
+/* Narrows by the equations multiplied by the inverse Jacobian, whose slopes are near the identity
+ * if the box is regular. */
+static Verdict narrow_combined(Search *search, Cell *cell)
 {
     const size_t n = search->n;
-    if (!invert_middle(search, cell))
-        return true;
+    bool is_in_noise = largest(search, cell, coarse_width) < FLAT_BOX;
+    if (!invert_middle(search, cell, 0) &&
+        !(is_in_noise && invert_middle(search, cell, SAL_ROUNDING)))
+        return (Verdict){0};
     for (size_t i = 0; i < n; i++) {
         SalInterval *row = memset(search->row, 0, (n + 1) * sizeof *search->row);
         for (size_t k = 0; k < n; k++) {
@@ -242,10 +220,11 @@ static bool narrow_combined(Search *search, Cell *cell, bool *is_regular)
                 (i == j) * CONTRACTION -
                 magnitude(sal_interval(row[1 + j].lo - (i == j), row[1 + j].hi - (i == j)));
         if (!narrow(search, cell, row[0], row + 1))
-            return false;
+            return (Verdict){.is_empty = true};
+        is_in_noise = is_in_noise && (fine_width(search, cell, i) < SMALLEST_BOX ||
+                                      reach_of(search, cell, row + 1) <= row->hi - row->lo);
     }
-    *is_regular = sal_is_m_matrix(search->matrix, n);
-    return true;
+    return (Verdict){.is_regular = sal_is_m_matrix(search->matrix, n), .is_in_noise = is_in_noise};
 }
 
 /* Leaves in search->x the zero that Newton's method finds, and tells whether it is within `margin`
@@ -260,7 +239,7 @@ static bool polish_within(Search *search, const Cell *cell, bool is_regular, dou
         return false;
     for (size_t j = 0; j < search->n && isfinite(margin); j++) {
         const SalRange side = {cell->box[j].lo, cell->box[j].hi};
-        if (!is_within(search, j, search->x[j], sal_range_widen(side, margin)))
+        if (!sal_zero_is_within(search->equations, j, search->x[j], sal_range_widen(side, margin)))
             return false;
     }
     return true;
@@ -339,7 +318,7 @@ static bool close_in_on_pole(Search *search, Cell *cell)
 static bool is_flat(const Search *search, const Cell *cell)
 {
     SalEquations *equations = search->equations;
-    sal_equations_bound_near(equations, SAL_GENERIC_TIME, search->middle, FLAT);
+    sal_equations_bound_near(equations, SAL_GENERIC_TIME, search->middle, SAL_ZERO_FLAT);
     for (size_t i = 0; i < search->n; i++) {
         const SalInterval value = equations->bounds[cell->choice[i]];
         if (!sal_interval_has_zero(value) || value.broken)
@@ -349,12 +328,13 @@ static bool is_flat(const Search *search, const Cell *cell)
 }
 
 /* Deals with a cell in which the Jacobian may be singular. False if it must be split further. */
-static bool settle_singular(Search *search, Cell *cell, bool is_smooth)
+static bool settle_singular(Search *search, Cell *cell, Verdict verdict, bool is_smooth)
 {
     SalEquations *equations = search->equations;
     const double size = largest(search, cell, coarse_width);
     const bool middle_vanishes = size < FLAT_BOX && is_flat(search, cell);
-    const bool is_last = middle_vanishes || largest(search, cell, fine_width) < SMALLEST_BOX;
+    const bool is_smeared = verdict.is_in_noise || middle_vanishes;
+    const bool is_last = is_smeared || largest(search, cell, fine_width) < SMALLEST_BOX;
     const double sample =
         largest(search, cell, remoteness) > FAR ? FAR_CONTINUUM_BOX : CONTINUUM_BOX;
     if (!is_last && (cell->is_probed || size > sample ||
@@ -364,18 +344,18 @@ static bool settle_singular(Search *search, Cell *cell, bool is_smooth)
     cell->is_probed = true;
     if (found && sal_equations_on_continuum(equations, cell->choice, search->x)) {
         if (!sal_equations_vanish(search->whole, search->whole->first, SAL_GENERIC_TIME, search->x,
-                                  ON_EDGE))
+                                  SAL_ZERO_ON_EDGE))
             return close_in_on_pole(search, cell) || is_last;
         add_zero(search, cell->choice, search->x, SAL_ZERO_CONTINUUM);
         return true;
     }
-    const SalWeight *weights = middle_vanishes ? equations->coarse : equations->fine;
+    const SalWeight *weights = is_smeared ? equations->coarse : equations->fine;
     const bool is_own =
         found && sal_weights_distance(weights, search->x, search->middle, search->n) <
-                     (middle_vanishes ? CLUSTER : 100 * SMALLEST_BOX);
+                     (is_smeared ? SAL_ZERO_CLUSTER : 100 * SMALLEST_BOX);
     if (is_last && (is_own || middle_vanishes))
         add_zero(search, cell->choice, is_own ? search->x : search->middle,
-                 is_smooth ? SAL_ZERO_DEGENERATE : SAL_ZERO_SIMPLE);
+                 is_smooth && !verdict.is_regular ? SAL_ZERO_DEGENERATE : SAL_ZERO_SIMPLE);
     return is_last;
 }
 
@@ -421,7 +401,7 @@ static void examine(Search *search, Cell *cell)
                         : !narrow(search, cell, equations->bounds[k], jet + 1))
             return;
     }
-    bool is_smooth = true, is_regular = false;
+    bool is_smooth = true;
     for (size_t i = 0; i < n; i++) {
         const SalInterval *jet = jet_of(search, cell->choice[i]);
         const SalInterval value = equations->bounds[cell->choice[i]];
@@ -429,17 +409,18 @@ static void examine(Search *search, Cell *cell)
         if (!jet->broken && !narrow(search, cell, value, jet + 1))
             return;
     }
-    if (is_smooth && !narrow_combined(search, cell, &is_regular))
+    const Verdict verdict = is_smooth ? narrow_combined(search, cell) : (Verdict){0};
+    if (verdict.is_empty)
         return;
     double volume = 1;
     for (size_t j = 0; j < n; j++)
         volume *= search->radii[j] > 0 ? radius_of(cell->box[j]) / search->radii[j] : 1;
 
-    if (is_regular && polish_within(search, cell, true, 0))
+    if (verdict.is_regular && polish_within(search, cell, true, 0))
         add_zero(search, cell->choice, search->x, SAL_ZERO_SIMPLE);
     else if (volume < PROGRESS)
         push_cell(search, cell);
-    else if (!settle_singular(search, cell, is_smooth))
+    else if (!settle_singular(search, cell, verdict, is_smooth))
         split(search, cell, choose_side(search, cell));
 }
 
@@ -501,32 +482,4 @@ bool sal_zeros_find(SalEquations *equations, const SalZeroSpec *spec, GPtrArray 
     g_queue_clear_full(&search.cells, g_free);
     g_queue_clear_full(&search.far_cells, g_free);
     return n_left == 0;
-}
-
-/* Near the typical size, if the range has room for that, and else anywhere in the range. */
-static double draw_start(GRand *random, SalRange range, double size)
-{
-    const double x = (range.lo < 0 && g_rand_boolean(random) ? -size : size) *
-                     exp(g_rand_double_range(random, -GUESS_SPREAD, GUESS_SPREAD));
-    return sal_range_holds(range, x) ? x : g_rand_double_range(random, range.lo, range.hi);
-}
-
-void sal_zeros_guess(SalEquations *equations, const SalZeroSpec *spec, const double *guesses,
-                     size_t n_guesses, GPtrArray *zeros)
-{
-    const size_t n = equations->n;
-    g_assert(equations->n_factors == n);
-    const double cost = 20 * ((double)(equations->cost + n * n * n) + 100);
-    const size_t n_starts = n_guesses + (size_t)MIN(spec->work / cost, MAX_GUESSES);
-    Search search = {.equations = equations, .region = spec->region, .n = n, .zeros = zeros};
-    g_autoptr(GRand) random = g_rand_new_with_seed(1);
-    g_autofree double *x = g_new(double, n);
-    for (size_t k = 0; k < n_starts && !g_cancellable_is_cancelled(spec->cancellable); k++) {
-        for (size_t i = 0; i < n; i++)
-            x[i] = k < n_guesses ? guesses[k * n + i]
-                                 : draw_start(random, spec->region[i], equations->coarse[i].floor);
-        if (sal_equations_polish(equations, equations->first, false, x))
-            add_zero(&search, equations->first, x, SAL_ZERO_SIMPLE);
-    }
-    sal_log(spec->log, "Newton's method from %zu starts: %u zeros", n_starts, zeros->len);
 }
