@@ -120,12 +120,6 @@ void cli_output_word(CliOutput *output, const char *head, const char *tail)
     g_string_append(output->text, tail);
 }
 
-void cli_output_names(CliOutput *output, const char *prefix, const SalModel *model)
-{
-    for (size_t i = 0; i < model->n_variables; i++)
-        cli_output_word(output, prefix, model->variables[i].name);
-}
-
 void cli_output_header(CliOutput *output, SalCsvHeader *header)
 {
     sal_csv_header_finish(header, output->text);

@@ -29,9 +29,6 @@ void cli_output_number(CliOutput *output, double value);
 void cli_output_numbers(CliOutput *output, const double *values, size_t n);
 void cli_output_word(CliOutput *output, const char *head, const char *tail);
 
-/* Superseded by cli_output_header(). */
-void cli_output_names(CliOutput *output, const char *prefix, const SalModel *model);
-
 /* False when there is no point in going on: cli_output_commit() will say why. */
 bool cli_output_end_row(CliOutput *output);
 

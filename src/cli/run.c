@@ -206,16 +206,14 @@ static bool read_times(Run *run, const CliSession *session, GError **error)
 
 static void print_header(CliOutput *output, const SalModel *model, bool of_impulses)
 {
-    cli_output_word(output, "", "t");
-    if (of_impulses) {
-        cli_output_word(output, "", "rule");
-        for (size_t i = 0; i < model->n_variables; i++)
-            cli_output_word(output, model->variables[i].name, "_before");
-    }
-    cli_output_names(output, "", model);
+    SalCsvHeader *header = sal_csv_header_new();
+    sal_csv_header_add_fixed(header, of_impulses ? "t,rule" : "t");
+    if (of_impulses)
+        sal_csv_header_add_variables(header, model, "", "_before");
+    sal_csv_header_add_variables(header, model, "", "");
     for (size_t i = 0; i < model->n_outputs; i++)
-        cli_output_word(output, "", model->outputs[i].name);
-    cli_output_end_row(output);
+        sal_csv_header_add_name(header, "", model->outputs[i].name, "");
+    cli_output_header(output, header);
 }
 
 static void prepare_quantities(Run *run, const SalModel *model)

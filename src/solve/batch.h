@@ -1,11 +1,8 @@
-/* A batch: the numbers of all lanes, side by side in rows, and the kernel that steps them together.
- *
- * The kernel tries one step on every lane, and finishes those to which nothing happens. The rest
- * it hands to the solver, which serves them one at a time. */
+/* A batch: the numbers of all lanes, side by side in rows, so that a stepper can work on them
+ * together. */
 #pragma once
 
-#include "solve/dense.h"
-#include "solve/dop853.h"
+#include "eval/isa.h"
 #include "solve/system-private.h"
 
 /* Below this a shrinking entry is taken as 0, before underflow eats its digits. */
@@ -13,6 +10,12 @@
 
 /* A step that is shorter than this many times |t| is lost in the rounding of t. */
 #define SAL_TIME_RESOLUTION 1e-15
+
+/* No step is shorter than this, even at t = 0: its stages would be lost in underflow. */
+#define SAL_SHORTEST_STEP 1e-300
+
+/* A set of lanes is the bits of a uint64_t. */
+#define SAL_MAX_LANES 64
 
 /* Runs over the bits of a set of lanes, or of packs. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): `i` is a name that it declares */
@@ -46,52 +49,25 @@ typedef enum {
 } SalRow;
 
 #define SAL_NO_TRIGGER (-1)
-#define SAL_UNSURE_TRIGGER (-2) /* the kernel leaves the search to the solver */
+#define SAL_UNSURE_TRIGGER (-2) /* the stepper leaves the search to the solver */
 
 typedef struct {
     const SalSystem *system;
+    SalIsa isa;
     size_t n_lanes;
+    size_t degree; /* of all dense output: the highest that a stepper has */
     double tolerance;
     double tangent_slack; /* how many times the tolerance the tangents are held to */
     bool wants_dense;
     uint64_t sliding; /* the set of lanes that slide */
 
     double *control;
-    double *registers; /* of the system's program */
-    double *state;     /* for each entry: at the start of the step */
-    double *end;       /* for each entry: at the end of the step, or at its first crossing */
-    double *stages;    /* DOP853_STAGES for each entry: the first rate, then differences from it */
-    double *dense;     /* SAL_DENSE_TERMS for each entry */
-    double *delayed_values; /* DOP853_STAGES for each delayed value */
-    double *sides;          /* for each guard: the sign that it has, or 0 to overlook it */
-    double *offsets;        /* for each guard: the value that counts as its zero */
-    double *floors;         /* for each entry: the floor of its error weight; see floors.c */
-    double *floor_rates;    /* for each entry: what each unit of the step's length adds to that */
+    double *registers;   /* of the system's program */
+    double *state;       /* for each entry: at the start of the step */
+    double *end;         /* for each entry: at the end of the step, or at its first crossing */
+    double *dense;       /* `degree` for each entry: the terms of solve/dense.h */
+    double *sides;       /* for each guard: the sign that it has, or 0 to overlook it */
+    double *offsets;     /* for each guard: the value that counts as its zero */
+    double *floors;      /* for each entry: the floor of its error weight; see floors.c */
+    double *floor_rates; /* for each entry: what each unit of the step's length adds to that */
 } SalBatch;
-
-typedef struct SalMemory SalMemory;
-
-typedef struct {
-    size_t n_lanes;
-
-    /* Chooses the length of each lane's step. */
-    void (*plan)(SalBatch *batch);
-
-    /* Tries the steps, whose delayed values must be filled in. Returns the set of lanes left to the
-     * solver: for those, the time and the state are still those of the start. */
-    uint64_t (*attempt)(SalBatch *batch);
-
-    /* Fills in one lane's cell of a delayed value's rows, for all the stages of the step whose
-     * delayed span begins at `from` and lies in pieces `first` to `last`. */
-    void (*read_stages)(const SalMemory *memory, size_t kept, size_t first, size_t last,
-                        double from, double length, double *cells);
-} SalKernel;
-
-extern const SalKernel sal_kernel_scalar, sal_kernel_portable, sal_kernel_avx2, sal_kernel_avx512;
-
-/* Sets SAL_ROW_FRACTION and SAL_ROW_TRIGGER from the affine guards, and moves `end` back to suit.
- * The registers must hold the start of the step. */
-void sal_screen_guards_scalar(SalBatch *batch);
-void sal_screen_guards_portable(SalBatch *batch);
-void sal_screen_guards_avx2(SalBatch *batch);
-void sal_screen_guards_avx512(SalBatch *batch);

@@ -4,14 +4,26 @@
  * an affine one by its Bernstein coefficients, any other by interval arithmetic on the hulls of its
  * inputs. A stretch is halved until the guard is clear of zero or monotone on it.
  * Blind spots: a dip that is shallower than rounding, or shorter than the resolution of time. */
-#include <gsl/gsl_errno.h>
-
 #include "eval/boxes.h"
+#include "numerics/roots.h"
 #include "solve/lane.h"
 
+/* The narrowest stretch, as a share of the step. */
 #define MIN_WIDTH (4 * DBL_EPSILON)
-#define MAX_ROOT_STEPS 200
-#define POLE 1e8
+
+/* The rounding in Bernstein coefficients, as a share of their spread. */
+#define HULL_ROUNDING (16 * DBL_EPSILON)
+
+/* Where a guard changes sign within the narrowest stretch, it has a zero there if it is below this
+ * share of its value at the start of the step, and otherwise a pole or a jump. */
+#define VANISHING_SHARE 1e-6
+
+/* At a zero a guard is not this many times its value at the start of the step. */
+#define POLE_RATIO 1e4
+
+/* The most by which polishing may move a crossing, as a share of its fraction of the step. More
+ * would mean that the crossing is nearly tangent, where one step of Newton's method is unsafe. */
+#define MAX_POLISH 1e-9
 
 /* After this many stretches the step is cut short where it is known to be clear. That keeps the
  * work between two checks for cancellation small, and the job's limit on steps then ends it. */
@@ -56,20 +68,11 @@ static void end_step_at(const Search *search, double fraction, int crossed_to)
 
 static void locate(Search *search, double lo, double hi)
 {
-    gsl_root_fsolver *finder = search->lane->solver->root_finder;
-    gsl_function function = {height_at, search};
-    double root = lo;
-    if (height_at(lo, search) > 0) {
-        root = hi;
-        int status = gsl_root_fsolver_set(finder, &function, lo, hi);
-        for (int i = 0; i < MAX_ROOT_STEPS && status == GSL_SUCCESS; i++) {
-            status = gsl_root_fsolver_iterate(finder);
-            root = gsl_root_fsolver_root(finder);
-            if (gsl_root_fsolver_x_upper(finder) - gsl_root_fsolver_x_lower(finder) <=
-                2 * DBL_EPSILON * root)
-                break;
-        }
-    }
+    const SalFunctionValue first = {lo, height_at(lo, search)}, last = {hi, height_at(hi, search)};
+    double root = first.f > 0 ? hi : lo;
+    if (first.f > 0 && last.f < 0)
+        root = sal_root_between_values(height_at, search, first, last, SAL_TO_ROUNDING);
+    root = isnan(root) ? hi : root;
     end_step_at(search, root, -search->guard_state->side);
 }
 
@@ -89,14 +92,16 @@ static bool depart(Search *search, int side, double noise)
 /* Returns whether it found a crossing between `from` and `to`. */
 static bool search_polynomial(Search *search, const SalBernstein *whole, double from, double to)
 {
-    const SalBernstein part = sal_bernstein_cut(whole, from, to);
-    size_t n_changes = 0;
-    for (size_t j = 1; j < SAL_BERNSTEIN_TERMS; j++)
-        n_changes += (part.b[j] < 0) != (j > 1 && part.b[j - 1] < 0);
+    SalBernstein part;
+    sal_bernstein_cut(whole, from, to, &part);
+
+    /* The stretch before this one was clear, whatever rounding makes of their common end. */
+    part.b[0] = 0;
+    const size_t n_changes = sal_bernstein_count_sign_changes(&part);
     if (n_changes == 0)
         return false;
     if (n_changes == 1 || to - from < MIN_WIDTH) {
-        if (part.b[SAL_BERNSTEIN_TERMS - 1] >= 0)
+        if (part.b[part.degree] >= 0)
             return false;
         locate(search, from, to);
         return true;
@@ -112,12 +117,12 @@ static SalDense trace_affine(const Search *search)
     const SalStep *step = &lane->solver->step;
     const SalRoutine *affine = lane->system->affine;
     const SalGuard *guard = search->guard;
-    SalDense curve = {.start = value_at(search, 0)};
+    SalDense curve = {.degree = lane->solver->batch.degree, .start = value_at(search, 0)};
     sal_lane_run(lane, affine);
     curve.terms[0] = sal_lane_output(lane, affine, guard->first_output + 1) * step->length;
     for (size_t i = 0; i < guard->n_inputs; i++) {
         const double slope = sal_lane_output(lane, affine, guard->first_output + 2 + i);
-        for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
+        for (size_t m = 0; m < curve.degree; m++)
             curve.terms[m] += slope * step->curves[guard->inputs[i]].terms[m];
     }
     return curve;
@@ -126,25 +131,30 @@ static SalDense trace_affine(const Search *search)
 static void search_affine(Search *search)
 {
     const SalDense curve = trace_affine(search);
-    SalBernstein hull = sal_bernstein_from_dense(&curve);
-    const SalInterval bounds = sal_bernstein_bounds(&hull);
-    const double rounding = 16 * DBL_EPSILON * (bounds.hi - bounds.lo);
+    SalBernstein hull;
+    sal_bernstein_from_dense(&curve, &hull);
+    const SalInterval bounds = sal_bernstein_bounds(&hull, 0, 1);
+    const double rounding = HULL_ROUNDING * (bounds.hi - bounds.lo);
     SalGuardState *guard_state = search->guard_state;
     double least_height = rounding;
     if (guard_state->side == 0) {
         least_height += guard_state->noise;
         size_t j = 0;
-        while (j < SAL_BERNSTEIN_TERMS && !(fabs(hull.b[j]) > least_height))
+        while (j <= hull.degree && !(fabs(hull.b[j]) > least_height))
             j++;
-        if (j == SAL_BERNSTEIN_TERMS || !depart(search, hull.b[j] > 0 ? 1 : -1, least_height))
+        if (j > hull.degree || !depart(search, hull.b[j] > 0 ? 1 : -1, least_height))
             return;
     }
 
     /* A start that is on the zero is lifted clear of the rounding in the coefficients. */
+    search->curve.degree = curve.degree;
     search->curve.start = fmax(guard_state->side * curve.start, least_height);
-    for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
+    for (size_t m = 0; m < curve.degree; m++)
         search->curve.terms[m] = guard_state->side * curve.terms[m];
-    hull = sal_bernstein_from_dense(&search->curve);
+    const double lift = search->curve.start - guard_state->side * curve.start;
+    for (size_t j = 1; j <= hull.degree; j++)
+        hull.b[j] = guard_state->side * hull.b[j] + lift;
+    hull.b[0] = search->curve.start;
     search_polynomial(search, &hull, 0, search->lane->solver->step.fraction);
 }
 
@@ -169,10 +179,9 @@ static void enclose(const Search *search, double from, double to, SalInterval *h
     const SalStep *step = &solver->step;
     const SalGuard *guard = search->guard;
     SalInterval *boxes = solver->boxes;
-    for (size_t i = 0; i < 2 * guard->n_inputs; i++) {
-        const SalBernstein part = sal_bernstein_cut(&solver->hulls[i], from, to);
-        boxes[guard->inputs[i / 2] + i % 2 * system->first_seed] = sal_bernstein_bounds(&part);
-    }
+    for (size_t i = 0; i < 2 * guard->n_inputs; i++)
+        boxes[guard->inputs[i / 2] + i % 2 * system->first_seed] =
+            sal_bernstein_bounds(&solver->hulls[i], from, to);
     boxes[system->program->time] =
         sal_interval(step->from + from * step->length, step->from + to * step->length);
     boxes[system->time_seed] = sal_interval(step->length, step->length);
@@ -195,11 +204,9 @@ static void prepare_hulls(const Search *search)
     sal_boxes_from_points(solver->boxes, search->lane->registers,
                           solver->system->program->n_registers);
     for (size_t i = 0; i < search->guard->n_inputs; i++) {
-        SalDense curve = solver->step.curves[search->guard->inputs[i]];
-        solver->hulls[2 * i] = sal_bernstein_from_dense(&curve);
-        curve.start = 0;
-        const SalBernstein change = sal_bernstein_from_dense(&curve);
-        solver->hulls[2 * i + 1] = sal_bernstein_derive(&change);
+        const SalDense *curve = &solver->step.curves[search->guard->inputs[i]];
+        sal_bernstein_from_dense(curve, &solver->hulls[2 * i]);
+        sal_bernstein_from_slope(curve, &solver->hulls[2 * i + 1]);
     }
 }
 
@@ -220,18 +227,20 @@ static Finding examine(Search *search, double from, double to, bool is_narrowest
         const double last = height_at(to, search);
         if (!(last < 0))
             return CLEAR;
-        if (height.broken && !(fabs(last) + fabs(height_at(from, search)) < 1e-6))
+        const double ends = fabs(last) + fabs(height_at(from, search));
+        if (height.broken && !(ends < VANISHING_SHARE * fabs(height_at(0, search))))
             end_step_at(search, to, 0);
         else
             locate(search, from, to);
 
         /* Rounding can put a pole between two stretches, and then neither is broken. */
-        if (fabs(height_at(search->lane->solver->step.fraction, search)) >= fmax(POLE, -last))
+        if (fabs(height_at(search->lane->solver->step.fraction, search)) >=
+            fmax(-last, POLE_RATIO * fabs(height_at(0, search))))
             end_step_at(search, to, 0);
         return CROSSED;
     }
-    const double swing = fmax(-slope.lo, slope.hi) * (to - from) / 2;
-    return !slope.broken && height_at((from + to) / 2, search) >= swing ? CLEAR : UNSURE;
+    const double reach = fmax(-slope.lo, slope.hi) * (to - from) / 2;
+    return !slope.broken && height_at((from + to) / 2, search) >= reach ? CLEAR : UNSURE;
 }
 
 static void search_curved(Search *search)
@@ -267,12 +276,13 @@ static void fit_delayed_values(SalLane *lane, const SalGuard *guard)
     for (size_t i = 0; i < guard->n_inputs; i++) {
         if (guard->inputs[i] < lane->system->size)
             continue;
-        double values[SAL_DENSE_TERMS + 1];
-        for (size_t j = 0; j <= SAL_DENSE_TERMS; j++)
-            values[j] = sal_memory_read(lane, guard->inputs[i] - lane->system->size,
-                                        step->from + sal_dense_node(j) * step->length, step->from,
-                                        step->from + step->length);
-        step->curves[guard->inputs[i]] = sal_dense_fit(values);
+        const size_t degree = lane->solver->batch.degree;
+        double values[SAL_DENSE_MAX_DEGREE + 1];
+        for (size_t j = 0; j <= degree; j++)
+            values[j] = sal_memory_read(&lane->memory, guard->inputs[i] - lane->system->size,
+                                        step->from + sal_dense_node(degree, j) * step->length,
+                                        step->from, step->from + step->length);
+        step->curves[guard->inputs[i]] = sal_dense_fit(degree, values);
     }
 }
 
@@ -286,7 +296,7 @@ void sal_polish_crossing(SalLane *lane)
     const SalDense curve = trace_affine(&(Search){lane, guard, &(SalGuardState){0}});
     const double change =
         sal_dense_at(&curve, step->fraction) / sal_dense_slope(&curve, step->fraction);
-    if (fabs(change) < 1e-9 * step->fraction && step->fraction - change < 1)
+    if (fabs(change) < MAX_POLISH * step->fraction && step->fraction - change < 1)
         step->fraction -= change;
     sal_lane_move_to(lane, step->fraction);
 }
@@ -297,11 +307,13 @@ void sal_find_first_crossing(SalLane *lane)
     sal_lane_curves(lane);
     step->fraction = 1;
     step->trigger = SAL_NONE;
+    Search search = {.lane = lane};
 
     /* A rule's guard learns its side from the step, so the switches, which may void it, go first.
      */
     for (size_t g = lane->system->n_guards; g-- > 0 && step->fraction > 0;) {
-        Search search = {lane, &lane->system->guards[g], &lane->guard_states[g]};
+        search.guard = &lane->system->guards[g];
+        search.guard_state = &lane->guard_states[g];
         if (search.guard_state->is_off)
             continue;
         if (search.guard->reads_past)

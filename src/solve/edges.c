@@ -159,6 +159,21 @@ void sal_lane_evaluate_beside(SalLane *lane, double *rates)
     *lane->time = now;
 }
 
+/* Returns whether the tangents are loose, and were all that had no rate. They are then set to 0. */
+static bool drop_loose_tangents(SalLane *lane, const double *rates)
+{
+    const SalSystem *system = lane->system;
+    const size_t first = sal_system_tangent_offset(system, 0);
+    if (!system->has_loose_tangents || !are_finite(rates, first))
+        return false;
+    bool changed = false;
+    for (size_t i = first; i < system->size; i++) {
+        changed |= lane->registers[i] != 0;
+        lane->registers[i] = 0;
+    }
+    return changed;
+}
+
 bool sal_mend_state(SalLane *lane)
 {
     const SalSystem *system = lane->system;
@@ -180,7 +195,7 @@ bool sal_mend_state(SalLane *lane)
         return false;
     sal_lane_evaluate_beside(lane, rates);
     if (!are_finite(rates, system->size))
-        return false;
+        return drop_loose_tangents(lane, rates);
     nudge_off_surfaces(lane);
     return true;
 }

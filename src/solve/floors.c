@@ -35,7 +35,12 @@
  * a step that is short against the Jacobian. */
 #define ONSET_GROWTH 1000
 
-/* The highest power of t that an onset is believed to have. */
+/* An attempt is believed only if its length times the spectral radius is below this at both ends,
+ * and each entry at an onset ends like a power of t between the other two. Where instability has
+ * blown an entry up, its rate is the Jacobian's doing, and so its apparent power is below the
+ * first. */
+#define STABLE_PRODUCT 0.5
+#define MIN_ONSET_POWER 0.6
 #define MAX_ONSET_POWER 1000
 
 /* A mode is fast if it decays this many times as fast as any variable changes, and if by the next
@@ -138,24 +143,33 @@ static bool is_at_onset(const SalLane *lane, size_t entry)
     return fabs(lane->registers[entry]) > ONSET_GROWTH * fmax(fabs(start), *floor_of(lane, entry));
 }
 
-/* The end of an attempt that was unstable says nothing about the solution's size. A stable one is
- * short against the Jacobian, and its entries grow no faster at its end than a power does. */
-static void find_onsets(SalLane *lane, double length)
+/* The end of an attempt that was unstable says nothing about the solution's size. */
+static bool is_believable(SalLane *lane, double length)
 {
-    const size_t size = lane->system->size;
-    bool any = false;
-    for (size_t i = 0; i < size; i++)
-        any |= is_at_onset(lane, i);
-    if (!any || !(length * sal_estimate_spectral_radius(lane) <= 1))
-        return;
     double *rates = lane->solver->scratch;
     sal_lane_evaluate(lane, rates);
-    for (size_t i = 0; i < size; i++)
-        if (is_at_onset(lane, i) &&
-            !(length * fabs(rates[i] / lane->registers[i]) < MAX_ONSET_POWER))
-            return;
+    for (size_t i = 0; i < lane->system->size; i++) {
+        const double power = length * rates[i] / lane->registers[i];
+        if (is_at_onset(lane, i) && !(power > MIN_ONSET_POWER && power < MAX_ONSET_POWER))
+            return false;
+    }
+    const double at_end = sal_estimate_spectral_radius(lane);
+    sal_lane_load(lane);
+    const double at_start = sal_estimate_spectral_radius(lane);
+    sal_lane_load_end(lane);
 
-    for (size_t i = 0; i < size; i++)
+    /* The Jacobian may be infinite at the start, as that of a root is at 0. */
+    return length * at_end <= STABLE_PRODUCT && !(length * at_start > STABLE_PRODUCT);
+}
+
+static void find_onsets(SalLane *lane, double length)
+{
+    bool any = false;
+    for (size_t i = 0; i < lane->system->size; i++)
+        any |= is_at_onset(lane, i);
+    if (!any || !is_believable(lane, length))
+        return;
+    for (size_t i = 0; i < lane->system->size; i++)
         if (is_at_onset(lane, i))
             *floor_of(lane, i) = fabs(lane->registers[i]);
     lane->floors_end = fmax(lane->floors_end, *lane->time);

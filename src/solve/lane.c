@@ -58,7 +58,7 @@ static double read_beside(SalLane *lane, size_t delayed_value, double t, SalLimi
 {
     const double lag = lane->memory.lags[lane->system->delayed_values[delayed_value].lag];
     const double beside = t + limit * sal_instant_width(fabs(t) + lag);
-    return sal_memory_read(lane, delayed_value, t, beside, beside);
+    return sal_memory_read(&lane->memory, delayed_value, t, beside, beside);
 }
 
 void sal_lane_load_delayed_values(SalLane *lane, SalLimit limit)
@@ -138,10 +138,29 @@ void sal_lane_seed_tangent(SalLane *lane, size_t k, double time_shift)
 const SalDense *sal_lane_curves(SalLane *lane)
 {
     SalStep *step = &lane->solver->step;
-    for (size_t i = 0; i < lane->system->size && !step->has_curves; i++)
-        sal_lane_get_curve(lane, i, &step->curves[i]);
+    const SalBatch *batch = &lane->solver->batch;
+    const size_t degree = batch->degree, stride = lane->stride;
+    for (size_t i = 0; i < lane->system->size && !step->has_curves; i++) {
+        const double *terms = sal_lane_terms(lane, i);
+        SalDense *curve = &step->curves[i];
+        curve->degree = degree;
+        curve->start = *sal_lane_cell(lane, batch->state, i);
+#pragma GCC unroll 8
+        for (size_t m = 0; m < degree; m++)
+            curve->terms[m] = terms[m * stride];
+    }
     step->has_curves = true;
     return step->curves;
+}
+
+void sal_lane_put_curve(SalLane *lane, size_t entry, const SalDense *curve)
+{
+    const SalBatch *batch = &lane->solver->batch;
+    g_assert(curve->degree <= batch->degree);
+    for (size_t m = 0; m < batch->degree; m++)
+        sal_lane_terms(lane, entry)[m * lane->stride] = m < curve->degree ? curve->terms[m] : 0;
+    *sal_lane_cell(lane, batch->end, entry) = sal_dense_at(curve, 1);
+    lane->solver->step.has_curves = false;
 }
 
 const SalDense *sal_lane_get_curves(SalLane *lane, double *length)
@@ -191,7 +210,7 @@ void sal_lane_rescale_tangent(SalLane *lane, size_t k, double factor, double alo
     for (size_t i = 0; i < n; i++)
         lane->registers[first + i] =
             factor * (lane->registers[first + i] + (along != 0 ? along * rate[i] : 0));
-    sal_memory_scale(lane, first, n, factor);
+    sal_memory_scale(&lane->memory, first, n, factor);
     sal_floors_scale(lane, first, n, factor);
 }
 
@@ -210,9 +229,14 @@ double *sal_lane_clear_seeds(SalLane *lane)
 
 void sal_lane_get_jacobian(SalLane *lane, double *matrix)
 {
+    sal_lane_load_delayed_values(lane, SAL_JUST_AFTER);
+    sal_lane_evaluate_jacobian(lane, matrix);
+}
+
+void sal_lane_evaluate_jacobian(SalLane *lane, double *matrix)
+{
     const size_t n = lane->system->n_variables;
     const SalRoutine *slopes = sal_lane_field(lane)->slopes;
-    sal_lane_load_delayed_values(lane, SAL_JUST_AFTER);
     for (size_t j = 0; j < n; j++) {
         sal_lane_clear_seeds(lane)[j] = 1;
         sal_lane_run(lane, slopes);

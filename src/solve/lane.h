@@ -5,14 +5,12 @@
 #pragma once
 
 #include <float.h>
-#include <gsl/gsl_roots.h>
 
 #include "eval/lanes.h"
 #include "numerics/weights.h"
-#include "solve/batch.h"
-#include "solve/past.h"
+#include "solve/memory.h"
 #include "solve/schedule.h"
-#include "solve/solver.h"
+#include "solve/stepper.h"
 
 /* Where a lane stands towards a guard. */
 typedef struct {
@@ -29,13 +27,12 @@ typedef struct {
 
 typedef struct {
     bool is_stiff;
-    bool has_stepped;  /* implicitly, since it last became stiff */
-    double radius;     /* of the Jacobian's spectrum, at the last check */
-    double wait;       /* steps between checks */
-    double next_check; /* a count of steps */
+    bool has_stepped;    /* implicitly, since it last became stiff */
+    unsigned n_failures; /* of implicit attempts, in a row */
+    double radius;       /* of the Jacobian's spectrum, at the last check */
+    double wait;         /* steps between checks */
+    double next_check;   /* a count of steps */
 } SalStiffness;
-
-typedef struct SalImplicit SalImplicit;
 
 struct SalLane {
     SalSolver *solver;
@@ -50,7 +47,7 @@ struct SalLane {
     double *parameters;
     SalOutcome outcome;
     bool has_ended;
-    bool needs_search;   /* the kernel cannot see all of its guards */
+    bool needs_search;   /* no stepper can screen all of its guards */
     bool sides_changed;  /* the batch's copy of its modes and guard states is out of date */
     double longest_step; /* apart from what its delays ask */
 
@@ -65,7 +62,6 @@ struct SalLane {
     double floors_end;      /* the time at which those of onsets and fast modes lapse */
 
     SalStiffness stiffness;
-    SalImplicit *implicit;
 };
 
 /* The step that is being served. */
@@ -79,9 +75,15 @@ typedef struct {
     SalDense *curves; /* of each entry, then of each delayed value that a guard reads */
 } SalStep;
 
+/* A stepper in use. */
+typedef struct {
+    const SalStepper *stepper; /* or NULL */
+    void *workspace;
+} SalMethod;
+
 struct SalSolver {
     const SalSystem *system;
-    const SalKernel *kernel;
+    SalMethod usual_method, stiff_method;
     SalBatch batch;
     SalLane *lanes;
     uint64_t running, stiff; /* sets of lanes */
@@ -93,7 +95,6 @@ struct SalSolver {
     double *sizes;                    /* for each register: see eval/rounding.h */
     SalInterval *boxes;               /* for each register */
     SalBernstein *hulls;              /* of each input of a guard, and of its derivative */
-    gsl_root_fsolver *root_finder;
 };
 
 static inline double *sal_lane_row(const SalLane *lane, SalRow row)
@@ -125,18 +126,11 @@ static inline double sal_lane_steps_left(const SalLane *lane)
     return (lane->job.to - *lane->time) / *sal_lane_row(lane, SAL_ROW_WANTED);
 }
 
-/* The polynomial of one entry in the step that is being served. */
-static inline void sal_lane_get_curve(const SalLane *lane, size_t entry, SalDense *curve)
+/* The lane's cell in the first of the rows of an entry's dense output. */
+static inline double *sal_lane_terms(const SalLane *lane, size_t entry)
 {
-    const SalSolver *solver = lane->solver;
-    if (solver->step.has_curves) {
-        *curve = solver->step.curves[entry];
-        return;
-    }
-    const double *terms = sal_lane_cell(lane, solver->batch.dense, entry * SAL_DENSE_TERMS);
-    curve->start = *sal_lane_cell(lane, solver->batch.state, entry);
-    for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
-        curve->terms[m] = terms[m * lane->stride];
+    const SalBatch *batch = &lane->solver->batch;
+    return sal_lane_cell(lane, batch->dense, entry * batch->degree);
 }
 
 /* Runs a routine on the lane's registers, and gives its first output. */
@@ -173,10 +167,12 @@ const SalFieldRoutines *sal_lane_field(const SalLane *lane);
 void sal_lane_load_delayed_values(SalLane *lane, SalLimit limit);
 void sal_lane_evaluate(SalLane *lane,
                        double *rates); /* of the whole state, with these delayed values */
+void sal_lane_evaluate_jacobian(SalLane *lane, double *matrix); /* of the variables, likewise */
 double sal_lane_guard_rate(SalLane *lane, const SalGuard *guard, const double *rates);
 double *sal_lane_clear_seeds(SalLane *lane);
 void sal_lane_seed_tangent(SalLane *lane, size_t k, double time_shift);
 const SalDense *sal_lane_curves(SalLane *lane);
+void sal_lane_put_curve(SalLane *lane, size_t entry, const SalDense *curve); /* in the rows */
 void sal_lane_move_to(SalLane *lane, double fraction); /* of the step, state and time alike */
 
 /* The sizes for sal_run_with_sizes(). Modes and constants get none: their rounding never varies. */
@@ -234,17 +230,27 @@ void sal_stiffness_check(SalLane *lane);
 void sal_stiffness_start(SalLane *lane);
 void sal_stiffness_give_up(SalLane *lane, bool was_in_vain); /* goes back to explicit steps */
 
+/* Notes the outcome of an implicit attempt, and gives up after a few failures. */
+void sal_stiffness_note_attempt(SalLane *lane, bool has_succeeded, bool is_stuck);
+
 /* checkup.c */
 void sal_plan_checkup(SalLane *lane);
 void sal_check_up(SalLane *lane);
 void sal_keep_tangents_in_range(SalLane *lane); /* if they are transverse */
 
-/* implicit.c */
-bool sal_take_implicit_step(SalLane *lane); /* fills in the step and its curves, or fails */
-void sal_implicit_free(SalImplicit *implicit);
-
-/* progress.c: begins the lane's job, prepares its next attempt, and serves it afterwards. */
+/* start.c: begins the lane's job, or ends it. */
 void sal_lane_begin(SalLane *lane, const double *start);
-void sal_lane_fill_delayed_values(SalLane *lane);
-void sal_lane_serve(SalLane *lane);
-void sal_lane_load(SalLane *lane); /* its state and time, from the rows */
+
+/* progress.c */
+void sal_lane_serve(SalLane *lane);    /* after an attempt */
+void sal_lane_load(SalLane *lane);     /* its state and time, from the rows */
+void sal_lane_load_end(SalLane *lane); /* those at the end of the attempt */
+void sal_lane_store(SalLane *lane);    /* them in the rows, with all that the next attempt needs */
+void sal_lane_set_stop(SalLane *lane);
+
+/* A stepper that steps beyond the shortest delay calls this once it has chosen the length. */
+void sal_lane_draft_step(SalLane *lane);
+
+/* stall.c: looks after a lane whose attempt is of no use. `is_stuck` if no shorter step can be
+ * tried. Returns whether there is a step to take after all. */
+bool sal_lane_recover(SalLane *lane, bool is_stuck);

@@ -1,10 +1,12 @@
 core_sources += files(
-  'cancellation.c', 'checkup.c', 'crossing.c', 'dense.c', 'edges.c', 'floors.c', 'implicit.c',
-  'instant.c', 'lane.c', 'past.c', 'populations.c', 'progress.c', 'pulses.c', 'schedule.c', 'sides.c',
-  'solver.c', 'status.c', 'stiffness.c', 'switches.c', 'system.c', 'trajectory.c',
+  'cancellation.c', 'checkup.c', 'crossing.c', 'dense.c', 'dop853.c', 'edges.c', 'floors.c',
+  'instant.c', 'lane.c', 'memory.c', 'populations.c', 'progress.c', 'pulses.c', 'radau.c',
+  'radau-linear.c',
+  'schedule.c', 'sides.c', 'solver.c', 'stall.c', 'start.c', 'status.c', 'stiffness.c',
+  'switches.c', 'system.c', 'trajectory.c',
 )
 
-lane_sources += files('kernel-guards.c', 'kernel.c')
+lane_sources += files('dop853-guards.c', 'dop853-kernel.c')
 foreach isa, flags : lane_builds
   core_parts += static_library('lanes-' + isa, lane_sources,
     c_args: flags + ['-DSAL_BUILD_' + isa.to_upper()],

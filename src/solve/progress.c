@@ -1,21 +1,20 @@
-/* Takes one lane from one step to the next, wherever the kernel cannot. */
-#include <string.h>
-
+/* Takes one lane from a stepper's attempt to the next one: decides whether the step stands and
+ * where it ends, remembers it for the delays, tells the client, and passes any instant at its end.
+ *
+ * While a lane is served, its one-lane registers hold its state, and the batch's rows still hold
+ * the start of the step. */
 #include "solve/lane.h"
-
-/* A field that depends on time could hide a smooth pulse between the stages of a long step. */
-#define STEPS_IN_FORCED_SPAN 50
-#define STEPS_IN_PERIOD 3
 
 /* A step that is longer than a delay reads itself, and is repeated until it agrees with itself.
  * That takes several passes, so it pays only when the step is several times the delay. */
 #define OVERLAP_RATIO 8
 #define MAX_PASSES 24
 
-/* Where steps stall, a variable blows up if its square would overflow, or if it grows by this share
- * of itself within the resolution of time. */
-#define HUGE_VALUE 1e150
-#define BLOW_UP_GROWTH 1e-5
+/* A step that passes the shortest delay by this share passes it by rounding alone. */
+#define OVERLAP_SLACK 1e-9
+
+/* The draft and the step are compared at so many evenly spaced places. */
+#define N_COMPARED 4
 
 static double *row(const SalLane *lane, SalRow which)
 {
@@ -60,7 +59,7 @@ static void limit_length(SalLane *lane)
     *row(lane, SAL_ROW_LONGEST) = longest;
 }
 
-static void store(SalLane *lane)
+void sal_lane_store(SalLane *lane)
 {
     for (size_t i = 0; i < lane->system->size; i++)
         *sal_lane_cell(lane, lane->solver->batch.state, i) = lane->registers[i];
@@ -71,7 +70,7 @@ static void store(SalLane *lane)
         limit_length(lane);
 }
 
-static void set_stop(SalLane *lane)
+void sal_lane_set_stop(SalLane *lane)
 {
     const double scheduled = sal_schedule_next_stop(&lane->schedule);
     const double kink = sal_memory_next_kink(&lane->memory);
@@ -91,149 +90,70 @@ void sal_lane_load(SalLane *lane)
     *lane->time = *row(lane, SAL_ROW_TIME);
 }
 
-/* Ends the job if one of the first `n` numbers has no value. */
-static bool check_defined(SalLane *lane, const double *numbers, size_t n)
+void sal_lane_load_end(SalLane *lane)
 {
-    for (size_t i = 0; i < n; i++) {
-        if (!isfinite(numbers[i])) {
-            lane->outcome.variable = i;
-            sal_lane_end(lane, SAL_STATUS_UNDEFINED);
-            return false;
-        }
-    }
-    return true;
+    load_from(lane, lane->solver->batch.end);
+    *lane->time = *row(lane, SAL_ROW_TIME) + *row(lane, SAL_ROW_LENGTH);
 }
 
-/* 1 over the time in which the present rates would reach the nearest guard, or 0. */
-static double guards_pace(SalLane *lane, const double *rates)
-{
-    double pace = 0;
-    for (size_t g = 0; g < lane->system->n_guards; g++) {
-        const SalGuard *guard = &lane->system->guards[g];
-        if (!lane->guard_states[g].is_off && lane->guard_states[g].offset == 0) {
-            const double rate = sal_lane_guard_rate(lane, guard, rates);
-            const double own = fabs(rate / sal_lane_output(lane, guard->slope, 0));
-            pace = own > pace && own < INFINITY ? own : pace;
-        }
-    }
-    return pace;
-}
-
-/* How fast the solution changes at its start, in 1/time. A variable has two measures: its first or
- * second derivative against its value, which is too great near 0 and too small near an equilibrium,
- * and its second derivative against its first, which is too great near a turning point. */
-static double estimate_pace(SalLane *lane, const double *rates)
-{
-    const size_t n = lane->system->n_variables;
-    const SalRoutine *slopes = sal_lane_field(lane)->slopes;
-    memcpy(sal_lane_clear_seeds(lane), rates, n * sizeof *rates);
-    lane->registers[lane->system->time_seed] = 1;
-    sal_lane_run(lane, slopes);
-
-    double pace = 0, least_bend = INFINITY;
-    for (size_t i = 0; i < n; i++) {
-        const double value = lane->registers[i], second = sal_lane_output(lane, slopes, i);
-        const double bend = fabs(second / rates[i]);
-        const double growth = fabs(rates[i] != 0 ? rates[i] / value : sqrt(fabs(second / value)));
-        const double own = bend > 0 && bend < growth ? bend : growth;
-        pace = own > pace && own < INFINITY ? own : pace;
-        least_bend = bend > 0 && bend < least_bend ? bend : least_bend;
-    }
-    pace = least_bend < INFINITY ? MAX(pace, least_bend) : pace;
-    return pace > 0 ? pace : fmax(sal_estimate_spectral_radius(lane), guards_pace(lane, rates));
-}
-
-static void choose_first_length(SalLane *lane)
-{
-    double *rates = lane->solver->rates;
-    sal_lane_get_rate(lane, rates);
-    if (lane->system->n_switches > 0 && sal_mend_state(lane))
-        sal_lane_get_rate(lane, rates);
-    if (!check_defined(lane, rates, lane->system->n_variables))
-        return;
-    const double share = sqrt(sqrt(sqrt(lane->solver->batch.tolerance)));
-    const double length = fmin(share / estimate_pace(lane, rates), lane->job.to - lane->job.from);
-    *row(lane, SAL_ROW_WANTED) = fmax(isfinite(length) ? length : 1, sal_lane_shortest_step(lane));
-}
-
-void sal_lane_begin(SalLane *lane, const double *start)
+/* Adds the attempt to the lane's memory. False if that is full. */
+static bool remember(SalLane *lane, double length, bool is_draft)
 {
     const SalSystem *system = lane->system;
-    const SalProgram *program = system->program;
-    sal_program_set_up(program, lane->parameters, lane->registers);
-    for (size_t i = program->first_constant; i < program->first_constant + program->n_constants;
-         i++)
-        *sal_lane_cell(lane, lane->solver->batch.registers, i) = lane->registers[i];
-    memcpy(lane->registers, start, system->size * sizeof *start);
-    memset(lane->registers + system->sliding, 0,
-           (program->time - system->sliding) * sizeof(double));
-    lane->registers[system->sliding] = -1;
-    *lane->time = lane->job.from;
-
-    lane->outcome = (SalOutcome){0};
-    lane->has_ended = false;
-    lane->n_passes = 0;
-    for (size_t k = 0; k < system->n_tangents; k++)
-        lane->log_scales[k] = 0;
-    for (SalRow i = 0; i < SAL_N_ROWS; i++)
-        *row(lane, i) = 0;
-    sal_floors_clear(lane);
-    sal_stiffness_start(lane);
-    sal_plan_checkup(lane);
-    const double period = sal_lane_output(lane, system->period, 0);
-    lane->longest_step = !system->depends_on_time ? DBL_MAX
-                         : period > 0             ? period / STEPS_IN_PERIOD
-                                      : (lane->job.to - lane->job.from) / STEPS_IN_FORCED_SPAN;
-    if (lane->job.longest_step > 0)
-        lane->longest_step = lane->job.longest_step;
-    *row(lane, SAL_ROW_LONGEST) = lane->longest_step;
-    lane->solver->step.length = 0;
-
-    if (!sal_memory_start(lane) ||
-        !sal_schedule_start(&lane->schedule, system, lane->registers, &lane->job))
-        sal_lane_end(lane, SAL_STATUS_BAD_TIMES);
-    else if (check_defined(lane, start, system->n_variables))
-        sal_begin_at_instant(lane);
-    if (!lane->has_ended)
-        choose_first_length(lane);
-    if (!lane->has_ended) {
-        set_stop(lane);
-        store(lane);
+    const size_t degree = lane->memory.degree, stride = lane->stride;
+    SalPiece *piece =
+        sal_memory_add_piece(&lane->memory, *row(lane, SAL_ROW_TIME), length, is_draft);
+    for (size_t k = 0; k < system->n_kept && piece != NULL; k++) {
+        const double *terms = sal_lane_terms(lane, system->kept[k]);
+        double *curve = &piece->curves[k * (degree + 1)];
+        curve[0] = *sal_lane_cell(lane, lane->solver->batch.state, system->kept[k]);
+#pragma GCC unroll 8
+        for (size_t m = 0; m < degree; m++)
+            curve[m + 1] = terms[m * stride];
     }
+    return piece != NULL;
 }
 
-/* Makes the step a straight line from the start. */
-static void draw_line(SalLane *lane, const double *rates, double length)
+/* The first draft is a constant. */
+void sal_lane_draft_step(SalLane *lane)
 {
-    SalStep *step = &lane->solver->step;
-    for (size_t i = 0; i < lane->system->size; i++)
-        step->curves[i] = (SalDense){*sal_lane_cell(lane, lane->solver->batch.state, i),
-                                     {rates != NULL ? rates[i] * length : 0}};
-    step->length = length;
-    step->has_curves = true;
-}
-
-void sal_lane_fill_delayed_values(SalLane *lane)
-{
-    const double from = *row(lane, SAL_ROW_TIME), length = *row(lane, SAL_ROW_LENGTH);
-    if (lane->memory.longest == 0)
+    const double length = *row(lane, SAL_ROW_LENGTH);
+    if (lane->n_passes > 0 || length <= lane->memory.shortest * (1 + OVERLAP_SLACK))
         return;
-    if (lane->n_passes == 0 && length > lane->memory.shortest * (1 + 1e-9)) {
-        draw_line(lane, NULL, length);
-        sal_memory_record(lane, from, length, true);
+    for (size_t k = 0; k < lane->system->n_kept; k++)
+        sal_lane_put_curve(lane, lane->system->kept[k], &(SalDense){0});
+    remember(lane, length, true);
+}
+
+/* The greatest change from the draft to the step, against the error weights. */
+static double find_draft_error(SalLane *lane)
+{
+    const SalMemory *memory = &lane->memory;
+    const SalPiece *draft = sal_memory_piece(memory, memory->end - 1);
+    const SalDense *curves = sal_lane_curves(lane);
+    double error = 0;
+    for (size_t k = 0; k < lane->system->n_kept; k++) {
+        const size_t entry = lane->system->kept[k];
+        const SalDense *curve = &curves[entry];
+        const double unit = sal_weight_unit(sal_lane_weight(lane, entry, lane->solver->step.length),
+                                            fabs(curve->start) + fabs(curve->terms[0]));
+        for (size_t i = 1; i <= N_COMPARED; i++) {
+            const double s = (double)i / N_COMPARED;
+            const double change = sal_dense_at(curve, s) - sal_memory_piece_at(memory, draft, k, s);
+            error = fmax(error, fabs(change) / unit);
+        }
     }
-    sal_memory_read_stages(lane, from, length);
+    return error;
 }
 
 /* Returns whether a step that read a draft of itself agrees with it; if not, sets it up again. */
 static bool agrees_with_draft(SalLane *lane)
 {
     const SalStep *step = &lane->solver->step;
-    const SalDense *curves = sal_lane_curves(lane);
-    if (sal_memory_draft_error(lane, curves) <= lane->solver->batch.tolerance)
+    if (find_draft_error(lane) <= lane->solver->batch.tolerance)
         return true;
     if (++lane->n_passes < MAX_PASSES) {
-        sal_memory_record(lane, step->from, step->length, true);
+        remember(lane, step->length, true);
         *row(lane, SAL_ROW_WANTED) = step->length;
     } else {
         sal_memory_drop_draft(&lane->memory);
@@ -242,92 +162,6 @@ static bool agrees_with_draft(SalLane *lane)
         limit_length(lane);
     }
     return false;
-}
-
-/* A branch may have no value beyond its surface, as in if(x > 0, sqrt(x), 0), and then steps only
- * approach it. The last stretch, a few roundings of t long, is taken in a straight line. */
-static bool hop_to_guard(SalLane *lane, const double *rates)
-{
-    SalStep *step = &lane->solver->step;
-    const double length = 1e4 * SAL_TIME_RESOLUTION * fabs(step->from);
-    const double left = *row(lane, SAL_ROW_STOP) - step->from;
-    if (length == 0)
-        return false;
-    step->at_stop = left <= length;
-    draw_line(lane, rates, fmin(length, left));
-    sal_find_first_crossing(lane);
-    *row(lane, SAL_ROW_WANTED) = length;
-    return step->trigger != SAL_NONE || step->at_stop;
-}
-
-/* Names the reason why no step is short enough. */
-static void diagnose(SalLane *lane, const double *rates)
-{
-    const SalBatch *batch = &lane->solver->batch;
-    const double shortest = SAL_TIME_RESOLUTION * fabs(*lane->time);
-    SalStatus status = SAL_STATUS_SINGULAR;
-    for (size_t i = lane->system->n_variables; i-- > 0;) {
-        const double value = lane->registers[i];
-        const bool grows = value != 0 && (value > 0) == (rates[i] > 0);
-        if (fabs(value) > HUGE_VALUE ||
-            (grows && fabs(rates[i]) * shortest > BLOW_UP_GROWTH * fabs(value))) {
-            lane->outcome.variable = i;
-            status = SAL_STATUS_BLOW_UP;
-        }
-    }
-
-    /* The first stage with no value is the cause; the later ones have only caught it. */
-    for (size_t s = 0; s < DOP853_STEP_STAGES && status == SAL_STATUS_SINGULAR; s++) {
-        for (size_t i = lane->system->n_variables; i-- > 0;) {
-            if (!isfinite(*sal_lane_cell(lane, batch->stages, i * DOP853_STAGES + s))) {
-                lane->outcome.variable = i;
-                status = SAL_STATUS_UNDEFINED;
-            }
-        }
-    }
-    sal_lane_end(lane, status);
-}
-
-/* Returns whether there is a step to take after all. */
-static bool rescue(SalLane *lane)
-{
-    double *rates = lane->solver->rates;
-    sal_lane_load(lane);
-    sal_lane_load_delayed_values(lane, SAL_JUST_AFTER);
-    sal_lane_evaluate(lane, rates);
-    bool is_finite = true;
-    for (size_t i = 0; i < lane->system->size; i++)
-        is_finite &= isfinite(rates[i]) != 0;
-    if (is_finite && hop_to_guard(lane, rates))
-        return true;
-    sal_lane_load(lane);
-    diagnose(lane, rates);
-    return false;
-}
-
-/* After an attempt that failed badly, gives floors to the entries that need them. */
-static void review_failure(SalLane *lane)
-{
-    const SalStep *step = &lane->solver->step;
-    sal_lane_load(lane);
-    sal_lane_load_delayed_values(lane, SAL_JUST_AFTER);
-    sal_floors_review(lane, step->length);
-    load_from(lane, lane->solver->batch.end);
-    *lane->time = step->from + step->length;
-    sal_floors_look_ahead(lane, step->length);
-    sal_plan_checkup(lane);
-}
-
-/* Returns whether the state was moved, so that steps may succeed. */
-static bool mend(SalLane *lane)
-{
-    sal_lane_load(lane);
-    sal_lane_load_delayed_values(lane, SAL_JUST_AFTER);
-    if (!sal_mend_state(lane))
-        return false;
-    *row(lane, SAL_ROW_WANTED) = fmax(*row(lane, SAL_ROW_WANTED), sal_lane_shortest_step(lane));
-    store(lane);
-    return true;
 }
 
 static void flush_underflow(SalLane *lane)
@@ -357,7 +191,7 @@ static void follow_step(SalLane *lane)
     flush_underflow(lane);
 
     lane->n_passes = 0;
-    if (lane->memory.longest > 0 && !sal_memory_record(lane, step->from, step->length, false))
+    if (lane->memory.longest > 0 && !remember(lane, step->length, false))
         sal_lane_end(lane, SAL_STATUS_TOO_LONG);
     if (solver->client->step != NULL && *lane->time > step->from)
         sal_lane_obey(lane, solver->client->step(solver->data, lane, step->from, *lane->time));
@@ -365,30 +199,35 @@ static void follow_step(SalLane *lane)
     if (step->at_stop || step->trigger != SAL_NONE) {
         sal_pass_instant(lane);
         if (step->at_stop || lane->memory.longest > 0)
-            set_stop(lane);
+            sal_lane_set_stop(lane);
     }
     if (!lane->has_ended && *row(lane, SAL_ROW_STEPS) >= *row(lane, SAL_ROW_CHECKUP))
         sal_check_up(lane);
 }
 
-/* Fills in the step from the kernel's attempt, and loads its end. False if none is to be taken. */
+/* Fills in the step from the stepper's attempt, and loads its end. False if none is to be taken. */
 static bool adopt_attempt(SalLane *lane)
 {
     SalStep *step = &lane->solver->step;
+    step->from = *row(lane, SAL_ROW_TIME);
     step->length = *row(lane, SAL_ROW_LENGTH);
     step->at_stop = *row(lane, SAL_ROW_AT_STOP) != 0;
+    step->has_curves = false;
     const bool is_stuck =
-        !(*row(lane, SAL_ROW_WANTED) > SAL_TIME_RESOLUTION * fabs(step->from) + 1e-300);
-    if (!(*row(lane, SAL_ROW_ERROR) <= 1) || (is_stuck && !step->at_stop)) {
+        !(*row(lane, SAL_ROW_WANTED) > SAL_TIME_RESOLUTION * fabs(step->from) + SAL_SHORTEST_STEP);
+    const bool has_failed = !(*row(lane, SAL_ROW_ERROR) <= 1) || (is_stuck && !step->at_stop);
+    if (lane->stiffness.is_stiff) {
+        sal_stiffness_note_attempt(lane, !has_failed, is_stuck);
+        if (has_failed)
+            return false;
+    }
+
+    if (has_failed) {
         sal_memory_drop_draft(&lane->memory);
         lane->n_passes = 0;
         if (lane->memory.longest > 0)
             limit_length(lane);
-        if ((is_stuck || isnan(*row(lane, SAL_ROW_ERROR))) && mend(lane))
-            return false;
-        if (*row(lane, SAL_ROW_FAILS_BADLY) != 0)
-            review_failure(lane);
-        if (!is_stuck || !rescue(lane))
+        if (!sal_lane_recover(lane, is_stuck))
             return false;
     } else if (lane->memory.has_draft && !agrees_with_draft(lane)) {
         return false;
@@ -406,31 +245,13 @@ static bool adopt_attempt(SalLane *lane)
     return true;
 }
 
-static bool step_implicitly(SalLane *lane)
-{
-    sal_lane_load(lane);
-    if (!sal_take_implicit_step(lane)) {
-        /* The explicit stepper is quicker through a fast transient, or finds out what is wrong. */
-        sal_stiffness_give_up(lane, !lane->stiffness.has_stepped);
-        sal_plan_checkup(lane);
-        return false;
-    }
-    lane->stiffness.has_stepped = true;
-    sal_find_first_crossing(lane);
-    sal_lane_move_to(lane, lane->solver->step.fraction);
-    return true;
-}
-
 void sal_lane_serve(SalLane *lane)
 {
-    SalStep *step = &lane->solver->step;
-    step->from = *row(lane, SAL_ROW_TIME);
-    step->has_curves = false;
-    const bool moved = lane->stiffness.is_stiff ? step_implicitly(lane) : adopt_attempt(lane);
+    const bool moved = adopt_attempt(lane);
     if (moved)
         follow_step(lane);
     if (moved && !lane->has_ended)
-        store(lane);
+        sal_lane_store(lane);
     if (!lane->has_ended && *row(lane, SAL_ROW_STEPS) >= lane->job.max_steps) {
         sal_lane_load(lane);
         sal_lane_end(lane, SAL_STATUS_TOO_LONG);

@@ -4,7 +4,7 @@
 
 #include <float.h>
 
-#include "solve/solver.h"
+#include "solve/client.h"
 #include "solve/system-private.h"
 
 /* Two times that are this close, relative to their size, differ by rounding alone. */

@@ -1,4 +1,7 @@
-/* The solver's loop: hands out jobs, runs the kernel, and serves the lanes that it leaves. */
+/* The solver's loop: it hands out jobs, lets the steppers try a step on every lane, and serves the
+ * lanes that they leave to it. */
+#include "solve/solver.h"
+
 #include <string.h>
 
 #include "solve/lane.h"
@@ -6,17 +9,25 @@
 /* Loose tangents are held to this many times the tolerance, or to the loosest that there is. */
 #define LOOSE_SLACK 1e6
 
-static void init_batch(SalBatch *batch, const SalSystem *system, size_t n_lanes)
+static void init_batch(SalBatch *batch, const SalSystem *system, SalIsa isa, size_t degree,
+                       double tolerance)
 {
+    const size_t n_lanes = sal_interpreter_get(isa)->n_lanes;
+    g_assert(n_lanes <= SAL_MAX_LANES && degree >= 1 && degree <= SAL_DENSE_MAX_DEGREE);
     batch->system = system;
+    batch->isa = isa;
     batch->n_lanes = n_lanes;
+    batch->degree = degree;
+    batch->tolerance = tolerance > 0 ? CLAMP(tolerance, SAL_MIN_TOLERANCE, SAL_MAX_TOLERANCE)
+                                     : SAL_DEFAULT_TOLERANCE;
+    batch->tangent_slack =
+        system->has_loose_tangents ? fmin(LOOSE_SLACK, SAL_MAX_TOLERANCE / batch->tolerance) : 1;
+
     batch->control = sal_rows_new(SAL_N_ROWS, n_lanes);
     batch->registers = sal_rows_new(system->program->n_registers, n_lanes);
     batch->state = sal_rows_new(system->size, n_lanes);
     batch->end = sal_rows_new(system->size, n_lanes);
-    batch->stages = sal_rows_new(system->size * DOP853_STAGES, n_lanes);
-    batch->dense = sal_rows_new(system->size * SAL_DENSE_TERMS, n_lanes);
-    batch->delayed_values = sal_rows_new(system->n_delayed_values * DOP853_STAGES, n_lanes);
+    batch->dense = sal_rows_new(system->size * degree, n_lanes);
     batch->sides = sal_rows_new(system->n_guards, n_lanes);
     batch->offsets = sal_rows_new(system->n_guards, n_lanes);
     batch->floors = sal_rows_new(system->size, n_lanes);
@@ -25,8 +36,8 @@ static void init_batch(SalBatch *batch, const SalSystem *system, size_t n_lanes)
 
 static void clear_batch(SalBatch *batch)
 {
-    double *blocks[] = {batch->control, batch->registers, batch->state,          batch->end,
-                        batch->stages,  batch->dense,     batch->delayed_values, batch->sides,
+    double *blocks[] = {batch->control, batch->registers, batch->state,
+                        batch->end,     batch->dense,     batch->sides,
                         batch->offsets, batch->floors,    batch->floor_rates};
     for (size_t i = 0; i < G_N_ELEMENTS(blocks); i++)
         g_aligned_free(blocks[i]);
@@ -47,7 +58,7 @@ static void init_lane(SalLane *lane, SalSolver *solver, size_t index)
     lane->shifts = g_new0(double, system->n_tangents);
     lane->log_scales = g_new0(double, system->n_tangents);
     sal_schedule_init(&lane->schedule, system);
-    sal_memory_init(&lane->memory, system);
+    sal_memory_init(&lane->memory, system, solver->batch.degree, lane->registers, &lane->job);
 }
 
 static void clear_lane(SalLane *lane)
@@ -59,22 +70,37 @@ static void clear_lane(SalLane *lane)
     g_free(lane->log_scales);
     sal_schedule_clear(&lane->schedule);
     sal_memory_clear(&lane->memory);
-    sal_implicit_free(lane->implicit);
+}
+
+static SalMethod start_method(const SalStepper *stepper, SalSolver *solver)
+{
+    return (SalMethod){stepper, stepper != NULL ? stepper->create(solver) : NULL};
+}
+
+static void clear_method(const SalMethod *method)
+{
+    if (method->stepper != NULL)
+        method->stepper->destroy(method->workspace);
+}
+
+static uint64_t attempt(const SalMethod *method, uint64_t lanes)
+{
+    return lanes != 0 ? method->stepper->attempt(method->workspace, lanes) : 0;
 }
 
 SalSolver *sal_solver_new(const SalSystem *system, SalIsa isa, double tolerance)
 {
-    static const SalKernel *const builds[SAL_N_ISAS] = {SAL_EACH_BUILD(sal_kernel)};
-    g_assert(sal_isa_is_available(isa));
+    return sal_solver_new_with_steppers(system, isa, tolerance, &sal_dop853_stepper,
+                                        &sal_radau_stepper);
+}
+
+SalSolver *sal_solver_new_with_steppers(const SalSystem *system, SalIsa isa, double tolerance,
+                                        const SalStepper *usual, const SalStepper *stiff)
+{
     SalSolver *solver = g_new0(SalSolver, 1);
     solver->system = system;
-    solver->kernel = builds[isa];
-    init_batch(&solver->batch, system, solver->kernel->n_lanes);
-    solver->batch.tolerance = tolerance > 0 ? CLAMP(tolerance, SAL_MIN_TOLERANCE, SAL_MAX_TOLERANCE)
-                                            : SAL_DEFAULT_TOLERANCE;
-    solver->batch.tangent_slack =
-        system->has_loose_tangents ? fmin(LOOSE_SLACK, SAL_MAX_TOLERANCE / solver->batch.tolerance)
-                                   : 1;
+    init_batch(&solver->batch, system, isa, MAX(usual->degree, stiff != NULL ? stiff->degree : 0),
+               tolerance);
     solver->lanes = g_new0(SalLane, solver->batch.n_lanes);
     for (size_t i = 0; i < solver->batch.n_lanes; i++)
         init_lane(&solver->lanes[i], solver, i);
@@ -86,7 +112,8 @@ SalSolver *sal_solver_new(const SalSystem *system, SalIsa isa, double tolerance)
     solver->sizes = g_new0(double, system->program->n_registers);
     solver->boxes = g_new0(SalInterval, system->program->n_registers);
     solver->hulls = g_new0(SalBernstein, 2 * system->first_seed);
-    solver->root_finder = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);
+    solver->usual_method = start_method(usual, solver);
+    solver->stiff_method = start_method(stiff, solver);
     return solver;
 }
 
@@ -94,6 +121,8 @@ void sal_solver_free(SalSolver *solver)
 {
     if (solver == NULL)
         return;
+    clear_method(&solver->usual_method);
+    clear_method(&solver->stiff_method);
     for (size_t i = 0; i < solver->batch.n_lanes; i++)
         clear_lane(&solver->lanes[i]);
     clear_batch(&solver->batch);
@@ -105,7 +134,6 @@ void sal_solver_free(SalSolver *solver)
     g_free(solver->sizes);
     g_free(solver->boxes);
     g_free(solver->hulls);
-    gsl_root_fsolver_free(solver->root_finder);
     g_free(solver);
 }
 
@@ -129,7 +157,7 @@ static void finish(SalSolver *solver, SalLane *lane)
 
 static void hand_out_jobs(SalSolver *solver, GCancellable *cancellable)
 {
-    const uint64_t all = UINT64_MAX >> (64 - solver->batch.n_lanes);
+    const uint64_t all = UINT64_MAX >> (SAL_MAX_LANES - solver->batch.n_lanes);
     while (solver->running != all) {
         SalLane *lane = &solver->lanes[__builtin_ctzll(~solver->running)];
         SalJob job = {0};
@@ -149,33 +177,11 @@ static void hand_out_jobs(SalSolver *solver, GCancellable *cancellable)
     }
 }
 
-/* The kernel steps every lane, so a stiff one is shown to it as idle, and then put back. */
-static uint64_t step_explicit_lanes(SalSolver *solver)
-{
-    const uint64_t explicit = solver->running & ~solver->stiff;
-    if (explicit == 0)
-        return 0;
-    double kept[64][SAL_N_ROWS];
-    SAL_EACH_MEMBER (solver->stiff, i) {
-        for (SalRow row = 0; row < SAL_N_ROWS; row++)
-            kept[i][row] = *sal_lane_row(&solver->lanes[i], row);
-        *sal_lane_row(&solver->lanes[i], SAL_ROW_LONGEST) = 0;
-        *sal_lane_row(&solver->lanes[i], SAL_ROW_MANUAL) = 1;
-    }
-    solver->kernel->plan(&solver->batch);
-    SAL_EACH_MEMBER (solver->system->n_delayed_values > 0 ? explicit : 0, i)
-        sal_lane_fill_delayed_values(&solver->lanes[i]);
-    const uint64_t left = solver->kernel->attempt(&solver->batch);
-    SAL_EACH_MEMBER (solver->stiff, i)
-        for (SalRow row = 0; row < SAL_N_ROWS; row++)
-            *sal_lane_row(&solver->lanes[i], row) = kept[i][row];
-    return left & explicit;
-}
-
 bool sal_solver_run(SalSolver *solver, const SalClient *client, void *data,
                     GCancellable *cancellable)
 {
     const SalSystem *system = solver->system;
+    g_assert(client->next != NULL && solver->running == 0);
     solver->client = client;
     solver->data = data;
     solver->batch.wants_dense =
@@ -184,7 +190,9 @@ bool sal_solver_run(SalSolver *solver, const SalClient *client, void *data,
     hand_out_jobs(solver, cancellable);
     while (solver->running != 0 && !g_cancellable_is_cancelled(cancellable)) {
         const uint64_t running = solver->running;
-        SAL_EACH_MEMBER (step_explicit_lanes(solver) | solver->stiff, i) {
+        uint64_t left = attempt(&solver->usual_method, running & ~solver->stiff);
+        left |= attempt(&solver->stiff_method, solver->stiff);
+        SAL_EACH_MEMBER (left, i) {
             sal_lane_serve(&solver->lanes[i]);
             if (solver->lanes[i].has_ended)
                 finish(solver, &solver->lanes[i]);

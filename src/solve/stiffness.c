@@ -25,11 +25,14 @@
 /* An entry that changes by more than this share in a step allows no worthwhile implicit step. */
 #define SLOW_CHANGE 0.02
 
-/* Fewer explicit steps than this cost less than a handful of implicit ones. */
-#define MANY_STEPS 5000
+/* With fewer explicit steps than this to come, a change of stepper saves little. */
+#define MANY_STEPS 2000
 
-/* The implicit stepper factors a dense matrix with a row for each entry. */
-#define MAX_IMPLICIT_SIZE 400
+/* The implicit stepper factors a dense matrix with a row for each variable. */
+#define MAX_IMPLICIT_VARIABLES 400
+
+/* Implicit attempts in a row that may fail. */
+#define MAX_FAILURES 3
 
 #define POWER_ITERATIONS 12
 
@@ -67,6 +70,7 @@ static void set_stiff(SalLane *lane, bool is_stiff)
     SalStiffness *stiffness = &lane->stiffness;
     stiffness->has_stepped &= is_stiff;
     stiffness->is_stiff = is_stiff;
+    stiffness->n_failures = 0;
     stiffness->next_check = *sal_lane_row(lane, SAL_ROW_STEPS) + stiffness->wait;
     lane->outcome.was_stiff |= is_stiff;
     sal_lane_set_member(lane, &lane->solver->stiff, is_stiff);
@@ -112,7 +116,8 @@ static bool changes_slowly(const SalLane *lane)
 static bool has_become_stiff(SalLane *lane)
 {
     const SalSystem *system = lane->system;
-    if (system->size > MAX_IMPLICIT_SIZE || !(sal_lane_steps_left(lane) > MANY_STEPS))
+    if (lane->solver->stiff_method.stepper == NULL ||
+        system->n_variables > MAX_IMPLICIT_VARIABLES || !(sal_lane_steps_left(lane) > MANY_STEPS))
         return false;
     sal_floors_find_fast_modes(lane);
     if (!changes_slowly(lane))
@@ -136,7 +141,7 @@ void sal_stiffness_check(SalLane *lane)
         else
             sal_stiffness_give_up(lane, true);
     } else if (has_become_stiff(lane)) {
-        *wanted = WORTHWHILE_PRODUCT * fmax(*wanted, 1 / stiffness->radius);
+        *wanted = 2 * WORTHWHILE_PRODUCT / stiffness->radius;
         set_stiff(lane, true);
     } else {
         wait_longer(stiffness, USUAL_WAIT);
@@ -154,4 +159,17 @@ void sal_stiffness_give_up(SalLane *lane, bool was_in_vain)
     else
         stiffness->wait = SHORTEST_WAIT;
     set_stiff(lane, false);
+}
+
+/* The explicit stepper is quicker through a fast transient, or finds out what is wrong. */
+void sal_stiffness_note_attempt(SalLane *lane, bool has_succeeded, bool is_stuck)
+{
+    SalStiffness *stiffness = &lane->stiffness;
+    stiffness->has_stepped |= has_succeeded;
+    stiffness->n_failures = has_succeeded ? 0 : stiffness->n_failures + 1;
+    if (has_succeeded || (stiffness->n_failures < MAX_FAILURES && !is_stuck))
+        return;
+    sal_lane_load(lane);
+    sal_stiffness_give_up(lane, !stiffness->has_stepped);
+    sal_plan_checkup(lane);
 }

@@ -59,7 +59,7 @@ typedef struct {
 
 typedef struct {
     const SalRoutine *rates;
-    const SalRoutine *slopes; /* their derivatives along the seeds */
+    const SalRoutine *slopes; /* the derivatives of the variables' rates along the seeds */
 } SalFieldRoutines;
 
 struct SalSystem {

@@ -146,7 +146,8 @@ static void add_field(Builder *builder, SalFieldRoutines *field, const SalExpr *
         rates[i] = own_rates[i];
     for (size_t k = 0; k < system->n_tangents; k++)
         derive_tangent(builder, k, own_rates, rates + sal_system_tangent_offset(system, k));
-    add_routine(builder, &field->slopes, along_seeds(builder, rates, system->size), system->size);
+    add_routine(builder, &field->slopes, along_seeds(builder, rates, system->n_variables),
+                system->n_variables);
     sal_extend_to_extinction(system, builder->model, builder->graph, rates,
                              system->n_variables + system->n_integrals);
     add_routine(builder, &field->rates, rates, system->size);
@@ -400,12 +401,9 @@ static void build(Builder *builder)
 
 SalSystem *sal_system_new(const SalModel *model, const SalSystemSpec *spec)
 {
-    SalSystemSpec own = spec != NULL ? *spec : (SalSystemSpec){0};
-    if (own.has_sensitivity && own.n_tangents > 0) {
-        own.sensitivities = &own.sensitivity;
-        own.n_sensitivities = 1;
-    }
-    spec = &own;
+    static const SalSystemSpec plain = {0};
+    if (spec == NULL)
+        spec = &plain;
     g_assert(spec->n_sensitivities <= spec->n_tangents);
     g_assert(spec->transverse == NULL || spec->n_sensitivities == 0);
     SalSystem *system = g_new0(SalSystem, 1);

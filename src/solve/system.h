@@ -28,14 +28,15 @@ typedef struct {
      * one that the equations leave at 0 is exactly 0. Tangents miss the delayed effect of a jump
      * that moves, so they are exact in a delay model only while its impulses keep their times. */
     size_t n_tangents;
-    bool has_loose_tangents; /* held to a million times the tolerance, which suits an exponent */
+
+    /* Held to a million times the tolerance, which suits an exponent. Where a root has an infinite
+     * slope they become 0, and the job goes on. */
+    bool has_loose_tangents;
 
     /* Parameters. The last n_sensitivities tangents are driven by a unit change of one each, in
      * this order. It also moves guards, resets and schedules, but not delays or histories. */
     const size_t *sensitivities;
     size_t n_sensitivities;
-    bool has_sensitivity; /* superseded: the list of `sensitivity` alone */
-    size_t sensitivity;
 
     /* NULL, or for each variable whether it is 0 on the invariant face where the jobs run. The
      * tangents then have only those entries: they are the transverse block of the variational

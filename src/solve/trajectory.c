@@ -1,3 +1,6 @@
+/* A client of the solver that records points for drawing. Each step is cut into as many chords as
+ * its second differences ask for, and a run that outgrows its budget keeps only the envelope of its
+ * middle. Blind spot: that envelope is of the points, not of the curve between them. */
 #include "solve/trajectory.h"
 
 #include <string.h>

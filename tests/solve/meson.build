@@ -1,1 +1,4 @@
-core_tests += ['solve/exact', 'solve/populations', 'solve/properties', 'solve/tangents']
+core_tests += [
+  'solve/dense', 'solve/exact', 'solve/populations', 'solve/properties', 'solve/steppers',
+  'solve/tangents',
+]

@@ -66,15 +66,6 @@ static void test_million_periods(void)
     assert_relative(result.state[1], 1e5, 4e-16);
 }
 
-static void test_backward(void)
-{
-    g_autoptr(SalModel) model = test_model("x' = x + t");
-    g_autoptr(SalSystem) system = sal_system_new(model, &(SalSystemSpec){.backward = true});
-    const Result result =
-        run_system(system, SAL_ISA_SCALAR, 0, &(SalJob){.start = (double[]){1}, .to = 2});
-    assert_relative(result.state[0], 2 * exp(-2) + 1, 1e-9);
-}
-
 #define N_JOBS 40
 
 typedef struct {
@@ -219,7 +210,6 @@ int main(int argc, char **argv)
     g_test_add_func("/order/delayed-jump", test_order_across_delayed_jump);
     g_test_add_func("/tolerance", test_tolerance_bounds_error);
     g_test_add_func("/million-periods", test_million_periods);
-    g_test_add_func("/backward", test_backward);
     g_test_add_func("/limits", test_limits);
     g_test_add_func("/trajectory", test_trajectory);
 

@@ -75,6 +75,21 @@ static void test_trough_on_a_face(void)
     }
 }
 
+/* The state alone would allow a first step that is far too long for the tangent. Wherever such an
+ * attempt ends, even where the growth rate is 0, its end must not pass for the tangent's size. */
+static void test_unstable_first_attempt(void)
+{
+    for (int i = 0; i < 60; i++) {
+        g_autofree char *text = g_strdup_printf("var S = 0.0255, I = 0\nS' = 0.02*(1 - S) - "
+                                                "1800*S*I\nI' = 1800*S*I - 100*I\ntime %d/20",
+                                                20 + i);
+        g_autoptr(SalModel) model = test_model(text);
+        const double t = model_span(model), integral = t + 0.9745 * expm1(-0.02 * t) / 0.02;
+        const Result result = run_with_matrix(model, SAL_ISA_SCALAR);
+        assert_relative(matrix_entry(&result, 2, 1, 1), exp(1800 * integral - 100 * t), 1e-7);
+    }
+}
+
 /* Two stages in units 1e18 apart. Their block is exp(∫g) times that of a symmetric exchange. */
 static void test_trough_of_a_set(void)
 {
@@ -102,7 +117,7 @@ static void test_stiff(void)
     g_assert_cmpfloat(matrix_entry(&result, 3, 2, 0), ==, 0);
     g_assert_cmpfloat(matrix_entry(&result, 3, 0, 1), ==, 0);
     g_assert_true(result.outcome.was_stiff);
-    g_assert_cmpuint(result.outcome.n_steps, <, 4000);
+    g_assert_cmpuint(result.outcome.n_steps, <, 1000);
 }
 
 typedef struct {
@@ -193,6 +208,7 @@ int main(int argc, char **argv)
                          test_differences);
     g_test_add_func("/trough/on-a-face", test_trough_on_a_face);
     g_test_add_func("/trough/of-a-set", test_trough_of_a_set);
+    g_test_add_func("/trough/unstable-first-attempt", test_unstable_first_attempt);
     g_test_add_func("/stiff", test_stiff);
     for (size_t i = 0; i < G_N_ELEMENTS(invasions); i++)
         g_test_add_data_func(invasions[i].name, &invasions[i], test_transverse);

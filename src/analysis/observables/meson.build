@@ -1,4 +1,4 @@
-core_sources += files('accumulator.c', 'observables.c', 'piece.c', 'sampler.c', 'sliding.c')
+core_sources += files('accumulator.c', 'observables.c', 'sampler.c', 'sliding.c')
 
 # The third column of the table of reductions names the file that defines each.
 definitions = []

@@ -3,7 +3,7 @@
 
 static double of_flow(const SalCurvePiece *piece)
 {
-    return sal_curve_piece_extent(piece).hi;
+    return sal_dense_extent(piece->curve, piece->from, piece->to).hi;
 }
 
 static double of_impulse(const SalJumpValues *jump)

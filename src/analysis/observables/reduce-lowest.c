@@ -3,7 +3,7 @@
 
 static double of_flow(const SalCurvePiece *piece)
 {
-    return sal_curve_piece_extent(piece).lo;
+    return sal_dense_extent(piece->curve, piece->from, piece->to).lo;
 }
 
 static double of_impulse(const SalJumpValues *jump)

@@ -16,7 +16,9 @@
 #include "eval/boxes.h"
 #include "eval/lanes.h"
 
-#define N_NODES (SAL_DENSE_TERMS + 1)
+/* Of the interpolants. A higher degree would need fewer halvings, and cost more where none is due.
+ */
+#define DEGREE 7
 
 /* The error allowed in an interpolant, relative to its size: well below the six digits promised. */
 #define FIT_TOLERANCE 1e-9
@@ -178,8 +180,7 @@ static SalInterval enclose(const Approximation *self, double from, double to, bo
     SalInterval *boxes = self->sampler->boxes;
     const size_t n = self->sampler->program->time;
     for (size_t i = 0; i < n; i++) {
-        const SalInterval x =
-            sal_curve_piece_bounds(&(SalCurvePiece){&self->curves[i], self->length, from, to});
+        const SalInterval x = sal_dense_bounds(&self->curves[i], from, to);
         const double size = fabs(self->curves[i].start) + fabs(sal_dense_at(&self->curves[i], 1));
         const double margin = with_noise ? STATE_NOISE * size : 0;
         boxes[i] = sal_interval(x.lo - margin, x.hi + margin);
@@ -211,16 +212,16 @@ static bool may_break(const Approximation *self, double from, double to)
 /* False if the interpolant is not good enough. One through a point with no value is all NaN. */
 static bool interpolate(const Approximation *self, double from, double to, SalDense *curve)
 {
-    double values[N_NODES], size = 0, error = 0;
-    for (size_t i = 0; i < N_NODES; i++) {
-        values[i] = value_at(self, from + (to - from) * sal_dense_node(i));
+    double values[DEGREE + 1], size = 0, error = 0;
+    for (size_t i = 0; i <= DEGREE; i++) {
+        values[i] = value_at(self, from + (to - from) * sal_dense_node(DEGREE, i));
         size = fmax(size, fabs(values[i]));
         if (!isfinite(values[i])) {
             *curve = (SalDense){.start = NAN};
             return true;
         }
     }
-    *curve = sal_dense_fit(values);
+    *curve = sal_dense_fit(DEGREE, values);
     for (size_t i = 0; i < G_N_ELEMENTS(test_places); i++) {
         const double value = value_at(self, from + (to - from) * test_places[i]);
         error = fmax(error, fabs(sal_dense_at(curve, test_places[i]) - value));

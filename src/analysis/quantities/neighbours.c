@@ -10,7 +10,9 @@
 /* ε, as a share of the parameter's scale. Rounding then leaves about nine digits. */
 #define CHANGE 1e-6
 
-#define N_NODES (SAL_DENSE_TERMS + 1)
+/* Of the polynomials that stand for a neighbour over one step. */
+#define DEGREE 7
+#define N_NODES (DEGREE + 1)
 
 static size_t node_size(const SalNeighbours *self)
 {
@@ -60,7 +62,7 @@ void sal_neighbours_add_step(SalNeighbours *self, SalLane *lane, double from, do
     self->to = to;
     for (size_t j = 0; j < N_NODES; j++) {
         double *node = self->nodes + j * node_size(self);
-        const double t = from + (to - from) * sal_dense_node(j);
+        const double t = from + (to - from) * sal_dense_node(DEGREE, j);
         sal_lane_interpolate_rate(lane, t, node);
         sal_lane_interpolate(lane, t, node + self->model->n_variables);
     }
@@ -77,11 +79,11 @@ void sal_neighbours_end_step(SalNeighbours *self, const double *shifts)
             double values[N_NODES];
             for (size_t j = 0; j < N_NODES; j++) {
                 const double *rate = self->nodes + j * node_size(self), *state = rate + n;
-                const double shift = first + growth * sal_dense_node(j);
+                const double shift = first + growth * sal_dense_node(DEGREE, j);
                 values[j] =
                     state[i] + item->change * (state[(k / 2 + 1) * n + i] + shift * rate[i]);
             }
-            curves[i] = sal_dense_fit(values);
+            curves[i] = sal_dense_fit(DEGREE, values);
             item->state[i] = values[N_NODES - 1];
         }
         sal_accumulator_add_flow(item->accumulator, curves, self->from + item->change * first,

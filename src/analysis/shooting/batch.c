@@ -229,12 +229,11 @@ static void include_state(const Batch *batch, Slot *slot, const double *state)
 
 static void measure_step(const Batch *batch, Slot *slot, SalLane *lane, double from, double to)
 {
-    SalCurvePiece piece = {0};
-    const SalDense *curves = sal_lane_get_curves(lane, &piece.length);
-    piece.to = (to - from) / piece.length;
+    double length = 0;
+    const SalDense *curves = sal_lane_get_curves(lane, &length);
     for (size_t i = 0; i < batch->problem->n; i++) {
-        piece.curve = &curves[i];
-        const SalRange had = slot->extent[i], part = sal_curve_piece_extent(&piece);
+        const SalRange had = slot->extent[i];
+        const SalRange part = sal_dense_extent(&curves[i], 0, (to - from) / length);
         slot->extent[i] = (SalRange){MIN(had.lo, part.lo), MAX(had.hi, part.hi)};
     }
     slot->job.segment->slides |= sal_lane_is_sliding(lane);

@@ -1,11 +1,12 @@
-/* Crossings of affine guards, over lanes. Compiled once for each instruction set.
+/* Crossings of affine guards in a step of DOP853, on all lanes together.
+ * Compiled once for each instruction set.
  *
  * Along a step such a guard is a polynomial. If none of its Bernstein coefficients has the wrong
  * sign it has no zero; if their sign changes once it has exactly one, which Newton's method finds
  * inside a bracket. Any other case is left to solve/crossing.c. */
 #include "eval/lanes.h"
 #include "eval/pack.h"
-#include "solve/batch.h"
+#include "solve/dop853.h"
 
 #define MAX_NEWTON_STEPS 12
 
@@ -14,10 +15,22 @@
 
 #define UNROLLED _Pragma("GCC unroll 8")
 
+/* What each term adds to each Bernstein coefficient: s^a u^b adds C(7-a-b, j-a)/C(7, j) to j. */
+static const double to_bernstein[DOP853_DEGREE + 1][DOP853_DEGREE] = {
+    {0},
+    {1.0 / 7, 1.0 / 7},
+    {2.0 / 7, 5.0 / 21, 1.0 / 21, 1.0 / 21},
+    {3.0 / 7, 10.0 / 35, 4.0 / 35, 3.0 / 35, 1.0 / 35, 1.0 / 35},
+    {4.0 / 7, 10.0 / 35, 6.0 / 35, 3.0 / 35, 2.0 / 35, 1.0 / 35, 1.0 / 35},
+    {5.0 / 7, 5.0 / 21, 4.0 / 21, 1.0 / 21, 1.0 / 21},
+    {6.0 / 7, 1.0 / 7, 1.0 / 7},
+    {1},
+};
+
 /* A guard along the step, signed so that it is positive until it is crossed. */
 typedef struct {
-    Pack start, terms[SAL_DENSE_TERMS];
-    Pack hull[SAL_BERNSTEIN_TERMS];
+    Pack start, terms[DOP853_DEGREE];
+    Pack hull[DOP853_DEGREE + 1];
     Pack lo, hi, root;
     Mask crosses_once, is_unsure, is_open;
 } Curve;
@@ -30,17 +43,17 @@ static void trace(const SalBatch *batch, size_t g, size_t p, Curve *curve)
     const Pack value = pack_row(batch->registers, outputs[0])[p] - pack_row(batch->offsets, g)[p];
     curve->start = pack_max(pack_all(0), side * value);
 
-    Pack terms[SAL_DENSE_TERMS] = {side * pack_row(batch->registers, outputs[1])[p] *
-                                   pack_row(batch->control, SAL_ROW_LENGTH)[p]};
+    Pack terms[DOP853_DEGREE] = {side * pack_row(batch->registers, outputs[1])[p] *
+                                 pack_row(batch->control, SAL_ROW_LENGTH)[p]};
     for (size_t i = 0; i < guard->n_inputs; i++) {
         const Pack slope = side * pack_row(batch->registers, outputs[2 + i])[p];
-        const Pack *dense = pack_row(batch->dense, (size_t)guard->inputs[i] * SAL_DENSE_TERMS);
+        const Pack *dense = pack_row(batch->dense, (size_t)guard->inputs[i] * DOP853_DEGREE);
         UNROLLED
-        for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
+        for (size_t m = 0; m < DOP853_DEGREE; m++)
             terms[m] += slope * dense[m * PACKS + p];
     }
     UNROLLED
-    for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
+    for (size_t m = 0; m < DOP853_DEGREE; m++)
         curve->terms[m] = terms[m];
 }
 
@@ -49,12 +62,12 @@ static Mask bound(Curve *curve)
 {
     Pack least = curve->start;
     UNROLLED
-    for (size_t j = 1; j < SAL_BERNSTEIN_TERMS; j++) {
+    for (size_t j = 1; j <= DOP853_DEGREE; j++) {
         Pack b = curve->start;
         UNROLLED
-        for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
-            if (sal_dense_to_bernstein[j][m] != 0)
-                b = pack_fma(pack_all(sal_dense_to_bernstein[j][m]), curve->terms[m], b);
+        for (size_t m = 0; m < DOP853_DEGREE; m++)
+            if (to_bernstein[j][m] != 0)
+                b = pack_fma(pack_all(to_bernstein[j][m]), curve->terms[m], b);
         curve->hull[j] = b;
         least = pack_min(b, least);
     }
@@ -67,7 +80,7 @@ static void classify(Curve *curve, Mask accepted)
     Pack previous = curve->start, above = previous, below = pack_all(-1), n_above = pack_all(0);
     Mask returns = previous < 0;
     UNROLLED
-    for (size_t j = 1; j < SAL_BERNSTEIN_TERMS; j++) {
+    for (size_t j = 1; j <= DOP853_DEGREE; j++) {
         const Pack b = curve->hull[j];
         returns |= (previous < 0) & (b >= 0);
         below = pack_select(previous >= 0, b, below);
@@ -79,15 +92,15 @@ static void classify(Curve *curve, Mask accepted)
     curve->is_open = curve->crosses_once = accepted & (previous < 0) & mask_not(returns);
     curve->lo = pack_all(0);
     curve->hi = pack_all(1);
-    curve->root = (n_above + above / (above - below)) * (1.0 / SAL_DENSE_TERMS);
+    curve->root = (n_above + above / (above - below)) * (1.0 / DOP853_DEGREE);
 }
 
 static void improve_root(Curve *curve)
 {
     const Pack s = curve->root, u = 1 - s;
-    Pack value = curve->terms[SAL_DENSE_TERMS - 1], slope = pack_all(0);
+    Pack value = curve->terms[DOP853_DEGREE - 1], slope = pack_all(0);
     UNROLLED
-    for (size_t m = SAL_DENSE_TERMS; m > 0; m--) {
+    for (size_t m = DOP853_DEGREE; m > 0; m--) {
         const Pack next = m > 1 ? curve->terms[m - 2] : curve->start;
         slope = m % 2 == 1 ? pack_fma(s, slope, value) : pack_fma(u, slope, -value);
         value = pack_fma(m % 2 == 1 ? s : u, value, next);
@@ -153,14 +166,13 @@ void LANE_SYMBOL(sal_screen_guards)(SalBatch *batch)
     /* At a fraction of 1 this gives the end again, to the last bit. */
     SAL_EACH_MEMBER (crossed, p) {
         for (size_t i = 0; i < system->size; i++) {
-            const Pack *dense = pack_row(batch->dense, i * SAL_DENSE_TERMS);
+            const Pack *dense = pack_row(batch->dense, i * DOP853_DEGREE);
             const Pack s = pack_row(batch->control, SAL_ROW_FRACTION)[p];
-            Pack terms[SAL_DENSE_TERMS];
+            Pack change = pack_all(0);
             UNROLLED
-            for (size_t m = 0; m < SAL_DENSE_TERMS; m++)
-                terms[m] = dense[m * PACKS + p];
-            pack_row(batch->end, i)[p] =
-                pack_row(batch->state, i)[p] + SAL_DENSE_CHANGE(terms, s, 1 - s);
+            for (size_t m = DOP853_DEGREE; m > 0; m--)
+                change = (m % 2 == 1 ? s : 1 - s) * (dense[(m - 1) * PACKS + p] + change);
+            pack_row(batch->end, i)[p] = pack_row(batch->state, i)[p] + change;
         }
     }
 }

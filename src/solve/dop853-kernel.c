@@ -1,15 +1,18 @@
-/* The explicit stepper, over lanes. Compiled once for each instruction set.
+/* The steps of DOP853, on all lanes together. Compiled once for each instruction set.
  *
- * The method is DOP853 with its usual control of the step. Stages are kept as differences from the
- * first, so that a constant rate is integrated with no rounding from the coefficients.
+ * The method and its control of the step are those of Hairer, Norsett and Wanner, "Solving Ordinary
+ * Differential Equations I", section II.10. Stages are kept as differences from the first, so that
+ * a constant rate is integrated with no rounding from the coefficients.
  * Blind spot: like any such method, it cannot see a smooth feature of the field that falls
  * between its stages. pulses.c guards against those that depend on time alone. */
 #include <string.h>
 
 #include "eval/lanes.h"
 #include "eval/pack.h"
-#include "solve/past.h"
+#include "solve/dop853.h"
 
+/* A step is this share of what would just meet the tolerance, and within these factors of the last.
+ */
 #define SAFETY 0.85
 #define MAX_GROWTH 6.0
 #define MAX_SHRINKING 0.2
@@ -18,6 +21,21 @@
  * ones and a sliver. With these two, a step whose length is made the wanted one repeats itself. */
 #define STRETCH 1.08
 #define MAX_EQUAL_STEPS 8
+
+/* Lengths that differ by this share differ by rounding alone. */
+#define SAME_LENGTH 1e-12
+
+/* An aim that is nearer than this share of a step is not worth a step of its own. */
+#define NEAREST_AIM 0.02
+
+/* A step that a stop cut short leaves the wanted length as it was, up to this many times its own.
+ */
+#define MAX_RECOVERY 1e6
+
+/* The weight of the third-order error estimate beside the fifth-order one, as in the book; and what
+ * keeps their quotient from being 0/0. */
+#define THIRD_ORDER_WEIGHT 0.01
+#define LEAST_SQUARED_ERROR 1e-200
 
 /* An attempt fails badly if it is the second in a row, or misses the tolerance by this factor. */
 #define GROSS_ERROR 1e4
@@ -34,7 +52,8 @@ static Pack *control(const SalBatch *batch, SalRow row)
  */
 static Pack divide(Pack distance, Pack reach, Pack otherwise)
 {
-    const Pack count = (distance / reach + (0.5 - 1e-12) + 0x1p52) - 0x1p52;
+    /* Adding and taking away 2^52 rounds to a whole number. */
+    const Pack count = (distance / reach + (0.5 - SAME_LENGTH) + 0x1p52) - 0x1p52;
     return pack_select(count <= MAX_EQUAL_STEPS, distance / pack_max(count, pack_all(1)),
                        otherwise);
 }
@@ -47,11 +66,12 @@ static void plan(SalBatch *batch)
         const Pack wanted = control(batch, SAL_ROW_WANTED)[p];
         const Pack reach = pack_min(STRETCH * wanted, longest);
         const Pack left = control(batch, SAL_ROW_STOP)[p] - t;
-        const Mask at_stop = left <= reach * (1 + 2e-12);
+        const Mask at_stop = left <= reach * (1 + 2 * SAME_LENGTH);
 
         /* What lies far beyond an impulse is not used, but could have the step rejected. */
         const Pack to_aim = control(batch, SAL_ROW_AIM)[p] - t;
-        const Pack distance = pack_select(to_aim > 0.02 * reach, pack_min(to_aim, left), left);
+        const Pack distance =
+            pack_select(to_aim > NEAREST_AIM * reach, pack_min(to_aim, left), left);
         const Pack length = divide(distance, reach, pack_min(wanted, longest));
         control(batch, SAL_ROW_LENGTH)[p] = pack_select(at_stop, left, (t + length) - t);
         control(batch, SAL_ROW_AT_STOP)[p] = pack_select(at_stop, pack_all(1), pack_all(0));
@@ -85,15 +105,16 @@ static inline void run(const SalRoutine *routine, double *registers)
     LANE_SYMBOL(sal_run_lanes)(routine, registers);
 }
 
-static void blend_sliding_rates(SalBatch *batch, size_t s)
+static void blend_sliding_rates(const SalDop853 *method, size_t s)
 {
+    SalBatch *batch = method->batch;
     const SalSystem *system = batch->system;
     const SalRoutine *routine = system->sliding_field.rates;
     LANE_SYMBOL(sal_run_lanes)(routine, batch->registers);
     const Pack *sliding = pack_row(batch->registers, system->sliding);
     for (size_t i = 0; i < system->size; i++) {
         const Pack *rate = pack_row(batch->registers, routine->outputs[i]);
-        Pack *stages = pack_row(batch->stages, i * DOP853_STAGES), *stage = stages + s * PACKS;
+        Pack *stages = pack_row(method->stages, i * DOP853_STAGES), *stage = stages + s * PACKS;
         EACH_PACK (p)
             stage[p] =
                 pack_select(sliding[p] >= 0, s == 0 ? rate[p] : rate[p] - stages[p], stage[p]);
@@ -101,8 +122,9 @@ static void blend_sliding_rates(SalBatch *batch, size_t s)
 }
 
 /* Evaluates the field at the state in the registers. */
-ALWAYS_INLINE void evaluate_stage(SalBatch *batch, size_t s)
+ALWAYS_INLINE void evaluate_stage(const SalDop853 *method, size_t s)
 {
+    SalBatch *batch = method->batch;
     const SalSystem *system = batch->system;
     const size_t size = system->size;
     double *registers = batch->registers;
@@ -113,7 +135,7 @@ ALWAYS_INLINE void evaluate_stage(SalBatch *batch, size_t s)
             time[p] = t[p] + dop853_nodes[s] * length[p];
     }
     for (size_t j = 0; j < system->n_delayed_values; j++) {
-        const Pack *delayed_value = pack_row(batch->delayed_values, j * DOP853_STAGES + s);
+        const Pack *delayed_value = pack_row(method->delayed_values, j * DOP853_STAGES + s);
         Pack *input = pack_row(registers, size + j);
         EACH_PACK (p)
             input[p] = delayed_value[p];
@@ -121,14 +143,14 @@ ALWAYS_INLINE void evaluate_stage(SalBatch *batch, size_t s)
 
     run(system->field.rates, registers);
     const uint32_t *outputs = system->field.rates->outputs;
-    Pack *stages = pack_row(batch->stages, 0);
+    Pack *stages = pack_row(method->stages, 0);
     for (size_t i = 0; i < size; i++, stages += (size_t)DOP853_STAGES * PACKS) {
         const Pack *rate = pack_row(registers, outputs[i]);
         EACH_PACK (p)
             stages[s * PACKS + p] = s == 0 ? rate[p] : rate[p] - stages[p];
     }
     if (batch->sliding != 0)
-        blend_sliding_rates(batch, s);
+        blend_sliding_rates(method, s);
 }
 
 static void load_start(SalBatch *batch)
@@ -143,10 +165,11 @@ static void load_start(SalBatch *batch)
             control(batch, SAL_ROW_TIME)[p];
 }
 
-ALWAYS_INLINE void load_stage(SalBatch *batch, size_t s)
+ALWAYS_INLINE void load_stage(const SalDop853 *method, size_t s)
 {
+    SalBatch *batch = method->batch;
     const Pack *length = control(batch, SAL_ROW_LENGTH);
-    const Pack *stages = pack_row(batch->stages, 0), *state = pack_row(batch->state, 0);
+    const Pack *stages = pack_row(method->stages, 0), *state = pack_row(batch->state, 0);
     Pack *input = pack_row(batch->registers, 0);
     for (size_t i = batch->system->size; i > 0; i--) {
         EACH_PACK (p)
@@ -157,20 +180,21 @@ ALWAYS_INLINE void load_stage(SalBatch *batch, size_t s)
     }
 }
 
-static void take_step(SalBatch *batch)
+static void take_step(const SalDop853 *method)
 {
+    SalBatch *batch = method->batch;
     load_start(batch);
-    evaluate_stage(batch, 0);
+    evaluate_stage(method, 0);
     UNROLLED
     for (size_t s = 1; s < DOP853_STEP_STAGES; s++) {
-        load_stage(batch, s);
-        evaluate_stage(batch, s);
+        load_stage(method, s);
+        evaluate_stage(method, s);
     }
     const Pack *length = control(batch, SAL_ROW_LENGTH);
     for (size_t i = 0; i < batch->system->size; i++) {
-        const Pack *stages = pack_row(batch->stages, i * DOP853_STAGES);
+        const Pack *stages = pack_row(method->stages, i * DOP853_STAGES);
         const Pack *state = pack_row(batch->state, i);
-        Pack *change = pack_row(batch->dense, i * SAL_DENSE_TERMS), *end = pack_row(batch->end, i);
+        Pack *change = pack_row(batch->dense, i * DOP853_DEGREE), *end = pack_row(batch->end, i);
         Pack *input = pack_row(batch->registers, i);
         EACH_PACK (p) {
             change[p] = change_to_stage(stages, p, DOP853_STEP_STAGES, length[p]);
@@ -179,19 +203,20 @@ static void take_step(SalBatch *batch)
     }
 }
 
-static void build_dense_output(SalBatch *batch)
+static void build_dense_output(const SalDop853 *method)
 {
-    evaluate_stage(batch, DOP853_STEP_STAGES);
+    SalBatch *batch = method->batch;
+    evaluate_stage(method, DOP853_STEP_STAGES);
     UNROLLED
     for (size_t s = DOP853_STEP_STAGES + 1; s < DOP853_STAGES; s++) {
-        load_stage(batch, s);
-        evaluate_stage(batch, s);
+        load_stage(method, s);
+        evaluate_stage(method, s);
     }
     const Pack *lengths = control(batch, SAL_ROW_LENGTH);
     Pack *error = control(batch, SAL_ROW_ERROR);
     for (size_t i = 0; i < batch->system->size; i++) {
-        const Pack *stages = pack_row(batch->stages, i * DOP853_STAGES);
-        Pack *terms = pack_row(batch->dense, i * SAL_DENSE_TERMS);
+        const Pack *stages = pack_row(method->stages, i * DOP853_STAGES);
+        Pack *terms = pack_row(batch->dense, i * DOP853_DEGREE);
         for (size_t p = 0; p < PACKS; p++) {
             const Pack length = lengths[p], bend = length * stages[p] - terms[p];
             Pack higher[4];
@@ -218,8 +243,9 @@ static Pack size_over_step(const SalBatch *batch, size_t entry, size_t p)
 }
 
 /* Also gives, in `least`, the least size of an entry that is not 0. */
-static void estimate_error(SalBatch *batch, Pack *least)
+static void estimate_error(const SalDop853 *method, Pack *least)
 {
+    SalBatch *batch = method->batch;
     const SalSystem *system = batch->system;
     const Pack *length = control(batch, SAL_ROW_LENGTH);
     Pack fifth[PACKS], third[PACKS];
@@ -228,7 +254,7 @@ static void estimate_error(SalBatch *batch, Pack *least)
         least[p] = pack_all(1);
     }
     for (size_t i = 0; i < system->size; i++) {
-        const Pack *stages = pack_row(batch->stages, i * DOP853_STAGES);
+        const Pack *stages = pack_row(method->stages, i * DOP853_STAGES);
         const Pack *floor = pack_row(batch->floors, i), *rate = pack_row(batch->floor_rates, i);
         const bool is_tangent = i >= system->n_variables + system->n_integrals;
         const double strictness = is_tangent ? 1 / batch->tangent_slack : 1;
@@ -253,7 +279,8 @@ static void estimate_error(SalBatch *batch, Pack *least)
         }
     }
     EACH_PACK (p)
-        third[p] = batch->tolerance * pack_sqrt(fifth[p] + 0.01 * third[p] + 1e-200);
+        third[p] = batch->tolerance *
+                   pack_sqrt(fifth[p] + THIRD_ORDER_WEIGHT * third[p] + LEAST_SQUARED_ERROR);
     EACH_PACK (p)
         control(batch, SAL_ROW_ERROR)[p] = fifth[p] / third[p];
 }
@@ -290,8 +317,8 @@ static Mask adapt_length(SalBatch *batch, size_t p, Pack ideal, Pack next)
     next = pack_min(next, pack_select(*rejected != 0, length, MAX_GROWTH * length));
 
     /* A step that a stop cut short says little against the length that was wanted. */
-    next =
-        pack_select(accepted & (ideal > 2), pack_max(next, pack_min(*wanted, length * 1e6)), next);
+    next = pack_select(accepted & (ideal > 2),
+                       pack_max(next, pack_min(*wanted, length * MAX_RECOVERY)), next);
     *after_impulse = pack_select(accepted & (*fresh != 0), next, *after_impulse);
     *fresh = pack_select(accepted, pack_all(0), *fresh);
     *rejected = pack_select(accepted, pack_all(0), pack_all(1));
@@ -318,7 +345,8 @@ static uint64_t finish_quiet_lanes(SalBatch *batch, const Pack *least)
         const Mask wanted_by_solver =
             (accepted & eventful) | fails_badly | (control(batch, SAL_ROW_MANUAL)[p] != 0) |
             (control(batch, SAL_ROW_STEPS)[p] >= control(batch, SAL_ROW_CHECKUP)[p]) |
-            (control(batch, SAL_ROW_WANTED)[p] <= SAL_TIME_RESOLUTION * pack_abs(*t) + 1e-300);
+            (control(batch, SAL_ROW_WANTED)[p] <=
+             SAL_TIME_RESOLUTION * pack_abs(*t) + SAL_SHORTEST_STEP);
         const Mask quiet = accepted & mask_not(wanted_by_solver);
         *t = pack_select(quiet, *t + control(batch, SAL_ROW_LENGTH)[p], *t);
         for (size_t i = 0; i < batch->system->size; i++) {
@@ -330,13 +358,14 @@ static uint64_t finish_quiet_lanes(SalBatch *batch, const Pack *least)
     return left;
 }
 
-static uint64_t attempt(SalBatch *batch)
+static uint64_t attempt(const SalDop853 *method)
 {
+    SalBatch *batch = method->batch;
     Pack least[PACKS];
-    take_step(batch);
-    estimate_error(batch, least);
+    take_step(method);
+    estimate_error(method, least);
     if (batch->wants_dense)
-        build_dense_output(batch);
+        build_dense_output(method);
 
     EACH_PACK (p) {
         control(batch, SAL_ROW_FRACTION)[p] = pack_all(1);
@@ -349,19 +378,19 @@ static uint64_t attempt(SalBatch *batch)
     return finish_quiet_lanes(batch, least);
 }
 
-static Pack evaluate_curve(const SalDense *curve, Pack s)
+/* `curve` has the start, and then the terms. */
+static Pack evaluate_curve(const double *curve, Pack s)
 {
-    Pack value = pack_all(curve->terms[SAL_DENSE_TERMS - 1]);
+    Pack value = pack_all(curve[DOP853_DEGREE]);
     UNROLLED
-    for (size_t m = SAL_DENSE_TERMS; m > 0; m--)
-        value = pack_fma(m % 2 == 1 ? s : 1 - s, value,
-                         pack_all(m > 1 ? curve->terms[m - 2] : curve->start));
+    for (size_t m = DOP853_DEGREE; m > 0; m--)
+        value = pack_fma(m % 2 == 1 ? s : 1 - s, value, pack_all(curve[m - 1]));
     return value;
 }
 
 /* Here the packs run over the stages of one lane. */
-static void read_stages(const SalMemory *memory, size_t kept, size_t first, size_t last,
-                        double from, double length, double *cells)
+static void read_stages(const SalMemory *memory, size_t kept, SalPieceSpan pieces, double from,
+                        double length, double *cells)
 {
     enum {
         N = DOP853_STAGES / PACK_WIDTH
@@ -371,10 +400,10 @@ static void read_stages(const SalMemory *memory, size_t kept, size_t first, size
     UNROLLED
     for (size_t p = 0; p < N; p++)
         times[p] = from + times[p] * length;
-    for (size_t i = first; i <= last; i++) {
+    for (size_t i = pieces.first; i <= pieces.last; i++) {
         const SalPiece *piece = sal_memory_piece(memory, i);
-        const SalDense *curve = &piece->curves[kept];
-        const double begins = i == first ? -INFINITY : piece->from;
+        const double *curve = &piece->curves[kept * (DOP853_DEGREE + 1)];
+        const double begins = i == pieces.first ? -INFINITY : piece->from;
         UNROLLED
         for (size_t p = 0; p < N; p++) {
             const Pack s = (times[p] - piece->from) * piece->pace;
@@ -386,4 +415,4 @@ static void read_stages(const SalMemory *memory, size_t kept, size_t first, size
         cells[s * LANES] = PACK_LANE(values[s / PACK_WIDTH], s % PACK_WIDTH);
 }
 
-const SalKernel LANE_SYMBOL(sal_kernel) = {LANES, plan, attempt, read_stages};
+const SalDop853Kernel LANE_SYMBOL(sal_dop853_kernel) = {plan, attempt, read_stages};
