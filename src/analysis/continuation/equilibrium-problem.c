@@ -146,7 +146,13 @@ static bool find_seeds(SalContinuation *context, const SalValues *values, const 
             seed->is_singular = seed->is_singular || item->n_eigenvalues == 1 ||
                                 sal_complex_abs(item->eigenvalues[j]) <= SINGULAR * largest;
         is_degenerate = is_degenerate || seed->is_singular;
-        g_ptr_array_add(seeds, seed);
+        if (item->kind == SAL_KIND_UNDECIDED) {
+            sal_continuation_doubt_at(context, seed,
+                                      _("An equilibrium of undecided kind lies on no branch"));
+            sal_continuation_point_free(seed);
+        } else {
+            g_ptr_array_add(seeds, seed);
+        }
     }
     return is_degenerate;
 }

@@ -198,7 +198,8 @@ static bool period_runs_away(SalContinuation *context, const SalOpenBranch *bran
     const double move = fabs(sal_point_value(last) - sal_point_value(before)) /
                         sal_continuation_parameter_unit(context, sal_point_value(last));
     *end = growth < 0 ? SAL_END_ZERO_PERIOD : SAL_END_LONG_PERIOD;
-    return fabs(growth) > STEEP_PERIOD * move &&
+    return sal_points_are_alike(before, last) &&
+           fabs(growth) > STEEP_PERIOD * fmax(move, context->driver.precision) &&
            (growth < 0 ? period < SHORT_PERIOD * periods.hi
                        : period > LONG_PERIOD * periods.lo || lingers(context, last));
 }

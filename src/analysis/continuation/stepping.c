@@ -7,6 +7,8 @@
  * Blind spot: two bifurcations that undo one another within 0.4% of the parameter's unit. */
 #include "analysis/continuation/stepping.h"
 
+#include <float.h>
+
 #include "analysis/continuation/bifurcations.h"
 #include "analysis/continuation/limits.h"
 
@@ -60,6 +62,9 @@ static SalBranchEnd append(SalContinuation *context, SalOpenBranch *branch,
     const bool is_stop = !is_marked && sal_continuation_is_stop(context, value);
     const bool is_repeat =
         sal_points_coincide(context, sal_open_branch_recent(branch, 0), point, REPEATED);
+    for (size_t i = 0; i < context->n; i++)
+        if (sal_point_peak(point, i) < DBL_EPSILON * context->weights[i].floor)
+            sal_point_remove_variable(context, point, i);
     sal_open_branch_append(context, branch, point);
     sal_continuation_log(context, point,
                          is_marked ? sal_bifurcation_kind_name(point->bifurcation) : "step kept",

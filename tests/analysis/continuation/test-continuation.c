@@ -500,7 +500,7 @@ static void test_doubt(void)
     g_assert_cmpuint(branch_set->n_branches, ==, 2);
     g_assert_cmpint(branch_set->status, ==, SAL_SEARCH_UNRESOLVED);
     g_assert_nonnull(strstr(branch_set->doubt, "lies on no branch, at p = 1, x = 0."));
-    g_assert_nonnull(strstr(lines->str, "solution dropped"));
+    g_assert_nonnull(strstr(lines->str, "doubt"));
     g_assert_nonnull(strstr(lines->str, "step kept"));
 }
 
