@@ -2,7 +2,7 @@
 #pragma once
 
 #include "eval/interval.h"
-#include "eval/program.h"
+#include "eval/routine.h"
 
 void sal_run_boxes(const SalRoutine *routine, SalInterval *registers);
 

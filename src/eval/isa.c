@@ -1,4 +1,4 @@
-#include "eval/lanes.h"
+#include "eval/isa.h"
 
 bool sal_isa_is_available(SalIsa isa)
 {
@@ -23,16 +23,4 @@ const char *sal_isa_name(SalIsa isa)
 {
     static const char *const names[SAL_N_ISAS] = {"scalar", "portable", "avx2", "avx512"};
     return names[isa];
-}
-
-const SalInterpreter *sal_interpreter_get(SalIsa isa)
-{
-    static const SalInterpreter *const builds[SAL_N_ISAS] = {SAL_EACH_BUILD(sal_interpreter)};
-    g_assert(sal_isa_is_available(isa));
-    return builds[isa];
-}
-
-double *sal_rows_new(size_t n_rows, size_t n_lanes)
-{
-    return g_aligned_alloc0(MAX(n_rows, 1) * n_lanes, sizeof(double), 64);
 }

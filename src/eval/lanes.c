@@ -1,4 +1,5 @@
-/* Compiled once for each instruction set. One dispatch serves all lanes. */
+/* The interpreter, compiled once for each instruction set. One dispatch serves all lanes, and
+ * blocks of machine code stand in for the instructions that they cover. */
 #include "eval/lanes.h"
 #include "eval/pack.h"
 
@@ -94,12 +95,12 @@ void LANE_SYMBOL(sal_run_lanes)(const SalRoutine *routine, double *rows)
 {
     size_t next = 0;
 #ifdef NATIVE_FORM
-    for (size_t k = 0; k < routine->n_stretches; k++) {
-        const SalCodeBlock *stretch = &routine->stretches[k];
-        if (stretch->first > next)
-            interpret(routine->code + next, stretch->first - next, rows);
-        stretch->NATIVE_FORM(rows);
-        next = stretch->end;
+    for (size_t k = 0; k < routine->n_blocks; k++) {
+        const SalCodeBlock *block = &routine->blocks[k];
+        if (block->first > next)
+            interpret(routine->code + next, block->first - next, rows);
+        block->NATIVE_FORM(rows);
+        next = block->end;
     }
 #endif
     if (routine->length > next)

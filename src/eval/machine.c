@@ -1,3 +1,4 @@
+/* A program of one routine, with a register file for a point, for a box and for the lanes. */
 #include "eval/machine.h"
 
 #include "eval/boxes.h"

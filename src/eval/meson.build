@@ -1,5 +1,6 @@
 core_sources += files(
-  'boxes.c', 'interval.c', 'isa.c', 'machine.c', 'native.c', 'program.c', 'rounding.c',
+  'boxes.c', 'interpreters.c', 'interval.c', 'isa.c', 'machine.c', 'native.c', 'program.c',
+  'rounding.c',
 )
 
 # Lane code is compiled once for each instruction set; see pack.h.

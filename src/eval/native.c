@@ -1,10 +1,11 @@
-/* Translates each stretch of arithmetic instructions into a function of the register file.
+/* Translates each run of arithmetic instructions into a function of the register file.
  *
  * Temporaries stay in the processor's registers, and all else is read from its row. The wide form
  * loops over the packs of a row; the narrow one is the same code in scalar operations. Encodings
  * are from Intel's Software Developer's Manual, volume 2, section 2.3 (the VEX prefix). */
 #include "eval/native.h"
 
+#include <glib.h>
 #include <string.h>
 #include <sys/mman.h>
 
@@ -238,7 +239,7 @@ static void put_back(Writer *writer, uint32_t row)
 }
 
 /* Returns where the function begins. */
-static size_t write_function(Writer *writer, const SalRoutine *routine, const SalCodeBlock *stretch,
+static size_t write_function(Writer *writer, const SalRoutine *routine, const SalCodeBlock *block,
                              bool is_wide)
 {
     while (writer->code->len % 16 != 0)
@@ -251,11 +252,11 @@ static size_t write_function(Writer *writer, const SalRoutine *routine, const Sa
         put(writer, 0xb8 | SAL_AVX2_LANES * sizeof(double) / PACK_BYTES << 8, 5); /* mov eax, n */
 
     const size_t loop = writer->code->len;
-    for (size_t i = stretch->first; i < stretch->end; i++)
+    for (size_t i = block->first; i < block->end; i++)
         write_instruction(writer, &routine->code[i]);
-    for (size_t i = 0; i < routine->n_outputs && stretch->end == routine->length; i++)
+    for (size_t i = 0; i < routine->n_outputs && block->end == routine->length; i++)
         put_back(writer, routine->outputs[i]);
-    for (size_t i = 0; i < N_HELD && stretch->end < routine->length; i++)
+    for (size_t i = 0; i < N_HELD && block->end < routine->length; i++)
         put_back(writer, writer->first_temporary + i);
 
     if (is_wide) {
@@ -268,16 +269,16 @@ static size_t write_function(Writer *writer, const SalRoutine *routine, const Sa
     return entry;
 }
 
-static GArray *find_stretches(const SalRoutine *routine)
+static GArray *find_blocks(const SalRoutine *routine)
 {
-    GArray *stretches = g_array_new(FALSE, FALSE, sizeof(SalCodeBlock));
+    GArray *blocks = g_array_new(FALSE, FALSE, sizeof(SalCodeBlock));
     for (size_t first = 0, end; first < routine->length; first = end + 1) {
         for (end = first; end < routine->length && is_translated(routine->code[end].opcode);)
             end++;
         if (end > first)
-            g_array_append_val(stretches, ((SalCodeBlock){first, end}));
+            g_array_append_val(blocks, ((SalCodeBlock){first, end}));
     }
-    return stretches;
+    return blocks;
 }
 
 /* The memory is never writable and executable at once. */
@@ -296,45 +297,46 @@ static SalNative *install(const GByteArray *code)
 
 static void connect_routine(SalRoutine *routine, char *memory, const size_t **entries)
 {
-    for (size_t k = 0; k < routine->n_stretches; k++) {
-        SalCodeBlock *stretch = &routine->stretches[k];
-        stretch->narrow = (SalFunction)(void *)(memory + *(*entries)++);
-        stretch->wide = (SalFunction)(void *)(memory + *(*entries)++);
-        if (stretch->first == 0 && stretch->end == routine->length)
-            routine->whole = *stretch;
+    for (size_t k = 0; k < routine->n_blocks; k++) {
+        SalCodeBlock *block = &routine->blocks[k];
+        block->narrow = (SalFunction)(void *)(memory + *(*entries)++);
+        block->wide = (SalFunction)(void *)(memory + *(*entries)++);
+        if (block->first == 0 && block->end == routine->length)
+            routine->whole = *block;
     }
 }
 
-SalNative *sal_native_new(SalProgram *program)
+SalNative *sal_native_new(SalRoutine *routines, size_t n_routines, size_t first_temporary,
+                          size_t n_registers)
 {
     /* A row's place must fit the 32 bits of an address. */
     if (!sal_isa_is_available(SAL_ISA_AVX2) ||
-        program->n_registers > INT32_MAX / (SAL_AVX2_LANES * sizeof(double)))
+        n_registers > INT32_MAX / (SAL_AVX2_LANES * sizeof(double)))
         return NULL;
 
     g_autoptr(GByteArray) code = g_byte_array_new();
     g_autoptr(GArray) entries = g_array_new(FALSE, FALSE, sizeof(size_t));
-    Writer writer = {code, program->first_constant + program->n_constants};
-    for (size_t r = 0; r < program->n_routines; r++) {
-        SalRoutine *routine = &program->routines[r];
+    Writer writer = {code, first_temporary};
+    for (size_t r = 0; r < n_routines; r++) {
+        SalRoutine *routine = &routines[r];
         if (routine->length > MAX_INSTRUCTIONS)
             continue;
-        g_autoptr(GArray) stretches = find_stretches(routine);
-        routine->stretches = g_array_steal(stretches, &routine->n_stretches);
-        for (size_t k = 0; k < 2 * routine->n_stretches; k++) {
+        g_autoptr(GArray) blocks = find_blocks(routine);
+        routine->blocks = g_array_steal(blocks, &routine->n_blocks);
+        for (size_t k = 0; k < 2 * routine->n_blocks; k++) {
             const size_t entry =
-                write_function(&writer, routine, &routine->stretches[k / 2], k % 2 == 1);
+                write_function(&writer, routine, &routine->blocks[k / 2], k % 2 == 1);
             g_array_append_val(entries, entry);
         }
     }
 
     SalNative *native = code->len > 0 ? install(code) : NULL;
     const size_t *entry = (const size_t *)(void *)entries->data;
-    for (size_t r = 0; r < program->n_routines; r++) {
+    for (size_t r = 0; r < n_routines; r++) {
         if (native != NULL)
-            connect_routine(&program->routines[r], native->memory, &entry);
+            connect_routine(&routines[r], native->memory, &entry);
         else
-            program->routines[r].n_stretches = 0;
+            routines[r].n_blocks = 0;
     }
     return native;
 }

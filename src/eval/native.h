@@ -4,9 +4,12 @@
  * had (another processor, or a system that forbids new executable memory) the interpreter runs. */
 #pragma once
 
-#include "eval/program.h"
+#include "eval/routine.h"
 
-/* Fills in the routines' stretches, or leaves them empty. They last as long as the result does,
+typedef struct SalNative SalNative;
+
+/* Fills in the routines' blocks, or leaves them empty. They last as long as the result does,
  * which may be NULL. */
-SalNative *sal_native_new(SalProgram *program);
+SalNative *sal_native_new(SalRoutine *routines, size_t n_routines, size_t first_temporary,
+                          size_t n_registers);
 void sal_native_free(SalNative *native);

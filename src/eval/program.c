@@ -1,8 +1,8 @@
+/* The compiler of register programs. Each routine is a walk of its nodes in order, with a register
+ * freed at its last read, and two arithmetic operations fused where the inner has one reader. */
 #include "eval/program.h"
 
 #include <string.h>
-
-#include "eval/native.h"
 
 #define NO_REGISTER UINT32_MAX
 
@@ -19,16 +19,12 @@ typedef struct {
     uint32_t next_temporary;
 } Compiler;
 
-SalFusion sal_fusion_of(uint32_t opcode)
-{
-#define FUSION_ENTRY(INNER, OUTER, right, value) {SAL_OP_##INNER, SAL_OP_##OUTER, right},
-    static const SalFusion fusions[] = {SAL_FUSED_OPS(FUSION_ENTRY)};
-    return fusions[opcode - SAL_N_OPS];
-}
-
-static SalExpr expand_power(SalGraph *graph, SalExpr expr)
+/* A SalRewriteFunc: writes a power as a square root or as products, where that is cheaper. */
+static SalExpr expand_power(SalGraph *graph, SalExpr expr, void *data)
 {
     const SalNode node = sal_graph_node(graph, expr);
+    if (node.op != SAL_OP_POW || !(node.uses & SAL_USES_MOTION))
+        return expr;
     const SalNode exponent = sal_graph_node(graph, node.args[1]);
     if (exponent.op != SAL_OP_CONST)
         return expr;
@@ -45,15 +41,6 @@ static SalExpr expand_power(SalGraph *graph, SalExpr expr)
         square = sal_graph_binary(graph, SAL_OP_MUL, square, square);
     }
     return exponent.value < 0 ? sal_graph_binary(graph, SAL_OP_DIV, one, product) : product;
-}
-
-/* A SalRewriteFunc: writes an operation in cheaper ones, where their interval bounds are as good.
- */
-static SalExpr expand(SalGraph *graph, SalExpr expr, void *data)
-{
-    const SalNode node = sal_graph_node(graph, expr);
-    return node.op == SAL_OP_POW && (node.uses & SAL_USES_MOTION) ? expand_power(graph, expr)
-                                                                  : expr;
 }
 
 static bool is_computed(const Compiler *compiler, SalExpr expr)
@@ -236,7 +223,7 @@ SalProgram *sal_program_new(const SalGraph *graph, size_t n_inputs, const SalRou
     for (size_t i = 0; i < n_routines; i++)
         g_array_append_vals(outputs, sources[i].outputs, sources[i].n_outputs);
     SalExpr *exprs = (SalExpr *)(void *)outputs->data;
-    sal_graph_rewrite(lowered, exprs, outputs->len, expand, NULL);
+    sal_graph_rewrite(lowered, exprs, outputs->len, expand_power, NULL);
 
     SalProgram *program = g_new0(SalProgram, 1);
     program->routines = g_new0(SalRoutine, n_routines);
@@ -257,7 +244,9 @@ SalProgram *sal_program_new(const SalGraph *graph, size_t n_inputs, const SalRou
         compile_routine(&compiler, exprs, sources[i].n_outputs, &program->routines[i]);
     if (compile_setup(&compiler, nodes))
         program->graph = g_steal_pointer(&lowered);
-    program->native = sal_native_new(program);
+    program->native =
+        sal_native_new(program->routines, n_routines,
+                       program->first_constant + program->n_constants, program->n_registers);
     return program;
 }
 
@@ -268,7 +257,7 @@ void sal_program_free(SalProgram *program)
     for (size_t i = 0; i < program->n_routines; i++) {
         g_free(program->routines[i].code);
         g_free(program->routines[i].outputs);
-        g_free(program->routines[i].stretches);
+        g_free(program->routines[i].blocks);
     }
     sal_native_free(program->native);
     g_free(program->routines);

@@ -1,7 +1,7 @@
 /* A bound on the rounding error of a routine's outputs. */
 #pragma once
 
-#include "eval/program.h"
+#include "eval/routine.h"
 
 /* Runs `routine` on a one-lane file, and gives each register a size: its rounding error is at most
  * about DBL_EPSILON times that. For a sum it is the sum of the sizes of the terms, however nearly

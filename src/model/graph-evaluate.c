@@ -1,13 +1,17 @@
-/* Direct evaluation of the graph, and the meaning of root(). */
+/* Direct evaluation of the graph, and the meaning of root(): the zero between the ends of its range
+ * if their signs differ, and otherwise the first that a scan of the range brackets.
+ * Blind spot: two zeros within one part of the scan. */
 #include <float.h>
-#include <gsl/gsl_errno.h>
-#include <gsl/gsl_roots.h>
 
 #include "model/graph-walk.h"
+#include "numerics/roots.h"
 
 /* Where the ends of a root's range have one sign, it is searched in this many parts. */
 #define ROOT_SCAN_PARTS 64
-#define ROOT_MAX_ITERATIONS 200
+
+/* A change of sign is a zero, and no pole or jump, if the value falls to this share of the ends'.
+ */
+#define VANISHING_SHARE 1e-4
 
 /* Nested roots multiply their costs. Past this many operations, a few seconds, the value is NaN. */
 #define MAX_OPERATIONS 100000000
@@ -57,20 +61,10 @@ static double solve_bracket(RootProblem *problem, double lo, double hi)
     if (!isfinite(at_lo) || !isfinite(at_hi) || (at_lo < 0) == (at_hi < 0))
         return NAN;
 
-    gsl_function function = {root_body, problem};
-    gsl_root_fsolver *solver = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);
-    int status = gsl_root_fsolver_set(solver, &function, lo, hi);
-    for (int i = 0; i < ROOT_MAX_ITERATIONS && status == GSL_SUCCESS; i++) {
-        status = gsl_root_fsolver_iterate(solver);
-        if (gsl_root_test_interval(gsl_root_fsolver_x_lower(solver),
-                                   gsl_root_fsolver_x_upper(solver), DBL_MIN,
-                                   2 * DBL_EPSILON) == GSL_SUCCESS)
-            break;
-    }
-    const double root = gsl_root_fsolver_root(solver);
-    gsl_root_fsolver_free(solver);
-    const bool vanishes = fabs(root_body(root, problem)) <= 1e-4 * fmax(fabs(at_lo), fabs(at_hi));
-    return status == GSL_SUCCESS && vanishes ? root : NAN;
+    const double root = sal_root_between_values(root_body, problem, (SalFunctionValue){lo, at_lo},
+                                                (SalFunctionValue){hi, at_hi}, SAL_TO_ROUNDING);
+    const double left = fabs(root_body(root, problem));
+    return left <= VANISHING_SHARE * fmax(fabs(at_lo), fabs(at_hi)) ? root : NAN;
 }
 
 static double solve_range(RootProblem *problem, double lo, double hi)

@@ -8,6 +8,9 @@
 /* Below this a shrinking entry is taken as 0, before underflow eats its digits. */
 #define SAL_UNDERFLOW 1e-305
 
+/* A failure at a value beyond this, whose cube would overflow, counts as a blow-up. */
+#define SAL_HUGE_VALUE 1e100
+
 /* A step that is shorter than this many times |t| is lost in the rounding of t. */
 #define SAL_TIME_RESOLUTION 1e-15
 

@@ -1,3 +1,4 @@
+/* Differences that lose all their digits for a tiny population, written with expm1 and log1p. */
 #include "solve/system-private.h"
 
 static SalExpr argument_of_exp(const SalGraph *graph, SalExpr expr)

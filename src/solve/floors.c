@@ -15,7 +15,7 @@
  *   to underflow. Its floor is its present size until the next stop, so that the implicit stepper
  *   can take over. Entries transverse to a face, whose variable is 0, never get this floor.
  *
- * All show as failing or short steps, so the kernel pays nothing to look for them: floors are
+ * All show as failing or short steps, so a stepper pays nothing to look for them: floors are
  * reviewed after a bad attempt, and at checkups.
  * Blind spot: within the first step of an onset, an entry has absolute accuracy only. */
 #include "eval/rounding.h"

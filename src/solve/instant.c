@@ -2,7 +2,8 @@
  *
  * A tangent is carried across by its saltation (Kong, Payne, Zhu and Johnson, "Saltation Matrices",
  * 2024), taken apart: it is moved along the old flow to the varied time of the event, passed
- * through the resets, and moved back along the new flow. */
+ * through the resets, and moved back along the new flow.
+ * Blind spot: where two guards are crossed together, the first alone sets the varied time. */
 #include <string.h>
 
 #include "solve/lane.h"
@@ -18,6 +19,24 @@
  * aimed just past it, since the dense output is best at a step's end. Both are shares of it. */
 #define AIM_AGREEMENT 0.1
 #define AIM_MARGIN 0.001
+
+/* A crossing may be the stepper's doing if the variable moved by less than this many tolerances. */
+#define FALSE_CROSSING_TOLERANCES 100
+
+/* Tests for Zeno behaviour, in shares of the time. Two intervals below ZENO_UNRESOLVED end the run
+ * at once. Otherwise ZENO_RUN intervals in a row must have shrunk, to below ZENO_SHORT, and their
+ * sum to come must be below ZENO_LEFT. Intervals that shrink slower than geometrically would take
+ * too many impulses to get there, so after ZENO_LONG_RUN of them ZENO_LEFT_AFTER_LONG_RUN will do.
+ */
+#define ZENO_UNRESOLVED 1e-12
+#define ZENO_RUN 3
+#define ZENO_SHORT 1e-4
+#define ZENO_LEFT 1e-8
+#define ZENO_LONG_RUN 1000
+#define ZENO_LEFT_AFTER_LONG_RUN 1e-5
+
+/* A bounce is about to be lost if its height is below this many roundings of the guard. */
+#define LOST_BOUNCE_ROUNDINGS 1000
 
 /* Finds the other guards that are reached at this instant, by looking just beyond it. */
 static void find_companions(SalLane *lane)
@@ -51,9 +70,10 @@ static bool is_snapped(const SalLane *lane, size_t g)
 /* Puts the state exactly on a guard such as y = h, which it has missed by rounding. */
 static void snap(SalLane *lane, const SalGuard *guard)
 {
-    const double miss = sal_lane_run(lane, guard->value) / sal_lane_output(lane, guard->value, 2);
-    if (isfinite(miss))
-        lane->registers[guard->inputs[0]] -= miss;
+    const double correction =
+        sal_lane_run(lane, guard->value) / sal_lane_output(lane, guard->value, 2);
+    if (isfinite(correction))
+        lane->registers[guard->inputs[0]] -= correction;
 }
 
 /* An orbit that only tends to M, as to a threshold at the carrying capacity, can be put across it
@@ -66,7 +86,7 @@ static bool is_false_crossing(SalLane *lane, size_t g)
     const SalBatch *batch = &lane->solver->batch;
     const double value = lane->registers[guard->inputs[0]];
     const double change = value - *sal_lane_cell(lane, batch->state, guard->inputs[0]);
-    if (!(fabs(change) < 100 * batch->tolerance * fabs(value)))
+    if (!(fabs(change) < FALSE_CROSSING_TOLERANCES * batch->tolerance * fabs(value)))
         return false;
     sal_lane_evaluate(lane, lane->solver->scratch);
     return lane->guard_states[g].crossed_to *
@@ -111,20 +131,21 @@ static bool piles_up(SalLane *lane, size_t g, double interval)
 {
     const SalGuardState *guard_state = &lane->guard_states[g];
     const double t = fabs(*lane->time), previous = guard_state->last_interval;
-    if (interval <= 1e-12 * t && previous <= 1e-12 * t)
+    if (interval <= ZENO_UNRESOLVED * t && previous <= ZENO_UNRESOLVED * t)
         return true;
-    if (guard_state->n_shrinking < 3 || previous > 1e-4 * t)
+    if (guard_state->n_shrinking < ZENO_RUN || previous > ZENO_SHORT * t)
         return false;
 
     /* What is left if the intervals go on shrinking at this rate. */
     const double left = interval * interval / (previous - interval);
-    if (left < (guard_state->n_shrinking < 1000 ? 1e-8 : 1e-5) * t)
+    if (left <
+        (guard_state->n_shrinking < ZENO_LONG_RUN ? ZENO_LEFT : ZENO_LEFT_AFTER_LONG_RUN) * t)
         return true;
 
     /* Bounces that are lost in the rounding of the guard would fall through it. */
     sal_lane_evaluate(lane, lane->solver->scratch);
     const double speed = sal_lane_guard_rate(lane, &lane->system->guards[g], lane->solver->scratch);
-    return fabs(speed) * fmin(interval, left) < 1000 * guard_state->noise;
+    return fabs(speed) * fmin(interval, left) < LOST_BOUNCE_ROUNDINGS * guard_state->noise;
 }
 
 /* Returns the shortest interval since a guard that is crossed now was last crossed. */
@@ -227,7 +248,7 @@ static bool fire(SalLane *lane, size_t r)
         after[i] = sal_lane_output(lane, rule->reset, i);
         if (!isfinite(after[i])) {
             lane->outcome.variable = i;
-            const bool overflows = isinf(after[i]) && fabs(lane->registers[i]) > 1e100;
+            const bool overflows = isinf(after[i]) && fabs(lane->registers[i]) > SAL_HUGE_VALUE;
             sal_lane_end(lane, overflows ? SAL_STATUS_BLOW_UP : SAL_STATUS_UNDEFINED);
             return false;
         }

@@ -1,7 +1,12 @@
-/* What can be asked of the lane that is being served. */
+/* What can be asked of the lane that is being served: its field, its Jacobian and its guards' rates
+ * from the system's routines, and its state within the step from the dense output. Whatever runs a
+ * routine spoils the outputs of the last one. */
 #include <string.h>
 
 #include "solve/lane.h"
+
+/* The gap of a difference in the past, as a share of the delay: near the root of the rounding. */
+#define DIFFERENCE_SHARE 1e-7
 
 size_t sal_lane_index(const SalLane *lane)
 {
@@ -40,6 +45,7 @@ const double *sal_lane_state(SalLane *lane)
 
 double sal_lane_time_shift(const SalLane *lane, size_t k)
 {
+    g_assert(k < lane->system->n_tangents);
     return lane->shifts[k];
 }
 
@@ -88,8 +94,8 @@ void sal_lane_get_rate(SalLane *lane, double *rate)
 /* The past may come from a client that gives values alone, so this slope is a difference. */
 static double delayed_value_rate(SalLane *lane, size_t delayed_value)
 {
-    const double t = *lane->time,
-                 gap = 1e-7 * lane->memory.lags[lane->system->delayed_values[delayed_value].lag];
+    const double lag = lane->memory.lags[lane->system->delayed_values[delayed_value].lag];
+    const double t = *lane->time, gap = DIFFERENCE_SHARE * lag;
     if (t + gap == t)
         return 0;
     return (read_beside(lane, delayed_value, t + gap, SAL_JUST_AFTER) -
@@ -203,6 +209,7 @@ void sal_lane_interpolate_rate(SalLane *lane, double t, double *rate)
 
 void sal_lane_rescale_tangent(SalLane *lane, size_t k, double factor, double along)
 {
+    g_assert(k < lane->system->n_tangents);
     const size_t n = lane->system->n_variables, first = sal_system_tangent_offset(lane->system, k);
     double *rate = lane->solver->scratch;
     if (along != 0)
@@ -216,6 +223,7 @@ void sal_lane_rescale_tangent(SalLane *lane, size_t k, double factor, double alo
 
 void sal_lane_set_tangent(SalLane *lane, size_t k, const double *tangent)
 {
+    g_assert(k < lane->system->n_tangents);
     const size_t n = lane->system->n_variables, first = sal_system_tangent_offset(lane->system, k);
     memcpy(lane->registers + first, tangent, n * sizeof *tangent);
     sal_floors_scale(lane, first, n, 0);

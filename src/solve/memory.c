@@ -18,6 +18,10 @@
 /* Beyond this many, kinks come closer together than steps would, and the error control has them. */
 #define MAX_KINKS 100000
 
+/* The orders of kinks to follow for each digit of the tolerance. It takes each order to gain 1.7
+ * digits, as it does in a step that is a fiftieth of the solution's time scale. */
+#define ORDERS_PER_DIGIT 0.6
+
 void sal_memory_init(SalMemory *memory, const SalSystem *system, size_t degree, double *registers,
                      const SalJob *job)
 {
@@ -88,7 +92,7 @@ bool sal_memory_pass_kinks(SalMemory *memory, double t)
  * many delays their number grows as a power of the order. */
 static unsigned choose_max_order(double tolerance, size_t n_lags)
 {
-    const unsigned wanted = (unsigned)CLAMP(ceil(-0.6 * log10(tolerance)), 2, 8);
+    const unsigned wanted = (unsigned)CLAMP(ceil(-ORDERS_PER_DIGIT * log10(tolerance)), 2, 8);
     return MIN(wanted, n_lags <= 2 ? 8 : n_lags <= 5 ? 4 : 2);
 }
 

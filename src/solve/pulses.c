@@ -12,6 +12,9 @@
 /* No two stages are more than about a quarter of a step apart. */
 #define MOST_CHANGE 12
 
+/* A step is cut to no less than this share, lest an argument with a pole stop the run. */
+#define MAX_SHRINKING 1e-12
+
 /* How many times as fast as exp a function goes flat, or 0 if it does not. */
 static double steepness(SalOp op)
 {
@@ -59,7 +62,7 @@ double sal_limit_for_pulses(SalLane *lane, double from, double length)
     const SalProgram *program = lane->system->program;
     sal_boxes_from_points(lane->solver->boxes, lane->registers,
                           program->first_constant + program->n_constants);
-    const double shortest = fmax(1000 * SAL_TIME_RESOLUTION * fabs(from), 1e-12 * length);
+    const double shortest = fmax(sal_lane_shortest_step(lane), MAX_SHRINKING * length);
     while (length > shortest && !sees_pulses(lane, from, length))
         length /= 2;
     return length;

@@ -1,3 +1,6 @@
+/* Clocks for `every` and `at` rules and for marks. Each counts its times, and computes the next
+ * from the count. Times within SAL_SAME_INSTANT are one instant, so that 3*0.1 meets 0.3. Blind
+ * spot: a period of less than a few such instants cannot be kept, and is refused. */
 #include "solve/schedule.h"
 
 #include <stdlib.h>

@@ -5,6 +5,7 @@
  * is left open until the flow shows it, so that a start or a jump there fires nothing. */
 #include "solve/lane.h"
 
+/* The rounding in a guard's value, as a share of the size of its terms. */
 #define ROUNDING (8 * DBL_EPSILON)
 
 typedef struct {

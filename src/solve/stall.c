@@ -5,9 +5,8 @@
  * field beyond it. If none of these helps, the job ends, and its status names what was seen. */
 #include "solve/lane.h"
 
-/* Where steps stall, a variable blows up if its square would overflow, or if it grows by this share
- * of itself within the resolution of time. */
-#define HUGE_VALUE 1e150
+/* Where steps stall, a variable blows up if it grows by this share within the resolution of time.
+ */
 #define BLOW_UP_GROWTH 1e-5
 
 /* The length of a straight hop, in units of the resolution of time. */
@@ -67,7 +66,7 @@ static void diagnose(SalLane *lane, const double *rates)
     for (size_t i = 0; i < lane->system->n_variables; i++) {
         const double value = lane->registers[i];
         const bool grows = value != 0 && (value > 0) == (rates[i] > 0);
-        if (fabs(value) > HUGE_VALUE ||
+        if (fabs(value) > SAL_HUGE_VALUE ||
             (grows && fabs(rates[i]) * shortest > BLOW_UP_GROWTH * fabs(value))) {
             lane->outcome.variable = i;
             sal_lane_end(lane, SAL_STATUS_BLOW_UP);

@@ -8,9 +8,18 @@
 #include "solve/lane.h"
 
 #define DEFAULT_MAX_SAMPLES 60000
+
+/* How far a chord may stray, as a share of the range: a quarter of a pixel in a thousand. */
 #define CHORD_ERROR 2.5e-4
+
+/* The most chords in one step. */
 #define MAX_PARTS 64
+
+/* Of the envelope: more than a time series is wide in pixels. */
 #define N_BUCKETS 2048
+
+/* Far outside its range a curve is not seen, and is drawn as if the range were this share of it. */
+#define UNSEEN_SHARE 1e-3
 
 /* Once the budget is spent, this share of it stays as the beginning. */
 #define HEAD_SHARE 0.4
@@ -134,11 +143,10 @@ static size_t count_parts(Recorder *recorder, SalLane *lane, double from, double
             v[j] = is_log ? log(fabs(value)) : value;
         }
 
-        /* Far outside the range the curve is not seen, and needs no more than its shape. */
         const double range =
             spec->ranges != NULL ? fabs(spec->ranges[i].hi - spec->ranges[i].lo) : 0;
         const double scale = is_log      ? 1
-                             : range > 0 ? fmax(range, 1e-3 * fabs(v[2]))
+                             : range > 0 ? fmax(range, UNSEEN_SHARE * fabs(v[2]))
                                          : recorder->peaks[i];
         for (size_t j = 1; j < 4; j++) {
             const double own = fabs(v[j - 1] - 2 * v[j] + v[j + 1]) / scale;

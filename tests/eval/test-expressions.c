@@ -203,14 +203,14 @@ static void test_machine_code(void)
         return;
     }
     g_autoptr(GRand) random = g_rand_new_with_seed(2);
-    size_t n_stretches = 0;
+    size_t n_blocks = 0;
     for (size_t i = 0; i < N_EXPRESSIONS; i++) {
         g_autoptr(SalProgram) program = random_program(random);
-        n_stretches += program->routines[0].n_stretches;
+        n_blocks += program->routines[0].n_blocks;
         compare_with_interpreter(program, sal_interpreter_get(SAL_ISA_SCALAR), random);
         compare_with_interpreter(program, sal_interpreter_get(SAL_ISA_AVX2), random);
     }
-    g_assert_cmpuint(n_stretches, >, N_EXPRESSIONS);
+    g_assert_cmpuint(n_blocks, >, N_EXPRESSIONS);
 }
 
 static void test_sharing(void)
