@@ -21,6 +21,9 @@
 /* A residual below so many times the precision may be the error of evaluation alone. */
 #define NOISE 4
 
+/* Over a long period the errors add up, and the corrections may stagnate this much higher. */
+#define NOISY_LENGTH 300
+
 /* Near a branch point: a longer correction of a residual that is noise, or a tangent that differs
  * from the predicted one by more than 8 degrees, comes from the singularity and not the curve. */
 #define MAX_NOISY_CORRECTION 1e-3
@@ -353,6 +356,7 @@ bool sal_arclength_correct(SalArclength *driver, SalCurvePoint *point, SalCorrec
         .max_residual = MAX_CORRECTION / 50, /* a huge Jacobian makes any correction short */
         .takes_last_step = true,
         .noise = NOISE * driver->precision,
+        .noisy_length = NOISY_LENGTH * driver->precision,
         .max_iterations = MAX_ITERATIONS,
     };
     g_assert(options.tolerance > 0);

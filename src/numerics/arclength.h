@@ -73,6 +73,13 @@ double sal_arclength_distance(const SalArclength *driver, const SalCurvePoint *a
 /* The arclength of a point's tangent. */
 double sal_arclength_speed(const SalArclength *driver, const SalCurvePoint *point);
 
+/* The derivative of the parameter by arclength, in its unit. It changes sign at a fold. */
+static inline double sal_arclength_slope(const SalArclength *driver, const SalCurvePoint *point)
+{
+    return point->tangent[point->size - 1] / sal_arclength_speed(driver, point) /
+           driver->coordinates[driver->n_components - 1].unit;
+}
+
 /* A guess at `distance` ahead of `base`: on Hermite's cubic through `other`, which may lie ahead or
  * behind, or on the tangent if that is NULL. */
 SalCurvePoint *sal_arclength_predict(const SalArclength *driver, const SalCurvePoint *base,

@@ -52,7 +52,8 @@ static SalNewtonStatus advance(SalNewton *newton, bool is_first)
         return SAL_NEWTON_CONVERGED;
     }
     const double ratio = is_first ? 0 : now.length / newton->last.length;
-    if (ratio > STAGNATION && now.residual <= options->noise)
+    if (ratio > STAGNATION &&
+        (now.residual <= options->noise || now.length <= options->noisy_length))
         return SAL_NEWTON_CONVERGED;
     if (newton->system->residual == NULL &&
         !(ratio < (newton->n_iterations == 2 ? FIRST_GROWTH : 1)))

@@ -35,6 +35,7 @@ typedef struct {
     double max_residual;  /* unless the residual is above this; 0 for no bound */
     bool takes_last_step; /* that correction is applied, and the result is not evaluated */
     double noise;         /* a residual below this may be the error of evaluation alone */
+    double noisy_length;  /* and so may a correction below this, once it no longer shrinks */
     unsigned max_iterations;
 } SalNewtonOptions;
 

@@ -141,12 +141,9 @@ static double growth_test(const void *data, const SalCurvePoint *point)
     return sal_point_growth((const SalContinuationPoint *)point, crossing->k) - crossing->threshold;
 }
 
-/* The parameter's share of the unit tangent. */
 static double slope_test(const void *data, const SalCurvePoint *point)
 {
-    const SalArclength *driver = data;
-    return point->tangent[point->size - 1] / sal_arclength_speed(driver, point) /
-           driver->coordinates[driver->n_components - 1].unit;
+    return sal_arclength_slope(data, point);
 }
 
 static bool vanishes(const SalContinuationPoint *a, const SalContinuationPoint *b,

@@ -123,7 +123,7 @@ static bool find_seeds(SalContinuation *context, const SalValues *values, const 
     sal_values_get_start(values, context->model, start);
     const SalEquilibriumSpec spec = {.parameters = values->slots,
                                      .start = start,
-                                     .region = region->bounds,
+                                     .region = region->ranges,
                                      .effort = quick ? SAL_EFFORT_QUICK : SAL_EFFORT_THOROUGH,
                                      .log = context->spec->log};
     g_autoptr(SalEquilibria) found =

@@ -239,7 +239,9 @@ bool sal_periodic_recover(SalContinuation *context, SalOpenBranch *branch, SalBr
     sal_continuation_measure_from(context, last, branch->peaks);
     if (reach_tangency(context, branch, LAST_RESORT_ERROR)) {
         *end = SAL_END_GRAZING;
-    } else if (sal_periodic_point_period_rate(context, last) > 0 && lingers(context, last)) {
+    } else if (sal_periodic_point_period_rate(context, last) >
+                   STEEP_PERIOD * fabs(sal_arclength_slope(&context->driver, &last->curve)) &&
+               lingers(context, last)) {
         *end = SAL_END_LONG_PERIOD;
     } else if (is_touching) {
         last->bifurcation = SAL_BIFURCATION_GRAZING;

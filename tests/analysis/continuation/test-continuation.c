@@ -306,6 +306,13 @@ static const Case cases[] = {
      .range = {0.5, 3},
      .ends = "negative range range range range range",
      .cycle_bifurcations = {{"transcritical", 2}}},
+    /* The predator just holds its own at x = 4000/3. The Hopf point is at twice that, plus 2000. */
+    {.name = "cycles-with-deep-troughs",
+     .model = "param p = 1e4\nvar x = 500, y = 20\nx' = 0.5*x*(1 - x/p) - 5*x*y/(2000 + x)\ny' = "
+              "0.25*x*y/(2000 + x) - 0.1*y\n",
+     .range = {100, 1e5},
+     .ends = "hopf negative range range range range range range",
+     .bifurcations = {{"transcritical", 4000.0 / 3}, {"hopf", 14000.0 / 3}}},
     /* The trace vanishes at v² = 1 - 0.04·0.5, and p = v + v³/3 there. The cycles explode as
        canards. */
     {.name = "canard",
