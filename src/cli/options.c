@@ -233,16 +233,6 @@ bool cli_get_region(const CliSession *session, SalRange *ranges, GError **error)
     return true;
 }
 
-bool cli_get_search_region(const CliSession *session, SalRange **region, GError **error)
-{
-    if (!cli_has(session, "region"))
-        return true;
-    *region = g_new(SalRange, session->model->n_variables);
-    for (size_t i = 0; i < session->model->n_variables; i++)
-        (*region)[i] = session->model->variables[i].range;
-    return cli_get_region(session, *region, error);
-}
-
 bool cli_get_axes(CliSession *session, size_t most, GError **error)
 {
     if (!cli_has(session, "axes"))

@@ -64,9 +64,6 @@ GArray *cli_get_numbers(const CliSession *session, const char *option, GError **
 /* Applies each --region to `ranges`, which has an entry for each variable. */
 bool cli_get_region(const CliSession *session, SalRange *ranges, GError **error);
 
-/* The region to search, which the caller frees: NULL, for the model's own, without --region. */
-bool cli_get_search_region(const CliSession *session, SalRange **region, GError **error);
-
 /* Applies --axes, which names two variables or up to `most`, to the exploration. */
 bool cli_get_axes(CliSession *session, size_t most, GError **error);
 

@@ -21,7 +21,8 @@
 /* A residual below so many times the precision may be the error of evaluation alone. */
 #define NOISE 4
 
-/* Over a long period the errors add up, and the corrections may stagnate this much higher. */
+/* The errors of a map over a long period add up, and the corrections may stagnate this much higher.
+ */
 #define NOISY_LENGTH 300
 
 /* Near a branch point: a longer correction of a residual that is noise, or a tangent that differs
@@ -356,7 +357,7 @@ bool sal_arclength_correct(SalArclength *driver, SalCurvePoint *point, SalCorrec
         .max_residual = MAX_CORRECTION / 50, /* a huge Jacobian makes any correction short */
         .takes_last_step = true,
         .noise = NOISE * driver->precision,
-        .noisy_length = NOISY_LENGTH * driver->precision,
+        .noisy_length = point->problem->is_fixed_point ? NOISY_LENGTH * driver->precision : 0,
         .max_iterations = MAX_ITERATIONS,
     };
     g_assert(options.tolerance > 0);
