@@ -7,9 +7,11 @@
 #include "analysis/shooting/newton.h"
 #include "model/period.h"
 
-/* The work of a quick search, which is some tens of milliseconds, and the steps of its segments. */
+/* The work of a quick search, which is some tens of milliseconds, the steps of its segments,
+ * and the iterations of its guesses. */
 #define QUICK_WORK_LIMIT 600000
 #define QUICK_STEP_LIMIT 800
+#define QUICK_ITERATION_LIMIT 12
 
 /* An iterate of Newton's method so many widths beyond a bound is not coming back. Where there is no
  * bound, it may go so many widths beyond the guessed range. */
@@ -156,6 +158,7 @@ static void search_region(SalOrbitFinder *finder, const SalOrbitSpec *spec, bool
     if (spec->quick) {
         workspace->budget.limit = QUICK_WORK_LIMIT;
         workspace->budget.step_limit = QUICK_STEP_LIMIT;
+        workspace->budget.iteration_limit = QUICK_ITERATION_LIMIT;
     }
     SalSearch search = {.workspace = workspace,
                         .solution_set = solution_set,

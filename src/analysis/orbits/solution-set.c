@@ -59,6 +59,7 @@ SalSolutionSet *sal_solution_set_new(SalShootingWorkspace *workspace, const SalR
     set->region = region;
     set->solutions = g_array_new(FALSE, FALSE, sizeof(SalSolution));
     set->suspects = new_orbit_array();
+    set->screened = new_orbit_array();
     g_array_set_clear_func(set->solutions, clear_solution);
     return set;
 }
@@ -67,6 +68,7 @@ void sal_solution_set_free(SalSolutionSet *set)
 {
     g_array_unref(set->solutions);
     g_ptr_array_unref(set->suspects);
+    g_ptr_array_unref(set->screened);
     g_free(set->doubt);
     g_free(set);
 }
@@ -310,17 +312,22 @@ void sal_solution_set_screen(SalSolutionSet *set, GPtrArray *guesses, const char
     const guint n_closed = guesses->len;
     const double tolerance =
         merge_tolerance(set, problem->delay > 0 ? LOOSE_MESH_MERGE : LOOSE_MERGE);
-    g_autoptr(GPtrArray) seen = new_orbit_array();
-    while (seen->len < guesses->len) {
-        const SalShooting *shooting = guesses->pdata[seen->len];
-        g_autoptr(SalOrbit) orbit = sal_orbit_new(problem, shooting);
-        bool is_new = sal_shooting_has_arrived(shooting) && !is_known(set, orbit, tolerance);
-        for (guint k = 0; k < seen->len && is_new; k++)
-            is_new = !sal_orbit_is_same(orbit, seen->pdata[k], tolerance);
+
+    /* An orbit on the coarsest mesh may be far from its refined self, so those are remembered.
+     * Others get a new chance from each kind of guess. */
+    if (problem->delay == 0)
+        g_ptr_array_set_size(set->screened, 0);
+    for (guint c = 0; c < guesses->len;) {
+        g_autoptr(SalOrbit) orbit = sal_orbit_new(problem, guesses->pdata[c]);
+        bool is_new =
+            sal_shooting_has_arrived(guesses->pdata[c]) && !is_known(set, orbit, tolerance);
+        for (guint k = 0; k < set->screened->len && is_new; k++)
+            is_new = !sal_orbit_is_same(orbit, set->screened->pdata[k], tolerance);
         if (is_new)
-            g_ptr_array_add(seen, g_steal_pointer(&orbit));
+            g_ptr_array_add(set->screened, g_steal_pointer(&orbit));
         else
-            g_ptr_array_remove_index(guesses, seen->len);
+            g_ptr_array_remove_index(guesses, c);
+        c += is_new;
     }
     sal_log(workspace->log, "  %u closed loosely, on %u new orbits", n_closed, guesses->len);
 }

@@ -16,6 +16,7 @@ typedef struct {
     const SalRegion *region; /* until the set is concluded */
     GArray *solutions;       /* SalSolution */
     GPtrArray *suspects;     /* SalOrbit: nearly closed, and not pinned down */
+    GPtrArray *screened;     /* SalOrbit: closed loosely, and passed on */
     double *doubt;           /* a state near which a solution may have been missed, or NULL */
     bool has_family_of_cycles, has_family_with_points;
     bool is_full;

@@ -51,6 +51,16 @@ static void move_to_face(const SalSearch *search, size_t face, size_t n_vanishin
     }
 }
 
+/* Populations that vanish only together leave the other faces at once. */
+static bool stays_on_face(const SalSearch *search, const double *state)
+{
+    const double *rate = sal_shooting_field_at(search->workspace, 0, state).rate;
+    for (size_t i = 0; i < search->region->n_variables; i++)
+        if (state[i] == 0 && can_vanish(search, i) && fabs(rate[i]) > 0)
+            return false;
+    return true;
+}
+
 static double place(const SalSearch *search, size_t i, Spread spread, double share)
 {
     SalRange range = search->region->ranges[i];
@@ -112,8 +122,9 @@ GPtrArray *sal_search_scatter(const SalSearch *search, size_t count, SalShooting
             move_to_face(search, 1 + (k - count) * n_faces / on_faces, n_vanishing, state);
         if (problem->conserved->n_totals > 0)
             move_to_level(problem->conserved, state);
-        g_ptr_array_add(shootings,
-                        sal_shooting_new(kind, sal_segment_new(problem, mesh, end, state)));
+        if (k < count || stays_on_face(search, state))
+            g_ptr_array_add(shootings,
+                            sal_shooting_new(kind, sal_segment_new(problem, mesh, end, state)));
     }
     gsl_qrng_free(sequence);
     return shootings;

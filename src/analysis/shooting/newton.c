@@ -11,9 +11,6 @@
 #include "numerics/matrix.h"
 #include "numerics/newton.h"
 
-/* A double root gains one bit in each iteration. */
-#define MAX_ITERATIONS 36
-
 /* A residual below so many tolerances may be the solver's error alone. */
 #define NOISE 40
 
@@ -208,7 +205,7 @@ static void begin(Attempt *attempt)
         .max_residual = fmax(attempt->is_loose ? LOOSE_RESIDUAL : 0, NOISE * tolerance),
         .takes_last_step = attempt->is_loose,
         .noise = NOISE * tolerance,
-        .max_iterations = MAX_ITERATIONS};
+        .max_iterations = attempt->workspace->budget.iteration_limit};
     attempt->newton = (SalNewton){.system = &system, .data = attempt, .options = options};
     attempt->status = SAL_NEWTON_CONTINUE;
     attempt->has_moved_to_face = false;
