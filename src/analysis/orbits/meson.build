@@ -1,5 +1,6 @@
 core_sources += files(
   'cycles.c',
+  'finder.c',
   'fixed-points.c',
   'orbits.c',
   'repellers.c',

@@ -1,3 +1,7 @@
+/* The period that the mesh is laid for is found by the secant method. The columns of the monodromy
+ * matrix for the times of past jumps are central differences.
+ *
+ * Blind spot: orbits with several impulses in a period, or under forcing, are not handled. */
 #include "analysis/shooting/delayed-jumps.h"
 
 #include "analysis/shooting/monodromy.h"

@@ -1,3 +1,5 @@
+/* The matrix is block cyclic, and is stored whole. The solver of numerics/matrix.h skips its zeros.
+ */
 #include "analysis/shooting/equations.h"
 
 #include "numerics/matrix.h"

@@ -1,3 +1,5 @@
+/* A guess is run to the first point of its kind: a multiple of the period, an impulse, or any state
+ * of a cycle. From there it gets a segment for each order. */
 #include "analysis/shooting/guess.h"
 
 #include "analysis/shooting/newton.h"

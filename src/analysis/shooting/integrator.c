@@ -1,3 +1,4 @@
+/* Chooses the system for a run, orders the runs that a past needs, and imposes conserved totals. */
 #include "analysis/shooting/integrator.h"
 
 #include "analysis/shooting/batch.h"

@@ -1,3 +1,4 @@
+/* An orbit's measures are those of its segments, joined in order. */
 #include "analysis/shooting/measures.h"
 
 #include "analysis/shooting/monodromy.h"

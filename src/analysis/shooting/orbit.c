@@ -1,3 +1,4 @@
+/* Orbits are compared in their own weights, so that no range or unit enters. */
 #include "analysis/shooting/orbit.h"
 
 void sal_orbit_free(SalOrbit *orbit)

@@ -1,3 +1,5 @@
+/* What shooting needs to know of a model's text: its delays, its corners, and when its schedule
+ * starts to repeat. */
 #include "analysis/shooting/problem.h"
 
 #include <math.h>

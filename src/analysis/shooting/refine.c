@@ -112,8 +112,9 @@ static double change_between(const SalShootingProblem *problem, const SalShootin
 static GArray *refine_mesh(SalShootingWorkspace *workspace, SalShooting **shooting)
 {
     const SalShootingProblem *problem = workspace->problem;
-    const double goal = fmax(MESH_GOAL, MESH_GOAL_IN_TOLERANCES * problem->tolerance);
-    const double limit = fmax(MESH_LIMIT, goal);
+    const double finest = fmax(MESH_GOAL, MESH_GOAL_IN_TOLERANCES * problem->tolerance);
+    const double limit = fmax(MESH_LIMIT, finest);
+    const double goal = workspace->has_coarse_jacobians ? limit : finest;
     if (sal_shooting_has_moving_jump(problem, *shooting) && !has_one_impulse(*shooting))
         return NULL;
     g_autoptr(GArray) coarse = sal_monodromy_eigenvalues(problem, *shooting);

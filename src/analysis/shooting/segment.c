@@ -1,3 +1,4 @@
+/* A segment's memory, its record of firings, and its past as the solver reads it. */
 #include "analysis/shooting/segment.h"
 
 static SalSegment *allocate(const SalShootingProblem *problem, SalMesh *mesh)

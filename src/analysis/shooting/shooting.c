@@ -1,3 +1,4 @@
+/* The ring of segments: building it, running it, and the weights that its last run gives. */
 #include "analysis/shooting/shooting.h"
 
 #include "numerics/matrix.h"

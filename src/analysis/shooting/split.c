@@ -1,3 +1,8 @@
+/* Multiple shooting with nodes where the gains ask for them (Ascher, Mattheij and Russell,
+ * Numerical Solution of Boundary Value Problems for Ordinary Differential Equations, chapter 4).
+ * Each round halves the segments that fail the test.
+ *
+ * Blind spot: a segment whose gain rises and falls again looks harmless from its ends. */
 #include "analysis/shooting/split.h"
 
 #include "analysis/shooting/monodromy.h"

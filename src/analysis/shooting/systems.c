@@ -1,3 +1,5 @@
+/* Each system is the model with the tangents, the integral and the watched plane that its kind
+ * needs. */
 #include "analysis/shooting/systems.h"
 
 /* Fewer jobs than this run faster one after another than on mostly idle lanes. */

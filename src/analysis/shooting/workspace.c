@@ -1,3 +1,4 @@
+/* The field and the rules are compiled with their symbolic derivatives, each when first needed. */
 #include "analysis/shooting/workspace.h"
 
 #include "analysis/equilibria/sizes.h"

@@ -11,7 +11,8 @@ typedef struct {
     const SalShootingProblem *problem;
     SalWorkBudget budget;
     const SalLog *log;         /* or NULL */
-    bool has_coarse_jacobians; /* those of a delay model need only a few digits */
+    bool has_coarse_jacobians; /* in a delay model, they and the multipliers need only a few digits
+                                */
 
     /* Where a search looks, or NULL. Newton's method gives up on a point outside, and a run is
      * abandoned far outside. It enters no result. */
