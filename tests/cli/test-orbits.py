@@ -3,7 +3,7 @@
 import math
 
 import tap
-from driver import assert_close, column, data, model, refused
+from driver import assert_close, column, data, model, refused, run
 
 # Just after a harvest x = (q*e - 1)/(e - 1) with q = 1 - p, until p passes 1 - 1/e.
 HARVEST = "param p = 0.2\nvar x = 0.5 in [0, 1]\nx' = x*(1 - x)\nevery 1: x *= 1 - p\n"
@@ -34,6 +34,27 @@ def test_the_criterion_of_a_planar_orbit():
     assert_close(terms["kappa"] * math.exp(terms["divergence"]), 0.2206723, 1e-6)  # SciPy
 
 
+def test_a_multiplier_that_overflows_has_its_logarithm():
+    text = "var x = 1 in [0, 2]\nx' = 1000*x*(1 - x)\nevery 1: x *= 0.5\n"
+    boundary = data(f"orbits {model(text)}")["orbits"][0]
+    assert (boundary["point"], boundary["stability"]) == ({"x": 0}, "unstable")
+    assert_close(boundary["log_moduli"], [1000 + math.log(0.5)], 1e-8)
+
+
+def test_a_conserved_total_is_named():
+    text = "var a = 3, b = 1\na' = b - a\nb' = a - b\nevery 1: a -= a/2; b += a/2\n"
+    result = data(f"orbits {model(text)}")
+    (orbit,), (total,) = result["orbits"], result["conserved"]
+    assert (result["continuum"], total["total"], total["level"]) == (True, "a + b", 4)
+    assert_close([orbit["point"]["a"], *column(orbit["multipliers"], "re")],
+                 [(1 - math.exp(-2)) / (1 - math.exp(-2) / 2), math.exp(-2) / 2], 1e-8)
+
+
+def test_verbose_tells_what_is_kept_and_dropped():
+    log = run(f"orbits {model(HARVEST)} --region x=0.1:1 --verbose").stderr
+    assert "kept, with order 1" in log and "guesses from scattered starts" in log
+
+
 def test_a_branch_and_where_it_ends():
     result = data(f"follow {model(HARVEST)} --vary p=0.9:0.1")
     (bifurcation,) = result["bifurcations"]
@@ -61,6 +82,7 @@ def test_refusals():
     refused("follow model.saltus --vary x=0:1", "is a start")
     refused("follow model.saltus --vary p=0:1 --vary x=0:1", "only once")
     refused(["orbits", model("x' = t - x\n")], "period")
+    refused(["orbits", model("x' = sin(t) - x\nperiod 1\n")], "period")
 
 
 tap.main(globals())

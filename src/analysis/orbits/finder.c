@@ -76,13 +76,15 @@ static void try_guess(const SalSearch *search, const SalOrbitGuess *guess)
             sal_solution_set_doubt(set, guess->point);
         return;
     }
+    g_autoptr(SalShooting) unmoved =
+        sal_shooting_copy(search->workspace->problem, shooting, shooting->n_segments);
     g_ptr_array_add(guesses, shooting);
     if (!guess->is_certain)
         sal_solution_set_try_far(set, guesses, "the caller");
     else if (sal_shooting_close(search->workspace, shooting))
         sal_solution_set_try_near(set, guesses, "a run that has converged");
     else
-        sal_solution_set_suspect(set, shooting);
+        sal_solution_set_suspect(set, unmoved);
 }
 
 /* A scan finds the orbits of order 1 again by itself. */

@@ -1,1 +1,1 @@
-core_tests += ['analysis/orbits/orbits']
+core_tests += ['analysis/orbits/known', 'analysis/orbits/orbits']
