@@ -3,7 +3,7 @@
 import math
 
 import tap
-from driver import assert_close, column, data, model, refused, run
+from driver import assert_close, cli, column, data, model, refused
 
 # Just after a harvest x = (q*e - 1)/(e - 1) with q = 1 - p, until p passes 1 - 1/e.
 HARVEST = "param p = 0.2\nvar x = 0.5 in [0, 1]\nx' = x*(1 - x)\nevery 1: x *= 1 - p\n"
@@ -51,7 +51,7 @@ def test_a_conserved_total_is_named():
 
 
 def test_verbose_tells_what_is_kept_and_dropped():
-    log = run(f"orbits {model(HARVEST)} --region x=0.1:1 --verbose").stderr
+    log = cli(f"orbits {model(HARVEST)} --region x=0.1:1 --verbose").stderr
     assert "kept, with order 1" in log and "guesses from scattered starts" in log
 
 

@@ -58,34 +58,17 @@ static void assemble(const SalShooting *shooting, const SalCoordinate *coordinat
     }
 }
 
-static bool is_coupled(const double *row, const bool *is_pinned, size_t total)
-{
-    for (size_t k = 0; k < total; k++)
-        if (!is_pinned[k] && row[k] != 0)
-            return true;
-    return false;
-}
-
-/* Takes out the unknowns that are 0 and depend only on one another, or rounding would move them. */
+/* Takes out the unknowns that are 0 and come back as 0, or rounding would move them. If the others
+ * move one of them, it takes part in the next iteration. */
 static void pin_zeros(const SalShooting *shooting, double *matrix, double *side)
 {
     const size_t total = sal_shooting_size(shooting);
-    g_autofree bool *is_pinned = g_new0(bool, total);
-    for (size_t j = 0; j < total; j++)
-        is_pinned[j] = *sal_shooting_entry(shooting, j) == 0 && finish_before(shooting, j) == 0;
-    for (bool has_changed = true; has_changed;) {
-        has_changed = false;
-        for (size_t j = 0; j < total; j++) {
-            if (is_pinned[j] && is_coupled(matrix + j * total, is_pinned, total)) {
-                is_pinned[j] = false;
-                has_changed = true;
-            }
-        }
-    }
     for (size_t j = 0; j < total; j++) {
-        for (size_t k = 0; k < total && is_pinned[j]; k++)
+        if (*sal_shooting_entry(shooting, j) != 0 || finish_before(shooting, j) != 0)
+            continue;
+        for (size_t k = 0; k < total; k++)
             matrix[j * total + k] = matrix[k * total + j] = k == j;
-        side[j] = is_pinned[j] ? 0 : side[j];
+        side[j] = 0;
     }
 }
 

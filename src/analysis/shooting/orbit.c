@@ -35,7 +35,7 @@ static double distance(const SalOrbit *a, const SalOrbit *b, size_t i, double x,
                 RELATIVE_SHARE * sal_weight_distance(weight, x, y));
 }
 
-double sal_orbit_point_distance(const SalOrbit *a, size_t j, const SalOrbit *b, size_t k)
+static double point_distance(const SalOrbit *a, size_t j, const SalOrbit *b, size_t k)
 {
     const size_t n = a->n_variables;
     double largest = 0;
@@ -44,7 +44,7 @@ double sal_orbit_point_distance(const SalOrbit *a, size_t j, const SalOrbit *b, 
     return largest;
 }
 
-double sal_orbit_shape_distance(const SalOrbit *a, const SalOrbit *b)
+static double shape_distance(const SalOrbit *a, const SalOrbit *b)
 {
     const double *means_a = sal_observed_means(a->observed);
     const double *means_b = sal_observed_means(b->observed);
@@ -63,12 +63,11 @@ bool sal_orbit_is_same(const SalOrbit *a, const SalOrbit *b, double tolerance)
     if (a->order == 0 || b->order == 0) {
         SalOrbit once = *a;
         once.period /= fmax(1, round(a->period / b->period));
-        return a->order == b->order && sal_orbit_shape_distance(&once, b) <= tolerance;
+        return a->order == b->order && shape_distance(&once, b) <= tolerance;
     }
     for (size_t shift = 0; shift < b->order && a->order % b->order == 0; shift++) {
         size_t k = 0;
-        while (k < a->order &&
-               sal_orbit_point_distance(a, k, b, (k + shift) % b->order) <= tolerance)
+        while (k < a->order && point_distance(a, k, b, (k + shift) % b->order) <= tolerance)
             k++;
         if (k == a->order)
             return true;

@@ -76,13 +76,9 @@ typedef struct {
 void sal_orbit_free(SalOrbit *orbit);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalOrbit, sal_orbit_free)
 
-/* Distances are shares of each variable's size on the two orbits. The first is between points `j`
- * and `k`. The second is by period, means and extents, which need no common phase. */
-double sal_orbit_point_distance(const SalOrbit *a, size_t j, const SalOrbit *b, size_t k);
-double sal_orbit_shape_distance(const SalOrbit *a, const SalOrbit *b);
-
-/* Whether `a` is `b` to within such a distance, perhaps from another point or several times round.
- */
+/* Whether `a` is `b` to within a share of each variable's size on them, perhaps from another point
+ * or several times round. Cycles are compared by period, means and extents, which need no common
+ * phase. */
 bool sal_orbit_is_same(const SalOrbit *a, const SalOrbit *b, double tolerance);
 
 /* Of its nearest multiplier, and at most 1. Errors in the orbit grow as this shrinks. */

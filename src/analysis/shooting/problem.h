@@ -28,11 +28,6 @@ typedef struct {
     double *typical_sizes;   /* of each variable and then of time, at the values that were loaded */
     SalConserved *conserved; /* orbits lie on the level of the start */
     double tolerance;
-
-    /* Set and read by the continuation alone. */
-    SalRange *region;
-    double *scales;
-    bool *is_guessed;
 } SalShootingProblem;
 
 /* Fills in what the model's text alone tells. The workspace does the rest. */

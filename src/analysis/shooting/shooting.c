@@ -1,8 +1,6 @@
 /* The ring of segments: building it, running it, and the weights that its last run gives. */
 #include "analysis/shooting/shooting.h"
 
-#include "numerics/matrix.h"
-
 /* A variable below this share of the terms that drive it is their rounding error, and is measured
  * against the second share of them. */
 #define CANCELLED 1e-7
@@ -84,8 +82,6 @@ void sal_shooting_rotate(SalShooting *shooting, size_t first)
 
 void sal_shooting_remesh(const SalShootingProblem *problem, SalShooting *shooting)
 {
-    if (shooting->kind == SAL_SHOOTING_EQUILIBRIUM)
-        return;
     const bool knows_jump = shooting->kind == SAL_SHOOTING_IMPULSIVE && shooting->n_segments == 1;
     g_autoptr(SalMesh) mesh =
         sal_mesh_new(problem, shooting->level, knows_jump ? shooting->segments[0]->duration : NAN);
@@ -126,32 +122,11 @@ static void lay_planes(SalShootingWorkspace *workspace, SalShooting *shooting)
     }
 }
 
-static void evaluate_rest(SalShootingWorkspace *workspace, SalSegment *segment)
-{
-    const size_t n = workspace->problem->n;
-    const SalFieldAt field = sal_shooting_field_at(workspace, 0, segment->start);
-    sal_segment_make_room_for_derivatives(segment);
-    memcpy(segment->finish, field.rate, n * sizeof(double));
-    memcpy(segment->jacobian, field.jacobian, n * n * sizeof(double));
-    memcpy(segment->by_parameter, field.by_parameter, n * sizeof(double));
-    for (size_t i = 0; i < n; i++)
-        segment->extent[i] = (SalRange){segment->start[i], segment->start[i]};
-    segment->status =
-        sal_all_finite(field.rate, (n + 2) * n) ? SAL_SEGMENT_ARRIVED : SAL_SEGMENT_FAILED;
-    segment->outcome.status =
-        segment->status == SAL_SEGMENT_FAILED ? SAL_STATUS_UNDEFINED : SAL_STATUS_DONE;
-    workspace->budget.work += n * n;
-}
-
 void sal_shootings_integrate(SalShootingWorkspace *workspace, SalShooting *const *shootings,
                              size_t n_shootings, SalIntegration integration, bool loosely)
 {
     g_autoptr(GPtrArray) segments = g_ptr_array_new();
     for (size_t c = 0; c < n_shootings; c++) {
-        if (shootings[c]->kind == SAL_SHOOTING_EQUILIBRIUM) {
-            evaluate_rest(workspace, shootings[c]->segments[0]);
-            continue;
-        }
         lay_planes(workspace, shootings[c]);
         for (size_t k = 0; k < shootings[c]->n_segments; k++)
             g_ptr_array_add(segments, shootings[c]->segments[k]);
@@ -260,7 +235,7 @@ double sal_shooting_gap(const SalShootingProblem *problem, const SalShooting *sh
 
 bool sal_shooting_has_collapsed(const SalShootingProblem *problem, const SalShooting *shooting)
 {
-    return (shooting->kind == SAL_SHOOTING_CYCLE || shooting->kind == SAL_SHOOTING_IMPULSIVE) &&
+    return shooting->kind != SAL_SHOOTING_TIMED &&
            sal_shooting_amplitude(problem, shooting) <
                (shooting->kind == SAL_SHOOTING_CYCLE ? LEAST_CYCLE : LEAST_JUMP);
 }

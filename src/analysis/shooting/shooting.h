@@ -9,11 +9,9 @@
 #define SAL_MAX_SEGMENTS 256
 
 typedef enum {
-    SAL_SHOOTING_TIMED,       /* its segments end at times */
-    SAL_SHOOTING_IMPULSIVE,   /* its last segment ends at an impulse */
-    SAL_SHOOTING_CYCLE,       /* its last segment ends at a plane, and none at an impulse */
-    SAL_SHOOTING_EQUILIBRIUM, /* an equilibrium: one segment that is not run, whose finish is the
-                                 rate */
+    SAL_SHOOTING_TIMED,     /* its segments end at times */
+    SAL_SHOOTING_IMPULSIVE, /* its last segment ends at an impulse */
+    SAL_SHOOTING_CYCLE,     /* its last segment ends at a plane, and none at an impulse */
 } SalShootingKind;
 
 typedef struct {

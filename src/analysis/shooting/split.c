@@ -94,7 +94,7 @@ SalShooting *sal_shooting_split(SalShootingWorkspace *workspace, const SalShooti
                                 SalSplit aim)
 {
     SalShooting *finest = NULL;
-    if (shooting->segments[0]->mesh != NULL || shooting->kind == SAL_SHOOTING_EQUILIBRIUM)
+    if (shooting->segments[0]->mesh != NULL)
         return NULL;
     for (int round = 0; round < MAX_ROUNDS; round++) {
         SalShooting *finer = split_once(workspace, finest != NULL ? finest : shooting, aim, round);
