@@ -103,13 +103,18 @@ static bool holds_point(const SalSolutionSet *set, const SalWeight *weights, con
     return true;
 }
 
-/* A range that was not stated excludes only a population that is negative at some time. */
+/* A population that an impulse takes below 0 is outside, unless its range goes there too. A range
+ * that was not stated excludes nothing else. */
 static bool is_inside(const SalSolutionSet *set, const SalOrbit *orbit)
 {
     const size_t n = orbit->n_variables;
     for (size_t i = 0; i < n; i++) {
         const SalRange extent = orbit->extent[i], lowest = {extent.lo, extent.lo};
-        if (!meets_bounds(set, i, orbit->weights[i], set->region->is_guessed[i] ? lowest : extent))
+        const bool keeps_sign =
+            set->region->is_guessed[i] || (set->workspace->problem->is_population[i] &&
+                                           orbit->order > 0 && set->region->bounds[i].lo == 0);
+        if (!meets_bounds(set, i, orbit->weights[i], extent) ||
+            (keeps_sign && !meets_bounds(set, i, orbit->weights[i], lowest)))
             return false;
     }
     for (size_t k = 0; k < orbit->order; k++)

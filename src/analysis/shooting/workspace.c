@@ -8,17 +8,23 @@ static SalExpr derive_by_variable(SalGraph *graph, SalExpr expr, size_t variable
     return sal_graph_derive(graph, expr, sal_graph_variable(graph, variable));
 }
 
-static SalMachine *compile_field(const SalModel *model)
+static SalMachine *compile_field(const SalModel *model, size_t moving)
 {
     const size_t n = model->n_variables;
     g_autoptr(SalGraph) graph = sal_graph_copy(model->graph);
-    g_autofree SalExpr *outputs = g_new(SalExpr, (n + 1) * n);
+    g_autofree SalExpr *outputs = g_new(SalExpr, (n + 2) * n);
     for (size_t i = 0; i < n; i++)
         outputs[i] = model->variables[i].rate;
     sal_graph_drop_delays(graph, outputs, n);
-    for (size_t k = 0; k < n * n; k++)
-        outputs[n + k] = derive_by_variable(graph, outputs[k / n], k % n);
-    return sal_machine_new(graph, n, outputs, (n + 1) * n);
+    for (size_t i = 0; i < n; i++) {
+        for (size_t j = 0; j < n; j++)
+            outputs[n + i * n + j] = derive_by_variable(graph, outputs[i], j);
+        outputs[n + n * n + i] =
+            moving == SAL_NO_PARAMETER
+                ? sal_graph_constant(graph, 0)
+                : sal_graph_derive(graph, outputs[i], sal_graph_parameter(graph, moving));
+    }
+    return sal_machine_new(graph, n, outputs, (n + 2) * n);
 }
 
 static SalMachine *compile_rule(const SalModel *model, const SalRule *rule)
@@ -130,6 +136,7 @@ void sal_shooting_workspace_choose_moving(SalShootingWorkspace *workspace, size_
     if (parameter == workspace->problem->moving)
         return;
     workspace->own_problem->moving = parameter;
+    g_clear_pointer(&workspace->field, sal_machine_free);
     sal_systems_forget(&workspace->systems, SAL_SYSTEM_PARAMETER_DERIVATIVE);
 }
 
@@ -156,12 +163,12 @@ SalFieldAt sal_shooting_field_at(SalShootingWorkspace *workspace, double t, cons
 {
     const SalShootingProblem *problem = workspace->problem;
     if (workspace->field == NULL) {
-        workspace->field = compile_field(problem->model);
+        workspace->field = compile_field(problem->model, problem->moving);
         sal_machine_set_parameters(workspace->field, problem->parameters);
     }
     const size_t n = problem->n;
     sal_machine_run(workspace->field, t, state, workspace->outputs);
-    return (SalFieldAt){workspace->outputs, workspace->outputs + n};
+    return (SalFieldAt){workspace->outputs, workspace->outputs + n, workspace->outputs + n + n * n};
 }
 
 SalRuleAt sal_shooting_rule_at(SalShootingWorkspace *workspace, size_t rule, double t,

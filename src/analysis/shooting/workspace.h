@@ -28,7 +28,7 @@ typedef struct {
     SalValues *values;
     SalObservables *standard_observables;
     SalSystems systems;
-    SalMachine *field;  /* the rates and their Jacobian */
+    SalMachine *field; /* the rates, their Jacobian, and their derivative by the moving parameter */
     SalMachine **rules; /* for each rule: the reset, the guard's gradient, the reset's Jacobian */
     double *outputs;
 } SalShootingWorkspace;
@@ -58,7 +58,7 @@ SalConserved *sal_shooting_workspace_find_conserved(SalShootingWorkspace *worksp
 
 /* The arrays last until the next of these calls. Delayed values read the present. */
 typedef struct {
-    const double *rate, *jacobian;
+    const double *rate, *jacobian, *by_parameter;
 } SalFieldAt;
 
 typedef struct {

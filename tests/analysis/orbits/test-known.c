@@ -309,6 +309,9 @@ static const Case cases[] = {
      .model = "var x = 50\nx' = x*(1 - x/100)\nevery 1: x += 20\n",
      .orbits =
          {{.order = 1, .period = 1, .x = 129.021398231, .multiplier = ANY, .stability = 'S'}}},
+    /* Its one orbit is at 0 after each stocking, and negative after each harvest. */
+    {.name = "no-negative-stock-between-points",
+     .model = "var x = 1 in [0, 0.5]\nx' = -x\nevery 1: x += 1\nevery 1 from 0.5: x -= exp(0.5)\n"},
     {.name = "negative-stock-on-request",
      .model = "var x = 50 in [-50, 0]\nx' = x*(1 - x/100)\nevery 1: x += 20\n",
      .orbits = {{.order = 1,
