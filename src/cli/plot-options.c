@@ -1,10 +1,17 @@
 #include "cli/plot-options.h"
 
+#include <math.h>
+
 #include "analysis/orbits/orbits.h"
 #include "cli/options.h"
 #include "figure/export.h"
+#include "figure/math/names.h"
+#include "model/decimal.h"
+#include "model/layout.h"
+#include "model/syntax.h"
 
 #define MM_PER_INCH 25.4
+#define MAX_VALUES_ACROSS 3
 #define ANY_NUMBER ((SalRange){-G_MAXDOUBLE, G_MAXDOUBLE})
 
 static bool read_views(const CliSession *session, SalFigureSettings *figure, GError **error)
@@ -14,9 +21,11 @@ static bool read_views(const CliSession *session, SalFigureSettings *figure, GEr
         if (cli_has(session, "lesson")) {
             figure->views[0] = session->exploration->view;
             figure->n_views = 1;
+            figure->uses_own_panels = figure->n_own_panels == 0;
         }
         return true;
     }
+    figure->uses_own_panels = figure->n_own_panels == 0;
     g_auto(GStrv) names = cli_get_words(session, "view");
     figure->n_views = 0;
     for (char **name = names; *name != NULL; name++) {
@@ -205,6 +214,10 @@ static bool read_switch(const CliSession *session, const char *option, bool *val
 
 bool cli_apply_look_options(const CliSession *session, SalFigureSettings *figure, GError **error)
 {
+    size_t columns = (size_t)fmin(figure->columns, SAL_MAX_PANELS);
+    if (!cli_get_count(session, "columns", SAL_MAX_PANELS, &columns, error))
+        return false;
+    figure->columns = (double)columns;
     return read_preset(session, figure, error) &&
            cli_get_number(session, "dpi", CLI_POSITIVE, &figure->dpi, error) &&
            read_length(session, "width", figure->dpi, &figure->width, error) &&
@@ -215,4 +228,129 @@ bool cli_apply_look_options(const CliSession *session, SalFigureSettings *figure
            read_switch(session, "transparent", &figure->transparent, error) &&
            read_switch(session, "values", &figure->show_values, error) &&
            read_switch(session, "embed", &figure->embed_model, error);
+}
+
+/* Appends the label and the values of a statement for the scenario or the value in `word`. `slot`
+ * is SIZE_MAX for a scenario. */
+static bool write_variant(const CliSession *session, const char *option, size_t slot,
+                          const char *word, GString *out, GError **error)
+{
+    const SalModel *model = session->model;
+    if (slot == SIZE_MAX) {
+        g_autoptr(SalExploration) trial = sal_exploration_new(model);
+        if (!sal_exploration_choose_scenario(trial, model, word, error))
+            return false;
+        const SalScenario *scenario = model->scenarios;
+        while (!g_str_equal(scenario->name, trial->scenario))
+            scenario++;
+        sal_syntax_print_text(out, scenario->label != NULL ? scenario->label : scenario->name);
+        g_string_append_printf(out, " from %s", scenario->name);
+        return true;
+    }
+    double value = 0;
+    if (!cli_read_number(option, word, &value, error))
+        return false;
+    const char *name = sal_model_slot_name(model, slot);
+    char number[SAL_DECIMAL_SIZE];
+    sal_decimal_format(number, value);
+    g_autofree char *latex = sal_name_latex(name);
+    g_autofree char *label =
+        g_strdup_printf("$%s%s = {%s}$", latex, slot < model->n_parameters ? "" : "(0)", number);
+    sal_syntax_print_text(out, label);
+    g_string_append_printf(out, ": %s = %s", name, number);
+    return true;
+}
+
+/* Gives a string for each variant that the option lists, in the way of write_variant(). If
+ * `takes_first`, the session itself is given the values of the first. */
+static bool read_variants(CliSession *session, const char *option, bool takes_first,
+                          GPtrArray *variants, GError **error)
+{
+    static const char form[] = "P=V1,V2,…", scenarios[] = "scenario=";
+    const char *text = cli_get(session, option);
+    size_t slot = SIZE_MAX;
+    const char *list = g_str_has_prefix(text, scenarios)
+                           ? text + strlen(scenarios)
+                           : cli_read_name(session, option, text, form, &slot, error);
+    if (list == NULL)
+        return false;
+    g_auto(GStrv) words = g_strsplit(list, ",", 0);
+    for (char **word = words; *word != NULL; word++) {
+        g_autoptr(GString) variant = g_string_new(NULL);
+        if (!write_variant(session, option, slot, *word, variant, error))
+            return false;
+        g_ptr_array_add(variants, g_strdup(variant->str));
+    }
+    if (variants->len == 0)
+        return cli_refuse_form(option, text, form, error);
+    if (!takes_first)
+        return true;
+    g_ptr_array_remove_index(variants, 0);
+    if (slot != SIZE_MAX)
+        return cli_read_number(option, words[0], &session->exploration->values->slots[slot], error);
+    return sal_values_apply_scenario(session->exploration->values, session->model, words[0], error);
+}
+
+/* The new model has the same parameters and variables, so the exploration serves it too. */
+static bool replace_variants(CliSession *session, SalVariantKind kind, const GPtrArray *statements,
+                             GError **error)
+{
+    g_autofree char *text = sal_save_variants(session->model, kind, statements);
+    SalModel *model = sal_model_parse(text, session->model->origin, NULL, error);
+    if (model == NULL)
+        return false;
+    sal_model_unref(session->model);
+    session->model = model;
+    return true;
+}
+
+static bool read_comparisons(CliSession *session, GError **error)
+{
+    g_autoptr(GPtrArray) variants = g_ptr_array_new_with_free_func(g_free);
+    if (!read_variants(session, "compare", true, variants, error))
+        return false;
+    if (variants->len > SAL_MAX_COMPARISONS)
+        return cli_refuse(error, _("--compare takes at most %d values."), SAL_MAX_COMPARISONS + 1);
+    for (size_t i = 0; i < variants->len; i++) {
+        g_autofree char *variant = variants->pdata[i];
+        variants->pdata[i] = g_strconcat("compare ", variant, NULL);
+    }
+    return replace_variants(session, SAL_VARIANT_COMPARISON, variants, error);
+}
+
+/* A few values stand side by side, with a row for each view. More have a row each. */
+static bool read_panels(CliSession *session, GError **error)
+{
+    SalFigureSettings *figure = &session->exploration->figure;
+    g_autoptr(GPtrArray) variants = g_ptr_array_new_with_free_func(g_free);
+    if (!read_variants(session, "panels", false, variants, error))
+        return false;
+    const size_t n_views = MAX(figure->n_views, 1), n_values = variants->len;
+    if (n_views * n_values > SAL_MAX_PANELS)
+        return cli_refuse(error, _("A figure can have at most %d panels."), SAL_MAX_PANELS);
+    const bool values_go_across = n_values <= MAX_VALUES_ACROSS;
+    g_autoptr(GPtrArray) statements = g_ptr_array_new_with_free_func(g_free);
+    for (size_t i = 0; i < n_views * n_values; i++) {
+        const SalView view = figure->n_views > 0
+                                 ? figure->views[values_go_across ? i / n_values : i % n_views]
+                                 : SAL_DEFAULT_VIEW;
+        if (!sal_view_applies(view, session->model))
+            return cli_refuse(error, "%s", sal_view_obstacle(view, session->model));
+        g_ptr_array_add(
+            statements,
+            g_strdup_printf("panel %s { view %s }",
+                            (char *)variants->pdata[values_go_across ? i % n_values : i / n_views],
+                            sal_view_names[view]));
+    }
+    if (figure->columns == 0 && n_views > 1)
+        figure->columns = (double)(values_go_across ? n_values : n_views);
+    figure->n_own_panels = statements->len;
+    figure->uses_own_panels = true;
+    return replace_variants(session, SAL_VARIANT_PANEL, statements, error);
+}
+
+bool cli_apply_variant_options(CliSession *session, GError **error)
+{
+    return (!cli_has(session, "compare") || read_comparisons(session, error)) &&
+           (!cli_has(session, "panels") || read_panels(session, error));
 }

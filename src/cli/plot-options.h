@@ -9,3 +9,7 @@ bool cli_apply_content_options(CliSession *session, GError **error);
 
 /* How it looks: size, type and style. */
 bool cli_apply_look_options(const CliSession *session, SalFigureSettings *figure, GError **error);
+
+/* --panels and --compare, which become statements of the session's model. It comes after the
+ * others. */
+bool cli_apply_variant_options(CliSession *session, GError **error);

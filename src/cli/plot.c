@@ -104,17 +104,12 @@ static bool write_file(CliSession *session, Product product, GError **error)
     size_t n_threads = 0;
     if (!cli_get_count(session, "threads", CLI_MAX_THREADS, &n_threads, error))
         return false;
-    const unsigned views =
-        product == PRODUCT_TEX ? 0 : sal_figure_get_views(&session->exploration->figure);
     const SalSceneRequest request = {
-        .model = session->model,
-        .exploration = session->exploration,
-        .needs = sal_views_get_needs(views, session->model),
-        .findings = product == PRODUCT_TEX,
-        .n_threads = n_threads,
-    };
+        .model = session->model, .exploration = session->exploration, .findings = true};
     g_autoptr(SalScene) scene =
-        sal_scene_compute(&request, NULL, on_sweep_progress, session->output, NULL);
+        product == PRODUCT_TEX ? sal_scene_compute(&request, NULL, NULL, NULL, NULL)
+                               : sal_figure_compute(session->model, session->exploration, n_threads,
+                                                    NULL, on_sweep_progress, session->output, NULL);
     g_autoptr(GBytes) bytes = encode(scene, product, error);
     if (bytes == NULL)
         return false;
@@ -134,9 +129,10 @@ static bool plot_model(CliSession *session, GError **error)
     if (!read_product(session, &product, error) ||
         !cli_check_needs(session, "animate", "frames", error) ||
         !cli_apply_content_options(session, error) ||
-        !cli_apply_look_options(session, figure, error))
+        !cli_apply_look_options(session, figure, error) ||
+        !cli_apply_variant_options(session, error))
         return false;
-    if (product == PRODUCT_CSV && figure->n_views > 1)
+    if (product == PRODUCT_CSV && (figure->n_views > 1 || sal_figure_has_own_panels(figure)))
         return cli_refuse(error, _("A CSV file holds one view. Choose it with --view."));
     if (product != PRODUCT_TEX &&
         !sal_figure_check(session->model, figure, MIN(product, PRODUCT_PDF), error))
@@ -153,6 +149,10 @@ static const CliOption OPTIONS[] = {
      N_("The panels: phase, time, successor, cobweb, phase3d, branches, bifurcation, map")},
     {"format", "FORMAT",
      N_("png, svg, pdf, csv (the data) or tex (default: by the file’s ending)")},
+    {"panels", "P=V1,V2,…",
+     N_("The views once for each value, or with scenario=A,B,… for each scenario")},
+    {"compare", "P=V1,V2,…", N_("A run for each value or scenario, in the same panels")},
+    {"columns", "N", N_("The number of panels in a row")},
     {"lesson", "K", N_("Begin from step K of the model’s lesson")},
     CLI_OPTION_TO,
     {"transient", "T", N_("Draw orbits from this time on")},

@@ -60,10 +60,6 @@ bool sal_animation_save(const SalModel *model, const SalExploration *exploration
         return false;
 
     g_autoptr(SalExploration) shown = sal_exploration_copy(exploration);
-    const SalSceneRequest request = {
-        .model = model,
-        .exploration = shown,
-        .needs = sal_views_get_needs(sal_figure_get_views(&shown->figure), model)};
     const SalVary vary = {animation->vary.slot, animation->vary.range, n_frames};
     const char *ending = strrchr(path, '.');
     g_autoptr(SalScene) scene = NULL;
@@ -71,7 +67,7 @@ bool sal_animation_save(const SalModel *model, const SalExploration *exploration
         if (animation->varies)
             shown->values->slots[vary.slot] = sal_vary_value(&vary, i);
         g_autoptr(SalScene) previous = g_steal_pointer(&scene);
-        scene = sal_scene_compute(&request, previous, NULL, NULL, cancellable);
+        scene = sal_figure_compute(model, shown, 0, previous, NULL, NULL, cancellable);
         if (g_cancellable_set_error_if_cancelled(cancellable, error))
             return false;
         const SalOverlay overlay = animation->varies ? (SalOverlay){0} : travel(scene, i, n_frames);

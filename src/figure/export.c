@@ -2,32 +2,27 @@
 
 #include <cairo-pdf.h>
 #include <cairo-svg.h>
+#include <glib/gi18n.h>
 
 #include "config.h"
 #include "figure/files.h"
 #include "figure/frame/table.h"
-#include "figure/frame/words.h"
+
+#include "figure/framing.h"
 #include "figure/math/findings-latex.h"
 #include "figure/math/latex-text.h"
 #include "figure/math/latex.h"
-#include "figure/picture.h"
 #include "model/embedded.h"
+#include "model/layout.h"
 #include "model/save.h"
+#include "scene/contents.h"
+#include "scene/results.h"
 
-#define MM_PER_INCH 25.4
-#define POINTS_PER_MM (72 / MM_PER_INCH)
 #define DEFAULT_DPI 300
-#define DEFAULT_FONT_SIZE 9
 
-#define PANEL_SHAPE 0.8 /* height to width */
-
-/* In ems: what a panel is given if there is a choice, and the least that can be drawn in. */
-#define GOOD_PANEL_WIDTH 17
+/* In ems: the least that can be drawn in. */
 #define LEAST_PANEL_WIDTH 7
 #define LEAST_PANEL_HEIGHT 5.5
-#define VALUES_HEIGHT 1.6
-#define LEGEND_HEIGHT 3
-#define MAX_VALUE_LINES 4
 
 #define MAX_SIDE_MM 5000      /* PDF allows 200 inches */
 #define MAX_SIDE_PIXELS 32767 /* cairo's limit */
@@ -69,93 +64,18 @@ const SalSizePreset *sal_size_presets(size_t *n_presets)
     return presets;
 }
 
-static size_t count_panels(const SalFigureSettings *settings)
-{
-    return MAX(settings->n_views, 1);
-}
-
-static SalView view_of(const SalFigureSettings *settings, size_t panel)
-{
-    return settings->n_views > 0 ? settings->views[panel] : SAL_DEFAULT_VIEW;
-}
-
-unsigned sal_figure_get_views(const SalFigureSettings *settings)
-{
-    unsigned views = 0;
-    for (size_t i = 0; i < count_panels(settings); i++)
-        views |= SAL_VIEW_BIT(view_of(settings, i));
-    return views;
-}
-
-static double font_size_of(const SalFigureSettings *settings)
-{
-    return settings->font_size > 0 ? settings->font_size : DEFAULT_FONT_SIZE;
-}
-
 static double dpi_of(const SalFigureSettings *settings)
 {
     return settings->dpi > 0 ? settings->dpi : DEFAULT_DPI;
 }
 
-/* In points. */
-typedef struct {
-    double width, height;
-    size_t columns, rows;
-    double top; /* of the panels */
-} Grid;
-
-static size_t count_rows(size_t n_panels, size_t columns)
-{
-    return (n_panels + columns - 1) / columns;
-}
-
-/* With a height given, the panels come as near as they can to their best shape. */
-static size_t fit_columns(size_t n_panels, double width, double height)
-{
-    size_t best = 1;
-    double least = INFINITY;
-    for (size_t columns = 1; columns <= n_panels; columns++) {
-        const size_t rows = count_rows(n_panels, columns);
-        const double shape = (height / rows) / (width / columns);
-        const double cost = fabs(log(shape / PANEL_SHAPE)) + 0.25 * (columns * rows - n_panels);
-        if (cost < least) {
-            least = cost;
-            best = columns;
-        }
-    }
-    return best;
-}
-
-static Grid choose_grid(const SalFigureSettings *settings)
-{
-    const size_t n = count_panels(settings);
-    const double em = font_size_of(settings);
-    const double extra =
-        (settings->show_values * VALUES_HEIGHT + settings->legend * LEGEND_HEIGHT) * em;
-    Grid grid = {settings->width * POINTS_PER_MM, settings->height * POINTS_PER_MM,
-                 n == 4 ? 2 : MIN(n, 3)};
-    if (grid.width > 0 && grid.height > 0) {
-        grid.columns = fit_columns(n, grid.width, grid.height);
-    } else if (grid.height > 0) {
-        grid.width = grid.height / count_rows(n, grid.columns) / PANEL_SHAPE * grid.columns;
-    } else {
-        if (!(grid.width > 0))
-            grid.width = (n == 1 ? 120 : 180) * POINTS_PER_MM;
-        grid.columns = (size_t)CLAMP(grid.width / (GOOD_PANEL_WIDTH * em), 1, grid.columns);
-        const double width = grid.width / grid.columns;
-        const double height = fmax(PANEL_SHAPE * width, fmin(width, GOOD_PANEL_WIDTH * em));
-        grid.height = count_rows(n, grid.columns) * height + extra;
-    }
-    grid.rows = count_rows(n, grid.columns);
-    return grid;
-}
-
 SalFigureSize sal_figure_get_size(const SalFigureSettings *settings)
 {
-    const Grid grid = choose_grid(settings);
+    const SalPageGrid grid = sal_page_choose_grid(settings);
     const double per_point = dpi_of(settings) / 72;
-    return (SalFigureSize){settings->width > 0 ? settings->width : grid.width / POINTS_PER_MM,
-                           settings->height > 0 ? settings->height : grid.height / POINTS_PER_MM,
+    return (SalFigureSize){settings->width > 0 ? settings->width : grid.width / SAL_POINTS_PER_MM,
+                           settings->height > 0 ? settings->height
+                                                : grid.height / SAL_POINTS_PER_MM,
                            (int)fmin(round(grid.width * per_point), G_MAXINT),
                            (int)fmin(round(grid.height * per_point), G_MAXINT)};
 }
@@ -169,14 +89,15 @@ static bool refuse(GError **error, SalExportError code, const char *message)
 bool sal_figure_check(const SalModel *model, const SalFigureSettings *settings, SalFormat format,
                       GError **error)
 {
-    for (size_t i = 0; i < count_panels(settings); i++)
-        if (!sal_view_applies(view_of(settings, i), model))
+    /* A panel of the model's own says for itself if its view does not apply. */
+    for (size_t i = 0; i < settings->n_views && !sal_figure_has_own_panels(settings); i++)
+        if (!sal_view_applies(settings->views[i], model))
             return refuse(error, SAL_EXPORT_ERROR_VIEW,
-                          sal_view_obstacle(view_of(settings, i), model));
+                          sal_view_obstacle(settings->views[i], model));
 
-    const Grid grid = choose_grid(settings);
+    const SalPageGrid grid = sal_page_choose_grid(settings);
     const SalFigureSize size = sal_figure_get_size(settings);
-    const double em = font_size_of(settings);
+    const double em = grid.font_size;
     if (!(fmax(size.width, size.height) <= MAX_SIDE_MM))
         return refuse(error, SAL_EXPORT_ERROR_SIZE,
                       _("A figure can be at most 5000 mm to a side."));
@@ -202,117 +123,34 @@ bool sal_figure_check(const SalModel *model, const SalFigureSettings *settings, 
     return true;
 }
 
-/* The parameters and the start, but for those that every panel varies. */
-static char *list_values(const SalScene *scene, const SalFigureSettings *settings)
+SalScene *sal_figure_compute(const SalModel *model, const SalExploration *exploration,
+                             unsigned n_threads, const SalScene *previous,
+                             SalSceneProgress progress, void *data, GCancellable *cancellable)
 {
-    const SalModel *model = scene->model;
-    size_t n_varied = SIZE_MAX;
-    for (size_t i = 0; i < count_panels(settings); i++)
-        n_varied = MIN(n_varied, sal_view_count_varied(view_of(settings, i), scene->exploration));
-    GString *list = g_string_new(NULL);
-    for (size_t slot = 0; slot < sal_model_n_slots(model) && list->len < 20000; slot++) {
-        if ((n_varied > 0 && slot == sal_scene_vary(scene, 0).slot) ||
-            (n_varied > 1 && slot == sal_scene_vary(scene, 1).slot))
-            continue;
-        g_autofree char *name = sal_markup_slot(model, slot);
-        sal_markup_append_value(list, name,
-                                slot < model->n_parameters
-                                    ? scene->exploration->values->slots[slot]
-                                    : scene->start[slot - model->n_parameters],
-                                6, (SalNumberStyle){0});
+    const SalFigureSettings *settings = &exploration->figure;
+    SalSceneRequest request = {.model = model, .exploration = exploration, .n_threads = n_threads};
+    if (!sal_figure_has_own_panels(settings))
+        request.needs = sal_views_get_needs(sal_figure_get_views(settings), model);
+    SalScene *scene = sal_scene_compute(&request, previous, progress, data, cancellable);
+    const size_t n =
+        sal_figure_has_own_panels(settings) ? sal_model_n_variants(model, SAL_VARIANT_PANEL) : 0;
+    for (size_t i = 0; i < n && scene != NULL; i++) {
+        g_autoptr(SalExploration) own = sal_variant_apply(model, SAL_VARIANT_PANEL, i, exploration);
+        sal_exploration_frame(own, model);
+        request.exploration = own;
+        request.needs = sal_views_get_needs(SAL_VIEW_BIT(own->view), model);
+        const SalScene *known =
+            previous != NULL && previous->panels != NULL && i < previous->panels->len
+                ? previous->panels->pdata[i]
+            : i > 0 ? scene->panels->pdata[i - 1]
+                    : previous;
+        g_autoptr(SalScene) panel = sal_scene_compute(&request, known, NULL, NULL, cancellable);
+        g_autoptr(SalScene) earlier = scene;
+        scene = panel != NULL ? sal_scene_add_panel(earlier, panel) : NULL;
+        if (scene != NULL && progress != NULL && i + 1 < n)
+            progress(data, scene, (i + 1.0) / (double)n);
     }
-    return g_string_free(list, FALSE);
-}
-
-/* Along the bottom. Returns the height that it takes. */
-static double draw_values(cairo_t *cr, SalTypesetter *typesetter, const SalPictureSpec *spec,
-                          const SalFigureSettings *settings)
-{
-    const SalRect page = spec->device.bounds;
-    const double em = spec->ink.em;
-    g_autofree char *values = list_values(spec->scene, settings);
-    const SalText *text =
-        sal_typesetter_fit(typesetter, values, 0.88 * em, page.width - em,
-                           (int)CLAMP(page.height / (4 * em), 1, MAX_VALUE_LINES));
-    sal_text_draw(text, cr, spec->ink.text, (page.width - text->width) / 2,
-                  page.height - text->height - 0.55 * em);
-    return text->height + (VALUES_HEIGHT - 0.6) * em;
-}
-
-/* The last panel takes any room that is left in its row. */
-static SalRect place_panel(const Grid *grid, size_t panel, size_t n_panels)
-{
-    const size_t column = panel % grid->columns, row = panel / grid->columns;
-    const double width = grid->width / grid->columns, height = fmax(grid->height / grid->rows, 1);
-    return (SalRect){column * width, grid->top + row * height,
-                     panel + 1 == n_panels ? grid->width - column * width : width, height};
-}
-
-static SalPicture compose(SalPictureSpec spec, const Grid *grid, const SalFigureSettings *settings,
-                          size_t panel)
-{
-    const char title[] = {'(', (char)('a' + panel), ')', '\0'};
-    spec.title = count_panels(settings) > 1 ? title : NULL;
-    spec.view = view_of(settings, panel);
-    spec.device.bounds = place_panel(grid, panel, count_panels(settings));
-    return sal_picture_compose(&spec);
-}
-
-/* One legend across the top serves all panels. Returns the height that it takes. */
-static double draw_legend(cairo_t *cr, const SalPictureSpec *spec, const Grid *grid,
-                          const SalFigureSettings *settings)
-{
-    for (size_t i = 0; i < count_panels(settings); i++) {
-        SalPicture trial = compose(*spec, grid, settings, i);
-        sal_picture_clear(&trial);
-    }
-    SalSheet *legend = spec->shared_legend;
-    legend->header = sal_legend_measure(legend, NULL, 0);
-    sal_legend_draw(legend, NULL, 0);
-    sal_sheet_render(legend, cr);
-    return legend->header > 0 ? legend->header + 0.5 * spec->ink.em : 0;
-}
-
-void sal_figure_draw(cairo_t *cr, const SalScene *scene, const SalFigureSettings *settings,
-                     const SalOverlay *overlay)
-{
-    Grid grid = choose_grid(settings);
-    const SalStyle style = {settings->monochrome ? SAL_THEME_PRINT : SAL_THEME_LIGHT,
-                            .transparent = settings->transparent, .legend = settings->legend,
-                            .font_size = font_size_of(settings)};
-    const SalRect page = {0, 0, grid.width, grid.height};
-    SalPictureSpec spec = {scene, .ink = sal_ink_of_style(&style),
-                           .device = sal_device_of(cr, page)};
-    spec.device.is_page = true;
-    g_autoptr(SalTypesetter) typesetter = spec.typesetter = sal_typesetter_new();
-    sal_device_begin_text(&spec.device, typesetter);
-    sal_paint_paper(cr, &spec.ink, page);
-    if (settings->show_values)
-        grid.height -= draw_values(cr, typesetter, &spec, settings);
-
-    const size_t n = count_panels(settings);
-    g_autoptr(SalSheet) legend = NULL;
-    if (settings->legend && n > 1) {
-        legend = sal_sheet_new(&spec.ink, spec.device, typesetter);
-        spec.shared_legend = legend;
-        grid.top = draw_legend(cr, &spec, &grid, settings);
-        grid.height -= grid.top;
-    }
-    for (size_t first = 0; first < n; first += grid.columns) {
-        /* The plots of a row begin at one height. */
-        const size_t end = MIN(first + grid.columns, n);
-        spec.least_header = 0;
-        for (size_t i = first; i < end && end - first > 1; i++) {
-            g_auto(SalPicture) trial = compose(spec, &grid, settings, i);
-            spec.least_header = trial.sheet->header;
-        }
-        for (size_t i = first; i < end; i++) {
-            g_auto(SalPicture) panel = compose(spec, &grid, settings, i);
-            sal_sheet_render(panel.sheet, cr);
-            if (overlay != NULL)
-                sal_frame_draw_overlay(panel.frame, cr, overlay);
-        }
-    }
+    return scene;
 }
 
 static cairo_status_t append_bytes(void *closure, const unsigned char *data, unsigned length)
@@ -324,7 +162,7 @@ static cairo_status_t append_bytes(void *closure, const unsigned char *data, uns
 static cairo_surface_t *new_surface(const SalScene *scene, const SalFigureSettings *settings,
                                     SalFormat format, GByteArray *file)
 {
-    const Grid grid = choose_grid(settings);
+    const SalPageGrid grid = sal_page_choose_grid(settings);
     if (format == SAL_FORMAT_PNG) {
         const SalFigureSize size = sal_figure_get_size(settings);
         cairo_surface_t *image = cairo_image_surface_create(

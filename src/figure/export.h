@@ -4,6 +4,7 @@
  * exploration, so one scene serves every change of looks; it must have the settings' views. */
 #pragma once
 
+#include "figure/page.h"
 #include "figure/painter.h"
 
 #define SAL_EXPORT_ERROR (sal_export_error_quark())
@@ -35,8 +36,11 @@ typedef struct {
 
 const SalSizePreset *sal_size_presets(size_t *n_presets);
 
-/* The views of the panels, for sal_views_get_needs(). With no panels listed, it is the portrait. */
-unsigned sal_figure_get_views(const SalFigureSettings *settings);
+/* The scene of the exploration's figure, with that of each of the model's own panels. The other
+ * arguments are as in SalSceneRequest and sal_scene_compute(). */
+SalScene *sal_figure_compute(const SalModel *model, const SalExploration *exploration,
+                             unsigned n_threads, const SalScene *previous,
+                             SalSceneProgress progress, void *data, GCancellable *cancellable);
 
 typedef struct {
     double width, height;          /* in mm */
@@ -49,10 +53,6 @@ SalFigureSize sal_figure_get_size(const SalFigureSettings *settings);
 /* Refuses views that do not apply and sizes out of bounds. Ask before computing the scene. */
 bool sal_figure_check(const SalModel *model, const SalFigureSettings *settings, SalFormat format,
                       GError **error);
-
-/* Draws the whole figure from (0, 0) in points, 72 to the inch. `overlay` may be NULL. */
-void sal_figure_draw(cairo_t *cr, const SalScene *scene, const SalFigureSettings *settings,
-                     const SalOverlay *overlay);
 
 /* The file's contents. With embed_model, a PNG or SVG carries the model and the exploration. */
 GBytes *sal_figure_encode(const SalScene *scene, const SalFigureSettings *settings,

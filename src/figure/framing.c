@@ -1,6 +1,7 @@
 #include "figure/framing.h"
 
 #include "analysis/equilibria/region.h"
+#include "model/layout.h"
 #include "scene/runs.h"
 
 #define TOLERANCE 1e-5
@@ -120,7 +121,7 @@ static SalRange frame_axis(const SalExploration *exploration, const SalModel *mo
     return sal_range_round(wide, false);
 }
 
-void sal_exploration_frame(SalExploration *exploration, const SalModel *model)
+static void frame_alone(SalExploration *exploration, const SalModel *model)
 {
     const uint64_t max_steps = MIN(MAX_WORK / sal_graph_size(model->graph), MAX_STEPS);
     bool any = false;
@@ -135,6 +136,29 @@ void sal_exploration_frame(SalExploration *exploration, const SalModel *model)
     for (size_t i = 0; i < model->n_variables; i++)
         if (needs_framing(exploration, model, i))
             exploration->axis_ranges[i] = frame_axis(exploration, model, region, run, i);
+}
+
+/* One set of axes holds the comparisons too, and serves all panels that have none of their own. */
+void sal_exploration_frame(SalExploration *exploration, const SalModel *model)
+{
+    g_autoptr(SalExploration) unframed = sal_exploration_copy(exploration);
+    frame_alone(exploration, model);
+    for (SalVariantKind kind = SAL_VARIANT_PANEL; kind <= SAL_VARIANT_COMPARISON; kind++) {
+        for (size_t k = 0; k < sal_model_n_variants(model, kind); k++) {
+            g_autoptr(SalExploration) variant = sal_variant_apply(model, kind, k, unframed);
+            g_autoptr(SalExploration) other = sal_exploration_copy(unframed);
+            memcpy(other->values->slots, variant->values->slots,
+                   other->values->n_slots * sizeof(double));
+            frame_alone(other, model);
+            for (size_t i = 0; i < model->n_variables; i++) {
+                if (needs_framing(unframed, model, i) &&
+                    !sal_range_equal(other->axis_ranges[i], unframed->axis_ranges[i])) {
+                    sal_range_add(&exploration->axis_ranges[i], other->axis_ranges[i].lo);
+                    sal_range_add(&exploration->axis_ranges[i], other->axis_ranges[i].hi);
+                }
+            }
+        }
+    }
 }
 
 SalExploration *sal_exploration_new_framed(const SalModel *model)

@@ -1,5 +1,6 @@
 #include "figure/picture.h"
 
+#include "figure/frame/notes.h"
 #include "figure/views.h"
 #include "model/letters.h"
 
@@ -33,6 +34,8 @@ static SalPicture lay_out(const SalPictureSpec *spec, double header)
     if (!spec->device.is_page && !spec->ink.style.bare)
         sal_frame_collect_things(picture.frame);
     picture.sheet->header = header;
+    picture.sheet->numbers = spec->numbers;
+    memcpy(picture.sheet->shares_axis, spec->shares_axis, sizeof spec->shares_axis);
     picture.sheet->shared_legend = spec->shared_legend;
     const char *reason =
         scene->is_refused ? scene->problem : sal_view_obstacle(spec->view, scene->model);
@@ -46,6 +49,8 @@ static SalPicture lay_out(const SalPictureSpec *spec, double header)
     else if (scene->problem != NULL && sal_view_shows_orbits(spec->view))
         sal_label_remark(picture.sheet, picture.frame->plots[0].area, scene->problem,
                          spec->ink.warning);
+    if (reason == NULL)
+        sal_draw_notes(picture.sheet, picture.frame);
     picture.header = sal_legend_measure(picture.sheet, spec->title, left_of(picture.frame));
     return picture;
 }

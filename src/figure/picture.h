@@ -20,6 +20,8 @@ typedef struct {
     const char *title;         /* markup, or NULL */
     double least_header;       /* to line up with its neighbours */
     SalSheet *shared_legend;   /* or NULL */
+    SalNumberStyle numbers;    /* that its neighbours need */
+    bool shares_axis[2];       /* as in SalSheet */
 } SalPictureSpec;
 
 SalPicture sal_picture_compose(const SalPictureSpec *spec);

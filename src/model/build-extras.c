@@ -3,6 +3,7 @@
 
 #include "model/builder.h"
 #include "model/quantities.h"
+
 #include "model/settings.h"
 
 static void find_comparisons(SalBuilder *builder, const SalSyntax *syntax, GArray *found)
@@ -127,7 +128,7 @@ static void fold_statement(SalBuilder *builder, const SalStatement *statement)
     for (size_t i = 0; i < statement->n_items; i++) {
         const SalItem *item = &statement->items[i];
         const SalSyntax *value = item->value;
-        fold(builder, item->head, true);
+        fold(builder, item->head, !g_str_equal(statement->keyword, "note"));
         fold(builder, item->value,
              value != NULL && value->name != NULL && g_strv_contains(words, value->name));
         if (item->lo != NULL)
@@ -192,6 +193,8 @@ static void try_settings(SalBuilder *builder)
     g_autoptr(SalExploration) lesson = sal_exploration_new(model);
     for (size_t i = 0; i < model->n_steps && !sal_reader_failed(builder->reader); i++)
         sal_setting_apply_changes(lesson, model, whole->steps[i], builder->reader);
+    if (!sal_reader_failed(builder->reader))
+        sal_layout_check(model, builder->reader);
 }
 
 bool sal_build_explorations(SalBuilder *builder)

@@ -47,6 +47,9 @@ SalExploration *sal_exploration_copy(const SalExploration *exploration)
     copy->launches = NULL;
     copy->n_launches = 0;
     add_launches(copy, exploration);
+    copy->notes = NULL;
+    copy->n_notes = 0;
+    sal_exploration_copy_notes(copy, exploration);
     return copy;
 }
 
@@ -55,6 +58,9 @@ void sal_exploration_free(SalExploration *exploration)
     if (exploration == NULL)
         return;
     clear_launches(exploration);
+    while (exploration->n_notes > 0)
+        sal_exploration_remove_note(exploration, exploration->n_notes - 1);
+    g_free(exploration->notes);
     sal_values_free(exploration->values);
     g_free(exploration->scenario);
     g_free(exploration->slider_ranges);
@@ -82,6 +88,17 @@ bool sal_launches_equal(const SalExploration *a, const SalExploration *b, size_t
     return true;
 }
 
+bool sal_notes_equal(const SalExploration *a, const SalExploration *b, size_t n)
+{
+    for (size_t i = 0; i < n; i++) {
+        const SalNote *one = &a->notes[i], *other = &b->notes[i];
+        if (one->view != other->view || !g_str_equal(one->text, other->text) ||
+            !sal_numbers_equal(one->at, other->at, 2) || !sal_numbers_equal(one->to, other->to, 2))
+            return false;
+    }
+    return true;
+}
+
 bool sal_varies_equal(const SalExploration *a, const SalExploration *b)
 {
     for (size_t i = 0; i < a->n_vary && a->n_vary == b->n_vary; i++)
@@ -106,7 +123,7 @@ bool sal_panels_equal(const SalFigureSettings *a, const SalFigureSettings *b)
     X(axes[1], PLAIN) X(axes[2], PLAIN) X(max_order, PLAIN) X(iterate, PLAIN) X(condition, PLAIN)  \
     X(colouring, PLAIN) X(measured, PLAIN) X(figure.monochrome, PLAIN) X(figure.legend, PLAIN)     \
     X(figure.transparent, PLAIN) X(figure.show_values, PLAIN) X(figure.embed_model, PLAIN)         \
-    X(measured_range, RANGE)                                                                       \
+    X(measured_range, RANGE) X(figure.columns, NUMBER) X(figure.uses_own_panels, PLAIN)                                                                       \
     for (size_t i = 0; i < SAL_N_LAYERS; i++) {                                                    \
         X(layers[i], PLAIN)                                                                        \
     }                                                                                              \
@@ -133,6 +150,7 @@ bool sal_exploration_equal(const SalExploration *a, const SalExploration *b)
     return sal_numbers_equal(a->values->slots, b->values->slots, a->values->n_slots) &&
            g_strcmp0(a->scenario, b->scenario) == 0 && a->n_launches == b->n_launches &&
            sal_launches_equal(a, b, a->n_launches) && sal_varies_equal(a, b) &&
+           a->n_notes == b->n_notes && sal_notes_equal(a, b, a->n_notes) &&
            sal_panels_equal(&a->figure, &b->figure);
 }
 
@@ -148,6 +166,8 @@ void sal_exploration_undo(SalExploration *exploration, const SalExploration *own
         clear_launches(exploration);
         add_launches(exploration, own);
     }
+    if (own->n_notes != changed->n_notes || !sal_notes_equal(own, changed, own->n_notes))
+        sal_exploration_copy_notes(exploration, own);
     if (!sal_varies_equal(own, changed)) {
         memcpy(exploration->vary, own->vary, sizeof own->vary);
         exploration->n_vary = own->n_vary;
@@ -172,6 +192,32 @@ void sal_exploration_remove_launch(SalExploration *exploration, size_t index)
     exploration->n_launches--;
     memmove(exploration->launches + index, exploration->launches + index + 1,
             (exploration->n_launches - index) * sizeof(SalLaunch));
+}
+
+void sal_exploration_add_note(SalExploration *exploration, const SalNote *note)
+{
+    SalNote copy = *note;
+    copy.text = g_strdup(note->text);
+    exploration->notes = g_renew(SalNote, exploration->notes, exploration->n_notes + 1);
+    exploration->notes[exploration->n_notes++] = copy;
+}
+
+void sal_exploration_remove_note(SalExploration *exploration, size_t index)
+{
+    g_return_if_fail(index < exploration->n_notes);
+    g_free((char *)exploration->notes[index].text);
+    exploration->n_notes--;
+    memmove(exploration->notes + index, exploration->notes + index + 1,
+            (exploration->n_notes - index) * sizeof(SalNote));
+}
+
+void sal_exploration_copy_notes(SalExploration *exploration, const SalExploration *from)
+{
+    g_return_if_fail(exploration != from);
+    while (exploration->n_notes > 0)
+        sal_exploration_remove_note(exploration, exploration->n_notes - 1);
+    for (size_t i = 0; i < from->n_notes; i++)
+        sal_exploration_add_note(exploration, &from->notes[i]);
 }
 
 double sal_exploration_get_span(const SalExploration *exploration, const SalModel *model)

@@ -64,11 +64,27 @@ typedef struct {
 typedef struct {
     SalView views[SAL_N_VIEWS]; /* the panels, in order */
     size_t n_views;
+
+    /* The number of the model's `panel` statements, and whether they stand in place of `views`. */
+    size_t n_own_panels;
+    bool uses_own_panels;
+
+    double columns;       /* of the grid of panels; 0 to suit them */
     double width, height; /* in mm; 0 to suit the panels */
     double dpi;
     double font_size; /* in points */
     bool monochrome, legend, transparent, show_values, embed_model;
 } SalFigureSettings;
+
+#define SAL_MAX_NOTES 100
+
+/* A text at a place in a view, in the units of its axes. */
+typedef struct {
+    const char *text; /* in an exploration, that owns it */
+    SalView view;
+    double at[2];
+    double to[2]; /* where its arrow points; NaN if it has none */
+} SalNote;
 
 typedef struct SalExploration {
     size_t n_variables;
@@ -101,6 +117,8 @@ typedef struct SalExploration {
     size_t measured;         /* the variable that diagrams, means and yields are of */
     SalRange measured_range; /* the diagrams' vertical axis; {0, 0} to fit the data */
 
+    SalNote *notes;
+    size_t n_notes;
     SalFigureSettings figure;
 } SalExploration;
 
@@ -119,7 +137,8 @@ bool sal_exploration_equal(const SalExploration *a, const SalExploration *b);
 
 /* Comparisons of parts. */
 bool sal_launches_equal(const SalExploration *a, const SalExploration *b,
-                        size_t n); /* the first n */
+                        size_t n);                                                /* the first n */
+bool sal_notes_equal(const SalExploration *a, const SalExploration *b, size_t n); /* the first n */
 bool sal_varies_equal(const SalExploration *a, const SalExploration *b);
 bool sal_panels_equal(const SalFigureSettings *a, const SalFigureSettings *b);
 
@@ -134,6 +153,11 @@ bool sal_exploration_choose_scenario(SalExploration *exploration, const SalModel
 
 void sal_exploration_add_launch(SalExploration *exploration, const double *state, bool backward);
 void sal_exploration_remove_launch(SalExploration *exploration, size_t index);
+
+/* Copies the note's text. */
+void sal_exploration_add_note(SalExploration *exploration, const SalNote *note);
+void sal_exploration_remove_note(SalExploration *exploration, size_t index);
+void sal_exploration_copy_notes(SalExploration *exploration, const SalExploration *from);
 
 /* The span in force: the chosen one, or the model's at these values. */
 double sal_exploration_get_span(const SalExploration *exploration, const SalModel *model);

@@ -292,12 +292,41 @@ static void parse_scenario(SalParser *parser, SalStatement *statement)
     parse_changes(parser, statement);
 }
 
-static void parse_step(SalParser *parser, SalStatement *statement)
+static void parse_panel(SalParser *parser, SalStatement *statement)
 {
-    parse_text(parser, statement);
+    statement->label = parse_label(parser);
     if (accept_word(parser, "from"))
         statement->name = parse_name(parser);
     parse_changes(parser, statement);
+}
+
+static void parse_step(SalParser *parser, SalStatement *statement)
+{
+    if (parser->lexer.token.kind == SAL_TOKEN_STRING)
+        parse_panel(parser, statement);
+    else
+        parse_text(parser, statement);
+}
+
+/* Its items are the coordinates, and its name is the view. */
+static void parse_note(SalParser *parser, SalStatement *statement)
+{
+    parse_text(parser, statement);
+    GArray *items = g_array_new(FALSE, FALSE, sizeof(SalItem));
+    parser->word_may_follow = true;
+    while (items->len < 4 && accept_word(parser, items->len == 0 ? "at" : "to")) {
+        const SalItem x = {.head = parse_value(parser)};
+        expect(parser, ',');
+        const SalItem y = {.head = parse_value(parser)};
+        g_array_append_val(items, x);
+        g_array_append_val(items, y);
+    }
+    if (items->len == 0)
+        sal_parser_reject(parser, _("a place such as “at 0.5, 1” is expected"));
+    if (accept_word(parser, "in"))
+        statement->name = parse_name(parser);
+    parser->word_may_follow = false;
+    statement->items = sal_reader_keep_array(parser->lexer.reader, items, &statement->n_items);
 }
 
 static const struct {
@@ -321,6 +350,8 @@ static const struct {
     {"region", SAL_STATEMENT_REGION, parse_region},
     {"scenario", SAL_STATEMENT_SCENARIO, parse_scenario},
     {"step", SAL_STATEMENT_STEP, parse_step},
+    {"panel", SAL_STATEMENT_PANEL, parse_panel},
+    {"compare", SAL_STATEMENT_COMPARE, parse_step},
     {"title", SAL_STATEMENT_TITLE, parse_text},
     {"description", SAL_STATEMENT_DESCRIPTION, parse_text},
     {"citation", SAL_STATEMENT_CITATION, parse_text},
@@ -402,7 +433,7 @@ static void parse_statement(SalParser *parser, SalStatement *statement)
     }
     statement->kind = SAL_STATEMENT_SETTING;
     if (sal_setting_exists(word->name) && token->kind != '=')
-        parse_setting(parser, statement);
+        (g_str_equal(word->name, "note") ? parse_note : parse_setting)(parser, statement);
     else
         reject_statement(parser, word);
 }

@@ -160,6 +160,7 @@ static char *family_of(const char *line)
     g_autofree char *keyword = g_strndup(line, strcspn(line, " "));
     return g_strdup(g_str_equal(keyword, "hide")    ? "show"
                     : g_str_equal(keyword, "color") ? "colour"
+                    : g_str_equal(keyword, "notes") ? "note"
                                                     : keyword);
 }
 

@@ -29,8 +29,15 @@ SalExploration *sal_exploration_new_plain(const SalModel *model)
         .probe = NAN,
         .max_order = 1,
         .iterate = 1,
-        .figure = {{SAL_DEFAULT_VIEW}, 1, .dpi = 300, .font_size = 9, .embed_model = true},
+        .figure = {{SAL_DEFAULT_VIEW},
+                   1,
+                   .dpi = 300,
+                   .font_size = 9,
+                   .embed_model = true,
+                   .uses_own_panels = true},
     };
+    for (size_t i = 0; i < model->n_statements; i++)
+        e->figure.n_own_panels += model->statements[i].kind == SAL_STATEMENT_PANEL;
     for (size_t i = 0; i < model->n_parameters; i++) {
         e->slider_ranges[i] = model->parameters[i].range;
         e->presented[i] = true;

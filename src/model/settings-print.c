@@ -170,6 +170,30 @@ static void print_measure(const Printer *p)
     end_line(p);
 }
 
+static void print_place(GString *out, const char *word, const double place[2])
+{
+    sal_decimal_append(g_string_append(out, word), place[0]);
+    sal_decimal_append(g_string_append(out, ", "), place[1]);
+}
+
+static void print_notes(const Printer *p)
+{
+    const SalExploration *from = p->from, *to = p->to;
+    const bool keeps_all = from->n_notes <= to->n_notes && sal_notes_equal(from, to, from->n_notes);
+    print_word(p, "notes", !keeps_all, "none");
+    for (size_t i = keeps_all ? from->n_notes : 0; i < MIN(to->n_notes, SAL_MAX_NOTES); i++) {
+        const SalNote *note = &to->notes[i];
+        if (!isfinite(note->at[0]) || !isfinite(note->at[1]))
+            continue;
+        sal_syntax_print_text(item(p, "note"), note->text);
+        print_place(p->line, " at ", note->at);
+        if (isfinite(note->to[0]) && isfinite(note->to[1]))
+            print_place(p->line, " to ", note->to);
+        g_string_append_printf(p->line, " in %s", sal_view_names[note->view]);
+        end_line(p);
+    }
+}
+
 static void print_figure(const Printer *p)
 {
     const SalFigureSettings *from = &p->from->figure, *to = &p->to->figure;
@@ -186,7 +210,7 @@ static void print_figure(const Printer *p)
         if (*numbers[i] == *old_numbers[i] || !isfinite(*numbers[i]))
             continue;
         g_string_append_printf(item(p, "figure"), "%s = ", sal_figure_keys[i]);
-        sal_decimal_append(p->line, fmax(*numbers[i], i < 2 ? 0 : 1));
+        sal_decimal_append(p->line, fmax(*numbers[i], i < SAL_FIGURE_OPEN_NUMBERS ? 0 : 1));
     }
     for (size_t i = 0; i < G_N_ELEMENTS(flags); i++)
         if (*flags[i] != *old_flags[i])
@@ -244,6 +268,7 @@ GPtrArray *sal_settings_between(const SalModel *model, const SalExploration *fro
     print_vary(p);
     print_word(p, "colour", from->colouring != to->colouring, sal_colouring_names[to->colouring]);
     print_measure(p);
+    print_notes(p);
     print_figure(p);
     return printer.lines;
 }

@@ -215,6 +215,8 @@ static bool apply_layer(const Context *c, const SalItem *item, size_t i)
     int layer = 0;
     if (!read_choice(c, item->word != NULL ? item->word : item->head, sal_layer_names, &layer))
         return false;
+    if (layer == SAL_LAYER_YIELDS)
+        sal_reader_require_format(c->reader, SAL_FORMAT_OF_FIGURES);
     c->exploration->layers[layer] = shown;
     return true;
 }
@@ -367,6 +369,34 @@ static bool apply_vary(const Context *c, const SalItem *item, size_t i)
     return true;
 }
 
+static bool apply_note(const Context *c, const SalItem *item, size_t i)
+{
+    SalExploration *exploration = c->exploration;
+    if (i == 0) {
+        sal_reader_require_format(c->reader, SAL_FORMAT_OF_FIGURES);
+        int view = exploration->view;
+        if (c->setting->name != NULL && !read_choice(c, c->setting->name, sal_view_names, &view))
+            return false;
+        if (exploration->n_notes >= SAL_MAX_NOTES)
+            return c->reader != NULL &&
+                   sal_reader_fail(c->reader, c->setting->place,
+                                   _("a model has at most %zu statements of this kind"),
+                                   (size_t)SAL_MAX_NOTES);
+        sal_exploration_add_note(exploration,
+                                 &(SalNote){c->setting->label, view, .to = {NAN, NAN}});
+    }
+    SalNote *note = &exploration->notes[exploration->n_notes - 1];
+    return read_number(c, item->head, -INFINITY, INFINITY, i < 2 ? &note->at[i] : &note->to[i - 2]);
+}
+
+static bool apply_notes(const Context *c, const SalItem *item, size_t i)
+{
+    sal_reader_require_format(c->reader, SAL_FORMAT_OF_FIGURES);
+    while (c->exploration->n_notes > 0)
+        sal_exploration_remove_note(c->exploration, c->exploration->n_notes - 1);
+    return says_only(c, "none") || misused(c);
+}
+
 static bool apply_figure(const Context *c, const SalItem *item, size_t i)
 {
     SalFigureSettings *figure = &c->exploration->figure;
@@ -375,14 +405,18 @@ static bool apply_figure(const Context *c, const SalItem *item, size_t i)
     int key = 0;
     if (!read_choice(c, item->head, sal_figure_keys, &key))
         return false;
+    if (is_word(item->head, "columns") || is_word(item->head, "panels"))
+        sal_reader_require_format(c->reader, SAL_FORMAT_OF_FIGURES);
     if (key < (int)G_N_ELEMENTS(numbers))
-        return read_number(c, item->value, key < 2 ? 0 : 1, INFINITY, numbers[key]);
+        return read_number(c, item->value, key < SAL_FIGURE_OPEN_NUMBERS ? 0 : 1, INFINITY,
+                           numbers[key]);
     *flags[key - G_N_ELEMENTS(numbers)] = is_word(item->value, "yes");
     return is_word(item->value, "yes") || is_word(item->value, "no") || misused(c);
 }
 
-const char *const sal_figure_keys[] = {"width",  "height",      "dpi",    "font",  "monochrome",
-                                       "legend", "transparent", "values", "embed", NULL};
+const char *const sal_figure_keys[] = {"width",  "height",     "columns", "dpi",
+                                       "font",   "monochrome", "legend",  "transparent",
+                                       "values", "embed",      "panels",  NULL};
 
 /* The parts that an item may have besides its head. */
 enum {
@@ -425,6 +459,8 @@ static const Form forms[] = {
     {"measure", apply_measure, 1, RANGE, "x in [0, 1]"},
     {"panels", apply_panels, SAL_N_VIEWS, 0, "phase, time"},
     {"figure", apply_figure, SIZE_MAX, VALUE, "width = 90, legend = yes"},
+    {"note", apply_note, 4, 0, "\"text\" at 0.5, 1 to 0.6, 1.2"},
+    {"notes", apply_notes, 1, 0, "none"},
     {"chosen", apply_chosen, 1, 0, "NAME"},
 };
 
@@ -464,7 +500,7 @@ void sal_setting_apply_changes(SalExploration *exploration, const SalModel *mode
                                const SalStatement *statement, SalReader *reader)
 {
     g_autoptr(GError) error = NULL;
-    if (statement->kind == SAL_STATEMENT_STEP && statement->name != NULL &&
+    if (statement->kind != SAL_STATEMENT_SCENARIO && statement->name != NULL &&
         !sal_exploration_choose_scenario(exploration, model, statement->name->name, &error))
         sal_reader_fail(reader, statement->name->place, "%s", error->message);
     for (size_t i = 0; i < statement->n_items; i++) {

@@ -4,19 +4,24 @@
 #include "model/exploration.h"
 #include "model/reader.h"
 
+/* The format version that has panels, comparisons, notes and the layer of yields. */
+#define SAL_FORMAT_OF_FIGURES 2
+
 /* What a file may ask for. */
 #define SAL_MAX_SETTING_ORDER 64
 #define SAL_MAX_SETTING_CELLS 1000000
 
 /* The keys of the `figure` setting: those of its numbers, then those of its flags. */
 extern const char *const sal_figure_keys[];
+#define SAL_FIGURE_OPEN_NUMBERS 3 /* the first so many may be 0, which leaves them open */
 #define SAL_FIGURE_NUMBERS(f)                                                                      \
     {                                                                                              \
-        &(f)->width, &(f)->height, &(f)->dpi, &(f)->font_size                                      \
+        &(f)->width, &(f)->height, &(f)->columns, &(f)->dpi, &(f)->font_size                       \
     }
 #define SAL_FIGURE_FLAGS(f)                                                                        \
     {                                                                                              \
-        &(f)->monochrome, &(f)->legend, &(f)->transparent, &(f)->show_values, &(f)->embed_model    \
+        &(f)->monochrome, &(f)->legend, &(f)->transparent, &(f)->show_values, &(f)->embed_model,   \
+            &(f)->uses_own_panels                                                                  \
     }
 
 bool sal_setting_exists(const char *keyword);
@@ -36,6 +41,9 @@ void sal_setting_apply(SalExploration *exploration, const SalModel *model,
 /* Applies a scenario's or a step's own values and settings. */
 void sal_setting_apply_changes(SalExploration *exploration, const SalModel *model,
                                const SalStatement *statement, SalReader *reader);
+
+/* Applies each panel and comparison once, and gives `reader` any fault. */
+void sal_layout_check(const SalModel *model, SalReader *reader);
 
 bool sal_setting_read_assignment(const SalModel *model, const SalItem *item, SalReader *reader,
                                  SalAssignment *assignment);

@@ -133,7 +133,7 @@ bool sal_build_symbols(SalBuilder *builder)
     for (size_t i = 0; i < model->n_statements; i++) {
         const SalStatementKind kind = model->statements[i].kind;
         if ((kind >= SAL_STATEMENT_PARAM && kind <= SAL_STATEMENT_HISTORY) ||
-            kind == SAL_STATEMENT_SCENARIO || kind == SAL_STATEMENT_STEP)
+            (kind >= SAL_STATEMENT_SCENARIO && kind < SAL_STATEMENT_SETTING))
             declare(builder, &model->statements[i]);
     }
     for (size_t i = 0; i < model->n_statements; i++)

@@ -60,7 +60,9 @@ typedef enum {
     SAL_STATEMENT_REGION,      /* label: first */
     SAL_STATEMENT_SCENARIO,    /* name label: items { settings } */
     SAL_STATEMENT_STEP,        /* label from name: items { settings } */
-    SAL_STATEMENT_SETTING,     /* keyword items */
+    SAL_STATEMENT_PANEL,       /* the same; the label may be absent */
+    SAL_STATEMENT_COMPARE,     /* label from name: items */
+    SAL_STATEMENT_SETTING,     /* keyword items; a note also has a label, and may have a name */
 } SalStatementKind;
 
 struct SalStatement {

@@ -16,15 +16,20 @@ struct SalScene {
     SalRange *region; /* where the searches look */
     SalRange *detail; /* the ranges that orbits are sampled for */
     double span;
-    bool has_totals;       /* the model conserves a linear total, whose level the start sets */
-    bool has_false_period; /* the stated one is not the model's at these values */
-    bool is_refused;       /* the values make no sense, and nothing is computed */
+    bool has_totals; /* the model conserves a linear total, whose level the start sets */
+    bool is_refused; /* the values make no sense, and nothing is computed */
     char *problem;
 
     /* The orbits, and then the other parts, each after those that it uses. */
     SalEntry *entries;
     size_t n_entries, n_orbits;
+
+    /* Of SalScene: those of the figure's own panels so far, or NULL. It is never changed. */
+    GPtrArray *panels;
 };
+
+/* A copy of `scene` with the scene of one more panel. */
+SalScene *sal_scene_add_panel(const SalScene *scene, const SalScene *panel);
 
 /* The part's result. NULL if it is not wanted, not yet computed, or has nothing to show. */
 const void *sal_scene_part(const SalScene *scene, const SalPart *part);

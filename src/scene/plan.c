@@ -221,11 +221,11 @@ SalScene *sal_scene_plan(const SalSceneRequest *request, const SalRegion *region
         return scene;
 
     /* Such a model can still be run, but nothing can be said of its periodic solutions. */
-    scene->has_false_period =
-        !sal_model_check_period(model, scene->exploration->values->slots, &error);
-    if (scene->has_false_period && (request->needs.n_lists > 0 || request->findings))
+    if ((request->needs.n_lists > 0 || request->findings) &&
+        !sal_model_check_period(model, scene->exploration->values->slots, &error))
         scene->problem = g_strdup(error->message);
 
+    add_part(scene, &sal_comparisons_part);
     add_needs(scene, &request->needs);
 
     if (request->findings)

@@ -1,5 +1,6 @@
 #include "scene/runs.h"
 
+#include "model/layout.h"
 #include "model/period.h"
 
 /* The first orbits get the full budget of samples, and a crowd of later ones less. */
@@ -101,6 +102,53 @@ static void *compute_orbit(SalWork *work, const void *inputs)
 const SalPart sal_orbit_part = {SAL_STAGE_QUICK, specify_first_orbit, compute_orbit,
                                 (GDestroyNotify)sal_trajectory_free};
 
+typedef struct {
+    SalRunSpec run;
+    const double *parameters[SAL_MAX_COMPARISONS], *starts[SAL_MAX_COMPARISONS];
+    size_t n_comparisons;
+} ComparisonsSpec;
+
+static bool specify_comparisons(SalSpec *spec, const SalScene *scene)
+{
+    const SalModel *model = scene->model;
+    ComparisonsSpec *all = SAL_SPEC_NEW(spec, ComparisonsSpec);
+    all->n_comparisons = sal_model_n_variants(model, SAL_VARIANT_COMPARISON);
+    if (all->n_comparisons == 0)
+        return false;
+    sal_specify_run(spec, &all->run, scene);
+    all->run.trajectory.record_from = sal_scene_times(scene).lo;
+    for (size_t i = 0; i < model->n_parameters; i++)
+        sal_spec_ignore(spec, &all->run.trajectory.parameters[i]);
+    for (size_t i = 0; i < all->n_comparisons; i++) {
+        g_autoptr(SalExploration) other =
+            sal_variant_apply(model, SAL_VARIANT_COMPARISON, i, scene->exploration);
+        if (!sal_values_check(other->values, model, NULL))
+            continue;
+        sal_spec_copy(spec, &all->parameters[i], other->values->slots,
+                      other->values->n_slots * sizeof(double));
+        sal_values_get_start(other->values, model,
+                             sal_spec_copy(spec, &all->starts[i], scene->start,
+                                           model->n_variables * sizeof(double)));
+    }
+    return true;
+}
+
+static void *compute_comparisons(SalWork *work, const void *inputs)
+{
+    const ComparisonsSpec *all = inputs;
+    GPtrArray *runs = g_ptr_array_new_with_free_func((GDestroyNotify)sal_trajectory_free);
+    for (size_t i = 0; i < all->n_comparisons; i++) {
+        SalRunSpec run = all->run;
+        run.trajectory.parameters = all->parameters[i];
+        run.trajectory.start = all->starts[i];
+        g_ptr_array_add(runs, compute_orbit(work, &run));
+    }
+    return runs;
+}
+
+const SalPart sal_comparisons_part = {SAL_STAGE_QUICK, specify_comparisons, compute_comparisons,
+                                      (GDestroyNotify)g_ptr_array_unref};
+
 size_t sal_run_find_sample(const SalTrajectory *run, double time)
 {
     size_t lo = 0, hi = run->n_samples;
@@ -150,6 +198,9 @@ bool sal_scene_fit_scale(const SalScene *scene, size_t variable, bool logarithmi
         else if (!logarithmic || start > 0)
             sal_range_add(&seen, start);
     }
+    const GPtrArray *comparisons = sal_scene_part(scene, &sal_comparisons_part);
+    for (size_t i = 0; comparisons != NULL && i < comparisons->len; i++)
+        sal_range_add_run(&seen, comparisons->pdata[i], variable, logarithmic);
     if (seen.lo > seen.hi)
         return false;
     *range = sal_range_round(seen, logarithmic);

@@ -9,6 +9,10 @@ extern const SalPart sal_orbit_part;
 /* That part's spec for orbit 0, or for a launch. */
 void sal_specify_orbit(SalSpec *spec, const SalScene *scene, size_t orbit);
 
+/* A GPtrArray of SalTrajectory: the orbit of each of the model's `compare` statements. One whose
+ * values make no sense has no samples. */
+extern const SalPart sal_comparisons_part;
+
 /* An orbit that only has to show which way it goes takes at most so many steps. */
 #define SAL_SHORT_RUN_STEPS 20000
 

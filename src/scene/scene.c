@@ -50,6 +50,7 @@ static void scene_clear(void *data)
         replace_result(&scene->entries[i], NULL);
     }
     g_free(scene->entries);
+    g_clear_pointer(&scene->panels, g_ptr_array_unref);
     g_free(scene->start);
     g_free(scene->region);
     g_free(scene->detail);
@@ -80,12 +81,26 @@ SalScene *sal_scene_copy(const SalScene *scene)
     copy->region = g_memdup2(scene->region, n * sizeof(SalRange));
     copy->detail = g_memdup2(scene->detail, n * sizeof(SalRange));
     copy->problem = g_strdup(scene->problem);
+    copy->panels = scene->panels != NULL ? g_ptr_array_ref(scene->panels) : NULL;
     copy->entries = g_memdup2(scene->entries, scene->n_entries * sizeof(SalEntry));
     for (SalEntry *entry = copy->entries; entry < copy->entries + copy->n_entries; entry++) {
         entry->spec = g_atomic_rc_box_acquire(entry->spec);
         if (entry->result != NULL)
             entry->result = g_atomic_rc_box_acquire(entry->result);
     }
+    return copy;
+}
+
+SalScene *sal_scene_add_panel(const SalScene *scene, const SalScene *panel)
+{
+    SalScene *copy = sal_scene_copy(scene);
+    g_autoptr(GPtrArray) earlier = copy->panels;
+    copy->panels = g_ptr_array_new_with_free_func((GDestroyNotify)sal_scene_unref);
+    for (size_t i = 0; earlier != NULL && i < earlier->len; i++)
+        g_ptr_array_add(copy->panels, sal_scene_ref(earlier->pdata[i]));
+    g_ptr_array_add(copy->panels, sal_scene_ref(panel));
+    if (copy->problem == NULL)
+        copy->problem = g_strdup(panel->problem);
     return copy;
 }
 

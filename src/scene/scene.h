@@ -36,7 +36,7 @@ typedef struct {
 typedef struct {
     const SalModel *model;
     const SalExploration *exploration; /* the scene keeps a copy */
-    SalNeeds needs;                    /* besides the orbits, which every scene has */
+    SalNeeds needs;                    /* besides the runs, which every scene has */
     bool findings, branches;           /* these are wanted even if no view shows them */
     unsigned n_threads;                /* for sweeps; 0 for all cores */
 

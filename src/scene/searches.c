@@ -155,8 +155,7 @@ typedef struct {
 static bool specify_periodic(SalSpec *spec, const SalScene *scene)
 {
     PeriodicSpec *periodic = SAL_SPEC_NEW(spec, PeriodicSpec);
-    if (scene->has_false_period)
-        return false;
+
     SalOrbitSpec *search = &periodic->search;
     const SalValues *values = sal_spec_copy_values(spec, &search->values);
     copy_region(spec, &search->region, scene);
@@ -221,7 +220,7 @@ static void *compute_rest_stability(SalWork *work, const void *inputs)
     SalOrbitStability *stabilities = g_new(SalOrbitStability, rest->equilibria->n_items);
     for (size_t i = 0; i < rest->equilibria->n_items; i++) {
         stabilities[i] = SAL_ORBIT_NEUTRAL;
-        for (size_t k = 0; rest->orbits != NULL && k < rest->orbits->n_orbits; k++)
+        for (size_t k = 0; k < rest->orbits->n_orbits; k++)
             if (rests_at(rest->orbits->orbits[k], rest->equilibria->items[i].point,
                          work->model->n_variables))
                 stabilities[i] = rest->orbits->orbits[k]->stability;

@@ -142,6 +142,22 @@ def test_latex_compiles_with_the_packages_that_it_names():
             assert log.returncode == 0 and "Overfull" not in log.stdout, log.stdout + latex
 
 
+def test_panels_and_comparisons_travel_in_the_figure():
+    model(SPIRAL)
+    pictures = set()
+    for options in ("--panels k=0.2,0.8 --view phase,time", "--panels k=0.2,0.9 --view phase,time",
+                    "--compare k=0.2,0.8", "--compare k=0.2,0.9"):
+        cli(f"plot model.saltus {options} --dpi 50 -o a.png")
+        cli("plot a.png -o b.png")
+        assert Image.open("a.png").tobytes() == Image.open("b.png").tobytes(), options
+        pictures.add(Image.open("a.png").tobytes())
+    assert len(pictures) == 4
+    for options, message in (("--panels k", "P=V1"), ("--panels k=1,a", "not a number"),
+                             ("--compare scenario=none", "scenario"),
+                             ("--panels k=" + ",".join("1" * 27), "at most 26")):
+        refused(f"plot model.saltus {options} -o c.png", message)
+
+
 def test_refusals():
     plot = f"plot {model(SPIRAL)}"
     refused(plot, "Name a file with -o")

@@ -1,1 +1,2 @@
-figure_tests += ['figure/axes', 'figure/export', 'figure/math/math', 'figure/picture', 'figure/things']
+figure_tests += ['figure/axes', 'figure/export', 'figure/layout',
+  'figure/math/math', 'figure/picture', 'figure/things']

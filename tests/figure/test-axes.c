@@ -64,7 +64,7 @@ static void test_diagrams_hold_their_data(void)
     g_autoptr(SalScene) scene =
         new_scene("param b = 1\nvar x = 1 in [0, 2]\nx' = b - x\nvary b in [0, 1e6] cells 11\n",
                   VIEW(BIFURCATION) | VIEW(BRANCHES));
-    const SalView views[] = {SAL_VIEW_BIFURCATION};
+    const SalView views[] = {SAL_VIEW_BIFURCATION, SAL_VIEW_BRANCHES};
     for (size_t i = 0; i < G_N_ELEMENTS(views); i++) {
         g_auto(Picture) picture = paint(scene, views[i], (SalStyle){0}, NULL);
         assert_fills(sal_frame_get_range(picture.frame, 1), (SalRange){0, 1e6}, 0.7);

@@ -233,7 +233,7 @@ static void test_false_period(Fixture *f, const void *text)
 {
     g_autoptr(SalScene) scene = sal_scene_compute(&f->request, NULL, NULL, NULL, NULL);
     g_assert_nonnull(strstr(sal_scene_get_problem(scene), "period"));
-    g_assert_null(sal_scene_get_periodic(scene));
+    g_assert_cmpuint(sal_scene_get_periodic(scene)->n_orbits, ==, 0);
     const SalTrajectory *run = sal_scene_get_orbit(scene, 0);
     for (size_t i = 0; i < run->n_samples; i++)
         g_assert_false(run->samples[i].is_strobe);

@@ -119,10 +119,8 @@ static void on_frame_written(void *data, size_t n_done, size_t n_frames)
 static SalScene *compute_scene(JobContext *run, GCancellable *cancellable)
 {
     const SalExportJob *job = run->job;
-    const unsigned views = job->product == SAL_PRODUCT_DATA ? SAL_VIEW_BIT(job->view)
-                           : job->product == SAL_PRODUCT_LATEX
-                               ? SAL_VIEW_BIT(SAL_DEFAULT_VIEW)
-                               : sal_figure_get_views(&job->exploration->figure);
+    const unsigned views =
+        SAL_VIEW_BIT(job->product == SAL_PRODUCT_DATA ? job->view : SAL_DEFAULT_VIEW);
     const SalSceneRequest request = {
         .model = job->model,
         .exploration = job->exploration,
@@ -131,7 +129,11 @@ static SalScene *compute_scene(JobContext *run, GCancellable *cancellable)
     };
     const SalScene *known = *run->kept != NULL ? *run->kept : job->known;
     g_autoptr(SalScene) previous = known != NULL ? sal_scene_ref(known) : NULL;
-    SalScene *scene = sal_scene_compute(&request, previous, on_sweep_progress, run, cancellable);
+    SalScene *scene =
+        is_picture(job)
+            ? sal_figure_compute(job->model, job->exploration, 0, previous, on_sweep_progress, run,
+                                 cancellable)
+            : sal_scene_compute(&request, previous, on_sweep_progress, run, cancellable);
     if (scene != NULL)
         keep(run, scene);
     return scene;

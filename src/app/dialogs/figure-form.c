@@ -21,6 +21,7 @@ struct _SalFigureForm {
 
     GtkGrid *panels;
     GtkCheckButton *views[SAL_N_VIEWS]; /* NULL where one does not apply */
+    GtkCheckButton *own_panels;         /* NULL if the document has none */
     GtkDropDown *preset, *unit;
     GtkSpinButton *width, *height, *dpi, *font_size;
     GtkCheckButton *monochrome, *legend, *transparent, *show_values, *embed_model;
@@ -53,6 +54,8 @@ static void show_panels(SalFigureForm *self)
         gtk_check_button_set_label(self->views[view],
                                    is_panel && self->settings.n_views > 1 ? lettered : name);
         gtk_check_button_set_active(self->views[view], is_panel);
+        gtk_widget_set_sensitive(GTK_WIDGET(self->views[view]),
+                                 !sal_figure_has_own_panels(&self->settings));
     }
 }
 
@@ -163,6 +166,8 @@ static void on_changed(SalFigureForm *self)
     if (self->is_showing)
         return;
     SalFigureSettings *settings = &self->settings;
+    if (self->own_panels != NULL)
+        settings->uses_own_panels = gtk_check_button_get_active(self->own_panels);
     settings->dpi = gtk_spin_button_get_value(self->dpi);
     settings->font_size = gtk_spin_button_get_value(self->font_size);
     settings->monochrome = gtk_check_button_get_active(self->monochrome);
@@ -201,6 +206,13 @@ void sal_figure_form_load(SalFigureForm *self, const SalModel *model,
         g_signal_connect_swapped(button, "toggled", G_CALLBACK(on_panel_toggled), self);
         gtk_grid_attach(self->panels, button, n % 2, n / 2, 1, 1);
         n++;
+    }
+    if (settings->n_own_panels > 0) {
+        GtkWidget *button = gtk_check_button_new_with_label(_("The document’s own panels"));
+        self->own_panels = GTK_CHECK_BUTTON(button);
+        gtk_check_button_set_active(self->own_panels, settings->uses_own_panels);
+        g_signal_connect_swapped(button, "toggled", G_CALLBACK(on_changed), self);
+        gtk_grid_attach(self->panels, button, 0, -1, 2, 1);
     }
     show(self);
 }

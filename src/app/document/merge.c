@@ -235,6 +235,10 @@ static void merge_figure(const Merge *m)
     MERGE_WHOLE(m, figure.transparent);
     MERGE_WHOLE(m, figure.show_values);
     MERGE_WHOLE(m, figure.embed_model);
+    MERGE_WHOLE(m, figure.uses_own_panels);
+    MERGE_NUMBER(m, figure.columns);
+    if (m->now->n_notes == m->was->n_notes && sal_notes_equal(m->now, m->was, m->now->n_notes))
+        sal_exploration_copy_notes(m->now, m->chosen);
 }
 
 static void merge_settings(const Merge *m)

@@ -6,6 +6,8 @@
 #define KEY_SIZE 0.88
 #define ROW_HEIGHT 1.25
 #define KEY_GAP 1.1
+#define TITLE_SIZE 1.08
+#define SHORT_TITLE 2 /* the width of a letter in brackets */
 
 #define MAX_KEYS 48
 #define MAX_SHARE 0.42 /* of the picture's height */
@@ -107,17 +109,36 @@ static int flow(SalSheet *sheet, double left, double top)
     return n_rows;
 }
 
-static double first_column(const SalSheet *sheet, const char *title, double left)
+/* Where a title and the keys go. Keys follow the title on its row if that leaves them room. */
+typedef struct {
+    const SalText *title; /* or NULL */
+    double left;          /* of the keys */
+    int n_rows_above;     /* the title's own, if the keys begin beneath it */
+    int n_rows;
+} Header;
+
+static Header lay_out_header(SalSheet *sheet, const char *title, double left)
 {
-    return fmax(left, sheet->device.bounds.x + (title != NULL ? 2.2 : 0.5) * sheet->ink.em);
+    const SalRect bounds = sheet->device.bounds;
+    const double em = sheet->ink.em;
+    Header header = {.left = fmax(left, bounds.x + 0.5 * em)};
+    if (title != NULL) {
+        header.title =
+            sal_typesetter_fit(sheet->typesetter, title, TITLE_SIZE * em, bounds.width - em, 2);
+        if (header.title->width > SHORT_TITLE * em)
+            header.n_rows_above = header.title->height > TITLE_SIZE * em ? 2 : 1;
+        else
+            header.left = fmax(header.left, bounds.x + header.title->width + 0.9 * em);
+    }
+    header.n_rows = MAX(header.n_rows_above + flow(sheet, header.left, NAN), title != NULL);
+    return header;
 }
 
 double sal_legend_measure(SalSheet *sheet, const char *title, double left)
 {
     if (sheet->typesetter == NULL)
         return 0;
-    const int n_rows = MAX(flow(sheet, first_column(sheet, title, left), NAN), title != NULL);
-    return n_rows * ROW_HEIGHT * sheet->ink.em;
+    return lay_out_header(sheet, title, left).n_rows * ROW_HEIGHT * sheet->ink.em;
 }
 
 void sal_legend_draw(SalSheet *sheet, const char *title, double left)
@@ -126,9 +147,15 @@ void sal_legend_draw(SalSheet *sheet, const char *title, double left)
         return;
     const SalRect bounds = sheet->device.bounds;
     const double em = sheet->ink.em, top = bounds.y + 0.25 * em;
-    left = first_column(sheet, title, left);
-    flow(sheet, left, top + sheet->header - flow(sheet, left, NAN) * ROW_HEIGHT * em);
-    if (title != NULL)
-        sal_sheet_text(sheet, sal_typesetter_set(sheet->typesetter, title, 1.08 * em),
-                       sheet->ink.text, (SalPixel){bounds.x + 0.3 * em, top + 0.5 * em}, 0, 0.5);
+    const Header header = lay_out_header(sheet, title, left);
+    flow(sheet, header.left, top + sheet->header - flow(sheet, header.left, NAN) * ROW_HEIGHT * em);
+    if (header.title == NULL)
+        return;
+
+    /* A lone letter stands in the corner, and words above the plot. */
+    const double x = header.n_rows_above > 0
+                         ? fmin(left, bounds.x + bounds.width - header.title->width - 0.3 * em)
+                         : 0;
+    sal_sheet_text(sheet, header.title, sheet->ink.text,
+                   (SalPixel){fmax(x, bounds.x + 0.3 * em), top + 0.15 * em}, 0, 0);
 }

@@ -6,6 +6,7 @@
 #define MINOR_TICK 0.16
 #define NUMBER_GAP 0.55 /* from the box to its numbers */
 #define PLOT_GAP 0.75
+
 #define BAR_GAP 0.8
 #define BAR_WIDTH 0.9
 #define LOW_PICTURE 14 /* below this, the horizontal title shares the numbers' line */
@@ -151,12 +152,13 @@ static void draw_level_axis(SalSheet *sheet, const SalPlot *plots, size_t n_plot
         sal_sheet_text(sheet, inline_title, sheet->ink.text,
                        (SalPixel){limit - 0.2 * em, bottom + (NUMBER_GAP + 0.7) * em}, 1, 1);
         limit -= inline_title->width + 0.55 * em;
-    } else {
+    } else if (!sheet->shares_axis[0]) {
         sal_sheet_text(sheet, set_title(sheet, scale, area.width), sheet->ink.text,
                        (SalPixel){area.x + area.width / 2, bottom + 1.85 * em}, 0.5, 0);
     }
     for (size_t i = 0; i < n_plots; i++)
-        draw_level_ticks(sheet, &plots[i], ticks, i + 1 == n_plots ? limit : NAN);
+        draw_level_ticks(sheet, &plots[i], ticks,
+                         i + 1 == n_plots && !sheet->shares_axis[0] ? limit : NAN);
 }
 
 static double weight_of(const SalScale *scale)
@@ -195,6 +197,14 @@ static void set_width(const SalSheet *sheet, SalPlot *plots, const SalScale *acr
     }
 }
 
+static unsigned hash_scale(unsigned hash, const SalScale *scale)
+{
+    g_autofree char *words =
+        g_strdup_printf("%u %a %a %d %s", hash, scale->range.lo, scale->range.hi,
+                        scale->logarithmic, scale->title != NULL ? scale->title : "");
+    return g_str_hash(words) | 1;
+}
+
 void sal_plots_draw(SalSheet *sheet, SalPlot *plots, const SalScale *across, const SalScale *ups,
                     size_t n_plots, double margin)
 {
@@ -209,11 +219,17 @@ void sal_plots_draw(SalSheet *sheet, SalPlot *plots, const SalScale *across, con
     sal_number_style_add(&sheet->numbers, across->range, across->logarithmic);
     for (size_t i = 0; i < n_plots; i++)
         sal_number_style_add(&sheet->numbers, ups[i].range, ups[i].logarithmic);
+    sheet->axis_hashes[0] = sheet->device.is_page ? hash_scale(0, across) : 0;
+    for (size_t i = 0; i < n_plots && sheet->device.is_page; i++)
+        sheet->axis_hashes[1] = hash_scale(sheet->axis_hashes[1], &ups[i]);
     const SalText *inline_title = NULL;
     if (bounds.height < LOW_PICTURE * em && !sheet->device.is_page && margin == 0)
         inline_title = set_title(sheet, across, 2.5 * em);
     divide_height(sheet, plots, ups, n_plots, bounds.y + sheet->header + 0.6 * em,
-                  bottom - (inline_title != NULL ? 1.7 : 3.05) * em);
+                  bottom - (sheet->shares_axis[0]  ? SAL_SHARED_MARGIN
+                            : inline_title != NULL ? 1.7
+                                                   : 3.05) *
+                               em);
 
     /* Room for three digits in any case, so that the box holds still as the numbers change. */
     g_autofree SalTicks *ticks = g_new(SalTicks, n_plots);
@@ -222,7 +238,9 @@ void sal_plots_draw(SalSheet *sheet, SalPlot *plots, const SalScale *across, con
         choose_ticks(sheet, &ticks[i], &ups[i], upright_count(sheet, plots[i].area.height));
         widest = fmax(widest, widest_number(sheet, &ticks[i]));
     }
-    set_width(sheet, plots, across, n_plots, bounds.x + 1.65 * em + widest + NUMBER_GAP * em,
+    set_width(sheet, plots, across, n_plots,
+              bounds.x + (sheet->shares_axis[1] ? SAL_SHARED_MARGIN * em
+                                                : 1.65 * em + widest + NUMBER_GAP * em),
               right - (margin > 0 ? margin : 0.9 * em) -
                   (inline_title != NULL ? inline_title->width + 0.4 * em : 0));
 
@@ -232,8 +250,11 @@ void sal_plots_draw(SalSheet *sheet, SalPlot *plots, const SalScale *across, con
         if (ups[i].has_zero)
             draw_zero_tick(sheet, &plots[i], &ticks[i]);
         draw_upright_ticks(sheet, &plots[i].y, &ticks[i], area.x, -1,
-                           i > 0 ? area.y + 0.15 * em : -INFINITY);
-        draw_upright_title(sheet, &ups[i], bounds.x + 0.45 * em, area);
+                           sheet->shares_axis[1] ? INFINITY
+                           : i > 0               ? area.y + 0.15 * em
+                                                 : -INFINITY);
+        if (!sheet->shares_axis[1])
+            draw_upright_title(sheet, &ups[i], bounds.x + 0.45 * em, area);
     }
     draw_level_axis(sheet, plots, n_plots, across, inline_title);
 }

@@ -6,6 +6,9 @@
 
 #define SAL_MAX_PLOTS 4
 
+/* In ems: the room beside or beneath an axis whose numbers a neighbour carries. */
+#define SAL_SHARED_MARGIN 0.6
+
 typedef struct {
     SalRect area;
     SalAxis x, y;

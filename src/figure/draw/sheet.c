@@ -143,10 +143,17 @@ void sal_sheet_text(SalSheet *sheet, const SalText *text, SalColour colour, SalP
         sheet, (SalSheetItem){SAL_ITEM_TEXT, SAL_DEPTH_TEXT, {colour}, .rect = rect, .text = text});
 }
 
+#define ARROW_TIP 0.55 /* of an arrowhead's length */
+
+double sal_sheet_arrow_tip(const SalSheet *sheet, SalPen pen)
+{
+    return ARROW_TIP * (7 + 2.4 * pen.width) * sheet->ink.weight;
+}
+
 void sal_sheet_arrow(SalSheet *sheet, SalDepth depth, SalPen pen, SalPixel at, SalPixel direction)
 {
-    static const SalPixel outline[] = {{0.55, 0}, {-0.45, 0.34}, {-0.25, 0}, {-0.45, -0.34}};
-    const double length = (7 + 2.4 * pen.width) * sheet->ink.weight;
+    static const SalPixel outline[] = {{ARROW_TIP, 0}, {-0.45, 0.34}, {-0.25, 0}, {-0.45, -0.34}};
+    const double length = sal_sheet_arrow_tip(sheet, pen) / ARROW_TIP;
     SalPath *path = sal_sheet_new_path(sheet, sheet->device.bounds);
     for (size_t i = 0; i < G_N_ELEMENTS(outline); i++)
         sal_path_corner(path, sal_pixel_turn(at, direction, length, outline[i]), i == 0);

@@ -62,12 +62,18 @@ typedef struct SalSheet {
     SalDevice device;
     SalTypesetter *typesetter; /* NULL for a sheet without text */
     double header;             /* the height that is kept free for keys and notes */
-    SalNumberStyle numbers;    /* complete once the axes are drawn */
-    GArray *items;             /* of SalSheetItem */
-    GArray *arrows;            /* the places that further arrowheads keep away from */
-    GPtrArray *labels, *keys;  /* see labels.h and legend.h */
-    GArray *reserved;          /* of SalRect: what labels keep off, besides the texts */
-    bool is_overlay;           /* it goes over another picture, so every label needs a halo */
+
+    /* For axes 0 and 1: a hash of what it shows, once it is drawn; and whether a neighbour in the
+     * figure has the same, and so carries its numbers and its title. */
+    unsigned axis_hashes[2];
+    bool shares_axis[2];
+
+    SalNumberStyle numbers;   /* complete once the axes are drawn */
+    GArray *items;            /* of SalSheetItem */
+    GArray *arrows;           /* the places that further arrowheads keep away from */
+    GPtrArray *labels, *keys; /* see labels.h and legend.h */
+    GArray *reserved;         /* of SalRect: what labels keep off, besides the texts */
+    bool is_overlay;          /* it goes over another picture, so every label needs a halo */
 
     struct SalSheet *shared_legend; /* takes the keys that are not vital; or NULL */
 } SalSheet;
@@ -98,6 +104,9 @@ void sal_sheet_text(SalSheet *sheet, const SalText *text, SalColour colour, SalP
 
 /* An arrowhead for a line of this pen, centred on `at`. `direction` is a unit vector. */
 void sal_sheet_arrow(SalSheet *sheet, SalDepth depth, SalPen pen, SalPixel at, SalPixel direction);
+
+/* How far its tip is ahead of that centre. */
+double sal_sheet_arrow_tip(const SalSheet *sheet, SalPen pen);
 
 /* Arrowheads along a path, `spacing` apart, and none close to an earlier one. */
 void sal_sheet_arrows(SalSheet *sheet, SalDepth depth, SalPen pen, const SalPath *path,

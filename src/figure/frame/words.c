@@ -24,6 +24,8 @@ char *sal_markup_symbol(const char *name)
 
 char *sal_markup_label(const char *label)
 {
+    if (sal_text_has_mathematics(label))
+        return sal_markup_text(label, NULL, NULL);
     const bool is_formula = g_regex_match_simple("[=<>≤≥]", label, 0, 0) &&
                             !g_regex_match_simple("\\pL\\pL|\\p{Lo}", label, 0, 0);
     return is_formula ? sal_markup_symbol(label) : g_markup_escape_text(label, -1);
@@ -35,11 +37,13 @@ char *sal_markup_slot(const SalModel *model, size_t slot)
     return g_strconcat(name, slot < model->n_parameters ? "" : "(0)", NULL);
 }
 
-/* Takes over `symbol`. */
+/* Takes over `symbol`. A label with mathematics of its own is the whole title. */
 static SalTitles titles_new(const char *label, char *symbol)
 {
     if (label == NULL || label[0] == '\0')
         return (SalTitles){g_strdup(symbol), symbol};
+    if (sal_text_has_mathematics(label))
+        return (SalTitles){sal_markup_text(label, NULL, NULL), symbol};
     g_autofree char *escaped = g_markup_escape_text(label, -1);
     /* Translators: the title of an axis, from a label and a symbol, as in "Prey, x". */
     return (SalTitles){g_strdup_printf(C_("axis", "%s, %s"), escaped, symbol), symbol};

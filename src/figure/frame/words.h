@@ -2,6 +2,7 @@
 #pragma once
 
 #include "figure/draw/plot.h"
+#include "figure/math/inline.h"
 #include "figure/math/names.h"
 #include "model/letters.h"
 

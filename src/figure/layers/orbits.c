@@ -2,6 +2,7 @@
 
 #include "figure/frame/table.h"
 #include "figure/frame/words.h"
+#include "figure/layers/comparisons.h"
 #include "scene/searches.h"
 
 #define ARROW_SPACING 230
@@ -346,7 +347,8 @@ static void mark_ends(SalSheet *sheet, const SalFrame *frame, size_t orbit)
     const SalTrajectory *run = sal_scene_get_orbit(frame->scene, orbit);
     const bool is_backward = sal_scene_orbit_is_backward(frame->scene, orbit);
     const SalPen pen = orbit_pen(ink, orbit > 0, is_backward);
-    sal_legend_line(sheet, pen, is_backward ? _("Backward orbit") : _("Orbit"));
+    if (orbit > 0 || sal_scene_n_comparisons(frame->scene) == 0)
+        sal_legend_line(sheet, pen, is_backward ? _("Backward orbit") : _("Orbit"));
     if (run->outcome.n_impulses > 0)
         sal_legend_line(sheet, (SalPen){pen.colour, 0.7 * pen.width, SAL_DASH_SHORT}, _("Impulse"));
 
@@ -398,6 +400,16 @@ static void draw_orbits(SalSheet *sheet, const SalFrame *frame)
                              : _("An orbit from another start.")});
         is_in_view |= flow->vertices->len > 0;
         g_free(runs.items);
+    }
+    for (size_t i = 0; i < sal_scene_n_comparisons(frame->scene); i++) {
+        const SalComparedRun compared =
+            sal_begin_comparison(sheet, frame, i, orbit_pen(&sheet->ink, false, false));
+        flow = sal_draw_run(
+            sheet, frame, compared.run,
+            (SalStroke){compared.pen, SAL_DEPTH_LAUNCHED, ARROW_SPACING, .term = "orbit",
+                        .name = _("Comparison"),
+                        .sentence = _("The orbit at other values, which the legend names.")});
+        is_in_view |= flow->vertices->len > 0;
     }
     if (!is_in_view)
         sal_label_remark(sheet, frame->plots[0].area, _("The orbit lies outside these axes"),

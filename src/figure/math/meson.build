@@ -1,3 +1,3 @@
 figure_sources += files(
-  'box.c', 'formula.c', 'findings-latex.c', 'latex.c', 'latex-text.c', 'names.c', 'notation.c', 'system.c', 'terms.c', 'typeset.c',
+  'box.c', 'formula.c', 'findings-latex.c', 'latex.c', 'latex-text.c', 'inline.c', 'names.c', 'notation.c', 'system.c', 'terms.c', 'typeset.c',
 )

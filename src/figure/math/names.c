@@ -21,10 +21,16 @@ static const struct {
 
 static char *spell_part(const char *part, size_t length)
 {
+    g_autofree char *name = g_strndup(part, length);
+    return g_strdup(sal_spelling_greek(name) != NULL ? sal_spelling_greek(name) : name);
+}
+
+const char *sal_spelling_greek(const char *name)
+{
     for (size_t i = 0; i < G_N_ELEMENTS(greek); i++)
-        if (strlen(greek[i].name) == length && strncmp(greek[i].name, part, length) == 0)
-            return g_strdup(greek[i].letter);
-    return g_strndup(part, length);
+        if (g_str_equal(greek[i].name, name))
+            return greek[i].letter;
+    return NULL;
 }
 
 SalSpelling sal_spelling_of(const char *name)

@@ -21,3 +21,6 @@ const char *sal_spelling_command(gunichar letter);
 /* LaTeX has no command for a Greek letter that looks like a Latin one. This gives that Latin
  * letter, and leaves any other as it is. */
 gunichar sal_spelling_latin_twin(gunichar letter);
+
+/* The Greek letter of a name such as "alpha", or NULL. */
+const char *sal_spelling_greek(const char *name);

@@ -1,11 +1,13 @@
 /* Time series: a plot for each variable where there is room, and else all in one. */
 #include "figure/frame/words.h"
+#include "figure/layers/comparisons.h"
 #include "figure/layers/pointers.h"
 #include "figure/layers/series.h"
 #include "scene/runs.h"
 
 #define LEAST_PLOT_HEIGHT 4.6 /* in ems */
 #define MAX_MARKED_RULES 5
+#define FLAT 0.05 /* of a plot's height: a line below this cannot be read */
 
 static const SalPlot *plot_of(const SalFrame *frame, size_t line)
 {
@@ -66,12 +68,35 @@ static void mark_impulses(SalSheet *sheet, const SalFrame *frame, size_t rule)
         sal_legend_note(sheet, _("The middle of this long run is shown by its extremes"));
     }
     g_autofree char *name = sal_text_of_rule(scene->model, rule);
-    g_autofree char *words = g_markup_escape_text(name, -1);
+    g_autofree char *words = sal_markup_text(name, NULL, NULL);
     sal_frame_add_thing(
         frame, (SalThingSpec){"impulse", name, .path = places},
         /* Translators: %s is the name of a rule, such as "Harvest". */
         _("%s: each mark in this row is a time at which this rule makes the state jump."), name);
     sal_legend_add(sheet, (SalKey){SAL_KEY_MARK, .mark = mark, .is_vital = !is_alone}, words);
+}
+
+static double size_of_axis(const SalScene *scene, size_t variable)
+{
+    const SalRange range = sal_scene_axis_range(scene, variable);
+    return fmax(fabs(range.lo), fabs(range.hi));
+}
+
+/* Lines that share a plot share its scale. So those on the other kind of scale get a second plot,
+ * or else those that would lie flat. Sizes are the axes', which hold still while a slider moves. */
+static bool needs_second_plot(const SalFrame *frame, size_t line)
+{
+    const bool *logarithmic = frame->scene->exploration->logarithmic;
+    const size_t *series = frame->series;
+    double largest = 0;
+    for (size_t i = 0; i < frame->n_series; i++) {
+        if (logarithmic[series[i]] != logarithmic[series[0]])
+            return logarithmic[series[line]] != logarithmic[series[0]];
+        largest = fmax(largest, size_of_axis(frame->scene, series[i]));
+    }
+    const bool is_flat = size_of_axis(frame->scene, series[line]) < FLAT * largest;
+    return !logarithmic[series[0]] &&
+           is_flat != (size_of_axis(frame->scene, series[0]) < FLAT * largest);
 }
 
 static void choose_series(const SalSheet *sheet, SalFrame *frame)
@@ -87,12 +112,10 @@ static void choose_series(const SalSheet *sheet, SalFrame *frame)
     const bool is_stacked = frame->n_series <= SAL_MAX_PLOTS && !sheet->ink.style.bare &&
                             room >= frame->n_series * LEAST_PLOT_HEIGHT;
 
-    /* Lines that share a plot share its scale, so those on the other kind of scale get a second. */
     frame->n_plots = 1;
     for (size_t line = 0; line < frame->n_series; line++) {
-        const bool differs = exploration->logarithmic[frame->series[line]] !=
-                             exploration->logarithmic[frame->series[0]];
-        frame->series_plots[line] = is_stacked ? line : differs;
+
+        frame->series_plots[line] = is_stacked ? line : needs_second_plot(frame, line);
         frame->n_plots = MAX(frame->n_plots, frame->series_plots[line] + 1);
     }
 }
@@ -112,6 +135,11 @@ static SalScale choose_scale(const SalSheet *sheet, const SalFrame *frame, size_
                 sal_range_add_run(&scale.range, sal_scene_get_orbit(scene, i), frame->series[line],
                                   scale.logarithmic);
     }
+    const GPtrArray *compared = sal_scene_part(scene, &sal_comparisons_part);
+    for (size_t line = 0; line < frame->n_series && compared != NULL; line++)
+        for (size_t i = 0; i < compared->len && frame->series_plots[line] == plot; i++)
+            sal_range_add_run(&scale.range, compared->pdata[i], frame->series[line],
+                              scale.logarithmic);
     const double top = scale.range.hi;
     scale.range = sal_range_round(scale.range, scale.logarithmic);
 
@@ -175,6 +203,23 @@ static void draw_line(SalSheet *sheet, const SalFrame *frame, size_t line)
     SalPen pen = {sal_style_get_variable_colour(&ink->style, frame->series[line]), 1.4};
     if (is_shared && (sal_ink_is_print(ink) || ink->style.high_contrast))
         pen.dash = line % SAL_DASH_SHORT;
+
+    /* With comparisons, colours tell the runs apart, and dashes any variables that share a plot. */
+    const size_t n_compared = sal_scene_n_comparisons(scene);
+    const SalPen own = {ink->hues[SAL_HUE_BLUE], pen.width};
+    if (n_compared > 0)
+        pen = (SalPen){own.colour, own.width, is_shared ? line % SAL_DASH_SHORT : SAL_DASH_SOLID};
+    for (size_t i = 0; i < n_compared; i++) {
+        SalComparedRun compared = sal_begin_comparison(sheet, frame, i, own);
+        if (is_shared && !sal_ink_is_print(ink))
+            compared.pen.dash = pen.dash;
+        sal_frame_add_thing(
+            frame,
+            (SalThingSpec){
+                "orbit", _("Comparison"),
+                .path = draw_runs(sheet, frame, SAL_ONE_RUN(compared.run), line, compared.pen)},
+            _("The orbit at other values, which the legend names."));
+    }
     const SalRuns launched = sal_scene_list_launched(scene, false);
     draw_runs(sheet, frame, launched, line,
               (SalPen){sal_ink_tint(ink, pen.colour, 0.45), 1, pen.dash});
@@ -198,7 +243,10 @@ static void draw_line(SalSheet *sheet, const SalFrame *frame, size_t line)
     if (is_shared) {
         g_auto(SalTitles) titles = sal_titles_of_variable(scene->model, frame->series[line]);
         const bool has_room = sheet->device.bounds.width > 11 * ink->em * frame->n_series;
-        sal_legend_add(sheet, (SalKey){SAL_KEY_LINE, pen, .is_vital = true},
+        sal_legend_add(sheet,
+                       (SalKey){SAL_KEY_LINE,
+                                {n_compared > 0 ? ink->text : pen.colour, pen.width, pen.dash},
+                                .is_vital = true},
                        has_room ? titles.title : titles.brief);
     }
 }

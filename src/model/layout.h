@@ -1,0 +1,44 @@
+/* Variants: a model's `panel` and `compare` statements. Each names a scenario, values or both, and
+ * whatever it leaves out follows the sliders. Like scenarios they are part of the text, and so are
+ * added, changed and removed by functions that return the whole new text, which the caller frees.
+ */
+#pragma once
+
+#include "model/exploration.h"
+
+typedef enum {
+    SAL_VARIANT_PANEL,      /* of the figure, with its own settings too */
+    SAL_VARIANT_COMPARISON, /* a further run in the same pictures */
+} SalVariantKind;
+
+/* Panels are lettered, and comparisons have a colour each. */
+#define SAL_MAX_PANELS 26
+#define SAL_MAX_COMPARISONS 12
+
+size_t sal_model_n_variants(const SalModel *model, SalVariantKind kind);
+
+/* A panel's title, which may be NULL, or a comparison's label. */
+const char *sal_variant_get_label(const SalModel *model, SalVariantKind kind, size_t index);
+
+/* `base` as the variant changes it. */
+SalExploration *sal_variant_apply(const SalModel *model, SalVariantKind kind, size_t index,
+                                  const SalExploration *base);
+
+/* Adds one with all the values of `exploration`, and for a panel with its view, axes and layers. A
+ * panel's `label` may be NULL. NULL if there is no room for another. */
+char *sal_save_variant(const SalModel *model, SalVariantKind kind,
+                       const SalExploration *exploration, const char *label);
+
+char *sal_save_variant_removed(const SalModel *model, SalVariantKind kind, size_t index);
+char *sal_save_variant_relabelled(const SalModel *model, SalVariantKind kind, size_t index,
+                                  const char *label);
+
+/* Exchanges it with the next. */
+char *sal_save_variant_moved(const SalModel *model, SalVariantKind kind, size_t index);
+
+/* With these statements, each a string, in place of all of that kind. */
+char *sal_save_variants(const SalModel *model, SalVariantKind kind, const GPtrArray *statements);
+
+/* The value of an expression in the parameters and the quantities that `let` makes of them, for a
+ * label that prints it. NaN if it is no such expression. */
+double sal_model_evaluate_text(const SalModel *model, const double *parameters, const char *text);
