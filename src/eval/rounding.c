@@ -3,6 +3,8 @@
  * Blind spot: the bound is of the first order, and falls short at a jump or a pole. */
 #include "eval/rounding.h"
 
+#include <float.h>
+
 /* A function's derivative is a difference over this share of its argument's size: small enough for
  * a steep function, and large enough to leave three digits. */
 #define DIFFERENCE_SHARE 1e-13
@@ -36,13 +38,15 @@ static Sized apply(SalOp op, Sized a, Sized b, Sized c)
     if (op == SAL_OP_IF)
         return a.value != 0 ? b : c;
     const double value = sal_op_apply(op, a.value, b.value, 0);
-    double size = fabs(value);
+
+    /* Below DBL_MIN the spacing of doubles shrinks no further. */
+    double size = value != 0 && fabs(value) < DBL_MIN ? DBL_MIN : fabs(value);
     if (op == SAL_OP_ADD || op == SAL_OP_SUB)
         size += a.size + b.size;
     else if (op == SAL_OP_MUL || op == SAL_OP_STRONG_MUL)
         size += a.size * fabs(b.value) + fabs(a.value) * b.size;
     else if (op == SAL_OP_DIV)
-        size += a.size / fabs(b.value) + size * fmin(b.size / fabs(b.value), MAX_POLE_GAIN);
+        size += a.size / fabs(b.value) + fabs(value) * fmin(b.size / fabs(b.value), MAX_POLE_GAIN);
     else if (is_piecewise_constant(op))
         size = 0;
     else

@@ -176,6 +176,25 @@ static SalExpr derive_node(SalGraph *g, const SalNode *node, SalExpr self, const
     }
 }
 
+/* The derivative of a logarithm or a fixed power of K/x, where K is fixed, or SAL_NO_EXPR. It goes
+ * through x'/x, since the slope of K/x overflows long before a population x underflows. */
+static SalExpr derive_of_inverse(SalGraph *g, const SalNode *node, SalExpr self,
+                                 const GArray *order, const SalExpr *slopes)
+{
+    if (node->op != SAL_OP_LN && node->op != SAL_OP_LOG10 && node->op != SAL_OP_POW)
+        return SAL_NO_EXPR;
+    const SalExpr zero = sal_graph_constant(g, 0);
+    const SalNode quotient = sal_graph_node(g, node->args[0]);
+    if (quotient.op != SAL_OP_DIV || slopes[sal_graph_position(order, quotient.args[0])] != zero ||
+        (node->op == SAL_OP_POW && slopes[sal_graph_position(order, node->args[1])] != zero))
+        return SAL_NO_EXPR;
+    const SalExpr x = quotient.args[1];
+    const SalExpr factor = node->op == SAL_OP_POW
+                               ? mul(g, node->args[1], self)
+                               : sal_graph_constant(g, node->op == SAL_OP_LN ? 1 : 1 / G_LN10);
+    return sub(g, zero, mul(g, factor, over(g, slopes[sal_graph_position(order, x)], x)));
+}
+
 static bool grows_steeply(const SalGraph *graph, SalExpr expr)
 {
     const SalOp op = sal_graph_node(graph, expr).op;
@@ -215,7 +234,10 @@ void sal_graph_derive_along(SalGraph *graph, const SalExpr *exprs, size_t n, con
             may_overflow[k] = is_steep[position];
             is_steep[i] |= is_steep[position];
         }
-        if (d[0] != zero || d[1] != zero || d[2] != zero)
+        if (d[0] == zero && d[1] == zero && d[2] == zero)
+            continue;
+        slopes[i] = derive_of_inverse(graph, &node, expr, order, slopes);
+        if (slopes[i] == SAL_NO_EXPR)
             slopes[i] = derive_node(graph, &node, expr, d, may_overflow);
     }
     for (size_t i = 0; i < n; i++)

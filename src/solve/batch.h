@@ -60,6 +60,7 @@ typedef struct {
     size_t n_lanes;
     size_t degree; /* of all dense output: the highest that a stepper has */
     double tolerance;
+    double least_floor;   /* of every error weight: it lets an error of SAL_UNDERFLOW pass */
     double tangent_slack; /* how many times the tolerance the tangents are held to */
     bool wants_dense;
     uint64_t sliding; /* the set of lanes that slide */

@@ -248,6 +248,7 @@ static void estimate_error(const SalDop853 *method, Pack *least)
     SalBatch *batch = method->batch;
     const SalSystem *system = batch->system;
     const Pack *length = control(batch, SAL_ROW_LENGTH);
+    const double least_floor = batch->least_floor;
     Pack fifth[PACKS], third[PACKS];
     EACH_PACK (p) {
         fifth[p] = third[p] = pack_all(0);
@@ -264,7 +265,7 @@ static void estimate_error(const SalDop853 *method, Pack *least)
             least[p] = pack_select(size > 0, pack_min(size, least[p]), least[p]);
 
             /* The last term turns an overflow into NaN. */
-            const Pack unit = pack_fma(length[p], rate[p], size + floor[p] + SAL_UNDERFLOW);
+            const Pack unit = pack_fma(length[p], rate[p], size + floor[p] + least_floor);
             weight[p] = strictness / unit + 0 * size;
         }
         EACH_PACK (p) {

@@ -61,7 +61,7 @@ static double *floor_rate_of(const SalLane *lane, size_t entry)
 SalWeight sal_lane_weight(const SalLane *lane, size_t entry, double length)
 {
     return (SalWeight){*floor_of(lane, entry) + length * *floor_rate_of(lane, entry) +
-                       SAL_UNDERFLOW};
+                       lane->solver->batch.least_floor};
 }
 
 void sal_floors_scale(SalLane *lane, size_t first, size_t n, double factor)

@@ -20,6 +20,7 @@ static void init_batch(SalBatch *batch, const SalSystem *system, SalIsa isa, siz
     batch->degree = degree;
     batch->tolerance = tolerance > 0 ? CLAMP(tolerance, SAL_MIN_TOLERANCE, SAL_MAX_TOLERANCE)
                                      : SAL_DEFAULT_TOLERANCE;
+    batch->least_floor = SAL_UNDERFLOW / batch->tolerance;
     batch->tangent_slack =
         system->has_loose_tangents ? fmin(LOOSE_SLACK, SAL_MAX_TOLERANCE / batch->tolerance) : 1;
 

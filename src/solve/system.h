@@ -24,7 +24,7 @@ typedef struct {
     size_t n_integrands;
 
     /* Solutions of the variational equations, carried through impulses and switches by their
-     * saltation matrices. Each entry of each has relative accuracy of its own, down to 1e-300, and
+     * saltation matrices. Each entry of each has relative accuracy of its own, down to 1e-290, and
      * one that the equations leave at 0 is exactly 0. Tangents miss the delayed effect of a jump
      * that moves, so they are exact in a delay model only while its impulses keep their times. */
     size_t n_tangents;

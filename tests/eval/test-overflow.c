@@ -109,6 +109,14 @@ static void test_hill_slope_at_zero(void)
     }
 }
 
+static void test_gompertz_slope_near_zero(void)
+{
+    g_autoptr(SalMachine) machine = compile("x*ln(h/x)", 1, (double[]){1e12, 1, 1});
+    double values[3];
+    sal_machine_run(machine, 0, (double[]){1e-250}, values);
+    assert_relative(values[1], 262 * G_LN10 - 1, 1e-14);
+}
+
 /* Overflow and underflow must not pass for a box on which the expression has no value. */
 static void test_bounds_beyond_range(void)
 {
@@ -128,6 +136,7 @@ int main(int argc, char **argv)
     test_init(&argc, &argv);
     g_test_add_func("/spellings", test_spellings);
     g_test_add_func("/hill-slope-at-zero", test_hill_slope_at_zero);
+    g_test_add_func("/gompertz-slope-near-zero", test_gompertz_slope_near_zero);
     g_test_add_func("/bounds-beyond-range", test_bounds_beyond_range);
     return g_test_run();
 }
