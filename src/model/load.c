@@ -1,6 +1,9 @@
 /* From a path or a gallery name to a model. */
+#include "model/load.h"
+
 #include <glib/gi18n.h>
 
+#include "model/conversion.h"
 #include "model/decode.h"
 #include "model/embedded.h"
 #include "model/gallery.h"
@@ -64,29 +67,78 @@ static bool is_ode(const char *text)
     return model != NULL;
 }
 
+static char *extract_model(GBytes *figure, bool (*makes_sense)(const char *), GError **error)
+{
+    return sal_embedded_extract(figure, error);
+}
+
+/* A kind of file. It is known by its first bytes or by its ending; the last row takes the rest. */
+typedef struct {
+    bool (*recognises)(GBytes *bytes);
+    const char *ending;
+    char *(*decode)(GBytes *bytes, bool (*makes_sense)(const char *text), GError **error);
+    bool (*makes_sense)(const char *text); /* tells encodings apart */
+
+    /* NULL where the decoded text is in the model language. The model's source is in it. */
+    SalModel *(*convert)(const char *text, const char *origin, SalDiagnostic *diagnostic,
+                         GError **error);
+    bool is_native;
+} FileKind;
+
+static const FileKind kinds[] = {
+    {.recognises = sal_embedded_is_figure, .decode = extract_model},
+    {.ending = ".ode", .decode = sal_decode, .makes_sense = is_ode, .convert = sal_xpp_parse},
+    {.decode = sal_decode, .makes_sense = is_model, .is_native = true},
+};
+
+/* Without `bytes`, by the ending alone. */
+static const FileKind *find_kind(const char *path, GBytes *bytes)
+{
+    const char *dot = strrchr(path, '.');
+    const FileKind *kind = kinds;
+    for (; !kind->is_native; kind++) {
+        if (kind->ending != NULL ? dot != NULL && g_ascii_strcasecmp(dot, kind->ending) == 0
+                                 : bytes != NULL && kind->recognises(bytes))
+            break;
+    }
+    return kind;
+}
+
+bool sal_model_is_converted(const char *path)
+{
+    return path != NULL && find_kind(path, NULL)->convert != NULL;
+}
+
+GStrv sal_model_list_notes(const char *path, const char *text)
+{
+    g_autoptr(GStrvBuilder) notes = g_strv_builder_new();
+    g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
+    g_auto(GStrv) lines = g_strsplit(sal_model_is_converted(path) ? text : "", "\n", -1);
+    for (char **line = lines; *line != NULL; line++) {
+        if (g_str_has_prefix(*line, SAL_NOTE_MARK) && g_hash_table_add(seen, *line))
+            g_strv_builder_add(notes, *line + strlen(SAL_NOTE_MARK));
+    }
+    return g_strv_builder_end(notes);
+}
+
 static char *read_file(const char *path, bool *is_native, GError **error)
 {
     g_autofree char *name = g_filename_display_name(path);
     g_autoptr(GError) cause = NULL;
     g_autoptr(GBytes) bytes = read_bytes(path, &cause);
-    g_autofree char *text = NULL;
-    const bool is_figure = bytes != NULL && sal_embedded_is_figure(bytes);
-    if (is_figure)
-        text = sal_embedded_extract(bytes, &cause);
-    else if (bytes != NULL)
-        text = sal_decode(bytes, sal_xpp_is_ode_path(path) ? is_ode : is_model, &cause);
+    const FileKind *kind = find_kind(path, bytes);
+    g_autofree char *text = bytes != NULL ? kind->decode(bytes, kind->makes_sense, &cause) : NULL;
 
     if (g_error_matches(cause, G_IO_ERROR, G_IO_ERROR_NOT_FOUND))
         explain_missing(path, error);
     else if (text == NULL)
         g_set_error(error, SAL_MODEL_ERROR, SAL_MODEL_ERROR_READ,
                     cause->domain == G_IO_ERROR ? "%s: %s" : "%s:1:1: %s", name, cause->message);
-    *is_native = !is_figure;
-    if (text != NULL && !is_figure && sal_xpp_is_ode_path(path)) {
-        *is_native = false;
-        return sal_xpp_convert(text, name, NULL, error);
-    }
-    return g_steal_pointer(&text);
+    *is_native = kind->is_native;
+    if (text == NULL || kind->convert == NULL)
+        return g_steal_pointer(&text);
+    g_autoptr(SalModel) model = kind->convert(text, name, NULL, error);
+    return model != NULL ? g_strdup(model->source) : NULL;
 }
 
 char *sal_model_read_text(const char *path_or_name, bool *is_native, GError **error)

@@ -140,8 +140,8 @@ void xpp_emit_note(XppConverter *converter, const char *format, ...)
     va_start(arguments, format);
     g_autofree char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    if (has_room(converter, strlen(text) + sizeof XPP_NOTE_MARK))
-        g_string_append_printf(converter->current->out, XPP_NOTE_MARK "%s\n", text);
+    if (has_room(converter, strlen(text) + sizeof SAL_NOTE_MARK))
+        g_string_append_printf(converter->current->out, SAL_NOTE_MARK "%s\n", text);
 }
 
 XppText xpp_take(XppText *text, size_t length)

@@ -9,6 +9,7 @@
  * returns something harmless. So only loops need to look at it. */
 #pragma once
 
+#include "model/conversion.h"
 #include "model/syntax.h"
 
 /* Work is counted in characters read, and a term made costs about its size in memory. Arrays, sums
@@ -20,9 +21,6 @@
 
 /* XPPAUT's own limit. */
 #define XPP_MAX_ARGUMENTS 20
-
-/* It begins each comment that says where the converted text departs from the original. */
-#define XPP_NOTE_MARK "# Saltus: "
 
 /* A stretch of a line. `origins` gives each byte's offset in the file, and that of the end too. */
 typedef struct {

@@ -10,27 +10,6 @@ bool sal_xpp_is_ode_path(const char *path)
     return dot != NULL && g_ascii_strcasecmp(dot, ".ode") == 0;
 }
 
-static SalPlace locate(const char *text, size_t offset)
-{
-    SalPlace place = {1, 1, offset, 0};
-    for (const char *at = text; at < text + offset; at = g_utf8_next_char(at)) {
-        const bool ends_line = *at == '\n' || (*at == '\r' && at[1] != '\n');
-        place.line += ends_line;
-        place.column = ends_line ? 1 : place.column + 1;
-    }
-    return place;
-}
-
-static void report(const char *text, size_t offset, const char *message, const char *origin,
-                   SalDiagnostic *diagnostic, GError **error)
-{
-    const SalPlace place = locate(text, offset);
-    g_set_error(error, SAL_MODEL_ERROR, SAL_MODEL_ERROR_INVALID, "%s:%u:%u: %s", origin, place.line,
-                place.column, message);
-    if (diagnostic != NULL)
-        *diagnostic = (SalDiagnostic){.place = place, .message = g_strdup(message)};
-}
-
 /* Statements that came to nothing leave no more than one blank line together. */
 static bool is_kept(const XppStatement *statement, const GString *text)
 {
@@ -81,15 +60,9 @@ SalModel *sal_xpp_parse(const char *text, const char *origin, SalDiagnostic *dia
 
     SalModel *model = converter->failure == NULL ? parse_converted(converter, origin) : NULL;
     if (model == NULL)
-        report(text, converter->failure_at, converter->failure, origin, diagnostic, error);
+        sal_conversion_report(text, converter->failure_at, converter->failure, origin, diagnostic,
+                              error);
     return model;
-}
-
-char *sal_xpp_convert(const char *text, const char *origin, SalDiagnostic *diagnostic,
-                      GError **error)
-{
-    g_autoptr(SalModel) model = sal_xpp_parse(text, origin, diagnostic, error);
-    return model != NULL ? g_strdup(model->source) : NULL;
 }
 
 GStrv sal_xpp_list_notes(const char *text)
@@ -98,8 +71,8 @@ GStrv sal_xpp_list_notes(const char *text)
     g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
     g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
     for (char **line = lines; *line != NULL; line++) {
-        if (g_str_has_prefix(*line, XPP_NOTE_MARK) && g_hash_table_add(seen, *line))
-            g_strv_builder_add(notes, *line + strlen(XPP_NOTE_MARK));
+        if (g_str_has_prefix(*line, SAL_NOTE_MARK) && g_hash_table_add(seen, *line))
+            g_strv_builder_add(notes, *line + strlen(SAL_NOTE_MARK));
     }
     return g_strv_builder_end(notes);
 }

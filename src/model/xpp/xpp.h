@@ -18,7 +18,3 @@ SalModel *sal_xpp_parse(const char *text, const char *origin, SalDiagnostic *dia
 /* The translated sentences in converted `text` that say where it departs from the original, each
  * once. Whoever opens an .ode file without showing that text shows these. */
 GStrv sal_xpp_list_notes(const char *text);
-
-/* The converted text alone, which sal_model_parse() is known to accept. The caller frees it. */
-char *sal_xpp_convert(const char *text, const char *origin, SalDiagnostic *diagnostic,
-                      GError **error);

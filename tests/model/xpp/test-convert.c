@@ -1,4 +1,5 @@
 /* The values of formulas and events here are those that xppaut 6.11 gives for the same text. */
+#include "model/load.h"
 #include "model/xpp/xpp.h"
 #include "support/support.h"
 
@@ -18,10 +19,8 @@ static double evaluate(const SalModel *model, SalExpr expr, const double *state)
 
 static void assert_converts(const char *text, const char *expected)
 {
-    g_autoptr(GError) error = NULL;
-    g_autofree char *converted = sal_xpp_convert(text, "test.ode", NULL, &error);
-    g_assert_no_error(error);
-    g_assert_cmpstr(converted, ==, expected);
+    g_autoptr(SalModel) model = parse(text);
+    g_assert_cmpstr(model->source, ==, expected);
 }
 
 static void assert_refused(const char *text, unsigned line, unsigned column, const char *cause)
@@ -265,7 +264,7 @@ static void test_notes(void)
 {
     g_autoptr(SalModel) model = parse("x'=1\n# see \\beta\ny'=2\n# see \\\n# more\n"
                                       "aux old=delay(x,1)\n@ t0=3,delay=1\n");
-    g_auto(GStrv) notes = sal_xpp_list_notes(model->source);
+    g_auto(GStrv) notes = sal_model_list_notes("test.ode", model->source);
     const char *const expected[] = {
         "XPPAUT takes the line after a backslash as part of the comment “# see \\beta y'=2”.",
         "old is left out: an output cannot hold a delayed value.",
@@ -273,14 +272,16 @@ static void test_notes(void)
         NULL,
     };
     g_assert_cmpstrv(notes, expected);
+    g_auto(GStrv) of_own_file = sal_model_list_notes("test.saltus", model->source);
+    g_assert_null(of_own_file[0]);
     g_assert_cmpuint(model->n_variables, ==, 1);
 }
 
 static void test_paths(void)
 {
-    g_assert_true(sal_xpp_is_ode_path("a/LECAR.ODE"));
-    g_assert_false(sal_xpp_is_ode_path("a.ode/b"));
-    g_assert_false(sal_xpp_is_ode_path("ode"));
+    g_assert_true(sal_model_is_converted("a/LECAR.ODE"));
+    g_assert_false(sal_model_is_converted("a.ode/b"));
+    g_assert_false(sal_model_is_converted("ode"));
 }
 
 int main(int argc, char **argv)

@@ -1,0 +1,12 @@
+/* Files in other languages. sal_model_load() and sal_model_read_text() convert them. */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+
+/* Whether the ending of `path`, which may be NULL, is that of a language that is converted. */
+bool sal_model_is_converted(const char *path);
+
+/* The translated sentences that say where `text`, as read from `path`, departs from that file, each
+ * once. There are none unless it was converted. Whoever opens a file shows these. */
+GStrv sal_model_list_notes(const char *path, const char *text);
