@@ -85,13 +85,14 @@ def _matches(pattern, name):
 class App:
     """One running saltus. Leaving `with` quits it as a user would, and checks how it ended."""
 
-    def __init__(self, home, *arguments, env=None):
+    def __init__(self, home, *arguments, env=None, font="Sans 10"):
         self.log = Path(tempfile.mkstemp(".log", dir=home)[1])
         folders = {f"XDG_{kind.upper()}_HOME": str(Path(home, "." + kind))
                    for kind in ("config", "data", "state", "cache")}
         settings = Path(home, ".config", "gtk-4.0", "settings.ini")
         settings.parent.mkdir(parents=True, exist_ok=True)
-        settings.write_text("[Settings]\ngtk-enable-animations=0\ngtk-cursor-blink=0\n")
+        settings.write_text("[Settings]\ngtk-enable-animations=0\ngtk-cursor-blink=0\n"
+                            f"gtk-font-name={font}\ngtk-decoration-layout=:close\n")
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
                 [os.environ["SALTUS_PROGRAM"], *map(str, arguments)], cwd=home, stdout=log,
