@@ -112,19 +112,26 @@ static SalRange axis_of(SalDocument *document, size_t variable)
     return sal_document_get_exploration(document)->axis_ranges[variable];
 }
 
+/* Its ends are round numbers, so the orbit fills between two thirds of the axis and all of it. */
+static void assert_axis_holds(SalRange axis, double lo, double hi)
+{
+    g_assert_cmpfloat(axis.lo, <=, lo);
+    g_assert_cmpfloat(axis.hi, >=, hi);
+    g_assert_cmpfloat(axis.hi - axis.lo, <=, 1.5 * (hi - lo));
+}
+
 static void test_axes_hold_the_orbit(void)
 {
     /* The epidemic peaks at N - (1 + ln(S0/200))*200 = 480.1. */
     g_autoptr(SalDocument) document =
         new_document("var S = 990, I = 10\nS' = -0.0005*S*I\nI' = 0.0005*S*I - 0.1*I\n");
     g_assert_cmpfloat(axis_of(document, 1).lo, ==, 0);
-    assert_near(axis_of(document, 1).hi, 540, 60);
+    assert_axis_holds(axis_of(document, 1), 0, 480.1);
     g_assert_false(sal_document_get_modified(document));
 
-    /* Van der Pol's cycle has an amplitude near 2. */
+    /* Van der Pol's cycle has an amplitude of 2.0086. */
     sal_document_set_text(document, "var S = 0.1\nS' = I\nI' = (1 - S^2)*I - S\n");
-    assert_near(axis_of(document, 0).lo, -2.5, 0.5);
-    assert_near(axis_of(document, 0).hi, 2.5, 0.5);
+    assert_axis_holds(axis_of(document, 0), -2.008, 2.008);
 
     SalExploration *zoomed = sal_exploration_copy(sal_document_get_exploration(document));
     zoomed->axis_ranges[1] = (SalRange){0, 1};
@@ -134,8 +141,9 @@ static void test_axes_hold_the_orbit(void)
     edit(document, "S = 0.1", "S = 0.1 in [-1, 1]");
     g_assert_cmpfloat(axis_of(document, 0).hi, ==, 1);
 
+    /* This reaches 5e21. Of an orbit that runs away, a thousand times its start is kept. */
     sal_document_set_text(document, "var x = 1\nx' = x\n");
-    g_assert_cmpfloat(axis_of(document, 0).hi, <, 100);
+    g_assert_cmpfloat(axis_of(document, 0).hi, <=, 1000);
 }
 
 static void test_looking_is_no_work(void)
