@@ -33,6 +33,11 @@
 #define MAX_TURNS 8
 #define RECURRENCE 3e-3
 
+/* A chaotic run that returns this close is shadowing a saddle cycle (Auerbach et al., Phys. Rev.
+ * Lett. 58, 1987). Cycles of more turns are too many to be worth seeking. */
+#define CLOSE_RETURN 0.15
+#define MAX_CLOSE_TURNS 4
+
 static bool is_focus(const SalEquilibrium *equilibrium)
 {
     for (size_t j = 0; j < equilibrium->n_eigenvalues; j++)
@@ -137,7 +142,7 @@ static GPtrArray *make_guesses(const SalSearch *search, const SalEquilibria *equ
     return shootings;
 }
 
-static bool has_come_round(const SalShootingProblem *problem, const SalShooting *shooting)
+static double relative_gap(const SalShootingProblem *problem, const SalShooting *shooting)
 {
     const double *start = shooting->segments[0]->start;
     const double *finish = sal_shooting_previous(shooting, 0)->finish;
@@ -145,7 +150,7 @@ static bool has_come_round(const SalShootingProblem *problem, const SalShooting 
     for (size_t i = 0; i < problem->n; i++)
         gap = fmax(gap, sal_weight_distance(sal_weight_of_extent(sal_shooting_extent(shooting, i)),
                                             start[i], finish[i]));
-    return gap < RECURRENCE * sal_shooting_amplitude(problem, shooting);
+    return gap / sal_shooting_amplitude(problem, shooting);
 }
 
 /* Only in three dimensions or more can a cycle pass near itself before it closes. */
@@ -154,7 +159,7 @@ static void add_longer(const SalSearch *search, GPtrArray *guesses)
     const SalShootingProblem *problem = search->workspace->problem;
     g_autoptr(GPtrArray) runs = sal_shootings_new();
     for (guint c = 0; c < guesses->len; c++)
-        if (!has_come_round(problem, guesses->pdata[c]))
+        if (relative_gap(problem, guesses->pdata[c]) >= RECURRENCE)
             g_ptr_array_add(runs, sal_shooting_copy(problem, guesses->pdata[c], 1));
 
     for (unsigned turns = 2; turns <= MAX_TURNS; turns++) {
@@ -165,9 +170,13 @@ static void add_longer(const SalSearch *search, GPtrArray *guesses)
             memcpy(next->weights, last->weights, problem->n * sizeof(SalWeight));
         }
         sal_search_run_last(search, runs);
-        for (guint c = runs->len; c-- > 0;)
-            if (has_come_round(problem, runs->pdata[c]))
+        for (guint c = runs->len; c-- > 0;) {
+            const double gap = relative_gap(problem, runs->pdata[c]);
+            if (gap < RECURRENCE)
                 g_ptr_array_add(guesses, g_ptr_array_steal_index(runs, c));
+            else if (gap < CLOSE_RETURN && turns <= MAX_CLOSE_TURNS)
+                g_ptr_array_add(guesses, sal_shooting_copy(problem, runs->pdata[c], turns));
+        }
     }
 }
 

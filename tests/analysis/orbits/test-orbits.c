@@ -324,6 +324,23 @@ static void test_previous(void)
     assert_relative(after->orbits[1]->multipliers[0].re, 4 + 2 * 3.25 - 3.25 * 3.25, 1e-8);
 }
 
+/* The periods of LR, LLR and LLLR are Viswanath's (Nonlinearity 16, 2003). */
+static void test_shortest_lorenz_cycles(void)
+{
+    static const double periods[] = {1.5586522107, 2.3059072639, 3.0235837034};
+    g_autoptr(SalModel) model = test_model(
+        "var x = 2, y = 3, z = 5\nx' = 10*(y - x)\ny' = x*(28 - z) - y\nz' = x*y - 8*z/3\n");
+    g_autoptr(SalValues) values = test_values(model, NULL);
+    g_autoptr(SalOrbitSet) set = search(model, (SalOrbitSpec){.values = values});
+    g_assert_cmpint(set->status, ==, SAL_SEARCH_DONE);
+    for (size_t j = 0; j < G_N_ELEMENTS(periods); j++) {
+        double error = INFINITY;
+        for (size_t k = 0; k < set->n_orbits; k++)
+            error = fmin(error, fabs(set->orbits[k]->period - periods[j]));
+        g_assert_cmpfloat(error, <, 1e-8);
+    }
+}
+
 static void test_doubt_names_its_place(void)
 {
     g_autoptr(SalModel) model = test_model("var x = 1 in [0, 9]\nx' = 1\nevery 1: x += 1\n");
@@ -339,6 +356,7 @@ static void test_doubt_names_its_place(void)
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
+    g_test_add_func("/orbits/shortest-lorenz-cycles", test_shortest_lorenz_cycles);
     g_test_add_func("/orbits/previous", test_previous);
     g_test_add_func("/orbits/doubt-names-its-place", test_doubt_names_its_place);
     g_test_add_func("/orbits/delay-multipliers", test_delay_multipliers);
