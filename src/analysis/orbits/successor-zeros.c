@@ -9,11 +9,9 @@
 #include "analysis/orbits/search.h"
 #include "analysis/plane/grid.h"
 
-/* Samples for each iterate, up to a limit. More sections than a few share them. */
+/* Samples for each iterate, up to a limit. */
 #define SAMPLES 240
 #define MAX_SAMPLES 3000
-#define MIN_SAMPLES 8
-#define FEW_SECTIONS 4
 #define MAX_CUTS 20000
 
 /* A quick search fills the widest lanes twice, and then at most once more at ends and jumps. */
@@ -239,13 +237,11 @@ static void search_quickly(const Scan *scan, SalRange range)
     search_samples(scan, points, count);
 }
 
-static void search_fully(const Scan *scan, SalRange range, size_t n_sections)
+static void search_fully(const Scan *scan, SalRange range)
 {
-    const size_t count =
-        (size_t)SAMPLES * scan->iterate * FEW_SECTIONS / MAX(n_sections, FEW_SECTIONS);
     g_autoptr(SalSuccessorCurve) curve = sal_successor_sample(
         scan->successor, scan->section, scan->iterate, range,
-        CLAMP(count, MIN_SAMPLES, MAX_SAMPLES), scan->search->workspace->budget.cancellable);
+        MIN(SAMPLES * scan->iterate, MAX_SAMPLES), scan->search->workspace->budget.cancellable);
     search_samples(scan, curve->points, curve->n_points);
 }
 
@@ -289,7 +285,7 @@ bool sal_search_zeros(const SalSearch *search, SalSuccessor *successor)
             if (range.lo < range.hi && search->quick)
                 search_quickly(&scan, range);
             else if (range.lo < range.hi)
-                search_fully(&scan, range, n_sections);
+                search_fully(&scan, range);
         }
     }
     return n_sections > 0;
