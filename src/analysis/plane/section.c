@@ -18,10 +18,10 @@
 #define LAST_STEP 1e-10
 #define MAX_NEWTON_STEPS 30
 
-/* A stretch ranks by its length, which counts this much where the rule cannot fire, and again where
- * it is outside the region. Length also counts for less beyond this many typical sizes. */
+/* A stretch ranks by its length in the picture, which counts this much where the rule cannot fire,
+ * and falls off with the distance from the middle of the model's ranges. Scripts name a section by
+ * its rank, so this order must stay as it is. */
 #define UNLIKELY 0.01
-#define NEAR_SIZES 4
 
 SalRuleSets *sal_rule_sets_new(const SalModel *model, size_t rule, const size_t axes[2])
 {
@@ -116,13 +116,19 @@ static bool try_straight(SalRuleSets *sets)
     return true;
 }
 
+static double length_in_region(const SalImpulseSet *set, SalPlanePoint from, SalPlanePoint to)
+{
+    return hypot((to.x - from.x) / sal_range_width(set->region[0]),
+                 (to.y - from.y) / sal_range_width(set->region[1]));
+}
+
 static double likelihood_of(const SalImpulseSet *set, const SalJump *jump)
 {
-    const double away = fmax(size_of(set, jump->source), size_of(set, jump->image)) / NEAR_SIZES;
-    const bool is_inside = sal_range_holds(set->region[0], jump->source.x) &&
-                           sal_range_holds(set->region[1], jump->source.y);
-    return (set->direction * jump->approach >= 0 ? 1 : UNLIKELY) * (is_inside ? 1 : UNLIKELY) /
-           (1 + pow(away, 4));
+    const SalPlanePoint middle = {(set->ranges[0].lo + set->ranges[0].hi) / 2,
+                                  (set->ranges[1].lo + set->ranges[1].hi) / 2};
+    const double away = fmax(length_in_region(set, middle, jump->source),
+                             length_in_region(set, middle, jump->image));
+    return (set->direction * jump->approach >= 0 ? 1 : UNLIKELY) / (1 + pow(away, 4));
 }
 
 static void add_stretch(SalRuleSets *sets, const SalJump *jumps, size_t n)
@@ -133,7 +139,7 @@ static void add_stretch(SalRuleSets *sets, const SalJump *jumps, size_t n)
     section.range = (SalRange){fmax(whole.lo, fmin(jumps[0].image.x, jumps[n - 1].image.x)),
                                fmin(whole.hi, fmax(jumps[0].image.x, jumps[n - 1].image.x))};
     for (size_t i = 1; i < n; i++)
-        section.rank += size_of(set, sal_point_minus(jumps[i].source, jumps[i - 1].source)) *
+        section.rank += length_in_region(set, jumps[i - 1].source, jumps[i].source) *
                         likelihood_of(set, &jumps[i]);
     if (section.range.lo < section.range.hi)
         g_array_append_val(sets->sections, section);
