@@ -44,11 +44,8 @@ subdir('app')
 subdir('cli')
 subdir('fuzz')
 subdir('data')
-foreach name : ['released', 'invariance']
-  if import('fs').exists(name / 'meson.build')
-    subdir(name)
-  endif
-endforeach
+subdir('released')
+subdir('invariance')
 
 test('layers', python, args: [files('test-layers.py'), saltus_cli],
   env: script_env, protocol: 'tap', suite: 'data')

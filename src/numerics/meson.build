@@ -1,5 +1,11 @@
-foreach name : ['arclength', 'arclength-steps', 'chebyshev', 'log', 'matrix', 'minima', 'newton', 'roots', 'spectra']
-  if import('fs').exists(name + '.c')
-    core_sources += files(name + '.c')
-  endif
-endforeach
+core_sources += files(
+  'arclength-steps.c',
+  'arclength.c',
+  'chebyshev.c',
+  'log.c',
+  'matrix.c',
+  'minima.c',
+  'newton.c',
+  'roots.c',
+  'spectra.c',
+)

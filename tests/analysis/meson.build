@@ -1,6 +1,10 @@
-foreach name : ['observables', 'equilibria', 'plane', 'shooting', 'orbits', 'continuation',
-  'attractor', 'sweep', 'quantities', 'findings']
-  if import('fs').exists(name / 'meson.build')
-    subdir(name)
-  endif
-endforeach
+subdir('observables')
+subdir('equilibria')
+subdir('plane')
+subdir('shooting')
+subdir('orbits')
+subdir('continuation')
+subdir('attractor')
+subdir('sweep')
+subdir('quantities')
+subdir('findings')

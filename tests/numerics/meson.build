@@ -1,5 +1,9 @@
-foreach name : ['arclength', 'chebyshev', 'matrix', 'minima', 'newton', 'roots', 'spectra', 'weights']
-  if import('fs').exists('test-' + name + '.c')
-    core_tests += ['numerics/' + name]
-  endif
-endforeach
+core_tests += [
+  'numerics/arclength',
+  'numerics/chebyshev',
+  'numerics/matrix',
+  'numerics/minima',
+  'numerics/newton',
+  'numerics/roots',
+  'numerics/spectra',
+]
