@@ -5,7 +5,7 @@ core_sources += files(
   'build-extras.c', 'build-rules.c', 'build.c', 'decode.c', 'edits.c', 'embedded.c',
   'exploration.c', 'gallery.c', 'lexer.c', 'load.c', 'lower.c', 'model.c', 'parse-expression.c',
   'parse-statement.c', 'ranges.c', 'reader.c', 'save-lesson.c', 'save.c', 'settings-print.c',
-  'settings.c', 'symbols.c', 'syntax.c', 'values.c',
+  'settings.c', 'symbols.c', 'syntax.c', 'values.c', 'whole-model.c',
 )
 core_sources += files('build-quantities.c', 'invasion.c')
 core_sources += model_resources
