@@ -57,7 +57,7 @@ static bool is_bound(const SalLinearSystem *system, double line, double size, do
 static double bound_roots(const Delays *delays, double line)
 {
     const SalLinearSystem *system = delays->system;
-    g_autofree double *matrix = g_malloc_n(system->n * system->n, sizeof(double));
+    g_autofree double *matrix = g_malloc0_n(system->n * system->n, sizeof(double));
     double bound = 1;
     while (bound < MAX_DEGREE && !is_bound(system, line, bound / delays->longest, matrix))
         bound *= BOUND_STEP;

@@ -400,28 +400,3 @@ SalEquilibriumKind sal_equilibrium_spectrum(SalEquilibriumFinder *finder, const 
     sal_lineariser_set_parameters(finder->field, parameters);
     return sal_linearise(finder->field, point, conserved, &work, eigenvalues);
 }
-
-SalEquilibria *sal_equilibria_find(SalEquilibriumFinder *finder, const double *parameters,
-                                   const SalRange *region, SalEffort effort,
-                                   GCancellable *cancellable)
-{
-    g_autofree SalRange *own = g_new(SalRange, finder->model->n_variables);
-    for (size_t i = 0; i < finder->model->n_variables; i++)
-        own[i] = region != NULL ? region[i] : finder->model->variables[i].range;
-    const SalEquilibriumSpec spec = {.parameters = parameters, .region = own, .effort = effort};
-    return sal_equilibria_search(finder, &spec, cancellable);
-}
-
-SalEquilibriumKind sal_equilibrium_classify(SalEquilibriumFinder *finder, const double *parameters,
-                                            const double *point, SalComplex *eigenvalues,
-                                            size_t *n_eigenvalues)
-{
-    g_autoptr(GArray) all = g_array_new(false, false, sizeof(SalComplex));
-    const SalEquilibriumKind kind = sal_equilibrium_spectrum(finder, parameters, point, NULL, all);
-    const size_t n = finder->model->n_variables;
-    *n_eigenvalues =
-        MIN(all->len, n + (all->len > n && g_array_index(all, SalComplex, n - 1).im > 0));
-    for (size_t i = 0; i < *n_eigenvalues; i++)
-        eigenvalues[i] = g_array_index(all, SalComplex, i);
-    return kind;
-}

@@ -84,11 +84,3 @@ SalEquilibria *sal_equilibria_search(SalEquilibriumFinder *finder, const SalEqui
 SalEquilibriumKind sal_equilibrium_spectrum(SalEquilibriumFinder *finder, const double *parameters,
                                             const double *point, const SalConserved *conserved,
                                             GArray *eigenvalues);
-
-/* Superseded by the two above. */
-SalEquilibria *sal_equilibria_find(SalEquilibriumFinder *finder, const double *parameters,
-                                   const SalRange *region, SalEffort effort,
-                                   GCancellable *cancellable);
-SalEquilibriumKind sal_equilibrium_classify(SalEquilibriumFinder *finder, const double *parameters,
-                                            const double *point, SalComplex *eigenvalues,
-                                            size_t *n_eigenvalues);

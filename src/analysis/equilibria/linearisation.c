@@ -226,7 +226,8 @@ SalEquilibriumKind sal_linearise(SalLineariser *field, const double *point,
 bool sal_linearise_sliding(SalLineariser *blend, const double *x, const SalConserved *conserved,
                            SalEquilibriumKind *kind, GArray *eigenvalues)
 {
-    const size_t n = blend->n - 1, width = n + 1;
+    const size_t width = blend->n, n = width - 1;
+    g_assert(width > 1);
     g_array_set_size(eigenvalues, 0);
     const bool is_smooth = differentiate(blend, x);
     const double *a = blend->numbers, *normal = a + n * width;

@@ -46,6 +46,7 @@ static int by_real_part(const void *a, const void *b)
 static double measure_block(const SalLinearSystem *block, double *uncertainty)
 {
     const size_t n = block->n;
+    g_assert(n > 0);
     g_autofree double *sizes = g_malloc0_n(n * n, sizeof(double));
     g_autofree int *exponents = g_new0(int, n);
     for (size_t at = 0; at < (1 + block->n_lags) * n * n; at++)
@@ -134,7 +135,7 @@ static bool find_spectrum(const SalLinearSystem *system, double *work, GArray *s
     if (!sal_all_finite(system->matrices, count))
         return false;
     g_autofree size_t *blocks = g_new(size_t, n), *members = g_new(size_t, n);
-    g_autofree double *numbers = g_new(double, count + system->n_lags);
+    g_autofree double *numbers = g_new0(double, count + system->n_lags);
     const size_t n_blocks =
         sal_matrix_blocks(sal_linear_jacobian(system), 1 + system->n_lags, n, blocks);
     for (size_t b = 0; b < n_blocks; b++) {
