@@ -31,6 +31,10 @@
 /* A real part is rounding error below this share of the largest eigenvalue. */
 #define ZERO_EIGENVALUE 1e-12
 
+/* A faster decay stands for one that ends in finite time, as under a square root. It has a row of
+ * its own in the Jacobian, and adds no rounding error to the others. */
+#define INFINITE_RATE 1e40
+
 /* The range of floating-point numbers is e to this power. Once a perturbation would have grown by
  * as much, an orbit that is still at an unstable equilibrium lies on it exactly. */
 #define FULL_GROWTH 750
@@ -158,7 +162,8 @@ static double find_abscissa(const GArray *spectrum)
     for (guint i = 0; i < spectrum->len; i++) {
         const SalComplex value = g_array_index(spectrum, SalComplex, i);
         abscissa = fmax(abscissa, value.re);
-        largest = fmax(largest, hypot(value.re, value.im));
+        if (value.re > -INFINITE_RATE)
+            largest = fmax(largest, hypot(value.re, value.im));
     }
     return fabs(abscissa) <= ZERO_EIGENVALUE * largest ? 0 : abscissa;
 }
