@@ -207,6 +207,7 @@ static void add_point(SalClassification *self)
     SalAttractor *attractor = self->attractor;
     const SalPeriodicityTest *periodicity = &self->periodicity;
     const size_t n = statistics->n, max_points = attractor->max_points;
+    statistics->growth_at_point = statistics->now.growth;
     if (statistics->now.t < self->not_before)
         return;
     if (max_points > 0)

@@ -17,6 +17,9 @@
  * from 1. */
 #define LENGTH_BEFORE_RESCALING 1e20
 
+/* An orbit is stiff if its tangent shrinks by e to this power between two points of the section. */
+#define STIFF_DECAY 3000
+
 static const SalRange empty_range = {INFINITY, -INFINITY};
 
 void sal_reading_copy(SalOrbitReading *to, const SalOrbitReading *from, size_t n)
@@ -78,7 +81,7 @@ void sal_statistics_start(SalStatistics *statistics, const double *parameters, d
     statistics->parameters = parameters;
     statistics->now =
         (SalOrbitReading){.state = memcpy(statistics->now.state, start, n * sizeof *start)};
-    statistics->rescaled = 0;
+    statistics->rescaled = statistics->growth_at_point = 0;
     statistics->invasion = -INFINITY;
     statistics->observing = 0;
     for (size_t i = 0; i < n; i++) {
@@ -174,8 +177,14 @@ void sal_statistics_read(SalStatistics *statistics, SalLane *lane)
         sal_lane_set_tangent(lane, 0, statistics->direction);
     }
 
-    /* Turning the tangent would start a fast transient each time, and keep implicit steps short. */
-    statistics->projects &= !sal_lane_was_stiff(lane);
+    /* On a stiff orbit, projection holds the tangent in a fast mode, which keeps the steps short. A
+     * fresh one settles in the slowest. */
+    if (statistics->projects &&
+        (sal_lane_was_stiff(lane) ||
+         statistics->now.growth < statistics->growth_at_point - STIFF_DECAY)) {
+        statistics->projects = false;
+        seed_tangent(statistics, statistics->direction);
+    }
     if (statistics->projects)
         sal_lane_get_rate(lane, statistics->rate);
 

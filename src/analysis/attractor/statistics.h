@@ -49,6 +49,7 @@ typedef struct {
     double *direction; /* of the tangent at the last reading, with length 1 */
     double rescaled;   /* the growth that has been divided out of the lane's tangent */
     double *rate;
+    double growth_at_point; /* at the last point of the section */
 
     double *largest;  /* the greatest size that each variable has had */
     double *units;    /* of the tangent's norm: `largest`, within a factor of 2 */

@@ -39,8 +39,8 @@ char *sal_check_equilibria(const SalModel *model, const SalAttractor *attractor,
     g_autofree char *place = sal_word_values(model, attractor->state, 0);
     const gssize index = sal_attractor_find_equilibrium(attractor, equilibria);
     if (index < 0) {
-        /* The members of a continuum are not listed, and have an exponent of 0. */
-        if (equilibria->n_continuum > 0 && !(attractor->lyapunov < 0))
+        /* The members of a continuum are not listed. */
+        if (equilibria->n_continuum > 0)
             return NULL;
         /* Translators: %s is a list such as “x = 1, y = 2”, here and in the next three. */
         return g_strdup_printf(_("The orbit settles at %s, where the search found no equilibrium"),
