@@ -215,8 +215,12 @@ static bool read_switch(const CliSession *session, const char *option, bool *val
 bool cli_apply_look_options(const CliSession *session, SalFigureSettings *figure, GError **error)
 {
     size_t columns = (size_t)fmin(figure->columns, SAL_MAX_PANELS);
-    if (!cli_get_count(session, "columns", SAL_MAX_PANELS, &columns, error))
+    static const char *const texts[] = {"outlines", "live", NULL};
+    size_t text = figure->has_live_text;
+    if (!cli_get_count(session, "columns", SAL_MAX_PANELS, &columns, error) ||
+        !cli_get_choice(session, "text", texts, &text, error))
         return false;
+    figure->has_live_text = text == 1;
     figure->columns = (double)columns;
     return read_preset(session, figure, error) &&
            cli_get_number(session, "dpi", CLI_POSITIVE, &figure->dpi, error) &&

@@ -194,6 +194,7 @@ static const CliOption OPTIONS[] = {
     {"no-values", NULL, N_("Leave out the line of parameter values")},
     {"embed", NULL, N_("Put the model and its settings in the PNG or SVG")},
     {"no-embed", NULL, N_("Keep the model out of the file")},
+    {"text", "KIND", N_("The text of an SVG: outlines (the default), or live for an editor")},
     {"frames", "N", N_("Write N numbered PNG frames, in which a point travels the orbit")},
     {"animate", "P=LO:HI", N_("Let a parameter cross this range in the frames instead")},
     {NULL},

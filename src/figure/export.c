@@ -5,6 +5,7 @@
 #include <glib/gi18n.h>
 
 #include "config.h"
+#include "figure/draw/live-text.h"
 #include "figure/files.h"
 #include "figure/frame/table.h"
 
@@ -206,6 +207,9 @@ GBytes *sal_figure_encode(const SalScene *scene, const SalFigureSettings *settin
         cairo_set_source_rgb(cr, 1, 1, 1);
         cairo_paint(cr);
     }
+    g_autoptr(GString) live_text = g_string_new(NULL);
+    if (format == SAL_FORMAT_SVG && settings->has_live_text)
+        sal_live_text_begin(cr, live_text);
     sal_figure_draw(cr, scene, settings, overlay);
     cairo_status_t status = cairo_status(cr);
     cairo_destroy(cr);
@@ -224,6 +228,8 @@ GBytes *sal_figure_encode(const SalScene *scene, const SalFigureSettings *settin
         sal_png_set_dpi(file, dpi_of(settings));
     else if (format == SAL_FORMAT_SVG)
         sal_svg_compact(file);
+    if (live_text->len > 0)
+        sal_svg_add_text(file, live_text->str);
     g_autoptr(GBytes) bytes = g_byte_array_free_to_bytes(g_steal_pointer(&file));
     return settings->embed_model && format != SAL_FORMAT_PDF ? embed_model(bytes, scene, settings)
                                                              : g_steal_pointer(&bytes);

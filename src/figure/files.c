@@ -58,3 +58,15 @@ void sal_svg_compact(GByteArray *svg)
     }
     g_byte_array_set_size(svg, length);
 }
+
+void sal_svg_add_text(GByteArray *svg, const char *elements)
+{
+    const char *end = g_strrstr_len((const char *)svg->data, svg->len, "</svg>");
+    g_return_if_fail(end != NULL);
+    g_autofree char *group =
+        g_strconcat("<g id=\"text\" font-family=\"STIX, 'STIX Two Text', STIXGeneral, 'Times New "
+                    "Roman', 'Noto Serif CJK SC', serif\">\n",
+                    elements, "</g>\n</svg>\n", NULL);
+    g_byte_array_set_size(svg, end - (const char *)svg->data);
+    g_byte_array_append(svg, (const guint8 *)group, strlen(group));
+}

@@ -4,6 +4,7 @@ figure_sources = files(
   'draw/ink.c',
   'draw/labels.c',
   'draw/legend.c',
+  'draw/live-text.c',
   'draw/path.c',
   'draw/plot.c',
   'draw/raster.c',

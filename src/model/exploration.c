@@ -123,7 +123,7 @@ bool sal_panels_equal(const SalFigureSettings *a, const SalFigureSettings *b)
     X(axes[1], PLAIN) X(axes[2], PLAIN) X(max_order, PLAIN) X(iterate, PLAIN) X(condition, PLAIN)  \
     X(colouring, PLAIN) X(measured, PLAIN) X(figure.monochrome, PLAIN) X(figure.legend, PLAIN)     \
     X(figure.transparent, PLAIN) X(figure.show_values, PLAIN) X(figure.embed_model, PLAIN)         \
-    X(measured_range, RANGE) X(figure.columns, NUMBER) X(figure.uses_own_panels, PLAIN)                                                                       \
+    X(measured_range, RANGE) X(figure.columns, NUMBER) X(figure.uses_own_panels, PLAIN) X(figure.has_live_text, PLAIN)                                                                       \
     for (size_t i = 0; i < SAL_N_LAYERS; i++) {                                                    \
         X(layers[i], PLAIN)                                                                        \
     }                                                                                              \

@@ -69,6 +69,8 @@ typedef struct {
     size_t n_own_panels;
     bool uses_own_panels;
 
+    bool has_live_text; /* an SVG holds text that an editor can change, and not outlines */
+
     double columns;       /* of the grid of panels; 0 to suit them */
     double width, height; /* in mm; 0 to suit the panels */
     double dpi;

@@ -405,7 +405,8 @@ static bool apply_figure(const Context *c, const SalItem *item, size_t i)
     int key = 0;
     if (!read_choice(c, item->head, sal_figure_keys, &key))
         return false;
-    if (is_word(item->head, "columns") || is_word(item->head, "panels"))
+    if (is_word(item->head, "columns") || is_word(item->head, "panels") ||
+        is_word(item->head, "live"))
         sal_reader_require_format(c->reader, SAL_FORMAT_OF_FIGURES);
     if (key < (int)G_N_ELEMENTS(numbers))
         return read_number(c, item->value, key < SAL_FIGURE_OPEN_NUMBERS ? 0 : 1, INFINITY,
@@ -414,9 +415,9 @@ static bool apply_figure(const Context *c, const SalItem *item, size_t i)
     return is_word(item->value, "yes") || is_word(item->value, "no") || misused(c);
 }
 
-const char *const sal_figure_keys[] = {"width",  "height",     "columns", "dpi",
-                                       "font",   "monochrome", "legend",  "transparent",
-                                       "values", "embed",      "panels",  NULL};
+const char *const sal_figure_keys[] = {"width",      "height", "columns",     "dpi",    "font",
+                                       "monochrome", "legend", "transparent", "values", "embed",
+                                       "panels",     "live",   NULL};
 
 /* The parts that an item may have besides its head. */
 enum {

@@ -21,7 +21,7 @@ extern const char *const sal_figure_keys[];
 #define SAL_FIGURE_FLAGS(f)                                                                        \
     {                                                                                              \
         &(f)->monochrome, &(f)->legend, &(f)->transparent, &(f)->show_values, &(f)->embed_model,   \
-            &(f)->uses_own_panels                                                                  \
+            &(f)->uses_own_panels, &(f)->has_live_text                                             \
     }
 
 bool sal_setting_exists(const char *keyword);

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 from pathlib import Path
+from xml.etree import ElementTree
 
 import tap
 from driver import assert_close, cli, column, data, model, parse_csv, refused
@@ -156,6 +157,14 @@ def test_panels_and_comparisons_travel_in_the_figure():
                              ("--compare scenario=none", "scenario"),
                              ("--panels k=" + ",".join("1" * 27), "at most 26")):
         refused(f"plot model.saltus {options} -o c.png", message)
+
+
+def test_live_text_is_text():
+    model(SPIRAL + 'note "<a> & $k_1 = {k}$" at 0, 1.5\n')
+    for kind, expected in (("outlines", set()), ("live", {"x", "y", "−1", "<a> & k1 = 0.5"})):
+        cli(f"plot model.saltus --text {kind} -o a.svg")
+        texts = {"".join(text.itertext()) for text in ElementTree.parse("a.svg").findall(".//{*}text")}
+        assert expected <= texts and bool(expected) == bool(texts), texts
 
 
 def test_refusals():

@@ -24,7 +24,7 @@ struct _SalFigureForm {
     GtkCheckButton *own_panels;         /* NULL if the document has none */
     GtkDropDown *preset, *unit;
     GtkSpinButton *width, *height, *dpi, *font_size;
-    GtkCheckButton *monochrome, *legend, *transparent, *show_values, *embed_model;
+    GtkCheckButton *monochrome, *legend, *transparent, *show_values, *embed_model, *live_text;
 };
 
 G_DEFINE_FINAL_TYPE(SalFigureForm, sal_figure_form, GTK_TYPE_BOX)
@@ -95,6 +95,7 @@ static void show(SalFigureForm *self)
     gtk_check_button_set_active(self->transparent, settings->transparent);
     gtk_check_button_set_active(self->show_values, settings->show_values);
     gtk_check_button_set_active(self->embed_model, settings->embed_model);
+    gtk_check_button_set_active(self->live_text, settings->has_live_text);
     self->is_showing = false;
 }
 
@@ -175,6 +176,7 @@ static void on_changed(SalFigureForm *self)
     settings->transparent = gtk_check_button_get_active(self->transparent);
     settings->show_values = gtk_check_button_get_active(self->show_values);
     settings->embed_model = gtk_check_button_get_active(self->embed_model);
+    settings->has_live_text = gtk_check_button_get_active(self->live_text);
     announce(self);
 }
 
@@ -255,6 +257,7 @@ static void sal_figure_form_class_init(SalFigureFormClass *class)
     gtk_widget_class_bind_template_child(widget_class, SalFigureForm, transparent);
     gtk_widget_class_bind_template_child(widget_class, SalFigureForm, show_values);
     gtk_widget_class_bind_template_child(widget_class, SalFigureForm, embed_model);
+    gtk_widget_class_bind_template_child(widget_class, SalFigureForm, live_text);
     gtk_widget_class_bind_template_callback(widget_class, on_changed);
     gtk_widget_class_bind_template_callback(widget_class, on_length_changed);
     gtk_widget_class_bind_template_callback(widget_class, on_preset_chosen);

@@ -236,6 +236,7 @@ static void merge_figure(const Merge *m)
     MERGE_WHOLE(m, figure.show_values);
     MERGE_WHOLE(m, figure.embed_model);
     MERGE_WHOLE(m, figure.uses_own_panels);
+    MERGE_WHOLE(m, figure.has_live_text);
     MERGE_NUMBER(m, figure.columns);
     if (m->now->n_notes == m->was->n_notes && sal_notes_equal(m->now, m->was, m->now->n_notes))
         sal_exploration_copy_notes(m->now, m->chosen);

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "figure/draw/live-text.h"
+
 #define FAMILIES "STIX,STIX Two Text,STIXGeneral,Times New Roman,Noto Serif CJK SC,serif"
 #define LINE_HEIGHT 1.22
 #define CAP_HEIGHT 0.66 /* of the size, in these families */
@@ -197,7 +199,10 @@ static void show(const SalText *text, cairo_t *cr, SalColour colour, double x, d
                  double angle)
 {
     enter(text, cr, colour, x, y, angle);
-    if (text->as_outlines) {
+    if (sal_live_text_is_on(cr)) {
+        sal_live_text_add(cr, text->layout, colour);
+        cairo_new_path(cr);
+    } else if (text->as_outlines) {
         pango_cairo_layout_path(cr, text->layout);
         cairo_fill(cr);
     } else {
@@ -220,6 +225,11 @@ void sal_text_draw_upright(const SalText *text, cairo_t *cr, SalColour colour, d
 void sal_text_draw_halo(const SalText *text, cairo_t *cr, SalColour colour, double x, double y,
                         double reach)
 {
+    if (sal_live_text_is_on(cr)) {
+        /* Each script's rim is painted over the letters before it, and so must be thin. */
+        sal_live_text_set_halo(cr, colour, reach);
+        return;
+    }
     enter(text, cr, colour, x, y, 0);
     pango_cairo_layout_path(cr, text->layout);
     cairo_set_dash(cr, NULL, 0, 0);
