@@ -47,6 +47,8 @@ static void test_comparisons(void)
     assert_near(final_value(runs->pdata[0]), exp(-2), 1e-7);
     assert_near(final_value(runs->pdata[1]), 3 * exp(-1), 1e-7);
     ASSERT_SAYS(scene, TIME, "|k = 2|", "|Higher|", "|k = 1, x(0) = 1|");
+    g_autofree char *csv = sal_scene_to_csv(scene, SAL_VIEW_TIME, NULL);
+    g_assert_nonnull(strstr(csv, "\n3,0,3,\n"));
     g_auto(Picture) picture = paint(scene, SAL_VIEW_TIME, (SalStyle){0}, NULL);
     g_assert_cmpfloat(sal_frame_get_range(picture.frame, 1).hi, >=, 3);
 }

@@ -3,6 +3,7 @@
 #include "figure/frame/table.h"
 #include "figure/frame/words.h"
 #include "figure/layers/comparisons.h"
+#include "scene/runs.h"
 #include "scene/searches.h"
 
 #define ARROW_SPACING 230
@@ -448,9 +449,12 @@ void sal_tabulate_orbits(SalTable *table, const SalScene *scene)
     sal_table_add_variables(table, "");
     sal_table_add_columns(table, "rule");
     sal_table_end_row(table);
-    for (size_t k = 0; k < scene->n_orbits; k++) {
-        const SalTrajectory *run = sal_scene_get_orbit(scene, k);
-        const double sign = sal_scene_orbit_is_backward(scene, k) ? -1 : 1;
+    const GPtrArray *compared = sal_scene_part(scene, &sal_comparisons_part);
+    for (size_t k = 0; k < scene->n_orbits + sal_scene_n_comparisons(scene); k++) {
+        const bool is_own = k < scene->n_orbits;
+        const SalTrajectory *run =
+            is_own ? sal_scene_get_orbit(scene, k) : compared->pdata[k - scene->n_orbits];
+        const double sign = is_own && sal_scene_orbit_is_backward(scene, k) ? -1 : 1;
         for (size_t i = 0; i < run->n_samples; i++) {
             const SalSample *sample = &run->samples[i];
             SAL_TABLE_PUT(table, k + 1, sign * sample->t);

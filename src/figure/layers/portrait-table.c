@@ -3,6 +3,7 @@
 #include "figure/frame/table.h"
 #include "scene/plane.h"
 #include "scene/results.h"
+#include "scene/runs.h"
 #include "scene/searches.h"
 #include "scene/section.h"
 #include "scene/sweep-grid.h"
@@ -117,6 +118,11 @@ void sal_tabulate_portrait(SalTable *table, const SalScene *scene)
     for (size_t i = 0; i < scene->n_orbits && sal_scene_shows(scene, SAL_LAYER_ORBITS); i++)
         put_run((Rows){table, scene, "orbit"}, i, sal_scene_get_orbit(scene, i),
                 sal_scene_orbit_is_backward(scene, i));
+
+    const GPtrArray *compared =
+        sal_scene_shown_part(scene, SAL_LAYER_ORBITS, &sal_comparisons_part);
+    for (size_t i = 0; compared != NULL && i < compared->len; i++)
+        put_run((Rows){table, scene, "comparison"}, i, compared->pdata[i], false);
 
     const SalDirectionField *field = sal_scene_part(scene, &sal_rate_part);
     for (size_t i = 0; field != NULL && i < SAL_FIELD_POINTS; i += 10)
