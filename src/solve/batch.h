@@ -26,6 +26,20 @@
     for (uint64_t rest = (set), i; rest != 0 && (i = __builtin_ctzll(rest), true); rest &= rest - 1)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
+/* Copies one lane's cells of `n` rows. It runs for each step, and so takes two rows at a time. */
+static inline void sal_gather(const double *cell, size_t n_lanes, size_t n, double *numbers)
+{
+    const double *end = numbers + n;
+    if (n % 2 == 1) {
+        *numbers++ = *cell;
+        cell += n_lanes;
+    }
+    for (; numbers < end; numbers += 2, cell += 2 * n_lanes) {
+        numbers[0] = cell[0];
+        numbers[1] = cell[n_lanes];
+    }
+}
+
 /* The rows of SalBatch.control. A flag is 0 or 1. */
 typedef enum {
     /* Kept from one step to the next, and set by the solver. */

@@ -1,10 +1,6 @@
 /* Checkups: what the solver looks at every so many steps, and not in each. */
 #include "solve/lane.h"
 
-/* Steps between checkups while a lane has floors, or tangents to keep in range. Even at the loosest
- * tolerance, no entry changes by more than some thirty powers of ten in so many. */
-#define CLOSE_WATCH 16
-
 /* With fewer steps than this to come, a floor could not save what it costs to look for one. */
 #define STEPS_WORTH_A_REVIEW 500
 
@@ -29,15 +25,6 @@ void sal_keep_tangents_in_range(SalLane *lane)
         sal_lane_rescale_tangent(lane, k, ldexp(1, -exponent), 0);
         lane->log_scales[k] += exponent * G_LN2;
     }
-}
-
-void sal_plan_checkup(SalLane *lane)
-{
-    double due = MIN(lane->stiffness.next_check, lane->job.max_steps);
-    if (lane->has_floors || lane->system->transverse != NULL)
-        due = MIN(due,
-                  *sal_lane_row(lane, SAL_ROW_STEPS) + (lane->floors_are_steady ? CLOSE_WATCH : 1));
-    *sal_lane_row(lane, SAL_ROW_CHECKUP) = due;
 }
 
 void sal_check_up(SalLane *lane)

@@ -144,16 +144,18 @@ void sal_lane_seed_tangent(SalLane *lane, size_t k, double time_shift)
 const SalDense *sal_lane_curves(SalLane *lane)
 {
     SalStep *step = &lane->solver->step;
-    const SalBatch *batch = &lane->solver->batch;
-    const size_t degree = batch->degree, stride = lane->stride;
-    for (size_t i = 0; i < lane->system->size && !step->has_curves; i++) {
-        const double *terms = sal_lane_terms(lane, i);
-        SalDense *curve = &step->curves[i];
+    if (step->has_curves)
+        return step->curves;
+    const size_t degree = lane->solver->batch.degree, stride = lane->stride;
+    const double *start = sal_lane_cell(lane, lane->solver->batch.state, 0);
+    const double *terms = sal_lane_terms(lane, 0);
+    const SalDense *end = step->curves + lane->system->size;
+    for (SalDense *curve = step->curves; curve < end; curve++) {
         curve->degree = degree;
-        curve->start = *sal_lane_cell(lane, batch->state, i);
-#pragma GCC unroll 8
-        for (size_t m = 0; m < degree; m++)
-            curve->terms[m] = terms[m * stride];
+        curve->start = *start;
+        sal_gather(terms, stride, degree, curve->terms);
+        start += stride;
+        terms += degree * stride;
     }
     step->has_curves = true;
     return step->curves;

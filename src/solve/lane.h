@@ -49,6 +49,7 @@ struct SalLane {
     bool has_ended;
     bool needs_search;   /* no stepper can screen all of its guards */
     bool sides_changed;  /* the batch's copy of its modes and guard states is out of date */
+    double max_steps;    /* the job's, in the type of the rows */
     double longest_step; /* apart from what its delays ask */
 
     SalGuardState *guard_states;
@@ -148,6 +149,27 @@ static inline double sal_lane_output(const SalLane *lane, const SalRoutine *rout
     return lane->registers[routine->outputs[i]];
 }
 
+static inline void sal_lane_set_stop(SalLane *lane)
+{
+    const double scheduled = sal_schedule_next_stop(&lane->schedule);
+    const double kink = sal_memory_next_kink(&lane->memory);
+    *sal_lane_row(lane, SAL_ROW_STOP) =
+        kink < scheduled && !sal_has_come(scheduled, kink) ? kink : scheduled;
+}
+
+/* Steps between checkups while a lane has floors, or tangents to keep in range. Even at the loosest
+ * tolerance, no entry changes by more than some thirty powers of ten in so many. */
+#define SAL_CLOSE_WATCH 16
+
+static inline void sal_plan_checkup(SalLane *lane)
+{
+    double due = MIN(lane->stiffness.next_check, lane->max_steps);
+    if (lane->has_floors || lane->system->transverse != NULL)
+        due = MIN(due, *sal_lane_row(lane, SAL_ROW_STEPS) +
+                           (lane->floors_are_steady ? SAL_CLOSE_WATCH : 1));
+    *sal_lane_row(lane, SAL_ROW_CHECKUP) = due;
+}
+
 /* Ends the job once the present instant is over. The first failure stands. */
 static inline void sal_lane_end(SalLane *lane, SalStatus status)
 {
@@ -234,7 +256,6 @@ void sal_stiffness_give_up(SalLane *lane, bool was_in_vain); /* goes back to exp
 void sal_stiffness_note_attempt(SalLane *lane, bool has_succeeded, bool is_stuck);
 
 /* checkup.c */
-void sal_plan_checkup(SalLane *lane);
 void sal_check_up(SalLane *lane);
 void sal_keep_tangents_in_range(SalLane *lane); /* if they are transverse */
 
@@ -246,7 +267,6 @@ void sal_lane_serve(SalLane *lane);    /* after an attempt */
 void sal_lane_load(SalLane *lane);     /* its state and time, from the rows */
 void sal_lane_load_end(SalLane *lane); /* those at the end of the attempt */
 void sal_lane_store(SalLane *lane);    /* them in the rows, with all that the next attempt needs */
-void sal_lane_set_stop(SalLane *lane);
 
 /* A stepper that steps beyond the shortest delay calls this once it has chosen the length. */
 void sal_lane_draft_step(SalLane *lane);

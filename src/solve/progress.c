@@ -70,14 +70,6 @@ void sal_lane_store(SalLane *lane)
         limit_length(lane);
 }
 
-void sal_lane_set_stop(SalLane *lane)
-{
-    const double scheduled = sal_schedule_next_stop(&lane->schedule);
-    const double kink = sal_memory_next_kink(&lane->memory);
-    *row(lane, SAL_ROW_STOP) =
-        kink < scheduled && !sal_has_come(scheduled, kink) ? kink : scheduled;
-}
-
 static void load_from(SalLane *lane, double *rows)
 {
     for (size_t i = 0; i < lane->system->size; i++)
@@ -99,19 +91,20 @@ void sal_lane_load_end(SalLane *lane)
 /* Adds the attempt to the lane's memory. False if that is full. */
 static bool remember(SalLane *lane, double length, bool is_draft)
 {
-    const SalSystem *system = lane->system;
-    const size_t degree = lane->memory.degree, stride = lane->stride;
     SalPiece *piece =
         sal_memory_add_piece(&lane->memory, *row(lane, SAL_ROW_TIME), length, is_draft);
-    for (size_t k = 0; k < system->n_kept && piece != NULL; k++) {
-        const double *terms = sal_lane_terms(lane, system->kept[k]);
-        double *curve = &piece->curves[k * (degree + 1)];
-        curve[0] = *sal_lane_cell(lane, lane->solver->batch.state, system->kept[k]);
-#pragma GCC unroll 8
-        for (size_t m = 0; m < degree; m++)
-            curve[m + 1] = terms[m * stride];
+    if (piece == NULL)
+        return false;
+    const size_t degree = lane->memory.degree, stride = lane->stride;
+    const double *starts = sal_lane_cell(lane, lane->solver->batch.state, 0);
+    const double *terms = sal_lane_terms(lane, 0);
+    double *curve = piece->curves;
+    for (size_t k = 0; k < lane->system->n_kept; k++, curve += degree + 1) {
+        const size_t place = lane->system->kept[k] * stride;
+        curve[0] = starts[place];
+        sal_gather(terms + place * degree, stride, degree, curve + 1);
     }
-    return piece != NULL;
+    return true;
 }
 
 /* The first draft is a constant. */
@@ -252,7 +245,7 @@ void sal_lane_serve(SalLane *lane)
         follow_step(lane);
     if (moved && !lane->has_ended)
         sal_lane_store(lane);
-    if (!lane->has_ended && *row(lane, SAL_ROW_STEPS) >= lane->job.max_steps) {
+    if (!lane->has_ended && *row(lane, SAL_ROW_STEPS) >= lane->max_steps) {
         sal_lane_load(lane);
         sal_lane_end(lane, SAL_STATUS_TOO_LONG);
     }

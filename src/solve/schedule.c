@@ -95,11 +95,3 @@ bool sal_schedule_start(SalSchedule *schedule, const SalSystem *system, const do
     schedule->marks = (SalClock){.first = job->first_mark, .period = job->mark_period};
     return start_clock(&schedule->marks, job->from, false);
 }
-
-double sal_schedule_next_stop(const SalSchedule *schedule)
-{
-    double stop = MIN(schedule->end, schedule->marks.next);
-    for (size_t r = 0; r < schedule->n_clocks; r++)
-        stop = MIN(stop, schedule->clocks[r].next);
-    return sal_has_come(schedule->end, stop) ? schedule->end : stop;
-}

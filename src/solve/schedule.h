@@ -49,7 +49,14 @@ void sal_schedule_clear(SalSchedule *schedule);
 bool sal_schedule_start(SalSchedule *schedule, const SalSystem *system, const double *registers,
                         const SalJob *job);
 
-double sal_schedule_next_stop(const SalSchedule *schedule);
+static inline double sal_schedule_next_stop(const SalSchedule *schedule)
+{
+    double stop = MIN(schedule->end, schedule->marks.next);
+    for (size_t r = 0; r < schedule->n_clocks; r++)
+        stop = MIN(stop, schedule->clocks[r].next);
+    return sal_has_come(schedule->end, stop) ? schedule->end : stop;
+}
+
 void sal_clock_advance(SalClock *clock);
 
 /* The derivative of the clock's next time by the parameter of sensitivity `k`. */

@@ -113,6 +113,7 @@ void sal_lane_begin(SalLane *lane, const double *start)
 
     lane->outcome = (SalOutcome){0};
     lane->has_ended = false;
+    lane->max_steps = lane->job.max_steps;
     lane->n_passes = 0;
     for (size_t k = 0; k < system->n_tangents; k++)
         lane->log_scales[k] = 0;
