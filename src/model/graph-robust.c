@@ -8,8 +8,8 @@
  * A product with a factor such as heav(u), which the user wrote to turn it off where another factor
  * has no value, becomes a choice between the product and 0.
  *
- * Blind spots: a denominator with three terms, and a numerator whose exponent is not written as the
- * denominator's is. Those are left as they are. */
+ * Blind spots: a denominator with three terms, and a numerator whose exponent is not the
+ * denominator's, or that plus a positive number. Those are left as they are. */
 #include "model/graph.h"
 
 /* A longer product is left alone. */
@@ -195,6 +195,39 @@ static bool read_denominator(SalGraph *graph, SalExpr expr, Term *a, Term *b)
     return true;
 }
 
+/* exponent - lower, where that is written as a number or is one; otherwise NaN. */
+static double find_excess(const SalGraph *graph, SalExpr exponent, SalExpr lower)
+{
+    const SalNode high = sal_graph_node(graph, exponent), low = sal_graph_node(graph, lower);
+    if (high.op == SAL_OP_CONST && low.op == SAL_OP_CONST)
+        return high.value - low.value;
+    if (high.op != SAL_OP_ADD || (high.args[0] != lower && high.args[1] != lower))
+        return NAN;
+    const SalNode excess = sal_graph_node(graph, high.args[high.args[0] == lower]);
+    return excess.op == SAL_OP_CONST ? excess.value : NAN;
+}
+
+/* Takes x^n, the one factor of `part`, out of a factor such as x^(n + 1). */
+static bool take_out_of_power(SalGraph *graph, Product *product, const Product *part)
+{
+    if (part->n != 1 || part->factors[0].divides)
+        return false;
+    const SalNode wanted = sal_graph_node(graph, part->factors[0].base);
+    for (size_t i = 0; i < product->n && wanted.op == SAL_OP_POW; i++) {
+        Factor *factor = &product->factors[i];
+        const SalNode power = sal_graph_node(graph, factor->base);
+        if (factor->divides || power.op != SAL_OP_POW || power.args[0] != wanted.args[0])
+            continue;
+        const double excess = find_excess(graph, power.args[1], wanted.args[1]);
+        if (excess > 0) {
+            factor->base = sal_graph_binary(graph, SAL_OP_POW, power.args[0],
+                                            sal_graph_constant(graph, excess));
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool divide_through(SalGraph *graph, Product *product, SalExpr denominator, size_t depth);
 
 /* Divides the two terms of a sum among the factors one by one, if that helps either. */
@@ -228,7 +261,7 @@ static bool divide_through(SalGraph *graph, Product *product, SalExpr denominato
     Term a, b;
     if (product->n == MAX_FACTORS || !read_denominator(graph, denominator, &a, &b))
         return false;
-    bool has_b = take_out(product, &b.steep);
+    bool has_b = take_out(product, &b.steep) || take_out_of_power(graph, product, &b.steep);
     if (!has_b && !take_out(product, &a.steep)) {
         if (divide_terms(graph, product, denominator, depth))
             return true;

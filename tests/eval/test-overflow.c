@@ -109,6 +109,19 @@ static void test_hill_slope_at_zero(void)
     }
 }
 
+/* A harvest that a Hill function turns on, with the two powers of x written as one. */
+static void test_joined_powers(void)
+{
+    static const char *const formulas[] = {"x^(n + 1)/(h^n + x^n)", "x^41/(x^40 + H^40)"};
+    for (size_t i = 0; i < G_N_ELEMENTS(formulas); i++) {
+        g_autoptr(SalMachine) machine = compile(formulas[i], 3e9, (double[]){3e9, 1, 40});
+        double values[3];
+        sal_machine_run(machine, 0, (double[]){3e9}, values);
+        assert_relative(values[0], 1.5e9, 1e-15);
+        assert_relative(values[1], 10.5, 1e-14);
+    }
+}
+
 static void test_gompertz_slope_near_zero(void)
 {
     g_autoptr(SalMachine) machine = compile("x*ln(h/x)", 1, (double[]){1e12, 1, 1});
@@ -136,6 +149,7 @@ int main(int argc, char **argv)
     test_init(&argc, &argv);
     g_test_add_func("/spellings", test_spellings);
     g_test_add_func("/hill-slope-at-zero", test_hill_slope_at_zero);
+    g_test_add_func("/joined-powers", test_joined_powers);
     g_test_add_func("/gompertz-slope-near-zero", test_gompertz_slope_near_zero);
     g_test_add_func("/bounds-beyond-range", test_bounds_beyond_range);
     return g_test_run();
