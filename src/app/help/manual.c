@@ -34,15 +34,22 @@ static SalPage *load_page(const char *address, const char *const *languages)
     return bytes != NULL ? sal_page_parse(address, g_bytes_get_data(bytes, NULL)) : NULL;
 }
 
-/* A translation has a second dot in its name, and is no page of its own. */
 static void add_page(SalManual *manual, const char *address, const char *const *languages)
 {
-    if (g_strcmp0(strchr(address, '.'), ".md") != 0 ||
-        sal_manual_find(manual, address).page != NULL)
+    if (!g_str_has_suffix(address, ".md") || sal_manual_find(manual, address).page != NULL)
         return;
     SalPage *page = load_page(address, languages);
-    if (page != NULL)
-        g_ptr_array_add(manual->pages, page);
+    if (page == NULL)
+        return;
+    /* A listed translation may be the very text that is there already. */
+    for (size_t i = 0; i < manual->pages->len; i++) {
+        if (strchr(address, '.') != strrchr(address, '.') &&
+            g_str_equal(((const SalPage *)manual->pages->pdata[i])->title, page->title)) {
+            sal_page_free(page);
+            return;
+        }
+    }
+    g_ptr_array_add(manual->pages, page);
 }
 
 /* The links of the last table: those before it are in the order of the prose. */
@@ -70,7 +77,9 @@ SalManual *sal_manual_new(const char *const *languages)
     add_listed_pages(manual, languages);
     for (char **name = names; *name != NULL; name++) {
         g_autofree char *address = g_strconcat("docs/", *name, NULL);
-        add_page(manual, address, languages);
+        /* A translation has a second dot in its name, and is a page of its own only if listed. */
+        if (strchr(*name, '.') == strrchr(*name, '.'))
+            add_page(manual, address, languages);
     }
     add_page(manual, "README.md", languages);
     return manual;

@@ -26,8 +26,12 @@ static void update(SalLessonBar *self)
         g_strdup_printf(_("%u of %u"), (unsigned)sal_lesson_get_index(self->lesson) + 1,
                         (unsigned)sal_lesson_n_steps(self->lesson));
     gtk_label_set_text(self->count, count);
-    gtk_label_set_text(self->caption, sal_lesson_get_caption(self->lesson));
-    gtk_label_set_text(self->longest, sal_lesson_get_longest_caption(self->lesson));
+    g_autofree char *caption =
+        sal_lesson_mark_up(self->lesson, sal_lesson_get_caption(self->lesson));
+    g_autofree char *longest =
+        sal_lesson_mark_up(self->lesson, sal_lesson_get_longest_caption(self->lesson));
+    gtk_label_set_markup(self->caption, caption);
+    gtk_label_set_markup(self->longest, longest);
 }
 
 static void ask_for_caption(SalLessonBar *self, const char *heading, const char *body,

@@ -3,6 +3,7 @@
 #include "app/document/document-file.h"
 #include "app/document/merge.h"
 #include "figure/framing.h"
+#include "figure/math/inline.h"
 
 struct _SalLesson {
     GObject parent;
@@ -156,6 +157,12 @@ size_t sal_lesson_get_index(SalLesson *self)
 const char *sal_lesson_get_caption(SalLesson *self)
 {
     return get_model(self)->steps[self->index].caption;
+}
+
+char *sal_lesson_mark_up(SalLesson *self, const char *caption)
+{
+    return sal_markup_text(caption, get_model(self),
+                           sal_document_get_exploration(self->document)->values->slots);
 }
 
 bool sal_lesson_has_next(SalLesson *self)

@@ -30,6 +30,10 @@ void sal_lesson_record(SalLesson *self, const char *caption);
 /* All that follows needs an active lesson. */
 size_t sal_lesson_get_index(SalLesson *self);
 const char *sal_lesson_get_caption(SalLesson *self);
+
+/* A caption as Pango markup, with its mathematics set. The caller frees it. */
+char *sal_lesson_mark_up(SalLesson *self, const char *caption);
+
 bool sal_lesson_has_next(SalLesson *self);
 bool sal_lesson_has_previous(SalLesson *self);
 void sal_lesson_next(SalLesson *self);

@@ -8,6 +8,7 @@
 #include "app/views/slider-marks.h"
 #include "app/widgets/number-entry.h"
 #include "app/widgets/widgets.h"
+#include "figure/math/inline.h"
 
 /* A drag gives values to about this share of the range: a pixel or less. */
 #define RESOLUTION 0.004
@@ -323,8 +324,12 @@ void sal_slider_set_slot(SalSlider *self, size_t slot)
     self->slot = slot;
     sal_slider_marks_set_slot(self->marks, slot);
     sal_label_set_name(self->name, sal_model_slot_name(model, slot), is_start ? "(0)" : "");
-    gtk_label_set_label(self->label, label != NULL ? label : "");
-    gtk_widget_set_tooltip_text(GTK_WIDGET(self->label), label);
+    /* Pango 1.50 warns if it has to shorten a subscript, so only the tooltip has them. */
+    g_autofree char *markup = sal_markup_text(label != NULL ? label : "", model, NULL);
+    g_autofree char *plain = NULL;
+    pango_parse_markup(markup, -1, 0, NULL, &plain, NULL, NULL);
+    gtk_label_set_label(self->label, plain != NULL ? plain : "");
+    gtk_widget_set_tooltip_markup(GTK_WIDGET(self->label), label != NULL ? markup : NULL);
     gtk_widget_action_set_enabled(GTK_WIDGET(self), "slider.follow", !is_start);
 
     g_autofree char *name = sal_slot_text(model, slot);

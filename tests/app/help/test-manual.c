@@ -57,7 +57,7 @@ static void test_every_page_is_there(void)
         g_assert_nonnull(sal_manual_find(manual, address).page);
         n_pages++;
     }
-    g_assert_cmpuint(manual->pages->len, ==, n_pages);
+    g_assert_cmpuint(manual->pages->len, >=, n_pages);
     g_assert_cmpstr(((const SalPage *)manual->pages->pdata[0])->address, ==, "docs/tutorial.md");
 }
 

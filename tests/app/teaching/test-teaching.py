@@ -59,7 +59,7 @@ def test_lesson(home):
 
 def test_a_lesson_leaves_things_as_it_found_them(home):
     path = sawtooth(home)
-    path.write_text(SAWTOOTH + 'step "One": h = 1 { show only field }\nstep "Two": r = 2\n')
+    path.write_text(SAWTOOTH + 'step "One": h = 1 { show only field }\nstep "Two: $r_1$": r = 2\n')
     with App(home, path) as app:
         set_value(app, "h", 2.5)
         portrait = app.find("image", "Phase portrait")
@@ -71,6 +71,7 @@ def test_a_lesson_leaves_things_as_it_found_them(home):
         app.press("alt+Right")
         label(app, r"^t = 1\.000, 0 impulses$")
         app.press("Next")
+        label(app, "^Two: [r𝑟]1$")
         label(app, r"^t = 0\.000, 0 impulses$")
 
         app.press("F5", "e", "f")
