@@ -7,7 +7,7 @@
  * On an invariant face every factor is block triangular. The absent variables keep basis vectors of
  * their own, so the zeros stay exact, and each block gives its multipliers alone.
  *
- * Blind spot: a total whose members are all absent still leaves its multiplier in the list. */
+ * Blind spot: a total whose members are all absent leaves a multiplier 0 in the list. */
 #include "analysis/shooting/monodromy.h"
 
 #include "numerics/matrix.h"
