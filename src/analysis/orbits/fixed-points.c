@@ -58,9 +58,16 @@ static size_t count_affordable(const SalSearch *search)
     SalWorkBudget *budget = &search->workspace->budget;
     g_autoptr(GPtrArray) starts = scatter(search, 0);
     const uint64_t before = budget->work;
-    if (starts->len == 0 ||
-        !sal_shooting_integrate(search->workspace, starts->pdata[0], SAL_INTEGRATE_JACOBIAN, true))
+    if (starts->len == 0)
         return MAX_STARTS;
+    if (!sal_shooting_integrate(search->workspace, starts->pdata[0], SAL_INTEGRATE_JACOBIAN,
+                                true)) {
+        const SalSegment *run = sal_search_first_segment(starts, 0);
+        const bool is_too_long =
+            run->status == SAL_SEGMENT_FAILED && run->outcome.status == SAL_STATUS_TOO_LONG;
+        search->workspace->is_too_large |= is_too_long;
+        return is_too_long ? 0 : MAX_STARTS;
+    }
     return budget->limit / ((budget->work - before) * RUNS_OF_START * search->max_order);
 }
 

@@ -84,7 +84,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SalOrbitFinder, sal_orbit_finder_free)
 /* Always gives what was found; `status` says how the search ended. An orbit counts as inside the
  * region if one of its `points` is, or if a limit cycle's extents meet it. Equilibria are not
  * listed, except in a timed or forced model, where their multipliers decide whether a population
- * dies out.
- */
+ * dies out. */
 SalOrbitSet *sal_orbit_finder_run(SalOrbitFinder *finder, const SalOrbitSpec *spec,
                                   GCancellable *cancellable);

@@ -74,8 +74,7 @@ static void complete(SalShootingWorkspace *workspace, SalShooting *shooting, GPt
     }
 }
 
-/* Moves a state onto a rule's impulse set along the gradient in typical sizes, and makes it jump.
- */
+/* Moves a state onto a rule's impulse set along the scaled gradient, and makes it jump. */
 static void jump_from_near(const SalSearch *search, size_t rule, double *state)
 {
     const SalShootingProblem *problem = search->workspace->problem;

@@ -16,8 +16,7 @@
 #define HEADROOM 4
 #define LEAST_SHARE 1e-4
 
-/* The sequence is shifted off the simple fractions, where symmetric models have their equilibria.
- */
+/* The sequence is shifted off simple fractions, where symmetric models have equilibria. */
 #define SHIFT 0.0137
 
 typedef enum {
@@ -64,16 +63,16 @@ static bool stays_on_face(const SalSearch *search, const double *state)
 static double place(const SalSearch *search, size_t i, Spread spread, double share)
 {
     SalRange range = search->region->ranges[i];
-    const double reach = HEADROOM * search->sizes[i];
+    const double size = HEADROOM * search->sizes[i];
     if (spread == SPREAD_LOGARITHMS && range.lo >= 0 && range.hi > 0) {
         const double least = fmax(range.lo, LEAST_SHARE * fmin(search->sizes[i], range.hi));
         return least * pow(range.hi / least, share);
     }
     if (spread == SPREAD_BEYOND_GUESS && search->region->is_guessed[i])
         range = (SalRange){HEADROOM * fmin(range.lo, 0), HEADROOM * fmax(range.hi, 0)};
-    else if ((spread == SPREAD_TYPICAL || spread == SPREAD_LOGARITHMS) && range.lo < reach &&
-             range.hi > -reach)
-        range = (SalRange){fmax(range.lo, -reach), fmin(range.hi, reach)};
+    else if ((spread == SPREAD_TYPICAL || spread == SPREAD_LOGARITHMS) && range.lo < size &&
+             range.hi > -size)
+        range = (SalRange){fmax(range.lo, -size), fmin(range.hi, size)};
     return range.lo + share * sal_range_width(range);
 }
 

@@ -244,21 +244,20 @@ static void measure_step(const Batch *batch, Slot *slot, SalLane *lane, double f
  * column, and the multipliers get it from shorter segments. */
 static void drop_extreme_tangents(const Batch *batch, const Job *job, SalLane *lane, double t)
 {
-    const size_t n = batch->problem->n;
-    for (size_t j = 0; j < n; j++) {
-        const double *state = sal_lane_state(lane), *tangent = state + tangent_offset(batch, j);
-        if (state[j] != 0 || job->segment->start[j] != 0 || !batch->problem->is_population[j])
+    const SalShootingProblem *problem = batch->problem;
+    SalSegment *segment = job->segment;
+    for (size_t k = 0; k < n_columns(batch, job); k++) {
+        const size_t i = sal_mesh_variable(segment->mesh, problem, job->first + k);
+        if (segment->start[i] != 0 || !problem->is_population[i] || sal_lane_state(lane)[i] != 0)
             continue;
-        double *time = sal_largest_size(tangent, n) > TANGENT_LIMIT
-                           ? &job->segment->time_to_overflow
-                       : tangent[j] != 0 && fabs(tangent[j]) < 1 / TANGENT_LIMIT
-                           ? &job->segment->time_to_underflow
-                           : NULL;
-        if (time == NULL)
+        const double *tangent = sal_lane_state(lane) + tangent_offset(batch, k);
+        if (sal_largest_size(tangent, problem->n) > TANGENT_LIMIT)
+            segment->time_to_overflow = fmin(segment->time_to_overflow, t - job->from);
+        else if (segment->mesh == NULL && tangent[i] != 0 && fabs(tangent[i]) < 1 / TANGENT_LIMIT)
+            segment->time_to_underflow = fmin(segment->time_to_underflow, t - job->from);
+        else
             continue;
-        *time = fmin(*time, t - job->from);
-        memset(batch->rate, 0, n * sizeof(double));
-        sal_lane_set_tangent(lane, j, batch->rate);
+        sal_lane_rescale_tangent(lane, k, 0, 0);
     }
 }
 
@@ -329,19 +328,17 @@ static SalVerdict on_step(void *data, SalLane *lane, double from, double to)
     Slot *slot = &batch->slots[sal_lane_index(lane)];
     Job *job = &slot->job;
     const SalSegment *segment = job->segment;
-    const double *state = sal_lane_state(lane);
-    include_state(batch, slot, state);
+    include_state(batch, slot, sal_lane_state(lane));
     if (batch->spec.samples_past)
         sample_nodes(batch, slot, lane, to);
     if (batch->spec.measures)
         measure_step(batch, slot, lane, from, to);
-    if (batch->compiled->n_columns > 0 && segment->mesh == NULL)
-        drop_extreme_tangents(batch, job, lane, to);
+    drop_extreme_tangents(batch, job, lane, to);
     if (segment->end == SAL_SEGMENT_TIME)
         return SAL_CONTINUE;
     if (++job->n_steps >= segment->count && segment->end == SAL_SEGMENT_STEPS)
         return stop(job, SAL_SEGMENT_ARRIVED);
-    state = sal_lane_state(lane);
+    const double *state = sal_lane_state(lane);
     return is_at_rest(batch, slot, state, to) || has_run_away(batch, state) ? SAL_STOP
                                                                             : SAL_CONTINUE;
 }

@@ -1,5 +1,4 @@
-/* Orbits with a multiplier at 1: members of families, folds, and what is left just beyond a fold.
- */
+/* Orbits with a multiplier at 1: members of families, folds, and near misses beyond folds. */
 #pragma once
 
 #include "analysis/shooting/orbit.h"

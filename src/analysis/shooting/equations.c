@@ -1,5 +1,4 @@
-/* The matrix is block cyclic, and is stored whole. The solver of numerics/matrix.h skips its zeros.
- */
+/* The matrix is block cyclic, and is stored whole. The linear solver skips its zeros. */
 #include "analysis/shooting/equations.h"
 
 #include "numerics/matrix.h"

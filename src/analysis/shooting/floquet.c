@@ -12,18 +12,10 @@
 #define NOISE 10
 #define ALWAYS_RESOLVED 1e-6
 
-static GArray *eigenvalues_of(const SalShootingProblem *problem, const SalShooting *shooting)
-{
-    for (size_t k = 0; k < shooting->n_segments; k++)
-        if (isfinite(shooting->segments[k]->time_to_overflow))
-            return NULL;
-    return sal_monodromy_eigenvalues(problem, shooting);
-}
-
 GArray *sal_shooting_multipliers(SalShootingWorkspace *workspace, const SalShooting *shooting)
 {
     g_autoptr(SalShooting) finer = sal_shooting_split(workspace, shooting, SAL_SPLIT_EXTREMES);
-    return eigenvalues_of(workspace->problem, finer != NULL ? finer : shooting);
+    return sal_monodromy_eigenvalues(workspace->problem, finer != NULL ? finer : shooting);
 }
 
 GArray *sal_shooting_resolved_multipliers(SalShootingWorkspace *workspace,
@@ -32,7 +24,7 @@ GArray *sal_shooting_resolved_multipliers(SalShootingWorkspace *workspace,
     const SalShootingProblem *problem = workspace->problem;
     g_autoptr(SalShooting) finer = sal_shooting_split(workspace, shooting, SAL_SPLIT_SQUEEZING);
     shooting = finer != NULL ? finer : shooting;
-    GArray *multipliers = eigenvalues_of(problem, shooting);
+    GArray *multipliers = sal_monodromy_eigenvalues(problem, shooting);
     if (multipliers == NULL)
         return NULL;
 

@@ -204,6 +204,8 @@ GArray *sal_monodromy_eigenvalues(const SalShootingProblem *problem, const SalSh
     for (size_t k = 0; k < shooting->n_segments; k++) {
         const SalSegment *segment = shooting->segments[k];
         g_assert(segment->jacobian != NULL);
+        if (isfinite(segment->time_to_overflow))
+            return NULL;
         if (segment->mesh != NULL)
             memcpy(factors + k * m * m, segment->jacobian, m * m * sizeof(double));
         else if (k == 0)

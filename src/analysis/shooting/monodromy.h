@@ -7,7 +7,8 @@
 
 /* Its eigenvalues as SalProductEigenvalue, largest first, without the trivial one and those of
  * conserved totals. `block` is 0 unless the eigenvalue is transverse to a face that the orbit lies
- * on. With a mesh, they are the leading ones, and the largest of each block. NULL on failure. */
+ * on. With a mesh, they are the leading ones, and the largest of each block. NULL on overflow or
+ * failure. */
 GArray *sal_monodromy_eigenvalues(const SalShootingProblem *problem, const SalShooting *shooting);
 
 /* The same for a matrix that extends the one factor of a shooting by further variables. */

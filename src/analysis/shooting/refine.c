@@ -23,8 +23,7 @@
 #define MAX_MESH_SIZE 420
 
 /* A delay model's multipliers are compared absolutely below the first size, and cannot be told from
- * 0 below the second. Neither holds for the largest of a block, if two meshes agree on its digits.
- */
+ * 0 below the second. The largest of a block is exempt if two meshes agree on its digits. */
 #define SMALL 0.01
 #define NEGLIGIBLE 1e-7
 

@@ -101,6 +101,5 @@ double sal_shooting_amplitude(const SalShootingProblem *problem, const SalShooti
 /* The largest weighted distance between a finish and the next start. */
 double sal_shooting_gap(const SalShootingProblem *problem, const SalShooting *shooting);
 
-/* Whether an autonomous shooting has shrunk onto an equilibrium, or a point where impulses pile up.
- */
+/* Whether an autonomous shooting has shrunk onto an equilibrium, or a point where jumps pile up. */
 bool sal_shooting_has_collapsed(const SalShootingProblem *problem, const SalShooting *shooting);

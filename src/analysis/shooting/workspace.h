@@ -11,15 +11,14 @@ typedef struct {
     const SalShootingProblem *problem;
     SalWorkBudget budget;
     const SalLog *log;         /* or NULL */
-    bool has_coarse_jacobians; /* in a delay model, they and the multipliers need only a few digits
-                                */
+    bool has_coarse_jacobians; /* with delays, they and the multipliers need few digits */
 
     /* Where a search looks, or NULL. Newton's method gives up on a point outside, and a run is
      * abandoned far outside. It enters no result. */
     const SalRange *bounds;
 
     /* What the runs have shown since the problem was loaded. */
-    bool is_too_large;        /* some guess had too many unknowns to be tried */
+    bool is_too_large;        /* some guess had too many unknowns or steps to be tried */
     size_t n_sound, n_failed; /* segments whose run told something of the model, or nothing */
     SalOutcome failure;       /* of the first that failed */
 
