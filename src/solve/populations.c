@@ -211,15 +211,39 @@ void sal_find_populations(SalSystem *system, const SalModel *model, const SalGra
             system->is_population[i] || is_invariant_alone(&analysis, rates, i);
 }
 
+/* For a rewriting, which adds nodes as it goes. */
+static void find_limits_up_to(const Analysis *analysis, SalExpr expr)
+{
+    while (analysis->limits->len <= expr) {
+        const SalNode next = sal_graph_node(analysis->graph, analysis->limits->len);
+        const Limit limit = limit_of(analysis, &next);
+        g_array_append_val(analysis->limits, limit);
+    }
+}
+
+/* A SalRewriteFunc. As written, x*y/(x + y) underflows long before its populations do. */
+static SalExpr divide_first(SalGraph *graph, SalExpr expr, void *data)
+{
+    const Analysis *analysis = data;
+    const SalNode node = sal_graph_node(graph, expr);
+    if (node.op != SAL_OP_DIV)
+        return expr;
+    find_limits_up_to(analysis, expr);
+    const SalNode above = sal_graph_node(graph, node.args[0]);
+    if (above.op != SAL_OP_MUL || !vanishes(*limit_at(analysis, node.args[1])) ||
+        !vanishes(*limit_at(analysis, above.args[0])) ||
+        !vanishes(*limit_at(analysis, above.args[1])) ||
+        sal_graph_node(graph, node.args[1]).op != SAL_OP_ADD)
+        return expr;
+    return sal_graph_binary(graph, SAL_OP_MUL, above.args[1],
+                            sal_graph_binary(graph, SAL_OP_DIV, above.args[0], node.args[1]));
+}
+
 /* A SalRewriteFunc. Of quotients it takes those that tend to 0, and shares such as x/(x + y). */
 static SalExpr extend(SalGraph *graph, SalExpr expr, void *data)
 {
     const Analysis *analysis = data;
-    while (analysis->limits->len <= expr) {
-        const SalNode next = sal_graph_node(graph, analysis->limits->len);
-        const Limit limit = limit_of(analysis, &next);
-        g_array_append_val(analysis->limits, limit);
-    }
+    find_limits_up_to(analysis, expr);
     const SalNode node = sal_graph_node(graph, expr);
     if (node.op != SAL_OP_MUL && node.op != SAL_OP_DIV)
         return expr;
@@ -238,12 +262,24 @@ static SalExpr extend(SalGraph *graph, SalExpr expr, void *data)
     return sal_graph_if(graph, node.args[0], expr, sal_graph_constant(graph, 0));
 }
 
-void sal_extend_to_extinction(const SalSystem *system, const SalModel *model, SalGraph *graph,
-                              SalExpr *exprs, size_t n)
+static void rewrite_near_extinction(const SalSystem *system, const SalModel *model, SalGraph *graph,
+                                    SalExpr *exprs, size_t n, SalRewriteFunc rewrite)
 {
     g_auto(Analysis) analysis = begin_analysis(system, model, graph);
     memcpy(analysis.members, system->is_population, system->n_variables * sizeof(bool));
-    sal_graph_rewrite(graph, exprs, n, extend, &analysis);
+    sal_graph_rewrite(graph, exprs, n, rewrite, &analysis);
+}
+
+void sal_avoid_underflow(const SalSystem *system, const SalModel *model, SalGraph *graph,
+                         SalExpr *exprs, size_t n)
+{
+    rewrite_near_extinction(system, model, graph, exprs, n, divide_first);
+}
+
+void sal_extend_to_extinction(const SalSystem *system, const SalModel *model, SalGraph *graph,
+                              SalExpr *exprs, size_t n)
+{
+    rewrite_near_extinction(system, model, graph, exprs, n, extend);
 }
 
 bool sal_system_is_population(const SalSystem *system, size_t variable)

@@ -132,6 +132,10 @@ SalExpr sal_avoid_cancellation(SalGraph *graph, SalExpr expr, void *data);
 void sal_find_populations(SalSystem *system, const SalModel *model, const SalGraph *graph,
                           const SalExpr *rates);
 
+/* Reorders quotients of populations so that they underflow no sooner than those do. */
+void sal_avoid_underflow(const SalSystem *system, const SalModel *model, SalGraph *graph,
+                         SalExpr *exprs, size_t n);
+
 /* Gives `exprs` the value 0 where populations at 0 would make them 0/0 or 0*ln(0). The result is
  * not for derivatives, which do not exist there. */
 void sal_extend_to_extinction(const SalSystem *system, const SalModel *model, SalGraph *graph,

@@ -362,6 +362,7 @@ static void build(Builder *builder)
     sal_graph_rewrite(builder->graph, exprs, gathered->len, sal_avoid_cancellation, NULL);
     lay_out_inputs(builder);
     sal_find_populations(system, builder->model, builder->graph, exprs);
+    sal_avoid_underflow(system, builder->model, builder->graph, exprs, n_rates);
     g_autoptr(GArray) surfaces =
         sal_freeze_switches(builder->graph, exprs, n_frozen, &builder->n_inputs);
     for (size_t i = 0; i < n; i++)
