@@ -4,6 +4,8 @@
     <file>style.css</file>
     <file>style-hc.css</file>
     <file alias="icons/scalable/apps/org.saltus.Saltus.svg">data/icons/hicolor/scalable/apps/org.saltus.Saltus.svg</file>
+    <file alias="icons/scalable/actions/saltus-curve-symbolic.svg">icons/saltus-curve-symbolic.svg</file>
+    <file alias="icons/scalable/actions/saltus-optimum-symbolic.svg">icons/saltus-optimum-symbolic.svg</file>
     <file>saltus.lang</file>
     <file>ui/dialogs/export-dialog.ui</file>
     <file>ui/dialogs/figure-form.ui</file>

@@ -3,7 +3,8 @@
 #include <math.h>
 
 #include "analysis/orbits/orbits.h"
-#include "cli/options.h"
+#include "analysis/quantities/prcc.h"
+#include "cli/readings.h"
 #include "figure/export.h"
 #include "figure/math/names.h"
 #include "model/decimal.h"
@@ -140,12 +141,50 @@ static bool read_condition(CliSession *session, GError **error)
                               &session->exploration->condition, error);
 }
 
+/* A quantity's own name may stand for the colouring. */
+static bool read_quantity(CliSession *session, size_t *colouring, GError **error)
+{
+    SalExploration *exploration = session->exploration;
+    const SalQuantity *quantity = NULL;
+    if (cli_has(session, "of") && !cli_read_quantity(session, "of", &quantity, error))
+        return false;
+    if (quantity != NULL)
+        exploration->quantity = quantity - session->model->quantities;
+    const char *colour = cli_get(session, "colour");
+    if (colour != NULL && sal_names_find(sal_colouring_names, colour) < 0 &&
+        sal_model_find_quantity(session->model, colour, &exploration->quantity)) {
+        *colouring = SAL_COLOUR_QUANTITY;
+        return true;
+    }
+    return cli_get_choice(session, "colour", sal_colouring_names, colouring, error) &&
+           (*colouring != SAL_COLOUR_QUANTITY || colour == NULL ||
+            cli_check_has_quantities(session, error));
+}
+
+/* Where sensitivities alone are drawn, --vary names any number of ranges to sample. */
+static bool read_varied(CliSession *session, GError **error)
+{
+    SalExploration *exploration = session->exploration;
+    if (exploration->figure.n_views != 1 || exploration->figure.views[0] != SAL_VIEW_SENSITIVITY)
+        return cli_get_vary(session, 2, exploration->vary, &exploration->n_vary, error);
+    SalVary axes[SAL_MAX_PRCC_AXES];
+    size_t n_axes = 0;
+    if (!cli_get_box(session, SAL_MAX_PRCC_AXES, axes, &n_axes, error))
+        return false;
+    if (n_axes > 0)
+        memset(exploration->presented, 0, exploration->values->n_slots * sizeof(bool));
+    for (size_t k = 0; k < n_axes; k++) {
+        exploration->presented[axes[k].slot] = true;
+        exploration->slider_ranges[axes[k].slot] = axes[k].range;
+    }
+    return true;
+}
+
 static bool read_diagram(CliSession *session, GError **error)
 {
     SalExploration *exploration = session->exploration;
     size_t colouring = exploration->colouring;
-    if (!cli_get_vary(session, 2, exploration->vary, &exploration->n_vary, error) ||
-        !cli_get_choice(session, "colour", sal_colouring_names, &colouring, error))
+    if (!read_varied(session, error) || !read_quantity(session, &colouring, error))
         return false;
     exploration->colouring = colouring;
 

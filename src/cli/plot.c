@@ -146,7 +146,8 @@ static bool plot_model(CliSession *session, GError **error)
 
 static const CliOption OPTIONS[] = {
     {"view", "V[,V…]",
-     N_("The panels: phase, time, successor, cobweb, phase3d, branches, bifurcation, map")},
+     N_("The panels: phase, time, successor, cobweb, phase3d, branches, bifurcation, map, "
+        "quantity, sensitivity")},
     {"format", "FORMAT",
      N_("png, svg, pdf, csv (the data) or tex (default: by the file’s ending)")},
     {"panels", "P=V1,V2,…",
@@ -176,7 +177,9 @@ static const CliOption OPTIONS[] = {
     {"vary", "P=LO:HI[:N]", N_("An axis of a diagram (once) or of a map (twice)")},
     {"measure", "NAME", N_("The variable that diagrams, means and yields are of")},
     {"colour", "BY",
-     N_("What colours a map: regime, extinction, period, mean, yield, impulses, lyapunov")},
+     N_("What colours a map: regime, extinction, period, mean, yield, impulses, lyapunov, "
+        "quantity")},
+    {"of", "NAME", N_("The quantity that is drawn, or that colours a map")},
     {"condition", "NAME", N_("Draw this condition on the map")},
     CLI_OPTION_THREADS,
     {"preset", "NAME", N_("A size and type size: one-column, two-column, slide")},

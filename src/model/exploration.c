@@ -7,8 +7,8 @@
 const char *const sal_layer_names[] = {SAL_LAYERS(NAME_ENTRY) NULL};
 #define VIEW_NAME_ENTRY(NAME, name) #name,
 const char *const sal_view_names[] = {SAL_VIEWS(VIEW_NAME_ENTRY) NULL};
-const char *const sal_colouring_names[] = {"regime", "extinction", "period",   "mean",
-                                           "yield",  "impulses",   "lyapunov", NULL};
+const char *const sal_colouring_names[] = {"regime",   "extinction", "period",   "mean", "yield",
+                                           "impulses", "lyapunov",   "quantity", NULL};
 
 int sal_names_find(const char *const *names, const char *name)
 {
@@ -123,7 +123,8 @@ bool sal_panels_equal(const SalFigureSettings *a, const SalFigureSettings *b)
     X(axes[1], PLAIN) X(axes[2], PLAIN) X(max_order, PLAIN) X(iterate, PLAIN) X(condition, PLAIN)  \
     X(colouring, PLAIN) X(measured, PLAIN) X(figure.monochrome, PLAIN) X(figure.legend, PLAIN)     \
     X(figure.transparent, PLAIN) X(figure.show_values, PLAIN) X(figure.embed_model, PLAIN)         \
-    X(measured_range, RANGE) X(figure.columns, NUMBER) X(figure.uses_own_panels, PLAIN) X(figure.has_live_text, PLAIN)                                                                       \
+    X(measured_range, RANGE) X(figure.columns, NUMBER) X(figure.uses_own_panels, PLAIN)            \
+    X(figure.has_live_text, PLAIN) X(quantity, PLAIN)                                              \
     for (size_t i = 0; i < SAL_N_LAYERS; i++) {                                                    \
         X(layers[i], PLAIN)                                                                        \
     }                                                                                              \

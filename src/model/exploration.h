@@ -45,6 +45,7 @@ typedef enum {
     SAL_COLOUR_YIELD,
     SAL_COLOUR_IMPULSES,
     SAL_COLOUR_LYAPUNOV,
+    SAL_COLOUR_QUANTITY, /* the chosen one */
 } SalColouring;
 
 /* The names in files and on the command line, in the order of each enum, and ending in NULL. */
@@ -116,6 +117,7 @@ typedef struct SalExploration {
     SalVary vary[2];
     size_t n_vary;
     SalColouring colouring;
+    size_t quantity;         /* the one that views and maps are of */
     size_t measured;         /* the variable that diagrams, means and yields are of */
     SalRange measured_range; /* the diagrams' vertical axis; {0, 0} to fit the data */
 

@@ -6,6 +6,9 @@
 /* Derivatives are taken this far above 0, so that max(x, 0) has the slope of its positive side. */
 #define JUST_POSITIVE 1e-100
 
+/* The search for a group takes a cubic number of passes over the equations. */
+#define MAX_VARIABLES_FOR_GROUPS 30
+
 typedef struct {
     const SalModel *original;
     const bool *invaders;
@@ -160,4 +163,46 @@ SalModel *sal_model_new_residents(const SalModel *model, const bool *invaders)
 SalModel *sal_model_new_linearised(const SalModel *model, const bool *invaders)
 {
     return derive(model, invaders, false);
+}
+
+/* Drops members until the rates and resets of all that are left are 0 when those are. */
+static void close_group(const SalModel *model, const double *parameters, bool *members)
+{
+    g_autofree double *state = g_new(double, model->n_variables);
+    for (bool has_dropped = true; has_dropped;) {
+        has_dropped = false;
+        for (size_t i = 0; i < model->n_variables; i++)
+            state[i] = members[i] ? 0 : model->variables[i].range.hi / sqrt(3.0 + i);
+        for (size_t i = 0; i < model->n_variables; i++) {
+            for (size_t r = 0; r <= model->n_rules && members[i]; r++) {
+                const SalExpr expr =
+                    r == 0 ? model->variables[i].rate : model->rules[r - 1].after[i];
+                members[i] = sal_graph_evaluate(model->graph, expr, parameters, state, 1) == 0;
+                has_dropped |= !members[i];
+            }
+        }
+    }
+}
+
+bool sal_model_find_invaders(const SalModel *model, size_t variable, bool *invaders)
+{
+    const size_t n = model->n_variables;
+    g_autoptr(SalValues) values = sal_values_new(model);
+    memset(invaders, false, n);
+    invaders[variable] = true;
+    close_group(model, values->slots, invaders);
+    if (invaders[variable] || n > MAX_VARIABLES_FOR_GROUPS)
+        return invaders[variable];
+
+    memset(invaders, true, n);
+    close_group(model, values->slots, invaders);
+    for (size_t spared = 0; spared < n && invaders[variable]; spared++) {
+        bool fewer[MAX_VARIABLES_FOR_GROUPS];
+        memcpy(fewer, invaders, n);
+        fewer[spared] = false;
+        close_group(model, values->slots, fewer);
+        if (fewer[variable])
+            memcpy(invaders, fewer, n);
+    }
+    return invaders[variable];
 }

@@ -12,3 +12,8 @@ SalModel *sal_model_new_residents(const SalModel *model, const bool *invaders);
 /* All the variables. The residents move as if the invaders were 0, and the invaders' rates and
  * resets are cut after the terms of first order in them. Their history is their start. */
 SalModel *sal_model_new_linearised(const SalModel *model, const bool *invaders);
+
+/* Sets `invaders` to a group with this variable that stays at 0 once it is there, and from which no
+ * other can be spared: a species with its stages. False if there is none. It is judged at one state
+ * and the file's own values, so it is a suggestion and no proof. */
+bool sal_model_find_invaders(const SalModel *model, size_t variable, bool *invaders);

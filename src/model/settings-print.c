@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "model/decimal.h"
+#include "model/quantities.h"
 
 typedef struct {
     const SalModel *model;
@@ -269,6 +270,8 @@ GPtrArray *sal_settings_between(const SalModel *model, const SalExploration *fro
     print_word(p, "colour", from->colouring != to->colouring, sal_colouring_names[to->colouring]);
     print_measure(p);
     print_notes(p);
+    if (to->quantity < model->n_quantities)
+        print_word(p, "of", from->quantity != to->quantity, model->quantities[to->quantity].name);
     print_figure(p);
     return printer.lines;
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "model/decimal.h"
+#include "model/quantities.h"
 
 typedef struct {
     SalExploration *exploration;
@@ -130,10 +131,19 @@ bool sal_setting_read_assignment(const SalModel *model, const SalItem *item, Sal
 
 /* Each of the following applies item `i` of its setting. */
 
+static bool read_view(const Context *c, const SalSyntax *syntax, int *view)
+{
+    if (!read_choice(c, syntax, sal_view_names, view))
+        return false;
+    if (*view > SAL_VIEW_MAP) /* the last that format 1 knows */
+        sal_reader_require_format(c->reader, SAL_FORMAT_OF_QUANTITIES);
+    return true;
+}
+
 static bool apply_view(const Context *c, const SalItem *item, size_t i)
 {
     int view = 0;
-    if (!read_choice(c, item->head, sal_view_names, &view))
+    if (!read_view(c, item->head, &view))
         return false;
     c->exploration->view = view;
     return true;
@@ -146,7 +156,7 @@ static bool apply_panels(const Context *c, const SalItem *item, size_t i)
     figure->n_views = i;
     if (says_only(c, "none"))
         return true;
-    if (!read_choice(c, item->head, sal_view_names, &view))
+    if (!read_view(c, item->head, &view))
         return false;
     figure->views[figure->n_views++] = view;
     return true;
@@ -157,6 +167,8 @@ static bool apply_colour(const Context *c, const SalItem *item, size_t i)
     int colouring = 0;
     if (!read_choice(c, item->head, sal_colouring_names, &colouring))
         return false;
+    if (colouring == SAL_COLOUR_QUANTITY)
+        sal_reader_require_format(c->reader, SAL_FORMAT_OF_QUANTITIES);
     c->exploration->colouring = colouring;
     return true;
 }
@@ -339,6 +351,13 @@ static bool apply_select(const Context *c, const SalItem *item, size_t i)
     return fail(c, item->head->place, _("there is no condition of this name"));
 }
 
+static bool apply_of(const Context *c, const SalItem *item, size_t i)
+{
+    return (item->head->kind == SAL_SYNTAX_NAME &&
+            sal_model_find_quantity(c->model, item->head->name, &c->exploration->quantity)) ||
+           fail(c, item->head->place, _("there is no quantity of this name"));
+}
+
 /* It is only a mark in a menu, so the scenario may since have been removed. */
 static bool apply_chosen(const Context *c, const SalItem *item, size_t i)
 {
@@ -458,6 +477,7 @@ static const Form forms[] = {
     {"colour", apply_colour, 1, 0, "regime"},
     {"color", apply_colour, 1, 0, "regime"},
     {"measure", apply_measure, 1, RANGE, "x in [0, 1]"},
+    {"of", apply_of, 1, 0, "R0"},
     {"panels", apply_panels, SAL_N_VIEWS, 0, "phase, time"},
     {"figure", apply_figure, SIZE_MAX, VALUE, "width = 90, legend = yes"},
     {"note", apply_note, 4, 0, "\"text\" at 0.5, 1 to 0.6, 1.2"},

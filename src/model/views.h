@@ -11,7 +11,9 @@
     X(COBWEB, cobweb)                                                                              \
     X(BRANCHES, branches)                                                                          \
     X(BIFURCATION, bifurcation)                                                                    \
-    X(MAP, map)
+    X(MAP, map)                                                                                    \
+    X(QUANTITY, quantity)                                                                          \
+    X(SENSITIVITY, sensitivity)
 
 #define SAL_VIEW_ENUMERATOR(NAME, name) SAL_VIEW_##NAME,
 typedef enum {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/plane/slice.h"
+#include "model/quantities.h"
 #include "scene/axis.h"
 #include "scene/part.h"
 
@@ -62,6 +63,13 @@ static inline bool sal_scene_orbit_is_backward(const SalScene *scene, size_t orb
 static inline SalVary sal_scene_vary(const SalScene *scene, size_t axis)
 {
     return sal_exploration_get_vary(scene->exploration, scene->model, axis);
+}
+
+/* The chosen quantity, of a model that has any. */
+static inline const SalQuantity *sal_scene_quantity(const SalScene *scene)
+{
+    return &scene->model
+                ->quantities[MIN(scene->exploration->quantity, scene->model->n_quantities - 1)];
 }
 
 /* Where the slider of that axis stands. */

@@ -1,6 +1,7 @@
 #include "scene/sweep-grid.h"
 
 #include "analysis/attractor/match.h"
+#include "analysis/quantities/samples.h"
 
 #define COARSEST_STRIDE 16
 #define BIFURCATION_COLUMNS 513
@@ -97,6 +98,16 @@ SalSweepGridSpec *sal_specify_sweep_grid(SalSpec *spec, const SalScene *scene, c
     return grid;
 }
 
+void sal_specify_quantity_grid(SalSpec *spec, const SalScene *scene, const SalVary *axes,
+                               size_t n_axes)
+{
+    SalSweepGridSpec *grid = sal_specify_sweep_grid(spec, scene, axes, n_axes);
+    grid->is_of_quantity = true;
+    grid->formula = sal_scene_quantity(scene)->expr;
+    grid->sweep.span = scene->exploration->span;
+    grid->sweep.rough = n_axes > 1;
+}
+
 static SalSweepGrid *grid_new(const SalVary axes[2])
 {
     SalSweepGrid *grid = g_new0(SalSweepGrid, 1);
@@ -141,6 +152,7 @@ typedef struct {
     const SalSweepGridSpec *spec;
     SalSweepGrid *grid;
     gint64 next_report;
+    const size_t *cells; /* that a quantity is being measured at */
 } Receiver;
 
 static void record_attractor(Receiver *receiver, const SalAttractor *attractor,
@@ -167,6 +179,23 @@ static void record_attractor(Receiver *receiver, const SalAttractor *attractor,
             sal_cell_is_closed_orbit(kept) ? SAL_MAX_ATTRACTORS : find_attractor(grid, attractor);
 }
 
+static void count_cell(Receiver *receiver)
+{
+    SalWork *work = receiver->work;
+    SalSweepGrid *grid = receiver->grid;
+    grid->n_done++;
+
+    /* The first picture comes as soon as the coarsest grid is whole. */
+    const size_t n_coarsest = ((grid->axes[0].count - 1) / COARSEST_STRIDE + 1) *
+                              ((grid->axes[1].count - 1) / COARSEST_STRIDE + 1);
+    if (sal_work_is_watched(work) && grid->n_done >= n_coarsest &&
+        g_get_monotonic_time() >= receiver->next_report) {
+        sal_work_show_draft(work, grid_copy(grid), grid->n_done,
+                            (double)grid->n_done / grid->n_cells);
+        receiver->next_report = g_get_monotonic_time() + REPORT_MS * G_TIME_SPAN_MILLISECOND;
+    }
+}
+
 static bool receive(void *data, const SalCell *cell)
 {
     Receiver *receiver = data;
@@ -180,18 +209,40 @@ static bool receive(void *data, const SalCell *cell)
                                .n_impulses = cell->attractor->outcome.n_impulses};
     if (!receiver->spec->sweep.final)
         record_attractor(receiver, cell->attractor, kept);
-    grid->n_done++;
-
-    /* The first picture comes as soon as the coarsest grid is whole. */
-    const size_t n_coarsest = ((grid->axes[0].count - 1) / COARSEST_STRIDE + 1) *
-                              ((grid->axes[1].count - 1) / COARSEST_STRIDE + 1);
-    if (sal_work_is_watched(work) && grid->n_done >= n_coarsest &&
-        g_get_monotonic_time() >= receiver->next_report) {
-        sal_work_show_draft(work, grid_copy(grid), grid->n_done,
-                            (double)grid->n_done / grid->n_cells);
-        receiver->next_report = g_get_monotonic_time() + REPORT_MS * G_TIME_SPAN_MILLISECOND;
-    }
+    count_cell(receiver);
     return true;
+}
+
+static void place_listed(const void *design, size_t place, double *slots)
+{
+    const SalSweepSpec *sweep = design;
+    const SalGridDesign grid = {sweep->axes, sweep->n_axes};
+    sal_samples_of_grid(&grid).place(&grid, sweep->cells[place], slots);
+}
+
+static bool receive_reading(void *data, size_t place, const double *slots,
+                            const SalReading *reading)
+{
+    Receiver *receiver = data;
+    receiver->grid->cells[receiver->cells[place]] =
+        (SalSweepGridCell){.is_done = true, .quantity = reading->value, .reading = reading->status};
+    count_cell(receiver);
+    return true;
+}
+
+static void measure_cells(const SalSweepSpec *sweep, Receiver *receiver)
+{
+    const SalQuantitySpec spec = {.model = sweep->model,
+                                  .values = sweep->values,
+                                  .formulas = &receiver->spec->formula,
+                                  .n_formulas = 1,
+                                  .span = sweep->span,
+                                  .tolerance = sweep->tolerance,
+                                  .rough = sweep->rough,
+                                  .n_threads = sweep->n_threads};
+    const SalSamples samples = {.count = sweep->n_cells, .place = place_listed, .design = sweep};
+    receiver->cells = sweep->cells;
+    sal_samples_measure(&spec, &samples, receive_reading, receiver, receiver->work->cancellable);
 }
 
 void *sal_sweep_grid_compute(SalWork *work, const void *inputs)
@@ -203,7 +254,9 @@ void *sal_sweep_grid_compute(SalWork *work, const void *inputs)
     sweep.cells = (const size_t *)list->data;
     sweep.n_cells = list->len;
     sweep.n_threads = work->n_threads;
-    if (list->len > 0)
+    if (receiver.spec->is_of_quantity)
+        measure_cells(&sweep, &receiver);
+    else if (list->len > 0)
         sal_sweep_run(&sweep, receive, &receiver, work->cancellable);
     return receiver.grid;
 }

@@ -1,6 +1,7 @@
 /* A sweep grid: what a picture needs of a sweep, filled in from coarse to fine. */
 #pragma once
 
+#include "analysis/quantities/reading.h"
 #include "analysis/sweep/sweep.h"
 #include "scene/contents.h"
 
@@ -24,6 +25,8 @@ typedef struct {
     uint32_t first_point, n_points;
     double period, lyapunov, transverse, n_impulses;
     double mean, yield; /* of the measured variable */
+    double quantity;    /* in a grid of a quantity, whose cells have only this and the next */
+    uint8_t reading;    /* SalReadingStatus */
 } SalSweepGridCell;
 
 /* One of a family, as around a centre, and so no limit cycle. */
@@ -52,11 +55,17 @@ typedef struct {
     SalSweepSpec sweep;
     size_t measured; /* the variable whose means, yields and section points are kept */
     bool tells_attractors_apart;
+    bool is_of_quantity;
+    SalExpr formula; /* of that */
 } SalSweepGridSpec;
 
 /* Begins the spec of a part that is a sweep grid. A count that is 0 is chosen to suit a picture. */
 SalSweepGridSpec *sal_specify_sweep_grid(SalSpec *spec, const SalScene *scene, const SalVary *axes,
                                          size_t n_axes);
+
+/* The same for a grid of the scene's chosen quantity. */
+void sal_specify_quantity_grid(SalSpec *spec, const SalScene *scene, const SalVary *axes,
+                               size_t n_axes);
 
 /* That part's `compute` and `free`. */
 void *sal_sweep_grid_compute(SalWork *work, const void *inputs);

@@ -186,6 +186,27 @@ def test_the_higher_of_many_hills():
     assert_close([found["best"]["a"], found["best"]["b"], found["value"]], [1, -2, 2], 1e-6)
 
 
+def test_the_views_hold_the_same_numbers():
+    model(DOSES + "quantity n = count(1), m = mean(x)\n")
+    curve = rows("plot model.saltus --view quantity --of m --vary k=0.5:2:4 --format csv")
+    assert_close([row["m"] for row in curve], [1, 0.5, 1 / 3, 0.25])
+    for view in "quantity --of m", "map --colour m":
+        cells = rows(f"plot model.saltus --view {view} --vary k=1:2:3 --vary D=1:3:3 --format csv")
+        assert len(cells) == 9
+        assert_close([row["m"] for row in cells], [row["D"] / row["k"] / 2 for row in cells], 1e-4)
+    ranges = "--of m --vary k=0.2:1 --vary T=1:3 --vary D=1:2"
+    assert rows(f"plot model.saltus --view sensitivity {ranges} --format csv") == rows(
+        f"sensitivity model.saltus {ranges}")
+
+
+def test_a_figure_of_a_quantity_opens_as_it_was_drawn():
+    model(DOSES + "quantity n = count(1), m = mean(x)\n")
+    cli("plot model.saltus --view quantity,sensitivity --of m --vary k=0.5:2:20 -o figure.svg")
+    text = cli("convert figure.svg").stdout
+    assert text.startswith("format 2\n") and "\nof m\n" in text and "panels quantity, sensitivity" in text
+    refused(f"plot {model(DOSES)} --view quantity -o figure.svg", "no quantity")
+
+
 def test_bad_usage():
     refused(f"quantities {model(DOSES)}", r"no quantity.*mean\(x\)")
     model(DOSES + "quantity m = mean(x)\n")

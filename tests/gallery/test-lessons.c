@@ -1,5 +1,6 @@
 /* The lessons of the five papers. */
 #include "analysis/quantities/conditions.h"
+#include "analysis/quantities/optimum.h"
 #include "gallery/captions.h"
 
 static SalTruth truth_of(const Step *step, size_t condition)
@@ -26,6 +27,20 @@ static SalSuccessorPoint successor_at(const Step *step, double s)
     SalSuccessorPoint point = {s};
     sal_successor_evaluate(successor, 0, 1, &point, 1, NULL);
     return point;
+}
+
+static void check_best_income(const Step *step)
+{
+    const SalModel *model = step->study->model;
+    const SalQuantitySpec spec =
+        sal_quantity_spec(model, step->exploration, &model->quantities[0].expr, 1);
+    const SalOptimumSpec goal = {
+        .maximises = true, .axes = {step->exploration->vary[0]}, .n_axes = 1};
+    SalOptimum optimum;
+    g_assert_true(sal_optimum_find(&spec, &goal, &optimum, NULL) && optimum.is_feasible);
+    says(step, optimum.reading.value);
+    says(step, optimum.best[0]);
+    assert_near(value_of(step, "h"), optimum.best[0], 5e-4);
 }
 
 static void check_holling(const Step *step, size_t index)
@@ -66,6 +81,9 @@ static void check_holling(const Step *step, size_t index)
                             i ? SAL_ORBIT_STABLE : SAL_ORBIT_UNSTABLE);
             says(step, study->orbits->orbits[i]->point[0]);
         }
+        break;
+    case 8:
+        check_best_income(step);
         break;
     default:
         says(step, threshold(step, SAL_BIFURCATION_FOLD));
@@ -209,7 +227,7 @@ static void check_refuge(const Step *step, size_t index)
 int main(int argc, char **argv)
 {
     static const Lesson lessons[] = {
-        {.model = "holling3-threshold", .n_steps = 8, .check = check_holling, .with_study = true},
+        {.model = "holling3-threshold", .n_steps = 9, .check = check_holling, .with_study = true},
         {.model = "stocking-delay", .n_steps = 5, .check = check_stocking, .with_study = true},
         {.model = "ipm-stages", .n_steps = 5, .check = check_pests, .with_study = true},
         {.model = "seasonal-supplement", .n_steps = 5, .check = check_seasons, .with_study = true},

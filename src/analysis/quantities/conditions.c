@@ -6,6 +6,7 @@
 #include "analysis/quantities/conditions.h"
 
 #include "analysis/plane/point.h"
+#include "analysis/quantities/border.h"
 #include "analysis/quantities/samples.h"
 #include "analysis/sweep/sweep.h"
 #include "numerics/roots.h"
@@ -193,20 +194,16 @@ GArray *sal_condition_scan(const SalQuantitySpec *spec, size_t condition, size_t
     return stretches;
 }
 
-/* An edge is named by its first vertex and its axis. */
 typedef struct {
     Tester *tester;
     SalVary axes[2];
-    bool truth[GRID + 1][GRID + 1];
-    int next[2 * (GRID + 1) * (GRID + 1)]; /* the edge that the border goes on to, plus one */
-    bool is_entered[2 * (GRID + 1) * (GRID + 1)];
+    uint8_t truth[GRID + 1][GRID + 1];
 } Border;
 
-static SalPlanePoint cross_edge(Border *border, int edge)
+static SalPlanePoint cross_edge(void *data, const size_t at[2], size_t axis)
 {
+    const Border *border = data;
     Tester *tester = border->tester;
-    const size_t axis = edge % 2;
-    const int at[2] = {edge / 2 / (GRID + 1), edge / 2 % (GRID + 1)};
     const double across = sal_vary_value(&border->axes[1 - axis], at[1 - axis]);
     tester->values->slots[border->axes[1 - axis].slot] = across;
     tester->slot = border->axes[axis].slot;
@@ -220,38 +217,6 @@ static SalPlanePoint cross_edge(Border *border, int edge)
     const SalTolerance tolerance = {.absolute = share * fabs(step.outside - step.inside)};
     const SalBoundary found = sal_bisect(is_unchanged, tester, step, tolerance);
     return sal_point_on_axis(axis, (found.inside + found.outside) / 2, across);
-}
-
-/* Going anticlockwise round the cell, the border leads from each edge that leaves the true side to
- * the next edge that enters it. */
-static void link_cell(Border *border, int i, int j)
-{
-    const int corner = 2 * (i * (GRID + 1) + j);
-    const int edges[] = {corner, corner + 2 * (GRID + 1) + 1, corner + 2, corner + 1};
-    const bool truth[] = {border->truth[i][j], border->truth[i + 1][j], border->truth[i + 1][j + 1],
-                          border->truth[i][j + 1]};
-    for (int k = 0; k < 4; k++) {
-        if (!truth[k] || truth[(k + 1) % 4])
-            continue;
-        int to = k + 1;
-        while (!truth[(to + 1) % 4])
-            to++;
-        border->next[edges[k]] = edges[to % 4] + 1;
-        border->is_entered[edges[to % 4]] = true;
-    }
-}
-
-static void follow_border(Border *border, int edge, SalCurves *curves)
-{
-    g_autoptr(GArray) points = g_array_new(false, false, sizeof(SalPlanePoint));
-    while (edge >= 0) {
-        const SalPlanePoint point = cross_edge(border, edge);
-        g_array_append_val(points, point);
-        const int next = border->next[edge] - 1;
-        border->next[edge] = 0;
-        edge = next;
-    }
-    sal_curves_add(curves, (SalPlanePoint *)points->data, points->len);
 }
 
 void sal_condition_trace(const SalQuantitySpec *spec, size_t condition, const SalVary axes[2],
@@ -271,10 +236,7 @@ void sal_condition_trace(const SalQuantitySpec *spec, size_t condition, const Sa
     }
     for (size_t i = 0; i < (size_t)(GRID + 1) * (GRID + 1); i++)
         border->truth[i / (GRID + 1)][i % (GRID + 1)] = holds(rows + i * tester.formulas->len);
-    for (int cell = 0; cell < GRID * GRID; cell++)
-        link_cell(border, cell / GRID, cell % GRID);
-    for (int closed = 0; closed < 2; closed++)
-        for (int edge = 0; edge < (int)G_N_ELEMENTS(border->next); edge++)
-            if (border->next[edge] != 0 && (closed || !border->is_entered[edge]))
-                follow_border(border, edge, curves);
+    sal_border_trace(
+        &(SalBorderGrid){{GRID + 1, GRID + 1}, (const uint8_t *)border->truth, cross_edge, border},
+        curves);
 }

@@ -1,4 +1,5 @@
 core_sources += files(
+  'border.c',
   'conditions.c',
   'differences.c',
   'face.c',

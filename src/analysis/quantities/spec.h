@@ -4,6 +4,9 @@
 #include "model/exploration.h"
 #include "model/quantities.h"
 
+/* A tolerance that leaves the five digits which the window shows. */
+#define SAL_READOUT_TOLERANCE 1e-9
+
 /* Whatever it points to must outlive its users. */
 typedef struct {
     const SalModel *model;

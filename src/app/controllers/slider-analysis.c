@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "app/controllers/quantity-monitor.h"
 #include "app/controllers/worker.h"
 #include "scene/results.h"
 
@@ -64,7 +65,9 @@ static void run_truths(SalWorker *worker, const void *data, void **memory,
          i++) {
         const SalQuantitySpec spec =
             sal_quantity_spec(request->model, request->exploration, NULL, 0);
-        const SalTruth truth = sal_condition_evaluate(&spec, i);
+        const SalTruth truth = request->model->conditions[i].is_measured
+                                   ? (SalTruth){0}
+                                   : sal_condition_evaluate(&spec, i);
         g_array_append_val(truths, truth);
     }
     sal_worker_publish(worker, truths);
@@ -210,7 +213,9 @@ static void follow_values(SalSliderAnalysis *self, const Request *old)
     }
     if (n_moved > 0)
         update_truths(self);
-    if (n_moved > 0 || has_other_ranges || before->condition != now->condition)
+    const bool has_other_run =
+        old->model->n_measurements > 0 && !sal_explorations_measure_alike(before, now);
+    if (n_moved > 0 || has_other_run || has_other_ranges || before->condition != now->condition)
         update_strips(self, before->condition != now->condition);
 
     /* A scenario that happens to change one value is no use of its slider. */

@@ -25,7 +25,8 @@ G_DECLARE_FINAL_TYPE(SalSliderAnalysis, sal_slider_analysis, SAL, SLIDER_ANALYSI
 
 SalSliderAnalysis *sal_slider_analysis_new(SalSceneController *controller);
 
-/* NULL until the conditions of the document's model have been evaluated. */
+/* NULL until the conditions of the document's model have been evaluated. Those that are measured
+ * are left to the quantity monitor. */
 const SalTruth *sal_slider_analysis_get_truth(SalSliderAnalysis *self, size_t condition);
 
 /* The stretches of a slider on which the selected condition holds, as SalRange. NULL if they are

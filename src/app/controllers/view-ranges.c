@@ -65,7 +65,7 @@ void sal_view_ranges_move(SalSceneController *controller, const SalFrame *frame,
         sal_vary_make_explicit(exploration, model, 0)->range = ranges[0];
         if (sal_view_count_varied(view, exploration) == 2)
             sal_vary_make_explicit(exploration, model, 1)->range = ranges[1];
-        else
+        else if (!(sal_view_get_choices(view, exploration) & SAL_CHOOSES_N_VARIED))
             exploration->measured_range = ranges[1];
     }
     sal_scene_controller_commit(controller, exploration);

@@ -1,6 +1,7 @@
 app_sources += files(
   'export-dialog.c',
   'figure-form.c',
+  'optimise-dialog.c',
   'prompts.c',
   'scenario-dialog.c',
   'template-dialog.c',

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "figure/framing.h"
+#include "model/quantities.h"
 
 typedef struct {
     const SalModel *before, *after;
@@ -217,6 +218,13 @@ static void merge_condition(const Merge *m)
             m->now->condition = i;
 }
 
+static void merge_quantity(const Merge *m)
+{
+    if (m->now->quantity == m->was->quantity && m->chosen->quantity < m->before->n_quantities)
+        sal_model_find_quantity(m->after, m->before->quantities[m->chosen->quantity].name,
+                                &m->now->quantity);
+}
+
 static void merge_figure(const Merge *m)
 {
     SalFigureSettings *now = &m->now->figure;
@@ -277,6 +285,7 @@ SalExploration *sal_exploration_merge(const SalExploration *chosen, const SalMod
     merge_launches(&m);
     merge_vary(&m);
     merge_condition(&m);
+    merge_quantity(&m);
     merge_settings(&m);
     merge_figure(&m);
     return m.now;

@@ -4,6 +4,8 @@
 
 #include "app/document/vary.h"
 #include "app/widgets/widgets.h"
+#include "figure/math/names.h"
+#include "model/quantities.h"
 
 #define MAX_ITERATE 8
 
@@ -15,6 +17,8 @@ typedef enum {
     VARY_UP,
     COLOURING,
     MEASURED,
+    QUANTITY,
+    N_VARIED,
     ITERATE,
     N_CHOICES,
 } Choice;
@@ -28,6 +32,7 @@ static const char *const colouring_labels[] = {
     [SAL_COLOUR_YIELD] = N_("Yield"),
     [SAL_COLOUR_IMPULSES] = N_("Impulses"),
     [SAL_COLOUR_LYAPUNOV] = N_("Lyapunov exponent"),
+    [SAL_COLOUR_QUANTITY] = N_("Quantity"),
 };
 
 struct _SalChoices {
@@ -60,6 +65,11 @@ static const char *get_label(Choice choice, const SalExploration *exploration, S
         return offered & SAL_CHOOSES_COLOURING ? _("Colour") : NULL;
     case MEASURED:
         return offered & SAL_CHOOSES_MEASURED ? _("Variable") : NULL;
+    case QUANTITY:
+        return offered & SAL_CHOOSES_QUANTITY ? _("Quantity") : NULL;
+    case N_VARIED:
+        /* Translators: before the choice between a curve and contours. */
+        return offered & SAL_CHOOSES_N_VARIED ? _("Draw") : NULL;
     default:
         return offered & SAL_CHOOSES_ITERATE ? _("Iterate") : NULL;
     }
@@ -75,6 +85,10 @@ static size_t get_choice(Choice choice, const SalExploration *exploration, const
         return exploration->colouring;
     case MEASURED:
         return exploration->measured;
+    case QUANTITY:
+        return exploration->quantity;
+    case N_VARIED:
+        return exploration->n_vary == 2;
     case ITERATE:
         return MAX(exploration->iterate, 1) - 1;
     default:
@@ -109,6 +123,12 @@ static void on_selected(SalChoices *self, GParamSpec *spec, GtkDropDown *list)
         exploration->colouring = selected;
     else if (choice == MEASURED)
         exploration->measured = selected;
+    else if (choice == QUANTITY)
+        exploration->quantity = selected;
+    else if (choice == N_VARIED && selected == 1)
+        sal_vary_make_explicit(exploration, sal_scene_controller_get_model(self->controller), 1);
+    else if (choice == N_VARIED)
+        exploration->n_vary = MIN(exploration->n_vary, 1);
     else
         exploration->iterate = selected + 1;
     if (choice == MEASURED || choice == VARY_ACROSS)
@@ -126,8 +146,14 @@ static void fill(SalChoices *self, Choice choice)
         sal_drop_down_set_slots(list, model, model->n_parameters, model->n_variables);
     } else {
         g_autoptr(GtkStringList) items = gtk_string_list_new(NULL);
-        for (size_t i = 0; choice == COLOURING && i < G_N_ELEMENTS(colouring_labels); i++)
+        const size_t n_colourings = G_N_ELEMENTS(colouring_labels) - (model->n_quantities == 0);
+        for (size_t i = 0; choice == COLOURING && i < n_colourings; i++)
             gtk_string_list_append(items, _(colouring_labels[i]));
+        for (size_t i = 0; choice == QUANTITY && i < model->n_quantities; i++)
+            gtk_string_list_take(items, sal_name_text(model->quantities[i].name));
+        if (choice == N_VARIED)
+            gtk_string_list_splice(items, 0, 0,
+                                   (const char *[]){_("A curve"), _("Contours"), NULL});
         for (unsigned k = 1; choice == ITERATE && k <= MAX_ITERATE; k++)
             gtk_string_list_take(items, g_strdup_printf("%u", k));
         gtk_drop_down_set_model(list, G_LIST_MODEL(items));

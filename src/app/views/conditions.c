@@ -26,6 +26,7 @@ struct _SalConditions {
     GtkExpander *where;
     SalSceneController *controller;
     SalSliderAnalysis *slider_analysis;
+    SalQuantityMonitor *monitor;
 };
 
 G_DEFINE_FINAL_TYPE(SalConditions, sal_conditions, GTK_TYPE_WIDGET)
@@ -103,17 +104,29 @@ static void show_truth(GtkWidget *chip, const SalCondition *condition, const Sal
     gtk_widget_set_tooltip_text(chip, tip);
 }
 
+/* Those that take runs of the solver come from the monitor, so that the others need not wait. */
+static const SalTruth *get_truth(SalConditions *self, size_t index)
+{
+    const SalModel *model = sal_scene_controller_get_model(self->controller);
+    return index < model->n_conditions && model->conditions[index].is_measured
+               ? sal_quantity_monitor_get_truth(self->monitor, index)
+               : sal_slider_analysis_get_truth(self->slider_analysis, index);
+}
+
 static void update(SalConditions *self)
 {
     const SalModel *model = sal_scene_controller_get_model(self->controller);
     const size_t selected = sal_scene_controller_get_exploration(self->controller)->condition;
     GtkWidget *chip = NULL;
     for (size_t i = 0; i < model->n_conditions && (chip = get_chip(self, i)) != NULL; i++) {
-        const SalTruth *truth = sal_slider_analysis_get_truth(self->slider_analysis, i);
+        const SalTruth *truth = get_truth(self, i);
         if (truth != NULL)
             show_truth(chip, &model->conditions[i], truth);
+        sal_widget_set_class(chip, "stale",
+                             model->conditions[i].is_measured &&
+                                 sal_quantity_monitor_is_stale(self->monitor));
     }
-    const SalTruth *truth = sal_slider_analysis_get_truth(self->slider_analysis, selected);
+    const SalTruth *truth = get_truth(self, selected);
     g_autofree char *sides = truth != NULL ? describe_sides(truth) : g_strdup("");
     g_autofree char *verdict =
         truth != NULL ? describe_verdict(&model->conditions[selected], truth) : g_strdup("");
@@ -235,13 +248,15 @@ static void sal_conditions_init(SalConditions *self)
 }
 
 void sal_conditions_attach(SalConditions *self, SalSceneController *controller,
-                           SalSliderAnalysis *slider_analysis)
+                           SalSliderAnalysis *slider_analysis, SalQuantityMonitor *monitor)
 {
     self->controller = sal_widget_keep(self, controller);
     self->slider_analysis = sal_widget_keep(self, slider_analysis);
     sal_connect(sal_scene_controller_get_document(controller), "model-changed", rebuild, self);
     sal_connect(sal_scene_controller_get_document(controller), "changed", show_selected, self);
     sal_connect(slider_analysis, "truths-changed", update, self);
+    self->monitor = sal_widget_keep(self, monitor);
+    sal_connect(monitor, "changed", update, self);
     sal_connect(sal_scene_controller_get_document(controller), "replaced", fold_if_long, self);
     rebuild(self);
     show_selected(self);

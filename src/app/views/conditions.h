@@ -4,6 +4,7 @@
 
 #include <gtk/gtk.h>
 
+#include "app/controllers/quantity-monitor.h"
 #include "app/controllers/scene-controller.h"
 #include "app/controllers/slider-analysis.h"
 
@@ -12,4 +13,4 @@ G_DECLARE_FINAL_TYPE(SalConditions, sal_conditions, SAL, CONDITIONS, GtkWidget)
 
 /* Once, before it is shown. */
 void sal_conditions_attach(SalConditions *self, SalSceneController *controller,
-                           SalSliderAnalysis *slider_analysis);
+                           SalSliderAnalysis *slider_analysis, SalQuantityMonitor *monitor);

@@ -1,6 +1,8 @@
 #include "app/views/sidebar.h"
 
 #include "app/views/conditions.h"
+#include "app/views/quantity-menu.h"
+#include "app/views/readouts.h"
 #include "app/views/slider.h"
 #include "app/widgets/formula-view.h"
 #include "app/widgets/widgets.h"
@@ -20,6 +22,8 @@ struct _SalSidebar {
     GtkScrolledWindow *scroller;
     GtkWidget *system, *footer;
     SalFormulaView *equations;
+    SalReadouts *readouts;
+    GtkMenuButton *add_quantity;
     SalConditions *conditions;
     Section parameters, starts;
 
@@ -117,12 +121,15 @@ static void sal_sidebar_class_init(SalSidebarClass *class)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     G_OBJECT_CLASS(class)->finalize = finalize;
     g_type_ensure(SAL_TYPE_FORMULA_VIEW);
+    g_type_ensure(SAL_TYPE_READOUTS);
     g_type_ensure(SAL_TYPE_CONDITIONS);
     gtk_widget_class_set_template_from_resource(widget_class, SAL_TEMPLATE("views/sidebar"));
     gtk_widget_class_bind_template_child(widget_class, SalSidebar, scroller);
     gtk_widget_class_bind_template_child(widget_class, SalSidebar, system);
     gtk_widget_class_bind_template_child(widget_class, SalSidebar, equations);
     gtk_widget_class_bind_template_child(widget_class, SalSidebar, footer);
+    gtk_widget_class_bind_template_child(widget_class, SalSidebar, readouts);
+    gtk_widget_class_bind_template_child(widget_class, SalSidebar, add_quantity);
     gtk_widget_class_bind_template_child(widget_class, SalSidebar, conditions);
     BIND("parameters_heading", parameters.heading);
     BIND("parameters", parameters.rows);
@@ -145,7 +152,10 @@ void sal_sidebar_attach(SalSidebar *self, SalSceneController *controller,
     SalDocument *document = sal_scene_controller_get_document(controller);
     self->controller = sal_widget_keep(self, controller);
     self->slider_analysis = sal_widget_keep(self, slider_analysis);
-    sal_conditions_attach(self->conditions, controller, slider_analysis);
+    g_autoptr(SalQuantityMonitor) monitor = sal_quantity_monitor_new(document);
+    sal_readouts_attach(self->readouts, controller, monitor);
+    sal_quantity_menu_attach(self->add_quantity, document);
+    sal_conditions_attach(self->conditions, controller, slider_analysis, monitor);
     sal_connect(document, "model-changed", rebuild, self);
     sal_connect(document, "changed", update, self);
     sal_connect(document, "replaced", on_replaced, self);
@@ -160,6 +170,7 @@ void sal_sidebar_set_presenting(SalSidebar *self, bool is_presenting, bool has_e
         return;
     self->is_presenting = is_presenting;
 
+    gtk_widget_set_visible(GTK_WIDGET(self->add_quantity), !is_presenting);
     gtk_widget_set_visible(self->footer, !is_presenting);
     update(self);
 }

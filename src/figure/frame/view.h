@@ -29,6 +29,8 @@ typedef enum {
     SAL_CHOOSES_COLOURING = 1 << 2,
     SAL_CHOOSES_MEASURED = 1 << 3,
     SAL_CHOOSES_ITERATE = 1 << 4,
+    SAL_CHOOSES_QUANTITY = 1 << 5,
+    SAL_CHOOSES_N_VARIED = 1 << 6, /* one value or two; with one, its other axis fits the data */
 } SalViewChoices;
 
 /* What the readout says of a place, in plain text. The caller frees each. */

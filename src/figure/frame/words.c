@@ -57,6 +57,17 @@ SalTitles sal_titles_of_slot(const SalModel *model, size_t slot)
                       sal_markup_slot(model, slot));
 }
 
+SalTitles sal_titles_of_quantity(const SalQuantity *quantity)
+{
+    g_autofree char *text = sal_name_text(quantity->name);
+
+    /* A name that is a word would only repeat its label. */
+    if (quantity->label != NULL && g_regex_match_simple("^\\pL{4,}$", text, 0, 0))
+        return (SalTitles){g_markup_escape_text(quantity->label, -1),
+                           sal_name_markup(quantity->name)};
+    return titles_new(quantity->label, sal_name_markup(quantity->name));
+}
+
 SalTitles sal_titles_of_variable(const SalModel *model, size_t variable)
 {
     return titles_new(model->variables[variable].label,

@@ -5,6 +5,7 @@
 #include "figure/math/inline.h"
 #include "figure/math/names.h"
 #include "model/letters.h"
+#include "model/quantities.h"
 
 /* A short name in plain text, such as "H₁⁺", set as mathematics. */
 char *sal_markup_symbol(const char *name);
@@ -22,6 +23,7 @@ typedef struct {
 
 SalTitles sal_titles_of_slot(const SalModel *model, size_t slot);
 SalTitles sal_titles_of_variable(const SalModel *model, size_t variable);
+SalTitles sal_titles_of_quantity(const SalQuantity *quantity);
 void sal_titles_clear(SalTitles *titles);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SalTitles, sal_titles_clear)
 

@@ -227,3 +227,32 @@ SalThing sal_name_cell(const SalScene *scene, const SalSweepGridCell *cell)
         return (SalThing){0};
     return (SalThing){sal_describe_cell(scene, cell), explain_regime(cell), "regime"};
 }
+
+char *sal_describe_quantity_cell(const SalScene *scene, const SalSweepGridCell *cell)
+{
+    g_autofree char *name = sal_name_text(sal_scene_quantity(scene)->name);
+    if (!isnan(cell->quantity))
+        return g_strdup_printf(cell->reading == SAL_READING_ESTIMATED ? "%s ≈ %.2g" : "%s = %.4g",
+                               name, cell->quantity);
+    const SalReading reading = sal_reading_missing(cell->reading);
+    g_autofree char *reason = sal_reading_explain(&reading, scene->model);
+    return g_strdup_printf(_("%s has no value: %s."), name, reason);
+}
+
+void sal_table_put_quantity_grid(SalTable *table, const SalScene *scene, const SalSweepGrid *grid,
+                                 size_t n_axes)
+{
+    for (size_t axis = 0; axis < n_axes; axis++)
+        sal_table_add_varied(table, scene, axis);
+    sal_table_add_columns(table, sal_scene_quantity(scene)->name);
+    sal_table_end_row(table);
+    for (size_t i = 0; grid != NULL && i < grid->n_cells; i++) {
+        if (!grid->cells[i].is_done)
+            continue;
+        const double varied[] = {sal_vary_value(&grid->axes[0], i / grid->axes[1].count),
+                                 sal_vary_value(&grid->axes[1], i % grid->axes[1].count)};
+        sal_table_put_numbers(table, varied, n_axes);
+        SAL_TABLE_PUT(table, grid->cells[i].quantity);
+        sal_table_end_row(table);
+    }
+}

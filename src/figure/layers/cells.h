@@ -34,3 +34,8 @@ SalThing sal_name_cell(const SalScene *scene, const SalSweepGridCell *cell);
 /* The columns that say what a cell's attractor is. */
 #define SAL_ATTRACTOR_COLUMNS "regime,order,period,lyapunov,lyapunov_transverse"
 void sal_table_put_attractor(SalTable *table, const SalSweepGridCell *cell);
+
+/* Of a grid of the scene's chosen quantity: a cell in plain text, and the whole table. */
+char *sal_describe_quantity_cell(const SalScene *scene, const SalSweepGridCell *cell);
+void sal_table_put_quantity_grid(SalTable *table, const SalScene *scene, const SalSweepGrid *grid,
+                                 size_t n_axes);

@@ -102,3 +102,31 @@ void sal_draw_diagram_overlay(SalSheet *sheet, const SalFrame *frame, const SalO
         sal_draw_ring(sheet, &frame->plots[0],
                       sal_diagram_place(frame, &frame->plots[0], hit->data[0], hit->data[1]));
 }
+
+void sal_mark_present_values(SalSheet *sheet, const SalFrame *frame)
+{
+    const SalPixel at = sal_plot_to_pixel(&frame->plots[0], sal_scene_varied_value(frame->scene, 0),
+                                          sal_scene_varied_value(frame->scene, 1));
+    const SalMark mark = {sheet->ink.text, 3.8, SAL_SHAPE_SQUARE, SAL_FILL_OPEN};
+    if (sal_plot_shows(&frame->plots[0], at)) {
+        sal_sheet_mark(sheet, mark, at);
+        sal_legend_mark(sheet, mark, _("Present values"));
+        sal_frame_add_thing(frame, (SalThingSpec){NULL, _("Present values"), .at = at},
+                            _("The values at which the sliders stand."));
+    }
+}
+
+void sal_draw_varied_axes(SalSheet *sheet, SalFrame *frame, double margin)
+{
+    const SalVary across = sal_scene_vary(frame->scene, 0), up = sal_scene_vary(frame->scene, 1);
+    g_auto(SalTitles) x = sal_titles_of_slot(frame->scene->model, across.slot);
+    g_auto(SalTitles) y = sal_titles_of_slot(frame->scene->model, up.slot);
+    frame->n_plots = 1;
+    sal_plots_draw(sheet, frame->plots, &(SalScale){across.range, false, x.title, x.brief},
+                   &(SalScale){up.range, false, y.title, y.brief}, 1, margin);
+}
+
+const char *sal_obstacle_to_quantities(const SalModel *model)
+{
+    return model->n_quantities == 0 ? _("The model has no quantity.") : NULL;
+}

@@ -33,3 +33,10 @@ SalReadout sal_read_diagram(const SalFrame *frame, size_t plot);
 
 /* The pointer's mark, wherever in a diagram or a map it is. */
 void sal_draw_diagram_overlay(SalSheet *sheet, const SalFrame *frame, const SalOverlay *overlay);
+
+/* The axes of a plane of two varied values, and a mark in it where their sliders stand. */
+void sal_draw_varied_axes(SalSheet *sheet, SalFrame *frame, double margin);
+void sal_mark_present_values(SalSheet *sheet, const SalFrame *frame);
+
+/* The `obstacle` of the views of a quantity. */
+const char *sal_obstacle_to_quantities(const SalModel *model);

@@ -8,11 +8,23 @@
 #include "figure/layers/features.h"
 #include "figure/layers/regimes.h"
 
+/* A quantity may have been removed from the model since it was chosen. */
+static SalColouring colouring_of(const SalScene *scene)
+{
+    const SalColouring chosen = scene->exploration->colouring;
+    return chosen == SAL_COLOUR_QUANTITY && scene->model->n_quantities == 0 ? SAL_COLOUR_REGIME
+                                                                            : chosen;
+}
+
 static bool specify_map(SalSpec *spec, const SalScene *scene)
 {
     const SalVary axes[2] = {sal_scene_vary(scene, 0), sal_scene_vary(scene, 1)};
+    if (colouring_of(scene) == SAL_COLOUR_QUANTITY) {
+        sal_specify_quantity_grid(spec, scene, axes, 2);
+        return axes[0].slot != axes[1].slot;
+    }
     SalSweepGridSpec *grid = sal_specify_sweep_grid(spec, scene, axes, 2);
-    if (scene->exploration->colouring == SAL_COLOUR_IMPULSES) {
+    if (colouring_of(scene) == SAL_COLOUR_IMPULSES) {
         grid->sweep.final = true;
         grid->sweep.span = scene->exploration->span;
     } else {
@@ -88,6 +100,8 @@ static const SalPart measured_border_part = {SAL_STAGE_SWEEPS, specify_measured_
 /* NaN where it has none. */
 static double quantity_of(SalColouring colouring, const SalSweepGridCell *cell)
 {
+    if (colouring == SAL_COLOUR_QUANTITY)
+        return cell->quantity;
     if (colouring == SAL_COLOUR_IMPULSES)
         return sal_status_is_failure(cell->status) ? NAN : cell->n_impulses;
     if (!sal_regime_is_attractor(cell->regime))
@@ -106,7 +120,11 @@ static double quantity_of(SalColouring colouring, const SalSweepGridCell *cell)
 static char *name_quantity(const SalScene *scene, const char *name, const char *time)
 {
     char span[G_ASCII_DTOSTR_BUF_SIZE];
-    switch (scene->exploration->colouring) {
+    switch (colouring_of(scene)) {
+    case SAL_COLOUR_QUANTITY: {
+        g_auto(SalTitles) titles = sal_titles_of_quantity(sal_scene_quantity(scene));
+        return g_steal_pointer(&titles.title);
+    }
     case SAL_COLOUR_PERIOD:
         return g_strdup(_("Period"));
     case SAL_COLOUR_MEAN:
@@ -125,8 +143,10 @@ static char *name_quantity(const SalScene *scene, const char *name, const char *
 
 static char *describe_map_cell(const SalScene *scene, const SalSweepGridCell *cell)
 {
-    const SalColouring colouring = scene->exploration->colouring;
+    const SalColouring colouring = colouring_of(scene);
     const double value = quantity_of(colouring, cell);
+    if (colouring == SAL_COLOUR_QUANTITY)
+        return sal_describe_quantity_cell(scene, cell);
     if (colouring <= SAL_COLOUR_EXTINCTION || isnan(value))
         return sal_describe_cell(scene, cell);
     g_autofree char *name =
@@ -162,7 +182,7 @@ static SalColour colour_of_cell(const void *data, const SalSweepGridCell *cell)
 /* A few cells near a singularity must not take the whole scale, so a hundredth may fall outside. */
 static Ramp choose_ramp(const SalFrame *frame, const SalSweepGrid *grid, bool *has_blanks)
 {
-    Ramp ramp = {&frame->ink, frame->scene->exploration->colouring};
+    Ramp ramp = {&frame->ink, colouring_of(frame->scene)};
     const size_t n_cells = grid != NULL ? grid->n_cells : 0, stride = 1 + n_cells / 3000;
     g_autoptr(GArray) values = g_array_new(FALSE, FALSE, sizeof(double));
     for (size_t i = 0, n_seen = 0; i < n_cells; i++) {
@@ -182,8 +202,9 @@ static Ramp choose_ramp(const SalFrame *frame, const SalSweepGrid *grid, bool *h
         range = sal_range_round(range, false);
     ramp.diverges = ramp.colouring != SAL_COLOUR_MEAN && range.lo < -1e-3 * range.hi &&
                     range.hi > -1e-3 * range.lo;
-    ramp.axis =
-        sal_axis(range, ramp.colouring == SAL_COLOUR_PERIOD && range.hi > 30 * range.lo, 0, 1);
+    const bool may_be_wide =
+        ramp.colouring == SAL_COLOUR_PERIOD || ramp.colouring == SAL_COLOUR_QUANTITY;
+    ramp.axis = sal_axis(range, may_be_wide && range.lo > 0 && range.hi > 30 * range.lo, 0, 1);
     return ramp;
 }
 
@@ -220,29 +241,6 @@ static void draw_border(SalSheet *sheet, const SalFrame *frame, const SalCurves 
                         condition->name);
 }
 
-static void mark_present_values(SalSheet *sheet, const SalFrame *frame)
-{
-    const SalPixel at = sal_plot_to_pixel(&frame->plots[0], sal_scene_varied_value(frame->scene, 0),
-                                          sal_scene_varied_value(frame->scene, 1));
-    const SalMark mark = {sheet->ink.text, 3.8, SAL_SHAPE_SQUARE, SAL_FILL_OPEN};
-    if (sal_plot_shows(&frame->plots[0], at)) {
-        sal_sheet_mark(sheet, mark, at);
-        sal_legend_mark(sheet, mark, _("Present values"));
-        sal_frame_add_thing(frame, (SalThingSpec){NULL, _("Present values"), .at = at},
-                            _("The values at which the sliders stand."));
-    }
-}
-
-static void draw_axes(SalSheet *sheet, SalFrame *frame, double margin)
-{
-    const SalVary across = sal_scene_vary(frame->scene, 0), up = sal_scene_vary(frame->scene, 1);
-    g_auto(SalTitles) x = sal_titles_of_slot(frame->scene->model, across.slot);
-    g_auto(SalTitles) y = sal_titles_of_slot(frame->scene->model, up.slot);
-    frame->n_plots = 1;
-    sal_plots_draw(sheet, frame->plots, &(SalScale){across.range, false, x.title, x.brief},
-                   &(SalScale){up.range, false, y.title, y.brief}, 1, margin);
-}
-
 static void draw_quantity(SalSheet *sheet, SalFrame *frame, const SalSweepGrid *grid)
 {
     const SalScene *scene = frame->scene;
@@ -252,7 +250,7 @@ static void draw_quantity(SalSheet *sheet, SalFrame *frame, const SalSweepGrid *
         sal_name_markup(scene->model->variables[scene->exploration->measured].name);
     g_autofree char *title = name_quantity(scene, name, "<i>t</i>");
     const SalScale scale = {ramp.axis.range, ramp.axis.logarithmic, title};
-    draw_axes(sheet, frame, sal_colour_bar_measure(sheet, &scale));
+    sal_draw_varied_axes(sheet, frame, sal_colour_bar_measure(sheet, &scale));
     if (grid == NULL)
         return;
     sal_draw_cells(sheet, &frame->plots[0], grid, colour_of_cell, &ramp, true);
@@ -261,6 +259,7 @@ static void draw_quantity(SalSheet *sheet, SalFrame *frame, const SalSweepGrid *
         sal_legend_swatch(sheet, colour_of_value(&ramp, NAN),
                           ramp.colouring == SAL_COLOUR_PERIOD     ? _("Not periodic, or undecided")
                           : ramp.colouring == SAL_COLOUR_IMPULSES ? _("The run ends early")
+                          : ramp.colouring == SAL_COLOUR_QUANTITY ? _("No value")
                                                                   : _("Unbounded or undecided"));
 }
 
@@ -271,11 +270,11 @@ static const char *draw(SalSheet *sheet, SalFrame *frame)
     if (sal_scene_vary(scene, 0).slot == sal_scene_vary(scene, 1).slot)
         return _("A map needs two different parameters.");
     const SalSweepGrid *grid = sal_scene_part(scene, &map_part);
-    const SalColouring colouring = scene->exploration->colouring;
+    const SalColouring colouring = colouring_of(scene);
     if (colouring > SAL_COLOUR_EXTINCTION) {
         draw_quantity(sheet, frame, grid);
     } else {
-        draw_axes(sheet, frame, 0);
+        sal_draw_varied_axes(sheet, frame, 0);
         if (grid != NULL)
             sal_draw_classes(sheet, frame, grid,
                              colouring == SAL_COLOUR_REGIME ? &sal_regime_classing
@@ -285,7 +284,7 @@ static const char *draw(SalSheet *sheet, SalFrame *frame)
         draw_border(sheet, frame, sal_scene_part(scene, &border_part));
     if (sal_scene_part(scene, &measured_border_part) != NULL)
         draw_border(sheet, frame, sal_scene_part(scene, &measured_border_part));
-    mark_present_values(sheet, frame);
+    sal_mark_present_values(sheet, frame);
     return NULL;
 }
 
@@ -304,8 +303,13 @@ static SalThing name_ground(const SalFrame *frame, size_t plot, const double dat
     const SalSweepGridCell *cell = sal_sweep_grid_find(sal_scene_part(scene, &map_part), data);
     if (cell == NULL)
         return (SalThing){0};
+    if (colouring_of(scene) == SAL_COLOUR_QUANTITY)
+        return (SalThing){
+            describe_map_cell(scene, cell),
+            g_strdup(_("The colour is the value of the chosen quantity at these values.")),
+            "quantity"};
     g_auto(SalThing) regime = sal_name_cell(scene, cell);
-    const bool counts = scene->exploration->colouring == SAL_COLOUR_IMPULSES;
+    const bool counts = colouring_of(scene) == SAL_COLOUR_IMPULSES;
     return (SalThing){
         describe_map_cell(scene, cell),
         counts
@@ -330,7 +334,11 @@ static void put_extinct(SalTable *table, const SalModel *model, uint32_t extinct
 
 static void write_table(SalTable *table, const SalScene *scene)
 {
-    const bool counts = scene->exploration->colouring == SAL_COLOUR_IMPULSES;
+    const bool counts = colouring_of(scene) == SAL_COLOUR_IMPULSES;
+    if (colouring_of(scene) == SAL_COLOUR_QUANTITY) {
+        sal_table_put_quantity_grid(table, scene, sal_scene_part(scene, &map_part), 2);
+        return;
+    }
 
     sal_table_add_varied(table, scene, 0);
     sal_table_add_varied(table, scene, 1);
@@ -370,7 +378,8 @@ static unsigned get_choices(const SalExploration *exploration)
 {
     const bool is_of_a_variable =
         exploration->colouring == SAL_COLOUR_MEAN || exploration->colouring == SAL_COLOUR_YIELD;
-    return SAL_CHOOSES_COLOURING | (is_of_a_variable ? SAL_CHOOSES_MEASURED : 0);
+    return SAL_CHOOSES_COLOURING | (is_of_a_variable ? SAL_CHOOSES_MEASURED : 0) |
+           (exploration->colouring == SAL_COLOUR_QUANTITY ? SAL_CHOOSES_QUANTITY : 0);
 }
 
 static const SalPartNeed needs[] = {

@@ -1,1 +1,2 @@
 window_tests += ['views/window']
+window_tests += ['views/quantities']
