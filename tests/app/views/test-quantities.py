@@ -13,6 +13,7 @@ param T = 2 in [0.5, 4]
 var x = 0.5 in [0, 1]
 x' = x*(1 - x)
 every T: x *= 1 - p
+vary p in [0, 0.99]
 quantity Y = yield(x)
 quantity R = multiplier(x)
 condition safe: R > 4
