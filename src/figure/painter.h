@@ -4,7 +4,6 @@
 #include <cairo.h>
 
 #include "figure/draw/style.h"
-#include "figure/frame/notes.h"
 #include "figure/frame/overlay.h"
 #include "figure/frame/things.h"
 #include "figure/views.h"

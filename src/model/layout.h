@@ -1,7 +1,5 @@
 /* Variants: a model's `panel` and `compare` statements. Each names a scenario, values or both, and
- * whatever it leaves out follows the sliders. Like scenarios they are part of the text, and so are
- * added, changed and removed by functions that return the whole new text, which the caller frees.
- */
+ * whatever it leaves out follows the sliders. Like scenarios they are part of the text. */
 #pragma once
 
 #include "model/exploration.h"
@@ -24,19 +22,8 @@ const char *sal_variant_get_label(const SalModel *model, SalVariantKind kind, si
 SalExploration *sal_variant_apply(const SalModel *model, SalVariantKind kind, size_t index,
                                   const SalExploration *base);
 
-/* Adds one with all the values of `exploration`, and for a panel with its view, axes and layers. A
- * panel's `label` may be NULL. NULL if there is no room for another. */
-char *sal_save_variant(const SalModel *model, SalVariantKind kind,
-                       const SalExploration *exploration, const char *label);
-
-char *sal_save_variant_removed(const SalModel *model, SalVariantKind kind, size_t index);
-char *sal_save_variant_relabelled(const SalModel *model, SalVariantKind kind, size_t index,
-                                  const char *label);
-
-/* Exchanges it with the next. */
-char *sal_save_variant_moved(const SalModel *model, SalVariantKind kind, size_t index);
-
-/* With these statements, each a string, in place of all of that kind. */
+/* The model's source with these statements, each a string, in place of all of that kind. The caller
+ * frees it. */
 char *sal_save_variants(const SalModel *model, SalVariantKind kind, const GPtrArray *statements);
 
 /* The value of an expression in the parameters and the quantities that `let` makes of them, for a

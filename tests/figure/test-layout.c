@@ -53,41 +53,6 @@ static void test_comparisons(void)
     g_assert_cmpfloat(sal_frame_get_range(picture.frame, 1).hi, >=, 3);
 }
 
-/* Takes `text`. */
-static void reparse(SalModel **model, char *text)
-{
-    sal_model_unref(*model);
-    *model = test_model(text);
-    g_free(text);
-}
-
-static void test_editing(void)
-{
-    const SalVariantKind kind = SAL_VARIANT_PANEL;
-    g_autoptr(SalModel) model = test_model(DECAY "panel \"First\": k = 2 { view time } # kept\n");
-    g_autoptr(SalExploration) shown = sal_exploration_new(model);
-    test_set(shown->values, model, "k", 0.25);
-    shown->layers[SAL_LAYER_FIELD] = false;
-    sal_exploration_add_note(shown, &(SalNote){"Here", .at = {0.5, 0}, .to = {NAN, NAN}});
-    reparse(&model, sal_save_variant(model, kind, shown, "Second"));
-
-    /* The panel shows its picture whatever the document then does. */
-    g_autoptr(SalExploration) later = sal_exploration_new(model);
-    later->view = SAL_VIEW_TIME;
-    later->span = 7;
-    later->logarithmic[0] = later->layers[SAL_LAYER_BASINS] = true;
-    sal_exploration_add_launch(later, (double[]){0.5}, false);
-    g_autoptr(SalExploration) panel = sal_variant_apply(model, kind, 1, later);
-    g_assert_true(sal_exploration_equal(panel, shown));
-
-    reparse(&model, sal_save_variant_moved(model, kind, 0));
-    reparse(&model, sal_save_variant_relabelled(model, kind, 1, "A \"new\" name"));
-    g_assert_cmpstr(sal_variant_get_label(model, kind, 0), ==, "Second");
-    reparse(&model, sal_save_variant_removed(model, kind, 0));
-    g_assert_cmpuint(sal_model_n_variants(model, kind), ==, 1);
-    g_assert_nonnull(strstr(model->source, "panel \"A \\\"new\\\" name\": k = 2 { view time }"));
-}
-
 static void test_notes(void)
 {
     g_autoptr(SalModel) model =
@@ -100,11 +65,10 @@ static void test_notes(void)
     g_assert_null(strstr(portrait, "Half"));
 
     g_auto(Picture) picture = paint(scene, SAL_VIEW_TIME, (SalStyle){0}, NULL);
-    size_t note = SIZE_MAX;
-    bool is_arrowhead = false;
-    g_assert_true(sal_frame_find_note(picture.frame, sal_frame_to_pixel(picture.frame, log(2), 0.5),
-                                      3, &note, &is_arrowhead));
-    g_assert_true(note == 0 && is_arrowhead);
+    const SalPixel tip = sal_frame_to_pixel(picture.frame, log(2), 0.5),
+                   text_at = sal_frame_to_pixel(picture.frame, 0.4, 0.9);
+    const SalPixel head = sal_pixel_mix(tip, text_at, 5 / sal_pixel_distance(tip, text_at));
+    g_assert_cmphex(test_pixel(picture.image, head.x, head.y), ==, 0xff1c1c1c);
 
     /* It stays in its view when the document is saved in another. */
     exploration->view = SAL_VIEW_PHASE;
@@ -178,7 +142,6 @@ int main(int argc, char **argv)
     test_init(&argc, &argv);
     g_test_add_func("/layout/panels", test_panels);
     g_test_add_func("/layout/comparisons", test_comparisons);
-    g_test_add_func("/layout/editing", test_editing);
     g_test_add_func("/layout/notes", test_notes);
     g_test_add_func("/layout/mathematics", test_mathematics);
     g_test_add_func("/layout/faults", test_faults);

@@ -42,9 +42,7 @@ struct SalFrame {
     size_t series_plots[SAL_MAX_SERIES]; /* the plot that each is in */
     size_t n_series;
     SalCamera camera; /* of a view whose axes are SAL_AXES_SPACE */
-    GArray
-        *note_boxes; /* of SalRect, for each of the exploration's notes; NULL if there are none */
-    GArray *things;  /* of SalDrawnThing; NULL on a page, where nobody points */
+    GArray *things;   /* of SalDrawnThing; NULL on a page, where nobody points */
 };
 
 SalFrame *sal_frame_new(const SalScene *scene, SalView view, const SalViewClass *view_class,

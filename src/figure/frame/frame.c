@@ -23,7 +23,6 @@ static void frame_clear(void *data)
     SalFrame *frame = data;
     sal_scene_unref(frame->scene);
     g_clear_pointer(&frame->things, g_array_unref);
-    g_clear_pointer(&frame->note_boxes, g_array_unref);
 }
 
 void sal_frame_unref(SalFrame *frame)

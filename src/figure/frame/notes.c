@@ -33,15 +33,14 @@ static void draw_arrow(SalSheet *sheet, SalRect box, SalPixel to)
                     (SalPixel){(to.x - centre.x) / length, (to.y - centre.y) / length});
 }
 
-/* Returns its box, which is empty if it is out of view. */
-static SalRect draw_note(SalSheet *sheet, const SalFrame *frame, const SalNote *note)
+static void draw_note(SalSheet *sheet, const SalFrame *frame, const SalNote *note)
 {
     const SalPlot *plot = &frame->plots[0];
     const SalRect area = plot->area;
     const double em = sheet->ink.em;
     SalPixel at = place(frame, note->at);
     if (note->view != frame->view || !sal_plot_shows(plot, at))
-        return (SalRect){0};
+        return;
     g_autofree char *markup =
         sal_markup_text(note->text, frame->scene->model, frame->scene->exploration->values->slots);
     const SalText *text = sal_typesetter_fit(
@@ -58,31 +57,11 @@ static SalRect draw_note(SalSheet *sheet, const SalFrame *frame, const SalNote *
     const SalRect box = sal_rect_grow((SalRect){at.x, at.y, text->width, text->height}, margin);
     if (sal_plot_shows(plot, place(frame, note->to)))
         draw_arrow(sheet, box, place(frame, note->to));
-    return box;
 }
 
-void sal_draw_notes(SalSheet *sheet, SalFrame *frame)
+void sal_draw_notes(SalSheet *sheet, const SalFrame *frame)
 {
     const SalExploration *exploration = frame->scene->exploration;
-    if (exploration->n_notes == 0 || sheet->typesetter == NULL)
-        return;
-    frame->note_boxes = g_array_new(FALSE, FALSE, sizeof(SalRect));
-    for (size_t i = 0; i < exploration->n_notes; i++) {
-        const SalRect box = draw_note(sheet, frame, &exploration->notes[i]);
-        g_array_append_val(frame->note_boxes, box);
-    }
-}
-
-bool sal_frame_find_note(const SalFrame *frame, SalPixel pixel, double reach, size_t *note,
-                         bool *is_arrowhead)
-{
-    for (size_t i = frame->note_boxes != NULL ? frame->note_boxes->len : 0; i-- > 0;) {
-        const SalRect box = g_array_index(frame->note_boxes, SalRect, i);
-        *note = i;
-        *is_arrowhead = sal_pixel_distance(
-                            pixel, place(frame, frame->scene->exploration->notes[i].to)) <= reach;
-        if (box.width > 0 && (*is_arrowhead || sal_rect_has(box, pixel)))
-            return true;
-    }
-    return false;
+    for (size_t i = 0; i < exploration->n_notes && sheet->typesetter != NULL; i++)
+        draw_note(sheet, frame, &exploration->notes[i]);
 }
