@@ -23,7 +23,7 @@ typedef struct {
     bool after_impulses; /* timed impulses at `from` are already in `start`, and do not fire */
     double first_mark;   /* with mark_period > 0, `mark` is called at first_mark + k*mark_period */
     double mark_period;
-    uint64_t max_steps;  /* 0 for SAL_DEFAULT_MAX_STEPS */
+    uint64_t max_steps; /* 0 for SAL_DEFAULT_MAX_STEPS; with 250 or fewer, all steps are explicit */
     double longest_step; /* 0 to suit the model and the span */
     const SalPast *past;
     size_t id;  /* the client's own */

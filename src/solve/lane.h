@@ -121,9 +121,15 @@ static inline double sal_lane_shortest_step(const SalLane *lane)
     return 1000 * SAL_TIME_RESOLUTION * fabs(*lane->time);
 }
 
-/* How many steps of the present length the job would still take. */
+/* A job that may take no more steps than this is a short probe, whatever its span. Nothing that a
+ * checkup could find would repay the search. */
+#define SAL_PROBE_STEPS 250
+
+/* How many steps of the present length the job would still take, or 0 in a probe. */
 static inline double sal_lane_steps_left(const SalLane *lane)
 {
+    if (lane->max_steps <= SAL_PROBE_STEPS)
+        return 0;
     return (lane->job.to - *lane->time) / *sal_lane_row(lane, SAL_ROW_WANTED);
 }
 
