@@ -13,7 +13,8 @@ typedef struct {
 
 struct SalSceneBuilder {
     SalModel *model;
-    GArray *tools; /* of KeptTool, for `model` */
+    GArray *tools;            /* of KeptTool, for `model` */
+    GHashTable *last_results; /* SalPart → SalResult, of the findings stage and for `model` */
 
     /* The model's own region, and the values that it was last found for; or NULL. */
     SalRegionFinder *region_finder;
@@ -46,6 +47,8 @@ SalSceneBuilder *sal_scene_builder_new(void)
     SalSceneBuilder *builder = g_new0(SalSceneBuilder, 1);
     builder->tools = g_array_new(FALSE, FALSE, sizeof(KeptTool));
     g_array_set_clear_func(builder->tools, kept_tool_clear);
+    builder->last_results =
+        g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)sal_result_unref);
     return builder;
 }
 
@@ -55,6 +58,7 @@ static void set_model(SalSceneBuilder *builder, const SalModel *model)
     if (builder->model == model && builder->tools->len <= MAX_TOOLS)
         return;
     g_array_set_size(builder->tools, 0);
+    g_hash_table_remove_all(builder->last_results);
     g_clear_pointer(&builder->region_finder, sal_region_finder_free);
     g_clear_pointer(&builder->region, sal_region_free);
     g_clear_pointer(&builder->values, sal_values_free);
@@ -68,6 +72,7 @@ void sal_scene_builder_free(SalSceneBuilder *builder)
         return;
     set_model(builder, NULL);
     g_array_unref(builder->tools);
+    g_hash_table_unref(builder->last_results);
     g_free(builder);
 }
 
@@ -129,9 +134,14 @@ static void compute_entry(StageRun *run, SalEntry *entry)
     run->entry = entry;
     run->work.may_draft = is_awaited && entry->result == NULL;
     run->work.draft = entry->result != NULL ? entry->result->data : NULL;
+    const SalResult *last = g_hash_table_lookup(run->builder->last_results, entry->part);
+    run->work.last = last != NULL ? last->data : NULL;
     run->work.grade = SAL_GRADE_FINAL;
     void *data = entry->part->compute(&run->work, inputs);
     sal_entry_set_result(entry, data, MIN(run->work.grade, least_grade));
+    if (entry->part->stage == SAL_STAGE_FINDINGS && !is_cancelled(run))
+        g_hash_table_insert(run->builder->last_results, (void *)entry->part,
+                            g_atomic_rc_box_acquire(entry->result));
 }
 
 /* In a stage's first pass, someone who is waiting for other results is not kept waiting for a draft

@@ -34,6 +34,8 @@ typedef struct {
     GDestroyNotify free;
 } SalResult;
 
+void sal_result_unref(SalResult *result);
+
 struct SalEntry {
     const SalPart *part;
     SalSpec *spec;

@@ -21,6 +21,10 @@ typedef struct {
     bool may_draft;    /* someone is waiting, so a quick result is welcome before the final one */
     const void *draft; /* the unfinished result so far, or NULL */
 
+    /* In the findings stage, what this builder last made of the part for this model, at any values;
+     * or NULL. A draft may start from it. */
+    const void *last;
+
     /* The part lowers this if its result is a draft. It is then computed again: in the findings
      * stage if it is a part of the quick one, and else later in its own. */
     size_t grade;

@@ -27,10 +27,15 @@ static void result_clear(void *data)
         result->free(result->data);
 }
 
+void sal_result_unref(SalResult *result)
+{
+    g_atomic_rc_box_release_full(result, result_clear);
+}
+
 static void replace_result(SalEntry *entry, SalResult *result)
 {
     if (entry->result != NULL)
-        g_atomic_rc_box_release_full(entry->result, result_clear);
+        sal_result_unref(entry->result);
     entry->result = result;
 }
 

@@ -176,6 +176,7 @@ static void *compute_periodic(SalWork *work, const void *inputs)
     const PeriodicSpec *periodic = inputs;
     SalOrbitSpec search = periodic->search;
     search.quick = work->may_draft;
+    search.previous = work->may_draft ? work->last : NULL;
 
     SalOrbitSet *found =
         sal_check_search_orbits(work->model, get_finder(work, &orbit_finder), &search,

@@ -229,6 +229,26 @@ static void test_default_parameter(Fixture *f, const void *text)
         ==, "p");
 }
 
+static void keep_first(void *data, const SalScene *scene, double fraction)
+{
+    SalScene **first = data;
+    if (*first == NULL)
+        *first = sal_scene_ref(scene);
+}
+
+/* The first picture after a small move of a slider still has the solutions of higher order. */
+static void test_solutions_follow_a_slider(Fixture *f, const void *text)
+{
+    f->exploration->max_order = 3;
+    g_autoptr(SalScene) quick = begin(f, NULL), full = advance(f, quick, SAL_STAGE_FINDINGS);
+    g_assert_cmpuint(sal_scene_get_periodic(full)->n_orbits, ==, 5);
+    test_set(f->exploration->values, f->model, "r", 3.901);
+    g_autoptr(SalScene) moved = begin(f, full), draft = NULL;
+    g_autoptr(SalScene) last = sal_scene_builder_advance(f->builder, moved, SAL_STAGE_FINDINGS,
+                                                         keep_first, (void *)&draft, NULL);
+    g_assert_cmpuint(sal_scene_get_periodic(draft)->n_orbits, ==, 5);
+}
+
 static void test_false_period(Fixture *f, const void *text)
 {
     g_autoptr(SalScene) scene = sal_scene_compute(&f->request, NULL, NULL, NULL, NULL);
@@ -256,6 +276,10 @@ int main(int argc, char **argv)
         test_zoom_changes_no_result);
     ADD("default-parameter", "param r = 1, p = 0.5, T = 2\nvar x = 1\nx' = r\nevery T: x *= p\n",
         test_default_parameter);
+    ADD("solutions-follow-a-slider",
+        "param r = 3.9\nvar x = 0.3 in [0, 1]\nvar y = 0 in [0, 1]\nx' = 0\ny' = 1\nwhen y rises "
+        "to 1: x = r*x*(1 - x); y = 0\n",
+        test_solutions_follow_a_slider);
     ADD("false-period", "var x = 1\nx' = sin(t) - x\nperiod 5\n", test_false_period);
     return g_test_run();
 }
