@@ -2,9 +2,6 @@
  * of a cycle. From there it gets a segment for each order. */
 #include "analysis/shooting/guess.h"
 
-#include "analysis/shooting/newton.h"
-#include "analysis/shooting/refine.h"
-
 /* The periods in which a delay model forgets its constant past, or the steps if none is known. */
 #define TRANSIENT 40
 #define TRANSIENT_STEPS 2000
@@ -66,12 +63,4 @@ SalShooting *sal_shooting_from_guess(SalShootingWorkspace *workspace, const SalO
         segment = sal_shooting_extend(problem, shooting);
     }
     return g_steal_pointer(&shooting);
-}
-
-SalOrbit *sal_orbit_from_guess(SalShootingWorkspace *workspace, const SalOrbitGuess *guess)
-{
-    g_autoptr(SalShooting) shooting = sal_shooting_from_guess(workspace, guess);
-    return shooting != NULL && sal_shooting_close(workspace, shooting)
-               ? sal_orbit_refine(workspace, &shooting)
-               : NULL;
 }

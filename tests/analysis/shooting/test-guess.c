@@ -1,5 +1,7 @@
 /* One periodic solution from a guess, and its multipliers. Expected values are closed forms. */
 #include "analysis/shooting/guess.h"
+#include "analysis/shooting/newton.h"
+#include "analysis/shooting/refine.h"
 #include "support/support.h"
 
 #define SIR                                                                                        \
@@ -12,7 +14,11 @@ static SalOrbit *solve(const SalModel *model, const SalValues *values, SalOrbitG
 {
     SalShootingWorkspace *workspace = sal_shooting_workspace_new(model);
     sal_shooting_workspace_load(workspace, values, 0, NULL, NULL);
-    SalOrbit *orbit = sal_orbit_from_guess(workspace, &guess);
+    SalShooting *shooting = sal_shooting_from_guess(workspace, &guess);
+    SalOrbit *orbit = shooting != NULL && sal_shooting_close(workspace, shooting)
+                          ? sal_orbit_refine(workspace, &shooting)
+                          : NULL;
+    sal_shooting_free(shooting);
     sal_shooting_workspace_free(workspace);
     return orbit;
 }
