@@ -4,7 +4,7 @@ foreach name : ['usage', 'run', 'output', 'convert', 'plane', 'orbits', 'sweep',
 endforeach
 
 foreach name : ['files', 'planar', 'systems', 'equilibria', 'orbits', 'branches', 'sweeps',
-  'published']
+  'quantities', 'published']
   test('cli/reference/' + name, python,
     args: [files('test-reference.py'), saltus_cli, files('cases' / name + '.toml')],
     env: script_env, protocol: 'tap', suite: 'cli', timeout: 300)
