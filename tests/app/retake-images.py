@@ -18,19 +18,27 @@ from steps import STABLE, Picture, await_main_window, enter, label, open_editor
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 TUTORIAL = "holling3-threshold --scenario fig17 --view phase,successor"
-UNPRINTED = [f"{TUTORIAL} -o tutorial-cycle.png", f"{TUTORIAL} --set h=0.4 -o tutorial-loss.png"]
+UNPRINTED = {"tutorial-cycle.png": TUTORIAL, "tutorial-loss.png": TUTORIAL + " --set h=0.4"}
 harness.SCREEN = "1290x790"  # 1280 by 780, within the frame that GTK draws
+
+
+def list_figures():
+    """Each picture's name and arguments: by the name that a command writes, or else the picture
+    that stands just above it."""
+    text = "".join(page.read_text() for page in sorted(DOCS.glob("*.md"))).replace("\\\n", "")
+    pattern = r"^(?:!\[.*\(images/(\S+)\)\n\n```\w*\n)?saltus-cli plot (.*) -o (\S+)$"
+    for above, arguments, output in re.findall(pattern, text, re.M):
+        name = output if (DOCS / "images" / output).exists() else above
+        if name:
+            yield name, arguments
 
 
 def test_figures(home):
     cli = Path(os.environ["SALTUS_PROGRAM"]).parent.parent / "cli" / "saltus-cli"
-    text = "".join(page.read_text() for page in sorted(DOCS.glob("*.md"))).replace("\\\n", "")
-    for command in re.findall(r"^saltus-cli plot (.* -o \S+\.png)$", text, re.M) + UNPRINTED:
-        arguments = shlex.split(command)
-        if (DOCS / "images" / arguments[-1]).exists():
-            has_panels = re.search(r"--view \w+,", command)
-            subprocess.run([cli, "plot", *arguments, "--dpi", "150" if has_panels else "240"],
-                           cwd=DOCS / "images", check=True)
+    for name, arguments in [*list_figures(), *UNPRINTED.items()]:
+        dpi = "150" if re.search(r"--view \w+,|--panels", arguments) else "200"
+        subprocess.run([cli, "plot", *shlex.split(arguments), "--dpi", dpi, "-o", name],
+                       cwd=DOCS / "images", check=True)
 
 
 def start(home, *arguments):
