@@ -181,6 +181,16 @@ XppText xpp_take_name(XppText *text)
     return xpp_take(text, (size_t)(end - text->at));
 }
 
+XppText xpp_take_word(XppText *text)
+{
+    skip_spaces(text);
+    XppText rest = *text;
+    while (xpp_length(rest) > 0 && g_ascii_isdigit(*rest.at))
+        xpp_take(&rest, 1);
+    const bool has_name = !xpp_starts_with(rest, " ") && xpp_length(xpp_take_name(&rest)) > 0;
+    return xpp_take(text, has_name ? (size_t)(rest.at - text->at) : 0);
+}
+
 XppText xpp_take_until(XppText *text, const char *stops)
 {
     skip_spaces(text);
@@ -210,12 +220,6 @@ bool xpp_is(XppText text, const char *word)
     return xpp_length(text) == strlen(word) && xpp_starts_with(text, word);
 }
 
-void xpp_refuse_decimal_comma(XppConverter *converter, XppText rest)
-{
-    if (xpp_length(rest) > 1 && rest.at[0] == ',' && g_ascii_isdigit(rest.at[1]))
-        xpp_fail(converter, rest, _("a decimal number takes a point, not a comma: write 0.5"));
-}
-
 bool xpp_take_pair(XppConverter *converter, XppText *list, XppText *name, XppText *value)
 {
     while (xpp_accept(list, ",") || xpp_accept(list, ";"))
@@ -223,10 +227,13 @@ bool xpp_take_pair(XppConverter *converter, XppText *list, XppText *name, XppTex
     if (xpp_length(*list) == 0)
         return false;
     *name = xpp_take_until(list, "=,; ");
-    *value = xpp_accept(list, "=") ? xpp_take_until(list, ",; ") : xpp_take(list, 0);
+    const bool has_value = xpp_accept(list, "=");
+    if (has_value)
+        xpp_refuse_pasted_number(converter, *list);
+    *value = has_value ? xpp_take_until(list, ",; ") : xpp_take(list, 0);
     if (xpp_length(*name) == 0)
         xpp_fail(converter, *name, _("a name is missing"));
-    xpp_refuse_decimal_comma(converter, *list);
+    xpp_refuse_decimal_comma(converter, *value, *list);
     return converter->failure == NULL;
 }
 

@@ -22,6 +22,9 @@
 /* XPPAUT's own limit. */
 #define XPP_MAX_ARGUMENTS 20
 
+/* What stands for `inf`, since the model language has only finite numbers. */
+#define XPP_INFINITY 1e300
+
 /* A stretch of a line. `origins` gives each byte's offset in the file, and that of the end too. */
 typedef struct {
     const char *at, *end;
@@ -82,6 +85,7 @@ typedef struct {
     bool is_frozen;   /* it counts or indexes something, so it can have no slider */
     bool is_assigned; /* a parameter that an event changes, which therefore becomes a variable */
     bool is_delayed;
+    bool is_output;
 
     const XppStatement *start;   /* the x(0)= that gave the start, unless an `init` came later */
     const XppStatement *history; /* the last x(0)= */
@@ -109,6 +113,9 @@ struct XppStatement {
     XppText name, formula, actions;
     GPtrArray *symbols;
     int sign;
+    bool changes_something; /* of an event */
+    const XppTerm *guard;   /* its condition once read; NULL if the event is left out */
+    const char *guard_text;
     bool is_array; /* it is one of x[1..n], and not in a % block */
     GString *out;  /* whole lines */
 };
@@ -122,6 +129,7 @@ typedef struct {
 } XppOptions;
 
 typedef struct {
+    const char *file; /* as it was written */
     char *failure;
     size_t failure_at;
     size_t work, n_written;
@@ -169,6 +177,7 @@ static inline size_t xpp_length(XppText text)
 /* Each takes from the front of `text`. All but the first skip spaces before it. */
 XppText xpp_take(XppText *text, size_t length);
 XppText xpp_take_name(XppText *text);
+XppText xpp_take_word(XppText *text); /* a name, or one that begins with digits, as 5ht does */
 XppText xpp_take_until(XppText *text, const char *stops);
 bool xpp_accept(XppText *text, const char *expected);
 
@@ -178,14 +187,22 @@ XppText xpp_trim(XppText text);
 bool xpp_is(XppText text, const char *word);
 bool xpp_starts_with(XppText text, const char *prefix);
 
-/* Fails if `rest`, which follows a value, begins like the end of 0,5. */
-void xpp_refuse_decimal_comma(XppConverter *converter, XppText rest);
-
 /* The next of `a=1, b=2 c`. False at the end. */
 bool xpp_take_pair(XppConverter *converter, XppText *list, XppText *name, XppText *value);
 
 /* The value in such a pair, which must be a plain number or empty. */
 double xpp_read_number(XppConverter *converter, XppText text);
+
+/* numbers.c */
+
+/* The length of the unsigned number at the front of `text`, or 0. */
+size_t xpp_measure_number(XppText text);
+
+/* Fails if `text` begins with a number from a PDF that could mean two things, as 0·5 does. */
+void xpp_refuse_pasted_number(XppConverter *converter, XppText text);
+
+/* Fails if `rest`, which follows `value`, begins like the end of 0,5 or 1,000. */
+void xpp_refuse_decimal_comma(XppConverter *converter, XppText value, XppText rest);
 
 /* lines.c and statements.c */
 
@@ -194,6 +211,9 @@ void xpp_read_lines(XppConverter *converter, const char *text);
 /* False once the line is `done`. */
 bool xpp_add_statement(XppConverter *converter, XppText line, XppText comment, bool is_array);
 void xpp_add_comment(XppConverter *converter, XppText text);
+
+/* Adds an empty statement and makes it the current one, so that a note can stand here. */
+void xpp_begin_note(XppConverter *converter, XppText line);
 
 /* names.c */
 
@@ -274,9 +294,14 @@ const XppTerm *xpp_take_builtin(XppConverter *converter, XppText *text, const Xp
 bool xpp_is_reserved(XppText name);
 void xpp_write_helpers(XppConverter *converter);
 
+/* guards.c */
+
+void xpp_read_guard(XppConverter *converter); /* of the current statement */
+bool xpp_are_due_together(const XppStatement *a, const XppStatement *b);
+
 /* events.c, options.c and write.c: each `write` adds to the current statement. */
 
-void xpp_mark_assigned(XppConverter *converter, const XppStatement *event);
+void xpp_mark_assigned(XppConverter *converter, XppStatement *event);
 void xpp_write_event(XppConverter *converter);
 
 void xpp_read_options(XppConverter *converter, XppStatement *statement);

@@ -2,7 +2,7 @@
  * worked into the rule's actions:
  *
  * - It assigns variables one after another, each formula seeing those before it. Fixed
- *   quantities and parameters keep their old values until the event is over.
+ *   quantities and parameters keep their old values until all the events due together are over.
  * - A jump across another event's condition fires that event as well, each at most once. */
 #include <glib/gi18n.h>
 
@@ -63,11 +63,12 @@ static bool take_action(XppConverter *converter, XppText *actions, XppText *name
     return xpp_spend(converter, *name, xpp_length(*name));
 }
 
-void xpp_mark_assigned(XppConverter *converter, const XppStatement *event)
+void xpp_mark_assigned(XppConverter *converter, XppStatement *event)
 {
     XppText actions = event->actions, name, formula;
     while (take_action(converter, &actions, &name, &formula)) {
         XppSymbol *symbol = xpp_find(converter, name);
+        event->changes_something |= symbol != NULL;
         if (symbol != NULL && symbol->kind == XPP_PARAMETER)
             symbol->is_assigned = true;
         else if (symbol == NULL && xpp_is(name, "arret"))
@@ -79,34 +80,42 @@ void xpp_mark_assigned(XppConverter *converter, const XppStatement *event)
     }
 }
 
-/* Applies the event's actions to `state`. Unless `condition` is NULL, only where that holds. */
+/* Applies the event's actions to `state`. Unless `condition` is NULL, only where that holds.
+ * What it gives to parameters waits in `parameters`, for commit(). */
 static void apply(XppConverter *converter, const XppStatement *event, const XppTerm *condition,
-                  Changes *state)
+                  Changes *state, Changes *parameters)
 {
     g_auto(Changes) before = changes_new();
-    g_auto(Changes) parameters = changes_new();
     const XppScope scope = {.changes = state->terms};
     XppText actions = event->actions, name, formula;
     while (take_action(converter, &actions, &name, &formula)) {
         XppSymbol *symbol = xpp_find(converter, name);
         if (symbol == NULL)
             continue;
+        const Changes *latest =
+            g_hash_table_contains(parameters->terms, symbol) ? parameters : state;
         if (!g_hash_table_contains(before.terms, symbol))
-            changes_set(converter, &before, symbol, changes_get(converter, state, symbol));
+            changes_set(converter, &before, symbol, changes_get(converter, latest, symbol));
         const XppTerm *term = xpp_read_formula(converter, formula, &scope);
         if ((term->uses & XPP_USES_CHANGE) != 0)
             term = abbreviate_value(converter, symbol, term);
-        changes_set(converter, symbol->is_assigned ? &parameters : state, symbol, term);
+        changes_set(converter, symbol->is_assigned ? parameters : state, symbol, term);
     }
-    for (size_t i = 0; i < before.order->len; i++) {
+    for (size_t i = 0; i < before.order->len && condition != NULL; i++) {
         XppSymbol *symbol = before.order->pdata[i];
-        const XppTerm *term =
-            changes_get(converter, symbol->is_assigned ? &parameters : state, symbol);
-        if (condition != NULL) {
-            const XppTerm *parts[] = {condition, term, changes_get(converter, &before, symbol)};
-            term = abbreviate_value(converter, symbol, xpp_apply(converter, SAL_OP_IF, parts));
-        }
-        changes_set(converter, state, symbol, term);
+        Changes *target = symbol->is_assigned ? parameters : state;
+        const XppTerm *parts[] = {condition, changes_get(converter, target, symbol),
+                                  changes_get(converter, &before, symbol)};
+        changes_set(converter, target, symbol,
+                    abbreviate_value(converter, symbol, xpp_apply(converter, SAL_OP_IF, parts)));
+    }
+}
+
+static void commit(XppConverter *converter, const Changes *parameters, Changes *state)
+{
+    for (size_t i = 0; i < parameters->order->len; i++) {
+        XppSymbol *symbol = parameters->order->pdata[i];
+        changes_set(converter, state, symbol, changes_get(converter, parameters, symbol));
     }
 }
 
@@ -148,24 +157,23 @@ static size_t find_followers(XppConverter *converter, const Changes *state, Foll
     size_t n = 0;
     for (size_t k = 0; k < converter->events->len && converter->failure == NULL; k++) {
         const XppStatement *event = converter->events->pdata[k];
-        Follower *branch_finder = &followers[k];
-        const XppTerm *fires = event == converter->current || event->sign == 0
+        Follower *follower = &followers[k];
+        const XppTerm *fires = xpp_are_due_together(event, converter->current) || event->sign == 0
                                    ? NULL
                                    : find_crossing(converter, event, &scope);
-        if (branch_finder->fires != NULL)
-            branch_finder->has_fired =
-                branch_finder->has_fired == NULL
-                    ? branch_finder->fires
-                    : xpp_binary(converter, SAL_OP_OR, branch_finder->has_fired,
-                                 branch_finder->fires);
-        n += fires != NULL || branch_finder->has_fired != NULL;
+        if (follower->fires != NULL)
+            follower->has_fired =
+                follower->has_fired == NULL
+                    ? follower->fires
+                    : xpp_binary(converter, SAL_OP_OR, follower->has_fired, follower->fires);
+        n += fires != NULL || follower->has_fired != NULL;
         if (fires != NULL && is_first_round && n == 1)
             xpp_emit_note(converter, _("In XPPAUT, a jump across the condition of another event "
                                        "fires that one too."));
-        if (fires != NULL && branch_finder->has_fired != NULL)
+        if (fires != NULL && follower->has_fired != NULL)
             fires = xpp_binary(converter, SAL_OP_AND, fires,
-                               xpp_unary(converter, SAL_OP_NOT, branch_finder->has_fired));
-        branch_finder->fires = fires;
+                               xpp_unary(converter, SAL_OP_NOT, follower->has_fired));
+        follower->fires = fires;
     }
     return n;
 }
@@ -177,12 +185,14 @@ static void apply_followers(XppConverter *converter, Changes *state)
     g_autofree Follower *followers = g_new0(Follower, n_events);
     for (size_t round = 0; find_followers(converter, state, followers, round == 0) > round;
          round++) {
+        g_auto(Changes) parameters = changes_new();
         for (size_t k = 0; k < n_events && converter->failure == NULL; k++) {
             if (followers[k].fires == NULL)
                 continue;
             followers[k].fires = name_truth(converter, followers[k].fires, k);
-            apply(converter, converter->events->pdata[k], followers[k].fires, state);
+            apply(converter, converter->events->pdata[k], followers[k].fires, state, &parameters);
         }
+        commit(converter, &parameters, state);
     }
 }
 
@@ -258,46 +268,86 @@ static bool emit_schedule(XppConverter *converter, const XppTerm *guard, const c
     return true;
 }
 
-/* The sign 0 fires only where the condition is exactly zero at a step, which depends on dt. The
- * exception is the idiom `global 0 t {…}` for computed starts. */
-static void check_exact(XppConverter *converter, const XppStatement *event)
+/* Whether `actions` name a quantity that XPPAUT keeps at its old value through an instant: a fixed
+ * one that moves, or a parameter in `state`. */
+static bool reads_old_value(XppConverter *converter, XppText actions, const Changes *state)
 {
-    if (!xpp_is(event->formula, "t") || converter->options.t0 != 0)
-        xpp_fail(converter, event->line,
-                 _("“global 0” is not supported: XPPAUT fires it only if the condition is exactly "
-                   "zero at a step; write 1 or -1 for a crossing"));
+    XppText name, formula;
+    while (take_action(converter, &actions, &name, &formula)) {
+        while (xpp_length(formula) > 0) {
+            const XppText word = xpp_take_word(&formula);
+            const XppSymbol *symbol = xpp_find(converter, word);
+            if (symbol != NULL && symbol->kind != XPP_FUNCTION &&
+                (symbol->body != NULL
+                     ? (symbol->body->uses & XPP_USES_STATE) != 0
+                     : symbol->is_assigned && g_hash_table_contains(state->terms, symbol)))
+                return true;
+            if (xpp_length(word) == 0 && xpp_length(formula) > 0)
+                xpp_take(&formula, (size_t)(g_utf8_next_char(formula.at) - formula.at));
+        }
+    }
+    return false;
 }
 
-/* A comparison is 0 or 1, and XPPAUT waits for it to rise from below 0. */
-static void check_guard(XppConverter *converter, const XppStatement *event, const XppTerm *guard)
+/* Events with different conditions may be due together by chance, which no text can foresee. */
+static void note_coincidences(XppConverter *converter, size_t index, const Changes *state)
 {
-    if (guard->syntax.kind <= SAL_SYNTAX_COMPARE)
-        xpp_fail(converter, event->formula,
-                 _("the condition of “global” must change sign, as x-1 does; a comparison never "
-                   "does"));
+    const XppStatement *event = converter->current;
+    for (size_t k = index + 1; k < converter->events->len && event->sign != 0; k++) {
+        const XppStatement *later = converter->events->pdata[k];
+        if (later->sign == 0 || xpp_are_due_together(event, later) ||
+            !reads_old_value(converter, later->actions, state))
+            continue;
+        xpp_emit_note(converter,
+                      _("If the events at “%s” and “%s” fall due together, the second sees new "
+                        "parameters and fixed quantities here, and the old ones in XPPAUT."),
+                      xpp_string(converter, event->formula), xpp_string(converter, later->formula));
+        return;
+    }
+}
+
+/* At the start XPPAUT fires twice, which shows only if the result depends on the state. */
+static void note_second_firing(XppConverter *converter, const Changes *state)
+{
+    unsigned uses = 0;
+    for (size_t i = 0; i < state->order->len; i++)
+        uses |= changes_get(converter, state, state->order->pdata[i])->uses;
+    if ((uses & XPP_USES_STATE) != 0)
+        xpp_emit_note(converter, _("An event at the start fires once here. XPPAUT fires it twice, "
+                                   "and takes every fixed quantity for 0."));
 }
 
 void xpp_write_event(XppConverter *converter)
 {
     const XppStatement *event = converter->current;
-    const XppTerm *guard = xpp_read_formula(converter, event->formula, &(XppScope){0});
-    g_auto(Changes) state = changes_new();
-    check_guard(converter, event, guard);
-    apply(converter, event, NULL, &state);
-    if (state.order->len == 0) {
-        xpp_emit_note(converter, _("The event at “%s” changes nothing, and is left out."),
+    const GPtrArray *events = converter->events;
+    if (event->guard == NULL)
+        return;
+    size_t index = 0;
+    while (!xpp_are_due_together(events->pdata[index], event))
+        index++;
+    if (events->pdata[index] != event) {
+        xpp_emit_note(converter, _("The events at “%s” are due together, and are one rule here."),
                       xpp_string(converter, event->formula));
         xpp_emit_comment(converter, event->line);
         return;
     }
+
+    g_auto(Changes) state = changes_new();
+    g_auto(Changes) parameters = changes_new();
+    for (size_t k = index; k < events->len; k++) {
+        if (xpp_are_due_together(events->pdata[k], event))
+            apply(converter, events->pdata[k], NULL, &state, &parameters);
+    }
+    commit(converter, &parameters, &state);
     if (event->sign == 0)
-        check_exact(converter, event);
-    else
-        apply_followers(converter, &state);
+        note_second_firing(converter, &state);
+    note_coincidences(converter, index, &state);
+    apply_followers(converter, &state);
 
     g_autofree char *actions = print_actions(converter, &state);
     if (event->sign == 0)
         xpp_emit(converter, "at 0: %s", actions);
-    else if (!emit_schedule(converter, guard, actions))
-        emit_when(converter, guard, actions);
+    else if (!emit_schedule(converter, event->guard, actions))
+        emit_when(converter, event->guard, actions);
 }

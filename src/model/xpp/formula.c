@@ -203,28 +203,12 @@ static const XppTerm *take_named(XppConverter *converter, XppText *text, const X
     return xpp_number(converter, 0);
 }
 
-static size_t count_digits(XppText text, size_t from)
-{
-    size_t end = from;
-    while (end < xpp_length(text) && g_ascii_isdigit(text.at[end]))
-        end++;
-    return end - from;
-}
-
 static const XppTerm *take_number(XppConverter *converter, XppText *text)
 {
-    const size_t length = xpp_length(*text);
-    size_t n = count_digits(*text, 0);
-    const bool has_point = n < length && text->at[n] == '.';
-    if (has_point)
-        n += 1 + count_digits(*text, n + 1);
-    if (n == has_point)
+    const size_t n = xpp_measure_number(*text);
+    if (n == 0)
         xpp_fail(converter, *text, _("a number, a name or a bracket is expected here"));
-    if (n + 1 < length && g_ascii_tolower(text->at[n]) == 'e') {
-        const size_t digits = n + 1 + (text->at[n + 1] == '+' || text->at[n + 1] == '-');
-        if (count_digits(*text, digits) > 0)
-            n = digits + count_digits(*text, digits);
-    }
+    xpp_refuse_pasted_number(converter, *text);
     return xpp_number(converter, xpp_read_number(converter, xpp_take(text, n)));
 }
 
@@ -235,7 +219,10 @@ static const XppTerm *take_operand(XppConverter *converter, XppText *text, const
         xpp_expect(converter, text, ")");
         return inside;
     }
-    const XppText name = xpp_take_name(text);
+    /* 2B is a name only if the file defines it. */
+    XppText rest = *text;
+    const bool is_defined = xpp_find(converter, xpp_take_word(&rest)) != NULL;
+    const XppText name = is_defined ? xpp_take_word(text) : xpp_take_name(text);
     return xpp_length(name) > 0 ? take_named(converter, text, scope, name)
                                 : take_number(converter, text);
 }
@@ -302,8 +289,9 @@ const XppTerm *xpp_take_formula(XppConverter *converter, XppText *text, const Xp
 const XppTerm *xpp_read_formula(XppConverter *converter, XppText text, const XppScope *scope)
 {
     xpp_spend(converter, text, 4 * xpp_length(text));
+    const XppText whole = text;
     const XppTerm *term = xpp_take_formula(converter, &text, scope);
-    xpp_refuse_decimal_comma(converter, text);
+    xpp_refuse_decimal_comma(converter, (XppText){whole.at, text.at, whole.origins}, text);
     xpp_accept(&text, ";");
     if (xpp_length(xpp_trim(text)) > 0)
         xpp_fail(converter, text, _("the formula should end here"));

@@ -114,8 +114,7 @@ static void report_hidden_code(XppConverter *converter, Line line)
 {
     if (!line.hides_code)
         return;
-    xpp_add_comment(converter, xpp_take(&line.code, 0));
-    converter->current = converter->statements->pdata[converter->statements->len - 1];
+    xpp_begin_note(converter, line.code);
     xpp_emit_note(converter,
                   _("XPPAUT takes the line after a backslash as part of the comment “%s”."),
                   xpp_string(converter, line.comment));
@@ -138,7 +137,8 @@ static bool take_integer(XppText *text, long *value)
 static bool take_span(XppText *text, Span *span)
 {
     XppText rest = *text;
-    if (!take_integer(&rest, &span->first) || !xpp_accept(&rest, "..") ||
+    if (!take_integer(&rest, &span->first) ||
+        !(xpp_accept(&rest, "...") || xpp_accept(&rest, "..")) ||
         !take_integer(&rest, &span->last) || !xpp_accept(&rest, "]"))
         return false;
     *text = rest;
@@ -255,6 +255,7 @@ static bool add_block(XppConverter *converter, const char *text, const char **cu
 void xpp_read_lines(XppConverter *converter, const char *text)
 {
     bool is_open = true;
+    converter->file = text;
     for (const char *cursor = text; *cursor != '\0' && converter->failure == NULL;) {
         const Line line = take_line(converter, text, &cursor);
         Span span = {0};
@@ -262,11 +263,12 @@ void xpp_read_lines(XppConverter *converter, const char *text)
             return;
         if (is_open)
             report_hidden_code(converter, line);
-        if (!is_open) {
+        const bool is_repeated = is_open && find_span(converter, line.code, &span);
+        if (!is_open || (xpp_starts_with(line.code, "%") && !is_repeated)) {
             xpp_add_comment(converter, line.code);
             if (xpp_length(line.comment) > 0)
                 xpp_add_comment(converter, line.comment);
-        } else if (!find_span(converter, line.code, &span)) {
+        } else if (!is_repeated) {
             is_open = xpp_add_statement(converter, expand(converter, line.code, NULL), line.comment,
                                         false);
         } else if (xpp_starts_with(line.code, "%")) {

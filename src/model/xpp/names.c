@@ -24,7 +24,7 @@ XppSymbol *xpp_declare(XppConverter *converter, XppSymbolKind kind, XppText spel
     XppSymbol *symbol = xpp_allocate(converter, sizeof *symbol);
     *symbol = (XppSymbol){.kind = kind, .spelling = spelling};
     XppText rest = spelling;
-    xpp_take_name(&rest);
+    xpp_take_word(&rest);
     if (xpp_length(spelling) == 0)
         xpp_fail(converter, spelling, _("a name is missing"));
     else if (xpp_length(rest) > 0)

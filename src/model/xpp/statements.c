@@ -33,6 +33,19 @@ void xpp_add_comment(XppConverter *converter, XppText text)
     add(converter, text)->formula = text;
 }
 
+void xpp_begin_note(XppConverter *converter, XppText line)
+{
+    converter->current = add(converter, line);
+}
+
+/* XPPAUT passes over a line whose first word is no command, and files use that for headings. */
+static void skip(XppConverter *converter, XppStatement *statement)
+{
+    converter->current = statement;
+    xpp_emit_note(converter, _("The line “%s” is no command, and is skipped as in XPPAUT."),
+                  xpp_string(converter, statement->line));
+}
+
 static XppSymbol *declare(XppConverter *converter, XppStatement *statement, XppSymbolKind kind,
                           XppText name)
 {
@@ -53,13 +66,22 @@ static XppSymbol *define(XppConverter *converter, XppStatement *statement, XppSy
     return symbol;
 }
 
+static double read_value(XppConverter *converter, XppText text)
+{
+    XppText magnitude = text;
+    const double sign = xpp_accept(&magnitude, "-") ? -1 : 1;
+    return xpp_is(magnitude, "inf") || xpp_is(magnitude, "infinity")
+               ? sign * XPP_INFINITY
+               : xpp_read_number(converter, text);
+}
+
 static void read_parameters(XppConverter *converter, XppStatement *statement, XppSymbolKind kind,
                             XppText list)
 {
     XppText name, value;
     while (xpp_take_pair(converter, &list, &name, &value) && xpp_spend(converter, name, 0)) {
         statement->kind = XPP_PARAMETERS;
-        declare(converter, statement, kind, name)->value = xpp_read_number(converter, value);
+        declare(converter, statement, kind, name)->value = read_value(converter, value);
     }
 }
 
@@ -94,7 +116,7 @@ static void read_global(XppConverter *converter, XppStatement *statement, XppTex
     g_ptr_array_add(converter->events, statement);
 }
 
-static void refuse_command(XppConverter *converter, XppText word)
+static void refuse_command(XppConverter *converter, XppText word, XppText rest)
 {
     if (xpp_starts_with(word, "va"))
         xpp_fail(converter, word,
@@ -104,8 +126,9 @@ static void refuse_command(XppConverter *converter, XppText word)
         if (xpp_starts_with(word, refusals[i].prefix))
             xpp_fail(converter, word, "%s", _(refusals[i].message));
     }
-    xpp_fail(converter, word, _("“%s” is not supported: it is no command of XPPAUT"),
-             xpp_string(converter, word));
+    if (xpp_accept(&rest, "(") && memchr(rest.at, '=', xpp_length(rest)) != NULL)
+        xpp_fail(converter, word, _("XPPAUT would skip this line; remove the space after “%s”"),
+                 xpp_string(converter, word));
 }
 
 static void read_command(XppConverter *converter, XppStatement *statement, XppText word,
@@ -133,7 +156,8 @@ static void read_command(XppConverter *converter, XppStatement *statement, XppTe
     } else if (xpp_starts_with(word, "on")) {
         statement->formula = statement->line; /* it only chooses the columns of a batch run */
     } else {
-        refuse_command(converter, word);
+        refuse_command(converter, word, rest);
+        skip(converter, statement);
     }
 }
 
@@ -192,7 +216,7 @@ static void read_unnamed(XppConverter *converter, XppStatement *statement, XppTe
         statement->actions = rest;
         xpp_read_options(converter, statement);
     } else if (xpp_accept(&rest, "!")) {
-        const XppText name = xpp_take_name(&rest);
+        const XppText name = xpp_take_word(&rest);
         define(converter, statement, XPP_DERIVED, name, rest);
     } else if (xpp_accept(&rest, "0") && xpp_accept(&rest, "=")) {
         xpp_fail(converter, statement->line, _("“0=” (an algebraic equation) is not supported"));
@@ -203,6 +227,30 @@ static void read_unnamed(XppConverter *converter, XppStatement *statement, XppTe
     } else {
         xpp_fail(converter, statement->line, _("a line cannot begin like this"));
     }
+}
+
+/* Whether the line begins as "Hodgkin-Huxley model" and "-----" do: with a word that is no name,
+ * and that no definition follows. A number alone begins a file in the old style. */
+static bool is_prose(XppText line)
+{
+    XppText rest = line;
+    const XppText head = xpp_take_until(&rest, " ='/(");
+    XppText after_name = head;
+    xpp_take_word(&after_name);
+    rest = xpp_trim(rest);
+    return xpp_length(after_name) > 0 && strchr("@!", *head.at) == NULL &&
+           xpp_measure_number(line) < xpp_length(line) &&
+           (xpp_length(rest) == 0 || strchr("='/(", *rest.at) == NULL);
+}
+
+/* Any word that begins with a d ends the file, which one who wrote a heading did not mean. */
+static void note_early_end(XppConverter *converter, XppText line)
+{
+    if (xpp_is(line, "d") || xpp_starts_with(line, "done"))
+        return;
+    xpp_begin_note(converter, line);
+    xpp_emit_note(converter, _("XPPAUT takes the line “%s” for “done”, and reads no further."),
+                  xpp_string(converter, line));
 }
 
 bool xpp_add_statement(XppConverter *converter, XppText line, XppText comment, bool is_array)
@@ -216,17 +264,21 @@ bool xpp_add_statement(XppConverter *converter, XppText line, XppText comment, b
         return true;
     }
     refuse_integrals(converter, line);
-    XppText rest = line, word = xpp_take_name(&rest);
+    XppText rest = line, word = xpp_take_word(&rest);
     const bool is_spaced = xpp_length(rest) == 0 || *rest.at == ' ';
     const bool is_command =
         is_spaced && (xpp_length(xpp_trim(rest)) == 0 || strchr("='/", *xpp_trim(rest).at) == NULL);
-    if (is_command && xpp_starts_with(word, "d"))
+    if ((is_command || is_prose(line)) && xpp_starts_with(word, "d")) {
+        note_early_end(converter, line);
         return false;
+    }
 
     XppStatement *statement = add(converter, line);
     statement->comment = comment;
     statement->is_array = is_array;
-    if (xpp_length(word) == 0) {
+    if (is_prose(line)) {
+        skip(converter, statement);
+    } else if (xpp_length(word) == 0) {
         read_unnamed(converter, statement, rest);
     } else if (is_command) {
         read_command(converter, statement, word, rest);

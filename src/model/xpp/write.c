@@ -93,13 +93,14 @@ static void write_aux(XppConverter *converter)
 {
     const XppStatement *aux = converter->current;
     const XppTerm *term = xpp_read_formula(converter, aux->formula, &(XppScope){0});
-    const XppSymbol *twin = xpp_find(converter, aux->name);
+    XppSymbol *twin = xpp_find(converter, aux->name);
     if ((term->uses & XPP_USES_DELAY) != 0) {
         xpp_emit_note(converter, _("%s is left out: an output cannot hold a delayed value."),
                       xpp_string(converter, aux->name));
         xpp_emit_comment(converter, aux->line);
     } else if (twin != NULL && twin->kind == XPP_FIXED && term->syntax.kind == SAL_SYNTAX_NAME &&
-               term->syntax.name == twin->name) {
+               term->syntax.name == twin->name && !twin->is_output) {
+        twin->is_output = true;
         xpp_emit(converter, "output %s", twin->name);
     } else {
         xpp_emit(converter, "output %s = %s",
@@ -109,7 +110,8 @@ static void write_aux(XppConverter *converter)
 }
 
 /* Of x(0)=formula, XPPAUT starts from the leading number alone. That is how a history is given,
- * and for any other variable it is a slip that XPPAUT passes over. */
+ * and for any other variable it is a slip that XPPAUT passes over, unless the formula comes to
+ * that number. */
 static void choose_start(XppConverter *converter, XppSymbol *variable)
 {
     const XppStatement *start = converter->current;
@@ -126,14 +128,22 @@ static void choose_start(XppConverter *converter, XppSymbol *variable)
     const char *digits = text + (*text == '-');
     variable->value = g_ascii_isdigit(*digits) || *digits == '.' ? g_ascii_strtod(text, NULL) : 0;
     const char *number = xpp_print(converter, xpp_number(converter, variable->value));
-    if (variable->is_delayed)
+    const XppTerm *term = xpp_read_formula(converter, start->formula, &(XppScope){0});
+    if (variable->is_delayed) {
         xpp_emit_note(converter, _("XPPAUT starts %s at %s, whatever its history comes to."),
                       variable->name, number);
-    else
+    } else if (term->value == variable->value) {
+        variable->start_term = term;
+        xpp_emit_note(converter,
+                      _("The start of %s follows its formula. XPPAUT keeps it at %s even if a "
+                        "parameter changes."),
+                      variable->name, number);
+    } else {
         xpp_fail(converter, start->formula,
                  _("XPPAUT does not work out this formula, and would start %s at %s; write a "
                    "number"),
                  variable->name, number);
+    }
 }
 
 static void write_start(XppConverter *converter)
@@ -189,6 +199,9 @@ static void write_parameters(XppConverter *converter)
         const bool is_parameter = symbol->kind == XPP_PARAMETER;
         if (is_parameter && symbol->is_frozen)
             xpp_emit_note(converter, _("%s has no slider, since a sum or a shift counts with it."),
+                          symbol->name);
+        if (fabs(symbol->value) == XPP_INFINITY)
+            xpp_emit_note(converter, _("%s is infinite in XPPAUT, and as large as 1e300 here."),
                           symbol->name);
         if (!symbol->is_assigned)
             list_add(converter, is_parameter && !symbol->is_frozen ? &sliders : &constants, symbol);
@@ -277,7 +290,7 @@ void xpp_write_statements(XppConverter *converter)
     if (converter->variables->len == 0)
         xpp_fail(converter, (XppText){0}, _("the file has no differential equation"));
     for (size_t i = 0; i < converter->statements->len && converter->failure == NULL; i++) {
-        const XppStatement *statement = converter->statements->pdata[i];
+        XppStatement *statement = converter->statements->pdata[i];
         if (statement->kind == XPP_INIT || statement->kind == XPP_START)
             read_starts(converter, statement);
         else if (statement->kind == XPP_GLOBAL)
@@ -293,6 +306,7 @@ void xpp_write_statements(XppConverter *converter)
     write_each(converter, XPP_DEFINITION, check_derived);
     write_each(converter, XPP_EQUATION, write_equation);
     write_each(converter, XPP_AUX, write_aux);
+    write_each(converter, XPP_GLOBAL, xpp_read_guard);
     write_each(converter, XPP_GLOBAL, xpp_write_event);
     write_each(converter, XPP_START, write_start);
     write_each(converter, XPP_PARAMETERS, write_parameters);

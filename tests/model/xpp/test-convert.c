@@ -75,6 +75,7 @@ static void test_formulas(void)
         {"a*-b^2", -18},
         {"a^-1*4", 2},
         {"a−b×2;", -4},
+        {"2×100+2*10-3+2·a", 221},
         {"b²·（a≤b）", 9},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -204,7 +205,16 @@ static void test_refusals(void)
         {"par a=2\nx'=1\nx(0)=a\n", 3, 6, "start x at 0"},
         {"x[1..2]'=[2*j]\n", 1, 11, "array index"},
         {"x'=1&not(x)\n", 1, 6, "misreads"},
-        {"x'=1\nfoo bar\n", 2, 1, "foo"},
+        {"x'=1\nx (0)=1\n", 2, 1, "space"},
+        {"x'=1\nglobal 0 t*x {x=0}\n", 2, 1, "global 0"},
+        {"x'=1\nglobal 1 x-1 {x=0}\nglobal 0 x-1 {x=2}\n", 3, 1, "global 0"},
+        /* Pasted numbers, with both readings. */
+        {"x'=1.2×10−3\n", 1, 4, "1.2e-3 or 1.2*10-3"},
+        {"x'=x*1.2*10−3\n", 1, 6, "1.2e-3 or 1.2*10-3"},
+        {"par a=2 × 106\nx'=a\n", 1, 7, "2e6 or 2*106"},
+        {"x'=1\nx(0)=0·5\n", 2, 6, "0.5 or 0*5"},
+        {"x'=1\ninit x=1,000\n", 2, 8, "1000 or 1.000"},
+        {"x'=x/1,095\n", 1, 6, "1095 or 1.095"},
         /* Slips, at their own line and column. */
         {"# é\r\nx'=1+\\\r\n  2*é\r\n", 3, 5, "“é” is not defined"},
         {"x[1..3]'=x[j]+y[j-1]\n", 1, 15, "“y0” is not defined"},
@@ -277,6 +287,30 @@ static void test_notes(void)
     g_assert_cmpuint(model->n_variables, ==, 1);
 }
 
+static void test_nothing_departs_in_silence(void)
+{
+    const struct {
+        const char *lines, *note;
+    } cases[] = {
+        {.lines = "coupling terms", .note = "“coupling terms” is no command"},
+        {.lines = "delayed terms\ny'=1", .note = "for “done”"},
+        {.lines = "par a=0\nx(0)=a", .note = "follows its formula"},
+        {.lines = "par a=-inf", .note = "a is infinite"},
+        {.lines = "global 0 t {x=x+1}", .note = "twice"},
+        {.lines = "global 1 x-1 {x=0}\nglobal 0 x-1 {x=0}", .note = "left out"},
+        {.lines = "global 1 x-1 {x=0}\nglobal 1 x-1 {x=x+1}", .note = "one rule"},
+        {.lines = "u=x\nglobal 1 t-1 {x=0}\nglobal 1 2*t-2 {x=u}", .note = "fall due together"},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autofree char *text = g_strdup_printf("x'=1\n%s\n", cases[i].lines);
+        g_autoptr(SalModel) model = parse(text);
+        g_auto(GStrv) notes = sal_model_list_notes("test.ode", model->source);
+        g_test_message("%s", model->source);
+        g_assert_cmpuint(g_strv_length(notes), ==, 1);
+        g_assert_nonnull(strstr(notes[0], cases[i].note));
+    }
+}
+
 static void test_paths(void)
 {
     g_assert_true(sal_model_is_converted("a/LECAR.ODE"));
@@ -297,6 +331,7 @@ int main(int argc, char **argv)
     g_test_add_func("/xpp/limits", test_limits);
     g_test_add_func("/xpp/long-chains-stay-short", test_long_chains_stay_short);
     g_test_add_func("/xpp/notes", test_notes);
+    g_test_add_func("/xpp/nothing-departs-in-silence", test_nothing_departs_in_silence);
     g_test_add_func("/xpp/paths", test_paths);
     return g_test_run();
 }
