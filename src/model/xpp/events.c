@@ -128,6 +128,12 @@ static const XppTerm *find_crossing(XppConverter *converter, const XppStatement 
         return NULL;
     const XppTerm *before = xpp_read_formula(converter, event->formula, &(XppScope){0});
     const bool rises = event->sign > 0;
+
+    /* XPPAUT has stepped past the condition that fired, so a jump back from it crosses it. */
+    const XppStatement *fired = converter->current;
+    if (fired->sign == -event->sign && g_str_equal(fired->guard_text, event->guard_text))
+        return xpp_binary(converter, rises ? SAL_OP_GT : SAL_OP_LT, now,
+                          xpp_number(converter, event->sign * MARGIN));
     return xpp_binary(
         converter, SAL_OP_AND,
         xpp_binary(converter, rises ? SAL_OP_LT : SAL_OP_GT, before,
@@ -158,7 +164,8 @@ static size_t find_followers(XppConverter *converter, const Changes *state, Foll
     for (size_t k = 0; k < converter->events->len && converter->failure == NULL; k++) {
         const XppStatement *event = converter->events->pdata[k];
         Follower *follower = &followers[k];
-        const XppTerm *fires = xpp_are_due_together(event, converter->current) || event->sign == 0
+        const XppTerm *fires = xpp_are_due_together(event, converter->current) ||
+                                       event->sign == 0 || event->guard == NULL
                                    ? NULL
                                    : find_crossing(converter, event, &scope);
         if (follower->fires != NULL)

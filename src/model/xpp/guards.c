@@ -99,7 +99,8 @@ void xpp_read_guard(XppConverter *converter)
         event->guard_text = xpp_print(converter, guard);
     } else if (repeats_a_crossing(converter, event)) {
         xpp_emit_note(converter,
-                      _("“global 0” at “%s” is left out: the same event as a crossing covers it."),
+                      _("“global 0” at “%s” is left out: the same event as a crossing covers it. "
+                        "XPPAUT may carry out its actions twice."),
                       xpp_string(converter, event->formula));
         xpp_emit_comment(converter, event->line);
     } else {

@@ -15,7 +15,7 @@ from functools import partial
 from pathlib import Path
 
 EXAMPLES = Path("/usr/share/doc/xppaut/examples/ode")
-LEAST_AGREEING = 60
+LEAST_AGREEING = 64
 SPAN, N_ROWS = 7, 7
 
 # Steps for XPPAUT, each with a tolerance as a share of a column's size. It prints single precision,
@@ -24,7 +24,8 @@ SPAN, N_ROWS = 7, 7
 TRIALS = [(2 ** -8, 1e-5), (2 ** -12, 1e-5), (2 ** -13, 1e-3), (2 ** -16, 1e-5)]
 
 # The examples that are refused for a slip of their own, which XPPAUT refuses too.
-BROKEN = {"tstar.ode": "array index"}
+BROKEN = {"tstar.ode": "array index", "pHtools_ml.ode": "defined twice",
+          "pHtools_simple.ode": "no differential equation"}
 
 
 class Refusal(Exception):
