@@ -41,8 +41,9 @@ static bool parse_options(Options *options, int *argc, char ***argv, GError **er
     };
     g_autoptr(GOptionContext) context = g_option_context_new(NULL);
     g_option_context_set_summary(
-        context, _("Explore a model in a window. MODEL is a .saltus or .ode file, an exported "
-                   "figure, or a name from “saltus-cli list”."));
+        context,
+        _("Explore a model in a window. MODEL is a .saltus, .ode or .tex file, an exported "
+          "figure, or a name from “saltus-cli list”."));
     g_option_context_add_main_entries(context, entries, GETTEXT_PACKAGE);
     if (!g_option_context_parse(context, argc, argv, error))
         return false;

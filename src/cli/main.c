@@ -25,8 +25,8 @@ static char *describe_usage(void)
         g_string_append_printf(text, "  %-13s%s\n", COMMANDS[i]->name, _(COMMANDS[i]->summary));
     g_string_append_printf(
         text, "\n%s\n",
-        _("MODEL is a .saltus or .ode file, a figure that Saltus exported, or a name from the\n"
-          "gallery. “saltus-cli SUBCOMMAND --help” lists the options of a subcommand, and\n"
+        _("MODEL is a .saltus, .ode or .tex file, a figure that Saltus exported, or a name from\n"
+          "the gallery. “saltus-cli SUBCOMMAND --help” lists the options of a subcommand, and\n"
           "“saltus-cli --version” prints the version.\n"
           "\n"
           "Exit status: 0 done; 1 the computation ended early; 2 bad usage or a bad file."));

@@ -2,6 +2,7 @@
 #include <glib/gstdio.h>
 
 #include "cli/options.h"
+#include "model/load.h"
 #include "solve/solver.h"
 
 static const CliOption MODEL_OPTIONS[] = {
@@ -115,6 +116,9 @@ static bool load_model(CliSession *self, const char *operand, GError **error)
     self->model = sal_model_load(g_str_equal(operand, "-") ? "/dev/stdin" : operand, error);
     if (self->model == NULL)
         return false;
+    g_auto(GStrv) notes = sal_model_list_notes(operand, self->model->source);
+    for (char **note = notes; *note != NULL; note++)
+        cli_note("%s", *note);
 
     size_t step = 0;
     if (cli_has(self, "lesson") && self->model->n_steps == 0)

@@ -6,10 +6,8 @@
 /* It begins each comment that says where the converted text departs from the original. */
 #define SAL_NOTE_MARK "# Saltus: "
 
-/* Reports a fault at a byte of the original `text`, by its line and column. */
-static inline void sal_conversion_report(const char *text, size_t offset, const char *message,
-                                         const char *origin, SalDiagnostic *diagnostic,
-                                         GError **error)
+/* The line and column of a byte of `text`. */
+static inline SalPlace sal_conversion_locate(const char *text, size_t offset)
 {
     SalPlace place = {1, 1, offset, 0};
     for (const char *at = text; at < text + offset; at = g_utf8_next_char(at)) {
@@ -17,6 +15,15 @@ static inline void sal_conversion_report(const char *text, size_t offset, const 
         place.line += ends_line;
         place.column = ends_line ? 1 : place.column + 1;
     }
+    return place;
+}
+
+/* Reports a fault at a byte of the original `text`, by its line and column. */
+static inline void sal_conversion_report(const char *text, size_t offset, const char *message,
+                                         const char *origin, SalDiagnostic *diagnostic,
+                                         GError **error)
+{
+    const SalPlace place = sal_conversion_locate(text, offset);
     g_set_error(error, SAL_MODEL_ERROR, SAL_MODEL_ERROR_INVALID, "%s:%u:%u: %s", origin, place.line,
                 place.column, message);
     if (diagnostic != NULL)

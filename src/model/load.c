@@ -7,6 +7,7 @@
 #include "model/decode.h"
 #include "model/embedded.h"
 #include "model/gallery.h"
+#include "model/latex/latex.h"
 #include "model/reader.h"
 #include "model/xpp/xpp.h"
 
@@ -67,6 +68,12 @@ static bool is_ode(const char *text)
     return model != NULL;
 }
 
+static bool is_latex(const char *text)
+{
+    g_autoptr(SalModel) model = sal_latex_parse(text, "", NULL, NULL);
+    return model != NULL;
+}
+
 static char *extract_model(GBytes *figure, bool (*makes_sense)(const char *), GError **error)
 {
     return sal_embedded_extract(figure, error);
@@ -88,6 +95,7 @@ typedef struct {
 static const FileKind kinds[] = {
     {.recognises = sal_embedded_is_figure, .decode = extract_model},
     {.ending = ".ode", .decode = sal_decode, .makes_sense = is_ode, .convert = sal_xpp_parse},
+    {.ending = ".tex", .decode = sal_decode, .makes_sense = is_latex, .convert = sal_latex_parse},
     {.decode = sal_decode, .makes_sense = is_model, .is_native = true},
 };
 

@@ -10,3 +10,4 @@ core_sources += files(
 core_sources += files('build-quantities.c', 'invasion.c')
 core_sources += model_resources
 subdir('xpp')
+subdir('latex')

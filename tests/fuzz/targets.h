@@ -7,6 +7,7 @@
 #include "../model/printing.h"
 #include "model/decode.h"
 #include "model/embedded.h"
+#include "model/latex/latex.h"
 #include "model/save.h"
 #include "model/xpp/xpp.h"
 
@@ -69,15 +70,27 @@ static inline void fuzz_model(const void *data, size_t size)
     check_saving(model);
 }
 
-static inline void fuzz_ode(const void *data, size_t size)
+static inline void fuzz_converter(const void *data, size_t size,
+                                  SalModel *(*convert)(const char *, const char *, SalDiagnostic *,
+                                                       GError **))
 {
     g_autofree char *text = decode_input(data, size);
     if (text == NULL)
         return;
     g_auto(SalDiagnostic) diagnostic = {0};
-    g_autoptr(SalModel) model = sal_xpp_parse(text, "fuzz", &diagnostic, NULL);
+    g_autoptr(SalModel) model = convert(text, "fuzz", &diagnostic, NULL);
     if (model == NULL)
         check_diagnostic(&diagnostic, text);
     else
         assert_reads_back(model);
+}
+
+static inline void fuzz_ode(const void *data, size_t size)
+{
+    fuzz_converter(data, size, sal_xpp_parse);
+}
+
+static inline void fuzz_tex(const void *data, size_t size)
+{
+    fuzz_converter(data, size, sal_latex_parse);
 }

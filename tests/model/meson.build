@@ -1,2 +1,3 @@
 subdir('xpp')
 core_tests += ['model/language', 'model/load', 'model/period', 'model/save']
+subdir('latex')

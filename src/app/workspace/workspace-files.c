@@ -260,7 +260,7 @@ static void on_file_chosen(gpointer owner, const char *path)
 
 void sal_workspace_choose_file(SalWorkspace *self)
 {
-    static const char *const endings[] = {".saltus", ".ode", ".png", ".svg", NULL};
+    static const char *const endings[] = {".saltus", ".ode", ".tex", ".png", ".svg", NULL};
     const SalFileRequest request = {
         .title = _("Open Model"),
         .accept_label = _("_Open"),

@@ -1,5 +1,5 @@
 /* The bars at the top of the window: a draft to recover, a file that has changed on disk, and where
- * a converted model departs from its .ode file. */
+ * a converted model departs from its original. */
 #include <glib/gi18n.h>
 
 #include "app/dialogs/prompts.h"
@@ -8,7 +8,7 @@
 #include "app/widgets/widgets.h"
 #include "app/workspace/recent.h"
 #include "app/workspace/workspace-private.h"
-#include "model/xpp/xpp.h"
+#include "model/load.h"
 
 /* Editors save in several steps, and for a moment the file may be empty or missing. */
 #define DISK_SETTLES_MS 250
@@ -80,12 +80,10 @@ static void on_draft_response(SalWorkspace *self, int response)
 static void show_notes(SalWorkspace *self)
 {
     const char *path = sal_document_get_path(self->document);
-    const bool is_converted = path != NULL && sal_xpp_is_ode_path(path);
-    g_auto(GStrv) notes =
-        sal_xpp_list_notes(is_converted ? sal_document_get_text(self->document) : "");
+    g_auto(GStrv) notes = sal_model_list_notes(path, sal_document_get_text(self->document));
     g_autofree char *list = g_strjoinv(" ", notes);
     /* Translators: one or more whole sentences follow. */
-    g_autofree char *text = g_strdup_printf(_("This differs from the XPPAUT file. %s"), list);
+    g_autofree char *text = g_strdup_printf(_("This differs from the original file. %s"), list);
     gtk_label_set_text(GTK_LABEL(self->notes_label), text);
     gtk_widget_set_tooltip_text(self->notes_label, text);
     gtk_widget_set_visible(self->notes_bar, notes[0] != NULL);
@@ -156,7 +154,7 @@ static void stop_watching(SalWorkspace *self)
 static bool is_followed(SalDocument *document)
 {
     const char *path = sal_document_get_path(document);
-    return sal_document_get_own_path(document) != NULL || sal_xpp_is_ode_path(path);
+    return sal_document_get_own_path(document) != NULL || sal_model_is_converted(path);
 }
 
 void sal_workspace_watch_file(SalWorkspace *self)

@@ -4,12 +4,6 @@
 
 #include "model/xpp/converter.h"
 
-bool sal_xpp_is_ode_path(const char *path)
-{
-    const char *dot = strrchr(path, '.');
-    return dot != NULL && g_ascii_strcasecmp(dot, ".ode") == 0;
-}
-
 /* Statements that came to nothing leave no more than one blank line together. */
 static bool is_kept(const XppStatement *statement, const GString *text)
 {
@@ -63,16 +57,4 @@ SalModel *sal_xpp_parse(const char *text, const char *origin, SalDiagnostic *dia
         sal_conversion_report(text, converter->failure_at, converter->failure, origin, diagnostic,
                               error);
     return model;
-}
-
-GStrv sal_xpp_list_notes(const char *text)
-{
-    g_autoptr(GStrvBuilder) notes = g_strv_builder_new();
-    g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
-    g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
-    for (char **line = lines; *line != NULL; line++) {
-        if (g_str_has_prefix(*line, SAL_NOTE_MARK) && g_hash_table_add(seen, *line))
-            g_strv_builder_add(notes, *line + strlen(SAL_NOTE_MARK));
-    }
-    return g_strv_builder_end(notes);
 }

@@ -4,9 +4,6 @@
 
 #include "model/model.h"
 
-/* True if `path` ends in .ode, in either case. */
-bool sal_xpp_is_ode_path(const char *path);
-
 /* The model in the UTF-8 `text` of an .ode file. Its `source` is the converted text, which keeps
  * the file's comments, and its places refer to that text.
  *
@@ -14,7 +11,3 @@ bool sal_xpp_is_ode_path(const char *path);
  * `diagnostic` may be NULL. */
 SalModel *sal_xpp_parse(const char *text, const char *origin, SalDiagnostic *diagnostic,
                         GError **error);
-
-/* The translated sentences in converted `text` that say where it departs from the original, each
- * once. Whoever opens an .ode file without showing that text shows these. */
-GStrv sal_xpp_list_notes(const char *text);

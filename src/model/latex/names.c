@@ -1,0 +1,110 @@
+/* A name in a formula, and the bracket after it, which may be a time, an argument or a factor. */
+#include <glib/gi18n.h>
+
+#include "model/latex/converter.h"
+
+static bool is_bound(const TexToken *name, const TexScope *scope)
+{
+    return g_strcmp0(name->text, scope->counter) == 0 ||
+           tex_find_anywhere(scope->arguments, name->text) != NULL;
+}
+
+/* t, or in a jump its instant, with or without the ^- of a limit from the left. */
+static bool is_now(TexSpan inside, const TexScope *scope)
+{
+    const TexToken *mark = tex_find(inside, "^");
+    TexSpan rest = {mark, inside.end};
+    while (tex_accept(&rest, "^ { }"))
+        continue;
+    if (tex_accept(&rest, "-") && (tex_accept(&rest, "}"), rest.at == rest.end))
+        inside.end = mark;
+    return (tex_length(inside) == 1 && tex_is(inside.at, "t")) ||
+           (tex_length(inside) > 0 && tex_are_equal(inside, scope->instant));
+}
+
+static SalSyntax *refer(TexConverter *converter, const TexToken *name, const TexScope *scope)
+{
+    if (!is_bound(name, scope) && !tex_is_variable(converter, name) && !tex_is(name, "t pi"))
+        tex_need(converter, name);
+    return tex_node(converter, SAL_SYNTAX_NAME, name->text, NULL, 0);
+}
+
+/* After a variable, or a quantity that is defined as f(t). NULL if the bracket is a factor. */
+static SalSyntax *read_time(TexConverter *converter, const TexToken *name, TexSpan inside,
+                            const TexScope *scope)
+{
+    if (is_now(inside, scope))
+        return refer(converter, name, scope);
+    if (tex_is_variable(converter, name) && tex_length(inside) > 2 && tex_is(inside.at, "t") &&
+        tex_is(inside.at + 1, "-")) {
+        converter->has_delay = true;
+        return tex_read_call(converter, name->text, inside, scope);
+    }
+    if (tex_find(inside, "t") < inside.end || tex_find(inside, "+ -") == inside.end ||
+        tex_is(inside.end - 1, "+") || (tex_is(inside.end - 1, "}") && tex_is(inside.end - 2, "+")))
+        tex_fail(converter, name,
+                 _("%s(%s) could be a value at another time, or a product: write %s(t - …) for a "
+                   "delay, or %s\\cdot(…)"),
+                 name->text, tex_quote(converter, inside), name->text, name->text);
+    return NULL;
+}
+
+/* Nobody brackets a lone factor, so f(x) is a function; r(1 - x) is a product. */
+static void refuse_undefined_function(TexConverter *converter, const TexToken *name, TexSpan inside)
+{
+    const bool has_value =
+        tex_find_definition(converter, name->text) != NULL || tex_is(name, "t pi");
+    const bool is_of_time = tex_length(inside) == 1 && tex_is(inside.at, "t");
+    const bool looks_like_call =
+        tex_find(inside, "+ -") == inside.end || tex_is(inside.at, "t") || tex_is(name, "f");
+    if (is_of_time || tex_find(inside, ",") < inside.end || (!has_value && looks_like_call))
+        tex_fail(
+            converter, name,
+            _("%s(%s) could be a function or a product: define %s(…) = …, or write %s\\cdot(…)"),
+            name->text, tex_quote(converter, inside), name->text, name->text);
+}
+
+static bool is_exponential(const TexConverter *converter, const TexToken *name)
+{
+    return tex_is(name, "e") && (name->is_upright || (!tex_is_variable(converter, name) &&
+                                                      tex_find_definition(converter, "e") == NULL));
+}
+
+SalSyntax *tex_take_named(TexConverter *converter, TexSpan *span, const TexScope *scope)
+{
+    const TexToken *name = span->at++;
+    if (tex_is(name, "Delta") && span->at < span->end && tex_is_variable(converter, span->at))
+        tex_fail(converter, name, _("an increment must be alone on the left of its equation"));
+
+    /* x^2(t) is the square of x(t), so the bracket is looked at before the power is built. */
+    SalSyntax *base = tex_node(converter, SAL_SYNTAX_NAME, name->text, NULL, 0);
+    SalSyntax *power = tex_take_power(converter, span, scope, base);
+    if (is_exponential(converter, name) && !is_bound(name, scope) &&
+        (power != base || name->is_upright)) {
+        SalSyntax *exponent = power != base ? power->args[1] : tex_number(converter, 1);
+        return tex_node(converter, SAL_SYNTAX_CALL, "exp", &exponent, 1);
+    }
+
+    const TexDefinition *definition = tex_find_definition(converter, name->text);
+    const size_t head_length = definition != NULL ? tex_length(definition->head) : 0;
+    const bool is_of_time = head_length == 4 && tex_is(definition->head.at + 2, "t");
+    TexSpan rest = *span, inside;
+    const SalSyntax *applied = NULL;
+    if (!is_bound(name, scope) && tex_take_bracketed(&rest, &inside)) {
+        tex_spend(converter, name, 8 * tex_length(inside));
+        if (tex_is_variable(converter, name) || is_of_time ||
+            (definition != NULL && head_length == 1 && is_now(inside, scope) &&
+             tex_length(definition->value) > 1)) {
+            applied = read_time(converter, name, inside, scope);
+        } else if (head_length > 1) {
+            tex_need(converter, name);
+            applied = tex_read_call(converter, name->text, inside, scope);
+        } else if (power == base) {
+            refuse_undefined_function(converter, name, inside);
+        }
+    }
+    if (applied != NULL)
+        *span = rest;
+    *base = applied != NULL ? *applied : *refer(converter, name, scope);
+    return power;
+}

@@ -1,0 +1,2 @@
+core_tests += ['model/latex/convert']
+figure_tests += ['model/latex/gallery']
