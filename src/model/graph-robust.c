@@ -59,10 +59,9 @@ static void remove_factor(Product *product, size_t i)
 static bool append_power(SalGraph *graph, SalNode power, bool divides, Product *product)
 {
     const SalNode base = sal_graph_node(graph, power.args[0]);
-    SalNode exponent = sal_graph_node(graph, power.args[1]);
+    const SalNode exponent = sal_graph_node(graph, power.args[1]);
     if (exponent.op == SAL_OP_NEG || (exponent.op == SAL_OP_CONST && exponent.value < 0)) {
         power.args[1] = sal_graph_unary(graph, SAL_OP_NEG, power.args[1]);
-        exponent = sal_graph_node(graph, power.args[1]);
         divides = !divides;
     }
     if (base.op == SAL_OP_DIV && !moves(graph, base.args[0]) && moves(graph, base.args[1])) {

@@ -193,6 +193,7 @@ void sal_floors_find_fast_modes(SalLane *lane)
 {
     const SalSystem *system = lane->system;
     const size_t n = system->n_variables, first = sal_system_tangent_offset(system, 0);
+    g_assert(n > 0);
     if (system->n_tangents == 0 || system->has_loose_tangents || system->transverse != NULL)
         return;
     double *rates = lane->solver->scratch;
