@@ -221,6 +221,7 @@ static SalPicture compose(const Page *page, size_t index, double least_header)
 static void try_panels(Page *page, double gutters[2])
 {
     const size_t columns = page->grid.columns, n = page->n_panels;
+    g_assert(columns > 0);
     const double least_margin = SAL_SHARED_MARGIN * page->style.ink.em;
     unsigned hashes[SAL_MAX_PANELS][2];
     bool shares[2] = {n == columns * page->grid.rows && n > columns, columns > 1};

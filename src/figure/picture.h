@@ -25,7 +25,7 @@ typedef struct {
 } SalPictureSpec;
 
 SalPicture sal_picture_compose(const SalPictureSpec *spec);
-void sal_picture_clear(SalPicture *panel);
+void sal_picture_clear(SalPicture *picture);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SalPicture, sal_picture_clear)
 
 /* Unless the style is transparent. */

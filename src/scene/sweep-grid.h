@@ -69,7 +69,7 @@ void sal_specify_quantity_grid(SalSpec *spec, const SalScene *scene, const SalVa
 
 /* That part's `compute` and `free`. */
 void *sal_sweep_grid_compute(SalWork *work, const void *inputs);
-void sal_sweep_grid_free(void *grid);
+void sal_sweep_grid_free(void *data);
 
 /* SalSweepGrid over the starts that the portrait shows. */
 extern const SalPart sal_basins_part;
