@@ -10,7 +10,7 @@ static void collect(void *data, const char *word, const char *suffix, const char
 static void test_completion(void)
 {
     static const char *const cases[][2] = {
-        {"pa", "param |panels |"},
+        {"pa", "param |panel |panels |"},
         {"y' = -alp", "alpha|"},
         {"y' = 2*hol", "holling(|"},
         {"y' = sq", "sqrt(|"},
