@@ -21,7 +21,7 @@ script_env.set('PYTHONPATH', meson.current_source_dir() / 'support')
 core_tests = ['model/decimal']
 figure_tests = []
 # These start first, so that no core is left idle at the end.
-long_tests = ['analysis/orbits/orbits', 'analysis/sweep/regimes']
+long_tests = ['analysis/orbits/orbits', 'analysis/attractor/regimes']
 
 subdir('support')
 if get_option('b_sanitize') == 'thread'

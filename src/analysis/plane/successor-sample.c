@@ -15,9 +15,6 @@
 #define CUTS_AT_BEND 3
 #define MANY_BREAKS 8
 
-/* The local width is that of the range, or this many units of s where the range is wider. */
-#define WIDEST_UNITS 8
-
 /* Shares of the local width: the narrowest stretch, which is three cuts at a break from 200 points;
  * a chord's sag of about a pixel; and a mismatch that is well above the solver's error. */
 #define FINEST 1.25e-6
@@ -59,9 +56,10 @@ static StretchShape shape_between(const SalSuccessorPoint *a, const SalSuccessor
     return step * fabs(a->slope - b->slope) / 8 > SAG * size ? STRETCH_BENT : STRETCH_SMOOTH;
 }
 
+/* The width of the range that would give an even grid the spacing that it has at `s`. */
 static double local_width(SalRange range, SalWeight weight, double s)
 {
-    return fmin(sal_range_width(range), WIDEST_UNITS * sal_weight_unit(weight, s));
+    return fmin(sal_range_width(range), SAL_EVEN_SIZES * sal_weight_unit(weight, s));
 }
 
 /* Sets `joined`, and appends the places to try next. False if some doubt must be left. */
