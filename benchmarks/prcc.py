@@ -1,12 +1,9 @@
 """A PRCC of the pest's invasion multiplier in ipm-stages, against the script of a SciPy user.
 
-Usage: prcc.py SALTUS-CLI [SAMPLES]
-
 Both follow the enemies alone until they repeat, and take the pest's growth over one more period.
 Neither knows that this model has a closed form. The script asks for six digits, and Saltus gives more.
 Times are CPU times, and that of Saltus is of its whole process."""
 import csv
-import sys
 import tempfile
 from math import exp
 from pathlib import Path
@@ -56,9 +53,3 @@ def compare(cli: str, n_samples: int = 1000, repeats: int = 5) -> tuple[measure.
     if not np.allclose(found, expected, rtol=0, atol=SAMPLING_ERROR):
         raise ArithmeticError(f"Saltus has {found}, and SciPy {expected}")
     return ours, theirs
-
-
-if __name__ == "__main__":
-    saltus, script = compare(sys.argv[1], *map(int, sys.argv[2:3]))
-    print(f"Saltus {measure.figure(saltus.cpu)} s, SciPy {measure.figure(script.cpu)} s: "
-          f"{measure.figure(script.cpu / saltus.cpu)} times as fast")

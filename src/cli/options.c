@@ -301,6 +301,7 @@ bool cli_get_part(const CliSession *session, size_t *first, size_t *count, GErro
     if (!cli_read_count("part", numbers[1], SAL_MAX_SWEEP_CELLS, &n_parts, error) ||
         !cli_read_count("part", numbers[0], n_parts, &part, error))
         return false;
+    g_assert(n_parts > 0);
     const uint64_t total = *count;
     *first = total * (part - 1) / n_parts;
     *count = total * part / n_parts - *first;

@@ -125,7 +125,7 @@ static bool are_same(const SalMeasurement *a, const SalMeasurement *b, size_t n_
 {
     return a->kind == b->kind && a->observable.reduction == b->observable.reduction &&
            a->observable.expr == b->observable.expr && a->observable.rule == b->observable.rule &&
-           (a->invaders == NULL ||
+           (a->invaders == NULL || b->invaders == NULL ||
             memcmp(a->invaders, b->invaders, n_variables * sizeof(bool)) == 0);
 }
 

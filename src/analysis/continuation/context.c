@@ -159,7 +159,7 @@ void sal_continuation_measure_from(SalContinuation *context, const SalContinuati
 {
     const size_t n = context->n;
     SalArclength *driver = &context->driver;
-    g_autofree SalRange *unknowns = g_new(SalRange, n);
+    g_autofree SalRange *unknowns = g_new0(SalRange, n);
     for (size_t i = 0; i < n; i++)
         unknowns[i] = (SalRange){INFINITY, -INFINITY};
     for (size_t j = 0; j + 1 < point->curve.size; j++) {

@@ -89,7 +89,7 @@ static SalContinuationPoint *extrapolate(SalContinuation *context,
 static bool reach_tangency(SalContinuation *context, SalOpenBranch *branch, double tolerance)
 {
     const SalContinuationPoint *knots[N_KNOTS];
-    double speeds[N_KNOTS];
+    double speeds[N_KNOTS] = {0};
     for (size_t back = 0, count = 0; count < N_KNOTS; back++) {
         knots[count] = sal_open_branch_recent(branch, back);
         if (knots[count] == NULL)

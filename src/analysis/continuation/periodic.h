@@ -28,11 +28,11 @@ SalContinuationPoint *sal_periodic_point_new(SalContinuation *context, const Sal
 double sal_periodic_point_period_rate(SalContinuation *context, const SalContinuationPoint *point);
 
 /* The members of SalZeroProblem and of SalBranchType that have these names. */
-SalCurvePoint *sal_periodic_copy(void *data, const SalCurvePoint *point);
-void sal_periodic_free(SalCurvePoint *point);
-bool sal_periodic_discretise(void *data, SalCurvePoint *point, bool is_precise);
-bool sal_periodic_evaluate(void *data, SalCurvePoint *point, double *residual, double *jacobian);
-bool sal_periodic_examine(void *data, SalCurvePoint *point);
+SalCurvePoint *sal_periodic_copy(void *data, const SalCurvePoint *curve);
+void sal_periodic_free(SalCurvePoint *curve);
+bool sal_periodic_discretise(void *data, SalCurvePoint *curve, bool is_precise);
+bool sal_periodic_evaluate(void *data, SalCurvePoint *curve, double *residual, double *jacobian);
+bool sal_periodic_examine(void *data, SalCurvePoint *curve);
 size_t sal_periodic_component(void *data, const SalCurvePoint *point, size_t unknown);
 void sal_periodic_resample(void *data, const SalCurvePoint *from, const double *vector,
                            const SalCurvePoint *to, double *result);

@@ -336,7 +336,8 @@ static void derive_group(const Task *task, GArray *measurements)
     g_autofree double *seed = g_new(double, model->n_variables);
     if (first->invaders != NULL) {
         residents = sal_model_new_residents(model, first->invaders);
-        self.model = linearised = sal_model_new_linearised(model, first->invaders);
+        linearised = sal_model_new_linearised(model, first->invaders);
+        self.model = linearised;
         self.invaders = first->invaders;
         self.seed = seed;
         sal_place_residents(model, first->invaders, task->spec->values->slots, values->slots, seed);
