@@ -11,8 +11,10 @@ static bool read_objective(const CliSession *session, const SalQuantity **quanti
     for (size_t i = 0; i < G_N_ELEMENTS(options); i++) {
         if (!cli_has(session, options[i]))
             continue;
-        if (given != NULL)
-            return cli_check_apart(session, given, options[i], error);
+        if (given != NULL) {
+            cli_check_apart(session, given, options[i], error);
+            return false;
+        }
         given = options[i];
         *maximises = g_str_has_prefix(given, "max");
     }

@@ -95,8 +95,9 @@ static bool reach_tangency(SalContinuation *context, SalOpenBranch *branch, doub
         if (knots[count] == NULL)
             return false;
         speeds[count] = impact_speed(knots[count]);
-        count += isfinite(speeds[count]) &&
-                 (count == 0 || speeds[count] > KNOT_RATIO * speeds[count - 1]);
+        if (isfinite(speeds[count]) &&
+            (count == 0 || speeds[count] > KNOT_RATIO * speeds[count - 1]))
+            count++;
     }
     g_autoptr(SalContinuationPoint) end = extrapolate(context, knots, speeds, N_KNOTS);
     g_autoptr(SalContinuationPoint) rougher = extrapolate(context, knots, speeds, N_KNOTS - 1);

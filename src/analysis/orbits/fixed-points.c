@@ -85,12 +85,14 @@ static size_t count_starts(const SalSearch *search, size_t n_affordable)
 /* Run `first` with its later starts taken from other runs, which a multiplicative hash picks. */
 static SalShooting *mix(const SalShootingProblem *problem, const GPtrArray *runs, guint first)
 {
+    g_assert(first < runs->len);
+    const guint n_runs = runs->len;
     const SalShooting *run = runs->pdata[first];
     SalShooting *guess = sal_shooting_copy(problem, run, run->n_segments);
     uint32_t hash = first;
     for (size_t k = 1; k < guess->n_segments; k++) {
         hash = (hash ^ hash >> 15) * 2654435761u + 1;
-        const SalSegment *other = sal_search_first_segment(runs, (hash >> 8) % runs->len);
+        const SalSegment *other = sal_search_first_segment(runs, (hash >> 8) % n_runs);
         memcpy(guess->segments[k]->start, other->start, other->size * sizeof(double));
         guess->segments[k]->duration = other->duration;
     }
