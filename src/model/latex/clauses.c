@@ -136,6 +136,15 @@ static TexClauseKind classify_jump(TexClause *clause)
                               : TEX_OTHER;
 }
 
+static bool has_derivative_or_increment(TexSpan left)
+{
+    bool found = tex_length(left) > 1 && tex_is(left.at, "Delta") && left.at[1].kind == TEX_NAME;
+    for (const TexToken *token = left.at; token < left.end && !found; token++)
+        found = tex_is(token, "\\dot \\ddot") ||
+                (tex_is(token, "{ /") && tex_is(token + 1, "d") && tex_is(token + 2, "t"));
+    return found;
+}
+
 static TexClauseKind classify(TexClause *clause)
 {
     static const struct {
@@ -157,7 +166,8 @@ static TexClauseKind classify(TexClause *clause)
         if (matches(clause, forms[i].pattern))
             return forms[i].kind;
     }
-    return classify_jump(clause);
+    const TexClauseKind kind = classify_jump(clause);
+    return kind == TEX_OTHER && has_derivative_or_increment(clause->left) ? TEX_UNREAD : kind;
 }
 
 void tex_cut_clauses(TexConverter *converter)
@@ -175,6 +185,9 @@ void tex_cut_clauses(TexConverter *converter)
             &g_array_index(converter->clause_tokens, TexToken, g_array_index(starts, size_t, i))};
         for (all.end = all.at; all.end->kind != TEX_STOP;)
             all.end++;
+        TexSpan rest = all, inside;
+        if (tex_take_bracketed(&rest, &inside) && rest.at == rest.end)
+            all = inside; /* a condition in brackets */
         clause->all = clause->right = all;
         clause->left = tex_take_until(&clause->right, TEX_RELATIONS);
         clause->kind = classify(clause);

@@ -53,12 +53,13 @@ typedef enum {
     TEX_INCREMENT, /* Δx = */
     TEX_RESET,     /* x(t^+) = */
     TEX_START,
+    TEX_UNREAD, /* a derivative or an increment in a form that is not read */
 } TexClauseKind;
 
 typedef struct {
     TexClauseKind kind;
     TexSpan all, left, right; /* `right` follows the first relation, and is empty without one */
-    const TexToken *subject;  /* the variable, unless it is TEX_OTHER */
+    const TexToken *subject;  /* the variable, of a rate, a jump or a start */
     TexSpan instant;          /* of a jump: the nT of x(nT^+) */
     size_t stretch;           /* the number of its $…$ or display */
     bool opens_block;         /* it is the first in an environment */

@@ -239,6 +239,12 @@ static void refuse_unclear_number(TexConverter *converter, const TexToken *numbe
     if (n >= 1 && next->kind == TEX_NUMBER)
         tex_fail(converter, number, _("this could mean two things: write %s%s or %s\\cdot %s"),
                  text, next->text, text, next->text);
+    else if (n >= 2 && tex_is(next, "-") && rest.end[-1].kind == TEX_NUMBER &&
+             (n == 2 ? g_utf8_get_char(converter->file + next->offset) == U'–'
+                     : n == 3 && tex_is(next + 1, "-")))
+        tex_fail(converter, number,
+                 _("this could be a range or a difference: write one value, or %s - %s"), text,
+                 rest.end[-1].text);
     else if (n >= 2 && tex_is(next, "\\cdot") && is_integer(number) && is_integer(next + 1) &&
              !tex_is(next + 2, "^") && (is_pasted || tex_is(number, "0")))
         tex_fail(converter, number, _("this could mean two things: write %s.%s or %s*%s"), text,

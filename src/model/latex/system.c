@@ -6,7 +6,7 @@
 /* The clauses of one $…$ or display. */
 typedef struct {
     size_t first, end;
-    const TexClause *rate, *jump; /* the first of each, or NULL */
+    const TexClause *rate, *jump, *unread; /* the first of each, or NULL */
 } Stretch;
 
 static Stretch stretch_from(const TexConverter *converter, size_t first)
@@ -20,6 +20,8 @@ static Stretch stretch_from(const TexConverter *converter, size_t first)
             stretch.rate = clause;
         if (stretch.jump == NULL && tex_is_jump(clause))
             stretch.jump = clause;
+        if (stretch.unread == NULL && clause->kind == TEX_UNREAD)
+            stretch.unread = clause;
     }
     return stretch;
 }
@@ -73,6 +75,15 @@ void tex_choose_system(TexConverter *converter)
             unread = unread != NULL ? unread : stretch.rate;
             break;
         }
+        const bool may_be_its_jump = has_begun && !has_jumps && stretch.unread != NULL &&
+                                     tex_is(stretch.unread->all.at, "Delta");
+        if (stretch.unread != NULL && (follows || stretch.rate != NULL || may_be_its_jump))
+            tex_fail(converter, stretch.unread->all.at, "%s",
+                     tex_is(stretch.unread->all.at, "Delta")
+                         ? _("an increment must be alone on the left of its equation")
+                         : _("a derivative must be of the first order, and alone on the left of "
+                             "its equation"));
+        unread = unread != NULL ? unread : stretch.unread;
         const bool jumps =
             stretch.jump != NULL && tex_is_variable(converter, stretch.jump->subject);
         follows = stretch.rate != NULL || awaits_condition || (jumps && (follows || !has_jumps));

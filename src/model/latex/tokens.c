@@ -278,6 +278,9 @@ static void read_font(Scanner *scanner, const char *command)
     } else if (word != NULL && g_unichar_isalpha(g_utf8_get_char(word)) &&
                !(is_text && has_space)) {
         add(scanner, TEX_NAME, word)->is_upright = true;
+    } else if (is_text && tex_is_among(text, "- -- –")) { /* the dash of a range */
+        add(scanner, TEX_SIGN, "-");
+        add(scanner, TEX_SIGN, "-");
     } else if (is_text) {
         read_words(scanner, start, text);
     } else {

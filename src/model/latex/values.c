@@ -52,6 +52,17 @@ static void collect_tuple(TexConverter *converter, const TexClause *clause)
     }
 }
 
+/* A number may be followed by its unit, as in 0.5\,\mathrm{day}^{-1}. */
+static TexSpan drop_unit(TexSpan value)
+{
+    const TexToken *unit =
+        tex_find(value, "hour hours day days week weeks month months year years yr cell cells kg");
+    const TexToken *end = unit - (unit > value.at && tex_is(unit - 1, "/"));
+    if (unit < value.end && end > value.at && end[-1].kind != TEX_NAME)
+        value.end = end;
+    return value;
+}
+
 /* In a = b = 0.4 both get the number. In x(0) = x_0 > 0 the inequality is left out. */
 static void collect_chain(TexConverter *converter, const TexClause *clause)
 {
@@ -63,7 +74,8 @@ static void collect_chain(TexConverter *converter, const TexClause *clause)
     }
     for (size_t i = 0; i < heads->len; i++) {
         const TexSpan head = g_array_index(heads, TexSpan, i);
-        add_definition(converter, find_key(converter, head), (TexDefinition){clause, head, member});
+        add_definition(converter, find_key(converter, head),
+                       (TexDefinition){clause, head, drop_unit(member)});
     }
 }
 
