@@ -16,7 +16,7 @@ PROGRAM = Path(sys.argv[1]).resolve()
 
 # Each folder includes only those before it. The two programs do not include one another.
 LAYERS = """
-    numerics model model/xpp eval solve
+    numerics model model/xpp model/latex eval solve
     analysis/observables analysis/equilibria analysis/plane analysis/shooting analysis/orbits
     analysis/continuation analysis/attractor analysis/sweep analysis/quantities analysis/findings
     scene figure/draw figure/math figure/frame figure/layers figure/views figure

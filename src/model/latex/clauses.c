@@ -55,7 +55,9 @@ static const TexToken *cut_at(Cutter *cutter, const TexToken *token)
     const bool begins_cases = token->kind == TEX_BEGIN && cutter->has_relation;
     if (token->kind != TEX_STOP && (cutter->n_environments > 0 || begins_cases)) {
         keep(cutter, token);
-    } else if (is_space(token)) {
+        return token;
+    }
+    if (is_space(token)) {
         const TexToken *last = token;
         while (is_space(last + 1))
             last++;
@@ -63,7 +65,8 @@ static const TexToken *cut_at(Cutter *cutter, const TexToken *token)
         if (cutter->depth == 0 && !awaits_operand && !is_operator(last + 1))
             end_clause(cutter, token);
         return last;
-    } else if (token->kind == TEX_STOP || token->kind == TEX_BEGIN || token->kind == TEX_END) {
+    }
+    if (token->kind == TEX_STOP || token->kind == TEX_BEGIN || token->kind == TEX_END) {
         end_clause(cutter, token);
         cutter->clause.stretch += token->kind == TEX_STOP;
         cutter->clause.opens_block |= token->kind == TEX_BEGIN;

@@ -246,7 +246,7 @@ static void group(Grouper *grouper, bool of_jumps)
         Run conditions = {clause, clause};
         while (conditions.end < end && conditions.end->is_condition)
             conditions.end++;
-        if (conditions.end > clause && !of_jumps && last->kind == TEX_RATE)
+        if (conditions.end > clause && !of_jumps && last != NULL && last->kind == TEX_RATE)
             add_bounds(grouper, conditions);
         else if (conditions.end > clause && of_jumps && pending->len > 0)
             add_rule(grouper, pending, conditions);

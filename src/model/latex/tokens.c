@@ -96,7 +96,8 @@ static char *copy(const Scanner *scanner, const char *at, const char *end)
     return tex_keep(scanner->converter, g_strndup(at, (size_t)(end - at)));
 }
 
-/* The text of the next group without its braces, or of the next token. */
+/* The text of the next group without its braces, or of the next token. Some callers go back and
+ * read it again, so that groups within groups cost more than their length. */
 static char *take_argument(Scanner *scanner)
 {
     while (scanner->at < scanner->end && g_ascii_isspace(*scanner->at))
@@ -109,6 +110,7 @@ static char *take_argument(Scanner *scanner)
         return copy(scanner, start, scanner->at);
     }
     scanner->at = tex_skip_group(start, scanner->end, '{');
+    tex_spend(scanner->converter, look_back(scanner, 1), 8 * (size_t)(scanner->at - start));
     return copy(scanner, start + 1, scanner->at - (scanner->at[-1] == '}'));
 }
 
@@ -157,14 +159,14 @@ static void extend_name(const Scanner *scanner, TexToken *name, const char *suff
 static TexToken *find_subscripted(const Scanner *scanner)
 {
     size_t back = 1;
-    if (tex_is(look_back(scanner, 1), "'"))
+    const bool follows_group = tex_is(look_back(scanner, 1), "}");
+    if (tex_is(look_back(scanner, 1), "'") ||
+        (follows_group && tex_is(look_back(scanner, 4), "\\dot")))
         back = 2;
     else if (tex_is(look_back(scanner, 2), "^"))
         back = 3;
-    else if (tex_is(look_back(scanner, 1), "}") && tex_is(look_back(scanner, 4), "^"))
+    else if (follows_group && tex_is(look_back(scanner, 4), "^"))
         back = 5;
-    else if (tex_is(look_back(scanner, 1), "}") && tex_is(look_back(scanner, 4), "\\dot"))
-        back = 2;
     TexToken *token = look_back(scanner, back);
     return token->kind == TEX_NAME ? token : NULL;
 }
@@ -194,7 +196,7 @@ static void read_superscript(Scanner *scanner)
     } else if (tex_is_among(argument, "\\prime '")) {
         add(scanner, TEX_SIGN, "'");
     } else {
-        tex_spend(scanner->converter, add(scanner, TEX_SIGN, "^"), (size_t)(scanner->at - start));
+        add(scanner, TEX_SIGN, "^");
         scanner->at = start;
     }
 }
@@ -265,7 +267,6 @@ static void read_font(Scanner *scanner, const char *command)
     const bool is_text = !tex_is_among(command, "\\mathrm \\mathit \\operatorname");
     const bool has_space = strpbrk(text, " ~$") != NULL;
     const char *word = spell_word(scanner, text);
-    tex_spend(scanner->converter, NULL, strlen(text));
     if (is_text && *text == '(' && g_str_has_suffix(text, ")")) {
         add(scanner, TEX_LABEL, copy(scanner, text + 1, text + strlen(text) - 1));
     } else if (word != NULL && tex_is_among(word, FUNCTIONS)) {

@@ -194,6 +194,11 @@ static void test_refusals(void)
     g_autofree char *open = g_strnfill(5000, '('), *close = g_strnfill(5000, ')');
     g_autofree char *deep = g_strdup_printf("$x' = %sx%s$", open, close);
     assert_refused(deep, ":1:107:", "too deeply");
+
+    g_autoptr(GString) nested = g_string_new("$x' = ");
+    for (size_t i = 0; i < 100000; i++)
+        g_string_append(nested, "x_{+");
+    assert_refused(nested->str, ":1:", "too long");
 }
 
 /* Whatever is left of a file that was cut short is a model or a fault with a place. */
