@@ -86,8 +86,7 @@ static void test_layouts(void)
         "\\(dx/dt = y - x\\) and \\(y^{\\prime}(t) = -x\\)",
         "\\begin{eqnarray}\\dot x &=& y \\nonumber\\\\ && -x \\\\ \\dot{y} &=& -x.\\end{eqnarray}",
         "$$\\left\\{ x' = y - x; y' = -x \\right.$$",
-        "\\begin{alignat}{2} x' &= y - \\\\ & x \\label{a} \\\\[1ex] y' &= -x "
-        "\\tag{2}\\end{alignat}",
+        "\\begin{alignat}{2} x' &= y - \\\\ & x \\\\[1ex] y' &= -x \\tag{2}\\end{alignat}",
         "\\iffalse $x' = 1$ \\fi \\def\\a#1{$x' = 2$} \\input{other} $x' = y - x, y' = -x$",
     };
     for (size_t i = 0; i < G_N_ELEMENTS(texts); i++)

@@ -60,7 +60,7 @@ static void test_reads_back(const void *name)
     g_autofree char *latex = sal_latex_system(original, values);
     g_autoptr(GError) error = NULL;
     g_autoptr(SalModel) copy = sal_latex_parse(latex, name, NULL, &error);
-    g_test_message("%s", copy != NULL ? copy->source : latex);
+    g_test_message("%s", latex);
     g_assert_no_error(error);
     g_assert_null(strstr(copy->source, "# Saltus:"));
     g_assert_cmpuint(copy->n_variables, ==, original->n_variables);
