@@ -45,10 +45,9 @@ static void assemble(const SalShooting *shooting, const SalCoordinate *coordinat
                      double *matrix)
 {
     const size_t total = sal_shooting_size(shooting), size = shooting->segments[0]->size;
-    g_assert(size > 0 && total > 0);
     for (size_t j = 0; j < total; j++) {
         const SalSegment *segment = sal_shooting_previous(shooting, j / size);
-        const size_t first = (j - j % size + total - size) % total;
+        const size_t first = (j < size ? total : j / size * size) - size;
         const double unit = sal_coordinate_unit(coordinates[j], finish_before(shooting, j));
         double *row = matrix + j * total;
         for (size_t e = 0; e < size; e++)
