@@ -125,7 +125,7 @@ static double value_of_leaf(const Evaluation *evaluation, const SalNode *node)
 
 static double compute_node(Evaluation *evaluation, const SalNode *node)
 {
-    if (sal_op_arity(node->op) == 0)
+    if (sal_op_arity(node->op) == 0 || node->op == SAL_OP_DELAYED)
         return value_of_leaf(evaluation, node);
     if (node->op == SAL_OP_ROOT)
         return find_root(evaluation, node);

@@ -240,6 +240,13 @@ static void test_root(void)
     g_assert_true(isnan(sal_graph_evaluate(graph, root, (double[]){-8}, NULL, 0)));
 }
 
+static void test_delayed_value(void)
+{
+    g_autoptr(SalModel) model = test_model("x' = 2*x(t - 1)");
+    g_assert_cmpfloat(
+        sal_graph_evaluate(model->graph, model->variables[0].rate, NULL, (double[]){3}, 0), ==, 6);
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
@@ -249,6 +256,7 @@ int main(int argc, char **argv)
     g_test_add_func("/operations", test_each_operation_on_each_build);
     g_test_add_func("/machine-code", test_machine_code);
     g_test_add_func("/sharing", test_sharing);
+    g_test_add_func("/delayed-value", test_delayed_value);
     g_test_add_func("/root", test_root);
     return g_test_run();
 }
