@@ -28,6 +28,7 @@ SalCoordinate *sal_shooting_coordinates(const SalShootingProblem *problem,
 static double finish_before(const SalShooting *shooting, size_t index)
 {
     const size_t size = shooting->segments[0]->size;
+    g_assert(size > 0);
     return sal_shooting_previous(shooting, index / size)->finish[index % size];
 }
 
@@ -45,15 +46,17 @@ static void assemble(const SalShooting *shooting, const SalCoordinate *coordinat
                      double *matrix)
 {
     const size_t total = sal_shooting_size(shooting), size = shooting->segments[0]->size;
-    for (size_t j = 0; j < total; j++) {
-        const SalSegment *segment = sal_shooting_previous(shooting, j / size);
-        const size_t first = (j < size ? total : j / size * size) - size;
-        const double unit = sal_coordinate_unit(coordinates[j], finish_before(shooting, j));
-        double *row = matrix + j * total;
-        for (size_t e = 0; e < size; e++)
-            row[first + e] = segment->jacobian[j % size * size + e] *
-                             sal_coordinate_unit(coordinates[e], segment->start[e]) / unit;
-        row[j] -= 1 + shift;
+    for (size_t k = 0; k < shooting->n_segments; k++) {
+        const SalSegment *segment = sal_shooting_previous(shooting, k);
+        const size_t first = (k > 0 ? k * size : total) - size;
+        for (size_t i = 0, j = k * size; i < size; i++, j++) {
+            const double unit = sal_coordinate_unit(coordinates[j], finish_before(shooting, j));
+            double *row = matrix + j * total;
+            for (size_t e = 0; e < size; e++)
+                row[first + e] = segment->jacobian[i * size + e] *
+                                 sal_coordinate_unit(coordinates[e], segment->start[e]) / unit;
+            row[j] -= 1 + shift;
+        }
     }
 }
 
