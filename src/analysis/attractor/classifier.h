@@ -15,7 +15,7 @@
 /* All zero gives the defaults. */
 typedef struct {
     const SalObservables *observables; /* NULL for the standard list */
-    bool rough;         /* for pictures: fewer digits, and less patience with slow orbits */
+    bool rough;         /* for pictures: fewer digits, and fewer steps for slow orbits */
     double tolerance;   /* the solver's */
     double accuracy;    /* how near the orbit must come to its limit, relative to its size */
     double longest_run; /* in time; 0 for as long as is needed */

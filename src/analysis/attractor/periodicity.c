@@ -34,7 +34,7 @@
 
 /* After so many closed cycles, multipliers that cannot be fitted give way to the mean growth, and
  * an unstable cycle whose gap has not grown is one that the orbit lies on exactly. */
-#define PATIENCE 32
+#define MAX_FITTED_CYCLES 32
 
 void sal_periodicity_test_init(SalPeriodicityTest *test, size_t n)
 {
@@ -195,7 +195,7 @@ static bool fit_multipliers(SalPeriodicityTest *test, SalStatistics *statistics,
     if (sal_iterates_fit(&test->iterates, test->units, statistics->delay > 0,
                          FIT_TOLERANCE * statistics->classifier->spec.accuracy, fit))
         return true;
-    if (test->iterates.count < PATIENCE)
+    if (test->iterates.count < MAX_FITTED_CYCLES)
         return false;
     fit->log_modulus = is_hidden ? NAN : sal_iterates_mean_growth(&test->iterates);
     fit->separation = -expm1(fit->log_modulus);
@@ -214,7 +214,7 @@ static bool stays_on_unstable(SalPeriodicityTest *test, const SalStatistics *sta
         test->n_closed = 1;
         test->first_gap = gap;
     }
-    return test->n_closed >= PATIENCE && n_vanishing == 0;
+    return test->n_closed >= MAX_FITTED_CYCLES && n_vanishing == 0;
 }
 
 /* Whether the cycle that has just ended is the limit. If so, sets ln |μ|. */

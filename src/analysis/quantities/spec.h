@@ -15,7 +15,7 @@ typedef struct {
     size_t n_formulas;
     double span;        /* of the run; NaN for the model's own */
     double tolerance;   /* 0 for the default */
-    bool rough;         /* for pictures: fewer digits, and less patience with slow orbits */
+    bool rough;         /* for pictures: fewer digits, and fewer steps for slow orbits */
     unsigned n_threads; /* 0 for all cores */
 } SalQuantitySpec;
 
