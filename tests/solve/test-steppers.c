@@ -60,7 +60,7 @@ static uint64_t attempt_picard(void *workspace, uint64_t lanes)
         if (lane->memory.longest > 0)
             sal_lane_draft_step(lane);
 
-        SalDense curves[MAX_SIZE];
+        SalDense curves[MAX_SIZE] = {0};
         for (size_t i = 0; i < solver->system->size; i++)
             curves[i] = (SalDense){.start = *sal_lane_cell(lane, solver->batch.state, i)};
         for (int i = 0; i < PICARD_ITERATIONS; i++)

@@ -94,7 +94,7 @@ static SalScale choose_scale(const SalSweepGrid *grid)
     for (size_t i = 0, n_seen = 0; i < n_cells; i++)
         if (grid->cells[i].is_done && isfinite(grid->cells[i].quantity) && n_seen++ % stride == 0)
             g_array_append_val(values, grid->cells[i].quantity);
-    if (values->len == 0)
+    if (grid == NULL || values->len == 0)
         return (SalScale){{0, 1}};
     double *sorted = &g_array_index(values, double, 0);
     gsl_sort(sorted, 1, values->len);
