@@ -50,7 +50,7 @@ static Sized apply(SalOp op, Sized a, Sized b, Sized c)
     else if (is_piecewise_constant(op))
         size = 0;
     else
-        for (size_t k = 0; k < MIN(sal_op_arity(op), 2); k++)
+        for (size_t k = 0; k < 2 && k < sal_op_arity(op); k++)
             size += carried_size(op, (Sized[]){a, b}, k, value);
 
     /* An overflow on the way, as in 1/(1 + exp(1000)), leaves no error in the result. */
