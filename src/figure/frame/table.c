@@ -40,11 +40,6 @@ void sal_table_add_varied(SalTable *table, const SalScene *scene, size_t axis)
     sal_csv_header_add_slot(table->header, table->model, sal_scene_vary(scene, axis).slot);
 }
 
-void sal_table_add_name(SalTable *table, const char *name)
-{
-    sal_csv_header_add_name(table->header, "", name, "");
-}
-
 void sal_table_put_word(SalTable *table, const char *word)
 {
     g_string_append_c(g_string_append(table->text, word), ',');

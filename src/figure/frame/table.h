@@ -15,9 +15,6 @@ void sal_table_add_columns(SalTable *table, const char *names);
 void sal_table_add_variable(SalTable *table, const char *prefix, size_t variable);
 void sal_table_add_variables(SalTable *table, const char *prefix);
 
-/* A column that has another of the user's names, such as an output's. */
-void sal_table_add_name(SalTable *table, const char *name);
-
 /* The column of what an axis varies. */
 void sal_table_add_varied(SalTable *table, const SalScene *scene, size_t axis);
 
