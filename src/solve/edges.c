@@ -10,6 +10,7 @@
 #include <string.h>
 
 #include "eval/rounding.h"
+#include "numerics/matrix.h"
 #include "solve/lane.h"
 
 /* A radicand is lost if it is within this many roundings of 0, or would get there within the
@@ -20,14 +21,6 @@
  * that sides.c allows a guard, or from 0 a distance whose cube is still a number. */
 #define NUDGE_SHARE (2 * DBL_EPSILON)
 #define NUDGE_FROM_ZERO 1e-100
-
-static bool are_finite(const double *numbers, size_t n)
-{
-    for (size_t i = 0; i < n; i++)
-        if (!isfinite(numbers[i]))
-            return false;
-    return true;
-}
 
 /* value - change, or exactly 0 if that is all but rounding. */
 static double reduce(double value, double change)
@@ -149,7 +142,7 @@ void sal_lane_evaluate_beside(SalLane *lane, double *rates)
 {
     const SalSystem *system = lane->system;
     sal_lane_evaluate(lane, rates);
-    if (system->n_switches == 0 || are_finite(rates, system->n_variables))
+    if (system->n_switches == 0 || sal_all_finite(rates, system->n_variables))
         return;
     const double now = *lane->time;
     memcpy(lane->solver->scratch, lane->registers, system->size * sizeof(double));
@@ -164,7 +157,7 @@ static bool drop_loose_tangents(SalLane *lane, const double *rates)
 {
     const SalSystem *system = lane->system;
     const size_t first = sal_system_tangent_offset(system, 0);
-    if (!system->has_loose_tangents || !are_finite(rates, first))
+    if (!system->has_loose_tangents || !sal_all_finite(rates, first))
         return false;
     bool changed = false;
     for (size_t i = first; i < system->size; i++) {
@@ -181,7 +174,7 @@ bool sal_mend_state(SalLane *lane)
         return false;
     double *rates = lane->solver->rates;
     sal_lane_evaluate(lane, rates);
-    const bool is_defined = are_finite(rates, system->size);
+    const bool is_defined = sal_all_finite(rates, system->size);
     const double tolerance = lane->solver->batch.tolerance;
     for (size_t r = 0; r < system->radicands->n_outputs; r++) {
         /* The end of a step is not always among its stages, and may be just past the zero. */
@@ -194,7 +187,7 @@ bool sal_mend_state(SalLane *lane)
     if (is_defined)
         return false;
     sal_lane_evaluate_beside(lane, rates);
-    if (!are_finite(rates, system->size))
+    if (!sal_all_finite(rates, system->size))
         return drop_loose_tangents(lane, rates);
     nudge_off_surfaces(lane);
     return true;

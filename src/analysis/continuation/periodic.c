@@ -42,12 +42,6 @@
  * beyond what its rates at the two ends allow. */
 #define PERIOD_SLACK 1e-4
 
-static double *entry_of(const SalShooting *shooting, size_t unknown)
-{
-    const size_t size = shooting->segments[0]->size;
-    return &shooting->segments[unknown / size]->start[unknown % size];
-}
-
 SalContinuationPoint *sal_periodic_point_new(SalContinuation *context, const SalBranchType *type,
                                              SalShooting *shooting, double value)
 {
@@ -62,7 +56,7 @@ SalContinuationPoint *sal_periodic_point_new(SalContinuation *context, const Sal
         point->base.curve.has_free_phase |= shooting->segments[k]->end == SAL_SEGMENT_PLANE;
     }
     for (size_t j = 0; j < size; j++)
-        point->base.curve.x[j] = *entry_of(shooting, j);
+        point->base.curve.x[j] = *sal_shooting_entry(shooting, j);
     for (size_t i = 0; i < context->n; i++) {
         point->base.summary.state[i] = point->base.curve.x[i];
         point->base.summary.extent[i] = sal_shooting_extent(shooting, i);
@@ -119,7 +113,7 @@ void sal_periodic_resample(void *data, const SalCurvePoint *from, const double *
 static void load_starts(const SalCurvePoint *curve, const SalShooting *shooting)
 {
     for (size_t j = 0; j + 1 < curve->size; j++)
-        *entry_of(shooting, j) = curve->x[j];
+        *sal_shooting_entry(shooting, j) = curve->x[j];
 }
 
 bool sal_periodic_discretise(void *data, SalCurvePoint *curve, bool is_precise)
@@ -147,7 +141,7 @@ bool sal_periodic_discretise(void *data, SalCurvePoint *curve, bool is_precise)
         curve->tangent = g_new(double, curve->size);
         resample(problem, before, tangent, shooting, curve->tangent);
         for (size_t j = 0; j + 1 < curve->size; j++)
-            curve->x[j] = *entry_of(shooting, j);
+            curve->x[j] = *sal_shooting_entry(shooting, j);
         curve->x[curve->size - 1] = value;
         curve->tangent[curve->size - 1] = rate;
         g_clear_pointer(&point->period_gradient, g_free);
